@@ -1,0 +1,213 @@
+"""The driver, who knows the road, the signals already passed and those in sight, and nothing else."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, NamedTuple
+
+from voyant.railway.track import Segment, Signal
+from voyant.railway.trains import HAIR, Train
+
+if TYPE_CHECKING:
+    from voyant.railway.railway import Railway
+
+ACCELERATION = 0.4
+BRAKING = 0.6
+EMERGENCY_BRAKING = 0.75
+ON_SIGHT_SPEED = 30 / 3.6
+SHUNTING_SPEED = 20 / 3.6
+
+# How far short of each thing a driver stops, in metres.
+_SHORT_OF_SIGNAL = 4.0
+_SHORT_OF_PLATFORM_END = 5.0
+_SHORT_OF_TRAIN = 2.0
+_SHORT_OF_BUFFER = 1.0
+_NEAR_ENOUGH = 0.1
+
+PROCEED = ("open", "clear", "caution")
+
+
+class Target(NamedTuple):
+    """A place, the speed allowed there, and the reason."""
+
+    place: float
+    speed: float
+    reason: str = ""
+
+
+def braking_distance(speed: float) -> float:
+    return speed * speed / (2 * BRAKING)
+
+
+def read_in_passing(train: Train, signal: Signal, aspect: str) -> bool:
+    """Take in a signal as the head passes it. Returns whether it was overrun."""
+    train.entering = False
+    train.passed.append(signal.name)
+    overrun = signal.stops and aspect not in PROCEED and not train.authorised
+    if signal.stops:
+        train.on_sight = max(train.on_sight - 1, 0)
+        train.announced = train.authorised = False
+    if signal.type in ("distant", "warning", "panel"):
+        train.announced = aspect in ("open", "clear")
+        if train.announced:
+            train.on_sight = 0
+        elif signal.type == "distant":
+            train.on_sight = 2
+        elif aspect == "caution" and signal.caution_means == "distant":
+            train.on_sight = 1
+    elif signal.points:
+        train.slow_for = "" if aspect == "open" else f"points {signal.points}"
+    if overrun:
+        train.held = train.emergency = train.needs_hand_signal = True
+    return overrun
+
+
+class Lookout:
+    """What one driver sees ahead, as far as it can matter before the head leaves its segment."""
+
+    def __init__(self, railway: Railway, train: Train, now: int, *, trusting: bool = True) -> None:
+        self.railway, self.train, self.now = railway, train, now
+        self.trusting = trusting  # False takes every signal to be out of sight
+        self.targets: list[Target] = []
+        self.marks: list[float] = []  # the places at which to look again
+        self.watching: list[str] = []
+        self.announced = train.announced
+        self.authorised = train.authorised
+        self.slow_for = train.slow_for
+        self.obstacle: Train | None = None
+        self._scan()
+
+    def limit(self, segment: Segment) -> float:
+        speed = math.inf if segment.speed is None else segment.speed
+        if segment.blades and segment.blades == self.slow_for:
+            speed = min(speed, self.railway.track.switches[segment.blades].machine.speed or speed)
+        return speed
+
+    def _stop(self, place: float, reason: str) -> None:
+        self.targets.append(Target(place, 0.0, reason))
+
+    def _scan(self) -> None:
+        railway, train = self.railway, self.train
+        segments = railway.track.segments
+        horizon = (
+            train.front + braking_distance(max(train.top_speed, train.speed)) + 2 * _SHORT_OF_PLATFORM_END
+        )
+        segment, end = segments[train.path[-1]], train.front
+        entry = next((at for part, at in train.body(railway.track) if part.zone == train.shunting_to), None)
+        while True:
+            start = end - segment.length
+            if train.wary and self.obstacle is None:
+                self._look_for_trains(segment, start)
+            joint = segment.joints[train.direction]
+            onward = railway.next_segment(segment.index, train.direction)
+            if joint.switch:
+                self.watching.append(joint.switch)
+            leaving = onward is None or segments[onward].zone != segment.zone
+            if leaving and segment.zone in train.calling:
+                self._stop(end - _SHORT_OF_PLATFORM_END, f"zone {segment.zone}")
+            if train.shunting_to and segment.zone == train.shunting_to:
+                entry = start if entry is None else entry
+                clear = entry + train.length + _SHORT_OF_TRAIN
+                if leaving or clear <= end:
+                    self._stop(
+                        min(clear, end - _SHORT_OF_BUFFER) if leaving else clear, f"zone {segment.zone}"
+                    )
+            if not all(self._lets_by(railway.track.signals[name], end) for name in joint.signals):
+                return
+            if onward is None:
+                if not segment.offstage:
+                    self._stop(end - _SHORT_OF_BUFFER, joint.switch or f"buffer {joint.end}")
+                return
+            if end > horizon:
+                return
+            segment = segments[onward]
+            if (limit := self.limit(segment)) < train.top_speed:
+                self.targets.append(Target(end, limit))
+            end += segment.length
+
+    def _lets_by(self, signal: Signal, place: float) -> bool:
+        seen = self.trusting and place - signal.sight <= self.train.head + HAIR
+        aspect = self.railway.aspects[signal.name] if seen else None
+        if seen:
+            self.watching.append(f"signal {signal.name}")
+        else:
+            self.marks.append(place - signal.sight)
+        if signal.stops:
+            if not (self.authorised or (aspect in PROCEED if seen else self.announced)):
+                short = _SHORT_OF_BUFFER / 2 if signal.type == "chock" else _SHORT_OF_SIGNAL
+                self._stop(place - short, f"signal {signal.name}")
+                return False
+            self.announced = self.authorised = False
+        if signal.type in ("distant", "warning", "panel"):
+            self.announced = aspect in ("open", "clear")
+        elif signal.points and (seen or not self.trusting):
+            self.slow_for = "" if aspect == "open" else f"points {signal.points}"
+        return True
+
+    def _look_for_trains(self, segment: Segment, start: float) -> None:
+        railway, train = self.railway, self.train
+        found = [(start + near, other) for other, near in railway.ahead_in(train, segment, start, self.now)]
+        if start >= train.head:
+            for fouled in segment.fouls:
+                found += [(start, other) for other in railway.trains_on(fouled) if other is not train]
+        if found:
+            place, other = min(found, key=lambda pair: pair[0])
+            if other.moving and other.direction != train.direction:
+                place = (place + train.head) / 2
+            self.obstacle = other
+            self._stop(place - _SHORT_OF_TRAIN, f"train {other.name}")
+
+
+def drive(railway: Railway, train: Train, now: int) -> tuple[float, list[float]]:
+    """Choose the next phase of motion. Returns the seconds for which it holds, and the places that end it."""
+    train.held_by = ""
+    train.watching = []
+    if train.held or train.turning or train.leaves_at is not None:
+        return _change_speed(train, 0.0, EMERGENCY_BRAKING if train.emergency else BRAKING), []
+    lookout = Lookout(railway, train, now)
+    train.watching = lookout.watching
+    lookout.slow_for = train.slow_for
+    cap = min(train.top_speed, *(lookout.limit(railway.track.segments[index]) for index in train.path))
+    if train.on_sight or train.shunting_to:
+        cap = min(cap, SHUNTING_SPEED if train.shunting_to else ON_SIGHT_SPEED)
+    seconds = _follow(train, lookout.targets, cap)
+    other = lookout.obstacle
+    if other and other.moving and (train.held_by or other.direction != train.direction):
+        seconds = min(seconds, 1.0)
+    return seconds, lookout.marks
+
+
+def _change_speed(train: Train, speed: float, rate: float) -> float:
+    train.final_speed = speed
+    if abs(speed - train.speed) < HAIR:
+        train.speed, train.rate = speed, 0.0
+        return math.inf
+    train.rate = math.copysign(rate, speed - train.speed)
+    return (speed - train.speed) / train.rate
+
+
+def _follow(train: Train, targets: list[Target], cap: float) -> float:
+    speed = train.speed
+
+    def room(target: Target) -> float:
+        """The distance left before braking has to begin."""
+        return target.place - train.head + braking_distance(target.speed) - braking_distance(speed)
+
+    def need(target: Target) -> float:
+        distance = target.place - train.head
+        return (speed * speed - target.speed**2) / (2 * distance) if distance > 0 else math.inf
+
+    free = min(map(room, targets), default=math.inf)
+    if free <= _NEAR_ENOUGH:
+        target = max((one for one in targets if room(one) <= _NEAR_ENOUGH), key=need)
+        train.held_by = target.reason
+        return _change_speed(
+            train, min(target.speed, speed), min(max(need(target), BRAKING), EMERGENCY_BRAKING)
+        )
+    if speed > cap + HAIR:
+        return _change_speed(train, cap, BRAKING)
+    if speed < cap - HAIR:
+        reach = math.sqrt(speed * speed + 2 * ACCELERATION * free * BRAKING / (ACCELERATION + BRAKING))
+        return _change_speed(train, min(cap, reach), ACCELERATION)
+    _change_speed(train, cap, ACCELERATION)
+    return free / cap

@@ -1,0 +1,275 @@
+"""Putting trains on the railway, and orders to their drivers."""
+
+from __future__ import annotations
+
+from attrs import evolve, frozen
+
+from voyant.railway.driving import Lookout, braking_distance
+from voyant.railway.railway import Railway
+from voyant.railway.track import Segment
+from voyant.railway.trains import USUAL_GAP, Train
+
+COUPLING_REACH = 10.0
+_CLEARANCE = 5.0
+
+
+class Impossible(Exception):
+    """An order that cannot be carried out as things stand. Nothing has changed."""
+
+    def __init__(self, code: str, **details: str) -> None:
+        super().__init__(code, details)
+        self.code = code
+        self.details = details
+
+
+@frozen
+class Consist:
+    """What a train is, and what it is for."""
+
+    name: str
+    length: float = 200
+    speed: float = 60 / 3.6
+    axle_gap: float = USUAL_GAP
+    destination: str = ""
+    calling: tuple[str, ...] = ()
+    dwell: int = 0
+
+    def train(self, now: int, direction: int, path: list[int], front: float, head: float) -> Train:
+        train = Train(self.name, self.length, self.speed, direction, path, 0.0, front, head, since=now)
+        train.axle_gap, train.destination = self.axle_gap, self.destination
+        train.calling, train.dwell = list(self.calling), self.dwell
+        return train
+
+
+def _admit(railway: Railway, now: int, train: Train) -> None:
+    railway.departed.pop(train.name, None)
+    railway.trains[train.name] = train
+    railway.review(now, train)
+
+
+def enter(railway: Railway, now: int, consist: Consist, end: str) -> None:
+    """Bring a train in at speed, far enough out to stop for the first signal or for a train ahead."""
+    gate = railway.track.ends[end]
+    segment, direction = railway.track.segments[gate.segment], 1 - gate.direction
+    if gate.buffer:
+        train = _fit(railway, now, consist, [segment], direction, at_start=True)
+    else:
+        length = segment.length
+        train = consist.train(now, direction, [segment.index], length, length)
+        train.speed = train.final_speed = consist.speed
+        for other in railway.trains_on(segment.index):
+            left, right = other.span(railway.track, segment.index, now)
+            train.head = min(train.head, (left if direction else length - right) - _CLEARANCE)
+        train.entering = True
+        room = braking_distance(consist.speed) + _CLEARANCE
+        for target in Lookout(railway, train, now, trusting=False).targets:
+            train.head = min(train.head, target.place + braking_distance(target.speed) - room)
+        if train.head < train.length:
+            raise Impossible("no-room", place=f"end {end}")
+    train.origin = end
+    railway.report("train-entered", train, end=end, destination=consist.destination)
+    _admit(railway, now, train)
+
+
+def place(railway: Railway, now: int, consist: Consist, zone: str, toward: str) -> None:
+    """Stand a train in a zone, drawn up to its far end or to the train that is already there."""
+    track = railway.track
+    direction = track.ends[toward].direction
+    inside = [segment for segment in track.segments if segment.zone == zone]
+    runs = []
+    for first in inside:
+        behind = railway.next_segment(first.index, 1 - direction)
+        if behind is None or track.segments[behind].zone != zone:
+            runs.append([first])
+            for segment in list(railway.road(first.index, direction))[1:]:
+                if segment.zone != zone:
+                    break
+                runs[-1].append(segment)
+    run = min(runs, key=lambda run: _against_points(railway, run))
+    train = _fit(railway, now, consist, run, direction)
+    train.held = train.at_rest = True
+    railway.report("train-placed", train, zone=zone, end=toward)
+    _admit(railway, now, train)
+
+
+def _against_points(railway: Railway, run: list[Segment]) -> int:
+    joints = (joint for segment in run for joint in segment.joints if joint.leg is not None)
+    return sum(railway.blades[joint.switch].lie != joint.leg for joint in joints)
+
+
+def _fit(
+    railway: Railway,
+    now: int,
+    consist: Consist,
+    run: list[Segment],
+    direction: int,
+    *,
+    at_start: bool = False,
+) -> Train:
+    track = railway.track
+    room = 0.0
+    for segment in run:
+        spans = [other.span(track, segment.index, now) for other in railway.trains_on(segment.index)]
+        room += min(
+            (left if direction else segment.length - right for left, right in spans), default=segment.length
+        )
+        if spans:
+            break
+    margin = min(_CLEARANCE, max((room - consist.length) / 2, 0.5))
+    head = consist.length + 0.5 if at_start else room - margin
+    path, front = [], 0.0
+    for segment in railway.road(run[0].index, direction):
+        if front >= head:
+            break
+        path.append(segment.index)
+        front += segment.length
+    no_room = Impossible("no-room", place=f"zone {run[0].zone}" if run[0].zone else f"line {run[0].line}")
+    if not path or front < head:
+        raise no_room
+    train = consist.train(now, direction, path, front, head)
+    while train.rear > head - consist.length:
+        behind = railway.next_segment(path[0], 1 - direction)
+        if behind is None:
+            raise no_room
+        path.insert(0, behind)
+        train.rear -= track.segments[behind].length
+    _trim(railway, train)
+    for index in train.path:
+        left, right = train.span(track, index, now)
+        spans = [other.span(track, index, now) for other in railway.trains_on(index)]
+        if any(left < high and low < right for low, high in spans):
+            raise no_room
+        if any(railway.trains_on(fouled) for fouled in track.segments[index].fouls):
+            raise no_room
+    return train
+
+
+def _trim(railway: Railway, train: Train) -> None:
+    """Drop from its path the segments that it does not cover, and note the switches that it lies over."""
+    segments, path = railway.track.segments, train.path
+    while len(path) > 1 and train.rear + segments[path[0]].length <= train.head - train.length:
+        train.rear += segments[path.pop(0)].length
+    while len(path) > 1 and train.front - segments[path[-1]].length >= train.head:
+        train.front -= segments[path.pop()].length
+    train.legs = {key: leg for key, leg in train.legs.items() if railway.track.switches[key].stem in path}
+    for index in path:
+        for joint in segments[index].joints:
+            if joint.leg is not None and joint.next in path:
+                train.legs[joint.switch] = joint.leg
+
+
+def start(railway: Railway, now: int, train: Train) -> None:
+    train.held = train.emergency = False
+    railway.review(now, train)
+
+
+def stop(railway: Railway, now: int, train: Train) -> None:
+    train.held, train.shunting_to = True, ""
+    railway.review(now, train)
+
+
+def reverse(railway: Railway, now: int, train: Train) -> None:
+    """Stop, change ends, and wait to be started."""
+    train.turning = not train.turning
+    stop(railway, now, train)
+
+
+def authorise(railway: Railway, now: int, train: Train) -> None:
+    """Let the driver pass the next stop signal, and run on sight to the one after it."""
+    if train.needs_hand_signal and train.passed:
+        # It has overrun its signal, so that is the one that it is now allowed past.
+        train.on_sight = 1
+    else:
+        train.authorised, train.on_sight = True, 2
+    start(railway, now, train)
+
+
+def shunt(railway: Railway, now: int, train: Train, zone: str) -> None:
+    track = railway.track
+    ways = ((train.path[-1], train.direction), (train.path[0], 1 - train.direction))
+    as_set = [any(segment.zone == zone for segment in railway.road(*way)) for way in ways]
+    at_all = [f"zone {zone}" in track.places(*way) for way in ways]
+    ahead, behind = as_set if any(as_set) else at_all
+    if not ahead and not behind:
+        if not railway.on_zone(train, zone):
+            raise Impossible("no-road", train=train.name, zone=zone)
+        stop(railway, now, train)
+        return
+    train.turning, train.shunting_to, train.leaves_at = not ahead, zone, None
+    start(railway, now, train)
+
+
+def split(railway: Railway, now: int, train: Train, at: float, name: str) -> None:
+    """Part a train some way behind its head. The part that is left behind stops as hard as it can."""
+    if not 1 <= at <= train.length - 1:
+        raise Impossible("cannot-split", train=train.name, length=f"{train.length:g}")
+    train.anchor(now)
+    rest = Train(name, train.length - at, train.top_speed, train.direction, [*train.path], 0.0, 0.0, 0.0)
+    rest = evolve(
+        rest, rear=train.rear, front=train.front, head=train.head - at, since=now, legs={**train.legs}
+    )
+    rest.speed = rest.final_speed = train.speed
+    rest.axle_gap, rest.at_rest = train.axle_gap, train.speed == 0
+    rest.held = rest.emergency = True
+    train.length = at
+    _trim(railway, train)
+    _trim(railway, rest)
+    railway.report("train-split", train, other=name)
+    railway.departed.pop(name, None)
+    railway.trains[name] = rest
+    railway.review(now, rest, train)
+
+
+def couple(railway: Railway, now: int, train: Train, other: Train) -> None:
+    """Close up to a train that stands just ahead or just behind, and make one train of the two."""
+    if train.moving or other.moving:
+        raise Impossible("still-moving", train=(train if train.moving else other).name)
+    for backward in (False, True):
+        joined = evolve(train, path=[*train.path], legs={**train.legs, **other.legs}, passed=[])
+        if backward:
+            joined.turn()
+        if other is not train and _close_up(railway, now, joined, other):
+            if backward:
+                joined.turn()
+            train.path, train.rear, train.front, train.head = (
+                joined.path,
+                joined.rear,
+                joined.front,
+                joined.head,
+            )
+            train.length, train.legs = joined.length, joined.legs
+            train.axle_gap = max(train.axle_gap, other.axle_gap)
+            train.held, train.shunting_to = True, ""
+            railway.take_away(other)
+            railway.report("trains-coupled", train, other=other.name)
+            railway.review(now, train)
+            return
+    raise Impossible("too-far-apart", train=train.name, other=other.name, reach=f"{COUPLING_REACH:g}")
+
+
+def _close_up(railway: Railway, now: int, train: Train, other: Train) -> bool:
+    track = railway.track
+    while train.path[-1] not in other.path:
+        onward = railway.next_segment(train.path[-1], train.direction)
+        if onward is None or train.front - train.head > COUPLING_REACH:
+            return False
+        train.path.append(onward)
+        train.front += track.segments[onward].length
+    segment = track.segments[train.path[-1]]
+    left, right = other.span(track, segment.index, now)
+    near = train.front - segment.length + (left if train.direction else segment.length - right)
+    if not -0.1 <= near - train.head <= COUPLING_REACH:
+        return False
+    beyond = other.path if other.direction == train.direction else other.path[::-1]
+    for index in beyond[beyond.index(segment.index) + 1 :]:
+        train.path.append(index)
+        train.front += track.segments[index].length
+    train.head, train.length = near + other.length, train.length + other.length
+    _trim(railway, train)
+    return True
+
+
+def remove(railway: Railway, now: int, train: Train) -> None:
+    railway.take_away(train)
+    railway.report("train-removed", train)
+    railway.review(now)

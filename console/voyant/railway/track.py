@@ -1,0 +1,143 @@
+"""The track as a graph of segments. It runs from left to right, and no road comes back on itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from attrs import field, frozen
+
+LEFT, RIGHT = 0, 1
+
+STOP_SIGNALS = ("home", "yellow", "block", "light", "chock", "panel")
+SIGNAL_TYPES = (*STOP_SIGNALS, "distant", "warning", "slow", "reminder")
+
+Curve = tuple[tuple[float, float], ...]
+
+
+def along(curve: Curve, effort: float) -> float:
+    """The value of a curve at some effort: straight lines between its points, and level beyond them."""
+    low = curve[0]
+    for high in curve:
+        if effort <= high[0]:
+            share = (effort - low[0]) / (high[0] - low[0]) if high[0] > low[0] else 0
+            return low[1] + share * (high[1] - low[1])
+        low = high
+    return low[1]
+
+
+@frozen
+class Signal:
+    """What a driver needs to know of a signal."""
+
+    name: str
+    type: str = "home"
+    sight: float = 300
+    points: str = ""  # those that a slow signal or its reminder speaks for
+    caution_means: str = "warning"
+
+    @property
+    def stops(self) -> bool:
+        return self.type in STOP_SIGNALS
+
+
+@frozen
+class Machine:
+    """What moves a set of points or a traverser, and what they can bear."""
+
+    time: Curve = ((0, 1),)  # seconds from one position to the next, over the effort
+    effort: float = 50
+    limit: float | None = None
+    blades: float = 12
+    bar: bool = False
+    trailable: bool = False
+    speed: float | None = None  # m/s over the reversed road
+    tolerance: float = 5
+
+
+@frozen
+class Switch:
+    """Points or a traverser: one stem, and a leg for each position."""
+
+    kind: str
+    name: str
+    positions: tuple[str, ...]
+    stem: int
+    legs: tuple[int, ...]
+    facing: int  # the direction that leads from the stem to the legs
+    machine: Machine
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind} {self.name}"
+
+
+@frozen
+class Joint:
+    """One end of a segment, as a train that leaves by it finds it."""
+
+    next: int | None = None  # None at facing points, at a buffer and at the end of the world
+    switch: str = ""  # the key of the switch that is met here
+    leg: int | None = None  # which of its legs this is; None on its stem
+    end: str = ""  # the end or the buffer that is reached here
+    signals: tuple[str, ...] = ()  # those that face the train
+
+
+@frozen
+class Segment:
+    """A length of track along which nothing changes."""
+
+    index: int
+    line: str
+    length: float
+    speed: float | None
+    joints: tuple[Joint, Joint]  # by direction
+    zone: str = ""
+    treadle: str = ""
+    blades: str = ""  # the key of the points whose blades these are
+    fouls: tuple[int, ...] = ()  # segments too near for a train to be on both
+    offstage: str = ""  # the end beyond which this is the rest of the world
+
+
+@frozen
+class End:
+    name: str
+    segment: int  # the track beyond it, or before a buffer
+    direction: int  # of a train that runs toward it
+    buffer: bool
+
+
+@frozen(eq=False)
+class Track:
+    segments: tuple[Segment, ...] = ()
+    switches: Mapping[str, Switch] = field(factory=dict)
+    signals: Mapping[str, Signal] = field(factory=dict)
+    ends: Mapping[str, End] = field(factory=dict)
+    _places: dict[tuple[int, int], frozenset[str]] = field(factory=dict, init=False, repr=False)
+
+    def onward(self, segment: int, direction: int) -> tuple[int, ...]:
+        """The segments that can come next, however the points lie."""
+        joint = self.segments[segment].joints[direction]
+        if joint.next is not None:
+            return (joint.next,)
+        return self.switches[joint.switch].legs if joint.switch else ()
+
+    def beyond(self, segment: int, direction: int) -> Iterator[Segment]:
+        """This segment, and every one that can be reached from it."""
+        found, seen = [segment], {segment}
+        for index in found:
+            yield self.segments[index]
+            fresh = [ahead for ahead in self.onward(index, direction) if ahead not in seen]
+            seen.update(fresh)
+            found.extend(fresh)
+
+    def places(self, segment: int, direction: int) -> frozenset[str]:
+        """The zones and ends that can be reached, as `zone A` and `end north`."""
+        if (segment, direction) not in self._places:
+            places = set()
+            for ahead in self.beyond(segment, direction):
+                places.add(f"zone {ahead.zone}")
+                places.add(f"end {ahead.joints[direction].end}")
+                if not self.onward(ahead.index, direction):
+                    places.add(f"end {ahead.offstage}")
+            self._places[segment, direction] = frozenset(places)
+        return self._places[segment, direction]

@@ -1,0 +1,1 @@
+"""Relay circuits: conditions, the netlist, and the waves and delays by which it settles."""

@@ -1,0 +1,230 @@
+"""A netlist at work: it settles in waves, and keeps the delays that are running."""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from attrs import frozen
+
+from voyant.relays.conditions import Contact, Feed, Series
+from voyant.relays.netlist import Defect, Node, wiring
+
+Wave = list[tuple[int, int]]
+"""The nodes that change together, each with its new value."""
+
+# A feed compiled to a chain of tests, `(node, mask, if closed, if open)`, that ends in the coil's value.
+_Program = Any
+
+# Nearly every settling is over within this many waves, and pays nothing for the search for loops.
+_UNWATCHED_WAVES = 16
+# Rings of different lengths can take ages to repeat a state, so restlessness alone also counts as a loop.
+_MAX_RESTLESS_CHANGES = 1_000_000
+
+
+@frozen(eq=False)
+class Settling:
+    """One passage from a settled state to the next. Its first wave is what set it off."""
+
+    at: int
+    waves: list[Wave]
+    before: dict[int, int]  # the former value of every node that moved, if only for a wave
+
+
+class NeverSettles(Exception):
+    def __init__(self, nodes: Sequence[Node]) -> None:
+        super().__init__(", ".join(map(str, nodes)))
+        self.nodes = tuple(nodes)
+
+
+def _compile(feed: Feed, closed: _Program, opened: _Program) -> _Program:
+    if isinstance(feed, Contact):
+        return (feed.node, feed.mask, closed, opened)
+    if isinstance(feed, Series):
+        for part in reversed(feed.parts):
+            closed = _compile(part, closed, opened)
+        return closed
+    for part in reversed(feed.parts):
+        opened = _compile(part, closed, opened)
+    return opened
+
+
+class Circuit:
+    """The state of every node. Call `start` once, and then `settle` with each change of an input."""
+
+    def __init__(self, nodes: Sequence[Node]) -> None:
+        self.nodes = nodes
+        self.values = [1 << node.start for node in nodes]
+        self.defects: dict[int, tuple[Defect, ...]] = {}
+        self.delays = {node.index: (node.pick, node.drop) for node in nodes if node.pick or node.drop}
+        self.timers: dict[int, tuple[int, int]] = {}  # node: (when it is due, the value that it will take)
+        self.last_moved: dict[int, Settling] = {}
+        self._queue: list[tuple[int, int]] = []
+        self._programs = [self._program(node) for node in nodes]
+        self.fanout: list[list[int]] = [[] for _ in nodes]
+        for node in nodes:
+            for read in {contact.node for contact in node.contacts()}:
+                self.fanout[read].append(node.index)
+
+    def _program(self, node: Node) -> _Program:
+        program: _Program = 1
+        for branch in reversed(wiring(node, self.defects.get(node.index, ()))):
+            program = _compile(branch.feed, 1 << branch.state, program)
+        return program
+
+    def state(self, node: int) -> str:
+        return self.nodes[node].state(self.values[node])
+
+    def closed(self, contact: Contact) -> bool:
+        return bool(self.values[contact.node] & contact.mask)
+
+    def target(self, node: int) -> int:
+        """The value that a coil's feeds call for now."""
+        step, values = self._programs[node], self.values
+        while step.__class__ is tuple:
+            step = step[2] if values[step[0]] & step[1] else step[3]
+        return int(step)
+
+    def start(self) -> Settling:
+        return self.settle(0, {}, [node.index for node in self.nodes if node.branches])
+
+    def settle(self, now: int, changes: Mapping[int, int], woken: Iterable[int] = ()) -> Settling:
+        """Make the changes as one wave, and follow them to rest. A loop raises, and changes nothing."""
+        waves, before, slow = self._run(changes, woken)
+        # Delays are judged only at rest, which is why a flicker between two waves does not interrupt one.
+        for node in sorted(slow):
+            target = self.target(node)
+            if target == self.values[node]:
+                self.timers.pop(node, None)
+            elif node not in self.timers or self.timers[node][1] != target:
+                due = now + self.delays[node][target == 1]
+                self.timers[node] = (due, target)
+                heapq.heappush(self._queue, (due, node))
+        settling = Settling(now, waves, before)
+        self.last_moved.update(dict.fromkeys(before, settling))
+        return settling
+
+    @contextmanager
+    def supposing(self, changes: Mapping[int, int]) -> Iterator[None]:
+        """Look at the state in which these changes would leave the circuit, and then take them back."""
+        _, before, _ = self._run(changes, ())
+        try:
+            yield
+        finally:
+            self._take_back(before)
+
+    def next_due(self) -> int | None:
+        queue = self._queue
+        while queue and self.timers.get(queue[0][1], (None,))[0] != queue[0][0]:
+            heapq.heappop(queue)
+        return queue[0][0] if queue else None
+
+    def end_delays(self, now: int) -> Settling:
+        """Every delay that ends now makes one wave."""
+        ended = {}
+        while self.next_due() == now:
+            node = heapq.heappop(self._queue)[1]
+            ended[node] = self.timers.pop(node)[1]
+        return self.settle(now, ended, ended)
+
+    def set_defects(self, now: int, node: int, defects: Sequence[Defect]) -> Settling:
+        """Replace what is wrong with one coil. An armature that sticks is up at once, whatever its delay."""
+        self._rewire(node, defects)
+        stuck = any(defect.mode == "stuck-up" for defect in defects)
+        return self.settle(now, {node: self.target(node)} if stuck else {}, [node])
+
+    def _rewire(self, node: int, defects: Sequence[Defect]) -> None:
+        self.defects[node] = tuple(defects)
+        if not defects:
+            del self.defects[node]
+        self._programs[node] = self._program(self.nodes[node])
+
+    def resume(
+        self, values: Mapping[int, int], timers: Mapping[int, tuple[int, int]], defects: Iterable[Defect]
+    ) -> None:
+        """Take up a stored state in place of `start`. Nodes that it does not name are as they start."""
+        for node, value in values.items():
+            self.values[node] = value
+        self.timers = dict(timers)
+        self._queue = sorted((due, node) for node, (due, _) in timers.items())
+        for defect in defects:
+            self._rewire(defect.node, (*self.defects.get(defect.node, ()), defect))
+
+    def _take_back(self, before: Mapping[int, int]) -> None:
+        for node, value in before.items():
+            self.values[node] = value
+
+    def _run(
+        self, changes: Mapping[int, int], first: Iterable[int]
+    ) -> tuple[list[Wave], dict[int, int], set[int]]:
+        values, programs, fanout, delays = self.values, self._programs, self.fanout, self.delays
+        wave = [(node, value) for node, value in changes.items() if values[node] != value]
+        waves: list[Wave] = []
+        before: dict[int, int] = {}
+        slow: set[int] = set()
+        woken = set(first)
+        watch = None
+        while True:
+            if wave:
+                waves.append(wave)
+                if len(waves) > _UNWATCHED_WAVES:
+                    watch = watch or _LoopWatch()
+                    if watch.repeats(wave, values):
+                        self._take_back(before)
+                        raise NeverSettles(self._loop(waves[-watch.span :]))
+            for node, value in wave:
+                if node not in before:
+                    before[node] = values[node]
+                values[node] = value
+                woken.update(fanout[node])
+            wave = []
+            for node in woken:
+                step = programs[node]
+                while step.__class__ is tuple:
+                    step = step[2] if values[step[0]] & step[1] else step[3]
+                if node in delays:
+                    slow.add(node)
+                    if delays[node][step == 1]:
+                        continue
+                if step != values[node]:
+                    wave.append((node, step))
+            if not wave:
+                return waves, before, slow
+            woken = set()
+
+    def _loop(self, waves: Sequence[Wave]) -> list[Node]:
+        """The nodes that keep moving, less those that only follow the others."""
+        moves = Counter(node for wave in waves for node, _ in wave)
+        restless = {node for node, count in moves.items() if count > 1} or set(moves)
+        feeds = {node: sum(fed in restless for fed in self.fanout[node]) for node in restless}
+        followers = [node for node, count in feeds.items() if not count]
+        for follower in followers:
+            for read in {contact.node for contact in self.nodes[follower].contacts()} & restless:
+                feeds[read] -= 1
+                if not feeds[read]:
+                    followers.append(read)
+        return [self.nodes[node] for node in sorted(restless - set(followers) or restless)]
+
+
+class _LoopWatch:
+    """Brent's search for a repeated state. A cascade, however long, repeats none."""
+
+    def __init__(self) -> None:
+        self.moved: dict[int, int] = {}  # what differs from the marked state, with its value there
+        self.span = 0
+        self.patience = 2
+        self.restless = 0
+
+    def repeats(self, wave: Wave, values: Sequence[int]) -> bool:
+        if self.span == self.patience:
+            self.moved, self.span, self.patience = {}, 0, self.patience * 2
+        self.span += 1
+        moved = self.moved
+        for node, value in wave:
+            if moved.setdefault(node, values[node]) == value:
+                del moved[node]
+                self.restless += 1
+        return not moved or self.restless > _MAX_RESTLESS_CHANGES

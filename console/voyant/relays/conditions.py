@@ -1,0 +1,182 @@
+"""Conditions: contacts in series and in parallel, and the reader of their text."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+
+from attrs import evolve, frozen
+
+MAX_BRACKETS = 100
+
+_TOKENS = re.compile(r"[()]|[^\s()]+")
+_AND = ("and", "et")
+_OR = ("or", "ou")
+_NOT = ("not", "non", "pas")
+_BOUNDS = frozenset((*_AND, *_OR, "(", ")", ""))
+
+
+def fold(word: str) -> str:
+    """The form in which words and names are compared: no case and no accents."""
+    if word.isascii():
+        return word.lower()
+    letters = unicodedata.normalize("NFKD", word.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+@frozen
+class Contact:
+    """`KIND NAME [not] STATE`, as it was written.
+
+    It is closed while the value of `node` is in `mask`, which allows for `negated`. A question that
+    no circuit can ask, such as where a train is, has no node, and may have an `argument`.
+    """
+
+    kind: str
+    name: str
+    state: str
+    negated: bool = False
+    node: int = -1
+    mask: int = 0
+    argument: str = ""
+    tense: str = ""  # "was" or "becomes"
+
+    def __str__(self) -> str:
+        if (self.kind, self.state, self.tense) == ("relay", "up", ""):
+            words = self.name
+        else:
+            words = " ".join(filter(None, (self.kind, self.name, self.tense, self.state, self.argument)))
+        return f"not {words}" if self.negated else words
+
+
+@frozen
+class Series:
+    """Conducts when every part does. With no parts it is a plain wire."""
+
+    parts: tuple[Feed, ...]
+
+    def __str__(self) -> str:
+        shown = (f"({part})" if isinstance(part, Parallel) else str(part) for part in self.parts)
+        return " and ".join(shown) or "true"
+
+
+@frozen
+class Parallel:
+    """Conducts when any part does. With no parts it is a gap."""
+
+    parts: tuple[Feed, ...]
+
+    def __str__(self) -> str:
+        return " or ".join(map(str, self.parts)) or "false"
+
+
+Feed = Contact | Series | Parallel
+WIRE = Series(())
+GAP = Parallel(())
+
+
+def series(parts: Iterable[Feed]) -> Feed:
+    flat = [inner for part in parts for inner in (part.parts if isinstance(part, Series) else (part,))]
+    return flat[0] if len(flat) == 1 else Series(tuple(flat))
+
+
+def parallel(parts: Iterable[Feed]) -> Feed:
+    flat = [inner for part in parts for inner in (part.parts if isinstance(part, Parallel) else (part,))]
+    return flat[0] if len(flat) == 1 else Parallel(tuple(flat))
+
+
+def opposite(feed: Feed) -> Feed:
+    """The circuit that conducts exactly when this one does not."""
+    if isinstance(feed, Contact):
+        return evolve(feed, negated=not feed.negated, mask=~feed.mask)
+    parts = tuple(map(opposite, feed.parts))
+    return Parallel(parts) if isinstance(feed, Series) else Series(parts)
+
+
+def contacts(feed: Feed) -> Iterator[Contact]:
+    """Every contact, in the order written."""
+    if isinstance(feed, Contact):
+        yield feed
+    else:
+        for part in feed.parts:
+            yield from contacts(part)
+
+
+def conducts(feed: Feed, closed: Callable[[Contact], bool]) -> bool:
+    if isinstance(feed, Contact):
+        return closed(feed)
+    if isinstance(feed, Series):
+        return all(conducts(part, closed) for part in feed.parts)
+    return any(conducts(part, closed) for part in feed.parts)
+
+
+class ConditionError(Exception):
+    """The text is not a condition: `code` says how, and `word` where."""
+
+    def __init__(self, code: str, word: str = "") -> None:
+        super().__init__(code, word)
+        self.code = code
+        self.word = word
+
+
+def parse(text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[str] = ()) -> Feed:
+    """Read a condition. `bind` turns the words of one contact into that contact.
+
+    Each `not` is carried down to the contacts, since a circuit has back contacts but no negation.
+    The word after one of `kinds` is a name, even if it spells a French operator.
+    """
+    return _Reader(text, bind, kinds).whole()
+
+
+class _Reader:
+    def __init__(self, text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[str]) -> None:
+        self.words = [*_TOKENS.findall(text), "", ""]
+        self.keys = [fold(word) or word for word in self.words]
+        self.at = 0
+        self.bind = bind
+        self.kinds = kinds
+
+    def whole(self) -> Feed:
+        feed = self.either(0)
+        if word := self.words[self.at]:
+            raise ConditionError("stray-bracket" if word == ")" else "missing-operator", word)
+        return feed
+
+    def either(self, depth: int) -> Feed:
+        branches = []
+        while True:
+            parts = [self.one(depth)]
+            while self.keys[self.at] in _AND:
+                self.at += 1
+                parts.append(self.one(depth))
+            branches.append(parts[0] if len(parts) == 1 else series(parts))
+            if self.keys[self.at] not in _OR:
+                return branches[0] if len(branches) == 1 else parallel(branches)
+            self.at += 1
+
+    def one(self, depth: int) -> Feed:
+        keys = self.keys
+        negated = False
+        while keys[self.at] in _NOT and (keys[self.at] == "not" or keys[self.at + 1] not in _BOUNDS - {"("}):
+            negated = not negated
+            self.at += 1
+        first = self.at
+        if keys[first] in ("", ")", "and", "or"):
+            raise ConditionError("missing-contact", self.words[first])
+        self.at += 1
+        if keys[first] == "(":
+            if depth >= MAX_BRACKETS:
+                raise ConditionError("too-many-brackets")
+            feed = self.either(depth + 1)
+            if keys[self.at] != ")":
+                word = self.words[self.at]
+                raise ConditionError("missing-operator" if word else "unclosed-bracket", word)
+            self.at += 1
+        else:
+            if keys[first] in self.kinds and keys[self.at] in ("et", "ou"):
+                self.at += 1
+            while keys[self.at] not in _BOUNDS:
+                self.at += 1
+            feed = self.bind(self.words[first : self.at])
+        return opposite(feed) if negated else feed

@@ -1,0 +1,122 @@
+"""The netlist: everything that has a state, and the feeds of those that are coils."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from attrs import evolve, frozen
+
+from voyant.relays.conditions import GAP, WIRE, Contact, Feed, Series, contacts, series
+
+
+@frozen
+class Branch:
+    """A feed, and the state into which it puts its coil. A mechanical one needs no current."""
+
+    state: int
+    feed: Feed
+    mechanical: bool = False
+
+
+@frozen
+class Node:
+    """One thing with a state. Its *value* is `1 << state`, so that a contact is a mask.
+
+    A coil takes the state of its first branch that conducts, and state 0 if none does. A node with no
+    branches is an input, which the world outside the circuit sets.
+    """
+
+    index: int
+    kind: str
+    name: str
+    states: tuple[str, ...]
+    start: int = 0
+    branches: tuple[Branch, ...] = ()
+    pick: int = 0  # milliseconds to take any state but 0
+    drop: int = 0  # milliseconds to take state 0
+    opposed: bool = False  # its first two branches cancel out, as in a three-position relay
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.name}"
+
+    def value(self, state: str) -> int:
+        return 1 << self.states.index(state)
+
+    def state(self, value: int) -> str:
+        return self.states[value.bit_length() - 1]
+
+    def contact(self, state: str) -> Contact:
+        return Contact(self.kind, self.name, state, node=self.index, mask=self.value(state))
+
+    def contacts(self) -> Iterator[Contact]:
+        """Every contact of its feeds, in the order written. A contact's *place* is its number here."""
+        for branch in self.branches:
+            yield from contacts(branch.feed)
+
+    def contact_names(self) -> list[str]:
+        """The stable name of the contact at each place: `R:Q`, or `R:Q:2` for the second of several."""
+        coil = short_name(self.kind, self.name)
+        names = [f"{coil}:{short_name(contact.kind, contact.name)}" for contact in self.contacts()]
+        totals, seen = Counter(names), Counter[str]()
+        for place, name in enumerate(names):
+            seen[name] += 1
+            if totals[name] > 1:
+                names[place] = f"{name}:{seen[name]}"
+        return names
+
+
+def short_name(kind: str, name: str) -> str:
+    """One word for a device. Devices of different kinds may share a name, and a bare one is a relay's."""
+    return name if kind == "relay" else f"{kind}={name}"
+
+
+@frozen
+class Defect:
+    """Something wrong with a coil or its feed.
+
+    `open-coil` and `broken` cut the current, `false-feed` supplies it, `stuck-up` holds the armature,
+    and `open` and `welded` fix the contacts at `places`.
+    """
+
+    node: int
+    mode: str
+    places: tuple[int, ...] = ()
+
+
+def wiring(node: Node, defects: Collection[Defect] = ()) -> tuple[Branch, ...]:
+    """The branches by which a coil really behaves: the first that conducts decides."""
+    branches = node.branches
+    if defects:
+        branches = _with_defects(node, defects)
+    if node.opposed:
+        branches = (Branch(0, series((branches[0].feed, branches[1].feed))), *branches)
+    if any(defect.mode == "stuck-up" for defect in defects):
+        held = (Branch(at, node.contact(state), True) for at, state in enumerate(node.states) if at > 1)
+        branches = (*held, Branch(1, WIRE, True))
+    return branches
+
+
+def _with_defects(node: Node, defects: Collection[Defect]) -> tuple[Branch, ...]:
+    modes = {defect.mode for defect in defects}
+    fixed = {place: WIRE if one.mode == "welded" else GAP for one in defects for place in one.places}
+    place = -1
+
+    def rewire(feed: Feed) -> Feed:
+        nonlocal place
+        if isinstance(feed, Contact):
+            place += 1
+            return fixed.get(place, feed)
+        return evolve(feed, parts=tuple(map(rewire, feed.parts)))
+
+    branches = []
+    false_feed = "false-feed" in modes and "open-coil" not in modes
+    for branch in node.branches:
+        feed = rewire(branch.feed)
+        if not branch.mechanical:
+            if false_feed and branch.state:
+                feed, false_feed = Series(()), False
+            elif modes & {"open-coil", "broken"}:
+                feed = GAP
+        branches.append(evolve(branch, feed=feed))
+    return tuple(branches)
