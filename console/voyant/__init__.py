@@ -1,0 +1,1 @@
+"""Voyant: a relay signal box in the terminal."""

@@ -66,6 +66,11 @@ def lay(
     for line in lines:
         gang.lay(line)
     switches = {key: gang.join(key, positions.get(key, ("normal", "reversed"))) for key in gang.legs}
+    for key in machines:
+        if key not in switches:
+            switches[key] = Switch(
+                "points", key.split(" ")[1], ("normal", "reversed"), -1, (), RIGHT, machines[key]
+            )
     track = Track(tuple(gang.segments), switches, signals, gang.ends)
     try:
         TopologicalSorter({at: track.onward(at, RIGHT) for at in range(len(track.segments))}).prepare()

@@ -158,20 +158,27 @@ def _trim(railway: Railway, train: Train) -> None:
                 train.legs[joint.switch] = joint.leg
 
 
-def start(railway: Railway, now: int, train: Train) -> None:
-    train.held = train.emergency = False
+def _obey(railway: Railway, now: int, train: Train, order: str, *, held: bool) -> None:
+    train.held = held
+    train.emergency &= held
+    if held:
+        train.shunting_to = ""
+    railway.report("train-ordered", train, order=order, zone=train.shunting_to)
     railway.review(now, train)
+
+
+def start(railway: Railway, now: int, train: Train) -> None:
+    _obey(railway, now, train, "start", held=False)
 
 
 def stop(railway: Railway, now: int, train: Train) -> None:
-    train.held, train.shunting_to = True, ""
-    railway.review(now, train)
+    _obey(railway, now, train, "stop", held=True)
 
 
 def reverse(railway: Railway, now: int, train: Train) -> None:
     """Stop, change ends, and wait to be started."""
     train.turning = not train.turning
-    stop(railway, now, train)
+    _obey(railway, now, train, "reverse", held=True)
 
 
 def authorise(railway: Railway, now: int, train: Train) -> None:
@@ -181,7 +188,9 @@ def authorise(railway: Railway, now: int, train: Train) -> None:
         train.on_sight = 1
     else:
         train.authorised, train.on_sight = True, 2
-    start(railway, now, train)
+    railway.report("train-authorised", train)
+    train.held = train.emergency = False
+    railway.review(now, train)
 
 
 def shunt(railway: Railway, now: int, train: Train, zone: str) -> None:
@@ -196,13 +205,11 @@ def shunt(railway: Railway, now: int, train: Train, zone: str) -> None:
         stop(railway, now, train)
         return
     train.turning, train.shunting_to, train.leaves_at = not ahead, zone, None
-    start(railway, now, train)
+    _obey(railway, now, train, "shunt", held=False)
 
 
 def split(railway: Railway, now: int, train: Train, at: float, name: str) -> None:
     """Part a train some way behind its head. The part that is left behind stops as hard as it can."""
-    if not 1 <= at <= train.length - 1:
-        raise Impossible("cannot-split", train=train.name, length=f"{train.length:g}")
     train.anchor(now)
     rest = Train(name, train.length - at, train.top_speed, train.direction, [*train.path], 0.0, 0.0, 0.0)
     rest = evolve(

@@ -56,7 +56,7 @@ class Machine:
 
 @frozen
 class Switch:
-    """Points or a traverser: one stem, and a leg for each position."""
+    """Points or a traverser: one stem, and a leg for each position. On a bench it has neither."""
 
     kind: str
     name: str

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 
 from attrs import evolve, frozen
 
-from voyant.relays.conditions import GAP, WIRE, Contact, Feed, Series, contacts, series
+from voyant.relays.conditions import GAP, WIRE, Contact, Feed, contacts, series
 
 
 @frozen
@@ -92,7 +92,8 @@ def wiring(node: Node, defects: Collection[Defect] = ()) -> tuple[Branch, ...]:
     if node.opposed:
         branches = (Branch(0, series((branches[0].feed, branches[1].feed))), *branches)
     if any(defect.mode == "stuck-up" for defect in defects):
-        held = (Branch(at, node.contact(state), True) for at, state in enumerate(node.states) if at > 1)
+        # A three-position armature sticks on the side where it is.
+        held = (Branch(2, node.contact(node.states[2]), True),) if node.opposed else ()
         branches = (*held, Branch(1, WIRE, True))
     return branches
 
@@ -115,7 +116,7 @@ def _with_defects(node: Node, defects: Collection[Defect]) -> tuple[Branch, ...]
         feed = rewire(branch.feed)
         if not branch.mechanical:
             if false_feed and branch.state:
-                feed, false_feed = Series(()), False
+                feed, false_feed = WIRE, False
             elif modes & {"open-coil", "broken"}:
                 feed = GAP
         branches.append(evolve(branch, feed=feed))

@@ -1,0 +1,5 @@
+import sys
+
+from voyant.cli import main
+
+sys.exit(main())

@@ -1,0 +1,149 @@
+"""Where a value was written. `tomllib` keeps no positions, so they are found again when one is wanted."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+
+from attrs import evolve, frozen
+
+KeyPath = tuple[str | int, ...]
+
+_TOKEN = re.compile(
+    r'''(?P<comment>\#[^\n]*)
+    | """(?:\\.|[^\\"]|"(?!""))*+"{3,5} | \'\'\'.*?\'{3,5} | "(?:\\.|[^\\"\n])*+" | '[^'\n]*'
+    | [\[\]{},=.\n] | [^\s\[\]{},=.\#"']+''',
+    re.VERBOSE | re.DOTALL,
+)
+
+
+class Document:
+    """A file's name and text."""
+
+    def __init__(self, file: str, text: str = "") -> None:
+        self.file = file
+        self.text = text
+
+    @cached_property
+    def offsets(self) -> dict[KeyPath, tuple[int, int]]:
+        """Where each table header, key and list item of valid TOML begins and ends."""
+        return _Scanner(self.text).scan()
+
+
+@frozen
+class Origin:
+    """A line of a document, or a key of it. `placed` is the placement of the template that it is in."""
+
+    document: Document
+    path: KeyPath | int = 1
+    placed: Origin | None = None
+    word: str = ""  # finds the line within a value that spans several
+
+    @property
+    def file(self) -> str:
+        return self.document.file
+
+    @property
+    def line(self) -> int:
+        if isinstance(self.path, int):
+            return self.path
+        offsets, text, path = self.document.offsets, self.document.text, self.path
+        while path and path not in offsets:
+            path = path[:-1]
+        start, end = offsets.get(path, (0, 0))
+        if self.word and (found := re.search(rf"(?<!\w){re.escape(self.word)}(?!\w)", text[start:end])):
+            start += found.start()
+        return text.count("\n", 0, start) + 1
+
+    def __truediv__(self, key: str | int) -> Origin:
+        return Origin(
+            self.document, (*self.path, key) if isinstance(self.path, tuple) else (key,), self.placed
+        )
+
+    def near(self, word: str) -> Origin:
+        return evolve(self, word=word)
+
+    def placements(self) -> Iterator[Origin]:
+        """The placements that led here, innermost first."""
+        placed = self.placed
+        while placed:
+            yield placed
+            placed = placed.placed
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+class _Scanner:
+    def __init__(self, text: str) -> None:
+        self.tokens = (token for token in _TOKEN.finditer(text) if not token.lastgroup)
+        self.offsets: dict[KeyPath, tuple[int, int]] = {}
+        self.arrays: dict[KeyPath, int] = {}
+        self.word, self.start, self.last_end = "", 0, 0
+        self.advance()
+
+    def advance(self) -> None:
+        self.last_end = self.start + len(self.word)
+        token = next(self.tokens, None)
+        self.word, self.start = (token[0], token.start()) if token else ("", self.last_end)
+
+    def scan(self) -> dict[KeyPath, tuple[int, int]]:
+        table: KeyPath = ()
+        while self.word:
+            if self.word == "\n":
+                self.advance()
+            elif self.word == "[":
+                table = self.header()
+            else:
+                self.pair(table)
+        return self.offsets
+
+    def key(self, path: KeyPath) -> KeyPath:
+        while self.word not in ("=", "]", ""):
+            if self.word != ".":
+                if path in self.arrays:
+                    path = (*path, self.arrays[path])
+                path = (*path, self.word.strip("\"'"))
+                self.offsets.setdefault(path, (self.start, self.start))
+            self.advance()
+        return path
+
+    def header(self) -> KeyPath:
+        start, brackets = self.start, 0
+        while self.word == "[":
+            brackets += 1
+            self.advance()
+        path = self.key(())
+        if brackets == 2:
+            self.arrays[path] = self.arrays.get(path, -1) + 1
+            path = (*path, self.arrays[path])
+        self.offsets[path] = (start, start)
+        while self.word == "]":
+            self.advance()
+        return path
+
+    def pair(self, table: KeyPath) -> None:
+        start = self.start
+        path = self.key(table)
+        self.advance()
+        self.value(path, start)
+
+    def value(self, path: KeyPath, start: int) -> None:
+        if self.word in ("[", "{"):
+            closing, index = "]" if self.word == "[" else "}", 0
+            self.advance()
+            while self.word not in (closing, ""):
+                if self.word in (",", "\n"):
+                    self.advance()
+                elif closing == "}":
+                    self.pair(path)
+                else:
+                    self.value((*path, index), self.start)
+                    index += 1
+            self.advance()
+        else:
+            self.advance()
+            while self.word not in (",", "]", "}", "\n", ""):
+                self.advance()
+        self.offsets[path] = (start, self.last_end)

@@ -1,0 +1,292 @@
+"""A game: a simulation, the journal of what was done to it, and whoever directs it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from attrs import evolve
+
+from voyant.box.events import Event, Refusal, Refused
+from voyant.box.problems import BadInput, bad
+from voyant.box.quantities import written_time
+from voyant.box.simulation import Simulation
+from voyant.box.snapshots import from_snapshot, take_snapshot
+from voyant.box.station import Station
+from voyant.game.commands import Command, Outcome, Remark
+from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
+from voyant.game.language import commands_in, read_command
+from voyant.railway.orders import Impossible
+from voyant.relays.circuit import NeverSettles
+
+# A snapshot is taken after this many lines, events or milliseconds, which bounds the replay of an undo.
+_CHECKPOINT_LINES, _CHECKPOINT_EVENTS, _CHECKPOINT_TIME = 100, 500, 600_000
+_DAY = 86_400_000
+
+
+class Director:
+    """Something that takes part beside the player: a lesson, the traffic, an autopilot.
+
+    It acts only by `game.do(line, by=…)` and `game.say`, and keeps all that it must remember in
+    `game.memory`. So undo, saves and exported scripts need know nothing of it.
+    """
+
+    def act(self, game: Game, outcome: Outcome) -> None:
+        """Called after each command, and whenever a wait is cut short for a director."""
+
+    def next_due(self, game: Game) -> int | None:
+        """The time at which it next wants to act."""
+        return None
+
+    def wakes(self, game: Game) -> bool:
+        """Asked at every instant of a wait at which something has happened: True cuts it short for `act`."""
+        return False
+
+    def expects(self, train: str) -> bool:
+        """Whether it may yet send a train of this name."""
+        return False
+
+    def hint(self, game: Game) -> str:
+        return ""
+
+
+class Game:
+    """`memory` is plain data that is replaced, never altered: see `remember`."""
+
+    def __init__(self, station: Station) -> None:
+        self.station = station
+        self.simulation = _started(station)
+        self.journal = Journal()
+        self.register: list[Event] = []
+        self.memory: Mapping[str, Any] = {}
+        self.directors: list[Director] = []
+        self.listeners: list[Callable[[Game, Outcome], None]] = []  # told of each turn, as the autosave is
+        self.last_refusal: Refusal | Impossible | None = None
+        self.last_line = ""
+        self.folder = ""  # where the paths in its lines start from
+        self.outcome = Outcome("")  # that of the turn in hand
+        self._turn, self._by = 0, PLAYER
+        self._replaying = self._directing = False
+        self._take_events()
+
+    # What a player, a script or the console does
+
+    def play(self, line: str) -> Iterator[Outcome]:
+        """Carry out each command on a line, as it is asked for. Bad input raises, and costs nothing."""
+        for text in commands_in(line):
+            yield self.command(text)
+
+    def command(self, text: str) -> Outcome:
+        verb, command = read_command(self, text)
+        with self.turn(command.line, verb.name) as outcome:
+            self.carry_out(command)
+        if verb.name != "again":
+            self.last_line = text
+        return outcome
+
+    def tick(self, milliseconds: int, until: Callable[[], bool] | None = None) -> Outcome:
+        """Run the clock. Ticks that follow one another merge into one `wait`."""
+        with self.turn(f"wait {written_time(milliseconds)}", "wait", CLOCK) as outcome:
+            self.wait(milliseconds, until)
+        return outcome
+
+    def begin(self) -> Outcome:
+        """Let the directors set the scene, which cannot be undone."""
+        with self.turn("", "", CLOCK) as outcome:
+            pass
+        self.journal.floor = len(self.journal.entries)
+        return outcome
+
+    @contextmanager
+    def turn(self, line: str, verb: str, by: str = PLAYER) -> Iterator[Outcome]:
+        outcome = self.outcome = Outcome(line, verb)
+        entries = self.journal.entries
+        self._turn, self._by = entries[-1].turn + 1 if entries else 0, by
+        count, told, memory = len(entries), len(self.register), self.memory
+        try:
+            try:
+                yield outcome
+            except Refused as refused:
+                outcome.refusal = self.last_refusal = refused.refusal
+            except Impossible as impossible:
+                outcome.refusal = self.last_refusal = impossible
+            self._take_events()
+            self._direct()
+        except NeverSettles as loop:
+            self.rewind(count)
+            del self.register[told:]
+            self.memory = memory
+            raise _loop_problem(loop, "loop-taken-back") from None
+        for listener in self.listeners:
+            listener(self, outcome)
+
+    # What commands and directors do
+
+    def do(self, text: str, by: str) -> None:
+        """Carry out a director's command within the turn in hand. It may raise `Refused` or `Impossible`."""
+        former, self._by = self._by, by
+        try:
+            self.carry_out(read_command(self, text)[1])
+        finally:
+            self._by = former
+
+    def carry_out(self, command: Command) -> None:
+        if not command.changes:
+            command.act(self)
+            return
+        self._checkpoint()
+        entry = self._entry(command.line)
+        self.simulation.former.clear()
+        try:
+            command.act(self)
+        finally:
+            events = self._take_events()
+        if self.memory is not entry.memory or any(event.what != "lever-left" for event in events):
+            self._record(entry)
+
+    def wait(self, milliseconds: int, until: Callable[[], bool] | None = None) -> bool:
+        """Let time pass, with the directors acting on the way. Returns whether `until` came true."""
+        limit = self.simulation.now + milliseconds
+        directors = [] if self._replaying or self._directing else self.directors
+        self.simulation.former.clear()
+        while True:
+            simulation = self.simulation
+            now, met = simulation.now, False
+            dues = [due for one in directors if (due := one.next_due(self)) is not None and due > now]
+
+            def cut_short(simulation: Simulation = simulation, now: int = now) -> bool:
+                nonlocal met
+                met = until is not None and until()
+                return met or (simulation.now > now and any(one.wakes(self) for one in directors))
+
+            self._checkpoint()
+            entry = self._entry("")
+            simulation.advance(min([limit, *dues]), cut_short if until or directors else None)
+            self._take_events()
+            if simulation.now > now:
+                self._record_wait(entry, simulation.now)
+            if met or simulation.now >= limit or simulation.railway.accident:
+                return met
+            self._direct()
+
+    def say(self, text: str, tone: str = "answer") -> None:
+        self.outcome.remarks.append(Remark(text, tone, self.simulation.now, len(self.outcome.events)))
+
+    def remember(self, **facts: object) -> None:
+        self.memory = {**self.memory, **facts}
+
+    def expects(self, train: str) -> bool:
+        return any(director.expects(train) for director in self.directors)
+
+    @property
+    def seed(self) -> int:
+        return int(self.memory.get("seed", 0))
+
+    def time_of_day(self, at: int | None = None) -> int:
+        """Milliseconds since midnight, now or at some time of the simulation."""
+        start = self.memory.get("clock", self.station.clock)
+        return int(start + (self.simulation.now if at is None else at)) % _DAY
+
+    # Going back
+
+    def undo(self, *, by_player: bool = False) -> str | None:
+        """Take back the last turn that changed anything. Returns its first line, or None if there is none."""
+        count = self.journal.start_of_turn(by_player=by_player)
+        if count is None:
+            return None
+        line = self.journal.entries[count].line
+        self.rewind(count)
+        return line
+
+    def rewind(self, count: int) -> None:
+        """Return to the state after the first `count` entries of the journal."""
+        entries = self.journal.entries
+        told, memory = (
+            (entries[count].told, entries[count].memory) if count < len(entries) else (None, self.memory)
+        )
+        self.journal.cut(count)
+        start = self.journal.last_checkpoint(count)
+        self.simulation = (
+            from_snapshot(self.station, self.journal.checkpoints[start]) if start else _started(self.station)
+        )
+        self.replay([entry.line for entry in entries[start:]])
+        if told is not None:
+            del self.register[told:]
+        self.memory, self.last_refusal = memory, None
+        self.outcome.rewound = True
+
+    def replay(self, lines: list[str]) -> None:
+        """Bring the simulation through lines that are already in the journal and the register."""
+        self._replaying = True
+        try:
+            for line in lines:
+                read_command(self, line)[1].act(self)
+            self._take_events()
+        finally:
+            self._replaying = False
+
+    # Keeping the journal
+
+    def _direct(self) -> None:
+        if not self._directing and not self._replaying:
+            self._directing = True
+            try:
+                for director in self.directors:
+                    director.act(self, self.outcome)
+            finally:
+                self._directing = False
+
+    def _take_events(self) -> list[Event]:
+        events, self.simulation.events = self.simulation.events, []
+        if not self._replaying:
+            self.register += events
+            self.outcome.events += events
+        return events
+
+    def _entry(self, line: str) -> Entry:
+        return Entry(line, self._by, self._turn, self.simulation.now, len(self.register), self.memory)
+
+    def _record(self, entry: Entry) -> None:
+        if not self._replaying:
+            self.journal.entries.append(entry)
+
+    def _record_wait(self, entry: Entry, now: int) -> None:
+        entries = self.journal.entries
+        if (
+            not self._replaying
+            and len(entries) > self.journal.floor
+            and len(entries) not in self.journal.checkpoints
+        ):
+            last = entries[-1]
+            same = last.turn == entry.turn or last.by == entry.by == CLOCK
+            if same and last.line.startswith("wait "):
+                entry = entries.pop()
+        self._record(evolve(entry, line=f"wait {written_time(now - entry.at)}"))
+
+    def _checkpoint(self) -> None:
+        journal = self.journal
+        count = len(journal.entries)
+        start = next(reversed(journal.checkpoints), 0)
+        if self._replaying or start >= count:
+            return
+        since = journal.entries[start]
+        if (
+            count - start >= _CHECKPOINT_LINES
+            or len(self.register) - since.told >= _CHECKPOINT_EVENTS
+            or self.simulation.now - since.at >= _CHECKPOINT_TIME
+        ):
+            journal.checkpoints[count] = take_snapshot(self.simulation)
+
+
+def _started(station: Station) -> Simulation:
+    try:
+        return Simulation(station)
+    except NeverSettles as loop:
+        error = _loop_problem(loop, "loop")
+        raise error.at(station.owner(loop.nodes[0].index).origin) from None
+
+
+def _loop_problem(loop: NeverSettles, code: str) -> BadInput:
+    names = [node.name if node.kind == "relay" else str(node) for node in loop.nodes]
+    return bad(code, names=", ".join(names[:40]) + (", …" if len(names) > 40 else ""))

@@ -1,0 +1,1 @@
+"""The one place where events, causes and errors are put into words."""

@@ -1,0 +1,1 @@
+"""The verbs of the language. Each module lists its own in `VERBS`."""

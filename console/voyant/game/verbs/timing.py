@@ -1,0 +1,75 @@
+"""Time and chance."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from voyant.box.problems import bad
+from voyant.box.quantities import UNITS, milliseconds, time_of_day, written_clock, written_time
+from voyant.game.commands import Command, Failure, Verb, Words
+from voyant.i18n import N_
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+HOUR = 3_600_000
+LONGEST_WAIT = 48 * HOUR
+_BARE_WAIT = 10_000
+_WITHIN = re.compile(r"\s(?:within|dans|sous)\s+(?=[-+\d.,])", re.IGNORECASE)
+
+
+def _duration(text: str) -> int:
+    time = milliseconds(text)
+    if time > LONGEST_WAIT:
+        raise bad("wait-too-long", limit=LONGEST_WAIT // HOUR)
+    return time
+
+
+def _wait(words: Words) -> Command:
+    if words.takes("until", "till", "jusqu'a ce que", "jusqu'a", "que"):
+        return _wait_until(words)
+    words.takes("for", "pendant")
+    time = _duration(words.amount(UNITS["time"])) if words.left else _BARE_WAIT
+    return Command(f"wait {written_time(time)}", lambda game: game.wait(time))
+
+
+def _wait_until(words: Words) -> Command:
+    text, *within = _WITHIN.split(words.rest(), maxsplit=1)
+    condition, limit = words.condition(text), _duration(within[0]) if within else HOUR
+
+    def act(game: Game) -> None:
+        if (
+            not game.wait(limit, lambda: game.simulation.holds(condition))
+            and not game.simulation.railway.accident
+        ):
+            game.outcome.failure = Failure("wait-until", condition, limit)
+
+    return Command(f"wait until {condition}" + (f" within {written_time(limit)}" if within else ""), act)
+
+
+def _seed(words: Words) -> Command:
+    word = words.next()
+    if not re.fullmatch(r"[0-9]{1,20}", word):
+        raise bad("not-a-number", word=word[:80])
+    return Command(f"seed {int(word)}", lambda game: game.remember(seed=int(word)), True)
+
+
+def _clock(words: Words) -> Command:
+    time = time_of_day(words.rest())
+    return Command(
+        f"clock {written_clock(time)}", lambda game: game.remember(clock=time - game.simulation.now), True
+    )
+
+
+VERBS = (
+    Verb(
+        "wait",
+        "attendre attends attendez z",
+        _wait,
+        "10s | until CONDITION [within 10m]",
+        N_("let time pass"),
+    ),
+    Verb("clock", "horloge heure", _clock, "10:40", N_("set the time of day")),
+    Verb("seed", "graine", _seed, "7", N_("fix chance")),
+)

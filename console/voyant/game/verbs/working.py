@@ -1,0 +1,106 @@
+"""Working the box: levers, buttons and seals."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from voyant.box.simulation import PULL, PUSH
+from voyant.box.station import Lever
+from voyant.box.vocabulary import choose
+from voyant.game.commands import Command, Verb, Words
+from voyant.i18n import N_, _
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+
+def _lever(words: Words) -> Lever:
+    return words.game.station.levers[words.device("lever").name]
+
+
+def _move(words: Words, lever: Lever, way: str) -> Command:
+    foot = not words.takes("without foot", "sans pied", "sans pedale")
+    line = f"{way} {lever.name}" if way in (PULL, PUSH) else f"set {lever.name} {way}"
+    return Command(
+        line if foot else f"{line} without foot",
+        lambda game: game.simulation.move(lever, way, foot=foot),
+        True,
+    )
+
+
+def _set(words: Words) -> Command:
+    lever = _lever(words)
+    if len(words.left) > 1:
+        words.takes("to", "sur", "en", "au")
+    positions = dict.fromkeys((*lever.positions, *map(lever.shown, lever.midway)))
+    return _move(words, lever, choose(words.next(), positions, "unknown-state", device=f"lever {lever.name}"))
+
+
+def onward_way(game: Game, lever: Lever) -> str:
+    """Where a lever goes when it is simply thrown: onward from midway, and else to its next position."""
+    here = game.simulation.position(lever.name)
+    if lever.midway or len(lever.positions) == 2:
+        return PULL if all(stroke.end > here for stroke in game.simulation.onward(lever)) else PUSH
+    return lever.positions[(here + 1) % len(lever.positions)]
+
+
+def _throw(words: Words) -> Command:
+    lever = _lever(words)
+    return _move(words, lever, onward_way(words.game, lever))
+
+
+def _button(words: Words) -> Command:
+    name = words.device("button").name
+    moves = {"press": (True, False), "hold": (True,), "release": (False,)}[words.verb.name]
+
+    def act(game: Game) -> None:
+        for down in moves:
+            game.simulation.press(name, down=down)
+
+    return Command(f"{words.verb.name} {name}", act, True)
+
+
+def _unseal(words: Words) -> Command:
+    lever, station = _lever(words), words.game.station
+    locks = {station.owner(lock) for stroke in lever.strokes for lock in stroke.locks}
+    line = f"unseal {lever.name}"
+    if all(lock.get("mechanical") for lock in locks):
+        remark = _("Lever {name} has no electric lock, so there is no seal to break.").format(name=lever.name)
+        return Command(line, lambda game: game.say(remark))
+    return Command(line, lambda game: game.simulation.unseal(lever), True)
+
+
+VERBS = (
+    Verb(
+        "pull",
+        "tirer tire tirez renverser renverse renversez",
+        lambda words: _move(words, _lever(words), PULL),
+        "LEVER [without foot]",
+        N_("move a lever toward reversed"),
+    ),
+    Verb(
+        "push",
+        "pousser pousse poussez repousser redresser redresse redressez remettre replace",
+        lambda words: _move(words, _lever(words), PUSH),
+        "LEVER [without foot]",
+        N_("put a lever back toward normal"),
+    ),
+    Verb("throw", "manoeuvrer manœuvrer basculer toggle", _throw, "LEVER", N_("move a lever the other way")),
+    Verb(
+        "set",
+        "mettre mets mettez placer turn",
+        _set,
+        "LEVER POSITION",
+        N_("put a lever or a key in a position"),
+    ),
+    Verb("press", "appuyer appuie appuyez presser", _button, "BUTTON", N_("press a button, and let it go")),
+    Verb("hold", "maintenir tenir", _button, "BUTTON", N_("hold a button or a foot switch down")),
+    Verb("release", "relacher lacher", _button, "BUTTON", N_("let a button go")),
+    Verb(
+        "unseal",
+        "deplomber",
+        _unseal,
+        "LEVER",
+        N_("break the seal, and lift an electric lock for one stroke"),
+    ),
+)

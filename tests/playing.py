@@ -1,0 +1,34 @@
+"""Short ways for tests to get a game, and to play it."""
+
+from pathlib import Path
+
+from voyant.box.loading import build_station, load_station, templates_beside
+from voyant.box.origins import Document
+from voyant.game.game import Game
+
+
+def station_from(text, **options):
+    """A station from its text, less the format line."""
+    return build_station(Document("mine.toml", "format = 1\n" + text), options, templates_beside(Path("nowhere")))
+
+
+def game_from(text, **options):
+    return Game(station_from(text, **options))
+
+
+def game_at(name, **options):
+    return Game(load_station(name, options))
+
+
+def play(game, lines):
+    """Play lines that are all meant to succeed, and return the last outcome."""
+    outcome = None
+    for line in lines.splitlines():
+        for outcome in game.play(line):
+            assert outcome.failure is None, line
+            assert outcome.refusal is None or outcome.tolerated, line
+    return outcome
+
+
+def happened(game, what):
+    return [event for event in game.register if event.what == what]
