@@ -115,6 +115,7 @@ def build_station(
     for table in (*tables["guarantee"].values(), *tables["hazard"].values()):
         with problems.at(table.origin, table):
             claims.append(_claim(wireman, table))
+    held = {str(one): wireman.either(one, "held") for one in tables["points"].values() if one.get("held")}
     if problems.found:
         raise BadInput(*_without_echoes(expansion))
     return Station(
@@ -137,6 +138,7 @@ def build_station(
         claims=claims,
         witnesses=witnesses,
         services=services,
+        held=held,
     )
 
 

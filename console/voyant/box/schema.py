@@ -137,6 +137,7 @@ TABLES: Mapping[str, Mapping[str, Type]] = {
         "trailable": "bool",
         "speed": "speed",
         "tolerance": "gap",
+        "held": "string*",
     },
     "traverser": {**_DEVICE, "lever": "name", "time": "time-curve"},
     "signal": {

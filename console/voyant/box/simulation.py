@@ -46,6 +46,7 @@ class Simulation:
         self.incidents: set[str] = set()
         self.events: list[Event] = []
         self.settlings: list[Settling] = []  # those of the last step in which a coil moved
+        self.observers: list[Callable[[Settling], None]] = []  # told of every settling, as it ends
         self.former: dict[int, int] = {}  # what each node that has changed was, since `former` was cleared
         self._passing: list[tuple[str, str]] = []
         self._needles = [node for node in station.nodes if node.kind == "meter"]
@@ -79,6 +80,8 @@ class Simulation:
         for _ in range(_MAX_ROUNDS):
             if settling:
                 settlings.append(settling)
+                for observer in self.observers:
+                    observer(settling)
                 for index, value in settling.before.items():
                     before.setdefault(index, value)
                     if value != circuit.values[index] and nodes[index].kind != "relay":

@@ -204,6 +204,7 @@ class Station(Catalogue):
     claims: Sequence[Claim]
     witnesses: Sequence[Witness]
     services: Sequence[Service]
+    held: Mapping[str, Feed]  # by the key of the points: when the diagram shows them held by route locking
 
     @property
     def chosen(self) -> dict[str, str]:

@@ -1,0 +1,105 @@
+"""The named styles of every drawing, and the ASCII that stands for each glyph."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Mapping
+from functools import cache
+
+from rich.style import Style
+
+DARK, LIGHT, MONO = "dark", "light", "mono"
+
+# Each name, on a dark ground, on a light one, and with no colour. Most set no ground of their own.
+_STYLES: Mapping[str, tuple[str, str, str]] = {
+    "plain": ("#d8d2c2", "#2b2820", ""),
+    "strong": ("bold #f4eedd", "bold #14120d", "bold"),
+    "faint": ("#85837a", "#7a7566", "dim"),
+    "title": ("bold #e3b55b", "bold #7d5410", "bold"),
+    "key": ("bold #e3b55b", "bold #7d5410", "bold"),
+    "selected": ("bold #15171a on #e3b55b", "bold #fffaf0 on #7d5410", "bold reverse"),
+    "pointed": ("bold underline #7fd4e8", "bold underline #00627d", "bold underline"),
+    "alarm": ("bold #ffffff on #c4302b", "bold #ffffff on #b3201b", "bold reverse"),
+    "good": ("#7fcf7a", "#1c7228", ""),
+    "bad": ("bold #ff6b5e", "bold #b3201b", "bold"),
+    # Track
+    "rail": ("#9a9c9a", "#5d5c55", ""),
+    "idle": ("#55595c", "#b0aa9a", "dim"),
+    "route": ("bold #8fe388", "bold #14802a", "bold"),
+    "occupied": ("bold #ff6b5e", "bold #c2261f", "bold"),
+    "held": ("bold #ffc247", "bold #a86400", "bold"),
+    "train": ("#79b8ff", "#1d56a8", ""),
+    "train-name": ("bold #10151c on #79b8ff", "bold #ffffff on #1d56a8", "bold reverse"),
+    "zone": ("italic #8fa3ad", "italic #4f6773", "italic"),
+    # Circuits and locking
+    "live": ("bold #ffd866", "bold #a85a00", "bold"),
+    "fed": ("#c2a052", "#a8803a", ""),
+    "dead": ("#6f7477", "#918c7e", "dim"),
+    "steel": ("#9fb0bd", "#4c5b68", ""),
+    # Lamps, voyants, signal boards and the paint of levers
+    "red": ("#ff5449", "#c2261f", ""),
+    "green": ("#4fd675", "#14802a", ""),
+    "yellow": ("#ffd23f", "#a87b00", ""),
+    "white": ("#f6f3ea", "#6b675c", ""),
+    "blue": ("#5c9dff", "#1d56c8", ""),
+    "violet": ("#c58cff", "#7a35c2", ""),
+    "orange": ("#ff9c40", "#b85400", ""),
+    "black": ("#6f7477", "#1a1a1a", ""),
+    "unlit": ("#55595c", "#b0aa9a", "dim"),
+}
+
+_ASCII = {
+    "-": "─╌┄┈╴╶–—−‑▁▔",
+    "=": "━═╍┅╸╺╼╾≡▬",
+    "|": "│┃║╎╏┆┊╵╷╹╻╽╿▏▕▌▐┤├┥┝┫┣┨┠╡╞",
+    "+": "┌┐└┘┬┴┼┏┓┗┛┳┻╋╭╮╰╯┍┑┕┙┎┒┖┚┯┷┰┸┮┭┶┵┲┱┺┹┞┟┡┢┦┧┩┪┽┾┿╀╁╂╃╄╅╆╇╈╉╊╔╗╚╝╦╩╬╠╣╤╧╪╫╥╨",
+    "/": "╱◢◤",
+    "\\": "╲◣◥",
+    "X": "╳✕✖✗×",
+    "#": "█▓■▣▚▞▀▄▛▜▙▟▘▝▖▗▮▆▇▅",
+    "%": "▒",
+    ":": "░",
+    "_": "▂▃",
+    ">": "▶▸►▷▹→›»⇒",
+    "<": "◀◂◄◁◃←‹«⇐",
+    "^": "▲▴△↑",
+    "v": "▼▾▽↓✓✔",
+    "@": "●◉",
+    "o": "○◯◌□▫◇°▯",
+    "*": "◆◐◑◒◓•✶✱★♪♫▪",
+    ".": "·…",
+    "'": "‘’′",
+    '"': "“”″",
+    "~": "≈∿",
+    " ": "\u00a0\u202f",
+}
+_TABLE = {ord(glyph): plain for plain, glyphs in _ASCII.items() for glyph in glyphs}
+
+
+@cache
+def style(name: str, mode: str = DARK) -> Style:
+    """One named style, or several laid over one another, as in `"red faint"`."""
+    column = (DARK, LIGHT, MONO).index(mode)
+    return Style.combine([Style(), *(Style.parse(_STYLES[one][column]) for one in name.split())])
+
+
+def is_colour(name: str) -> bool:
+    """Whether a word from a station, such as a voyant's indication, names a style."""
+    return name in ("red", "green", "yellow", "white", "blue", "violet", "orange", "black", "unlit")
+
+
+def to_ascii(text: str) -> str:
+    """The same number of cells, in ASCII."""
+    return text if text.isascii() else "".join(map(_plainly, text))
+
+
+@cache
+def _plainly(glyph: str) -> str:
+    if ord(glyph) in _TABLE:
+        return _TABLE[ord(glyph)]
+    if unicodedata.combining(glyph):
+        return ""
+    if unicodedata.east_asian_width(glyph) in "WF":
+        return "??"
+    letter = unicodedata.normalize("NFKD", glyph)[0]
+    return letter if letter.isascii() else {"œ": "o", "Œ": "O", "Ω": "R"}.get(letter, "?")
