@@ -1,0 +1,130 @@
+"""The small parts of sentences: names with their articles, lists, figures and times."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+from zlib import crc32
+
+from voyant.box.quantities import written_clock
+from voyant.box.schema import Text
+from voyant.i18n import N_, _, language, ngettext
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+_NAMED = {
+    "bar": N_("the locking bar of points {name}"),
+    "bell": N_("bell {name}"),
+    "buffer": N_("buffer stop {name}"),
+    "button": N_("button {name}"),
+    "end": N_("the {name} end"),
+    "grip": N_("the catch handle of lever {name}"),
+    "lamp": N_("the lamp of signal {name}"),
+    "lever": N_("lever {name}"),
+    "line": N_("line {name}"),
+    "load": N_("load {name}"),
+    "lock": N_("lock {name}"),
+    "meter": N_("meter {name}"),
+    "motor": N_("the machine of points {name}"),
+    "points": N_("points {name}"),
+    "relay": N_("relay {name}"),
+    "return": N_("the return of lever {name}"),
+    "seal": N_("the seal of lever {name}"),
+    "signal": N_("signal {name}"),
+    "supply": N_("supply {name}"),
+    "traverser": N_("traverser {name}"),
+    "treadle": N_("treadle {name}"),
+    "voyant": N_("voyant {name}"),
+    "winch": N_("the winch of traverser {name}"),
+    "wind": N_("the wind on signal {name}"),
+    "zone": N_("zone {name}"),
+}
+_CONTRACTED = re.compile(r"\b([Dd]e|à) le (?=[a-zé]{4})")
+_STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
+
+
+def the(kind: str, name: str = "") -> str:
+    """A device as it stands in a sentence. It also takes a key, such as `points 1`."""
+    if not name:
+        kind, _space, name = kind.partition(" ")
+    if kind == "train":
+        # "The goods train", but "train 4021".
+        word = len(name) > 2 and name.isalpha() and name.islower() and name != "train"
+        return (_("the {name} train") if word else _("train {name}")).format(name=name)
+    return _(_NAMED[kind]).format(name=name) if kind in _NAMED else f"{kind} {name}"
+
+
+def clause(message: str, **parts: object) -> str:
+    """Fill in a message that has already been translated. French runs `de le` into `du`."""
+    text = message.format(**parts)
+    if language() == "fr":
+        text = _CONTRACTED.sub(lambda found: {"de": "du ", "De": "Du ", "à": "au "}[found[1]], text)
+    return text
+
+
+def sentence(message: str, **parts: object) -> str:
+    return capital(clause(message, **parts))
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def stated(text: str) -> str:
+    """A clause as a sentence of its own."""
+    return _STRAY_STOPS.sub("", capital(text) + ".")
+
+
+def listed(parts: Iterable[str], most: int = 0, *, either: bool = False) -> str:
+    """`a, b and c`. Past `most`, the rest are only counted."""
+    items = list(dict.fromkeys(parts))
+    if most and len(items) > most + 1:
+        items[most:] = [_("{count} more").format(count=len(items) - most)]
+    if len(items) < 2:
+        return "".join(items)
+    joint = _("{some} or {last}") if either else _("{some} and {last}")
+    return joint.format(some=", ".join(items[:-1]), last=items[-1])
+
+
+def in_turn(parts: Iterable[str]) -> str:
+    """Clauses that may have commas of their own."""
+    return (" ; " if language() == "fr" else "; ").join(dict.fromkeys(parts))
+
+
+def quoted(line: str) -> str:
+    return _('"{line}"').format(line=line)
+
+
+def figure(number: float) -> str:
+    text = f"{number:.3f}".rstrip("0").rstrip(".")
+    return text.replace(".", ",") if language() == "fr" else text
+
+
+def duration(milliseconds: int) -> str:
+    minutes, rest = divmod(milliseconds, 60_000)
+    seconds = f"{figure(rest / 1000)} s" if rest or not minutes else ""
+    return " ".join(filter(None, (f"{minutes} min" if minutes else "", seconds)))
+
+
+def counted_trains(count: int) -> str:
+    return ngettext("{count} train", "{count} trains", count).format(count=count)
+
+
+def clock(game: Game, at: int | None = None) -> str:
+    return written_clock(game.time_of_day(at))
+
+
+def said(text: Text) -> str:
+    return text.said_in(language())
+
+
+def vary(choices: tuple[str, ...], *keys: object) -> str:
+    """One of several wordings, translated. The same keys always get the same one."""
+    return _(choices[crc32(repr(keys).encode()) % len(choices)])
+
+
+def secret(game: Game) -> bool:
+    """In a fault-finding case, nothing may give the fault away."""
+    return bool(game.memory.get("secret"))

@@ -1,0 +1,143 @@
+"""The single words for kinds of device and for their states."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from voyant.i18n import language, pgettext
+
+
+@cache
+def _kinds(_language: str) -> dict[str, str]:
+    return {
+        "bar": pgettext("kind", "locking bar"),
+        "bell": pgettext("kind", "bell"),
+        "box": pgettext("kind", "box"),
+        "buffer": pgettext("kind", "buffer stop"),
+        "button": pgettext("kind", "button"),
+        "contact": pgettext("kind", "contact"),
+        "end": pgettext("kind", "end"),
+        "grip": pgettext("kind", "catch handle"),
+        "guarantee": pgettext("kind", "guarantee"),
+        "hazard": pgettext("kind", "hazard"),
+        "lamp": pgettext("kind", "lamp"),
+        "lever": pgettext("kind", "lever"),
+        "line": pgettext("kind", "line"),
+        "load": pgettext("kind", "load"),
+        "lock": pgettext("kind", "lock"),
+        "meter": pgettext("kind", "meter"),
+        "motor": pgettext("kind", "motor"),
+        "points": pgettext("kind", "points"),
+        "relay": pgettext("kind", "relay"),
+        "return": pgettext("kind", "return"),
+        "seal": pgettext("kind", "seal"),
+        "signal": pgettext("kind", "signal"),
+        "supply": pgettext("kind", "supply"),
+        "topic": pgettext("kind", "topic"),
+        "traffic": pgettext("kind", "service"),
+        "train": pgettext("kind", "train"),
+        "traverser": pgettext("kind", "traverser"),
+        "treadle": pgettext("kind", "treadle"),
+        "voyant": pgettext("kind", "voyant"),
+        "winch": pgettext("kind", "winch"),
+        "wind": pgettext("kind", "wind"),
+        "wire": pgettext("kind", "wire"),
+        "witness": pgettext("kind", "witness"),
+        "zone": pgettext("kind", "zone"),
+    }
+
+
+# The kinds whose French noun is feminine, so that their adjectives are too.
+_FEMININE = frozenset(("points", "zone", "bell", "supply", "treadle", "bar", "lamp", "load", "grip"))
+
+
+@cache
+def _feminine(_language: str) -> dict[str, str]:
+    return {
+        "normal": pgettext("feminine", "normal"),
+        "reversed": pgettext("feminine", "reversed"),
+        "gaping": pgettext("feminine", "gaping"),
+        "occupied": pgettext("feminine", "occupied"),
+        "strapped": pgettext("feminine", "strapped"),
+        "broken": pgettext("feminine", "broken"),
+        "ringing": pgettext("feminine", "ringing"),
+        "silent": pgettext("feminine", "silent"),
+        "on": pgettext("feminine", "on"),
+        "off": pgettext("feminine", "off"),
+        "pressed": pgettext("feminine", "pressed"),
+        "released": pgettext("feminine", "released"),
+        "gripped": pgettext("feminine", "gripped"),
+        "lit": pgettext("feminine", "lit"),
+        "dark": pgettext("feminine", "dark"),
+    }
+
+
+@cache
+def _states(_language: str) -> dict[str, str]:
+    return {
+        "normal": pgettext("state", "normal"),
+        "reversed": pgettext("state", "reversed"),
+        "midway": pgettext("state", "midway"),
+        "centre": pgettext("state", "centre"),
+        "locked": pgettext("state", "locked"),
+        "free": pgettext("state", "free"),
+        "sealed": pgettext("state", "sealed"),
+        "unsealed": pgettext("state", "unsealed"),
+        "gripped": pgettext("state", "gripped"),
+        "moving": pgettext("state", "moving"),
+        "stopped": pgettext("state", "stopped"),
+        "gone": pgettext("state", "gone"),
+        "open": pgettext("state", "open"),
+        "closed": pgettext("state", "closed"),
+        "clear": pgettext("state", "clear"),
+        "caution": pgettext("state", "caution"),
+        "stop": pgettext("state", "stop"),
+        "absolute": pgettext("state", "absolute"),
+        "dark": pgettext("state", "dark"),
+        "dim": pgettext("state", "dim"),
+        "occupied": pgettext("state", "occupied"),
+        "up": pgettext("state", "up"),
+        "down": pgettext("state", "down"),
+        "left": pgettext("state", "left"),
+        "right": pgettext("state", "right"),
+        "white": pgettext("state", "white"),
+        "red": pgettext("state", "red"),
+        "green": pgettext("state", "green"),
+        "blue": pgettext("state", "blue"),
+        "yellow": pgettext("state", "yellow"),
+        "violet": pgettext("state", "violet"),
+        "black": pgettext("state", "black"),
+        "striped": pgettext("state", "striped"),
+        "lit": pgettext("state", "lit"),
+        "unlit": pgettext("state", "unlit"),
+        "out": pgettext("state", "out"),
+        "in": pgettext("state", "in"),
+        "fault": pgettext("state", "fault"),
+        "on": pgettext("state", "on"),
+        "off": pgettext("state", "off"),
+        "pressed": pgettext("state", "pressed"),
+        "released": pgettext("state", "released"),
+        "lifted": pgettext("state", "lifted"),
+        "engaged": pgettext("state", "engaged"),
+        "riding": pgettext("state", "riding"),
+        "broken": pgettext("state", "broken"),
+        "idle": pgettext("state", "idle"),
+        "acting": pgettext("state", "acting"),
+        "calm": pgettext("state", "calm"),
+        "wind": pgettext("state", "wind"),
+        "derailment": pgettext("state", "derailment"),
+        "collision": pgettext("state", "collision"),
+        "run-through": pgettext("state", "run-through"),
+    }
+
+
+def kind_word(kind: str) -> str:
+    return _kinds(language()).get(kind, kind)
+
+
+def state_word(kind: str, state: str) -> str:
+    """A state that only one station knows, such as a lever's named position, is left as that station has it."""
+    feminine, common = _feminine(language()), _states(language())
+    if kind in _FEMININE:
+        return feminine.get(state) or common.get(state, state)
+    return common.get(state) or feminine.get(state, state)
