@@ -1,0 +1,114 @@
+"""A grid of cells to paint on, each with a glyph and the name of a style."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from attrs import frozen
+from rich.cells import cell_len, chop_cells, set_cell_size
+
+Run = tuple[str, str]
+"""Some text, and the name of its style."""
+Row = tuple[Run, ...]
+
+_BLANK = (" ", "")
+
+
+@frozen
+class Spot:
+    """The cells at which something is drawn, to click on it or to scroll to it."""
+
+    x: int
+    y: int
+    width: int = 1
+
+
+class Canvas:
+    """What is painted beyond its edges is lost."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.width, self.height = max(width, 0), max(height, 0)
+        self.cells = [[_BLANK] * self.width for _ in range(self.height)]
+        self.spots: dict[str, Spot] = {}
+
+    def put(self, x: int, y: int, text: str, style: str = "plain") -> int:
+        """Returns the column after the text."""
+        glyphs = _cells(text)
+        if 0 <= y < self.height:
+            low, high = max(x, 0), min(x + len(glyphs), self.width)
+            if low < high:
+                self.cells[y][low:high] = [(glyph, style) for glyph in glyphs[low - x : high - x]]
+        return x + len(glyphs)
+
+    def write(self, x: int, y: int, runs: Iterable[Run]) -> int:
+        for text, style in runs:
+            x = self.put(x, y, text, style)
+        return x
+
+    def is_blank(self, x: int, y: int, width: int = 1) -> bool:
+        inside = 0 <= y < self.height and x >= 0 and x + width <= self.width
+        return inside and all(cell == _BLANK for cell in self.cells[y][x : x + width])
+
+    def paste(self, other: Canvas, x: int, y: int, top: int = 0, bottom: int | None = None) -> None:
+        """Lay another canvas with its corner at `x, y`, on the rows from `top` to before `bottom` only."""
+        bottom = self.height if bottom is None else min(bottom, self.height)
+        low, high = max(x, 0), min(x + other.width, self.width)
+        rows = range(max(y, top), min(y + other.height, bottom))
+        for row in rows if low < high else ():
+            self.cells[row][low:high] = other.cells[row - y][low - x : high - x]
+        for key, spot in other.spots.items():
+            if spot.y + y in rows:
+                self.spots[key] = Spot(spot.x + x, spot.y + y, spot.width)
+
+    def key_at(self, x: int, y: int) -> str:
+        """What is drawn at a cell, or failing that just beside it."""
+        near = (
+            (abs(spot.y - y) + max(spot.x - x, x - spot.x - spot.width + 1, 0), key)
+            for key, spot in self.spots.items()
+        )
+        distance, key = min(near, default=(0, ""))
+        return key if distance <= 1 else ""
+
+    def row(self, y: int) -> Row:
+        return tuple(
+            ("".join([glyph for glyph, _ in cells]), style)
+            for style, cells in groupby(self.cells[y], key=lambda cell: cell[1])
+        )
+
+    def __str__(self) -> str:
+        return "\n".join("".join(glyph for glyph, _ in row).rstrip() for row in self.cells)
+
+
+def _cells(text: str) -> list[str]:
+    """One string a cell: a wide glyph is followed by an empty one, and an accent goes with its letter."""
+    if text.isascii() or cell_len(text) == len(text):
+        return list(text)
+    cells: list[str] = []
+    for glyph in text:
+        if size := cell_len(glyph):
+            cells += [glyph, ""][:size]
+        elif cells:
+            cells[-1] += glyph
+    return cells
+
+
+def clipped(text: str, width: int) -> str:
+    return text if cell_len(text) <= width else set_cell_size(text, max(width - 1, 0)) + "…" * (width > 0)
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Lines of at most `width` cells. A no-break space holds, as French punctuation needs."""
+    lines: list[str] = []
+    for word in filter(None, text.replace("\n", " ").split(" ")):
+        if lines and cell_len(lines[-1]) + 1 + cell_len(word) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines += chop_cells(word, max(width, 2))
+    return lines
+
+
+def reveal(offset: int, low: int, high: int, window: int, whole: int, margin: int = 0) -> int:
+    """The nearest offset at which a window shows the cells from `low` to before `high`."""
+    margin = max(min(margin, (window - high + low) // 2), 0)
+    return max(min(max(offset, high + margin - window), low - margin, whole - window), 0)

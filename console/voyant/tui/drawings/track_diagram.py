@@ -1,0 +1,112 @@
+"""The track diagram on screen. Where it does not fit, it follows the selection or a train."""
+
+from __future__ import annotations
+
+from textual import events
+
+from voyant.game.game import Game
+from voyant.tui.drawings.canvas import Canvas, Spot, reveal
+from voyant.tui.drawings.diagram import paint_diagram
+from voyant.tui.drawings.drawing import Drawing
+from voyant.tui.drawings.layout import lay_out
+from voyant.tui.drawings.selection import on_the_ground
+
+# Milliseconds for which the view stays where the player put it, before it goes after a moving train.
+_PATIENCE = 10_000
+
+
+class Viewport:
+    """A window on a canvas that may be larger than it."""
+
+    def __init__(self) -> None:
+        self.x = self.y = 0
+
+    def follow(self, spot: Spot, whole: Canvas, width: int, height: int) -> None:
+        self.x = reveal(self.x, spot.x, spot.x + spot.width, width, whole.width, width // 4)
+        self.y = reveal(self.y, spot.y, spot.y + 1, height, whole.height, 2)
+
+    def view(self, whole: Canvas, width: int, height: int) -> Canvas:
+        """The part in sight, centred if it is all there, with a mark on each side that has more."""
+        self.x = max(min(self.x, whole.width - width), 0)
+        self.y = max(min(self.y, whole.height - height), 0)
+        canvas = Canvas(width, height)
+        canvas.paste(
+            whole, max(width - whole.width, 0) // 2 - self.x, max(height - whole.height, 0) // 2 - self.y
+        )
+        for more, x, glyph in ((self.x, 0, "‹"), (self.x + width < whole.width, width - 1, "›")):
+            for y in range(height) if more else ():
+                if not canvas.is_blank(x, y):
+                    canvas.put(x, y, glyph, "key")
+        for more, y, glyph in ((self.y, 0, "↑"), (self.y + height < whole.height, height - 1, "↓")):
+            if more:
+                canvas.put(width - 1, y, glyph, "key")
+        for key, spot in whole.spots.items():
+            x, y = spot.x - self.x, spot.y - self.y
+            if key.startswith("train ") and not (0 <= x < width and 0 <= y < height):
+                glyph = "‹" if x < 0 else "›" if x >= width else "↑" if y < 0 else "↓"
+                canvas.put(max(min(x, width - 1), 0), max(min(y, height - 1), 0), glyph, "train-name")
+        return canvas
+
+
+class TrackDiagram(Drawing):
+    def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(game, id=id, classes=classes)
+        self.viewport = Viewport()
+        self._followed: object = None
+        self._touched = 0
+
+    def wanted_height(self, width: int, most: int) -> int:
+        station = self.game.station
+        return min(lay_out(station, width, most).height, most) if station.lines else 0
+
+    def stamp(self) -> object:
+        simulation = self.game.simulation
+        railway = simulation.railway
+        trains = [(one.name, one.head, one.direction, one.length) for one in railway.trains.values()]
+        moving = any(one.moving for one in railway.trains.values()) or any(
+            one.due is not None for one in railway.blades.values()
+        )
+        return super().stamp(), trains, moving and simulation.now, railway.accident
+
+    def paint(self, width: int, height: int) -> Canvas:
+        simulation = self.game.simulation
+        if not simulation.station.lines:
+            return Canvas(width, height)
+        selected = on_the_ground(simulation, [self.selected])
+        pointed = on_the_ground(simulation, self.highlights)
+        layout = lay_out(simulation.station, width, height)
+        whole = paint_diagram(layout, simulation, selected, pointed, secret=self.secret)
+        for key in reversed(self._to_follow(selected, pointed)):
+            if key in whole.spots:
+                self.viewport.follow(whole.spots[key], whole, width, height)
+        return self.viewport.view(whole, width, height)
+
+    def _to_follow(self, selected: list[str], pointed: list[str]) -> list[str]:
+        """What to bring into sight, the most wanted first."""
+        simulation = self.game.simulation
+        state = (self.selected, self.highlights, self.size, simulation.railway.accident)
+        if state != self._followed:
+            self._followed, self._touched = state, simulation.now
+            return ["accident", *sorted(selected, key=lambda key: not key.startswith("signal")), *pointed]
+        if self.selected.startswith("train "):
+            return selected
+        if 0 <= simulation.now - self._touched < _PATIENCE:
+            return []
+        return [f"train {one.name}" for one in simulation.railway.trains.values() if one.moving][:1]
+
+    def pan(self, dx: int, dy: int) -> None:
+        self.viewport.x += dx
+        self.viewport.y += dy
+        self._touched = self.game.simulation.now
+        self.redraw()
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        self._wheel(event, 1)
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        self._wheel(event, -1)
+
+    def _wheel(self, event: events.MouseEvent, step: int) -> None:
+        event.stop()
+        tall = lay_out(self.game.station, *self.size).height > self.size.height
+        self.pan(*((0, step) if tall and not event.shift else (8 * step, 0)))
