@@ -33,6 +33,11 @@ class Monitor:
             or controls & claim.without
         )
 
+    def close(self) -> None:
+        """A run ends at its first accident: what is done to the levers afterwards is not judged."""
+        self.void.update(self.claims.keys() - self.met.keys())
+        self.holding.clear()
+
     def next_due(self) -> int | None:
         return min((since + self.claims[key].lasting for key, since in self.holding.items()), default=None)
 

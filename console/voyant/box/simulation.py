@@ -22,7 +22,15 @@ PULL, PUSH = "pull", "push"
 _Details = TypeVarTuple("_Details")
 _LIFTED = 2
 _TOLD = frozenset(("signal", "points", "traverser", "voyant", "bell", "zone", "supply"))
-_MEANS = {"train-placed": "placed-train", "hand-signal-given": "hand-signal", "train-authorised": "authorise"}
+_MEANS = {
+    "train-placed": "placed-train",
+    "train-reversed": "hand-signal",
+    "hand-signal-given": "hand-signal",
+    "train-authorised": "authorise",
+    "train-split": "split",
+    "trains-coupled": "couple",
+    "train-removed": "remove",
+}
 _INCIDENTS = {"signal-overrun": "overrun", "wrong-road-taken": "wrong-road"}
 # A motor that cuts its own feed as soon as its blades stir is a loop that passes through the railway.
 _MAX_ROUNDS = 200
@@ -103,6 +111,8 @@ class Simulation:
                 self.tell("hazard-met", name=claim.name)
             elif not self.monitor.excused(claim):
                 self.tell("guarantee-broken", name=claim.name)
+        if self.railway.accident:
+            self.monitor.close()
 
     def _drive(self, index: int, former: int) -> None:
         node, value = self.station.nodes[index], self.circuit.values[index]
@@ -164,6 +174,8 @@ class Simulation:
         self.events.append(Event(self.now, what, details))
         if what in _MEANS:
             self.monitor.used.add(_MEANS[what])
+        if what == "train-entered" and not self.station.is_entry(details["end"]):
+            self.monitor.used.add("placed-train")
         if what in _INCIDENTS:
             self.incidents.add(_INCIDENTS[what])
         if what in ("signal-passed", "signal-overrun"):

@@ -206,6 +206,10 @@ class Station(Catalogue):
     services: Sequence[Service]
     held: Mapping[str, Feed]  # by the key of the points: when the diagram shows them held by route locking
 
+    def is_entry(self, end: str) -> bool:
+        """Whether trains run in at an end. One that is sent from any other counts as placed."""
+        return not self.track.ends[end].buffer and self.find("end", end).get("entry", True)
+
     @property
     def chosen(self) -> dict[str, str]:
         """The options that are not at their default."""

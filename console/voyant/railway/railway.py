@@ -16,7 +16,7 @@ Report = tuple[str, dict[str, str]]
 """What happened, and its particulars."""
 
 # Points throw a train off at half as fast again as their speed.
-_OVERTURNING = 1.5
+OVERTURNING = 1.5
 # Buffers give this much before two trains have hit one another.
 _BUFFER_STROKE = 0.05
 
@@ -240,7 +240,8 @@ class Railway:
                 axles = train.axles()
                 entered = max(bisect_right(axles, train.head - low + HAIR), 1)
                 marks += [high + axles[entered - 1], *(low + axle for axle in axles[entered : entered + 1])]
-                if entered < len(axles) and train.head - axles[entered - 1] >= high - HAIR:
+                beyond = high < train.front - HAIR and train.head - axles[entered - 1] >= high - HAIR
+                if entered < len(axles) and beyond:
                     continue
             sensed.append(detector)
         self.readings.update(set(sensed).symmetric_difference(train.sensed))
@@ -277,7 +278,7 @@ class Railway:
         leg = train.legs[switch.key] = self.blades[switch.key].lie if trailing_leg is None else trailing_leg
         if trailing_leg is not None:
             return
-        if leg and switch.machine.speed and train.speed > switch.machine.speed * _OVERTURNING:
+        if leg and switch.machine.speed and train.speed > switch.machine.speed * OVERTURNING:
             self.wreck("derailment", "speed", train, place=switch.key)
         goals = [f"zone {zone}" for zone in train.calling] or [f"end {train.destination}"]
         hopeful = not train.astray and not train.shunting_to and (train.calling or train.destination)
