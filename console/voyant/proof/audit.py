@@ -1,0 +1,134 @@
+"""What is each contact for? Weld it, or stick its relay up, and see which guarantees fall."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+
+from attrs import define, field, frozen
+
+from voyant.box.faults import Fault, read_fault
+from voyant.box.problems import BadInput
+from voyant.box.station import Claim, Station
+from voyant.i18n import _
+from voyant.proof.budget import Budget
+from voyant.proof.coils import spread
+from voyant.proof.findings import Finding
+from voyant.proof.judging import asked_by
+from voyant.proof.prover import Proof
+from voyant.proof.rehearsal import ChatterError
+from voyant.proof.report import about, short_story
+
+SECONDS_A_FAULT = 30.0
+_ACTING = ("lock", "signal", "motor", "winch", "return", "load")
+
+
+@define(eq=False)
+class Trial:
+    """One fault, tried against each guarantee that holds without it."""
+
+    fault: Fault
+    findings: Sequence[Finding] = field(factory=list)
+    chatter: ChatterError | None = None
+    tried: bool = False
+
+    @property
+    def falls(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.arises]
+
+    @property
+    def verdict(self) -> str:
+        if self.chatter or self.falls:
+            return "guards" if self.falls else "chatters"
+        return "idle" if self.tried and all(one.arises is False for one in self.findings) else "undecided"
+
+
+def single_faults(station: Station) -> Iterator[Fault]:
+    """Each contact welded and each relay stuck up, in the order of the netlist."""
+    for node in station.nodes:
+        if node.kind == "relay":
+            yield read_fault(station, f"relay {node.name} stuck-up")
+        # The language has no fault for the winch of a traverser.
+        for name in node.contact_names() if node.kind != "winch" else ():
+            yield read_fault(station, f"contact {name} welded")
+
+
+class Audit:
+    def __init__(self, base: Proof, faults: Sequence[Fault] | None = None) -> None:
+        """`base` has been run, and only the guarantees that it proved are tried."""
+        self._base, station = base, base.station
+        self.claims: list[Claim] = [one.claim for one in base.of_kind("guarantee") if one.arises is False]
+        self.trials = [Trial(fault) for fault in (single_faults(station) if faults is None else faults)]
+        conditions = (feed for claim in self.claims for feed in (claim.forbidden, claim.assume))
+        heard = {contact.node for contact in asked_by(station, conditions) if contact.node >= 0}
+        reads = [sorted({contact.node for contact in node.contacts()}) for node in station.nodes]
+        self._matter = spread(heard | {node.index for node in station.nodes if node.kind in _ACTING}, reads)
+
+    def run(self, budget: Budget, on_trial: Callable[[Trial], None] = lambda trial: None) -> Audit:
+        for trial in self.trials:
+            if budget.spent:
+                break
+            assert trial.fault.defect is not None
+            # A coil that no guarantee reads and that drives nothing, such as a voyant's, needs no search.
+            if trial.fault.defect.node in self._matter and self.claims:
+                proof = Proof(self._base.station, [*self._base.forced, trial.fault], self.claims, self._base)
+                trial.findings = proof.findings
+                try:
+                    proof.run(budget.within(SECONDS_A_FAULT))
+                except ChatterError as chatter:
+                    trial.chatter = chatter
+            trial.tried = True
+            on_trial(trial)
+        return self
+
+
+@frozen
+class Purpose:
+    """`lines` are sentences to show. `script` breaks the first guarantee that `falls`."""
+
+    lines: tuple[str, ...]
+    falls: tuple[str, ...] = ()
+    script: str | None = None
+    decided: bool = True
+
+
+def purpose(
+    station: Station,
+    coil: str,
+    contact: str,
+    *,
+    timeout: float = 20.0,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> Purpose:
+    """What one contact guards against. `coil` and `contact` are as in `fault contact COIL:CONTACT welded`."""
+    try:
+        fault = read_fault(station, f"contact {coil}:{contact} welded")
+    except BadInput:
+        return Purpose((_("This contact cannot be welded."),))
+    claims = [claim for claim in station.claims if claim.kind == "guarantee"]
+    if not claims:
+        return Purpose(
+            (_("This station states no guarantee, so there is nothing to try the contact against."),)
+        )
+    budget = Budget(cancelled=cancelled).within(timeout)
+    try:
+        base = Proof(station, claims=claims).run(budget)
+    except ChatterError:
+        return Purpose((_("Even with nothing welded, the circuit can chatter for ever."),), decided=False)
+    (trial,) = Audit(base, [fault]).run(budget).trials
+    if not trial.falls:
+        if trial.verdict == "chatters":
+            return Purpose((_("With this contact welded, the circuit can chatter for ever."),))
+        if trial.verdict == "undecided" or any(one.arises is None for one in base.findings):
+            return Purpose((_("There was not time to find out. Try voyant prove --audit."),), decided=False)
+        return Purpose(
+            (_("With this contact welded, no guarantee falls: by itself it guards none of them."),)
+        )
+    lines = []
+    for finding in trial.falls:
+        falls = _("With this contact welded, guarantee {name} falls.").format(name=finding.claim.name)
+        lines.append(f"{falls} {about(finding.claim)}")
+    first = trial.falls[0]
+    assert first.counterexample is not None
+    lines += short_story(first.counterexample)
+    names = tuple(finding.claim.name for finding in trial.falls)
+    return Purpose(tuple(lines), names, first.counterexample.script(station, lines[0]))

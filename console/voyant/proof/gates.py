@@ -1,0 +1,148 @@
+"""An and-inverter graph, and its evaluation on many runs at once.
+
+A literal is twice a node's number, plus one if it is negated; so `literal ^ 1` is its opposite.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from operator import and_, itemgetter
+
+FALSE, TRUE = 0, 1
+
+
+class Graph:
+    """Gates are shared and simplified as they are made, and come after the nodes that they read."""
+
+    def __init__(self) -> None:
+        self.gates: list[tuple[int, int] | None] = [None]
+        self._made: dict[tuple[int, int], int] = {}
+
+    def variable(self) -> int:
+        self.gates.append(None)
+        return 2 * len(self.gates) - 2
+
+    def both(self, a: int, b: int) -> int:
+        if a > b:
+            a, b = b, a
+        if a == FALSE or a == b ^ 1:
+            return FALSE
+        if a in (TRUE, b):
+            return b
+        inner = self.gates[b >> 1]
+        if inner is not None:
+            if a ^ 1 in inner:
+                return a if b & 1 else FALSE
+            if a in inner and not b & 1:
+                return b
+        made = self._made.get((a, b))
+        if made is None:
+            made = self._made[a, b] = 2 * len(self.gates)
+            self.gates.append((a, b))
+        return made
+
+    def either(self, a: int, b: int) -> int:
+        return self.both(a ^ 1, b ^ 1) ^ 1
+
+    def all_of(self, literals: Iterable[int]) -> int:
+        # Oldest first, so that the contacts which a wave has not changed share their gates with the last.
+        result = TRUE
+        for literal in sorted(set(literals)):
+            result = self.both(result, literal)
+        return result
+
+    def any_of(self, literals: Iterable[int]) -> int:
+        return self.all_of(literal ^ 1 for literal in literals) ^ 1
+
+    def choose(self, test: int, then: int, otherwise: int) -> int:
+        if then == otherwise:
+            return then
+        if then == TRUE:
+            return self.either(test, otherwise)
+        if otherwise == TRUE:
+            return self.either(test ^ 1, then)
+        return self.either(self.both(test, then), self.both(test ^ 1, otherwise))
+
+    def differ(self, a: int, b: int) -> int:
+        return self.choose(a, b ^ 1, b)
+
+    def two_of(self, literals: Iterable[int]) -> int:
+        """At least two are true."""
+        return self.at_least(literals, 2)[2]
+
+    def at_least(self, literals: Iterable[int], most: int) -> list[int]:
+        """For each number up to `most`, that so many at least are true."""
+        counts = [TRUE] + [FALSE] * most
+        for literal in literals:
+            counts[1:] = [self.either(more, self.both(fewer, literal)) for fewer, more in pairwise(counts)]
+        return counts
+
+    def cone(self, roots: Iterable[int], seen: set[int] | None = None) -> list[int]:
+        """The nodes that `roots` depend on, in order. Those in `seen` are left out, and it gains the rest."""
+        seen = set() if seen is None else seen
+        found = []
+        stack = [root >> 1 for root in roots]
+        while stack:
+            node = stack.pop()
+            if node not in seen:
+                seen.add(node)
+                found.append(node)
+                if (gate := self.gates[node]) is not None:
+                    stack += gate[0] >> 1, gate[1] >> 1
+        found.sort()
+        return found
+
+
+class Program:
+    """Computes `outputs` from `variables`. Each bit of an integer is a lane: a run of its own.
+
+    Gates of one depth are computed by one `map`, which keeps the loop out of the interpreter.
+    """
+
+    def __init__(self, graph: Graph, variables: Sequence[int], outputs: Sequence[int]) -> None:
+        depth: dict[int, int] = {}
+        levels: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        wanted = set(outputs)
+        for node in graph.cone(outputs):
+            if (gate := graph.gates[node]) is not None:
+                depth[node] = level = 1 + max(depth.get(gate[0] >> 1, 0), depth.get(gate[1] >> 1, 0))
+                levels[level].append((2 * node, *gate))
+                wanted.update(gate)
+        slots = {literal: slot for slot, literal in enumerate([FALSE, TRUE, *variables])}
+        size = len(slots)
+
+        def fetch(literals: Iterable[int]) -> itemgetter[tuple[int, ...]]:
+            return itemgetter(*(slots[literal] for literal in literals))
+
+        def place(literals: Iterable[int]) -> None:
+            nonlocal size
+            for literal in literals:
+                slots[literal] = size
+                size += 1
+
+        def padded(literals: list[int]) -> list[int]:
+            # `itemgetter` gives a tuple only for two items or more.
+            return literals if len(literals) > 1 else (literals or [FALSE]) * 2
+
+        self._levels = []
+        fresh = list(variables)
+        for level in range(1, len(levels) + 2):
+            negated = padded([literal for literal in fresh if literal ^ 1 in wanted])
+            to_negate = fetch(negated)
+            place(literal ^ 1 for literal in negated)
+            fresh, left, right = (padded([gate[part] for gate in levels[level]]) for part in range(3))
+            self._levels.append((to_negate, fetch(left), fetch(right)))
+            place(fresh)
+        self._outputs = [slots[literal] for literal in outputs]
+        self.size = size
+
+    def __call__(self, variables: Iterable[int], lanes: int) -> list[int]:
+        """`lanes` has a one for each lane in use."""
+        values = [0, lanes, *variables]
+        negate = lanes.__xor__
+        for negated, left, right in self._levels:
+            values += map(negate, negated(values))
+            values += map(and_, left(values), right(values))
+        return [values[slot] for slot in self._outputs]

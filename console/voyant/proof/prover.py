@@ -1,0 +1,121 @@
+"""Proving a station: its guarantees, its hazards, and whether the proofs are empty."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+from attrs import evolve
+
+from voyant.box.binding import read_condition
+from voyant.box.faults import Fault
+from voyant.box.station import Claim, Station
+from voyant.game.game import Game
+from voyant.proof.budget import Budget, OutOfTimeError
+from voyant.proof.findings import Finding
+from voyant.proof.inquiry import Hint, Inquiry
+from voyant.proof.machine import Search
+from voyant.proof.model import Grain
+from voyant.proof.scope import Scope
+from voyant.proof.turns import finish, together
+from voyant.relays.conditions import WIRE, Feed, Parallel, Series
+
+# A scope that has had this many seconds gives way to the next, so that a hard one does not hide an easy one.
+_TURN = 10.0
+
+
+class Proof:
+    """Make one, `run` it, and read what it holds. It may be read at any time, and after an interruption."""
+
+    def __init__(
+        self,
+        station: Station,
+        forced: Iterable[Fault] = (),
+        claims: Sequence[Claim] | None = None,
+        like: Proof | None = None,
+    ) -> None:
+        """Given `claims`, it decides those alone. It starts from the lemmas of a proof `like` it."""
+        # A circuit that does not settle at the start is refused as it would be in play.
+        Game(station)
+        self.station, self.forced = station, tuple(forced)
+        self.findings = [Finding(claim) for claim in (station.claims if claims is None else claims)]
+        self.situations: dict[Finding, list[list[Finding]]] = {}
+        """For each guarantee, and each way of breaking it, the things that would have to be so at once."""
+        self.signals: dict[str, Finding] = {}
+        self.settling = Finding(Claim("situation", "settling", Parallel(()), WIRE))
+        self.hints: list[Hint] = list(like.hints) if like else []
+        self.grain: Grain = like.grain if like else Grain()
+        self.stopped = False
+        self._whole = claims is None
+        self._shared: dict[tuple[Scope, Feed], Finding] = {}
+        if self._whole:
+            for finding in self.of_kind("guarantee"):
+                ways = _parts(finding.claim.forbidden, Parallel)
+                self.situations[finding] = [
+                    [self._situation(finding.claim, part) for part in _parts(way, Series)]
+                    for way in ways
+                    if isinstance(way, Series)
+                ]
+            for signal in station.all("signal"):
+                opens = read_condition(station, f"signal {signal.name} open", "claim")
+                self.signals[signal.name] = Finding(Claim("situation", f"signal {signal.name}", opens, WIRE))
+
+    def _situation(self, claim: Claim, part: Feed) -> Finding:
+        key = (Scope.of(claim, self.forced), part)
+        if key not in self._shared:
+            self._shared[key] = Finding(
+                evolve(claim, kind="situation", name=str(len(self._shared)), forbidden=part, lasting=0)
+            )
+        return self._shared[key]
+
+    def of_kind(self, kind: str) -> list[Finding]:
+        return [finding for finding in self.findings if finding.claim.kind == kind]
+
+    def never_arising(self, guarantee: Finding) -> list[Feed]:
+        """The parts of a guarantee that are proved never to be so, even alone."""
+        parts = (part for way in self.situations.get(guarantee, ()) for part in way)
+        return list(dict.fromkeys(part.claim.forbidden for part in parts if part.arises is False))
+
+    def is_empty(self, guarantee: Finding) -> bool:
+        """Whether every way of breaking a guarantee needs something that never arises."""
+        ways = self.situations.get(guarantee, [])
+        whole = len(ways) == len(_parts(guarantee.claim.forbidden, Parallel))
+        void = not Game(self.station).simulation.holds(guarantee.claim.assume, {})
+        return void or (whole and all(any(part.arises is False for part in way) for way in ways))
+
+    @property
+    def dead_signals(self) -> list[str]:
+        return [name for name, finding in self.signals.items() if finding.arises is False]
+
+    def run(self, budget: Budget, on_finding: Callable[[Finding], None] = lambda finding: None) -> Proof:
+        """Raises `ChatterError` if the circuit can be brought to a loop that never settles."""
+        try:
+            finish(self._search(budget, on_finding))
+        except OutOfTimeError:
+            self.stopped = True
+        return self
+
+    def _search(self, budget: Budget, on_finding: Callable[[Finding], None]) -> Search[None]:
+        scopes: dict[Scope, list[Finding]] = defaultdict(list)
+        for finding in (*sorted(self.findings, key=lambda one: one.claim.kind), *self._shared.values()):
+            scopes[Scope.of(finding.claim, self.forced)].append(finding)
+        signals, plain = list(self.signals.values()), Scope(forced=self.forced)
+
+        def inquire(scope: Scope, findings: Sequence[Finding]) -> Search[None]:
+            watched = [] if scope.faults or scope.using else [one for one in signals if one not in findings]
+            inquiry = Inquiry(
+                self.station, scope, findings, budget, watched, self.hints, self.grain, on_finding
+            )
+            yield from inquiry.run()
+            self.hints = list(dict.fromkeys([*self.hints, *inquiry.hints]))
+            self.grain = inquiry.grain
+
+        if self._whole and not self.of_kind("guarantee"):
+            # With nothing else to prove, there is still that the circuit always settles.
+            scopes[plain].append(self.settling)
+        yield from together((inquire(scope, findings) for scope, findings in scopes.items()), _TURN)
+        yield from inquire(plain, signals)
+
+
+def _parts(feed: Feed, kind: type[Series] | type[Parallel]) -> tuple[Feed, ...]:
+    return feed.parts if isinstance(feed, kind) else (feed,)

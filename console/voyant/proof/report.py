@@ -1,0 +1,238 @@
+"""The words for what the prover has found, and the same as data."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from voyant.box.quantities import written_time
+from voyant.box.schema import printable
+from voyant.box.station import Claim
+from voyant.i18n import N_, _, language
+from voyant.proof.findings import Finding
+from voyant.proof.prover import Proof
+from voyant.proof.scope import Scope
+from voyant.proof.scripts import Counterexample
+from voyant.relays.conditions import WIRE
+
+if TYPE_CHECKING:
+    from voyant.proof.audit import Audit, Trial
+
+Scripts = Mapping[Finding, Path]
+
+_LONGEST_STORY = 24
+_LONGEST_LISTING = 24
+_VERDICTS = {
+    "proved": N_("proved"),
+    "broken": N_("BROKEN"),
+    "found": N_("found"),
+    "impossible": N_("impossible"),
+    "undecided": N_("UNDECIDED"),
+}
+_MEANS = {
+    "unseal": N_("Seals may be broken."),
+    "authorise": N_("Drivers may be authorised past closed signals."),
+    "hand-signal": N_("Trains may reverse, and move on a hand signal."),
+    "placed-train": N_("Trains may be placed anywhere."),
+}
+
+
+def about(claim: Claim) -> str:
+    word = _("Never: {condition}") if claim.kind == "guarantee" else _("Possible: {condition}")
+    return claim.about.said_in(language()) or word.format(condition=_cut(str(claim.forbidden)))
+
+
+def _cut(text: str) -> str:
+    return textwrap.shorten(text, 300, placeholder=" …")
+
+
+def assumptions(claim: Claim) -> list[str]:
+    """How a claim departs from the usual assumptions."""
+    scope, lines = Scope.of(claim), [_(_MEANS[means]) for means in sorted(claim.using)]
+    if scope.faults:
+        lines.append(_("These faults may strike: {faults}.").format(faults=", ".join(map(str, scope.faults))))
+        if (most := scope.faults_at_once) is not None:
+            lines.append(_("At most {count} of them in a run.").format(count=most))
+    if claim.without:
+        lines.append(_("Never touched: {controls}.").format(controls=", ".join(sorted(claim.without))))
+    if claim.assume != WIRE:
+        lines.append(_("Assumed throughout: {condition}.").format(condition=claim.assume))
+    if claim.lasting:
+        lines.append(_("It counts once it has lasted {time}.").format(time=written_time(claim.lasting)))
+    return lines
+
+
+def short_story(counterexample: Counterexample) -> list[str]:
+    return _abridged(counterexample.story, _LONGEST_STORY)
+
+
+def _abridged(lines: tuple[str, ...], longest: int) -> list[str]:
+    if len(lines) <= longest:
+        return list(lines)
+    head, tail = lines[: longest // 3], lines[longest // 3 + 1 - longest :]
+    return [*head, _("… {count} lines more …").format(count=len(lines) - len(head) - len(tail)), *tail]
+
+
+class Report:
+    """Lines for a terminal of some width. `scripts` says where each counterexample has been written."""
+
+    def __init__(self, proof: Proof, scripts: Scripts, width: int) -> None:
+        self._proof, self._scripts, self._width = proof, scripts, width
+
+    def _wrap(self, text: str, indent: int, hanging: int = 0) -> list[str]:
+        return textwrap.wrap(
+            printable(text),
+            self._width,
+            initial_indent=" " * indent,
+            subsequent_indent=" " * (indent + hanging),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+
+    def lines(self) -> Iterator[str]:
+        proof, station = self._proof, self._proof.station
+        options = ", ".join(f"{one.name}={one.chosen}" for one in station.options.values())
+        yield from self._wrap(station.title.said_in(language()) + (f" ({options})" if options else ""), 0)
+        usual = _(
+            "Every lever, key and button, every timing, and trains that obey the signals. Unless it says so "
+            "below: no fault, broken seal, authorisation, hand signal or placed train."
+        )
+        yield from self._wrap(usual, 0)
+        if proof.forced:
+            yield from self._wrap(
+                _("These faults may strike: {faults}.").format(faults=", ".join(map(str, proof.forced))), 0
+            )
+        for kind, heading in (("guarantee", _("Guarantees")), ("hazard", _("Hazards"))):
+            if findings := proof.of_kind(kind):
+                yield from ("", heading)
+            for finding in findings:
+                yield from self._finding(finding)
+        yield ""
+        for name in proof.dead_signals:
+            yield from self._wrap(_("Warning: signal {name} can never open.").format(name=name), 0)
+        if proof.stopped:
+            yield from self._wrap(_("The search was stopped before its end."), 0)
+        yield from self._wrap(self._summary(), 0)
+
+    def _summary(self) -> str:
+        guarantees, hazards = (self._proof.of_kind(kind) for kind in ("guarantee", "hazard"))
+        verdicts = [finding.verdict for finding in guarantees]
+        counts = {verdict: verdicts.count(verdict) for verdict in ("proved", "broken", "undecided")}
+        parts = [_("Guarantees: {proved} proved, {broken} broken, {undecided} undecided.").format(**counts)]
+        if not guarantees:
+            parts = [_("There is no guarantee to prove. Add a [guarantee.NAME] table.")]
+        if hazards:
+            found = sum(bool(finding.arises) for finding in hazards)
+            parts.append(_("Hazards: {found} of {count} found.").format(found=found, count=len(hazards)))
+        return " ".join(parts)
+
+    def _finding(self, finding: Finding) -> Iterator[str]:
+        claim = finding.claim
+        yield from self._wrap(f"{_(_VERDICTS[finding.verdict]):<10} {claim.name}{_method(finding)}", 2, 11)
+        for sentence in (about(claim), *assumptions(claim), *self._doubts(finding)):
+            yield from self._wrap(sentence, 6)
+        if finding.counterexample:
+            for line in short_story(finding.counterexample):
+                yield from self._wrap(line, 8, 10)
+            yield from self._script(finding, 6)
+
+    def _script(self, finding: Finding, indent: int) -> Iterator[str]:
+        assert finding.counterexample is not None
+        if finding in self._scripts:
+            yield " " * indent + printable(
+                _("To see it: voyant play {path}").format(path=self._scripts[finding])
+            )
+        else:
+            listing = "; ".join(_abridged(finding.counterexample.lines, _LONGEST_LISTING))
+            yield from self._wrap(_("Script: {lines}").format(lines=listing), indent, 2)
+
+    def _doubts(self, finding: Finding) -> Iterator[str]:
+        if finding.arises is None and finding.unstaged:
+            yield _("The model allows it, but no run of the simulator was found that does it.")
+        if finding.verdict == "impossible":
+            yield _("Warning: this hazard is proved never to happen.")
+        if finding.verdict == "proved":
+            if self._proof.is_empty(finding):
+                yield _("Warning: this proof is empty, for its situation can never arise.")
+            for part in self._proof.never_arising(finding):
+                yield _('Warning: "{condition}" is never so, even by itself.').format(
+                    condition=_cut(str(part))
+                )
+
+    def audit(self, audit: Audit) -> Iterator[str]:
+        yield from ("", _("Audit: each contact welded and each relay stuck up, one at a time"))
+        for trial in (trial for trial in audit.trials if trial.verdict in ("guards", "chatters")):
+            yield from self._wrap(str(trial.fault), 2)
+            if trial.chatter:
+                yield from self._wrap(
+                    _("The circuit chatters: {lines}").format(lines="; ".join(trial.chatter.lines)), 6, 2
+                )
+            for finding in trial.falls:
+                yield from self._wrap(_("{name} falls.").format(name=finding.claim.name), 6)
+                yield from self._script(finding, 8)
+        for verdict, kind, heading in (
+            ("idle", "contact", _("Contacts that guard nothing by themselves:")),
+            ("idle", "relay", _("Relays that can stick up with no guarantee falling:")),
+            ("undecided", "contact", _("Contacts left undecided:")),
+            ("undecided", "relay", _("Relays left undecided:")),
+        ):
+            if names := [
+                one.fault.name for one in audit.trials if (one.verdict, one.fault.kind) == (verdict, kind)
+            ]:
+                yield from ("", *self._wrap(heading, 2), *self._wrap(", ".join(names), 6))
+        verdicts = [trial.verdict for trial in audit.trials]
+        summary = _("Faults: {count} in all, {harmful} harmful, {idle} harmless, {undecided} undecided.")
+        idle, undecided = verdicts.count("idle"), verdicts.count("undecided")
+        harmful = len(verdicts) - idle - undecided
+        yield from (
+            "",
+            *self._wrap(
+                summary.format(count=len(verdicts), harmful=harmful, idle=idle, undecided=undecided), 0
+            ),
+        )
+
+
+def _method(finding: Finding) -> str:
+    if finding.method == "induction":
+        return "  " + _("(by induction)")
+    if finding.method == "exhaustion":
+        return "  " + _("(by visiting every state)")
+    return ""
+
+
+def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, Any]:
+    def told(finding: Finding) -> dict[str, Any]:
+        found = finding.counterexample
+        return {
+            "name": finding.claim.name,
+            "verdict": finding.verdict,
+            "method": finding.method or None,
+            "assumptions": assumptions(finding.claim),
+            "lines": list(found.lines) if found else None,
+            "story": list(found.story) if found else None,
+            "script": str(scripts[finding]) if finding in scripts else None,
+        }
+
+    def tried(trial: Trial) -> dict[str, Any]:
+        falls = [{key: told(one)[key] for key in ("name", "lines", "script")} for one in trial.falls]
+        return {"fault": str(trial.fault), "verdict": trial.verdict, "falls": falls}
+
+    data = {
+        "station": proof.station.id,
+        "options": {one.name: one.chosen for one in proof.station.options.values()},
+        "faults": [str(fault) for fault in proof.forced],
+        "guarantees": [
+            {
+                **told(one),
+                "empty": proof.is_empty(one),
+                "never_so": [str(part) for part in proof.never_arising(one)],
+            }
+            for one in proof.of_kind("guarantee")
+        ],
+        "hazards": [{**told(one), "found": bool(one.arises)} for one in proof.of_kind("hazard")],
+        "signals_never_open": proof.dead_signals,
+        "stopped": proof.stopped,
+    }
+    return data | ({"audit": [tried(trial) for trial in audit.trials]} if audit else {})
