@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from typing import TypeVarTuple
 
@@ -372,6 +373,9 @@ class Simulation:
         return self.circuit.state(self.station.indexes[kind, name])
 
     def effort(self, kind: str, name: str) -> float:
+        """What a machine pulls against. An obstruction that has stopped the blades is past all measure."""
+        if kind == "points" and self.railway.blades[f"points {name}"].stalled:
+            return math.inf
         if stiff := self.faults_of(kind, name).get("stiff"):
             return stiff.amount
         if kind == "points":

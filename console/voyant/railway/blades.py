@@ -40,6 +40,11 @@ class Blades:
         """Away from every position, whether travelling or stalled."""
         return self.due is not None or self.place != self.lie
 
+    @property
+    def stalled(self) -> bool:
+        """Driven against an obstruction, and stopped by it."""
+        return self.due is None and self.moving and self.driven_to == self.blocked is not None
+
     def gaping(self, machine: Machine) -> bool:
         return self.gap > machine.tolerance
 
