@@ -68,7 +68,7 @@ class Simulation:
             if switch.kind == "traverser":
                 blades = self.railway.blades[key]
                 blades.lie = self.position(self.station.find("traverser", switch.name).get("lever"))
-                blades.place = blades.goal = blades.lie
+                blades.place = blades.goal = float(blades.lie)
                 self.circuit.values[self.station.indexes[switch.kind, switch.name]] = 1 << blades.lie
         settling = self.circuit.start()
         for name in self.railway.aspects:

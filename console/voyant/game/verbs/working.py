@@ -9,6 +9,7 @@ from voyant.box.station import Lever
 from voyant.box.vocabulary import choose
 from voyant.game.commands import Command, Verb, Words
 from voyant.i18n import N_, _
+from voyant.relays.conditions import fold
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -49,7 +50,22 @@ def _throw(words: Words) -> Command:
     return _move(words, lever, onward_way(words.game, lever))
 
 
+def _sprung_key(words: Words) -> Lever | None:
+    """A button that the apparatus can refuse is a key that springs back, and is pressed like any other."""
+    station = words.game.station
+    name = fold(words.left[-1]) if words.left else ""
+    if name in station.devices["button"] or name not in station.devices["lever"]:
+        return None
+    lever = station.levers[station.find("lever", name).name]
+    return lever if lever.role == "key" and lever.returns is not None else None
+
+
 def _button(words: Words) -> Command:
+    if key := _sprung_key(words):
+        words.takes("the button", "le bouton", "sur le bouton", "button", "bouton", "sur")
+        words.device("lever")
+        way = PUSH if words.verb.name == "release" else PULL
+        return Command(f"{words.verb.name} {key.name}", lambda game: game.simulation.move(key, way), True)
     name = words.device("button").name
     moves = {"press": (True, False), "hold": (True,), "release": (False,)}[words.verb.name]
 
