@@ -150,6 +150,9 @@ class Railway:
             self._advance_head(train)
         elif self._tail_is_clear(train):
             self._advance_tail(train)
+        if self.accident and train.name in self.trains:
+            # No driver thinks again after an accident, but the rails still feel the axles.
+            self._sense(train)
         self.review(now, train)
 
     def _tail_is_clear(self, train: Train) -> bool:
