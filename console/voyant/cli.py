@@ -58,6 +58,9 @@ def _parser() -> argparse.ArgumentParser:
         "tutorial", metavar="TUTORIAL", nargs="?", help=_("an id or a path; by default, the next")
     )
     learn.add_argument("--at", metavar="HH:MM", help=_("start a shift at this time of its timetable"))
+    learn.add_argument(
+        "--case", metavar="SEED", type=int, help=_("draw a fault-finding case, at the station that is named")
+    )
     resume = command("resume", _("take up the last game, even after a crash"))
     for one in (play, learn, resume):
         one.add_argument(

@@ -206,3 +206,15 @@ def _claim(wireman: Wireman, table: Table) -> Claim:
         frozenset(_device(catalogue, text, ("lever", "button")) for text in table.get("without", ())),
         table.get("about", Text()),
     )
+
+
+def templates_among(documents: Mapping[str, Document], folder: Path) -> FindTemplate:
+    """Looks among the templates that a station was built with, and only then on disk."""
+    on_disk = templates_beside(folder)
+    return lambda name: documents.get(fold(name)) or on_disk(name)
+
+
+def rebuild_station(station: Station, options: Mapping[str, str]) -> Station:
+    """The same station, from the same text, with other options."""
+    find = templates_among(station.templates, Path(station.document.file).parent)
+    return build_station(station.document, options, find, station.id)

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
+import re
+from itertools import pairwise
 from typing import Any
 
 from attrs import asdict
+from attrs import fields as fields_of
 
 from voyant.box.faults import read_fault
+from voyant.box.schema import printable, read_name
 from voyant.box.simulation import Simulation
 from voyant.box.station import Station
 from voyant.railway.blades import Blades
@@ -104,3 +109,67 @@ def from_snapshot(station: Station, snapshot: Snapshot) -> Simulation:
         set(snapshot["void"]),
     )
     return simulation
+
+
+def check_snapshot(station: Station, snapshot: Snapshot) -> None:
+    """Raises, with an error of any ordinary kind, if a snapshot from a file could not be of this station."""
+    track = station.track
+    for train in (Train(**fields) for fields in snapshot["trains"]):
+        _check_fields(train)
+        under = sum(track.segments[index].length for index in train.path)
+        linked = all(ahead in track.onward(at, train.direction) for at, ahead in pairwise(train.path))
+        fits = train.rear - 1 < train.head - train.length < train.head < train.front + 1
+        _require(train.direction in (0, 1) and train.path and min(train.path) >= 0 and linked and fits)
+        _require(abs(train.front - train.rear - under) < 1 and train.axle_gap >= 1 and train.length <= 1e6)
+        _require(0 < train.top_speed < 1e3 and 0 <= train.speed < 1e3 and 0 <= train.final_speed < 1e3)
+        _require(train.rate * (train.final_speed - train.speed) >= 0 and train.since <= snapshot["now"])
+        _require({*train.legs, train.slow_for} <= {*track.switches, ""} and read_name(train.name))
+        _require(all(tuple(one.split(" ")) in station.indexes for one in train.sensed))
+    _require(snapshot["blades"].keys() == track.switches.keys())
+    for key, fields in snapshot["blades"].items():
+        blades = Blades(**fields)
+        _check_fields(blades)
+        last = len(track.switches[key].positions) - 1
+        _require(
+            all(0 <= one <= last for one in (blades.place, blades.goal, blades.lie, blades.driven_to or 0))
+        )
+        _require(blades.due is None or blades.due > blades.since)
+    times = [snapshot["now"], *(due for due, _ in snapshot["timers"].values()), *snapshot["holding"].values()]
+    _require(all(type(time) is int for time in times))
+    _require({*snapshot["holding"], *snapshot["met"]} <= {f"{one.kind} {one.name}" for one in station.claims})
+    words = [*snapshot["used"], *snapshot["departed"], *(snapshot["accident"] or {}).values()]
+    _require(all(printable(word) == word for word in words))
+    if snapshot["crash"]:
+        when, *trains = snapshot["crash"]
+        _require(
+            type(when) is int
+            and len(trains) == 2
+            and {*trains} <= {one["name"] for one in snapshot["trains"]}
+        )
+    from_snapshot(station, snapshot)
+
+
+def _require(condition: object) -> None:
+    if not condition:
+        raise ValueError
+
+
+def _check_fields(thing: Train | Blades) -> None:
+    kinds: dict[str, Any] = {
+        "str": str,
+        "int": int,
+        "float": int | float,
+        "bool": bool,
+        "list": list,
+        "dict": dict,
+    }
+    for field in fields_of(type(thing)):
+        value, wanted = getattr(thing, field.name), re.findall(r"\w+", str(field.type))
+        if value is not None or "None" not in wanted:
+            _require(isinstance(value, kinds[wanted[0]]))
+            inner = (
+                value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
+            )
+            for item in inner:
+                _require(item is value or isinstance(item, kinds[wanted[-1]]))
+                _require(printable(item) == item if isinstance(item, str) else math.isfinite(item))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from voyant.box.events import Event, Refusal, Refused
 from voyant.box.problems import BadInput, bad
@@ -20,9 +20,26 @@ from voyant.game.language import commands_in, read_command
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 
+if TYPE_CHECKING:
+    from voyant.game.tutorials import Tutorial
+
 # A snapshot is taken after this many lines, events or milliseconds, which bounds the replay of an undo.
 _CHECKPOINT_LINES, _CHECKPOINT_EVENTS, _CHECKPOINT_TIME = 100, 500, 600_000
 _DAY = 86_400_000
+
+
+@frozen
+class Task:
+    """What a tutorial asks of the player now. `point` has the devices that it speaks of, as `lever MN`."""
+
+    title: str
+    text: str
+    number: int = 0
+    count: int = 0
+    point: tuple[str, ...] = ()
+    finished: bool = False
+    lost: bool = False
+    kind: str = "lesson"
 
 
 class Director:
@@ -50,6 +67,9 @@ class Director:
     def hint(self, game: Game) -> str:
         return ""
 
+    def task(self, game: Game) -> Task | None:
+        return None
+
 
 class Game:
     """`memory` is plain data that is replaced, never altered: see `remember`."""
@@ -60,6 +80,7 @@ class Game:
         self.journal = Journal()
         self.register: list[Event] = []
         self.memory: Mapping[str, Any] = {}
+        self.tutorial: Tutorial | None = None
         self.directors: list[Director] = []
         self.listeners: list[Callable[[Game, Outcome], None]] = []  # told of each turn, as the autosave is
         self.last_refusal: Refusal | Impossible | None = None
@@ -67,7 +88,7 @@ class Game:
         self.folder = ""  # where the paths in its lines start from
         self.outcome = Outcome("")  # that of the turn in hand
         self._turn, self._by = 0, PLAYER
-        self._replaying = self._directing = False
+        self._replaying = self._directing = self._interrupted = False
         self._take_events()
 
     # What a player, a script or the console does
@@ -114,10 +135,10 @@ class Game:
             self._take_events()
             self._direct()
         except NeverSettles as loop:
-            self.rewind(count)
+            self.rewind(min(count, len(self.journal.entries)))
             del self.register[told:]
             self.memory = memory
-            raise _loop_problem(loop, "loop-taken-back") from None
+            raise loop_problem(loop, "loop-taken-back") from None
         for listener in self.listeners:
             listener(self, outcome)
 
@@ -146,7 +167,7 @@ class Game:
             self._record(entry)
 
     def wait(self, milliseconds: int, until: Callable[[], bool] | None = None) -> bool:
-        """Let time pass, with the directors acting on the way. Returns whether `until` came true."""
+        """Let time pass, with the directors acting on the way. False if it ran out before `until` came true."""
         limit = self.simulation.now + milliseconds
         directors = [] if self._replaying or self._directing else self.directors
         self.simulation.former.clear()
@@ -168,7 +189,14 @@ class Game:
                 self._record_wait(entry, simulation.now)
             if met or simulation.now >= limit or simulation.railway.accident:
                 return met
+            self._interrupted = False
             self._direct()
+            if self._interrupted:
+                return True
+
+    def interrupt(self) -> None:
+        """End the player's wait, because a director has something new to ask."""
+        self._interrupted = True
 
     def say(self, text: str, tone: str = "answer") -> None:
         self.outcome.remarks.append(Remark(text, tone, self.simulation.now, len(self.outcome.events)))
@@ -199,6 +227,21 @@ class Game:
         self.rewind(count)
         return line
 
+    def restart(self, station: Station) -> None:
+        """Begin again on a station, with the same directors and memory."""
+        self.station, self.simulation = station, _started(station)
+        self.journal, self.register, self.last_refusal = Journal(), [], None
+        self.outcome.rewound = True
+        self._take_events()
+
+    def become(self, other: Game) -> None:
+        """Take the place of this game with another, as `restore` does."""
+        self.station, self.simulation, self.journal = other.station, other.simulation, other.journal
+        self.register, self.memory, self.last_refusal = other.register, other.memory, None
+        self.tutorial, self.directors = other.tutorial, other.directors
+        self._turn = self.journal.entries[-1].turn + 1 if self.journal.entries else 0
+        self.outcome.rewound = True
+
     def rewind(self, count: int) -> None:
         """Return to the state after the first `count` entries of the journal."""
         entries = self.journal.entries
@@ -221,7 +264,10 @@ class Game:
         self._replaying = True
         try:
             for line in lines:
-                read_command(self, line)[1].act(self)
+                verb, command = read_command(self, line)
+                # A journal may come from a stranger's save, and must not get to write files.
+                if command.changes or verb.name == "wait":
+                    command.act(self)
             self._take_events()
         finally:
             self._replaying = False
@@ -260,7 +306,7 @@ class Game:
         ):
             last = entries[-1]
             same = last.turn == entry.turn or last.by == entry.by == CLOCK
-            if same and last.line.startswith("wait "):
+            if same and last.line.startswith("wait ") and last.memory is entry.memory:
                 entry = entries.pop()
         self._record(evolve(entry, line=f"wait {written_time(now - entry.at)}"))
 
@@ -283,10 +329,10 @@ def _started(station: Station) -> Simulation:
     try:
         return Simulation(station)
     except NeverSettles as loop:
-        error = _loop_problem(loop, "loop")
+        error = loop_problem(loop, "loop")
         raise error.at(station.owner(loop.nodes[0].index).origin) from None
 
 
-def _loop_problem(loop: NeverSettles, code: str) -> BadInput:
+def loop_problem(loop: NeverSettles, code: str) -> BadInput:
     names = [node.name if node.kind == "relay" else str(node) for node in loop.nodes]
     return bad(code, names=", ".join(names[:40]) + (", …" if len(names) > 40 else ""))

@@ -42,10 +42,12 @@ class Journal:
         self.checkpoints = {at: snapshot for at, snapshot in self.checkpoints.items() if at <= count}
 
     def start_of_turn(self, *, by_player: bool = False) -> int | None:
-        """Where the last turn began; with `by_player`, the last in which the player did more than wait."""
-        for entry in reversed(self.entries[self.floor :]):
-            if not by_player or (entry.by == PLAYER and not entry.line.startswith("wait ")):
-                return next(
-                    at for at in range(self.floor, len(self.entries)) if self.entries[at].turn == entry.turn
-                )
+        """Where the last turn of the player or the clock began; with `by_player`, the last that was a move."""
+        entries = self.entries
+        for at in reversed(range(self.floor, len(entries))):
+            moved = entries[at].by == PLAYER and not entries[at].line.startswith("wait ")
+            if moved or (not by_player and entries[at].by in (PLAYER, CLOCK)):
+                while at > self.floor and entries[at - 1].turn == entries[at].turn:
+                    at -= 1
+                return at
         return None

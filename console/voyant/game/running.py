@@ -20,18 +20,34 @@ from voyant.i18n import _
 _LAST_EVENTS = 8
 
 
+def _is_playable(path: Path) -> bool:
+    if path.suffix.lower() != ".toml":
+        return path.suffix.lower() == ".play"
+    from voyant.game.tutorials import is_tutorial
+
+    return is_tutorial(read(path))
+
+
 def playable(path: Path) -> Iterator[Path]:
     if not path.is_dir():
         yield path
         return
-    found = [one for one in sorted(path.rglob("*")) if one.suffix.lower() == ".play"]
+    found = [one for one in sorted(path.rglob("*")) if one.is_file() and _is_playable(one)]
     if not found:
         raise bad("nothing-to-run", path=path)
     yield from found
 
 
 def run_file(path: Path, watcher: Watcher | None = None) -> Verdict:
-    return run_script(read(path), path.parent, watcher)
+    if path.suffix.lower() != ".toml":
+        return run_script(read(path), path.parent, watcher)
+    from voyant.game.solving import solve
+    from voyant.game.tutorials import is_tutorial, read_tutorial
+
+    document = read(path)
+    if not is_tutorial(document):
+        raise bad("nothing-to-run", path=path)
+    return solve(read_tutorial(document), watcher)
 
 
 def tell_verdict(verdict: Verdict) -> str:
@@ -48,6 +64,12 @@ def tell_verdict(verdict: Verdict) -> str:
         causes = [passage.text for passage in narrate(game, outcome) if passage.tone == "refusal"]
     elif verdict.failure == "accident":
         causes = [_('An accident happened, and no "expect accident" follows.')]
+    elif verdict.failure == "unsolved":
+        causes = [_("The solution ends, and this is not solved.")]
+    elif verdict.failure == "already-solved":
+        causes = [_("This step is already solved when it starts.")]
+    elif verdict.failure == "no-symptom":
+        causes = [_("A sound box shows this symptom too.")]
     else:
         causes = [
             _("Guarantee {name} is broken, and no later line expects it.").format(name=verdict.guarantee)
@@ -65,7 +87,8 @@ def tell_verdict(verdict: Verdict) -> str:
 def _transcribe(game: Game, origin: Origin, outcome: Outcome) -> None:
     from voyant.game.prose.narration import narrate
 
-    print(printable(f"> {outcome.line}"))
+    if outcome.line:
+        print(printable(f"> {outcome.line}"))
     for passage in narrate(game, outcome):
         print(printable(f"{written_clock(game.time_of_day(passage.at))}  {passage.text}"))
 

@@ -13,7 +13,8 @@ from voyant.box.origins import Document, Origin
 from voyant.box.problems import BadInput, bad
 from voyant.game.commands import Outcome
 from voyant.game.game import Game
-from voyant.game.language import commands_in
+from voyant.game.language import commands_in, verbs
+from voyant.game.verbs.keeping import file_named
 from voyant.relays.conditions import Feed, contacts, fold
 
 _WITH = re.compile(r"\s+(?:with|avec)\s+(?=[^\s=]+\s*=)", re.IGNORECASE)
@@ -38,9 +39,15 @@ def script_lines(document: Document) -> Iterator[tuple[Origin, str]]:
             yield Origin(document, number), text
 
 
-def opening(text: str, folder: Path) -> Game | None:
-    """The game that a `station` line begins, or None for any other line."""
+def opening(text: str, folder: Path, *, first: bool = True) -> Game | None:
+    """The game that a `station` line begins, or a `first` line restores. None for any other line."""
     verb, *rest = text.split(maxsplit=1)
+    if first and verbs().get(fold(verb)) is verbs()["restore"] and rest:
+        from voyant.game.saves import restore
+
+        game = restore(file_named(rest[0], str(folder), ".save", strict=False))
+        game.folder = str(folder)
+        return game
     if fold(verb) not in ("station", "gare", "poste"):
         return None
     if not rest:
@@ -57,10 +64,13 @@ def run_script(document: Document, folder: Path, watcher: Watcher | None = None)
     referee = Referee()
     for origin, text in script_lines(document):
         try:
-            if begun := opening(text, folder):
+            if begun := opening(text, folder, first=game is None):
                 if verdict := referee.unexpected():
                     return verdict
-                game, outcome = begun, Outcome(text, "station", [*begun.register])
+                game, outcome = (
+                    begun,
+                    Outcome(text, "station", [] if begun.journal.entries else [*begun.register]),
+                )
             elif game is None:
                 raise bad("no-station")
             else:

@@ -110,6 +110,17 @@ WORDS = {
     "train-gone": N_('train "{word}" has gone.'),
     "same-train": N_("{word} cannot be coupled to itself. Name two trains."),
     "wait-too-long": N_("that is past the limit of {limit} h for one wait. Wait several times."),
+    "unknown-tutorial": N_('there is no tutorial "{word}".'),
+    "only-shifts": N_("only a shift has a timetable to start from. Leave out --at."),
+    "no-symptom": N_("no fault of this station shows a symptom. Choose a station with levers and relays."),
+    # Saves
+    "not-a-save": N_("{path} is not a save. It has been left as it is: choose another file."),
+    "damaged-save": N_("{path} is damaged. It has been left as it is: restore another save."),
+    "damaged-progress": N_("{path} is damaged. It has been left as it is: move it away to start afresh."),
+    "wrong-ending": N_("{path} does not end in {ending}. Choose a name that does."),
+    "file-exists": N_("{path} already exists, and has been left as it is. Choose another name."),
+    "cannot-write": N_("{path} cannot be written ({reason}). Free some space, or choose another folder."),
+    "nothing-to-resume": N_('there is no game to resume. Start one with "voyant play" or "voyant learn".'),
     "nothing-to-run": N_(
         "{path} holds no script and no tutorial. Name a .play file, a tutorial or a folder of them."
     ),

@@ -1,0 +1,81 @@
+"""Runs a fault-finding case: something is broken, and the player has to name it."""
+
+from __future__ import annotations
+
+from voyant.box.faults import Fault, read_fault
+from voyant.box.problems import BadInput
+from voyant.box.station import Station
+from voyant.game.commands import Outcome
+from voyant.game.game import Director, Game, Task
+from voyant.game.lessons import SCENE, give_hint, said, set_scene
+from voyant.game.tutorials import Tutorial
+from voyant.i18n import _, ngettext
+
+
+class Case(Director):
+    """While `secret` is in the game's memory, nothing may show the inside of the circuit but the test lamp."""
+
+    def __init__(self, tutorial: Tutorial, station: Station) -> None:
+        assert tutorial.case is not None
+        self.tutorial, self.table = tutorial, tutorial.case
+        try:
+            self.fault = read_fault(station, self.table.get("fault"))
+        except BadInput as error:
+            raise error.at(self.table.origin_of("fault")) from None
+
+    def act(self, game: Game, outcome: Outcome) -> None:
+        if "secret" in game.memory:
+            return
+        set_scene(game, self.table.each("scene"))
+        game.remember(secret=True)
+        game.do(f"fault {self.fault}", SCENE)
+        for events in (game.register, outcome.events):
+            events[:] = [event for event in events if event.what != "fault-struck"]
+        game.say(said(self.tutorial.say), "lesson")
+        game.say(
+            _(
+                'Work the box to see the symptom, and read the wiring. "test relay NAME" puts the test lamp on '
+                'a coil, and "test contact R:Q" on a contact. Name the fault with "diagnose KIND NAME MODE".'
+            ),
+            "hint",
+        )
+
+    def diagnose(self, game: Game, guess: Fault) -> None:
+        truth = self.fault
+        if guess.defect and truth.defect:
+            same_part = (guess.kind, guess.defect.node) == (truth.kind, truth.defect.node)
+            # `R:Q` is right for `R:Q:2`, since the player has found the device and the circuit.
+            same_part &= not truth.defect.places or not set(guess.defect.places).isdisjoint(
+                truth.defect.places
+            )
+        else:
+            same_part = (guess.kind, guess.name) == (truth.kind, truth.name)
+        if not same_part or guess.mode != truth.mode:
+            game.remember(misses=game.memory.get("misses", 0) + 1)
+            if same_part:
+                game.say(_("That is the faulty part, but it is not what is wrong with it."), "warning")
+            else:
+                game.say(_("The lineman looks, and finds nothing wrong there."), "warning")
+            return
+        game.remember(secret=False, finished=True)
+        game.say(self._ending(game), "praise")
+        game.do(f"repair {truth.kind} {truth.name}", SCENE)
+
+    def _ending(self, game: Game) -> str:
+        tests, guesses = game.memory.get("tests", 0), game.memory.get("misses", 0) + 1
+        found = _("Found: {fault}, after {tests} and {guesses}.").format(
+            fault=self.fault,
+            tests=ngettext("{count} test", "{count} tests", tests).format(count=tests),
+            guesses=ngettext("{count} diagnosis", "{count} diagnoses", guesses).format(count=guesses),
+        )
+        return f"{found} {said(self.tutorial.ending)}".strip()
+
+    def hint(self, game: Game) -> str:
+        if not game.memory.get("secret"):
+            return ""
+        return give_hint(game, self.table.get("hints", []), self.table.get("solution"))
+
+    def task(self, game: Game) -> Task:
+        finished = bool(game.memory.get("finished"))
+        text = self._ending(game) if finished else said(self.tutorial.say)
+        return Task(said(self.tutorial.title), text, finished=finished, kind="case")

@@ -1,0 +1,54 @@
+"""Steps through a script in a game, so that each line can be watched and asked about."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from voyant.box.files import read
+from voyant.box.origins import Origin
+from voyant.box.problems import BadInput, bad
+from voyant.game.game import Director, Game, Task
+from voyant.game.language import read_command
+from voyant.game.scripts import opening, script_lines
+from voyant.i18n import _
+
+
+def open_script(path: Path) -> Game:
+    document = read(path)
+    lines = list(script_lines(document))
+    try:
+        game = opening(lines[0][1], path.parent) if lines else None
+        if game is None:
+            raise bad("no-station")
+    except BadInput as error:
+        raise error.at(lines[0][0] if lines else Origin(document)) from None
+    game.remember(script=[text for _origin, text in lines[1:]], script_name=path.name, stepped=0)
+    return game
+
+
+class Stepper(Director):
+    """In memory: the `script`, and how many of its lines have been `stepped`."""
+
+    def step(self, game: Game) -> None:
+        lines, done = game.memory["script"], game.memory["stepped"]
+        if done >= len(lines):
+            game.say(self.task(game).text)
+            return
+        game.say(f"> {lines[done]}", "lesson")
+        try:
+            game.carry_out(read_command(game, lines[done])[1])
+        finally:
+            game.remember(stepped=done + 1)
+
+    def hint(self, game: Game) -> str:
+        return self.task(game).text
+
+    def task(self, game: Game) -> Task:
+        lines, done = game.memory.get("script", ()), game.memory.get("stepped", 0)
+        if done < len(lines):
+            text = _('"step" plays the next line: {line}').format(line=lines[done])
+        else:
+            text = _('The script is over. Ask "why", or go back with "undo".')
+        return Task(
+            game.memory.get("script_name", ""), text, min(done + 1, len(lines)), len(lines), kind="script"
+        )
