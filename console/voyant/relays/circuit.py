@@ -6,6 +6,7 @@ import heapq
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from attrs import frozen
@@ -74,6 +75,14 @@ class Circuit:
         for branch in reversed(wiring(node, self.defects.get(node.index, ()))):
             program = _compile(branch.feed, 1 << branch.state, program)
         return program
+
+    def fork(self) -> Circuit:
+        """A circuit in the same state, which can go its own way. It is much quicker than compiling another."""
+        other = copy(self)
+        for name, part in vars(self).items():
+            if name not in ("nodes", "fanout"):
+                setattr(other, name, copy(part))
+        return other
 
     def state(self, node: int) -> str:
         return self.nodes[node].state(self.values[node])
