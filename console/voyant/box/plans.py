@@ -62,7 +62,7 @@ class Plan:
         for at, item in enumerate(items):
             if isinstance(item, Piece) and item.treadle:
                 behind = next((one for one in reversed(items[:at]) if isinstance(one, Piece)), item)
-                items[at] = evolve(item, zone=behind.zone, speed=behind.speed)
+                items[at] = evolve(item, zone=item.zone or behind.zone, speed=behind.speed)
         return Line(table.name, tuple(items), table.get("row"))
 
     def _item(self, words: list[str], origin: Origin, speed: float | None) -> Piece | Mark:
@@ -80,6 +80,8 @@ class Plan:
                 return Mark(kind, name, RIGHT if rest == [">"] else LEFT)
             if kind == "traverser" and len(rest) == 1:
                 return Mark(kind, name, position=choose(rest[0], self.positions(name)))
+            if kind == "treadle" and len(rest) == 1:
+                return Piece(1, self._name("zone", rest[0], origin), treadle=name)
             if kind != "signal" and not rest:
                 return Piece(1, treadle=name) if kind == "treadle" else Mark(kind, name)
         raise bad("bad-plan-item", word=" ".join(words)[:80])
