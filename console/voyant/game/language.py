@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 @cache
 def verbs() -> dict[str, Verb]:
     """Every verb, under each of its spellings."""
-    from voyant.game.verbs import asking, keeping, learning, testing, timing, trains, working
+    from voyant.game.verbs import asking, keeping, learning, running_trains, testing, timing, trains, working
 
-    modules = (working, timing, trains, testing, asking, keeping, learning)
+    modules = (working, timing, trains, testing, asking, keeping, learning, running_trains)
     return {
         word: verb
         for module in modules

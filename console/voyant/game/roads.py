@@ -1,0 +1,231 @@
+"""The roads that trains can take from one stopping place to the next, and whether they can all get through.
+
+A set of segments is a whole number, with one bit for each.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from attrs import frozen
+
+from voyant.railway.track import Track
+
+_MOST_LEGS = 200  # from one place; a ladder of crossovers has no end of them
+_MOST_POSITIONS = 400  # tried before a position is taken to be locked solid
+_DETOUR = 2.0  # seconds reckoned for reversed points, so that the straight road wins a tie
+
+
+@frozen(eq=False)
+class Leg:
+    """The road from the end of one segment to the next stop signal, call, buffer or end."""
+
+    segments: tuple[int, ...]
+    mask: int
+    wide: int  # with the segments that foul it
+    switches: tuple[tuple[str, int], ...]  # the position in which each has to lie
+    plain: int  # how many of its segments come before the first points or fouling point
+
+
+class Standing(NamedTuple):
+    """A train at a stopping place, and what it has still to do."""
+
+    body: tuple[int, ...]
+    direction: int
+    length: float
+    speed: float
+    calls: tuple[str, ...]
+    destination: str
+
+
+class Onward(NamedTuple):
+    """A leg, where it leaves the train (None once it has done), and the seconds to the end of its run."""
+
+    leg: Leg
+    then: Standing | None
+    seconds: float
+
+
+def mask_of(segments: Iterable[int]) -> int:
+    mask = 0
+    for index in segments:
+        mask |= 1 << index
+    return mask
+
+
+class Roads:
+    """What follows from the track alone. Everything is worked out when first asked for, and kept."""
+
+    def __init__(self, track: Track) -> None:
+        self.track = track
+        self.stop_signals = [
+            tuple(tuple(name for name in joint.signals if track.signals[name].stops) for joint in one.joints)
+            for one in track.segments
+        ]
+        self.zones: dict[str, int] = {}
+        for segment in track.segments:
+            self.zones[segment.zone] = self.zones.get(segment.zone, 0) | 1 << segment.index
+        self._beyond: dict[tuple[int, int], int] = {}
+        self._built: dict[tuple[int, ...], Leg] = {}
+        self._legs: dict[tuple[int, int, tuple[str, ...]], list[Leg]] = {}
+        self._onward: dict[Standing, list[Onward]] = {}
+
+    def beyond(self, segment: int, direction: int) -> int:
+        """This segment, and every one that can be reached from it."""
+        if (segment, direction) not in self._beyond:
+            found = self.track.beyond(segment, direction)
+            self._beyond[segment, direction] = mask_of(one.index for one in found)
+        return self._beyond[segment, direction]
+
+    def goal(self, calls: Sequence[str], destination: str) -> int:
+        """The segments that a train makes for next; with nothing to do, any."""
+        if calls:
+            return sum(self.zones.get(zone, 0) for zone in set(calls))
+        return 1 << self.track.ends[destination].segment if destination else -1
+
+    def calls_here(self, segment: int, direction: int, calls: Sequence[str]) -> bool:
+        """Whether a train that calls at these zones stops at the end of this segment."""
+        segments = self.track.segments
+        zone = segments[segment].zone
+        if zone not in calls:
+            return False
+        onward = self.track.onward(segment, direction)
+        return not onward or any(segments[one].zone != zone for one in onward)
+
+    def _ends_leg(self, segment: int, direction: int, calls: Sequence[str]) -> bool:
+        return bool(
+            self.stop_signals[segment][direction]
+            or not self.track.onward(segment, direction)
+            or self.calls_here(segment, direction, calls)
+        )
+
+    def _leg(self, road: tuple[int, ...], direction: int) -> Leg:
+        """`road` begins with the segment that the leg starts from."""
+        if road not in self._built:
+            track, switches, plain = self.track, [], len(road) - 1
+            for at, index in enumerate(road[1:]):
+                joint, segment = track.segments[road[at]].joints[direction], track.segments[index]
+                if joint.switch:
+                    legs = track.switches[joint.switch].legs
+                    switches.append((joint.switch, legs.index(index) if joint.leg is None else joint.leg))
+                if joint.switch or segment.blades or segment.fouls:
+                    plain = min(plain, at)
+            mask = mask_of(road[1:])
+            wide = mask | mask_of(one for index in road[1:] for one in track.segments[index].fouls)
+            self._built[road] = Leg(road[1:], mask, wide, tuple(switches), plain)
+        return self._built[road]
+
+    def legs(self, segment: int, direction: int, calls: tuple[str, ...] = ()) -> list[Leg]:
+        """Every leg that starts from the end of this segment."""
+        key = (segment, direction, calls)
+        if key not in self._legs:
+            found: list[Leg] = []
+            roads: list[tuple[int, ...]] = [(segment,)]
+            while roads and len(found) < _MOST_LEGS:
+                road = roads.pop()
+                if len(road) > 1 and self._ends_leg(road[-1], direction, calls):
+                    found.append(self._leg(road, direction))
+                else:
+                    roads += [(*road, one) for one in reversed(self.track.onward(road[-1], direction))]
+            self._legs[key] = found
+        return self._legs[key]
+
+    def lying(
+        self, segment: int, direction: int, calls: Sequence[str], lies: Mapping[str, int]
+    ) -> Leg | None:
+        """The leg that a train would take as the facing points lie."""
+        track, road = self.track, [segment]
+        while len(road) == 1 or not self._ends_leg(road[-1], direction, calls):
+            joint = track.segments[road[-1]].joints[direction]
+            if joint.next is not None:
+                road.append(joint.next)
+            elif joint.switch:
+                road.append(track.switches[joint.switch].legs[lies[joint.switch]])
+            else:
+                return None
+        return self._leg(tuple(road), direction)
+
+    def drawn_up(self, train: Standing, segments: tuple[int, ...]) -> Standing | None:
+        """A train once it has run to the end of these segments, and made its call if it has one there."""
+        road, covered = train.body + segments, 0.0
+        tail = len(road)
+        while tail and covered < train.length + 5:
+            tail -= 1
+            covered += self.track.segments[road[tail]].length
+        body, direction = road[tail:], train.direction
+        if self.calls_here(road[-1], direction, train.calls):
+            return self.after_call(train._replace(body=body))
+        return train._replace(body=body) if self.track.onward(road[-1], direction) else None
+
+    def after_call(self, train: Standing) -> Standing | None:
+        if not train.destination:
+            return None
+        if not self.beyond(train.body[-1], train.direction) & self.goal((), train.destination):
+            train = train._replace(body=train.body[::-1], direction=1 - train.direction)
+        return train._replace(calls=()) if self.track.onward(train.body[-1], train.direction) else None
+
+    def onward(self, train: Standing) -> list[Onward]:
+        """The legs that lead where a train is going, the quickest first."""
+        if train not in self._onward:
+            goal, found = self.goal(train.calls, train.destination), []
+            for leg in self.legs(train.body[-1], train.direction, train.calls):
+                if goal & (leg.mask | self.beyond(leg.segments[-1], train.direction)):
+                    then = self.drawn_up(train, leg.segments)
+                    rest = min((one.seconds for one in self.onward(then)), default=1e6) if then else 0.0
+                    found.append(Onward(leg, then, self._seconds(leg, train.speed) + rest))
+            self._onward[train] = sorted(found, key=lambda one: one.seconds)
+        return self._onward[train]
+
+    def _seconds(self, leg: Leg, speed: float) -> float:
+        segments = (self.track.segments[index] for index in leg.segments)
+        running = sum(one.length / min(speed, one.speed or math.inf) for one in segments if not one.offstage)
+        return running + _DETOUR * sum(bool(position) for _, position in leg.switches)
+
+    def stuck(self, trains: Iterable[Standing], obstacles: int = 0) -> int:
+        """How many of these trains can never finish, in whatever order they are moved."""
+        seen: set[frozenset[Standing]] = set()
+        positions = [list(trains)]
+        fewest = len(positions[0])
+        while positions and fewest and len(seen) < _MOST_POSITIONS:
+            left = self._clear_away(positions.pop(), obstacles)
+            if (position := frozenset(left)) not in seen:
+                seen.add(position)
+                fewest = min(fewest, len(left))
+                positions += self._one_leg_on(left, obstacles)
+        return fewest
+
+    def _clear_away(self, trains: list[Standing], obstacles: int) -> list[Standing]:
+        """A train that can run right through is never in the way of another."""
+        while True:
+            for at, train in enumerate(trains):
+                others = trains[:at] + trains[at + 1 :]
+                if self._runs_through(
+                    train, obstacles | mask_of(i for one in others for i in one.body), set()
+                ):
+                    trains = others
+                    break
+            else:
+                return trains
+
+    def _runs_through(self, train: Standing, taken: int, seen: set[Standing]) -> bool:
+        seen.add(train)
+        return any(
+            not leg.wide & taken
+            and (then is None or (then not in seen and self._runs_through(then, taken, seen)))
+            for leg, then, _ in self.onward(train)
+        )
+
+    def _one_leg_on(self, trains: list[Standing], obstacles: int) -> Iterator[list[Standing]]:
+        for at, train in enumerate(trains):
+            taken = obstacles | mask_of(index for one in trains if one is not train for index in one.body)
+            for leg, then, _ in reversed(self.onward(train)):
+                if then and not leg.wide & taken:
+                    yield [*trains[:at], then, *trains[at + 1 :]]
+
+
+@lru_cache(maxsize=8)
+def roads_of(track: Track) -> Roads:
+    return Roads(track)
