@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from itertools import groupby
 
@@ -108,7 +109,69 @@ def wrapped(text: str, width: int) -> list[str]:
     return lines
 
 
+def flowed(runs: Iterable[Run], width: int, most: int) -> list[list[Run]]:
+    """Styled words on at most `most` rows. What is left over is cut short."""
+    rows: list[list[Run]] = [[]]
+    x = 0
+    for text, style in runs:
+        for word in re.findall(r"[^ ]+| +", text):
+            if x and x + cell_len(word) > width and len(rows) < most:
+                rows.append([])
+                x = 0
+            if x + cell_len(word) > width:
+                rows[-1].append((clipped(word, width - x), style))
+                return rows
+            if x or word.strip():
+                rows[-1].append((word, style))
+                x += cell_len(word)
+    return rows
+
+
 def reveal(offset: int, low: int, high: int, window: int, whole: int, margin: int = 0) -> int:
     """The nearest offset at which a window shows the cells from `low` to before `high`."""
     margin = max(min(margin, (window - high + low) // 2), 0)
     return max(min(max(offset, high + margin - window), low - margin, whole - window), 0)
+
+
+class Viewport:
+    """A window on a canvas that may be larger than it."""
+
+    def __init__(self) -> None:
+        self.x = self.y = 0
+
+    def follow(self, spot: Spot, whole: Canvas, width: int, height: int) -> None:
+        self.x = reveal(self.x, spot.x, spot.x + spot.width, width, whole.width, width // 4)
+        self.y = reveal(self.y, spot.y, spot.y + 1, height, whole.height, 2)
+
+    def view(self, whole: Canvas, width: int, height: int, *, centred: bool = True) -> Canvas:
+        """The part in sight, with a mark on each side that has more."""
+        self.x = max(min(self.x, whole.width - width), 0)
+        self.y = max(min(self.y, whole.height - height), 0)
+        canvas = Canvas(width, height)
+        left, top = (max(spare, 0) // 2 * centred for spare in (width - whole.width, height - whole.height))
+        canvas.paste(whole, left - self.x, top - self.y)
+        for more, x, glyph in ((self.x, 0, "‹"), (self.x + width < whole.width, width - 1, "›")):
+            for y in range(height) if more else ():
+                if not canvas.is_blank(x, y):
+                    canvas.put(x, y, glyph, "key")
+        for more, y, glyph in ((self.y, 0, "↑"), (self.y + height < whole.height, height - 1, "↓")):
+            if more:
+                canvas.put(width - 1, y, glyph, "key")
+        for key, spot in whole.spots.items():
+            x, y = spot.x - self.x, spot.y - self.y
+            if key.startswith("train ") and not (0 <= x < width and 0 <= y < height):
+                glyph = "‹" if x < 0 else "›" if x >= width else "↑" if y < 0 else "↓"
+                canvas.put(max(min(x, width - 1), 0), max(min(y, height - 1), 0), glyph, "train-name")
+        return canvas
+
+
+def key_hints(keys: Iterable[tuple[str, str]], width: int, most: int) -> list[list[Run]]:
+    """Rows that say what keys do. Those that find no room in `most` rows are left out."""
+    rows: list[list[Run]] = [[]]
+    for key, words in keys:
+        if sum(cell_len(text) for text, _style in rows[-1]) + cell_len(f"{key} {words}") > width:
+            if len(rows) == most:
+                continue
+            rows.append([])
+        rows[-1] += [(key, "key"), (f" {words}  ", "faint")]
+    return rows

@@ -5,7 +5,7 @@ from __future__ import annotations
 from textual import events
 
 from voyant.game.game import Game
-from voyant.tui.drawings.canvas import Canvas, Spot, reveal
+from voyant.tui.drawings.canvas import Canvas, Viewport
 from voyant.tui.drawings.diagram import paint_diagram
 from voyant.tui.drawings.drawing import Drawing
 from voyant.tui.drawings.layout import lay_out
@@ -13,39 +13,6 @@ from voyant.tui.drawings.selection import on_the_ground
 
 # Milliseconds for which the view stays where the player put it, before it goes after a moving train.
 _PATIENCE = 10_000
-
-
-class Viewport:
-    """A window on a canvas that may be larger than it."""
-
-    def __init__(self) -> None:
-        self.x = self.y = 0
-
-    def follow(self, spot: Spot, whole: Canvas, width: int, height: int) -> None:
-        self.x = reveal(self.x, spot.x, spot.x + spot.width, width, whole.width, width // 4)
-        self.y = reveal(self.y, spot.y, spot.y + 1, height, whole.height, 2)
-
-    def view(self, whole: Canvas, width: int, height: int) -> Canvas:
-        """The part in sight, centred if it is all there, with a mark on each side that has more."""
-        self.x = max(min(self.x, whole.width - width), 0)
-        self.y = max(min(self.y, whole.height - height), 0)
-        canvas = Canvas(width, height)
-        canvas.paste(
-            whole, max(width - whole.width, 0) // 2 - self.x, max(height - whole.height, 0) // 2 - self.y
-        )
-        for more, x, glyph in ((self.x, 0, "‹"), (self.x + width < whole.width, width - 1, "›")):
-            for y in range(height) if more else ():
-                if not canvas.is_blank(x, y):
-                    canvas.put(x, y, glyph, "key")
-        for more, y, glyph in ((self.y, 0, "↑"), (self.y + height < whole.height, height - 1, "↓")):
-            if more:
-                canvas.put(width - 1, y, glyph, "key")
-        for key, spot in whole.spots.items():
-            x, y = spot.x - self.x, spot.y - self.y
-            if key.startswith("train ") and not (0 <= x < width and 0 <= y < height):
-                glyph = "‹" if x < 0 else "›" if x >= width else "↑" if y < 0 else "↓"
-                canvas.put(max(min(x, width - 1), 0), max(min(y, height - 1), 0), glyph, "train-name")
-        return canvas
 
 
 class TrackDiagram(Drawing):

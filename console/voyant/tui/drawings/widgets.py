@@ -1,7 +1,9 @@
 """The drawings that the console mounts."""
 
 from voyant.tui.drawings.canvas import Canvas
+from voyant.tui.drawings.circuit_view import CircuitView
 from voyant.tui.drawings.drawing import Drawing
+from voyant.tui.drawings.timing_chart import TimingChart
 from voyant.tui.drawings.track_diagram import TrackDiagram
 
 
@@ -13,13 +15,7 @@ class _Empty(Drawing):
         return Canvas(width, height)
 
 
-class CircuitView(_Empty, can_focus=True): ...
-
-
 class LockingView(_Empty, can_focus=True): ...
-
-
-class TimingChart(_Empty, can_focus=True): ...
 
 
 class SignalPicture(_Empty): ...
