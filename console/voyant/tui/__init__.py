@@ -1,0 +1,1 @@
+"""The console: screens and widgets, and the only importer of Textual."""

@@ -1,0 +1,114 @@
+"""The console as a whole: its themes, its sound, and the way from one game to the next."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from typing import ClassVar
+
+from textual.app import App
+from textual.binding import Binding, BindingType
+from textual.filter import LineFilter
+from textual.screen import Screen
+
+from voyant.game import sitting
+from voyant.game.commands import Outcome
+from voyant.game.game import Game
+from voyant.game.tutorials import built_in_tutorials
+from voyant.i18n import LANGUAGES, language, speak
+from voyant.tui.drawings.drawing import AsciiFilter
+from voyant.tui.play import PlayScreen
+from voyant.tui.stage import Stage
+from voyant.tui.themes import DAY, NIGHT
+
+
+class Voyant(App[None]):
+    """With no game it opens on the picker. Without `clock_runs`, time passes only by keys and lines."""
+
+    CSS_PATH = "console.tcss"
+    TITLE = "Voyant"
+    ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("d", "light"),
+        Binding("f", "language"),
+        Binding("ctrl+c", "quit", priority=True),
+    ]
+
+    def __init__(
+        self,
+        game: Game | None = None,
+        *,
+        watch: Callable[[], Outcome | None] | None = None,
+        light: bool = False,
+        ascii_only: bool = False,
+        clock_runs: bool = True,
+    ) -> None:
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
+        self.game, self.clock_runs, self.muted = game, clock_runs, False
+        self._poll = watch
+        self._ascii = [AsciiFilter()] if ascii_only else []
+        for theme in (NIGHT, DAY):
+            self.register_theme(theme)
+        # Made grey, a theme's own colours cannot be read, so with no colour the terminal keeps its own.
+        self.theme = "ansi-dark" if self.no_color else (DAY if light else NIGHT).name
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._ascii]
+
+    def on_mount(self) -> None:
+        self.push_screen(PlayScreen(self.game, self._poll) if self.game else self._picker())
+
+    def _picker(self) -> Screen[None]:
+        from voyant.tui.picker import Picker
+
+        return Picker()
+
+    def sit(self, game: Game) -> None:
+        """Take up a game, in place of the one in hand."""
+        former, self.game = self.game, game
+        if former:
+            sitting.leave(former)
+            self.switch_screen(PlayScreen(game))
+        else:
+            self.push_screen(PlayScreen(game))
+
+    def go_on(self, game: Game) -> None:
+        """To the next tutorial of the story; after the last, or one that is not of it, to the picker."""
+        ids = [one.id for one in built_in_tutorials()]
+        if game.tutorial and game.tutorial.id in ids[:-1]:
+            self.sit(sitting.learn(sitting.next_tutorial(game.tutorial.id).id))
+        else:
+            self.leave(to_picker=True)
+
+    def leave(self, *, to_picker: bool = False) -> None:
+        """Back to where the player came from: the picker, or the shell."""
+        below = self.screen_stack[-2]
+        if not isinstance(below, Stage) and not to_picker:
+            self.exit()
+            return
+        from voyant.tui.picker import Picker
+
+        game, self.game = self.game, None
+        if game:
+            sitting.leave(game)
+        if isinstance(below, Picker) and game:
+            below.return_from(game)
+            self.pop_screen()
+        else:
+            self.switch_screen(Picker())
+
+    def sound(self, voice: str, *, first: bool) -> None:
+        if not self.muted:
+            from voyant.game import sound
+
+            if not sound.ring(voice) and first:
+                self.bell()
+
+    def action_light(self) -> None:
+        if not self.no_color:
+            self.theme = (DAY if self.current_theme.dark else NIGHT).name
+
+    def action_language(self) -> None:
+        speak(LANGUAGES[(LANGUAGES.index(language()) + 1) % len(LANGUAGES)])
+        if isinstance(self.screen, Stage):
+            self.screen.show()

@@ -1,0 +1,75 @@
+"""What a hand can reach in each box, and the finding of one by its digits or its name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from voyant.box.station import Device, Station
+from voyant.i18n import language
+from voyant.relays.conditions import fold
+
+# On a French keyboard the digits need Shift, so the top row is taken for them as it is.
+AZERTY = dict(zip("&é\"'(-è_çà", "1234567890", strict=True))
+
+
+class Box:
+    """One frame. Its controls are its levers and keys, then its buttons; a foot switch goes with its lever."""
+
+    def __init__(self, station: Station, device: Device | None, *, first: bool) -> None:
+        self.device = device
+        self.name = device.name if device else ""
+        self.style: str = device.get("style", "mechanical") if device else "mechanical"
+        levers = [station.find("lever", one.name) for one in station.levers.values() if one.box == self.name]
+        feet = {lever.foot for lever in station.levers.values()}
+        buttons = [
+            button
+            for button in station.all("button")
+            if button.node not in feet and (self.has(button) if button.get("box") else first)
+        ]
+        self.controls = [*levers, *buttons]
+        self.at = 0
+
+    @property
+    def title(self) -> str:
+        title = self.device.get("title") if self.device else None
+        return str(title.said_in(language())) if title else self.name
+
+    @property
+    def selected(self) -> Device | None:
+        return self.controls[self.at] if self.controls else None
+
+    def has(self, device: Device) -> bool:
+        """A device that names no box is seen from all of them."""
+        return fold(device.get("box", self.name)) == fold(self.name)
+
+    def place_of(self, key: str) -> int | None:
+        return next((at for at, control in enumerate(self.controls) if str(control) == key), None)
+
+
+def boxes_of(station: Station) -> list[Box]:
+    """Those that have something to work; a station with nothing to work still has one."""
+    devices: list[Device | None] = [*station.all("box")] or [None]
+    boxes = [Box(station, device, first=not at) for at, device in enumerate(devices)]
+    return [box for box in boxes if box.controls] or boxes[:1]
+
+
+def find(boxes: Sequence[Box], typed: str) -> list[Device]:
+    """The controls that these keys may mean, the likeliest first. `boxes` starts with the one in hand."""
+    controls = [control for box in boxes for control in box.controls]
+    word = fold(typed)
+    found = [control for control in controls if fold(control.name) == word]
+    if word.isdecimal():
+        numbered = [one for one in controls if re.findall(r"\d+", one.name)[:1] == [word]]
+        # Among A1…A22 and S1…S22, a number first means the one in the same series as the lever in hand.
+        series = re.sub(r"\d+", "", boxes[0].selected.name) if boxes[0].selected else ""
+        found += sorted(numbered, key=lambda one: re.sub(r"\d+", "", one.name) != series)
+    found += [control for control in controls if fold(control.name).startswith(word)]
+    if not found and word.isdecimal() and word.strip("0"):
+        found = boxes[0].controls[int(word) - 1 : int(word)]
+    return list(dict.fromkeys(found))
+
+
+def lever_working(station: Station, key: str) -> str:
+    """The lever behind a device, as `lever MN` for `signal MN`; or else the key as it is."""
+    return next((f"lever {lever.name}" for lever in station.levers.values() if key in lever.works), key)

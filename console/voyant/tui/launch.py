@@ -1,0 +1,68 @@
+"""Opens the console, for `voyant`, `play`, `learn` and `resume`."""
+
+from __future__ import annotations
+
+import argparse
+import locale
+import os
+import sys
+
+from voyant.game import sitting
+from voyant.i18n import _
+
+
+def _has_terminal() -> bool:
+    streams = (sys.stdin, sys.stdout)
+    return all(stream and stream.isatty() for stream in streams) and os.environ.get("TERM") != "dumb"
+
+
+def wants_ascii() -> bool:
+    """Unless `VOYANT_ASCII` says, that is where the locale is not UTF-8, or the terminal's font is known to be poor."""
+    if chosen := os.environ.get("VOYANT_ASCII"):
+        return chosen.lower() not in ("0", "no", "off")
+    if os.name == "nt":
+        return False
+    poor = os.environ.get("TERM", "").startswith(("linux", "vt"))
+    return poor or locale.getencoding().lower().replace("-", "") != "utf8"
+
+
+def wants_light() -> bool:
+    """Unless `VOYANT_THEME` says, that is where the terminal gives its ground as white."""
+    if chosen := os.environ.get("VOYANT_THEME"):
+        return chosen.lower() == "light"
+    return os.environ.get("COLORFGBG", "").rpartition(";")[2] in ("7", "15")
+
+
+def console_command(args: argparse.Namespace) -> int:
+    if not _has_terminal():
+        if args.command == "play" and not args.station.lower().endswith(".play"):
+            from voyant.box.loading import load_station, read_options
+
+            # Bad input is told first. No game is begun, since that would become the one to resume.
+            load_station(args.station, read_options(args.options))
+        print(
+            _(
+                'The console needs a terminal. For lines in and prose out, add --plain: "voyant learn --plain".'
+            ),
+            file=sys.stderr,
+        )
+        return 2
+    game = sitting.from_args(args) if args.command else None
+    watch = None
+    if game and getattr(args, "watch", False):
+        from voyant.game.watching import Watch
+
+        watch = Watch(game).poll
+    if not os.environ.get("NO_COLOR"):
+        # The convention is that an empty value asks for nothing, but Textual takes it for a yes.
+        os.environ.pop("NO_COLOR", None)
+
+    from voyant.tui.app import Voyant
+
+    app = Voyant(game, watch=watch, light=wants_light(), ascii_only=wants_ascii())
+    try:
+        app.run()
+    finally:
+        if app.game:
+            sitting.leave(app.game)
+    return app.return_code or 0

@@ -1,0 +1,208 @@
+"""The parts of the play screen, and their painting from the seat."""
+
+from __future__ import annotations
+
+from typing import cast
+
+from textual.app import ComposeResult
+from textual.geometry import Region
+
+from voyant.game.completion import complete
+from voyant.game.game import Game
+from voyant.i18n import N_, _, language
+from voyant.tui import bars, instruments, plate, trains
+from voyant.tui.arrangement import Arrangement, arrange
+from voyant.tui.drawings import widgets
+from voyant.tui.drawings.drawing import Drawing
+from voyant.tui.frame import Marks
+from voyant.tui.panel import Panel
+from voyant.tui.prompt import Prompt
+from voyant.tui.rows import Row, Span, fit, gap, joined, over, rule, width_of
+from voyant.tui.seat import Seat
+from voyant.tui.stage import Stage
+
+_DRAWINGS = {"circuit": ("c", N_("circuit")), "locking": ("k", N_("locking")), "chart": ("g", N_("timing"))}
+
+
+class Scenery(Stage):
+    def __init__(self, game: Game) -> None:
+        super().__init__()
+        self.seat = Seat(game)
+        self.drawn, self.opened = "circuit", False  # the drawing in the pane, and whether it is opened out
+        self.typing = self.blink = False
+        self.finding: str | None = None  # the name being typed after `/`
+        self.diagram = widgets.TrackDiagram(game, id="diagram")
+        self.prompt = Prompt(lambda text: complete(self.seat.game, text), [])
+        self._whole_register = False
+        self._arranged: tuple[object, Arrangement] = (None, Arrangement())
+        self._plated: object = None
+        self._language = language()
+        self._holders: frozenset[str] = frozenset()
+
+    def compose(self) -> ComposeResult:
+        game = self.seat.game
+        yield self.diagram
+        yield widgets.CircuitView(game, id="circuit")
+        yield widgets.LockingView(game, id="locking")
+        yield widgets.TimingChart(game, id="chart")
+        for name in (
+            "header",
+            "roll",
+            "shelf",
+            "frame",
+            "plate",
+            "pane",
+            "register",
+            "lesson",
+            "keys",
+            "notice",
+        ):
+            yield Panel(name)
+        yield self.prompt
+
+    @property
+    def unread(self) -> int:
+        page = self.regions.get("register")
+        return self.seat.register.unread(page.width, page.height - 1) if page else 0
+
+    def open_register(self, *, whole: bool) -> None:
+        self.seat.reading, self._whole_register = True, whole
+        self.show()
+
+    def _arrangement(self, width: int, height: int) -> Arrangement:
+        seat = self.seat
+        given = (
+            seat.station,
+            width,
+            height,
+            len(bars.lesson_lines(seat.task, width)),
+            self.opened,
+            language(),
+        )
+        if self._arranged[0] != given:
+            self._arranged = (
+                given,
+                arrange(
+                    seat,
+                    width,
+                    height,
+                    lambda most: self.diagram.wanted_height(width, most),
+                    drawing=self.opened,
+                ),
+            )
+        return self._arranged[1]
+
+    def _regions(self, width: int, height: int) -> dict[str, Region]:
+        seat = self.seat
+        regions = dict(self._arrangement(width, height).regions)
+        if "drawing" in regions:
+            regions[self.drawn] = regions.pop("drawing")
+        page = regions["register"]
+        if seat.answered and seat.register.unread(page.width, page.height - 1):
+            seat.reading, self._whole_register = True, False
+        seat.answered = False
+        if seat.reading:
+            # It opens upward, over whole parts only, as far as it has to.
+            former = self.regions["register"].height if self._was_reading() else 0
+            wanted = height if self._whole_register else max(seat.register.depth(width) + 1, former)
+            tops = [regions[part].y for part in ("register", "frame", "roll") if part in regions]
+            top = next((y for y in tops if page.bottom - y >= wanted), 1)
+            page = Region(0, top, width, page.bottom - top)
+            regions = {part: one for part, one in regions.items() if not page.overlaps(one)} | {
+                "register": page
+            }
+        if self.typing:
+            regions["prompt"] = Region(3, height - 1, width * 3 // 5 - 3, 1)
+        return regions
+
+    def _was_reading(self) -> bool:
+        return (
+            "register" in self.regions and self.regions["register"] != self._arranged[1].regions["register"]
+        )
+
+    def paint(self, width: int, height: int) -> None:
+        seat, game = self.seat, self.seat.game
+        if self._language != language():
+            self._language = language()
+            seat.catch_up()
+        regions = self._regions(width, height)
+        self.place(regions)
+        self._paint_plate(regions.get("plate"))
+        marks = Marks(seat.selected, self._holders, seat.pointed, self.blink)
+        for name in ("diagram", *_DRAWINGS):
+            if name in regions or name == "chart":
+                cast(Drawing, self.part(name)).show(
+                    game, seat.selected, (*seat.pointed, *sorted(self._holders))
+                )
+        self.fill("header", [bars.header(seat, width, muted=self.voyant.muted)])
+        if "roll" in regions:
+            delays = instruments.countdowns(game, 1 + width // 100)
+            roll = trains.roll(game, width - width_of(delays) - 7, marks) if seat.station.lines else ()
+            self.fill("roll", [rule(width, roll, delays)])
+        if "shelf" in regions:
+            self.fill("shelf", seat.shelves[seat.box].rows(width, self._arranged[1].shelf, marks))
+        if frame := regions.get("frame"):
+            rows = seat.frame.rows(frame.width, frame.height - 1, marks)
+            self.fill("frame", [seat.frame.heading(frame.width, seat.boxes, marks), *rows])
+        if pane := regions.get("pane"):
+            self.fill("pane", [self._pane_rule(pane.width)])
+        page = regions["register"]
+        self.fill("register", seat.register.rows(page.width, page.height - 1, reading=seat.reading))
+        if seat.task and "lesson" in regions:
+            self.fill("lesson", bars.lesson(seat.task, width, regions["lesson"].height))
+        self.fill("keys", [self._keys(width)])
+
+    def _paint_plate(self, region: Region | None) -> None:
+        seat, game, simulation = self.seat, self.seat.game, self.seat.game.simulation
+        ticking = simulation.now // 1000 if seat.train or simulation.circuit.timers else 0
+        given = (simulation, simulation.circuit.values[:], seat.selected, region, ticking, len(game.register))
+        if (given, language()) == self._plated:
+            return
+        self._plated, self._holders = (given, language()), plate.holders(game, seat.selected)
+        if region is None:
+            return
+        width, height = region.width - 3, region.height - 1
+        kind, _space, name = seat.selected.partition(" ")
+        if seat.train:
+            rows = trains.plate(game, name, width)
+        else:
+            rows = plate.plate(game, seat.station.find(kind, name), width, height) if name else []
+        edge = Span("│ ", "rule")
+        body = [(edge, *fit(row, width)) for row in [*rows, *[()] * height][:height]]
+        self.fill("plate", [(Span("┬", "rule"), *rule(region.width - 1, plate.title(seat.selected))), *body])
+
+    def _pane_rule(self, width: int) -> Row:
+        tabs = [
+            [
+                Span(f"{key} ", "key", f"do draw('{name}')"),
+                Span(_(word), "title" if name == self.drawn else "faint", f"do draw('{name}')"),
+            ]
+            for name, (key, word) in _DRAWINGS.items()
+        ]
+        seat, about = self.seat, cast(Row, ())
+        if "plate" not in self.regions and seat.selected.startswith("lever "):
+            lever = seat.station.levers[seat.selected.removeprefix("lever ")]
+            about = (*plate.title(seat.selected), gap(1), *plate.standing(seat.game, lever))
+        return rule(width, joined(tabs, gap(2)), about)
+
+    def _keys(self, width: int) -> Row:
+        seat = self.seat
+        if self.typing:
+            room = width - width * 3 // 5
+            words = [line.split(" ")[-1] for line in self.prompt.choices()[:30]] if self.prompt.value else []
+            offered = fit([Span(" " + "  ".join(words), "faint")], room)
+            hints = [("Tab", _("complete"), ""), ("↑↓", _("history"), ""), (_("Esc"), _("back"), "back")]
+            return (
+                *over(fit([Span(" > ", "key")], width - room), "on-bar"),
+                *(over(offered, "on-bar") if words else bars.keys(hints, room)),
+            )
+        if self.finding is not None:
+            hints = [("/", f"{self.finding}▏", ""), (_("space"), _("throw"), ""), ("Tab", _("next"), "")]
+            return bars.keys([*hints, (_("Enter"), _("select"), "")], width, lead=True)
+        if seat.reading:
+            return bars.keys(bars.reading_hints(more=bool(self.unread)), width, lead=True)
+        hints = bars.working_hints(seat)
+        if self.opened:
+            hints = [(_("Esc"), _("back to the track"), "back"), *hints[self.drawn != "locking" :]]
+        call = None if self.unread else bars.call_to_go_on(seat)
+        return bars.keys([call, *hints] if call else hints, width, lead=bool(call))

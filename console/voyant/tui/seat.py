@@ -1,0 +1,221 @@
+"""The player's seat at a game: what is selected, what has been told, and how fast the clock runs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from voyant.box.problems import BadInput
+from voyant.box.quantities import written_clock
+from voyant.box.station import Station
+from voyant.game import attention
+from voyant.game.commands import Outcome
+from voyant.game.game import Game, Task
+from voyant.game.lessons import task_of
+from voyant.game.prose.narration import Passage, narrate, tell
+from voyant.game.prose.problems import tell_problems
+from voyant.i18n import _
+from voyant.relays.conditions import fold
+from voyant.tui.controls import Box, boxes_of, lever_working
+from voyant.tui.frame import Frame
+from voyant.tui.instruments import Shelf
+from voyant.tui.pace import Pace
+from voyant.tui.register import Entry, Register
+
+LONGEST_TASK = 420
+"""The letters that the lesson panel has room for. A longer task goes into the register as well."""
+
+_RECALLED = 200
+_LETTERS_READ_A_SECOND = 25
+
+
+class Seat:
+    """It knows nothing of Textual. Whatever it does to the game, it does by a line or by the clock."""
+
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        self.register, self.pace = Register(), Pace()
+        self.aside = ""  # a train or a device, selected in place of a control
+        self.task: Task | None = None
+        self.reading = False  # the register is opened out, and the clock waits
+        self.answered = False  # it has just been given something that is to be read whole
+        self.quitting = False
+        self.struck: list[str] = []  # the bells that have started, and are yet to be heard
+        self._reading_time = 0.0  # for which the register stays pinned though more happens
+        self.station: Station = game.station
+        self.boxes: list[Box] = []
+        self._furnish()
+        earlier = game.register[: len(game.register) - len(game.outcome.events)][-_RECALLED:]
+        self.register.add(self._entries(filter(None, (tell(game, event) for event in earlier))))
+        self.take(game.outcome, pin=True)
+
+    def _furnish(self) -> None:
+        selected = self.selected if self.boxes else ""
+        self.station, self.boxes = self.game.station, boxes_of(self.game.station)
+        self.box = self.boxes[0]
+        self.frames = [Frame(self.game, box) for box in self.boxes]
+        self.shelves = {box: Shelf(self.game, box) for box in self.boxes}
+        self.aside = ""
+        if selected.startswith(("lever ", "button ")):
+            self.select(selected)
+
+    @property
+    def frame(self) -> Frame:
+        return self.frames[self.boxes.index(self.box)]
+
+    @property
+    def pointed(self) -> tuple[str, ...]:
+        return self.task.point if self.task else ()
+
+    @property
+    def unattended(self) -> bool:
+        return self.game.memory.get("autopilot") is True
+
+    # The selection
+
+    @property
+    def selected(self) -> str:
+        return self.aside or str(self.box.selected or "")
+
+    @property
+    def train(self) -> str:
+        return self.aside.removeprefix("train ") if self.aside.startswith("train ") else ""
+
+    def select(self, key: str) -> None:
+        key = lever_working(self.station, key)
+        kind, _space, name = key.partition(" ")
+        for box in self.boxes:
+            if (at := box.place_of(key)) is not None:
+                self.box, self.aside, box.at = box, "", at
+                return
+        if kind == "box":
+            self.box, self.aside = next((box for box in self.boxes if box.name == name), self.box), ""
+        elif name in self.game.simulation.railway.trains if kind == "train" else self._has(kind, name):
+            self.aside = key
+
+    def _has(self, kind: str, name: str) -> bool:
+        return fold(name) in self.station.devices.get(kind, ())
+
+    def step(self, step: int) -> None:
+        """Along the frame, and from its end into the next box."""
+        if self.train:
+            self.next_train(step)
+        elif self.aside:
+            self.aside = ""
+        elif 0 <= self.box.at + step < len(self.box.controls):
+            self.box.at += step
+        elif self.box.controls:
+            self.next_box(step)
+            self.box.at = 0 if step > 0 else len(self.box.controls) - 1
+
+    def next_box(self, step: int = 1) -> None:
+        self.box, self.aside = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], ""
+
+    def next_train(self, step: int = 1) -> None:
+        names = list(self.game.simulation.railway.trains)
+        if names:
+            self.aside = f"train {names[(names.index(self.train) + step) % len(names) if self.train else 0]}"
+
+    # Playing
+
+    def say(self, line: str, *, typed: bool = False) -> None:
+        """Play a line, as far as its first refusal."""
+        self.reading, pin = False, not typed
+        if typed:
+            self.note(line, "typed")
+        try:
+            for outcome in self.game.play(line):
+                if outcome.events or outcome.verb in ("wait", "step"):
+                    self.pace.held = False
+                self.take(outcome, pin=pin)
+                pin = False
+                if outcome.quit or (outcome.refusal and not outcome.tolerated):
+                    break
+        except BadInput as error:
+            self.note(tell_problems(error), "error", pin=pin)
+            self.catch_up()
+
+    def run_on(self) -> None:
+        self.reading = self.pace.held = False
+        if self.game.simulation.railway.accident:
+            self.note(_("An accident has stopped the clock. Press u to go back."), "hint")
+        elif attention.is_still(self.game):
+            self.note(_("Nothing more will happen until you act."), "hint")
+        else:
+            self.attempt(lambda: attention.run_on(self.game), pin=True)
+
+    def beat(self, seconds: float) -> bool:
+        """Let time pass on the wall. Returns whether any passed in the box."""
+        if self.reading:
+            return False
+        self._reading_time -= seconds
+        return self.attempt(lambda: self.pace.run(self.game, seconds, unattended=self.unattended))
+
+    def attempt(self, turn: Callable[[], Outcome | None], *, pin: bool = False) -> bool:
+        """Take a turn that is no line of the player's. If it fails, it would fail again, so the clock stops."""
+        try:
+            outcome = turn()
+        except BadInput as error:
+            self.note(tell_problems(error), "error")
+            self.pace.paused = True
+            self.catch_up()
+            return True
+        if outcome:
+            self.take(outcome, pin=pin)
+        return outcome is not None
+
+    def take(self, outcome: Outcome, *, pin: bool = False) -> None:
+        """Tell what came of a turn."""
+        former = self.task
+        self.catch_up()
+        self.quitting |= outcome.quit
+        self.struck += [event["name"] for event in outcome.events if attention.starts_ringing(event)]
+        in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else None
+        passages = [passage for passage in narrate(self.game, outcome) if passage.text != in_panel]
+        taught = self.task is not None and self.task.kind == "lesson"
+        if any(passage.tone in ("answer", "hint") for passage in passages):
+            # Only what was asked for, or a lesson, may cover the frame: nothing interrupts a shift.
+            self.answered = taught or outcome.verb != "wait" or bool(self.task and self.task.finished)
+        grave = any(passage.tone in ("accident", "warning") for passage in passages)
+        self._write(self._entries(passages), pin=pin or grave or (self.answered and outcome.verb == "wait"))
+        if self.task and (not former or former.number != self.task.number or outcome.rewound):
+            self._begin_step(self.task)
+        elif outcome.rewound:
+            self.pace.held = self._stirring()
+
+    def _begin_step(self, task: Task) -> None:
+        if task.kind in ("lesson", "script"):
+            self.pace.held, self.pace.speed = task.kind == "script" or self._stirring(), 1
+        boxes = [box for key in task.point for box in self.boxes if box.place_of(key) is not None]
+        if boxes and self.box not in boxes:
+            self.box = boxes[0]
+
+    def _stirring(self) -> bool:
+        return any(train.moving for train in self.game.simulation.railway.trains.values())
+
+    def catch_up(self) -> None:
+        if self.game.station is not self.station:
+            self._furnish()
+        if self.train not in self.game.simulation.railway.trains and self.train:
+            self.aside = ""
+        self.task = task_of(self.game)
+
+    # The register
+
+    def note(self, text: str, tone: str, *, pin: bool = True) -> None:
+        self._write(self._entries([Passage(self.game.simulation.now, text, tone)]), pin=pin)
+
+    def _entries(self, passages: Iterable[Passage]) -> list[Entry]:
+        return [Entry(written_clock(self.game.time_of_day(one.at)), one.text, one.tone) for one in passages]
+
+    def _write(self, entries: list[Entry], *, pin: bool) -> None:
+        if not entries:
+            return
+        if pin:
+            self.dwell(sum(len(entry.text) for entry in entries))
+        elif self._reading_time <= 0:
+            self.register.unpin()
+        self.register.add(entries, pin=pin)
+
+    def dwell(self, letters: int) -> None:
+        """Keep the register where it is for as long as it takes to read this much."""
+        self._reading_time = letters / _LETTERS_READ_A_SECOND
