@@ -151,8 +151,9 @@ class Railway:
         elif self._tail_is_clear(train):
             self._advance_tail(train)
         if self.accident and train.name in self.trains:
-            # No driver thinks again after an accident, but the rails still feel the axles.
+            # No driver thinks again after an accident, but rails and blades still feel the axles.
             self._sense(train)
+            self._press_blades(train)
         self.review(now, train)
 
     def _tail_is_clear(self, train: Train) -> bool:
@@ -182,15 +183,18 @@ class Railway:
             tail = train.rear + self.track.segments[train.path[0]].length + train.length
             place = min(train.front, tail, *(mark for mark in marks if mark > train.head + HAIR))
             seconds = min(seconds, train.seconds_to(place))
-            for index in train.path:
-                if key := self.track.segments[index].blades:
-                    self._bear(self.track.switches[key])
+            self._press_blades(train)
         if self._tail_is_clear(train) or (train.moving and train.head >= train.front - HAIR):
             train.due = now
         elif seconds < math.inf:
             train.due = now + max(1, math.ceil(seconds * 1000))
         else:
             train.due = train.leaves_at
+
+    def _press_blades(self, train: Train) -> None:
+        for index in train.path:
+            if key := self.track.segments[index].blades:
+                self._bear(self.track.switches[key])
 
     def _stand(self, now: int, train: Train) -> None:
         train.emergency = False

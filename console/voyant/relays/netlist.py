@@ -100,7 +100,9 @@ def wiring(node: Node, defects: Collection[Defect] = ()) -> tuple[Branch, ...]:
 
 def _with_defects(node: Node, defects: Collection[Defect]) -> tuple[Branch, ...]:
     modes = {defect.mode for defect in defects}
-    fixed = {place: WIRE if one.mode == "welded" else GAP for one in defects for place in one.places}
+    # A contact that is both welded and open is open, whichever fault came first.
+    ordered = sorted(defects, key=lambda one: one.mode == "open")
+    fixed = {place: WIRE if one.mode == "welded" else GAP for one in ordered for place in one.places}
     place = -1
 
     def rewire(feed: Feed) -> Feed:
