@@ -19,9 +19,10 @@ _COMMANDS = {
     "resume": "voyant.tui.launch:console_command",
     "run": "voyant.game.running:run_command",
     "list": "voyant.game.listing:list_command",
-    "check": "voyant.game.checking:check_command",
+    "check": "voyant.authoring.checking:check_command",
     "prove": "voyant.proof.command:prove_command",
-    "new": "voyant.game.scaffold:new_command",
+    "new": "voyant.authoring.scaffold:new_command",
+    "schema": "voyant.authoring.json_schema:schema_command",
     "locking": "voyant.game.locking_table:locking_command",
 }
 _PLAIN = "voyant.game.plain:plain_command"
@@ -89,6 +90,9 @@ def _parser() -> argparse.ArgumentParser:
     for one in (run, listing, prove):
         one.add_argument("--json", action="store_true", help=_("print JSON"))
     command("new", _("write a small station, a script and a lesson")).add_argument("name", metavar="NAME")
+    command("schema", _("print a JSON Schema for editors")).add_argument(
+        "kind", choices=("station", "tutorial")
+    )
     command("locking", _("print a station's locking table"), station=True)
 
     for one in (parser, *commands.choices.values()):

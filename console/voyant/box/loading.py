@@ -49,17 +49,22 @@ def load_station(
     name: str | Path, options: Mapping[str, str] | None = None, folder: Path = Path()
 ) -> Station:
     """A built-in station by its id, or a file by its path from `folder`."""
+    path = locate_station(name, folder)
+    identity = path.stem if path in built_in_stations().values() else str(path.absolute())
+    return build_station(read(path), options or {}, templates_beside(path.parent), identity)
+
+
+def locate_station(name: str | Path, folder: Path) -> Path:
+    """A folder stands for its `station.toml`, and `.toml` may be left out."""
     known = built_in_stations()
     if isinstance(name, str) and fold(name) in known:
-        path, identity = known[fold(name)], fold(name)
-    elif isinstance(name, str) and not re.search(r"[./\\]", name) and not _exists(folder / name):
-        if not _exists(folder / f"{name}.toml"):
-            raise unknown("unknown-station", name, known)
-        return load_station(f"{name}.toml", options, folder)
-    else:
-        path = folder / name
-        identity = str(path.absolute())
-    return build_station(read(path), options or {}, templates_beside(path.parent), identity)
+        return known[fold(name)]
+    found = next(
+        filter(_exists, (folder / name, folder / f"{name}.toml", folder / name / "station.toml")), None
+    )
+    if found is None and isinstance(name, str) and not re.search(r"[./\\]", name):
+        raise unknown("unknown-station", name, known)
+    return found or folder / name
 
 
 def _exists(path: Path) -> bool:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from attrs import define, field, frozen
 
-from voyant.box.binding import ANY_TRAIN, read_condition
+from voyant.box.binding import ANY_TRAIN
 from voyant.box.events import Event, Refusal
 from voyant.box.problems import bad, unknown
 from voyant.box.schema import read_name
 from voyant.box.station import Device
 from voyant.box.vocabulary import recognise
 from voyant.railway.orders import Impossible
-from voyant.relays.conditions import Feed, contacts, fold
+from voyant.relays.conditions import Feed, fold
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -145,18 +145,3 @@ class Words:
         while self.left and (fold(self.left[0]) in units or _NUMBER.match(self.left[0])):
             parts.append(self.left.pop(0))
         return " ".join(parts)
-
-    def condition(self, text: str) -> Feed:
-        condition = read_condition(self.game.station, text)
-        railway = self.game.simulation.railway
-        known = {fold(name): name for name in (*ANY_TRAIN, *railway.trains, *railway.departed)}
-        for contact in contacts(condition):
-            if (
-                contact.kind == "train"
-                and fold(contact.name) not in known
-                and not self.game.expects(contact.name)
-            ):
-                raise unknown(
-                    "unknown-name", contact.name, [*railway.trains, *railway.departed], kind="train"
-                )
-        return condition

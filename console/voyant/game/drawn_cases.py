@@ -10,10 +10,10 @@ from voyant.box.loading import load_station
 from voyant.box.origins import Document
 from voyant.box.problems import BadInput, bad
 from voyant.box.station import Station
+from voyant.game.exercise import random_move
 from voyant.game.game import Game
 from voyant.game.prose.states import kind_word, state_word
 from voyant.game.tutorials import Tutorial, read_tutorial
-from voyant.game.verbs.working import onward_way
 from voyant.i18n import _
 from voyant.relays.netlist import short_name
 
@@ -54,19 +54,8 @@ def _faults(station: Station) -> Iterator[list[str]]:
 def _exercise(station: Station, chance: Random) -> list[str]:
     """Moves that a sound box mostly accepts."""
     game, lines = Game(station), []
-    zones = [zone.name for zone in station.all("zone") if zone.get("circuit", True)]
-    buttons = [button.name for button in station.all("button") if not button.get("foot_of")]
     for _move in range(_MOVES):
-        levers = [*station.levers.values()]
-        free = [one for one in levers if game.simulation.refusal(one) is None]
-        choices = []
-        for lever in chance.choices(free, k=5 if free else 0) + chance.choices(levers, k=1 if levers else 0):
-            way = onward_way(game, lever)
-            choices.append(f"{way} {lever.name}" if way in ("pull", "push") else f"set {lever.name} {way}")
-        for zone in chance.choices(zones, k=1 if zones else 0):
-            choices.append(f"{'vacate' if zone in game.simulation.straps else 'occupy'} {zone}")
-        choices += [f"press {name}" for name in chance.choices(buttons, k=1 if buttons else 0)]
-        lines.append(chance.choice([*choices, "wait 10s"]))
+        lines.append(random_move(game, chance))
         game.command(lines[-1])
     return lines
 

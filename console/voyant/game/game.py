@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, frozen
 
+from voyant.box.binding import ANY_TRAIN, read_condition
 from voyant.box.events import Event, Refusal, Refused
-from voyant.box.problems import BadInput, bad
+from voyant.box.problems import BadInput, bad, unknown
 from voyant.box.quantities import written_time
 from voyant.box.simulation import Simulation
 from voyant.box.snapshots import from_snapshot, take_snapshot
@@ -19,6 +20,7 @@ from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
 from voyant.game.language import commands_in, read_command
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
+from voyant.relays.conditions import Feed, contacts, fold
 
 if TYPE_CHECKING:
     from voyant.game.tutorials import Tutorial
@@ -204,8 +206,16 @@ class Game:
     def remember(self, **facts: object) -> None:
         self.memory = {**self.memory, **facts}
 
-    def expects(self, train: str) -> bool:
-        return any(director.expects(train) for director in self.directors)
+    def condition(self, text: str) -> Feed:
+        """Read a condition. A train in it must have been sent, or be one that a director may yet send."""
+        condition, railway = read_condition(self.station, text), self.simulation.railway
+        trains = [*railway.trains, *railway.departed]
+        for name in (contact.name for contact in contacts(condition) if contact.kind == "train"):
+            if fold(name) not in (*ANY_TRAIN, *map(fold, trains)) and not any(
+                one.expects(name) for one in self.directors
+            ):
+                raise unknown("unknown-name", name, trains, kind="train")
+        return condition
 
     @property
     def seed(self) -> int:

@@ -18,6 +18,7 @@ from voyant.game.completion import complete
 from voyant.game.game import Game
 from voyant.game.prose.narration import narrate
 from voyant.game.prose.problems import tell_problems
+from voyant.game.watching import Watch
 from voyant.i18n import _
 
 _WIDEST = 100
@@ -116,7 +117,10 @@ def plain_command(args: argparse.Namespace) -> int:
         teller.say(heading(game) if taught else look(game))
         teller.tell(game.outcome)
         teller.say(_('Type "help" for the commands. Time passes only when you "wait".'))
+        watch = Watch(game) if getattr(args, "watch", False) else None
         for line in _lines(game):
+            if watch and (reloaded := watch.poll()):
+                teller.tell(reloaded)
             if not teller.hear(line):
                 break
     finally:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from voyant.box.files import read
 from voyant.box.origins import Origin
@@ -29,7 +31,7 @@ def _is_playable(path: Path) -> bool:
 
 
 def playable(path: Path) -> Iterator[Path]:
-    if not path.is_dir():
+    if not os.path.isdir(path):
         yield path
         return
     found = [one for one in sorted(path.rglob("*")) if one.is_file() and _is_playable(one)]
@@ -84,30 +86,56 @@ def tell_verdict(verdict: Verdict) -> str:
     return printable("\n".join(lines))
 
 
-def _transcribe(game: Game, origin: Origin, outcome: Outcome) -> None:
+def _transcript(game: Game, outcome: Outcome) -> list[str]:
     from voyant.game.prose.narration import narrate
 
-    if outcome.line:
-        print(printable(f"> {outcome.line}"))
-    for passage in narrate(game, outcome):
-        print(printable(f"{written_clock(game.time_of_day(passage.at))}  {passage.text}"))
+    lines = [f"> {outcome.line}"] if outcome.line else []
+    lines += [f"{written_clock(game.time_of_day(one.at))}  {one.text}" for one in narrate(game, outcome)]
+    return [*map(printable, lines)]
+
+
+def _run_one(path: Path, args: argparse.Namespace) -> dict[str, Any]:
+    """Play one file, and return what `--json` says of it."""
+    result: dict[str, Any] = {
+        "path": str(path),
+        "status": 0,
+        **({"transcript": []} if args.transcript else {}),
+    }
+
+    def transcribe(game: Game, origin: Origin, outcome: Outcome) -> None:
+        for line in _transcript(game, outcome):
+            (result["transcript"].append if args.json else print)(line)
+
+    try:
+        verdict = run_file(path, transcribe if args.transcript else None)
+        if args.trace and verdict.game:
+            from voyant.game.traces import write_trace
+
+            write_trace(verdict.game, Path(args.trace))
+    except BadInput as error:
+        from voyant.game.prose.problems import tell_problems
+
+        failure, status, origin, message = "bad-input", 2, error.problems[0].origin, tell_problems(error)
+    else:
+        if not verdict.failure:
+            return result | {"passed": True}
+        failure, status, origin, message = verdict.failure, 1, verdict.origin, tell_verdict(verdict)
+    if status == 2 or not args.json:
+        print(message, file=sys.stderr if status == 2 else sys.stdout)
+    place = {"file": origin.file, "line": origin.line} if origin else {}
+    return result | {"passed": False, "status": status, "failure": failure, **place, "message": message}
 
 
 def run_command(args: argparse.Namespace) -> int:
-    status = passed = failed = 0
-    for path in [one for given in args.paths for one in playable(Path(given))]:
-        try:
-            verdict = run_file(path, _transcribe if args.transcript else None)
-        except BadInput as error:
-            from voyant.game.prose.problems import tell_problems
+    paths = [one for given in args.paths for one in playable(Path(given))]
+    if args.trace and len(paths) > 1:
+        raise bad("one-trace")
+    results = [_run_one(path, args) for path in paths]
+    passed = sum(result["passed"] for result in results)
+    if args.json:
+        import json
 
-            print(tell_problems(error), file=sys.stderr)
-            status, failed = 2, failed + 1
-            continue
-        if verdict.failure:
-            print(tell_verdict(verdict))
-            status, failed = max(status, 1), failed + 1
-        else:
-            passed += 1
-    print(_("{passed} passed, {failed} failed").format(passed=passed, failed=failed))
-    return status
+        print(json.dumps({"passed": passed, "failed": len(results) - passed, "results": results}, indent=1))
+    else:
+        print(_("{passed} passed, {failed} failed").format(passed=passed, failed=len(results) - passed))
+    return max(int(result["status"]) for result in results)

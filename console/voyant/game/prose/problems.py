@@ -113,6 +113,21 @@ WORDS = {
     "unknown-tutorial": N_('there is no tutorial "{word}".'),
     "only-shifts": N_("only a shift has a timetable to start from. Leave out --at."),
     "no-symptom": N_("no fault of this station shows a symptom. Choose a station with levers and relays."),
+    "nothing-to-check": N_(
+        "{path} holds no station, tutorial, script or save. Name a file, or a folder of them."
+    ),
+    "one-trace": N_("a trace is of one run. Give --trace a single script or tutorial."),
+    # Warnings
+    "unused-relay": N_("nothing uses it. Put one of its contacts in a feed, or remove it."),
+    "idle-lever": N_("it does nothing. Let it work something, or remove it."),
+    "race": N_(
+        "a race: it moves in the same wave as {other}, and {affected} ends otherwise if {late} is the slower. "
+        "Make one of them wait for the other, by a contact or a delay."
+    ),
+    "race-loop": N_(
+        'a race: after "{line}", {names} go on moving, and the circuit never settles. '
+        "Make one of them wait for the other, by a contact or a delay."
+    ),
     # Saves
     "not-a-save": N_("{path} is not a save. It has been left as it is: choose another file."),
     "damaged-save": N_("{path} is damaged. It has been left as it is: restore another save."),
@@ -164,7 +179,7 @@ KINDS = {
 }
 
 
-def tell_problem(problem: Problem) -> str:
+def tell_problem(problem: Problem, label: str = "") -> str:
     details = defaultdict(str, problem.details)
     if "wanted" in details:
         details["wanted"] = _(_WANTED[details["wanted"]])
@@ -181,7 +196,7 @@ def tell_problem(problem: Problem) -> str:
         sentences.append(_("There is none to choose from."))
     if problem.origin:
         sentences += [_("(placed at {place})").format(place=one) for one in problem.origin.placements()][-3:]
-    text = ": ".join(filter(None, (str(problem.origin or ""), problem.subject, " ".join(sentences))))
+    text = ": ".join(filter(None, (str(problem.origin or ""), label, problem.subject, " ".join(sentences))))
     return printable(text if problem.origin or problem.subject else text[0].upper() + text[1:]).replace(
         "\n", " "
     )

@@ -53,7 +53,7 @@ def _expect(words: Words) -> Command:
     a_relay = len(words.left) == 1 and fold(words.left[0]) in words.game.station.devices["relay"]
     if not a_relay and words.takes("refused", "refus", "refuse"):
         return _tried(words, "expect refused", must_be_refused=True)
-    condition = words.condition(words.rest())
+    condition = words.game.condition(words.rest())
 
     def act(game: Game) -> None:
         if game.simulation.holds(condition):

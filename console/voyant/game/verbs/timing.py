@@ -36,7 +36,7 @@ def _wait(words: Words) -> Command:
 
 def _wait_until(words: Words) -> Command:
     text, *within = _WITHIN.split(words.rest(), maxsplit=1)
-    condition, limit = words.condition(text), _duration(within[0]) if within else HOUR
+    condition, limit = words.game.condition(text), _duration(within[0]) if within else HOUR
 
     def act(game: Game) -> None:
         if (

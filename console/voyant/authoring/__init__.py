@@ -1,0 +1,1 @@
+"""Tools for people who build their own box: `new`, `check` and the JSON Schemas."""

@@ -1,0 +1,36 @@
+"""`voyant new`: a small station, a script and a lesson to start from."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import shlex
+from pathlib import Path
+
+from voyant.box.problems import bad
+from voyant.box.schema import printable
+from voyant.game.storage import create, writing
+from voyant.i18n import _
+
+STARTER = Path(__file__).parent / "starter"
+
+
+def new_command(args: argparse.Namespace) -> int:
+    folder = Path(args.name)
+    if not args.name.strip() or printable(args.name).replace("\n", "") != args.name:
+        raise bad("bad-name", word=args.name)
+    files = {folder / source.name: source for source in sorted(STARTER.iterdir()) if source.is_file()}
+    for path in files:
+        if os.path.lexists(path):
+            raise bad("file-exists", path=path)
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    # A folder that is named like a built-in station has to be given as a path.
+    name = shlex.quote(args.name if os.sep in args.name else f".{os.sep}{args.name}")
+    title = json.dumps(folder.absolute().name.replace("{", "{{"), ensure_ascii=False)
+    for path, source in files.items():
+        create(path, source.read_text(encoding="utf-8").replace("FOLDER", name).replace('"TITLE"', title))
+        print(path)
+    print(_("Now: voyant play {name} --watch").format(name=name))
+    return 0
