@@ -70,7 +70,9 @@ class Arrangement:
         self._find_rows()
         self.abreast = self._find_abreast()
 
-    def spacing(self, reach: Reach, jog: Callable[[str], int] = lambda link: 0) -> Spacing:
+    def spacing(
+        self, reach: Reach, jog: Callable[[str], int] = lambda link: 0, *, close: bool = False
+    ) -> Spacing:
         spacing = Spacing()
         for name, stops in self.stops.items():
             if name in self.links:
@@ -81,6 +83,7 @@ class Arrangement:
             for left, right in pairwise(stops):
                 metres = right.metres - left.metres
                 bare = "zone" in (left.kind, right.kind) or "corner" in (left.kind, right.kind)
+                bare = bare or (close and not (reach(left)[1] and reach(right)[0]))
                 least = reach(left)[1] + 1 + (not bare) + reach(right)[0]
                 spacing.apart(left.column, right.column, least, math.sqrt(metres), metres + 0.1)
         for name in self.links:

@@ -26,14 +26,14 @@ _PANEL = {
     "stop": ("red", "green"),
     "absolute": ("red", "red"),
 }
-# The night lights of the code of 1885, in which white is line clear.
+# The night lights of a closed signal, unless its station gives `lamps`. An open one shows white.
 _NIGHT = {
     "home": ("red", "red"),
     "warning": ("green", "green"),
     "yellow": ("yellow",),
     "block": ("red", "green"),
-    "slow": ("green",),
-    "reminder": ("green",),
+    "slow": ("yellow", "yellow"),
+    "reminder": ("yellow", "yellow"),
     "chock": (),
 }
 

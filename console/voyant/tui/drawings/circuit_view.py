@@ -63,13 +63,12 @@ class CircuitView(Drawing, can_focus=True):
     def stamp(self) -> object:
         simulation = self.game.simulation
         counting = self.node in simulation.circuit.timers and simulation.now // 100
-        return super().stamp(), counting, self.has_focus
+        return super().stamp(), counting
 
     def watch_has_focus(self, _has_focus: bool) -> None:
-        super().watch_has_focus(_has_focus)
         if not _has_focus:
             self.waves = self.sought = None
-        self.redraw()
+        super().watch_has_focus(_has_focus)
 
     def _open(self, node: int | None, cursor: str = "") -> None:
         self.node, self.cursor, self.notes, self.sought = node, cursor, (), None

@@ -99,6 +99,10 @@ class Drawing(Widget):
         strip = Strip([Segment(text, ground + style(name, mode)) for text, name in runs])
         return strip.adjust_cell_length(self.size.width, ground)
 
+    def watch_has_focus(self, _has_focus: bool) -> None:
+        super().watch_has_focus(_has_focus)
+        self.redraw()
+
     def on_resize(self) -> None:
         self.redraw()
 

@@ -9,7 +9,8 @@ from itertools import count
 from attrs import define, field, frozen
 from rich.cells import cell_len
 
-from voyant.game.prose.states import kind_word, state_word
+from voyant.game.locking_table import contact_label
+from voyant.game.prose.states import state_word
 from voyant.i18n import _
 from voyant.relays.conditions import Contact, Feed, Series, contacts
 from voyant.relays.netlist import Branch, Defect, Node
@@ -17,6 +18,8 @@ from voyant.tui.drawings.canvas import Canvas, Spot, clipped
 from voyant.tui.drawings.wires import Wires
 
 _NARROWEST = 24
+# The line under the ladder says what kind of thing works a contact, so its label can be short.
+_BARE = ("lever", "zone", "supply", "button")
 
 
 @frozen
@@ -50,20 +53,6 @@ class _Part:
     cost: float = 0  # how unlikely it is to be the contact that the reader is looking for
     style: str = ""
     parts: list[tuple[int, int, _Part]] = field(factory=list)
-
-
-def contact_label(contact: Contact) -> str:
-    """As short as will do: the legend under the ladder says the rest."""
-    name, kind = contact.name, contact.kind
-    if (kind, contact.state) in (("relay", "up"), ("supply", "on"), ("button", "pressed")):
-        words = name
-    elif kind == "meter":
-        words = name.replace(" above ", " > ").replace(" below ", " < ")
-    elif kind in ("lever", "relay", "zone", "supply", "button"):
-        words = f"{name} {state_word(kind, contact.state)}"
-    else:
-        words = f"{kind_word(kind)} {name} {state_word(kind, contact.state)}"
-    return _("not {contact}").format(contact=words) if contact.negated else words
 
 
 def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> Ladder:
@@ -129,7 +118,7 @@ def _part(feed: Feed, node: Node, reading: Reading, places: Iterator[int], width
 
 
 def _contact(contact: Contact, node: Node, reading: Reading, place: int, width: int) -> _Part:
-    text, style = contact_label(contact), "pointed" * (contact.node in reading.moved)
+    text, style = contact_label(contact, _BARE), "pointed" * (contact.node in reading.moved)
     closed = reading.values is not None and bool(reading.values[contact.node] & contact.mask)
     for defect in reading.defects:
         if place in defect.places:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import combinations, pairwise
@@ -13,6 +13,7 @@ from rich.cells import cell_len
 
 from voyant.box.station import Station
 from voyant.railway.track import RIGHT
+from voyant.relays.conditions import fold
 from voyant.tui.drawings.arrangement import Arrangement, Stop
 from voyant.tui.drawings.aspects import head_width
 from voyant.tui.drawings.canvas import clipped
@@ -21,6 +22,7 @@ from voyant.tui.drawings.spacing import LEFT_EDGE, RIGHT_EDGE, Spacing
 ABOVE, INLINE, BELOW = -1, 0, 1
 _LONGEST_NAME = 14
 _SCROLLING_STRETCH = 0.15
+_NEARLY = 12  # columns: a diagram that is no more than this too wide stays in its closest form
 _ROUNDS = 10
 
 
@@ -32,6 +34,7 @@ class Form:
     below: frozenset[int] = frozenset()  # the rows whose zones are named under them
     narrow: bool = False  # ends are named in the lane, and not beyond the rail
     sparse: bool = False  # treadles, and the zones over points, are not named
+    close: bool = False  # there is no rail between one thing and the next, unless both are names
     keys: bool = False  # it is a desk, and has no zones
 
 
@@ -79,6 +82,15 @@ class Layout:
     berths: Mapping[str, list[int]]  # for each traverser, the row of each position
 
 
+def shortened(name: str) -> str:
+    return clipped(name, _LONGEST_NAME)
+
+
+def keys_at(station: Station, stop: Stop) -> list[str]:
+    """The levers that stand at a stop on a desk."""
+    return [lever.name for lever in station.all("lever") if lever.get("at") == stop.key]
+
+
 @lru_cache(4)
 def _arrangement(station: Station) -> Arrangement:
     return Arrangement(station)
@@ -93,8 +105,11 @@ def lay_out(station: Station, width: int, height: int, *, keys: bool = False) ->
         draft = _Draft(plan, form)
         if draft.spacing.solve(0)[RIGHT_EDGE] <= width and draft.settle(width) <= width:
             return draft.layout()
-    draft = _Draft(plan, evolve(forms[0], sparse=True))
-    draft.settle(width)
+    if draft.spacing.solve(0)[RIGHT_EDGE] <= width + _NEARLY:
+        draft.settle(width)
+    else:
+        draft = _Draft(plan, forms[0])
+        draft.settle(width, _SCROLLING_STRETCH)
     return draft.layout()
 
 
@@ -108,13 +123,29 @@ def _forms(plan: Arrangement, height: int, *, keys: bool) -> list[Form]:
         )
 
     crossed = frozenset(int(max(plan.rows[toe.line] for toe in plan.parents(link))) for link in plan.links)
-    top = having("signal", "points") & {0}
-    lanes = (rows, having("signal", "points") | crossed, crossed | top, crossed, top, frozenset[int]())
+    busy = Counter(
+        int(plan.rows[one])
+        for one in plan.rows
+        for stop in plan.stops[one]
+        if stop.kind in ("signal", "points")
+    )
+    busiest = frozenset(row for row, count in busy.most_common(1) if count > busy.total() / len(rows))
+    lanes: tuple[frozenset[int], ...] = (
+        rows,
+        having("signal", "points") | crossed,
+        crossed | busiest,
+        crossed,
+        busiest,
+        frozenset[int](),
+    )
+    if keys:
+        lanes = (rows - {0}, crossed, frozenset[int]())
     above = next((one for one in lanes if len(rows) + len(one) <= height), lanes[-1])
     forms = [Form(above, keys=keys), Form(above, narrow=True, keys=keys)]
     if len(rows) + len(above) + len(having("zone")) <= height and not keys:
         forms += [Form(above, having("zone")), Form(above, having("zone"), narrow=True)]
-    return [*forms, *(evolve(form, sparse=True) for form in forms)]
+    sparse = [evolve(form, sparse=True) for form in forms]
+    return [*forms, *sparse, evolve(sparse[-1], close=True)]
 
 
 @frozen
@@ -140,7 +171,7 @@ class _Draft:
         self.over_points = plan.over_points
         self.stops = [stop for line in plan.rows for stop in plan.stops[line]]
         self.labels = {stop: self._label(stop) for stop in self.stops}
-        self.spacing = plan.spacing(self._reach, lambda link: self._jog(link) is not None)
+        self.spacing = plan.spacing(self._reach, lambda link: self._jog(link) is not None, close=form.close)
         for first, *others in plan.abreast if not form.narrow and not form.sparse else ():
             for other in others:
                 self.spacing.tie(first.column, other.column)
@@ -168,10 +199,10 @@ class _Draft:
         form, row = self.form, self.plan.rows[stop.line]
         carried = stop.line in self.plan.decks
         lane = ABOVE if row in form.above and not carried else INLINE
-        text = clipped(stop.name, _LONGEST_NAME)
+        text = shortened(stop.name)
         width, rightward = cell_len(text), stop.direction == RIGHT
         if form.keys:
-            return self._key_label(stop, text, lane)
+            return self._key_label(stop, text)
         match stop.kind:
             case "signal":
                 width += head_width(self.station, stop.name)
@@ -182,27 +213,27 @@ class _Draft:
                 if lane == ABOVE and self._far_side(stop.name) > self.ys[stop.line]:
                     return Label(text, lane, -(width // 2), width)
                 return Label(text, lane, -width if rightward else 1, width)
-            case "treadle" if not form.sparse:
+            case "treadle" if not form.sparse and fold(stop.name) not in self.station.devices["zone"]:
                 return Label(text, lane, -(width // 2) if lane else -width, width)
             case "zone" if not (form.sparse and stop.name in self.over_points):
                 return Label(
                     text, BELOW if row in form.below and not carried else INLINE, -(width // 2), width
                 )
-            case "end" | "buffer" if form.narrow and lane == ABOVE:
+            case "end" | "buffer" if form.narrow and lane == ABOVE and width > 2:
                 return Label(text, lane, 1 - width if rightward else 0, width)
             case "end" | "buffer" if not (carried and form.sparse):
                 return Label(text, INLINE, 2 if rightward else -width - 1, width)
         return None
 
-    def _key_label(self, stop: Stop, text: str, lane: int) -> Label | None:
+    def _key_label(self, stop: Stop, text: str) -> Label | None:
         """On a desk, keys are set in the rail, and only the ends are named."""
-        keys = [one.name for one in self.station.all("lever") if one.get("at") == stop.key]
-        width = sum(cell_len(clipped(name, _LONGEST_NAME)) + 4 for name in keys)
+        keys = keys_at(self.station, stop)
+        width = sum(cell_len(shortened(name)) + 3 for name in keys)
         rightward = stop.direction == RIGHT
         if stop.kind in ("end", "buffer"):
             width = width or cell_len(text)
-            return Label(text, INLINE, 2 - bool(keys) if rightward else -width - 1 + bool(keys), width)
-        if not keys or stop.kind == "corner":
+            return Label(text, INLINE, 1 + (not keys) if rightward else -width - (not keys), width)
+        if not keys:
             return None
         return Label(
             text, INLINE, -(width // 2) if stop.kind != "points" else -width if rightward else 1, width
@@ -232,7 +263,7 @@ class _Draft:
                 wide = link and self._jog(corner.line) is not None
                 yield _Box("upright", corner.column, 0, wide, range(top + 1, bottom))
 
-    def settle(self, width: int) -> int:
+    def settle(self, width: int, least_stretch: float = 0) -> int:
         """Place the columns, and part whatever overlaps, until nothing does. Returns the width taken."""
         by_row = defaultdict(list)
         for box in self.boxes:
@@ -245,7 +276,7 @@ class _Draft:
             if one.column != other.column and (one.kind, other.kind) != ("stop", "stop")
         )
         for _ in range(_ROUNDS):
-            self.xs = self.spacing.solve(width, _SCROLLING_STRETCH)
+            self.xs = self.spacing.solve(width, least_stretch)
             if not sum(_part(self.spacing, self.xs, one, other) for one, other in pairs):
                 break
         return self.xs[RIGHT_EDGE]

@@ -40,7 +40,7 @@ class TimingChart(Drawing, can_focus=True):
         super().show(game, selected, highlights)
 
     def stamp(self) -> object:
-        return super().stamp(), self.game.simulation.now // self.step, self.has_focus
+        return super().stamp(), self.game.simulation.now // self.step
 
     def pin(self, index: int) -> bool:
         """Put a node on the chart, or take it off. Returns whether it is on."""
