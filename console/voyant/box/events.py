@@ -21,7 +21,7 @@ class Event:
     | `signal-changed`, `points-changed`, `traverser-changed`, `voyant-changed`, `bell-changed`, `zone-changed`, `supply-changed` | name, state, former |
     | `strap-fitted`, `strap-removed` | zone |
     | `fault-struck`, `fault-repaired` | kind, name; mode |
-    | `train-entered`, `train-placed`, `train-left`, `train-arrived` | train, end; destination, zone |
+    | `train-entered`, `train-placed`, `train-left`, `train-arrived` | train, end; destination, calling, zone |
     | `train-ordered` | train, order (`start`, `stop`, `reverse`, `shunt`), zone |
     | `train-started`, `train-stopped` | train, cause |
     | `train-called`, `shunt-ended`, `zone-entered` | train, zone |

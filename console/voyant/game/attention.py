@@ -77,6 +77,10 @@ def is_still(game: Game) -> bool:
 
 def run_on(game: Game) -> Outcome:
     """Run to the next thing that needs the player, a lever that comes free among them, or until all is still."""
+    return game.tick(LONGEST_RUN, next_need(game))
+
+
+def next_need(game: Game) -> Callable[[], bool]:
     simulation = game.simulation
     needed = _watch(game, _notable)
     held = [lever for lever in game.station.levers.values() if simulation.refusal(lever)]
@@ -89,4 +93,4 @@ def run_on(game: Game) -> Outcome:
             or is_still(game)
         )
 
-    return game.tick(LONGEST_RUN, until)
+    return until

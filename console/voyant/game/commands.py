@@ -60,6 +60,18 @@ class Outcome:
     quit: bool = False
 
 
+@define
+class Talk:
+    """The thread of the conversation. It is no part of the game, so no save or undo keeps it."""
+
+    it: tuple[str, str] | None = None  # the kind and the name of the thing last asked about
+    asked: str = ""  # the subject of the last `why`, for `why more`
+    choices: tuple[
+        tuple[tuple[str, str], str], ...
+    ] = ()  # the answers to "which do you mean?", and their lines
+    refused_after: int = 0  # how long the register was when an order was last found impossible
+
+
 @frozen
 class Command:
     """A line that has been understood, and not yet carried out. If it `changes` the game, it is journalled."""
@@ -126,6 +138,14 @@ class Words:
             del self.left[0]
 
     def device(self, kind: str) -> Device:
+        devices = self.game.station.devices[kind]
+        if (
+            self.left
+            and self.game.talk.it
+            and fold(self.left[0]) in ("it", "ca")
+            and fold(self.left[0]) not in devices
+        ):
+            self.left[0] = self.game.talk.it[1]
         self._skip_to_name(kind, self.game.station.devices[kind])
         return self.game.station.find(kind, self.next())
 

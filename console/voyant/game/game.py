@@ -15,9 +15,9 @@ from voyant.box.quantities import written_time
 from voyant.box.simulation import Simulation
 from voyant.box.snapshots import from_snapshot, take_snapshot
 from voyant.box.station import Station
-from voyant.game.commands import Command, Outcome, Remark
+from voyant.game.commands import Command, Outcome, Remark, Talk
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
-from voyant.game.language import commands_in, read_command
+from voyant.game.language import commands_in, plainly, read_command
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import Feed, contacts, fold
@@ -87,6 +87,7 @@ class Game:
         self.listeners: list[Callable[[Game, Outcome], None]] = []  # told of each turn, as the autosave is
         self.last_refusal: Refusal | Impossible | None = None
         self.last_line = ""
+        self.talk = Talk()
         self.folder = ""  # where the paths in its lines start from
         self.outcome = Outcome("")  # that of the turn in hand
         self._turn, self._by = 0, PLAYER
@@ -101,11 +102,14 @@ class Game:
             yield self.command(text)
 
     def command(self, text: str) -> Outcome:
+        text = plainly(self, text)
         verb, command = read_command(self, text)
+        self.talk.choices = ()
         with self.turn(command.line, verb.name) as outcome:
             self.carry_out(command)
-        if verb.name != "again":
-            self.last_line = text
+        if command.line != "again":
+            # A line that repeats another, as `try again` does, must not come to repeat itself.
+            self.last_line = text if verb.name not in ("try", "expect", "again") else command.line
         return outcome
 
     def tick(self, milliseconds: int, until: Callable[[], bool] | None = None) -> Outcome:
@@ -132,8 +136,10 @@ class Game:
                 yield outcome
             except Refused as refused:
                 outcome.refusal = self.last_refusal = refused.refusal
+                self.talk.it, self.talk.asked = ("lever", refused.refusal.lever), ""
             except Impossible as impossible:
                 outcome.refusal = self.last_refusal = impossible
+                self.talk.refused_after, self.talk.asked = len(self.register), ""
             self._take_events()
             self._direct()
         except NeverSettles as loop:

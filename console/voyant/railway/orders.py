@@ -67,7 +67,8 @@ def enter(railway: Railway, now: int, consist: Consist, end: str) -> None:
         if train.head < train.length:
             raise Impossible("no-room", place=f"end {end}")
     train.origin = end
-    railway.report("train-entered", train, end=end, destination=consist.destination)
+    calling = " ".join(consist.calling)
+    railway.report("train-entered", train, end=end, destination=consist.destination, calling=calling)
     _admit(railway, now, train)
 
 

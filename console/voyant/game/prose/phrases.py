@@ -41,7 +41,7 @@ _NAMED = {
     "wind": N_("the wind on signal {name}"),
     "zone": N_("zone {name}"),
 }
-_CONTRACTED = re.compile(r"\b([Dd]e|à) le (?=[a-zé]{4})")
+_CONTRACTED = re.compile(r"\b([Dd]e|à) le (?=[a-zé]{3})")
 _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
 

@@ -103,6 +103,7 @@ WORDS = {
     # Lines
     "no-station": N_('a script begins with "station NAME" or "restore FILE". Add that line.'),
     "unknown-verb": N_('"{word}" is not a command.'),
+    "only-a-name": N_('"{word}" is a name, and not a command. Try "examine {word}" or "{verb} {word}".'),
     "incomplete-line": N_("that line is incomplete. Write: {usage}"),
     "extra-words": N_('"{word}" is not expected here. Remove it, or type "help".'),
     "incomplete-fault": N_('a fault is a kind, a name and a mode. Write it as "points 1 obstructed".'),

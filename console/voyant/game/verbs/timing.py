@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from voyant.box.problems import bad
 from voyant.box.quantities import UNITS, milliseconds, time_of_day, written_clock, written_time
 from voyant.game.commands import Command, Failure, Verb, Words
-from voyant.i18n import N_
+from voyant.i18n import N_, _
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -48,6 +48,17 @@ def _wait_until(words: Words) -> Command:
     return Command(f"wait until {condition}" + (f" within {written_time(limit)}" if within else ""), act)
 
 
+def _next(game: Game) -> None:
+    from voyant.game import attention
+
+    if game.simulation.railway.accident:
+        game.say(_('The accident has stopped the clock: ask "why" alone.'))
+    elif attention.is_still(game):
+        game.say(_("Nothing will happen until you act."))
+    else:
+        game.wait(attention.LONGEST_RUN, attention.next_need(game))
+
+
 def _seed(words: Words) -> Command:
     word = words.next()
     if not re.fullmatch(r"[0-9]{1,20}", word):
@@ -69,6 +80,13 @@ VERBS = (
         _wait,
         "10s | until CONDITION [within 10m]",
         N_("let time pass"),
+    ),
+    Verb(
+        "next",
+        "avancer prochain n",
+        lambda words: Command("next", _next),
+        "",
+        N_("wait for the next thing that needs you"),
     ),
     Verb("clock", "horloge heure", _clock, "10:40", N_("set the time of day")),
     Verb("seed", "graine", _seed, "7", N_("fix chance")),

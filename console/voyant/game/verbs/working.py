@@ -8,7 +8,10 @@ from voyant.box.simulation import PULL, PUSH
 from voyant.box.station import Lever
 from voyant.box.vocabulary import choose
 from voyant.game.commands import Command, Verb, Words
+from voyant.game.language import read_command
+from voyant.game.naming import which
 from voyant.i18n import N_, _
+from voyant.railway.driving import PROCEED
 from voyant.relays.conditions import fold
 
 if TYPE_CHECKING:
@@ -60,6 +63,31 @@ def _sprung_key(words: Words) -> Lever | None:
     return lever if lever.role == "key" and lever.returns is not None else None
 
 
+def _work_signal(words: Words) -> Command:
+    """`open S` is whatever stroke its circuit is waiting for, and is recorded as that."""
+    from voyant.box.causes import Findings
+
+    game, signal, opening = words.game, words.device("signal"), words.verb.name == "open"
+    if name := signal.get("lever"):
+        return _move(
+            words, game.station.levers[game.station.find("lever", name).name], PULL if opening else PUSH
+        )
+    node = game.station.nodes[signal.node]
+    proceed = sum(node.value(state) for state in PROCEED if state in node.states)
+    findings = Findings(game.simulation, (node.index, proceed if opening else ~proceed))
+    causes = [*findings.main, *findings.others]
+    lines = {
+        ("lever", cause.name): f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
+        for cause in causes
+        if cause.kind == "lever" and len(game.station.levers[cause.name].positions) == 2
+    }
+    if game.memory.get("secret") or len(findings.main) != 1 or findings.main[0].kind != "lever" or not lines:
+        return read_command(game, f"why {signal}")[1]
+    if len(lines) > 1:
+        return which(f"{words.verb.name} {signal.name}", list(lines.items()))
+    return read_command(game, *lines.values())[1]
+
+
 def _button(words: Words) -> Command:
     if key := _sprung_key(words):
         words.takes("the button", "le bouton", "sur le bouton", "button", "bouton", "sur")
@@ -104,11 +132,13 @@ VERBS = (
     Verb("throw", "manoeuvrer manœuvrer basculer toggle", _throw, "LEVER", N_("move a lever the other way")),
     Verb(
         "set",
-        "mettre mets mettez placer turn",
+        "mettre mets mettez placer turn put move",
         _set,
         "LEVER POSITION",
         N_("put a lever or a key in a position"),
     ),
+    Verb("open", "ouvrir ouvre ouvrez", _work_signal, "SIGNAL", N_("work the lever that opens a signal")),
+    Verb("close", "fermer ferme fermez", _work_signal, "SIGNAL", N_("work the lever that closes a signal")),
     Verb("press", "appuyer appuie appuyez presser", _button, "BUTTON", N_("press a button, and let it go")),
     Verb("hold", "maintenir tenir", _button, "BUTTON", N_("hold a button or a foot switch down")),
     Verb("release", "relacher lacher", _button, "BUTTON", N_("let a button go")),

@@ -1,0 +1,295 @@
+"""What to do about a cause. Every remedy has been rehearsed, and did what was asked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from attrs import evolve, frozen
+
+from voyant.box.causes import Cause, Findings, Move, Question
+from voyant.box.events import Refused
+from voyant.box.rehearsal import Rehearsal
+from voyant.box.simulation import PULL, PUSH, Simulation
+from voyant.box.station import Lever
+from voyant.relays.circuit import NeverSettles
+from voyant.relays.explanations import Root
+
+_MOST_STEPS = 40
+_MOST_SHORTENED = 14
+# The search gives up after looking at this many coils; each look costs some besides.
+_EFFORT, _EACH_LOOK = 30_000, 100
+_HORIZON = 900_000
+# A signalman sets the points, then bolts them, and opens the signals last.
+_ROLES = {"points": 1, "selector": 2, "bolt": 3, "distant": 5}
+
+
+@frozen
+class Step:
+    """One thing to do.
+
+    `pull`, `push`, `set`, `press`, `hold`, `release`, `vacate`, `repair` and `wait` are the verbs of the
+    language. `clear` is to let `trains` leave a place, and `arrive` is to let some train come to it.
+    """
+
+    what: str
+    kind: str = ""
+    name: str = ""
+    position: str = ""
+    trains: tuple[str, ...] = ()
+    time: int = 0
+
+
+Remedy = tuple[Step, ...]
+_Progress = tuple[Rehearsal, Remedy]
+
+
+def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
+    """The likeliest remedy, and then another if there is one: what the player can do without waiting."""
+    first = _Search(simulation).remedy(question)
+    if not first:
+        return []
+    banned: frozenset[Root] = frozenset()
+    if not any(step.what in ("clear", "arrive", "repair", "vacate") for step in first):
+        banned = frozenset(Findings(simulation, question).explanation.main[:1])
+    second = _Search(simulation, hands_only=True).remedy(question, banned)
+    return [first, second] if second and not set(first) <= set(second) else [first]
+
+
+def forecast(simulation: Simulation, question: Question) -> int | None:
+    """How long it will be before this comes about by itself, if the player does nothing."""
+    rehearsal = Rehearsal(simulation, running=True)
+    try:
+        rehearsal.run(_HORIZON, lambda: _met(rehearsal, question))
+        return rehearsal.now - simulation.now if _met(rehearsal, question) else None
+    except NeverSettles:
+        return None
+
+
+def new_road(simulation: Simulation, question: Question, remedy: Remedy) -> str:
+    """The zone to which a remedy turns the road beyond the signal in question, if it turns it at all."""
+    station = simulation.station
+    asked = (
+        station.levers[question.lever].works
+        if isinstance(question, Move)
+        else [str(station.nodes[question[0]])]
+    )
+    starts = (
+        (segment.index, direction)
+        for segment in station.track.segments
+        for direction, joint in enumerate(segment.joints)
+        if any(f"signal {name}" in asked for name in joint.signals)
+    )
+    rehearsal = Rehearsal(simulation)
+    if (start := next(starts, None)) is None or not all(_take(rehearsal, step) for step in remedy):
+        return ""
+    for blades in rehearsal.railway.blades.values():
+        blades.lie = round(blades.goal) if blades.due else blades.lie
+    former = {segment.zone for segment in simulation.railway.road(*start)}
+    fresh = [segment for segment in rehearsal.railway.road(*start) if segment.zone not in (*former, "")]
+    return max(fresh, key=lambda segment: segment.length).zone if fresh else ""
+
+
+def _met(simulation: Simulation, question: Question) -> bool:
+    if isinstance(question, Move):
+        return question.refusal(simulation) is None
+    return bool(simulation.circuit.values[question[0]] & question[1])
+
+
+def _take(rehearsal: Rehearsal, step: Step) -> bool:
+    """Returns whether the step could be taken."""
+    try:
+        match step.what:
+            case "pull" | "push" | "set":
+                rehearsal.move(rehearsal.station.levers[step.name], step.position or step.what)
+            case "press" | "hold" | "release":
+                for down in {"press": (True, False), "hold": (True,), "release": (False,)}[step.what]:
+                    rehearsal.press(step.name, down=down)
+            case "vacate":
+                rehearsal.strap(step.name, fitted=False)
+            case "repair":
+                rehearsal.repair(step.kind, step.name)
+            case "clear":
+                rehearsal.lift(f"{step.kind} {step.name}")
+            case "arrive":
+                rehearsal.lay(f"{step.kind} {step.name}")
+            case _:
+                return rehearsal.run(step.time)
+    except (Refused, NeverSettles):
+        return False
+    return True
+
+
+class _Search:
+    """Puts the causes right and asks again, since that may have brought others to light."""
+
+    def __init__(self, simulation: Simulation, *, hands_only: bool = False) -> None:
+        self.start, self.hands_only = Rehearsal(simulation), hands_only
+        self.effort = _EFFORT
+
+    def remedy(self, question: Question, banned: frozenset[Root] = frozenset()) -> Remedy:
+        try:
+            found = self._solve((self.start, ()), question, frozenset(), banned, frozenset())
+            return self._shortened(found[1], question) if found else ()
+        except NeverSettles:
+            return ()
+
+    def _solve(
+        self,
+        progress: _Progress,
+        question: Question,
+        pinned: frozenset[int],
+        banned: frozenset[Root],
+        seen: frozenset[object],
+    ) -> _Progress | None:
+        rehearsal, steps = progress
+        if _met(rehearsal, question):
+            return progress
+        state = (tuple(rehearsal.circuit.values), len(rehearsal.faults), rehearsal.now)
+        if self.effort < 0 or state in seen or len(steps) > _MOST_STEPS:
+            return None
+        findings = Findings(rehearsal, question, pinned, banned, hands_only=self.hands_only)
+        self.effort -= findings.explanation.size + _EACH_LOOK
+        causes = sorted(findings.main, key=self._turn)
+        if not findings.explanation.possible or not 0 < len(causes) <= _MOST_STEPS:
+            return None
+        held = (
+            pinned | {rehearsal.station.levers[question.lever].node} if isinstance(question, Move) else pinned
+        )
+        further: _Progress | None = progress
+        for cause in causes:
+            assert further is not None
+            if _met(further[0], question):
+                break
+            if (further := self._put_right(further, cause, question, held, banned)) is None:
+                causes = [cause]
+                break
+        if further and (found := self._solve(further, question, pinned, banned, seen | {state})):
+            return found
+        for cause in causes:
+            if found := self._solve(progress, question, pinned, banned | {cause.root}, seen):
+                return found
+        return None
+
+    def _turn(self, cause: Cause) -> int:
+        if cause.what in ("delay", "travel"):
+            return 9
+        if cause.kind != "lever":
+            return 8 if cause.what in ("hand", "vacant") else -2
+        role = self.start.station.levers[cause.name].role
+        return -1 if cause.root.mask & 1 and role != "points" else _ROLES.get(role, 4)
+
+    def _put_right(
+        self,
+        progress: _Progress,
+        cause: Cause,
+        question: Question,
+        pinned: frozenset[int],
+        banned: frozenset[Root],
+    ) -> _Progress | None:
+        rehearsal = progress[0]
+        match cause.what, cause.kind:
+            case "hand", "lever":
+                return self._work(
+                    progress, rehearsal.station.levers[cause.name], cause.root.mask, pinned, banned
+                )
+            case "hand", "button":
+                step = Step("hold" if cause.root.mask & 2 else "release", "button", cause.name)
+            case "hand", _:
+                return None
+            case "fault", _ if cause.fault:
+                step = Step("repair", cause.fault.kind, cause.fault.name)
+            case "delay", _ if cause.root.node not in rehearsal.circuit.timers and isinstance(question, Move):
+                # It is the foot switch that starts this delay, so the foot has to stay on it.
+                foot = rehearsal.station.levers[question.lever].foot
+                if foot is None:
+                    return None
+                step = Step("hold", "button", rehearsal.station.nodes[foot].name)
+            case (("delay" | "travel"), _):
+                if cause.what == "delay":
+                    due = rehearsal.circuit.timers.get(cause.root.node, (0,))[0]
+                else:
+                    due = rehearsal.railway.blades[cause.key].due or 0
+                if due <= rehearsal.now:
+                    return progress
+                step = Step("wait", time=due - rehearsal.now)
+            case _:
+                what = {"train": "clear", "strap": "vacate", "vacant": "arrive"}[cause.what]
+                step = Step(what, cause.kind, cause.name, trains=cause.trains)
+        return self._after(progress, step)
+
+    def _after(self, progress: _Progress, step: Step) -> _Progress | None:
+        before, steps = progress
+        rehearsal = Rehearsal(before)
+        if not _take(rehearsal, step):
+            return None
+        for key, trains in before.over.items():
+            # The locking may allow it, but nobody is told to move points under a train.
+            if rehearsal.railway.blades[key].moving and not before.railway.blades[key].moving:
+                if self.hands_only:
+                    return None
+                cleared = self._after(progress, Step("clear", "points", key.partition(" ")[2], trains=trains))
+                return cleared and self._after(cleared, step)
+        if step.what == "wait" and steps and steps[-1].what == "wait":
+            return rehearsal, (*steps[:-1], evolve(step, time=steps[-1].time + step.time))
+        return rehearsal, (*steps, step)
+
+    def _work(
+        self, progress: _Progress, lever: Lever, mask: int, pinned: frozenset[int], banned: frozenset[Root]
+    ) -> _Progress | None:
+        """Bring a lever to one of some positions, stroke by stroke, freeing it for each."""
+        for _ in lever.positions:
+            here = progress[0].position(lever.name)
+            if mask >> here & 1:
+                return progress
+            if (end := _next_position(lever, here, mask)) is None:
+                return None
+            if len(lever.positions) - len(lever.midway) == 2:
+                step = Step(PULL if end > here else PUSH, "lever", lever.name)
+            else:
+                step = Step("set", "lever", lever.name, lever.positions[end])
+            move = Move(lever.name, step.position or step.what)
+            freed = self._solve(progress, move, pinned, banned, frozenset())
+            if (moved := freed and self._after(freed, step)) is None:
+                return None
+            progress = moved
+        return None
+
+    def _shortened(self, steps: Remedy, question: Question) -> Remedy:
+        """Less any move that is only undone again, and with no button held that need only be pressed."""
+        if len(steps) > _MOST_SHORTENED:
+            return steps
+        places = range(len(steps))
+        pairs = [pair for pair in combinations(places, 2) if steps[pair[0]].name == steps[pair[1]].name]
+        singles = [(at,) for at in places if steps[at].kind in ("lever", "button")]
+        for dropped in (*pairs, *singles):
+            shorter = [step for at, step in enumerate(steps) if at not in dropped]
+            if self._serves(shorter, question):
+                return self._shortened(tuple(shorter), question)
+        for at, step in enumerate(steps):
+            if step.what == "hold":
+                later = [one for one in steps[at + 1 :] if one != evolve(step, what="release")]
+                if self._serves(lighter := (*steps[:at], evolve(step, what="press"), *later), question):
+                    return self._shortened(lighter, question)
+        return steps
+
+    def _serves(self, steps: Sequence[Step], question: Question) -> bool:
+        progress: _Progress | None = (self.start, ())
+        for step in steps:
+            progress = progress and self._after(progress, step)
+        return progress is not None and len(progress[1]) <= len(steps) and _met(progress[0], question)
+
+
+def _next_position(lever: Lever, here: int, mask: int) -> int | None:
+    """The first stop on the shortest way to one of some positions, which is a home position if it can be."""
+    homes = mask & ~sum(1 << at for at in lever.midway)
+    firsts = {stroke.end: stroke.end for stroke in lever.strokes if stroke.start == here}
+    reached = sorted(firsts, key=lambda at: not homes >> at & 1)
+    for position in reached:
+        if mask >> position & 1:
+            return firsts[position]
+        for stroke in lever.strokes:
+            if stroke.start == position and stroke.end not in firsts:
+                firsts[stroke.end] = firsts[position]
+                reached.append(stroke.end)
+    return None

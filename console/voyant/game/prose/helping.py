@@ -1,0 +1,67 @@
+"""`help`: the commands, from the verbs themselves."""
+
+from __future__ import annotations
+
+import re
+
+from voyant.game.commands import Verb
+from voyant.game.language import verbs
+from voyant.i18n import N_, _, language
+
+_FIRST = ("look", "levers", "pull", "push", "wait", "next", "why", "examine", "hint", "undo", "save", "quit")
+# What a player types for each of these is the same in both languages, but its name is not.
+_BLANKS = {
+    "LEVER": N_("LEVER"),
+    "BUTTON": N_("BUTTON"),
+    "NAME": N_("NAME"),
+    "KIND": N_("KIND"),
+    "END": N_("END"),
+    "FILE": N_("FILE"),
+    "COMMAND": N_("COMMAND"),
+    "WORD": N_("WORD"),
+    "BOX": N_("BOX"),
+}
+
+
+def spelling(verb: Verb) -> str:
+    return (verb.others.split() or [verb.name])[0] if language() == "fr" else verb.name
+
+
+def _line(verb: Verb, *, short: bool = False) -> str:
+    usage = re.sub("[A-Z]+", lambda word: _(_BLANKS.get(word[0], "")) or word[0], verb.usage)
+    if short:
+        usage = usage.partition(" |")[0].partition(" [")[0]
+    return _("{name}: {state}.").format(name=f"{spelling(verb)} {usage}".strip(), state=_(verb.about))
+
+
+def overview() -> str:
+    first = [verbs()[name] for name in _FIRST if name in verbs()]
+    others = [spelling(verb) for verb in dict.fromkeys(verbs().values()) if verb not in first]
+    return "\n".join(
+        [
+            *(_line(verb, short=True) for verb in first),
+            _("The other commands: {verbs}.").format(verbs=", ".join(others)),
+            _(
+                'Type "help" and a command for more, or "help all", or "help conditions". A comma joins commands.'
+            ),
+        ]
+    )
+
+
+def everything() -> str:
+    return "\n".join(map(_line, dict.fromkeys(verbs().values())))
+
+
+def about_verb(verb: Verb) -> str:
+    others = [word for word in (verb.name, *verb.others.split()) if word != spelling(verb)]
+    return "\n".join(
+        [_line(verb), *([_("Also: {words}.").format(words=", ".join(others))] if others else [])]
+    )
+
+
+def conditions() -> str:
+    return _(
+        'A condition is a kind, a name and a state: "signal S open", "zone A free", "lever 1 locked", '
+        '"relay R up", "train T stopped", "train T on A", "train T past S", "train T gone". '
+        'Join them with "and", "or", "not" and brackets, after "wait until" or "expect".'
+    )
