@@ -1,6 +1,7 @@
 """A treadle lies in the zone on its left, unless the plan names another."""
 
 import pytest
+
 from playing import game_from, play
 
 
