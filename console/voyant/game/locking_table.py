@@ -52,8 +52,8 @@ def feed_words(feed: Feed) -> str:
         parts = (
             f"({feed_words(one)})" if isinstance(one, Parallel) else feed_words(one) for one in feed.parts
         )
-        return f" {_('and')} ".join(parts) or _("always")
-    return f" {_('or')} ".join(map(feed_words, feed.parts)) or _("never")
+        return (" " + _("and") + " ").join(parts) or _("always")
+    return (" " + _("or") + " ").join(map(feed_words, feed.parts)) or _("never")
 
 
 def condition_words(locking: Locking) -> str:
@@ -106,7 +106,9 @@ def _locks(station: Station) -> Iterator[tuple[str, Cells]]:
         for index in dict.fromkeys(lock for stroke in lever.strokes for lock in stroke.locks):
             lock = station.nodes[index]
             if "feed" in station.owner(index).table.values:
-                name = f"{lock.name} ({_('mechanical')})" if lock.branches[0].mechanical else lock.name
+                name = (_("{lock} (mechanical)") if lock.branches[0].mechanical else "{lock}").format(
+                    lock=lock.name
+                )
                 yield (
                     f"lever {lever.name}",
                     (lever.name, name, _notches(lever, index), feed_words(lock.branches[0].feed)),

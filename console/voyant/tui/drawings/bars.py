@@ -9,7 +9,7 @@ from voyant.box.simulation import Simulation
 from voyant.box.station import Locking
 from voyant.game.locking_table import condition_words
 from voyant.game.prose.states import state_word
-from voyant.i18n import _, ngettext
+from voyant.i18n import _
 from voyant.tui.drawings.canvas import Canvas, Spot, clipped
 
 _HEAD = 2  # rows, for the names of the levers and their positions
@@ -96,7 +96,7 @@ def draw_bars(simulation: Simulation, name: str, width: int, height: int) -> Can
         margin + 2, 0, clipped(verdict.format(lever=name), width - margin - 2), "bad" if held else "good"
     )
     if more := len(bars) - len(shown):
-        words = ngettext("and {count} more bar", "and {count} more bars", more).format(count=more)
+        words = _("bars not shown: {count}").format(count=more)
         canvas.put(margin + 2, canvas.height - 1, words, "faint")
     return canvas
 

@@ -156,7 +156,8 @@ class Viewport:
                     canvas.put(x, y, glyph, "key")
         for more, y, glyph in ((self.y, 0, "↑"), (self.y + height < whole.height, height - 1, "↓")):
             if more:
-                canvas.put(width - 1, y, glyph, "key")
+                x = next((x for x in range(width - 1, -1, -1) if canvas.is_blank(x, y)), width - 1)
+                canvas.put(x, y, glyph, "key")
         for key, spot in whole.spots.items():
             x, y = spot.x - self.x, spot.y - self.y
             if key.startswith("train ") and not (0 <= x < width and 0 <= y < height):

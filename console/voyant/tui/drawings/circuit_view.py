@@ -13,17 +13,20 @@ from textual.worker import get_current_worker
 from voyant.box.quantities import written_clock
 from voyant.box.station import Station
 from voyant.game.game import Game
+from voyant.game.prose.phrases import said
 from voyant.game.prose.states import state_word
 from voyant.i18n import _
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import fold
 from voyant.relays.netlist import Node
 from voyant.tui.drawings import sheets
-from voyant.tui.drawings.canvas import Canvas, Run, Viewport, flowed, key_hints
+from voyant.tui.drawings.canvas import Canvas, Run, Viewport, flowed, key_hints, wrapped
 from voyant.tui.drawings.drawing import Drawing
-from voyant.tui.drawings.ladder import Reading
+from voyant.tui.drawings.ladder import Reading, draw_ladder
 from voyant.tui.drawings.timing_chart import TimingChart
 from voyant.tui.drawings.waves import Waves, last_waves
+
+_MEASURE = 100  # columns: longer lines of prose are hard to read
 
 
 class CircuitView(Drawing, can_focus=True):
@@ -129,8 +132,27 @@ class CircuitView(Drawing, can_focus=True):
                 self._viewport.follow(self.sheet.spots[key], self.sheet, inner, room)
         canvas = Canvas(width, height)
         canvas.paste(self._viewport.view(self.sheet, inner, room, centred=False), 1, len(head))
+        top = len(head) + self.sheet.height + 1
+        if self.node is not None and room > self.sheet.height + 2:
+            canvas.paste(self._asides(self.node, inner, room - self.sheet.height - 2), 1, top)
         for y, runs in (*enumerate(head), *enumerate(foot, max(height - len(foot), len(head) + 1))):
             canvas.write(1, y, runs)
+        return canvas
+
+    def _asides(self, index: int, width: int, height: int) -> Canvas:
+        """Room to spare goes to the coil behind the cursor, and to what the station says of this one."""
+        station, canvas, y = self.game.station, Canvas(width, height), 0
+        pointed = self._pointed_at()
+        behind = station.nodes[index if pointed is None else sheets.coil_of(station, pointed)]
+        if behind.index != index and behind.branches and behind.kind != "supply":
+            ladder = draw_ladder(behind, self._reading(behind), width).canvas
+            if ladder.height <= height:
+                ladder.spots.clear()
+                canvas.paste(ladder, 0, 0)
+                y = ladder.height + 1
+        about = wrapped(said(station.owner(index).about), min(width, _MEASURE))
+        for row, line in enumerate(about if y + len(about) <= height else (), y):
+            canvas.put(0, row, line, "faint")
         return canvas
 
     def _list(self, width: int) -> tuple[list[list[Run]], list[list[Run]]]:
@@ -160,7 +182,7 @@ class CircuitView(Drawing, can_focus=True):
         ).canvas
         title = sheets.title(simulation, node, reading)
         if self.foot and not self.waves and not self.secret and self._gesture(node):
-            title.append((f" · {_('as if worked')}", "faint"))
+            title.append((" · " + _("as if its lever were being worked"), "faint"))
         if timing := sheets.delays(simulation, node, running=not self.secret and not self.waves):
             title.append((f" · {timing}", "held"))
         trail = " › ".join(station.nodes[one].name for one, _cursor in self.trail[-3:] if one is not None)
@@ -181,7 +203,7 @@ class CircuitView(Drawing, can_focus=True):
             for index, value in self._moves()
         )
         clock = written_clock(self.game.time_of_day(self.waves.at))
-        return [(f" {clock} {count} ", "train-name"), (f" {moves or _('before anything moved')}", "plain")]
+        return [(f" {clock} {count} ", "train-name"), (" " + (moves or _("before anything moved")), "plain")]
 
     def _moves(self) -> list[tuple[int, int]]:
         wave = self.waves.waves[self.wave - 1] if self.waves and self.wave else []

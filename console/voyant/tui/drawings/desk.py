@@ -9,7 +9,7 @@ from voyant.box.station import Lever
 from voyant.game.game import Game
 from voyant.tui.drawings.canvas import Canvas, Spot, Viewport
 from voyant.tui.drawings.drawing import Drawing
-from voyant.tui.drawings.layout import Layout, keys_at, lay_out, shortened
+from voyant.tui.drawings.layout import Layout, keys_at, lay_out, rows_wanted, shortened
 
 
 def key_glyph(lever: Lever, position: int) -> str:
@@ -61,7 +61,7 @@ class Desk(Drawing):
         return bool(station.lines) and any(lever.get("at") for lever in station.all("lever"))
 
     def wanted_height(self, width: int, most: int) -> int:
-        return min(lay_out(self.game.station, width, most, keys=True).height, most) if self._has_keys() else 0
+        return rows_wanted(self.game.station, width, most, keys=True) if self._has_keys() else 0
 
     def paint(self, width: int, height: int) -> Canvas:
         if not self._has_keys():

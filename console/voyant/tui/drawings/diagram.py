@@ -335,15 +335,15 @@ def _overlaps(cell: Cell, low: float, high: float) -> bool:
 def legend() -> list[Row]:
     """What each glyph of the diagram stands for, a row for each."""
     boards = {
-        "home": _("home"),
-        "distant": _("distant"),
+        "home": _("home signal"),
+        "distant": _("distant signal"),
         "warning": _("warning signal"),
         "yellow": _("yellow signal"),
         "block": _("block arm"),
         "slow": _("slow signal"),
         "reminder": _("slow reminder"),
         "light": _("light signal"),
-        "chock": _("chock"),
+        "chock": _("chock block"),
     }
     entries: list[tuple[list[Run], str]] = [
         ([("━━━", "route")], _("route, from an open signal")),

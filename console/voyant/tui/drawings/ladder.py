@@ -123,7 +123,7 @@ def _contact(contact: Contact, node: Node, reading: Reading, place: int, width: 
     for defect in reading.defects:
         if place in defect.places:
             closed, style = defect.mode == "welded", "alarm"
-            text += f" ({_('welded') if closed else _('failed open')})"
+            text = (_("{contact} (welded)") if closed else _("{contact} (failed open)")).format(contact=text)
     text = clipped(text, max(width - 4, 8))
     # A lever's contacts choose the path, and a coil's own only hold it: the cause is seldom one of those.
     cost = 9 if contact.node == node.index else 3 if contact.kind == "lever" else 2

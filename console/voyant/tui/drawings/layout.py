@@ -96,11 +96,22 @@ def _arrangement(station: Station) -> Arrangement:
     return Arrangement(station)
 
 
-@lru_cache(32)
 def lay_out(station: Station, width: int, height: int, *, keys: bool = False) -> Layout:
     """The fullest form that fits; if none does, one to be scrolled."""
+    return _fit(station, width, _forms(station, height, keys=keys))
+
+
+def rows_wanted(station: Station, width: int, most: int, *, keys: bool = False) -> int:
+    """It is asked about many heights, so it lays nothing out unless the answer depends on what fits."""
+    forms = _forms(station, most, keys=keys)
+    if any(form.below for form in forms):
+        return _fit(station, width, forms).height
+    return min(len(set(_arrangement(station).rows.values())) + len(forms[0].above), most)
+
+
+@lru_cache(16)
+def _fit(station: Station, width: int, forms: tuple[Form, ...]) -> Layout:
     plan = _arrangement(station)
-    forms = _forms(plan, height, keys=keys)
     for form in forms:
         draft = _Draft(plan, form)
         if draft.spacing.solve(0)[RIGHT_EDGE] <= width and draft.settle(width) <= width:
@@ -113,7 +124,9 @@ def lay_out(station: Station, width: int, height: int, *, keys: bool = False) ->
     return draft.layout()
 
 
-def _forms(plan: Arrangement, height: int, *, keys: bool) -> list[Form]:
+@lru_cache(128)
+def _forms(station: Station, height: int, *, keys: bool) -> tuple[Form, ...]:
+    plan = _arrangement(station)
     rows = frozenset(map(int, plan.rows.values()))
 
     def having(*kinds: str) -> frozenset[int]:
@@ -129,7 +142,7 @@ def _forms(plan: Arrangement, height: int, *, keys: bool) -> list[Form]:
         for stop in plan.stops[one]
         if stop.kind in ("signal", "points")
     )
-    busiest = frozenset(row for row, count in busy.most_common(1) if count > busy.total() / len(rows))
+    busiest = frozenset(row for row, count in busy.most_common(1) if count > busy.total() / min(len(rows), 4))
     lanes: tuple[frozenset[int], ...] = (
         rows,
         having("signal", "points") | crossed,
@@ -145,7 +158,7 @@ def _forms(plan: Arrangement, height: int, *, keys: bool) -> list[Form]:
     if len(rows) + len(above) + len(having("zone")) <= height and not keys:
         forms += [Form(above, having("zone")), Form(above, having("zone"), narrow=True)]
     sparse = [evolve(form, sparse=True) for form in forms]
-    return [*forms, *sparse, evolve(sparse[-1], close=True)]
+    return (*forms, *sparse, evolve(sparse[-1], close=True))
 
 
 @frozen
@@ -222,7 +235,8 @@ class _Draft:
             case "end" | "buffer" if form.narrow and lane == ABOVE and width > 2:
                 return Label(text, lane, 1 - width if rightward else 0, width)
             case "end" | "buffer" if not (carried and form.sparse):
-                return Label(text, INLINE, 2 if rightward else -width - 1, width)
+                space = not form.close
+                return Label(text, INLINE, 1 + space if rightward else -width - space, width)
         return None
 
     def _key_label(self, stop: Stop, text: str) -> Label | None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from voyant.box.simulation import Simulation
 from voyant.game.prose.signals import meaning, type_word
 from voyant.game.prose.states import state_word
-from voyant.i18n import _
 from voyant.tui.drawings.aspects import BOARDS, lamp, lamps
 from voyant.tui.drawings.canvas import Canvas, flowed
 from voyant.tui.drawings.drawing import Drawing
@@ -73,7 +72,7 @@ def paint_signal(simulation: Simulation, name: str, width: int) -> Canvas:
     canvas.paste(draw_signal(simulation, name), 0, 0)
     if width >= _LEAST_WITH_WORDS:
         state, room = simulation.state("signal", name), width - WIDTH - 1
-        dim = f", {_('dim')}" * (simulation.state("lamp", name) == "dim")
+        dim = f", {state_word('lamp', 'dim')}" * (simulation.state("lamp", name) == "dim")
         title = [
             (name, "title"),
             (f" {type_word(station, name)}, ", "plain"),

@@ -8,7 +8,7 @@ from voyant.game.game import Game
 from voyant.tui.drawings.canvas import Canvas, Viewport
 from voyant.tui.drawings.diagram import paint_diagram
 from voyant.tui.drawings.drawing import Drawing
-from voyant.tui.drawings.layout import lay_out
+from voyant.tui.drawings.layout import lay_out, rows_wanted
 from voyant.tui.drawings.selection import on_the_ground
 
 # Milliseconds for which the view stays where the player put it, before it goes after a moving train.
@@ -24,7 +24,7 @@ class TrackDiagram(Drawing):
 
     def wanted_height(self, width: int, most: int) -> int:
         station = self.game.station
-        return min(lay_out(station, width, most).height, most) if station.lines else 0
+        return rows_wanted(station, width, most) if station.lines else 0
 
     def stamp(self) -> object:
         simulation = self.game.simulation
