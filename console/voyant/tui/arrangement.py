@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from attrs import define, field
 from textual.geometry import Region
 
-from voyant.tui import bars
+from voyant.tui.drawings.layout import lay_out
 from voyant.tui.instruments import TALL, TERSE, WORDED
 from voyant.tui.seat import Seat
 
 _WIDE, _HIGH = 110, 30
-_LEAST_REGISTER = 3  # with its rule
-_LEAST_DIAGRAM = 3
+# The register's rows, with its rule: the least, and those that it keeps before anything is made grander.
+_LEAST_REGISTER, _EASY_REGISTER, _EASY_PANE = 3, 5, 9
 
 
 @define
@@ -24,58 +22,57 @@ class Arrangement:
     shelf: str = TERSE
 
 
-def arrange(
-    seat: Seat, width: int, height: int, diagram: Callable[[int], int], *, drawing: bool = False
-) -> Arrangement:
-    """`diagram` gives the rows that the track would use, of so many. `drawing` is whether one is opened out."""
-    wide = width >= _WIDE and height >= _HIGH
-    lines = len(bars.lesson_lines(seat.task, width))
-    # A lesson keeps the room of its usual task, so that the frame does not move at each step.
-    usual = (2 if wide else 3) if seat.task and seat.task.kind == "lesson" else 0
-    rows = {"header": 1, "diagram": 0, "roll": 1, "shelf": 0, "frame": 0, "register": _LEAST_REGISTER}
-    rows |= {"lesson": max(lines, usual), "keys": 1}
+class _Rows(dict[str, int]):
+    """The rows of each part, from the top down. The register has whatever the others leave."""
 
-    def spare() -> int:
-        return height - sum(rows.values())
+    def __init__(self, height: int, task: int) -> None:
+        super().__init__(header=1, diagram=0, roll=1, shelf=0, frame=0, register=height - 3 - task)
+        self.update(lesson=task, keys=1)
 
-    def grow(part: str, wanted: int, keep: int = 0) -> bool:
-        fits = wanted - rows[part] <= spare() - keep
+    def most(self, part: str, keep: int) -> int:
+        return self[part] + max(self["register"] - keep, 0)
+
+    def grow(self, part: str, wanted: int, keep: int) -> bool:
+        fits = self[part] <= wanted <= self.most(part, keep)
         if fits:
-            rows[part] = max(wanted, rows[part])
+            self["register"] -= wanted - self[part]
+            self[part] = wanted
         return fits
+
+
+def arrange(seat: Seat, width: int, height: int, task: int, *, drawing: bool = False) -> Arrangement:
+    """`task` is the rows of the lesson panel, and `drawing` whether a drawing is opened out."""
+    wide, station = width >= _WIDE and height >= _HIGH, seat.station
+    rows, keep = _Rows(height, task), _EASY_PANE if wide else _EASY_REGISTER
+    room = width - (46 if wide else 33)
+    split = max(min(room, width // 2), *(one.wanted_width(room) for one in seat.frames))
 
     def shelf(form: str) -> int:
         return max(one.height(width, form) for one in seat.shelves.values())
 
-    cramped, easy, best = (
-        1 + max(each) for each in zip(*(one.heights() for one in seat.frames), strict=True)
-    )
+    def track(most: int) -> int:
+        return min(lay_out(station, width, most).height, most) if station.lines else 0
+
+    has_desk = any(box.in_plan for box in seat.boxes)
+    desk = min(lay_out(station, split, 7 if wide else 1, keys=True).height, height // 4) if has_desk else 0
+    heights = zip(*(one.heights() for one in seat.frames), strict=True)
+    cramped, easy, best = (1 + desk + max(each) for each in heights)
     form = WORDED if shelf(WORDED) <= shelf(TERSE) else TERSE
-    rows["shelf"] = min(shelf(form), 2 + wide)
+    rows.grow("frame", (easy if height >= _HIGH else 0) if drawing else cramped, 0)
+    rows.grow("shelf", min(shelf(form), 2 + wide), 0)
     if drawing:
-        rows["frame"], rows["register"] = easy if height >= _HIGH else 0, 4
-        rows["diagram"] = spare()
+        rows.grow("diagram", rows.most("diagram", _LEAST_REGISTER + wide), 0)
     else:
-        rows["frame"] = cramped
-        rows["diagram"] = diagram(max(spare() - 1, min(spare(), _LEAST_DIAGRAM)))
-        # Given less, the diagram has a tighter form; the frame and the register then come before its airy one.
-        rows["diagram"] = min(
-            (one for one in map(diagram, range(1, rows["diagram"] + 1)) if one and diagram(one + 1) == one),
-            default=rows["diagram"],
-        )
-        grow("frame", easy, 0)
-        kept = 6 if wide else 2
-        rows["diagram"] = max(
-            rows["diagram"], diagram(rows["diagram"] + spare() - kept) if spare() > kept else 0
-        )
-        if wide and shelf(TALL) == 3 and grow("shelf", 3, kept):
+        # The track in its tightest form comes first, then the frame, and only then a roomier track.
+        tight = lay_out(station, width, 1).height if station.lines else 0
+        rows.grow("diagram", min(tight, rows.most("diagram", _LEAST_REGISTER)), 0)
+        rows.grow("frame", easy, _LEAST_REGISTER)
+        rows.grow("diagram", track(rows.most("diagram", keep)), 0)
+        if wide and shelf(TALL) == 3 and rows.grow("shelf", 3, keep):
             form = TALL
-        elif wide and grow("shelf", shelf(WORDED), kept + 1):
-            form = WORDED
-        grow("frame", best, kept + 1 if wide else 5)
-        if rows["diagram"] and spare() > kept + 6:
-            rows["diagram"] += 2
-        rows["register"] += spare()
+        rows.grow("frame", best, keep if wide else keep + 3)
+        if tight:
+            rows.grow("diagram", rows["diagram"] + 2, keep + 1 if wide else keep + 3)
 
     regions, y = {}, 0
     for part, count in rows.items():
@@ -85,13 +82,12 @@ def arrange(
     if drawing:
         regions["pane"] = regions.pop("diagram")
     elif wide:
-        regions["register"], regions["pane"] = regions["register"].split_vertical(width // 2)
+        regions["register"], pane = regions["register"].split_vertical(width // 2)
+        regions["pane"] = pane.split_vertical(1)[1]
     if "pane" in regions:
         regions["pane"], regions["drawing"] = regions["pane"].split_horizontal(1)
     if "frame" in regions:
-        room = width - (46 if wide else 34)
-        split = max(one.wanted_width(room) for one in seat.frames)
-        regions["frame"], regions["plate"] = regions["frame"].split_vertical(
-            max(split, min(room, width // 2))
-        )
+        regions["frame"], regions["plate"] = regions["frame"].split_vertical(split)
+        if desk:
+            regions["desk"] = Region(0, regions["frame"].y + 1, split, desk)
     return Arrangement(regions, form)

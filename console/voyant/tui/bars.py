@@ -8,6 +8,7 @@ from voyant.box.quantities import written_clock
 from voyant.game.game import Task
 from voyant.game.prose.phrases import said
 from voyant.i18n import _
+from voyant.tui.controls import springs_back
 from voyant.tui.rows import Row, Span, fit, gap, over, spread, width_of, wrap
 from voyant.tui.seat import LONGEST_TASK, Seat
 
@@ -101,12 +102,22 @@ def working_hints(seat: Seat) -> list[Hint]:
             ("a", _("authorise"), "order('authorise')"),
             ("z", _("shunt"), "shunt"),
             ("w", _("why"), "ask('why')"),
-            ("t", _("next train"), "train"),
+            ("t", _("next train"), "aside('train')"),
             (_("Esc"), _("back"), "back"),
         ]
+    if seat.aside:
+        return [
+            ("←→", _("next"), "step(1)"),
+            ("w", _("why"), "ask('why')"),
+            ("x", _("examine"), "ask('examine')"),
+            ("c", _("circuit"), "draw('circuit')"),
+            ("n", _("run on"), "run_on"),
+            (_("Esc"), _("back"), "back"),
+        ]
+    pressed = seat.box.selected is not None and springs_back(seat.box.selected)
     hints: list[Hint] = [
         ("←→", _("lever"), "step(1)"),
-        (_("space"), _("press") if seat.selected.startswith("button ") else _("throw"), "throw"),
+        (_("space"), _("press") if pressed else _("throw"), "throw"),
         *([("b", _("box"), "box")] if len(seat.boxes) > 1 else []),
         ("n", _("run on"), "run_on"),
         ("w", _("why"), "ask('why')"),
@@ -115,8 +126,9 @@ def working_hints(seat: Seat) -> list[Hint]:
         ("c", _("circuit"), "draw('circuit')"),
         *([] if seat.task else [("a", _("call a train"), "call")]),
         ("u", _("undo"), "say('undo move')"),
-        ("t", _("trains"), "train"),
-        ("p", _("pause"), "pause"),
+        *([("p", _("run the clock"), "pause")] if seat.pace.paused or seat.pace.held else []),
+        ("t", _("trains"), "aside('train')"),
+        *([] if seat.pace.paused or seat.pace.held else [("p", _("pause"), "pause")]),
         ("<>", _("speed"), "speed(1)"),
         ("x", _("examine"), "ask('examine')"),
         ("k", _("locking"), "draw('locking')"),

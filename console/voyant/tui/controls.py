@@ -27,7 +27,10 @@ class Box:
             for button in station.all("button")
             if button.node not in feet and (self.has(button) if button.get("box") else first)
         ]
-        self.controls = [*levers, *buttons]
+        # On a desk, some keys are set in the plan, and the others stand in a row beneath it.
+        self.in_plan = [one for one in levers if one.get("at") and self.style == "desk" and station.lines]
+        self.in_row = [*(one for one in levers if one not in self.in_plan), *buttons]
+        self.controls = [*self.in_plan, *self.in_row]
         self.at = 0
 
     @property
@@ -45,6 +48,11 @@ class Box:
 
     def place_of(self, key: str) -> int | None:
         return next((at for at, control in enumerate(self.controls) if str(control) == key), None)
+
+
+def springs_back(control: Device) -> bool:
+    """A button that can be refused is written as a key that returns by itself."""
+    return control.kind == "button" or (control.get("role") == "key" and bool(control.get("returns")))
 
 
 def boxes_of(station: Station) -> list[Box]:

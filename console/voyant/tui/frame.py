@@ -9,13 +9,13 @@ from rich.cells import cell_len
 
 from voyant.box.station import Device
 from voyant.game.game import Game
-from voyant.game.prose.states import state_word
 from voyant.i18n import _
 from voyant.tui import indications, levers
-from voyant.tui.controls import Box
+from voyant.tui.controls import Box, springs_back
 from voyant.tui.rows import Row, Span, centred, fit, gap, joined, over, rule, width_of
 
 _GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
+_HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6), "desk": (3, 3, 3)}
 _LONGEST_NAME = 14
 # The narrowest that a lever is drawn, the roomiest first.
 _PITCHES = (9, 8, 7, 6, 5, 4)
@@ -36,6 +36,7 @@ class Frame:
 
     def __init__(self, game: Game, box: Box) -> None:
         self.game, self.box = game, box
+        self.controls = box.in_row
         self.first = 0
         self.shown = range(0)
         standing = {one.get("lever"): one for one in game.station.all("voyant") if one.get("lever")}
@@ -50,17 +51,14 @@ class Frame:
 
     def heights(self) -> tuple[int, int, int]:
         """Its rows when cramped, at ease and at its best, without its rule."""
+        cramped, easy, best = _HEIGHTS[
+            "route" if self.box.style == "desk" and not self.box.in_plan else self.box.style
+        ]
         extra = bool(self.voyants)
-        if self.box.style == "mechanical":
-            return 4 + extra, 6 + extra, 8 + extra
-        return (
-            (4 + extra, 5 + extra, 7 + extra)
-            if self.box.style == "power"
-            else (4 + extra, 5 + extra, 6 + extra)
-        )
+        return cramped + extra, easy + extra, best + extra
 
     def _widths(self, room: int) -> list[int]:
-        names = [min(cell_len(control.name), _LONGEST_NAME) for control in self.box.controls]
+        names = [min(cell_len(control.name), _LONGEST_NAME) for control in self.controls]
         for pitch in _PITCHES:
             widths = [max(pitch, name + 2 + (pitch > 5)) for name in names]
             if sum(widths) <= room:
@@ -68,12 +66,14 @@ class Frame:
         return [max(5, name + 2) for name in names]
 
     def wanted_width(self, room: int) -> int:
-        return min(room, sum(self._widths(room - 2)) + 2)
+        return room if self.box.in_plan else min(room, sum(self._widths(room - 2)) + 2)
 
     def rows(self, width: int, height: int, marks: Marks) -> list[Row]:
-        controls, widths = self.box.controls, self._widths(width - 2)
+        controls, widths = self.controls, self._widths(width - 2)
         if not controls:
-            return [(), centred([Span(_("Nothing to work here."), "faint")], width)]
+            return (
+                [] if self.box.in_plan else [(), centred([Span(_("Nothing to work here."), "faint")], width)]
+            )
         self._scroll(widths, width - 2)
         if self._values != self.game.simulation.circuit.values:
             self._values, self._locked = list(self.game.simulation.circuit.values), {}
@@ -93,7 +93,7 @@ class Frame:
 
     def _scroll(self, widths: Sequence[int], room: int) -> None:
         """One more control is kept in sight on each side of the selection."""
-        at, last = self.box.at, len(widths) - 1
+        at, last = max(self.box.at - len(self.box.in_plan), 0), len(widths) - 1
         self.first = min(self.first, max(at - 1, 0))
         while self.first < at and sum(widths[self.first : min(at + 1, last) + 1]) > room:
             self.first += 1
@@ -116,13 +116,13 @@ class Frame:
         title = self._tabs(boxes, marks, titled=True)
         if width_of(title) > width - 4:
             title = self._tabs(boxes, marks, titled=False)
-        if len(self.shown) == len(self.box.controls):
+        if len(self.shown) == len(self.controls):
             return rule(width, title)
-        ticks = [self._tick(at, marks) for at in range(len(self.box.controls))]
+        ticks = [self._tick(at, marks) for at in range(len(self.controls))]
         if len(boxes) == 1 and width_of(title) + len(ticks) + 6 > width >= len(ticks):
             return centred(ticks, width)
         if width_of(title) + len(ticks) + 6 > width:
-            return rule(width, title, [Span(f"{self.box.at + 1}/{len(ticks)}", "faint")])
+            return rule(width, title, [Span(f"{self.box.at + 1}/{len(self.box.controls)}", "faint")])
         return rule(width, title, ticks)
 
     def _tabs(self, boxes: Sequence[Box], marks: Marks, *, titled: bool) -> Row:
@@ -147,11 +147,13 @@ class Frame:
         return joined(tabs, gap(1))
 
     def _tick(self, at: int, marks: Marks) -> Span:
-        control = self.box.controls[at]
+        control = self.controls[at]
         key, pose = str(control), self._pose(control)
-        glyph = (
-            "▪" if control.kind == "button" else "╹" if not pose.travel else "╻" if pose.travel == 1 else "┃"
+        moved = (
+            self.game.simulation.circuit.values[control.node]
+            != 1 << self.game.station.nodes[control.node].start
         )
+        glyph = "▼" if moved else "•"
         if key == marks.selected:
             return Span(glyph, "selected", key)
         if key in marks.pointed or key in marks.holders:
@@ -172,8 +174,9 @@ class Frame:
 
     def _column(self, control: Device, width: int, height: int, marks: Marks) -> list[Row]:
         key = str(control)
-        ground = "on-chosen" if key == marks.selected else "on-holder" if key in marks.holders else ""
         pointed = key in marks.pointed
+        ground = "on-lesson" if pointed else "on-holder" if key in marks.holders else ""
+        ground = "on-chosen" if key == marks.selected else ground
         top = self._voyant(control)
         pose = evolve(self._pose(control), rows=height - 2 - len(top), wide=width > 5)
         look = (pose, width, ground, pointed, pointed and marks.blink, top, self._foot(control, width, marks))
@@ -191,23 +194,16 @@ class Frame:
         return self._columns[control][1]
 
     def _art(self, control: Device, pose: levers.Pose) -> list[Row]:
-        if control.kind == "button":
-            art = levers.button(pose)
-        else:
+        def drawn(pose: levers.Pose) -> list[Row]:
+            if springs_back(control):
+                return levers.button(pose)
             lever = self.game.station.levers[control.name]
-            art = levers.lever(pose, self.box.style, role=lever.role, stops_midway=bool(lever.midway))
-        if self.box.style == "mechanical" and art[-1] is levers.PLATE:
-            # Beside tall levers, a key or a plunger stands on the same quadrant rail.
-            return (
-                [*art[:-1][-(pose.rows // 2) :], levers.PLATE] if pose.rows >= 6 else self._low(control, pose)
-            )
-        return art
+            return levers.lever(pose, self.box.style, role=lever.role, stops_midway=bool(lever.midway))
 
-    def _low(self, control: Device, pose: levers.Pose) -> list[Row]:
-        low = evolve(pose, rows=pose.rows // 2)
-        if control.kind == "button":
-            return levers.button(low)
-        return levers.lever(low, "route", role="key", stops_midway=False)
+        art = drawn(pose)
+        # Beside tall levers, a key or a plunger stands on the same quadrant rail.
+        beside_levers = self.box.style == "mechanical" and art[-1] is levers.PLATE
+        return drawn(evolve(pose, rows=pose.rows // 2)) if beside_levers else art
 
     def _plate(self, control: Device, pose: levers.Pose, width: int, *, selected: bool) -> Row:
         rail = "═" if self.box.style == "mechanical" else " "
@@ -230,7 +226,7 @@ class Frame:
         _state, glyph, colour = indications.voyant(self.game, self.voyants[control])
         if self.voyants[control].get("shape") == "window":
             return ((Span(f" {glyph} ", f"{colour}-face"),),)
-        return ((Span("▐", colour), Span(glyph, f"{colour}-face"), Span("▌", colour)),)
+        return (indications.round_voyant(glyph, colour),)
 
     def _foot(self, control: Device, width: int, marks: Marks) -> Row:
         """Under a lever: what it works, as that really is, and whether it is locked."""
@@ -242,10 +238,11 @@ class Frame:
         lock = indications.LOCKED if self._locked[control] else gap(1)
         if str(control) in marks.holders:
             lock = Span("◆", "bad")
-        if len(lever.positions) > 2 and not lever.midway:
-            word = state_word("lever", lever.positions[game.simulation.position(lever.name)])
-            return (Span(word[: width - 2], "faint"), *([lock] if lock.text.strip() else []))
         worked = [key for key in lever.works if key.startswith("signal ")] or lever.works
+        # Route levers share their signal, and it speaks only for the one that is pulled.
+        idle = lever.role == "route" and not game.simulation.position(lever.name)
+        if idle or (len(lever.positions) > 3 and not lever.midway):
+            worked = []
         return (gap(1), indications.on_the_ground(game, worked[0])[1] if worked else gap(1), lock)
 
 

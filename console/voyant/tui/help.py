@@ -41,6 +41,7 @@ def _keys() -> dict[str, list[tuple[str, str]]]:
         _("Asking"): [
             ("w", _("why is it so?")),
             ("x  l", _("examine it, look around")),
+            ("s  v", _("select a signal, a voyant")),
             ("h", _("a hint")),
             ("c", _("its circuit, live")),
             ("k", _("the locking bars and table")),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from voyant.box.station import Device
 from voyant.game.game import Game
-from voyant.tui.rows import Span
+from voyant.tui.rows import Row, Span
 
 _VOYANTS = {
     "white": ("○", "white"),
@@ -17,6 +17,9 @@ _VOYANTS = {
     "unlit": ("·", "unlit"),
     "normal": ("━", "white"),
     "reversed": ("╱", "yellow"),
+    "left": ("╲", "white"),
+    "right": ("╱", "yellow"),
+    "down": ("┃", "red"),
     "fault": ("×", "red"),
     "out": ("━", "yellow"),
     "in": ("┃", "unlit"),
@@ -42,6 +45,13 @@ def voyant(game: Game, device: Device) -> tuple[str, str, str]:
     state = game.simulation.circuit.state(device.node)
     at_rest = state == game.station.nodes[device.node].states[0]
     return state, *_VOYANTS.get(state, (state[:1].upper(), "unlit" if at_rest else "yellow"))
+
+
+def round_voyant(glyph: str, colour: str) -> Row:
+    """Its rim is lit too unless it shows white, so that trouble stands out in a long row of them."""
+    if colour in ("white", "unlit"):
+        return Span("(", "iron"), Span(glyph, colour), Span(")", "iron")
+    return Span("▐", colour), Span(glyph, f"{colour}-face"), Span("▌", colour)
 
 
 def on_the_ground(game: Game, key: str) -> tuple[str, Span]:

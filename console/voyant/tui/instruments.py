@@ -29,15 +29,16 @@ class Shelf:
         self.game = game
         station = game.station
         voyants = [one for one in station.all("voyant") if box.has(one) and not one.get("lever")]
+        meters = filter(box.has, station.all("meter"))
         # Every box's bell is heard, and comes first so that it is never the one left off a full shelf.
-        self.devices = [*station.all("bell"), *filter(box.has, station.all("meter")), *voyants][:_MOST_SHOWN]
+        self.devices = [*station.all("bell"), *meters, *voyants][:_MOST_SHOWN]
 
     def height(self, width: int, form: str) -> int:
         return len(self.rows(width, form, Marks()))
 
     def rows(self, width: int, form: str, marks: Marks) -> list[Row]:
         shelves: list[list[list[Row]]] = []
-        used, between = width, 1 if form == TERSE else 2
+        used, between = width, 0 if form == TERSE else 1 if form == WORDED else 2
         for device in self.devices:
             block = [over(row, "", str(device)) for row in self._instrument(device, form, marks)]
             if used + width_of(block[0]) > width:
@@ -59,29 +60,37 @@ class Shelf:
 
 def _voyant(game: Game, device: Device, name: Row, form: str) -> list[Row]:
     state, glyph, colour = indications.voyant(game, device)
-    if form == TERSE:
-        return [(*name, Span("▐", colour), Span(glyph, f"{colour}-face"), Span("▌", colour))]
+    shape, word = device.get("shape", "window"), state_word("voyant", state)
     room = max(cell_len(state_word("voyant", one)) for one in game.station.nodes[device.node].states)
-    face = over(fit([Span(f" {glyph} {state_word('voyant', state)}", "")], room + 4), f"{colour}-face")
+    if shape == "lamp":
+        bulb = (Span("(", "iron"), Span(glyph, colour), Span(")", "iron"))
+        return (
+            _stacked(name, bulb, ()) if form == TALL else [(*name, *(bulb[1:2] if form == TERSE else bulb))]
+        )
+    if form == TALL and shape == "round":
+        return _stacked(name, indications.round_voyant(glyph, colour), centred([Span(word, "faint")], room))
+    if form == TERSE or shape == "round":
+        return [(*name, *indications.round_voyant(glyph, colour))]
+    face = over(fit([Span(f" {glyph} {word}", "")], room + 4), f"{colour}-face")
     if form == WORDED:
         return [(*name, gap(1), *face)]
-    corners = "┌┐└┘" if device.get("shape", "window") == "window" else "╭╮╰╯"
     inner = max(room + 4, width_of(name) + 1)
     return [
-        (
-            Span(corners[0], "iron"),
-            *name,
-            Span(" " + "─" * (inner - width_of(name) - 1) + corners[1], "iron"),
-        ),
+        (Span("┌", "iron"), *name, Span(" " + "─" * (inner - width_of(name) - 1) + "┐", "iron")),
         (Span("│", "iron"), *centred(face, inner), Span("│", "iron")),
-        (Span(corners[2] + "─" * inner + corners[3], "iron"),),
+        (Span("└" + "─" * inner + "┘", "iron"),),
     ]
 
 
+def _stacked(name: Row, face: Row, word: Row) -> list[Row]:
+    width = max(width_of(name) + 1, width_of(word))
+    return [centred(row, width) for row in ((*name, gap(1)), face, word)]
+
+
 _BELLS = {
-    "bell": ("▗█▖", "▟█▙", " ▀ "),
-    "horn": ("  ▟", "▬██", "  ▜"),
-    "whistle": (" ▄ ", "▐█▌", " ┃ "),
+    "bell": (" ▄█▄ ", "▟███▙", "  ▀  "),
+    "horn": ("   ▄█", "▬████", "   ▀█"),
+    "whistle": (" ▄▄▄ ", " █▀█ ", "  ┃  "),
 }
 
 
@@ -94,10 +103,11 @@ def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list
     ink = "live" if ringing else "fed"
     if form != TALL:
         gong = Span(f"{left}♪{right}", ("alarm" if blink else "bad") if ringing else "fed")
-        return [(*name, gong)]
+        voice = [Span(f"{kind_word('bell')} ", "faint")] * (form == WORDED and device.name not in _BELLS)
+        return [(name[0], *voice, *name[1:], gong)]
     top, middle, bottom = _BELLS[device.get("voice", "bell")]
-    if ringing and bottom == " ▀ ":
-        bottom = "▀  " if blink else "  ▀"
+    if ringing and bottom == "  ▀  ":
+        bottom = " ▀   " if blink else "   ▀ "
     return beside(
         [
             [

@@ -6,9 +6,13 @@ import argparse
 import locale
 import os
 import sys
+from typing import TYPE_CHECKING
 
 from voyant.game import sitting
 from voyant.i18n import _
+
+if TYPE_CHECKING:
+    from voyant.tui.app import Voyant
 
 
 def _has_terminal() -> bool:
@@ -59,7 +63,10 @@ def console_command(args: argparse.Namespace) -> int:
 
     from voyant.tui.app import Voyant
 
-    app = Voyant(game, watch=watch, light=wants_light(), ascii_only=wants_ascii())
+    return run(Voyant(game, watch=watch, light=wants_light(), ascii_only=wants_ascii()))
+
+
+def run(app: Voyant) -> int:
     try:
         app.run()
     finally:

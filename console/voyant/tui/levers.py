@@ -41,11 +41,8 @@ PLATE: Row = (Span("plate"),)
 def _upright(pose: Pose) -> list[Row]:
     """Seen from above its quadrant: it stands away at normal, and is pulled down toward the signalman."""
     reach = pose.rows // 2
-    shaft = "▐█▌" if pose.wide and reach > 2 else "█"
-    whole = [(Span(shaft, pose.paint),)] * (reach - 1) + [(Span("┃", "steel" if reach > 1 else pose.paint),)]
-    if reach == 1:
-        whole = [(Span("█", pose.paint),)]
-    slot = [(Span("┊", "rule"),)] * reach
+    shaft, handle, slot = (Span("█", pose.paint),), (Span("┃", "steel"),), [(Span("┊", "rule"),)] * reach
+    whole = [*[shaft] * (reach - 1), handle] if reach > 1 else [shaft]
     if pose.travel == 0:
         return [*reversed(whole), PLATE, *slot]
     if pose.travel == 1:
@@ -55,13 +52,16 @@ def _upright(pose: Pose) -> list[Row]:
 
 def _slide(pose: Pose) -> list[Row]:
     """A small handle in the slot of a cabinet, which can stand at any part of its stroke."""
-    halves = 2 * (pose.rows - 1)
-    at = round(pose.travel * halves)
-    rows: list[Row] = [(Span("║", "iron"),)] * pose.rows
-    if at % 2:
-        rows[at // 2], rows[at // 2 + 1] = (Span("▄▄▄", pose.paint),), (Span("▀▀▀", pose.paint),)
-    else:
-        rows[at // 2] = (Span("███", pose.paint),)
+    if pose.rows < 2:
+        return [
+            (Span("▀▀▀" if pose.travel == 0 else "▄▄▄" if pose.travel == 1 else "━━━", pose.paint),),
+            PLATE,
+        ]
+    # It moves by half rows, and keeps clear of the voyant and the plate if there is room.
+    clear = pose.rows > 2
+    row, lower = divmod(clear + round(pose.travel * (2 * pose.rows - 2 - clear)), 2)
+    rows: list[Row] = [(Span("│", "iron"),)] * pose.rows
+    rows[row] = (Span("▄▄▄" if lower else "▀▀▀", pose.paint),)
     return [*rows, PLATE]
 
 
@@ -91,18 +91,18 @@ def _turned(pose: Pose) -> list[Row]:
     return _ring(pose, (Span(f"╭{pad}", "iron"), crown, Span(f"{pad}╮", "iron")), (left, hub, right))
 
 
-def _toggle(pose: Pose) -> list[Row]:
-    """A key on a desk, tipped away at normal."""
-    if pose.rows < 3:
-        return _turned(pose)
-    knob, hub, rest = (Span("●", pose.paint),), (Span("(┃)", "steel"),), (Span("·", "iron"),)
-    rows = [rest, hub, knob] if pose.travel else [knob, hub, rest]
-    return [*[()] * (pose.rows - 3), *rows, PLATE]
+def _key(pose: Pose) -> list[Row]:
+    """A small key on a desk, which points the way that it is turned."""
+    glyph = {2: "↑→", 3: "↖↑↗"}[pose.positions][round(pose.travel * (pose.positions - 1))]
+    at_rest = pose.travel == (0 if pose.positions == 2 else 0.5)
+    return [*[()] * (pose.rows - 1), (Span(f"({glyph})", "strong" if at_rest else "route"),), PLATE]
 
 
 def button(pose: Pose) -> list[Row]:
     side = "─" * (1 + pose.wide * 2)
     cap = ("▐█▌" if pose.wide else "■") if not pose.travel else (" ▪ " if pose.wide else "▪")
+    if pose.rows < 3:
+        return [*[()] * (pose.rows - 1), (Span("(·)" if pose.travel else "(●)", pose.paint),), PLATE]
     edge = Span("│", "iron")
     return _ring(pose, (Span(f"╭{side}╮", "iron"),), (edge, Span(cap, pose.paint), edge))
 
@@ -111,13 +111,14 @@ _STYLES: Mapping[str, Callable[[Pose], list[Row]]] = {
     "mechanical": _upright,
     "power": _slide,
     "route": _turned,
-    "desk": _toggle,
 }
 
 
 def lever(pose: Pose, style: str, *, role: str, stops_midway: bool) -> list[Row]:
     if stops_midway:
         return _upright(pose) if style == "mechanical" else _slide(pose)
-    if pose.positions > 2 or (role in ("key", "selector") and style != "desk"):
+    if style == "desk" and pose.positions <= 3:
+        return _key(pose)
+    if pose.positions > 2 or role in ("key", "selector"):
         return _turned(pose)
     return _STYLES[style](pose)

@@ -2,34 +2,27 @@
 
 from __future__ import annotations
 
+from voyant.box.causes import Move
+from voyant.box.remedies import remedies
 from voyant.box.station import Device, Lever, Locking
 from voyant.game.game import Game
 from voyant.game.prose import why
 from voyant.game.prose.phrases import capital, said, secret
+from voyant.game.prose.reasons import remedy_words
+from voyant.game.prose.signals import meaning, type_word
 from voyant.game.prose.states import kind_word, state_word
 from voyant.i18n import _
-from voyant.relays.conditions import contacts
 from voyant.tui import indications
-from voyant.tui.rows import Row, Span, gap, joined, paragraph, width_of
+from voyant.tui.drawings import signal_picture
+from voyant.tui.rows import Row, Span, beside, fit, gap, joined, paragraph, width_of
 
 _DOT = Span(" · ", "faint")
 _IN_SIGHT = frozenset(("signal", "points", "traverser", "voyant", "bell", "button"))
 
 
 def holders(game: Game, key: str) -> frozenset[str]:
-    """The other levers whose own contacts or tappets hold this one."""
     kind, _space, name = key.partition(" ")
-    simulation = game.simulation
-    refusal = simulation.refusal(game.station.levers[name]) if kind == "lever" else None
-    if refusal is None or secret(game):
-        return frozenset()
-    return frozenset(
-        f"lever {contact.name}"
-        for lock in refusal.locks
-        if game.station.owner(lock).get("mechanical")
-        for contact in contacts(game.station.nodes[lock].branches[0].feed)
-        if contact.kind == "lever" and contact.name != name and not simulation.circuit.closed(contact)
-    )
+    return frozenset(why.holders(game, name) if kind == "lever" else ()) - {key}
 
 
 def title(key: str) -> Row:
@@ -50,26 +43,69 @@ def standing(game: Game, lever: Lever) -> Row:
     return joined(parts, _DOT)
 
 
-def plate(game: Game, device: Device, width: int, height: int) -> list[Row]:
-    label = paragraph(capital(said(device.plate)), width, "strong")
-    if device.kind != "lever":
-        if device.node >= 0 and (device.kind in _IN_SIGHT or not secret(game)):
-            label.append((Span(state_word(device.kind, game.simulation.circuit.state(device.node))),))
-        return _cut([*label, *paragraph(said(device.about), width, "faint")], height)
-    lever = game.station.levers[device.name]
-    held = paragraph(capital(why.brief(game, lever.name)), width, "orange")
-    things = _three_things(game, lever, width)
-    needs = _flowed(_needs(game, lever), width)
-    if len(label) + len(things) + len(held) + len(needs) > height:
-        label[:] = [(Span(capital(said(device.plate)), "strong"),)] if label else []
-    return _cut([*label, *things, *held, *needs], height)
+def remedy(game: Game, key: str) -> str:
+    """What to do first, if it is a lever that is held. In a case, that would give the fault away."""
+    kind, _space, name = key.partition(" ")
+    found = remedies(game.simulation, Move(name)) if kind == "lever" and not secret(game) else []
+    return capital(remedy_words(found[0])) if found else ""
 
 
-def _cut(rows: list[Row], height: int) -> list[Row]:
+def plate(game: Game, device: Device, width: int, height: int, first: str = "") -> list[Row]:
+    """`first` is the `remedy`. A signal's picture goes beside the words, if they still fit then."""
+    label = capital(said(device.plate))
+    signal, narrow = _signal_of(game, device), width - signal_picture.WIDTH
+    if signal:
+        head: list[Row] = [(Span(label, "strong"),)] if label and height > signal_picture.HEIGHT else []
+        rows, extras = _words(game, device, narrow, first, "" if head else label)
+        fits = len(head) + len(rows) <= height and all(width_of(row) <= narrow for row in rows)
+        if device.kind == "signal" or (fits and height >= signal_picture.HEIGHT):
+            canvas = signal_picture.draw_signal(game.simulation, signal)
+            picture = [tuple(Span(*run) for run in canvas.row(y)) for y in range(canvas.height)]
+            words = _filled(rows, extras, height - len(head))
+            return [*head, *beside([[fit(row, narrow + 1) for row in words], picture])][:height]
+    rows, extras = _words(game, device, width, first, label)
+    if len(rows) > height and label:
+        rows = [(Span(label, "strong"),), *_words(game, device, width, first, "")[0]]
+    return _filled(rows, extras, height)
+
+
+def _signal_of(game: Game, device: Device) -> str:
+    """Of the signals that a lever works, the one that stops trains."""
+    keys = game.station.levers[device.name].works if device.kind == "lever" else (str(device),)
+    names = [key.removeprefix("signal ") for key in keys if key.startswith("signal ")]
+    return min(names, key=lambda name: not game.station.track.signals[name].stops, default="")
+
+
+def _words(
+    game: Game, device: Device, width: int, first: str, label: str
+) -> tuple[list[Row], list[list[Row]]]:
+    """The rows that must be shown, and then groups that are shown if there is room."""
+    rows, extras = paragraph(label, width, "strong"), []
+    signal = _signal_of(game, device)
+    if signal:
+        extras.append(
+            paragraph(meaning(game.station, signal, game.simulation.state("signal", signal)), width, "zone")
+        )
+    if device.kind == "lever":
+        lever = game.station.levers[device.name]
+        rows += _three_things(game, lever)
+        rows += paragraph(capital(why.brief(game, lever.name)), width, "orange")
+        rows += paragraph(first and f"→ {first}", width, "teacher")
+        return rows, [_flowed(_needs(game, lever), width), *extras]
+    if signal:
+        rows += paragraph(capital(type_word(game.station, signal)), width, "faint")
+    if device.node >= 0 and (device.kind in _IN_SIGHT or not secret(game)):
+        rows.append((Span(state_word(device.kind, game.simulation.circuit.state(device.node)), "strong"),))
+    return [*rows, *(extras[0] if extras else paragraph(said(device.about), width, "faint"))], []
+
+
+def _filled(rows: list[Row], extras: list[list[Row]], height: int) -> list[Row]:
+    for group in extras:
+        rows = rows + group if len(rows) + len(group) <= height else rows
     return rows if len(rows) <= height else [*rows[: height - 1], (*rows[height - 1], Span(" …", "faint"))]
 
 
-def _three_things(game: Game, lever: Lever, width: int) -> list[Row]:
+def _three_things(game: Game, lever: Lever) -> list[Row]:
     """The lever, what it works as that really is, and what the box is told of it."""
     lines = [(kind_word("lever"), standing(game, lever))]
     signals = [key for key in lever.works if key.startswith("signal ")]
@@ -108,9 +144,11 @@ def _needs(game: Game, lever: Lever) -> list[Row]:
 
     wanted = {one.other: one.position for one in game.station.lockings if one.position and applies(one)}
     parts: list[Row] = []
-    for name, position in sorted(wanted.items(), key=lambda pair: stands(*pair)):
-        mark = Span("✓", "good") if stands(name, position) else Span("◆", "bad")
-        parts.append((mark, Span(f"{name} {state_word('lever', position)}", "plain", f"lever {name}")))
+    for position in sorted({*wanted.values()}, reverse=True):
+        for name in (name for name in wanted if wanted[name] == position):
+            mark = Span("✓", "good") if stands(name, position) else Span("◆", "bad")
+            parts.append((mark, Span(name, "plain", f"lever {name}")))
+        parts.append((Span(state_word("lever", position), "faint"),))
     return [(Span(_("needs"), "faint"),), *parts] if parts else []
 
 

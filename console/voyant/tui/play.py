@@ -15,7 +15,7 @@ from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.relays.conditions import fold
 from voyant.tui import instruments
-from voyant.tui.controls import AZERTY, find
+from voyant.tui.controls import AZERTY, find, springs_back
 from voyant.tui.drawings.drawing import Drawing
 from voyant.tui.panel import Panel
 from voyant.tui.scenery import Scenery
@@ -38,7 +38,9 @@ class PlayScreen(Scenery):
         Binding("slash", "find"),
         Binding("b", "box"),
         Binding("exclamation_mark", "unseal"),
-        Binding("t", "train"),
+        Binding("t", "aside('train')"),
+        Binding("s", "aside('signal')"),
+        Binding("v", "aside('instrument')"),
         Binding("a", "call"),
         Binding("z", "shunt"),
         Binding("r", "read"),
@@ -219,10 +221,10 @@ class PlayScreen(Scenery):
         self.finding, self.seat.reading = "", False
         self.show()
 
-    def action_train(self) -> None:
+    def action_aside(self, kind: str) -> None:
         self.seat.reading = False
-        self.seat.next_train()
-        if not self.seat.train:
+        self.seat.next_aside(kind)
+        if kind == "train" and not self.seat.train:
             self.seat.note(_("There is no train to give orders to."), "hint")
         self.show()
 
@@ -247,7 +249,7 @@ class PlayScreen(Scenery):
         elif kind == "train":
             self.action_order("stop" if seat.game.simulation.railway.trains[name].moving else "start")
         elif kind in ("lever", "button"):
-            self.action_say(f"{'throw' if kind == 'lever' else 'press'} {name}")
+            self.action_say(f"{'press' if springs_back(seat.station.find(kind, name)) else 'throw'} {name}")
 
     def action_move(self, step: int) -> None:
         """Down pulls a lever and up puts it back. A key goes one position, and a button is held or let go."""

@@ -11,7 +11,7 @@ from voyant.i18n import _, ngettext
 from voyant.tui.rows import Row, Span, gap, rule, wrap
 
 _KEPT = 2000
-_MARGIN = 11
+_MARGIN = 12
 # The mark in the margin, and the ink, of each tone.
 _TONES = {
     "typed": (">", "key"),
@@ -43,7 +43,7 @@ class Entry:
         if width != self._width:
             mark, ink = _TONES.get(self.tone, (" ", "plain"))
             timed = self.tone not in _UNTIMED and width >= 50
-            margin = (Span(f" {self.clock}" if timed else " ", "faint"), Span(f"{mark} ", ink))
+            margin = (Span(f" {self.clock} " if timed else " ", "faint"), Span(f"{mark} ", ink))
             indent = _MARGIN if timed else 3
             lines = wrap(self.text, width - indent - 1)
             self._width = width

@@ -22,6 +22,7 @@ from voyant.tui.seat import Seat
 from voyant.tui.stage import Stage
 
 _DRAWINGS = {"circuit": ("c", N_("circuit")), "locking": ("k", N_("locking")), "chart": ("g", N_("timing"))}
+_USUAL_TASK_ROWS = 4
 
 
 class Scenery(Stage):
@@ -32,9 +33,11 @@ class Scenery(Stage):
         self.typing = self.blink = False
         self.finding: str | None = None  # the name being typed after `/`
         self.diagram = widgets.TrackDiagram(game, id="diagram")
+        self.desk = widgets.Desk(game, id="desk")
         self.prompt = Prompt(lambda text: complete(self.seat.game, text), [])
         self._whole_register = False
         self._arranged: tuple[object, Arrangement] = (None, Arrangement())
+        self._task_rows: tuple[object, int] = (None, 0)
         self._plated: object = None
         self._language = language()
         self._holders: frozenset[str] = frozenset()
@@ -58,6 +61,7 @@ class Scenery(Stage):
             "notice",
         ):
             yield Panel(name)
+        yield self.desk
         yield self.prompt
 
     @property
@@ -71,25 +75,14 @@ class Scenery(Stage):
 
     def _arrangement(self, width: int, height: int) -> Arrangement:
         seat = self.seat
-        given = (
-            seat.station,
-            width,
-            height,
-            len(bars.lesson_lines(seat.task, width)),
-            self.opened,
-            language(),
-        )
+        lines = len(bars.lesson_lines(seat.task, width))
+        # A task that grows shorter keeps its room, so that the frame does not move at each step.
+        size = (seat.station, width, height, language(), bool(seat.task))
+        former = self._task_rows[1] if self._task_rows[0] == size else 0
+        self._task_rows = size, max(lines, min(former, _USUAL_TASK_ROWS))
+        given = (self._task_rows, self.opened)
         if self._arranged[0] != given:
-            self._arranged = (
-                given,
-                arrange(
-                    seat,
-                    width,
-                    height,
-                    lambda most: self.diagram.wanted_height(width, most),
-                    drawing=self.opened,
-                ),
-            )
+            self._arranged = given, arrange(seat, width, height, self._task_rows[1], drawing=self.opened)
         return self._arranged[1]
 
     def _regions(self, width: int, height: int) -> dict[str, Region]:
@@ -97,6 +90,8 @@ class Scenery(Stage):
         regions = dict(self._arrangement(width, height).regions)
         if "drawing" in regions:
             regions[self.drawn] = regions.pop("drawing")
+        if not seat.box.in_plan:
+            regions.pop("desk", None)
         page = regions["register"]
         if seat.answered and seat.register.unread(page.width, page.height - 1):
             seat.reading, self._whole_register = True, False
@@ -129,7 +124,7 @@ class Scenery(Stage):
         self.place(regions)
         self._paint_plate(regions.get("plate"))
         marks = Marks(seat.selected, self._holders, seat.pointed, self.blink)
-        for name in ("diagram", *_DRAWINGS):
+        for name in ("diagram", "desk", *_DRAWINGS):
             if name in regions or name == "chart":
                 cast(Drawing, self.part(name)).show(
                     game, seat.selected, (*seat.pointed, *sorted(self._holders))
@@ -142,7 +137,8 @@ class Scenery(Stage):
         if "shelf" in regions:
             self.fill("shelf", seat.shelves[seat.box].rows(width, self._arranged[1].shelf, marks))
         if frame := regions.get("frame"):
-            rows = seat.frame.rows(frame.width, frame.height - 1, marks)
+            desk = regions["desk"].height if "desk" in regions else 0
+            rows = [*[()] * desk, *seat.frame.rows(frame.width, frame.height - 1 - desk, marks)]
             self.fill("frame", [seat.frame.heading(frame.width, seat.boxes, marks), *rows])
         if pane := regions.get("pane"):
             self.fill("pane", [self._pane_rule(pane.width)])
@@ -166,9 +162,15 @@ class Scenery(Stage):
         if seat.train:
             rows = trains.plate(game, name, width)
         else:
-            rows = plate.plate(game, seat.station.find(kind, name), width, height) if name else []
+            rows = (
+                plate.plate(
+                    game, seat.station.find(kind, name), width, height, plate.remedy(game, seat.selected)
+                )
+                if name
+                else []
+            )
         edge = Span("│ ", "rule")
-        body = [(edge, *fit(row, width)) for row in [*rows, *[()] * height][:height]]
+        body = [(edge, *fit(row, width + 1)) for row in [*rows, *[()] * height][:height]]
         self.fill("plate", [(Span("┬", "rule"), *rule(region.width - 1, plate.title(seat.selected))), *body])
 
     def _pane_rule(self, width: int) -> Row:

@@ -24,7 +24,11 @@ from voyant.tui.register import Entry, Register
 LONGEST_TASK = 420
 """The letters that the lesson panel has room for. A longer task goes into the register as well."""
 
+_ASIDES = ("train", "signal", "instrument")
+_TO_BE_READ = frozenset(("accident", "warning", "answer", "hint", "praise"))
 _RECALLED = 200
+_SHORT_FRAME = 8
+_DEMO_SPEED = 5
 _LETTERS_READ_A_SECOND = 25
 
 
@@ -47,6 +51,8 @@ class Seat:
         earlier = game.register[: len(game.register) - len(game.outcome.events)][-_RECALLED:]
         self.register.add(self._entries(filter(None, (tell(game, event) for event in earlier))))
         self.take(game.outcome, pin=True)
+        self.pace.held |= game.outcome.verb == "resume"
+        self.pace.speed = _DEMO_SPEED if self.unattended else 1
 
     def _furnish(self) -> None:
         selected = self.selected if self.boxes else ""
@@ -96,11 +102,9 @@ class Seat:
         return fold(name) in self.station.devices.get(kind, ())
 
     def step(self, step: int) -> None:
-        """Along the frame, and from its end into the next box."""
-        if self.train:
-            self.next_train(step)
-        elif self.aside:
-            self.aside = ""
+        """Along the frame, and from its end into the next box; or among the trains, signals or instruments."""
+        if self.aside:
+            self.next_aside(next((kind for kind in _ASIDES if self.aside in self._asides(kind)), ""), step)
         elif 0 <= self.box.at + step < len(self.box.controls):
             self.box.at += step
         elif self.box.controls:
@@ -110,10 +114,22 @@ class Seat:
     def next_box(self, step: int = 1) -> None:
         self.box, self.aside = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], ""
 
-    def next_train(self, step: int = 1) -> None:
-        names = list(self.game.simulation.railway.trains)
-        if names:
-            self.aside = f"train {names[(names.index(self.train) + step) % len(names) if self.train else 0]}"
+    def _asides(self, kind: str) -> list[str]:
+        if kind == "train":
+            return [f"train {name}" for name in self.game.simulation.railway.trains]
+        if kind == "instrument":
+            return [*map(str, (*self.shelves[self.box].devices, *self.frame.voyants.values()))]
+        return [*map(str, self.station.all(kind))] if kind else []
+
+    def next_aside(self, kind: str, step: int = 1) -> None:
+        """Select the next `train`, `signal` or `instrument`. The first is the lever's own, if it has one."""
+        keys, lever = self._asides(kind), self.box.selected
+        if self.aside in keys:
+            self.aside = keys[(keys.index(self.aside) + step) % len(keys)]
+            return
+        works = self.station.levers[lever.name].works if lever and lever.kind == "lever" else ()
+        own = (*works, str(self.frame.voyants.get(lever)) if lever else "")
+        self.aside = next((key for key in (*own, *self.pointed, *keys) if key in keys), "")
 
     # Playing
 
@@ -171,23 +187,42 @@ class Seat:
         self.struck += [event["name"] for event in outcome.events if attention.starts_ringing(event)]
         in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else None
         passages = [passage for passage in narrate(self.game, outcome) if passage.text != in_panel]
-        taught = self.task is not None and self.task.kind == "lesson"
-        if any(passage.tone in ("answer", "hint") for passage in passages):
-            # Only what was asked for, or a lesson, may cover the frame: nothing interrupts a shift.
-            self.answered = taught or outcome.verb != "wait" or bool(self.task and self.task.finished)
-        grave = any(passage.tone in ("accident", "warning") for passage in passages)
-        self._write(self._entries(passages), pin=pin or grave or (self.answered and outcome.verb == "wait"))
+        tones = {passage.tone for passage in passages}
+        taught = self.task is not None and (self.task.kind == "lesson" or self.task.finished)
+        asked = outcome.verb != "wait" and not outcome.events and bool(outcome.verb)
+        # Only what was asked for, or a lesson's own words, may cover the frame: nothing interrupts a shift.
+        self.answered |= bool(passages) and (asked or (taught and "answer" in tones))
+        self._write(
+            self._entries(passages), pin=pin or (outcome.verb == "wait" and bool(tones & _TO_BE_READ))
+        )
+        if outcome.verb != "wait" or self.unattended:
+            self._follow_hand(outcome)
         if self.task and (not former or former.number != self.task.number or outcome.rewound):
             self._begin_step(self.task)
         elif outcome.rewound:
             self.pace.held = self._stirring()
 
+    def _follow_hand(self, outcome: Outcome) -> None:
+        """The selection goes to the lever that a typed line, a script or the autopilot has worked."""
+        names = [event["lever"] for event in outcome.events if event.what in ("lever-moved", "lever-refused")]
+        own = [name for name in names if name in outcome.line.split()]
+        followed = names if self.unattended or outcome.verb == "step" else own
+        if followed:
+            self.select(f"lever {followed[-1]}")
+
     def _begin_step(self, task: Task) -> None:
-        if task.kind in ("lesson", "script"):
-            self.pace.held, self.pace.speed = task.kind == "script" or self._stirring(), 1
-        boxes = [box for key in task.point for box in self.boxes if box.place_of(key) is not None]
-        if boxes and self.box not in boxes:
-            self.box = boxes[0]
+        """The clock waits for a learner who has to act while trains run, but not for one who is to watch."""
+        if task.kind == "script":
+            self.pace.held = True
+        elif task.kind == "lesson" and self.game.tutorial and not task.finished:
+            solution = self.game.tutorial.steps[task.number - 1].get("solution") or [""]
+            self.pace.held, self.pace.speed = self._stirring() and not solution[0].startswith("wait"), 1
+        for key in task.point:
+            if box := next((box for box in self.boxes if box.place_of(key) is not None), None):
+                # Finding the lever is left to the learner, where all of them are in sight.
+                if box is not self.box or len(box.controls) > _SHORT_FRAME:
+                    self.select(key)
+                break
 
     def _stirring(self) -> bool:
         return any(train.moving for train in self.game.simulation.railway.trains.values())

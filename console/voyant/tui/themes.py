@@ -10,10 +10,21 @@ from textual.theme import Theme
 from voyant.tui.drawings import palette
 
 NIGHT = Theme(
-    "voyant-night", primary="#e3b55b", foreground="#d8d2c2", background="#15171a", surface="#23272c"
+    "voyant-night",
+    primary="#e3b55b",
+    foreground="#d8d2c2",
+    background="#15171a",
+    surface="#262b31",
+    panel="#1d2a27",
 )
 DAY = Theme(
-    "voyant-day", primary="#7d5410", foreground="#2b2820", background="#f6f1e4", surface="#e6dec8", dark=False
+    "voyant-day",
+    primary="#7d5410",
+    foreground="#2b2820",
+    background="#f6f1e4",
+    surface="#e2d9c0",
+    panel="#d9e2d3",
+    dark=False,
 )
 
 # Each name on a dark ground, on a light one, and with no colour. `on-…` are grounds; `…-face` are enamel.
