@@ -145,11 +145,15 @@ def _what_levers_work(wireman: Wireman) -> dict[str, list[Device]]:
             wired = (one for branch in node.branches for one in contacts(branch.feed))
             levers = {one.name: None for one in wired if one.kind == "lever"}
             device = catalogue.owner(node.index)
-            # A lever that bears a device's name works it, through however many relays.
-            for name in (
-                [device.name] if device.name in catalogue.levers and not device.get("lever") else levers
-            ):
+            # A lever that bears a device's name works it, through however many relays. An exit key does not.
+            namesake = catalogue.devices["lever"].get(fold(device.name))
+            own = namesake is not None and fold(namesake.get("at", device.kind)).split()[:1] != ["end"]
+            for name in [namesake.name] if namesake and own and not device.get("lever") else levers:
                 works[name].append(device)
+    # A points lever has contacts in the circuits of signals, which choose among them and work none.
+    for name, devices in works.items():
+        if any(one.kind == "points" and fold(one.get("lever", one.name)) == fold(name) for one in devices):
+            works[name] = [one for one in devices if one.kind != "signal" or one.get("lever") == name]
     return works
 
 

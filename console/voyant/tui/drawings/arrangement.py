@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import count, pairwise
+from itertools import count, pairwise, product
 
 from attrs import frozen
 
@@ -36,7 +36,8 @@ class Stop:
 
     @property
     def key(self) -> str:
-        return f"{'end' if self.kind == 'buffer' else self.kind} {self.name}"
+        kind = {"buffer": "end", "corner": "points"}.get(self.kind, self.kind)
+        return f"{kind} {self.name}"
 
 
 Reach = Callable[[Stop], tuple[int, int]]
@@ -66,6 +67,7 @@ class Arrangement:
         self.links: list[str] = []
         self.followers: list[tuple[Stop, Stop]] = []  # the ends of lines that share a row
         self.rows: dict[str, float] = {}
+        self._starts = self._survey()
         self._find_links()
         self._find_rows()
         self.abreast = self._find_abreast()
@@ -179,30 +181,35 @@ class Arrangement:
                 spacing.apart(left.column, right.column, 1)
         return spacing
 
-    def _find_abreast(self) -> list[list[Stop]]:
-        """Signals and names that stand level on the ground, and the ends on each side."""
-        starts: dict[str, float] = {}
+    def _survey(self) -> dict[str, tuple[int, float]]:
+        """For each line, the number of the network that it is joined to, and how far along that it begins."""
         meetings: dict[int, list[Stop]] = defaultdict(list)
-        for stop in (*self.toes.values(), *self.corners.values()):
+        for stop in (*self.toes.values(), *self.corners.values(), *self.legs, *self.decks.values()):
             meetings[stop.column].append(stop)
-        groups: dict[tuple[str, str, int, int], list[Stop]] = defaultdict(list)
-        for root in self.stops:
+        starts: dict[str, tuple[int, float]] = {}
+        for network, root in enumerate(self.stops):
             found = [] if root in starts else [root]
-            starts.setdefault(root, 0)
+            starts.setdefault(root, (network, 0))
             for line in found:
                 for stop in self.stops[line]:
-                    here = starts[line] + stop.metres
-                    if stop.kind in ("signal", "zone") and line not in self.decks:
-                        groups[root, stop.kind, stop.direction, round(here)].append(stop)
                     for other in meetings.get(stop.column, ()):
                         if other.line not in starts:
-                            starts[other.line] = here - other.metres
+                            starts[other.line] = (network, starts[line][1] + stop.metres - other.metres)
                             found.append(other.line)
+        return starts
+
+    def _find_abreast(self) -> list[list[Stop]]:
+        """Signals and names that stand level on the ground, and the ends on each side."""
+        groups: dict[tuple[int, str, int, int], list[Stop]] = defaultdict(list)
+        for line, (network, start) in self._starts.items():
+            for stop in self.stops[line] if line not in self.decks else ():
+                if stop.kind in ("signal", "zone"):
+                    groups[network, stop.kind, stop.direction, round(start + stop.metres)].append(stop)
         inner = {stop for pair in self.followers for stop in pair}
         for stops in self.stops.values():
             for stop in (stops[0], stops[-1]):
                 if stop.kind == "end" and stop not in inner:
-                    groups["", "end", stop.direction, 0].append(stop)
+                    groups[-1, "end", stop.direction, 0].append(stop)
         return [group for group in groups.values() if len(group) > 1]
 
     # Rows
@@ -230,8 +237,13 @@ class Arrangement:
 
     def _share(self, spacing: Spacing, name: str, row: float) -> bool:
         """Put a line on a row, unless it would have to overlap one that is there."""
-        pairs = []
+        pairs: list[tuple[Stop, Stop]] = []
         for other in (other for other, its in self.rows.items() if its == row):
+            networks = sorted(self._starts[one][0] for one in (other, name))
+            if networks[0] != networks[1]:
+                # Two networks that share a row lie side by side, each of them whole.
+                pairs += product(self._outer(networks[0], -1), self._outer(networks[1], 0))
+                continue
             first, second = sorted((other, name), key=lambda one: sum(self._spans[one]))
             for left, right in ((first, second), (second, first)):
                 if not spacing.reaches(self.stops[right][0].column, self.stops[left][-1].column):
@@ -239,11 +251,16 @@ class Arrangement:
                     break
             else:
                 return False
+        pairs = [pair for pair in dict.fromkeys(pairs) if pair not in self.followers]
         if not all(spacing.try_apart(left.column, right.column, 1) for left, right in pairs):
             return False
         self.followers += pairs
         self.rows[name] = row
         return True
+
+    def _outer(self, network: int, side: int) -> list[Stop]:
+        stops = (self.stops[line][side] for line, (its, _start) in self._starts.items() if its == network)
+        return [stop for stop in stops if stop.kind in ("end", "buffer")]
 
     def _joins(self, name: str) -> list[tuple[int, float]]:
         """Where a line is joined to those that have a row: the column, and that row."""

@@ -155,7 +155,7 @@ class _Painter:
             drop = self.drops.get(line, 0)
             for cell in cells:
                 state = states[cell.segment]
-                if cell.leg and state != "occupied" and blades[cell.leg[0]].lie != cell.leg[1]:
+                if cell.leg and not blades[cell.leg].lie:
                     state = "idle"
                 glyph = RAILS[state][cell.shape]
                 if line in self.drops and state == "rail":

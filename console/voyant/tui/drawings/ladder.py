@@ -68,10 +68,8 @@ def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> L
         spare = number and branch.mechanical and rungs[0][0].state == branch.state
         marked = _breaks(rung)[1] if reading.values is not None and not idle and not spare else []
         breaks += marked
-        x, top, coil = rung.parts[-1]
-        if not top:
-            rung.parts[-1] = (x + span - rung.width, top, coil)
-            rung.width = span
+        _x, top, coil = rung.parts[-1]
+        rung.parts[-1], rung.width = (span - coil.width, top, coil), span
         coil.place = number
         brush = _Brush(canvas, rung.closed, marked, cursor)
         brush.cut = not branch.mechanical and "broken" in faults

@@ -58,7 +58,7 @@ class Cell:
     segment: int
     low: float
     high: float
-    leg: tuple[str, int] | None = None  # the points and the road, where it is dimmed while they lie otherwise
+    leg: str = ""  # the points whose reversed road it begins
 
 
 @frozen
@@ -247,7 +247,7 @@ class _Draft:
         if stop.kind in ("end", "buffer"):
             width = width or cell_len(text)
             return Label(text, INLINE, 1 + (not keys) if rightward else -width - (not keys), width)
-        if not keys:
+        if not keys or stop.kind == "corner":
             return None
         return Label(
             text, INLINE, -(width // 2) if stop.kind != "points" else -width if rightward else 1, width
@@ -334,7 +334,7 @@ class _Draft:
         stops = self.plan.stops[line]
         if line in self.plan.links:
             cells = list(self._run(line, self._crossover(line), 0, stops[-1].metres))
-            yield from (evolve(cell, leg=(f"points {stops[0].name}", 1)) for cell in cells)
+            yield from (evolve(cell, leg=stops[0].key) for cell in cells)
             return
         y = self.ys[line]
         for left, right in pairwise(stops):
@@ -347,9 +347,14 @@ class _Draft:
                 yield from self._stop_cells(left, range(start, first))
             shapes = [*before, *((x, y, "─") for x in range(first, last)), *after]
             for at, cell in enumerate(self._run(line, shapes, left.metres, right.metres)):
-                if at < len(before) or at >= len(shapes) - len(after):
-                    cell = evolve(cell, leg=(f"points {(left if at < len(before) else right).name}", 1))
-                yield cell
+                # The road that is not set is dimmed as far as its corner, or to the end of the points' zone.
+                near = self.station.track.segments[cell.segment].zone in self.over_points - {""}
+                if before and (at < len(before) or near):
+                    yield evolve(cell, leg=left.key)
+                elif after and (at >= len(shapes) - len(after) or near):
+                    yield evolve(cell, leg=right.key)
+                else:
+                    yield cell
             if right.kind != "corner":
                 yield from self._stop_cells(right, range(last, end + (right is stops[-1])))
 

@@ -31,13 +31,8 @@ def on_the_ground(simulation: Simulation, keys: Iterable[str]) -> list[str]:
 def _worked_by(simulation: Simulation, device: Device) -> list[str]:
     station = simulation.station
     lever = station.levers[device.name]
-    # Its contacts may be in the circuits of many devices, but one that bears its name is its own.
-    own = [key for key in lever.works if key.partition(" ")[2] == lever.name]
-    place = device.get("at")
-    if place and place not in lever.works:
-        return [place]
-    if lever.works:
-        return own or [*lever.works]
+    if lever.works or device.get("at"):
+        return [*lever.works] or [device.get("at")]
     # It works through relays: follow the contacts that make as it leaves normal and as they pick up.
     reached = [lever.node]
     for _ in range(_RELAYS_BETWEEN + 1):
