@@ -62,7 +62,7 @@ def _play(station, on_load):
 
     def measured(app):
         on_load(app)
-        run(app)
+        return run(app)
 
     launch.run = measured
     cli.main(["play", station])
@@ -126,7 +126,7 @@ def _keys(path, station):
     _play(station, on_load)
 
 
-def _measure(what, station, size):
+def _measure(what, station, size, bytecode):
     import contextlib
     import pty
     import subprocess
@@ -144,6 +144,8 @@ def _measure(what, station, size):
             "LC_ALL": "C.UTF-8",
         }
         settings |= {"COLUMNS": str(size[0]), "LINES": str(size[1])}
+        # An installed package has its bytecode, so neither app is made to compile itself at each start.
+        settings |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": bytecode}
         command = [sys.executable, "-P", __file__, "--child", what, path, station]
         child = subprocess.Popen(
             command, stdin=theirs, stdout=theirs, stderr=theirs, env=os.environ | settings
@@ -160,29 +162,39 @@ def _measure(what, station, size):
             return json.load(file)
 
 
-def rows(station=None):
+def _rows(station, bytecode):
     """Each row is what was measured, the figure, and the target."""
     from statistics import median, quantiles
 
     from voyant.box.loading import built_in_stations, load_station
 
     station = station or max(built_in_stations(), key=lambda name: len(load_station(name, {}).levers))
-    pairs = [[_measure(what, station, SIZES[0]) for what in ("start", "empty")] for _ in range(STARTS)]
+    pairs = [
+        [_measure(what, station, SIZES[0], bytecode) for what in ("start", "empty")] for _ in range(STARTS)
+    ]
     for name, words, unit in (("seconds", "first frame", "{:.2f} s"), ("memory", "memory", "{:.0f} MB")):
         ours, empty = (min(pair[side][name] for pair in pairs) for side in (0, 1))
         figure = f"{ours / empty:.2f} times ({unit.format(ours)} against {unit.format(empty)})"
         yield f"{words} at `{station}`, against an empty Textual app", figure, "at most 1.5 times"
     for size in SIZES:
-        figures, where = _measure("keys", station, size), "`{}`, {}×{}".format(station, *size)
+        figures, where = _measure("keys", station, size, bytecode), "`{}`, {}×{}".format(station, *size)
         for key, words in (("right", "selecting"), ("space", "throwing")):
             cpu, wall = ([1000 * pair[side] for pair in figures[key]] for side in (0, 1))
-            figure = f"{median(cpu):.1f} ms (nine in ten under {quantiles(cpu, n=10)[-1]:.1f}; {median(wall):.1f} on the wall)"
+            figure = f"{median(cpu):.1f} ms (nine in ten under {quantiles(cpu, n=10)[-1]:.1f};"
+            figure += f" {median(wall):.1f} on the wall)"
             yield f"key to repaint at {where}, with trains moving: {words} a lever", figure, "at most 16 ms"
         yield (
             f"the clock running and nothing moving at {where}",
             f"{figures['idle']:.1%} of a core",
             "at most 3%",
         )
+
+
+def rows(station=None):
+    import tempfile
+
+    with tempfile.TemporaryDirectory() as bytecode:
+        yield from _rows(station, bytecode)
 
 
 if __name__ == "__main__":

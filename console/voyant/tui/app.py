@@ -45,6 +45,7 @@ class Voyant(App[None]):
     ) -> None:
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.game, self.clock_runs, self.muted = game, clock_runs, False
+        self.when_shown: Callable[[], None] = lambda: None
         self._poll = watch
         self._ascii = [AsciiFilter()] if ascii_only else []
         for theme in (NIGHT, DAY):
@@ -57,6 +58,7 @@ class Voyant(App[None]):
 
     def on_mount(self) -> None:
         self.push_screen(PlayScreen(self.game, self._poll) if self.game else self._picker())
+        self.screen.call_after_refresh(self.when_shown)
 
     def _picker(self) -> Screen[None]:
         from voyant.tui.picker import Picker

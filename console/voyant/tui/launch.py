@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import locale
 import os
 import sys
@@ -51,6 +52,8 @@ def console_command(args: argparse.Namespace) -> int:
             file=sys.stderr,
         )
         return 2
+    # All that is built from here to the first frame is kept, so looking for garbage in it would only cost time.
+    gc.disable()
     game = sitting.from_args(args) if args.command else None
     watch = None
     if game and getattr(args, "watch", False):
@@ -67,6 +70,11 @@ def console_command(args: argparse.Namespace) -> int:
 
 
 def run(app: Voyant) -> int:
+    def collect_again() -> None:
+        gc.freeze()
+        gc.enable()
+
+    app.when_shown = collect_again
     try:
         app.run()
     finally:

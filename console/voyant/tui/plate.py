@@ -47,7 +47,7 @@ def remedy(game: Game, key: str) -> str:
     """What to do first, if it is a lever that is held. In a case, that would give the fault away."""
     kind, _space, name = key.partition(" ")
     found = remedies(game.simulation, Move(name)) if kind == "lever" and not secret(game) else []
-    return capital(remedy_words(found[0])) if found else ""
+    return capital(remedy_words(game.station, found[0])) if found else ""
 
 
 def plate(game: Game, device: Device, width: int, height: int, first: str = "") -> list[Row]:

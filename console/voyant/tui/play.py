@@ -23,6 +23,7 @@ from voyant.tui.scenery import Scenery
 BEAT = 0.1
 _BETWEEN_DIGITS = 1.0
 _BETWEEN_RINGS, _RINGS = 1.0, 3
+_AT_REST = 0.3
 _BETWEEN_POLLS = 0.5
 
 
@@ -75,12 +76,14 @@ class PlayScreen(Scenery):
         super().__init__(game)
         self._poll = watch
         self._last_beat = self._last_digit = self._last_poll = time.monotonic()
+        self._last_key = self._last_advice = 0.0
         self._digits = ""
         self._rings: dict[
             str, tuple[float, int]
         ] = {}  # when each bell is next to be heard, and how often yet
 
     def on_mount(self) -> None:
+        self.call_after_refresh(self.mount_drawings)
         if self.voyant.clock_runs:
             self.set_interval(BEAT, self._on_beat)
 
@@ -100,6 +103,9 @@ class PlayScreen(Scenery):
             self._last_poll = now
             changed |= seat.attempt(self._poll)
         self._ring(now)
+        if self.advice_due and now - max(self._last_key, self._last_advice) >= _AT_REST:
+            self.advise()
+            self._last_advice, changed = time.monotonic(), True
         blink = bool(int(now * 2) % 2)
         if blink != self.blink and (seat.pointed or instruments.ringing(seat.game)):
             self.blink, changed = blink, True
@@ -123,6 +129,7 @@ class PlayScreen(Scenery):
     # Keys
 
     def on_key(self, event: events.Key) -> None:
+        self._last_key = time.monotonic()
         if self.focused is self.prompt or self.cramped:
             return
         letter = event.character or ""
@@ -350,9 +357,10 @@ class PlayScreen(Scenery):
 
     def action_draw(self, name: str) -> None:
         self.seat.reading = False
+        self.mount_drawings()
         self.opened, self.drawn = not (self.opened and self.drawn == name), name
         self.show()
-        self.set_focus(self.part(name) if self.opened else None)
+        self.set_focus(self.drawings[name] if self.opened else None)
 
     def action_prompt(self, line: str = "") -> None:
         if line:
@@ -377,7 +385,7 @@ class PlayScreen(Scenery):
             seat.register.unpin()
         elif self.typing:
             self.typing = False
-            self.set_focus(self.part(self.drawn) if self.opened else None)
+            self.set_focus(self.drawings[self.drawn] if self.opened else None)
         elif self.opened:
             self.action_draw(self.drawn)
         else:

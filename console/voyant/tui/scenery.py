@@ -12,8 +12,9 @@ from voyant.game.game import Game
 from voyant.i18n import N_, _, language
 from voyant.tui import bars, instruments, plate, trains
 from voyant.tui.arrangement import Arrangement, arrange
-from voyant.tui.drawings import widgets
+from voyant.tui.drawings.desk import Desk
 from voyant.tui.drawings.drawing import Drawing
+from voyant.tui.drawings.track_diagram import TrackDiagram
 from voyant.tui.frame import Marks
 from voyant.tui.panel import Panel
 from voyant.tui.prompt import Prompt
@@ -32,22 +33,21 @@ class Scenery(Stage):
         self.drawn, self.opened = "circuit", False  # the drawing in the pane, and whether it is opened out
         self.typing = self.blink = False
         self.finding: str | None = None  # the name being typed after `/`
-        self.diagram = widgets.TrackDiagram(game, id="diagram")
-        self.desk = widgets.Desk(game, id="desk")
+        self.diagram = TrackDiagram(game, id="diagram")
+        self.desk = Desk(game, id="desk")
         self.prompt = Prompt(lambda text: complete(self.seat.game, text), [])
         self._whole_register = False
         self._arranged: tuple[object, Arrangement] = (None, Arrangement())
         self._task_rows: tuple[object, int] = (None, 0)
-        self._plated: object = None
+        self._plated: tuple[object, ...] = (None,)
+        self.drawings: dict[str, Drawing] = {}
+        self.advice_due = False
+        self._advice = ("", "")  # a lever, and what to do to free it
         self._language = language()
         self._holders: frozenset[str] = frozenset()
 
     def compose(self) -> ComposeResult:
-        game = self.seat.game
         yield self.diagram
-        yield widgets.CircuitView(game, id="circuit")
-        yield widgets.LockingView(game, id="locking")
-        yield widgets.TimingChart(game, id="chart")
         for name in (
             "header",
             "roll",
@@ -63,6 +63,21 @@ class Scenery(Stage):
             yield Panel(name)
         yield self.desk
         yield self.prompt
+
+    def mount_drawings(self) -> None:
+        """They are not needed for the first frame, and so do not hold it up."""
+        from voyant.tui.drawings.widgets import CircuitView, LockingView, TimingChart
+
+        if not self.drawings:
+            kinds = {"circuit": CircuitView, "locking": LockingView, "chart": TimingChart}
+            self.drawings = {name: kind(self.seat.game, id=name) for name, kind in kinds.items()}
+            self.mount_all(self.drawings.values())
+            self.show()
+
+    def advise(self) -> None:
+        """Finding what to pull first takes a search, which waits until the player's hand has come to rest."""
+        self.advice_due = False
+        self._advice = self.seat.selected, plate.remedy(self.seat.game, self.seat.selected)
 
     @property
     def unread(self) -> int:
@@ -124,11 +139,10 @@ class Scenery(Stage):
         self.place(regions)
         self._paint_plate(regions.get("plate"))
         marks = Marks(seat.selected, self._holders, seat.pointed, self.blink)
-        for name in ("diagram", "desk", *_DRAWINGS):
+        for name, drawing in {"diagram": self.diagram, "desk": self.desk, **self.drawings}.items():
+            # The chart records while it is hidden.
             if name in regions or name == "chart":
-                cast(Drawing, self.part(name)).show(
-                    game, seat.selected, (*seat.pointed, *sorted(self._holders))
-                )
+                drawing.show(game, seat.selected, (*seat.pointed, *sorted(self._holders)))
         self.fill("header", [bars.header(seat, width, muted=self.voyant.muted)])
         if "roll" in regions:
             delays = instruments.countdowns(game, 1 + width // 100)
@@ -150,22 +164,35 @@ class Scenery(Stage):
 
     def _paint_plate(self, region: Region | None) -> None:
         seat, game, simulation = self.seat, self.seat.game, self.seat.game.simulation
+        kind, _space, name = seat.selected.partition(" ")
         ticking = simulation.now // 1000 if seat.train or simulation.circuit.timers else 0
-        given = (simulation, simulation.circuit.values[:], seat.selected, region, ticking, len(game.register))
-        if (given, language()) == self._plated:
+        state = (
+            simulation,
+            simulation.circuit.values[:],
+            seat.selected,
+            ticking,
+            len(game.register),
+            language(),
+        )
+        if state != self._plated[0]:
+            held = kind == "lever" and simulation.refusal(seat.station.levers[name]) is not None
+            self._holders = plate.holders(game, seat.selected) if held else frozenset()
+            self.advice_due = held
+            if not held or self._advice[0] != seat.selected or game.outcome.verb != "wait":
+                self._advice = ("", "")
+            if held and not self.voyant.clock_runs:
+                self.advise()
+        if self._plated == (state, region, self._advice):
             return
-        self._plated, self._holders = (given, language()), plate.holders(game, seat.selected)
+        self._plated = (state, region, self._advice)
         if region is None:
             return
         width, height = region.width - 3, region.height - 1
-        kind, _space, name = seat.selected.partition(" ")
         if seat.train:
             rows = trains.plate(game, name, width)
         else:
             rows = (
-                plate.plate(
-                    game, seat.station.find(kind, name), width, height, plate.remedy(game, seat.selected)
-                )
+                plate.plate(game, seat.station.find(kind, name), width, height, self._advice[1])
                 if name
                 else []
             )
