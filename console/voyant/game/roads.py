@@ -16,6 +16,7 @@ from voyant.railway.track import Track
 
 _MOST_LEGS = 200  # from one place; a ladder of crossovers has no end of them
 _MOST_POSITIONS = 400  # tried before a position is taken to be locked solid
+_PLATFORM_END = 5.0
 _DETOUR = 2.0  # seconds reckoned for reversed points, so that the straight road wins a tie
 
 
@@ -93,7 +94,11 @@ class Roads:
         if zone not in calls:
             return False
         onward = self.track.onward(segment, direction)
-        return not onward or any(segments[one].zone != zone for one in onward)
+        if not onward or any(segments[one].zone != zone for one in onward):
+            return True
+        # A signal may stand just short of the end of a platform.
+        last = segments[onward[0]].length <= _PLATFORM_END and self.calls_here(onward[0], direction, calls)
+        return last and bool(self.stop_signals[segment][direction])
 
     def _ends_leg(self, segment: int, direction: int, calls: Sequence[str]) -> bool:
         return bool(
@@ -178,6 +183,10 @@ class Roads:
                     found.append(Onward(leg, then, self._seconds(leg, train.speed) + rest))
             self._onward[train] = sorted(found, key=lambda one: one.seconds)
         return self._onward[train]
+
+    def leads_through(self, train: Standing) -> bool:
+        """Whether a train could do all that it has to, with the railway to itself."""
+        return self._runs_through(train, 0, set())
 
     def _seconds(self, leg: Leg, speed: float) -> float:
         segments = (self.track.segments[index] for index in leg.segments)

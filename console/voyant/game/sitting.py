@@ -31,7 +31,7 @@ def direct(game: Game) -> None:
     elif tutorial.kind == "shift":
         from voyant.game.shifts import shift_directors
 
-        game.directors = shift_directors(tutorial, game.memory.get("start_at"))
+        game.directors = shift_directors(tutorial, game.memory.get("start_at"), game.station)
     else:
         game.directors = [(Case if tutorial.kind == "case" else Lesson)(tutorial, game.station)]
 

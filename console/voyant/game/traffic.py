@@ -22,7 +22,7 @@ TRAFFIC = "traffic"
 _FIRST_TRAIN = (8_000, 20_000)
 _TRY_AGAIN = 15_000
 _LONGEST_LULL = 30_000  # with no train at all, nobody is kept waiting for the next
-_STABLED_FOR = 90_000
+STABLED_FOR = 90_000
 
 
 def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
@@ -100,7 +100,7 @@ class Traffic(Director):
         railway, now = game.simulation.railway, game.simulation.now
         known = game.memory.get("traffic-stabled", {})
         stabled = {
-            name: known.get(name, now + _STABLED_FOR)
+            name: known.get(name, now + STABLED_FOR)
             for name, train in railway.trains.items()
             if at_buffer(railway, train)
         }

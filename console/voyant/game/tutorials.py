@@ -121,7 +121,7 @@ class Tutorial:
             raise error.at(self.heading.origin_of(key)) from None
 
 
-def _read(
+def read_keys(
     name: str,
     raw: object,
     origin: Origin,
@@ -155,7 +155,7 @@ def _value(name: str, wanted: Type, value: object, origin: Origin, problems: Pro
     if wanted == "options":
         return {read_name(key): read_name(chosen) for key, chosen in read_table(value).items()}
     if isinstance(wanted, str) and wanted.removesuffix("*") in PARTS:
-        return _read(name, value, origin, *PARTS[wanted.removesuffix("*")], problems)
+        return read_keys(name, value, origin, *PARTS[wanted.removesuffix("*")], problems)
     return read_value(wanted, value)
 
 
@@ -163,19 +163,21 @@ def read_tutorial(document: Document, identity: str = "") -> Tutorial:
     """Conditions and lines are checked later, against the station."""
     data, origin, problems = read_toml(document), Origin(document, ()), Problems()
     rest = {key: value for key, value in data.items() if fold(key) not in COMMON}
-    heading = _read(
+    heading = read_keys(
         "", {key: data[key] for key in data if key not in rest}, origin, COMMON, ("station",), problems
     )
     steps, case = [], None
     if heading.get("kind") == "case":
-        case = _read("", rest, origin, CASE, ("fault", "symptom", "solution"), problems)
+        case = read_keys("", rest, origin, CASE, ("fault", "symptom", "solution"), problems)
     elif heading.get("kind") != "shift":
         for key, value in rest.items():
             if fold(key) != "step":
                 problems.add(unknown("unknown-key", key, (*COMMON, "step")), origin / key)
                 continue
             for at, raw in enumerate(listed(value)):
-                step = _read(f"step {at + 1}", raw, origin / key / at, STEP, ("say", "solution"), problems)
+                step = read_keys(
+                    f"step {at + 1}", raw, origin / key / at, STEP, ("say", "solution"), problems
+                )
                 if not problems.found and not step.values.keys() & {"until", "refused", "asked"}:
                     problems.add(bad("missing-key", key="until"), step.origin, step)
                 steps.append(step)

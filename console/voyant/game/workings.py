@@ -8,11 +8,14 @@ from attrs import frozen
 
 from voyant.box.quantities import written_time
 from voyant.game.roads import Standing, mask_of, roads_of
-from voyant.railway.driving import PROCEED
+from voyant.railway.driving import PROCEED, braking_distance
 
 if TYPE_CHECKING:
     from voyant.railway.railway import Railway
+    from voyant.railway.track import Track
     from voyant.railway.trains import Train
+
+_SAFE_MARGIN = 20.0
 
 
 @frozen
@@ -37,6 +40,11 @@ class Working:
         if self.calls:
             words.append(f"calling at {' or '.join(self.calls)} for {written_time(self.dwell)}")
         return " ".join(words)
+
+    def at_the_gate(self, track: Track) -> Standing:
+        gate = track.ends[self.origin]
+        speed = self.speed / 3.6
+        return Standing((gate.segment,), 1 - gate.direction, self.length, speed, self.calls, self.destination)
 
 
 def standing(train: Train) -> Standing:
@@ -71,9 +79,7 @@ def can_be_sent(railway: Railway, working: Working) -> bool:
     """Whether it has the line to itself as far as its first signal, and every train could still get through."""
     roads, gate = roads_of(railway.track), railway.track.ends[working.origin]
     direction = 1 - gate.direction
-    new = Standing(
-        (gate.segment,), direction, working.length, working.speed / 3.6, working.calls, working.destination
-    )
+    new = working.at_the_gate(railway.track)
     guarded = roads.stop_signals[gate.segment][direction]
     legs = [] if guarded else roads.legs(gate.segment, direction, working.calls)
     taken = running = obstacles = 0
@@ -93,3 +99,22 @@ def can_be_sent(railway: Railway, working: Working) -> bool:
             return False
         new = roads.drawn_up(new, legs[0].segments) or new
     return roads.stuck([*others, new], obstacles) <= roads.stuck(others, obstacles)
+
+
+def catches_a_train(railway: Railway, now: int, points: str = "") -> bool:
+    """Whether a failure now, of these points or of anything, could give some driver no time to stop."""
+    track, roads = railway.track, roads_of(railway.track)
+    for train in railway.trains.values():
+        if points and _let_go(railway, train)[0] >> max(track.switches[f"points {points}"].stem, 0) & 1:
+            return True
+        head, speed = train.motion_at(now)
+        needed = braking_distance(speed) + _SAFE_MARGIN
+        distance = train.front - head - track.segments[train.path[-1]].length
+        for segment in railway.road(train.path[-1], train.direction) if train.moving else ():
+            distance += segment.length
+            if signals := roads.stop_signals[segment.index][train.direction]:
+                seen_from = min(distance, track.signals[signals[0]].sight) if train.announced else distance
+                if railway.aspects[signals[0]] in PROCEED and seen_from < needed:
+                    return True
+                break
+    return False

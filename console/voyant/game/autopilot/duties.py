@@ -47,6 +47,7 @@ class Duties:
     survey: Survey
     boxes: frozenset[str] | None
     movable: Mapping[str, str]
+    stabled: Collection[str]  # the trains that will be told where to go
     since: dict[str, int]  # when each train was first found with a free road that could not be given
     dues: list[int] = field(factory=list)  # when to look again, even if nothing has changed
     waiting: list[Reach] = field(factory=list)  # the trains that want a road, and have none
@@ -68,9 +69,13 @@ class Duties:
             return None
         if any(survey.pinned.get(key, position) != position for key, position in job.switches.items()):
             return None
+        # A signal that faces the other way, on this very road, lets nobody in.
+        own, back = {*job.road, *reach.train.path}, 1 - reach.train.direction
+        behind = [name for index in own for name in survey.roads.stop_signals[index][back]]
         return evolve(
             self.limits,
             pinned={**survey.pinned, **job.switches},
+            may_open={*survey.clear_blocks, *behind},
             road=job.switches,
             opening=job.signals,
             rule_book=job.purpose == "rule-book",
@@ -128,9 +133,11 @@ class Duties:
 
     def _loose_ends(self) -> Iterator[Move]:
         knowledge, state = self.survey.knowledge, self.survey.forecast
-        values, needed = state.values, {f"signal {name}" for name in self.survey.in_use}
+        values, in_use = state.values, self.survey.in_use
         for lever in knowledge.put_back:
-            if values[lever.node] != knowledge.rest[lever.node] and needed.isdisjoint(lever.works):
+            if values[lever.node] != knowledge.rest[lever.node] and in_use.isdisjoint(
+                knowledge.serves[lever.node]
+            ):
                 here, rest = state.position(lever), knowledge.rest[lever.node].bit_length() - 1
                 ends = [
                     one.end
@@ -170,7 +177,7 @@ class Duties:
         if not reach.wants or reach.edge is None or reach.turn:
             return False
         if reach.calling:
-            if train.leaves_at is None:
+            if train.leaves_at is None or train.name in self.stabled:
                 return False
             early = train.leaves_at - _READY_AHEAD - now
         elif train.held:

@@ -8,14 +8,14 @@ from voyant.box.simulation import Simulation
 from voyant.box.station import Lever, Station
 from voyant.game.roads import roads_of
 from voyant.railway.driving import PROCEED
-
-_LEFT_AS_THEY_LIE = ("points", "bolt")
+from voyant.relays.circuit import Circuit
 
 
 class Knowledge:
     def __init__(self, station: Station) -> None:
         self.station, self.roads = station, roads_of(station.track)
-        self.rest = Simulation(station).circuit.values
+        circuit = Simulation(station).circuit
+        self.rest = circuit.values.copy()
         self.levers = {lever.node: lever for lever in station.levers.values()}
         self.seals = {lever.seal: lever for lever in station.levers.values()}
         self.returning = [lever for lever in station.levers.values() if lever.returns is not None]
@@ -33,6 +33,18 @@ class Knowledge:
             self.blades[key] = station.indexes[switch.kind, switch.name]
             self.motors[key] = station.indexes["motor" if switch.kind == "points" else "winch", switch.name]
         self.switch_of = {node: key for nodes in (self.blades, self.motors) for key, node in nodes.items()}
+        # For a lever that works a switch with no other contact in the way, where each of its positions drives it.
+        self.throws: dict[int, list[tuple[str, list[int]]]] = {}
+        for key, motor in self.motors.items():
+            levers = {one.node for one in station.nodes[motor].contacts() if one.kind != "supply"}
+            if len(levers) == 1 and min(levers) in self.levers:
+                self.throws.setdefault(min(levers), []).append((key, _drives(circuit, min(levers), motor)))
+        self._left_as_they_lie = {
+            node
+            for node, lever in self.levers.items()
+            if lever.role in ("points", "bolt")
+            or any(max(to) > min(to) >= 0 for _, to in self.throws.get(node, ()))
+        }
 
         self.signals = {name: station.indexes["signal", name] for name in station.track.signals}
         self.signal_of = {node: name for name, node in self.signals.items()}
@@ -51,17 +63,28 @@ class Knowledge:
             for name in joint.signals
         }
         # Block instruments and alarms that wait for a button.
+        presses = {*self.buttons, *(lever.node for lever in self.returning if lever.role == "key")}
         self.answered = [
             one.node
             for one in (*station.all("voyant"), *station.all("bell"))
             if (one.kind == "bell" or one.get("shape") == "arm")
-            and not self._inputs(one.node).isdisjoint(self.buttons)
+            and not self._inputs(one.node).isdisjoint(presses)
         ]
         self.put_back = [
             lever
             for lever in station.levers.values()
-            if lever.role not in _LEFT_AS_THEY_LIE or self.rest[lever.node] != 1
+            if lever.node not in self._left_as_they_lie
+            or (lever.role == "points" and self.rest[lever.node] != 1)
         ]
+        # The signals for whose sake each lever stays over. Keys may act on one only through many relays.
+        keys = [lever for lever in station.levers.values() if lever.role == "key"]
+        self.serves = {
+            lever.node: {name for name in self.signals if f"signal {name}" in lever.works}
+            for lever in self.put_back
+        }
+        for name, node in self.signals.items() if keys else ():
+            for lever_node in self._inputs(node).intersection(one.node for one in keys) & self.serves.keys():
+                self.serves[lever_node].add(name)
 
     def _inputs(self, node: int) -> set[int]:
         found, seen = [node], {node}
@@ -78,7 +101,7 @@ class Knowledge:
             ring = {one.node for index in ring for one in self.station.nodes[index].contacts()} - seen
             seen |= ring
             if levers := [self.levers[index] for index in sorted(ring) if index in self.levers]:
-                return [lever for lever in levers if lever.role not in _LEFT_AS_THEY_LIE] or levers
+                return [lever for lever in levers if lever.node not in self._left_as_they_lie] or levers
         return []
 
     def is_open(self, signal: str, values: list[int]) -> bool:
@@ -90,6 +113,16 @@ class Knowledge:
     def sets_routes(self, signal: str) -> bool:
         """Whether whatever opens this signal is likely to throw the points as well."""
         return any(lever.role in ("route", "key") for lever in self.controls[signal])
+
+
+def _drives(circuit: Circuit, lever: int, motor: int) -> list[int]:
+    """For each position of a lever, the position to which it feeds a motor, or -1."""
+    former, found = circuit.values[lever], []
+    for position in range(len(circuit.nodes[lever].states)):
+        circuit.values[lever] = 1 << position
+        found.append(circuit.target(motor).bit_length() - 2)
+    circuit.values[lever] = former
+    return found
 
 
 @lru_cache(maxsize=8)

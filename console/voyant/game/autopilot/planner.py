@@ -13,7 +13,7 @@ from voyant.relays.circuit import NeverSettles
 Goal = tuple[int, int]
 """A node, and the values that would do."""
 
-_MOST_TRIES = 120
+_MOST_TRIES = 80
 _CLEARNESS = {"open": 2, "clear": 2, "caution": 1}
 
 
@@ -90,7 +90,25 @@ def plan(state: Forecast, goals: Sequence[Goal], limits: Limits) -> Plan | None:
         leads += moves
     if WAIT in leads:
         return Plan([], False)
-    return _Search(goals, limits).onward(state, [], regression)
+    found = _Search(goals, limits).onward(state, [], regression)
+    return Plan(_pruned(state, found.steps, goals, limits)) if found and found.whole else found
+
+
+def _pruned(state: Forecast, steps: list[Step], goals: Sequence[Goal], limits: Limits) -> list[Step]:
+    """Leave out the routes that were tried on the way, and did no harm only as things then stood."""
+    levers = state.knowledge.levers
+    moved = dict.fromkeys(step.move.node for step in steps)
+    routes = [node for node in moved if node in levers and levers[node].role in ("route", "key")]
+    for node in routes if len(steps) > 2 else ():
+        fewer: list[Step] = []
+        after: Forecast | None = state
+        for move in (step.move for step in steps if step.move.node != node):
+            before, after = after, after and tried(after, move, limits)
+            if before and after:
+                fewer.append(Step(move, line_for(before, move), after.takes))
+        if after and all(after.values[goal] & mask for goal, mask in goals):
+            steps = fewer
+    return steps
 
 
 class _Search:

@@ -34,7 +34,7 @@ class Limits:
     road: Mapping[str, int] = field(factory=dict)  # how the switches must lie before those of `opening` do
     opening: Collection[str] = ()
     boxes: frozenset[str] | None = None
-    levers: bool = True  # False leaves only the buttons
+    levers: bool = True  # False leaves only the buttons and keys
     rule_book: bool = False  # seals may be broken, and emergency buttons used
 
 
@@ -159,7 +159,10 @@ class Regression:
         self.gesture = ()
         if lever.returns is not None and mask & 1:
             choices.append(self.need(lever.returns, 2))
-        if self.limits.levers and self._at_hand(lever.node):
+        if (self.limits.levers or lever.role == "key") and self._at_hand(lever.node):
+            for key, drives in self.knowledge.throws.get(lever.node, ()):
+                if (pin := self.limits.pinned.get(key)) is not None:
+                    mask &= sum(1 << at for at, position in enumerate(drives) if position in (pin, -1))
             fanout = self.state.circuit.fanout
             self.gesture = tuple(one for one in (lever.grip, lever.foot) if one is not None and fanout[one])
             for stroke in _first_strokes(lever, self.state.position(lever), mask):

@@ -124,7 +124,7 @@ class _Turn:
         for name in self.left:
             movable.pop(name, None)
         survey = Survey(knowledge_of(game.station), game.simulation, movable)
-        return Duties(survey, self.boxes, movable, self.since)
+        return Duties(survey, self.boxes, movable, shunts, self.since)
 
     def take(self) -> dict[str, Any]:
         duties = self.look()

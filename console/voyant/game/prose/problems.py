@@ -100,6 +100,12 @@ WORDS = {
     "placed-twice": N_("{word} is on the plan twice. Rename one of them."),
     "not-on-track": N_("it is on no line. Put it in a plan, or remove it."),
     "track-circle": N_("the track comes back on itself. Write every line from left to right."),
+    # Timetables
+    "outside-shift": N_("{word} is outside this shift. Give a time from {first} to {last}."),
+    "too-early": N_("{word} is too early. Give a time after {first}."),
+    "bad-span": N_('"{key}" takes one value, or two to draw between. Write the smaller first.'),
+    "no-way": N_("no track takes {word} where it is to go. Check its ends and its call."),
+    "too-many-entries": N_("this list is past the limit of {limit} entries. Make it shorter."),
     # Lines
     "no-station": N_('a script begins with "station NAME" or "restore FILE". Add that line.'),
     "unknown-verb": N_('"{word}" is not a command.'),

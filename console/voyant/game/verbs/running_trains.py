@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING
 from voyant.box.problems import unknown
 from voyant.game.commands import Command, Verb, Words
 from voyant.game.journal import PLAYER
+from voyant.game.verbs.keeping import file_named
 from voyant.i18n import N_, _
 from voyant.relays.conditions import fold
 
 if TYPE_CHECKING:
     from voyant.game.game import Director, Game
+    from voyant.game.shifts import Shift
 
 _ON_OFF = {"on": "oui marche actif", "off": "non arret inactif"}
 
@@ -88,6 +90,40 @@ def _autopilot(words: Words) -> Command:
     return Command(f"autopilot {'on' if on else 'off'} {box}".strip(), act, True)
 
 
+def _shift(game: Game) -> Shift | None:
+    from voyant.game.shifts import Shift
+
+    return next((one for one in game.directors if isinstance(one, Shift)), None)
+
+
+def _paper(words: Words) -> Command:
+    def act(game: Game) -> None:
+        from voyant.game import debrief
+
+        if shift := _shift(game):
+            paper = debrief.report if words.verb.name == "debrief" else debrief.sheet
+            game.say(paper(game, shift.timetable))
+        else:
+            game.say(_("You are not working a shift. Choose one from the list of tutorials."))
+
+    return Command(words.verb.name, act)
+
+
+def _register(words: Words) -> Command:
+    words.rest()
+    path = file_named(words.text, words.game.folder, ".txt")
+
+    def act(game: Game) -> None:
+        from voyant.game.debrief import train_register
+        from voyant.game.storage import create
+
+        shift = _shift(game)
+        create(path, train_register(game, shift.timetable if shift else None))
+        game.say(_("The train register is written as {path}.").format(path=path))
+
+    return Command(f"register {words.text}", act)
+
+
 VERBS = (
     Verb("call", "appeler appelle appelez", _call, "[SERVICE]", N_("have a train sent now")),
     Verb("traffic", "trafic", _traffic, "on | off", N_("let trains come by themselves, or not")),
@@ -98,4 +134,9 @@ VERBS = (
         "on | off [BOX]",
         N_("hand the levers, or those of one box, to the autopilot"),
     ),
+    Verb("timetable", "horaire horaires", _paper, "", N_("list the trains of the shift")),
+    Verb(
+        "debrief", "bilan score", _paper, "", N_("see the delays, the incidents and the score of the shift")
+    ),
+    Verb("register", "registre", _register, "FILE.txt", N_("write the train register to a new file")),
 )
