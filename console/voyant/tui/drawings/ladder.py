@@ -82,7 +82,7 @@ def _rungs(node: Node, reading: Reading, width: int) -> Iterator[tuple[Branch, _
     places = count()
     several = len({branch.state for branch in node.branches}) > 1 and node.kind != "lock"
     for branch in node.branches:
-        feed = _part(branch.feed, node, reading, places, width)
+        feed = _part(branch.feed, node, reading, places, width - (not isinstance(branch.feed, Series)))
         if _is_shown(node, branch, feed):
             text = f"{node.name} {state_word(node.kind, node.states[branch.state])}" if several else node.name
             text = clipped(text, width - 8)

@@ -66,11 +66,11 @@ def node_label(node: Node) -> str:
 
 def lamp_line(node: Node, place: int | None) -> str:
     """The line that puts the test lamp on a contact, or on the coil; none for what a lamp cannot test."""
-    if place is not None:
-        return f"test contact {node.contact_names()[place]}"
     if node.kind == "winch" or (not node.branches and node.kind not in MODES):
         return ""
-    return f"test {node.kind} {node.name}"
+    if place is not None:
+        return f"test contact {node.contact_names()[place]}"
+    return f"test {node.kind}{'=' if node.kind in ('load', 'return') else ' '}{node.name}"
 
 
 def title(simulation: Simulation, node: Node, reading: Reading) -> list[Run]:

@@ -30,13 +30,23 @@ class TimingChart(Drawing, can_focus=True):
     def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(game, id=id, classes=classes)
         self.trace = Trace()
-        self.trace.watch(game.simulation)
         self.pinned: list[tuple[str, str]] = []
         self.step = 1000
         self._first = 0
+        self._record(game)
+
+    def _record(self, game: Game, _outcome: object = None) -> None:
+        """It is told of every turn, since one line can undo a move and then go on."""
+        self.trace.watch(game.simulation)
+        if self._record not in game.listeners:
+            game.listeners.append(self._record)
+
+    def on_unmount(self) -> None:
+        if self._record in self.game.listeners:
+            self.game.listeners.remove(self._record)
 
     def show(self, game: Game, selected: str = "", highlights: Iterable[str] = ()) -> None:
-        self.trace.watch(game.simulation)
+        self._record(game)
         super().show(game, selected, highlights)
 
     def stamp(self) -> object:

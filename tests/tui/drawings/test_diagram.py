@@ -1,0 +1,124 @@
+from playing import game_at, game_from, play
+from voyant.tui.drawings.canvas import Viewport
+from voyant.tui.drawings.desk import paint_desk
+from voyant.tui.drawings.diagram import paint_diagram
+from voyant.tui.drawings.layout import lay_out
+from voyant.tui.drawings.palette import to_ascii
+
+JUNCTION = """
+[lever.S]
+[lever.P]
+[lever.hold]
+[signal.S]
+lever = "S"
+[points.P]
+lever = "P"
+held = "lever hold reversed"
+[line.main]
+plan = "end west, 400m, signal S >, 100m, 30m Z, points P, 30m Z, 400m A, end east"
+[line.branch]
+plan = "points P, 30m Z, 400m B, buffer stop"
+"""
+
+
+def painted(game, lines="", width=70, height=2, **options):
+    play(game, lines)
+    return paint_diagram(lay_out(game.station, width, height), game.simulation, **options)
+
+
+def rows(game, lines="", **options):
+    return str(painted(game, lines, **options)).splitlines()
+
+
+def test_points_are_drawn_the_way_they_lie():
+    game = game_from(JUNCTION)
+    assert "P───" in rows(game)[0]
+    assert "P─~" in rows(game, "pull P")[0]
+    assert "P─╮╶" in rows(game, "wait 2s")[0]
+    assert "P─!" in rows(game, "fault points P gaping 9mm")[0]
+
+
+def test_an_open_signal_lights_the_road_that_is_set():
+    game = game_from(JUNCTION)
+    assert "S■▸─" in rows(game)[0]
+    main, branch = rows(game, "pull P\nwait 2s\npull S")
+    assert "S□▸━" in main
+    assert "━B━" in branch
+    assert "─A─" in main
+
+
+def test_no_state_is_told_by_colour_alone_even_in_ascii():
+    scenes = ("", "pull S", "occupy Z", "pull hold", "pull P", "pull P\nwait 2s", "train t on A toward east")
+    assert len({to_ascii(str(painted(game_from(JUNCTION), scene))) for scene in scenes}) == len(scenes)
+
+
+def test_a_train_crosses_the_diagram_and_is_never_lost():
+    game = game_from(JUNCTION)
+    play(game, "pull P\nwait 2s\npull S\ntrain goods from west length 20m speed 100km/h")
+    assert "goods»" in str(painted(game))
+    heads = []
+    while game.simulation.railway.trains["goods"].moving:
+        canvas = painted(game, "wait 1s", height=4)
+        heads.append(canvas.spots["train goods"])
+        assert "goods" in str(canvas)
+    assert [spot.x for spot in heads] == sorted(spot.x for spot in heads)
+    assert heads[-1].y > heads[0].y
+    assert "▷" in str(canvas)
+
+
+def test_an_accident_is_marked_where_it_happened():
+    game = game_from(JUNCTION)
+    canvas = painted(game, "pull S\ntrain t from west\nwait until train t over P\npull P", height=4)
+    assert "accident" in str(canvas)
+    assert canvas.spots["accident"].x == canvas.spots["points P"].x
+
+
+def test_route_locking_melts_behind_a_train():
+    game = game_at("caen")
+    play(
+        game,
+        "pull 5A\nwait 5s\ntrain t from T5 length 30m speed 30km/h\nwait until zone Z0 occupied\npush 5A",
+    )
+    seen = []
+    for _second in range(60):
+        text = str(painted(game, "wait 1s", width=100, height=10))
+        seen.append("".join(name for name in "24687" if f"[{name}]" in text))
+    assert list(dict.fromkeys(seen)) == ["24687", "4687", "687", "87", "7", ""]
+
+
+def test_a_secret_fault_is_not_shown():
+    sound = rows(game_from(JUNCTION), secret=True)
+    for fault in ("fault zone A broken-rail", "fault points P gaping 9mm"):
+        assert rows(game_from(JUNCTION), fault, secret=True) == sound
+        assert rows(game_from(JUNCTION), fault) != sound
+
+
+def test_the_deck_of_a_traverser_moves_to_its_track():
+    game = game_at("orsay")
+    canvas = painted(game, "set traverser 7\nwait 5m", width=120, height=10)
+    assert canvas.spots["traverser traverser"].y == canvas.spots["zone V7"].y
+
+
+def test_a_panel_shows_its_lamps():
+    game = game_at("rueil")
+    assert "2○○" in str(painted(game))
+    assert "2●◆" in str(painted(game, "occupy C2"))
+    assert "2··" in str(painted(game, "fault signal 2 dark"))
+
+
+def test_a_viewport_reaches_every_device_and_says_that_there_is_more():
+    whole, viewport = painted(game_at("bordeaux"), width=40, height=4), Viewport()
+    for key, spot in whole.spots.items():
+        viewport.follow(spot, whole, 40, 4)
+        view = viewport.view(whole, 40, 4)
+        assert view.key_at(spot.x - viewport.x, spot.y - viewport.y) == key
+        assert set(str(view)) & set("‹›")
+
+
+def test_the_desk_has_its_keys_and_no_trains():
+    game = game_at("cabine-k")
+    play(game, "pull B\npull 4\ntrain t on V1 toward 1")
+    desk = paint_desk(lay_out(game.station, 60, 7, keys=True), game.simulation)
+    assert all(key in str(desk) for key in ("(A↑)", "(B→)", "(4→)", "(3↑)", "(W2↑)"))
+    assert "█" not in str(desk)
+    assert desk.spots["lever B"].x < desk.spots["lever W3"].x < desk.spots["lever 4"].x

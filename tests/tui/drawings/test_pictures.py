@@ -1,0 +1,59 @@
+import pytest
+
+from playing import game_at, game_from, play
+from voyant.tui.drawings.aspects import BOARDS
+from voyant.tui.drawings.canvas import Canvas, flowed
+from voyant.tui.drawings.palette import to_ascii
+from voyant.tui.drawings.signal_picture import draw_signal, paint_signal
+from voyant.tui.drawings.trace import Trace, draw_chart
+
+
+@pytest.mark.parametrize("kind", BOARDS)
+def test_open_and_closed_differ_without_colour(kind):
+    points = 'points = "P"' * (kind in ("slow", "reminder"))
+    game = game_from(
+        f'[lever.S]\n[points.P]\nlever = "S"\n[signal.S]\nlever = "S"\ntype = "{kind}"\n{points}'
+    )
+    closed = to_ascii(str(draw_signal(game.simulation, "S")))
+    play(game, "pull S")
+    assert to_ascii(str(draw_signal(game.simulation, "S"))) != closed
+
+
+def test_a_panel_is_bright_dim_or_dark_and_says_what_it_means():
+    game = game_at("rueil")
+    assert "Line clear" in str(paint_signal(game.simulation, "1", 60))
+    pictures = set()
+    for line in ("", "fault signal 1 filament", "fault signal 1 dark"):
+        play(game, line)
+        pictures.add(str(draw_signal(game.simulation, "1")))
+    assert len(pictures) == 3
+
+
+def chart(game, trace):
+    trace.watch(game.simulation)
+    nodes = [game.station.node("lever", "L"), game.station.node("relay", "T")]
+    lines = str(draw_chart(trace, nodes, 41, 1000, game.time_of_day, tall=False)).splitlines()
+    return [line.count("▅") for line in lines[1:]]
+
+
+def test_the_chart_shows_a_delay_and_forgets_what_is_undone():
+    game, trace = game_from('[lever.L]\n[relay.T]\nfeed = "lever L reversed"\npick = 7'), Trace()
+    assert chart(game, trace) == [0, 0]
+    play(game, "wait 2s\npull L\nwait 9s")
+    assert chart(game, trace) == [10, 3]
+    play(game, "undo")
+    assert chart(game, trace) == [1, 0]
+    play(game, "undo")
+    trace.watch(game.simulation)
+    play(game, "wait 9s")
+    assert chart(game, trace) == [0, 0]
+
+
+def test_a_wide_name_takes_two_cells_a_glyph():
+    canvas = Canvas(6, 1)
+    assert canvas.put(0, 0, "駅a") == 3
+
+
+def test_flowed_words_are_cut_short_at_the_last_row():
+    rows = flowed([("one two three ", "a"), ("four five", "b")], 8, 2)
+    assert ["".join(text for text, _style in row).rstrip() for row in rows] == ["one two", "three f…"]

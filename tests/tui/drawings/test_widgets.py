@@ -1,0 +1,79 @@
+from textual.app import App
+
+from playing import game_at, play
+from voyant.tui.drawings.widgets import CircuitView, TimingChart, TrackDiagram
+
+
+class Bench(App):
+    CSS = "Drawing { height: 12 }"
+
+    def __init__(self, *drawings):
+        super().__init__()
+        self.drawings, self.said = drawings, []
+
+    def compose(self):
+        yield from self.drawings
+
+    def on_drawing_said(self, event):
+        self.said.append(event.line)
+
+    def on_drawing_picked(self, event):
+        self.said.append(event.key)
+
+
+def heading(view):
+    return str(view.canvas).splitlines()[0].strip()
+
+
+async def test_a_contact_is_followed_to_its_coil_and_the_settling_is_stepped():
+    game = game_at("poitiers")
+    play(game, "occupy A")
+    view, chart = CircuitView(game), TimingChart(game)
+    async with Bench(view, chart).run_test() as pilot:
+        view.show(game, "lever MN")
+        await pilot.press("enter")
+        assert heading(view).startswith("VMN › R2A")
+        await pilot.press("enter", "backspace", "backspace", "o")
+        assert "┥foot-MN├╳" in str(view.canvas)
+        await pilot.press(".", ".")
+        assert heading(view).startswith("R1A")
+        assert "wave 2 of" in str(view.canvas)
+        await pilot.press("/", *"ran", "enter", "+")
+        assert "RAN  alarm relay" in heading(view)
+        assert chart.pinned
+
+
+async def test_a_case_gets_the_dead_diagram_and_the_test_lamp():
+    game = game_at("poitiers")
+    game.remember(secret=True)
+    view = CircuitView(game)
+    app = Bench(view)
+    async with app.run_test() as pilot:
+        view.show(game, "relay R2A")
+        sound = str(view.canvas)
+        play(game, "fault relay R2A open-coil")
+        view.show(game, "relay R2A")
+        await pilot.press(".", "a")
+        assert str(view.canvas) == sound
+        await pilot.press("right", "t", "right", "t")
+        assert app.said == ["test contact R2A:R1A", "test relay R2A"]
+
+
+async def test_the_diagram_repaints_only_the_rows_that_change(monkeypatch):
+    game = game_at("poitiers")
+    diagram = TrackDiagram(game)
+    app = Bench(diagram)
+    async with app.run_test() as pilot:
+        diagram.show(game)
+        spot = diagram.canvas.spots["signal CN"]
+        await pilot.click(diagram, (spot.x, spot.y))
+        assert app.said == ["signal CN"]
+        asked = []
+        monkeypatch.setattr(
+            diagram, "refresh", lambda *regions, **_: asked.append([one.y for one in regions])
+        )
+        play(game, "wait 1s")
+        diagram.show(game)
+        play(game, "occupy C")
+        diagram.show(game)
+        assert asked == [[diagram.canvas.spots["zone C"].y]]
