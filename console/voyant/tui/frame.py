@@ -186,7 +186,8 @@ class Frame:
             rows = [centred(row, width) for row in art]
             rows[plate] = self._plate(control, pose, width, selected=key == marks.selected)
             if pointed:
-                rows[plate - 1] = _pointed_at(art[plate - 1], width, marks.blink)
+                at = plate + 1 if pose.travel == 1 and plate + 1 < len(art) else plate - 1
+                rows[at] = _pointed_at(art[at], width, marks.blink)
             rows = [*(centred(row, width) for row in top), *rows, *[fit((), width)] * height][: height - 1]
             rows.append(centred(look[-1], width))
             ground = ground or _GROUNDS.get(self.box.style, "")

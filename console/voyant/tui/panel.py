@@ -3,18 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
+from itertools import groupby
+from operator import attrgetter
 
 from rich.cells import cell_len
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
+from textual.color import TRANSPARENT
 from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from voyant.tui.drawings.drawing import mode_of
+from voyant.tui.drawings.drawing import AsciiFilter, mode_of
 from voyant.tui.rows import Row
 from voyant.tui.themes import ink
+
+
+@cache
+def _on(ground: Style, names: str, mode: str) -> Style:
+    return ground + ink(names, mode)
 
 
 class Panel(Widget):
@@ -35,6 +45,9 @@ class Panel(Widget):
     def __init__(self, name: str) -> None:
         super().__init__(id=name)
         self.rows: Sequence[Row] = ()
+        self._look: object = None
+        self._ground = Style()
+        self._strips: dict[int, tuple[Row, Strip]] = {}
 
     def show(self, rows: Sequence[Row]) -> None:
         former, self.rows = self.rows, rows
@@ -45,17 +58,27 @@ class Panel(Widget):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         # A panel has no border, padding or scroll bar, so Textual's dearer way through its styles is spared.
-        ground, mode, width = self.rich_style, mode_of(self.app), self.size.width
-        filters, background = self.get_line_filters(), self.background_colors[1]
+        look = (self.rich_style, self.size.width)
+        if look != self._look:
+            self._look, self._strips, self._ground = look, {}, look[0]
         strips = []
         for y in crop.line_range:
             row = self.rows[y] if y < len(self.rows) else ()
-            strip = Strip([Segment(span.text, ground + ink(span.ink, mode)) for span in row if span.text])
-            strip = strip.simplify().adjust_cell_length(width, ground).crop(crop.x, crop.right)
-            for one in filters:
-                strip = strip.apply_filter(one, background)
-            strips.append(strip)
+            if y not in self._strips or self._strips[y][0] != row:
+                self._strips[y] = row, self._strip(row, look[1])
+            strips.append(self._strips[y][1].crop(crop.x, crop.right))
         return strips
+
+    def _strip(self, row: Row, width: int) -> Strip:
+        ground, mode = self._ground, mode_of(self.app)
+        runs = groupby((span for span in row if span.text), attrgetter("ink"))
+        segments = [
+            Segment("".join([one.text for one in spans]), _on(ground, name, mode)) for name, spans in runs
+        ]
+        for one in self.app.get_line_filters():
+            if isinstance(one, AsciiFilter):
+                segments = one.apply(segments, TRANSPARENT)
+        return Strip(segments).adjust_cell_length(width, ground)
 
     def on_click(self, event: events.Click) -> None:
         x = event.x
