@@ -86,6 +86,9 @@ class Signalman:
         elif chance.random() < self.meddling:
             for _ in range(chance.randint(1, 10)):
                 self.touch_something()
+        # A box in rear that waits for line clear would seldom get it from him.
+        if game.station.line_clear and chance.random() < 0.1:
+            game.command("call")
         game.command(f"wait {chance.choice((1, 4, 15, 40, 90))}s")
 
     def script(self):

@@ -120,6 +120,9 @@ def build_station(
     for table in (*tables["guarantee"].values(), *tables["hazard"].values()):
         with problems.at(table.origin, table):
             claims.append(_claim(wireman, table))
+    line_clear = {
+        one.name: wireman.either(one, "clear") for one in tables["end"].values() if one.get("clear")
+    }
     held = {str(one): wireman.either(one, "held") for one in tables["points"].values() if one.get("held")}
     if problems.found:
         raise BadInput(*_without_echoes(expansion))
@@ -143,6 +146,7 @@ def build_station(
         claims=claims,
         witnesses=witnesses,
         services=services,
+        line_clear=line_clear,
         held=held,
     )
 

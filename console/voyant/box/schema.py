@@ -123,7 +123,7 @@ TABLES: Mapping[str, Mapping[str, Type]] = {
     "line": {"plan": "string", "row": "integer", "speed": "speed"},
     "zone": {**_DEVICE, "circuit": "bool"},
     "treadle": _DEVICE,
-    "end": {**_DEVICE, "entry": "bool"},
+    "end": {**_DEVICE, "entry": "bool", "clear": "string*"},
     "points": {
         **_COIL,
         "lever": "name",

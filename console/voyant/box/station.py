@@ -204,6 +204,7 @@ class Station(Catalogue):
     claims: Sequence[Claim]
     witnesses: Sequence[Witness]
     services: Sequence[Service]
+    line_clear: Mapping[str, Feed]  # by end: what the box in rear waits for, before it sends a train
     held: Mapping[str, Feed]  # by the key of the points: when the diagram shows them held by route locking
 
     def is_entry(self, end: str) -> bool:

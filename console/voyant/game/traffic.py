@@ -40,13 +40,25 @@ def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
             working = Working(
                 name, origin, destination, calls, service.dwell, service.length, service.speed, service.axles
             )
-            if can_be_sent(railway, working):
+            if can_be_sent(railway, working) and (by != TRAFFIC or _has_line_clear(game, origin)):
                 try:
                     game.do(working.line(), by=by)
                 except Impossible:
                     continue
                 game.remember(**{"traffic-sent": number})
                 return True
+    return False
+
+
+def _has_line_clear(game: Game, end: str) -> bool:
+    """If it has not, the box in rear says so, once for each train that it keeps."""
+    condition = game.station.line_clear.get(end)
+    if condition is None or game.simulation.holds(condition):
+        return True
+    sent = game.memory.get("traffic-sent", 0)
+    if game.memory.get("traffic-kept") != sent:
+        game.remember(**{"traffic-kept": sent})
+        game.say(_("The box toward {end} has a train for you, and waits for line clear.").format(end=end))
     return False
 
 

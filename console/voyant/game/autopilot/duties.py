@@ -126,10 +126,18 @@ class Duties:
                     return Job("tidy", made[1])
         for node in knowledge.answered:
             if values[node] != knowledge.rest[node]:
-                found = plan(state, [(node, knowledge.rest[node])], evolve(limits, levers=False))
+                goals = [(node, knowledge.rest[node])]
+                found = plan(state, goals, evolve(limits, levers=False))
+                if not found and self._keeps_the_box_in_rear_waiting():
+                    found = plan(state, goals, self.limits)
                 if found and found.steps and found.whole:
                     return Job("answer", found.steps)
         return None
+
+    def _keeps_the_box_in_rear_waiting(self) -> bool:
+        """Then line clear is worth moving points for, as after a train that was put aside."""
+        simulation = self.survey.simulation
+        return not all(map(simulation.holds, simulation.station.line_clear.values()))
 
     def _loose_ends(self) -> Iterator[Move]:
         knowledge, state = self.survey.knowledge, self.survey.forecast
@@ -195,7 +203,7 @@ class Duties:
         name = reach.train.name
         if not reach.train.held:
             return ""
-        return f"shunt {name} to {self.movable[name]}" if self.movable[name] else f"start {name}"
+        return f"shunt {name} to {zone}" if (zone := self.movable[name]) and not reach.lost else f"start {name}"
 
     def _road(self, reach: Reach) -> Job | None:
         survey, train, edge = self.survey, reach.train, reach.edge
@@ -304,7 +312,7 @@ class Duties:
                 if found and (found.whole or found.steps):
                     closed = not all(map(survey.is_open, job.signals))
                     order = f"authorise {train.name}" if closed else job.order
-                    return evolve(
-                        job, purpose="rule-book", steps=found.steps, order=order if found.whole else ""
-                    )
+                    # Once the points have been freed, the signal may well open in the ordinary way.
+                    again = purpose == "rule-book" or not found.whole
+                    return evolve(job, purpose="rule-book", steps=found.steps, order="" if again else order)
         return None
