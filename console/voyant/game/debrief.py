@@ -78,7 +78,7 @@ def _delays(game: Game, timetable: Timetable, failures: Sequence[tuple[int, floa
     for booking in timetable.bookings:
         record = _records(game).get(booking.name, {})
         if record.get("lost"):
-            text = _("{train} taken off the railway").format(train=booking.name)
+            text = _("{train} gone with its work undone").format(train=booking.name)
             yield Entry(record["done"], "taken-off", text, _TAKEN_OFF)
         elif "done" in record and (late := record["done"] - booking.due) >= _MINUTE:
             brought = booking.lateness(game.seed)
@@ -150,7 +150,7 @@ def _run(booking: Booking) -> str:
 def _standing(game: Game, timetable: Timetable, booking: Booking) -> str:
     record, now = _records(game).get(booking.name, {}), game.simulation.now
     if record.get("lost"):
-        return _("taken off")
+        return _("not done")
     if "done" in record:
         late = record["done"] - booking.due
         return f"+{minutes(late)}" if late >= _MINUTE else _("on time")

@@ -31,6 +31,7 @@ _WORTH_A_MESSAGE = 60_000
 _WATCHED = (
     "train-left",
     "train-arrived",
+    "train-started",
     "train-stopped",
     "train-ready",
     "shunt-ended",
@@ -230,7 +231,7 @@ class _Round:
             )
         if self._time_to_try(offered) and working.origin not in self.queues:
             self.queues.add(working.origin)
-            if can_be_sent(self.railway, working) and self._do(working.line()):
+            if can_be_sent(self.railway, booking.run) and self._do(working.line()):
                 record["sent"] = self.now
                 if booking.shunts:
                     self.shunts[booking.name] = ""
@@ -251,7 +252,7 @@ class _Round:
         name = booking.name
         train = self.railway.trains.get(name)
         if train is None:
-            if "done" not in record and not self._just("train-left", name):
+            if "done" not in record and (name in self.shunts or not self._just("train-left", name)):
                 record["lost"] = True
             record.setdefault("done", self.now)
             record["gone"] = True
@@ -271,6 +272,9 @@ class _Round:
         if "shunt" not in record and not train.calling and train.leaves_at is None:
             record.update(shunt=0, next=self.now)
         zone = self.railway.track.segments[train.path[-1]].zone
+        if self.shunts[name] and not (train.held or train.shunting_to) and self._time_to_try(0):
+            # `stop` makes a driver forget a shunt, and `start` does not bring it back.
+            self._do(f"shunt {name} to {self.shunts[name]}")
         if zone and self.shunts[name] == zone and train.held:
             # An order from the autopilot may end a shunt on the spot, after this round has been made.
             within = _TRY_AGAIN if self._time_to_try(0) else 0
@@ -284,7 +288,7 @@ class _Round:
         if record["shunt"] < len(booking.shunts):
             self.shunts[name] = booking.shunts[record["shunt"]]
             record["shunt"] += 1
-            if not self._do(f"shunt {name} to {self.shunts[name]}") or not train.shunting_to:
+            if self._do(f"shunt {name} to {self.shunts[name]}") and not train.shunting_to:
                 self._shunted(booking, record)
             return
         del self.shunts[name]

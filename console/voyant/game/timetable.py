@@ -70,6 +70,11 @@ class Booking:
     def name(self) -> str:
         return self.working.name
 
+    @property
+    def run(self) -> Working:
+        """What it does by itself: after a call that is followed by shunts, it waits for orders."""
+        return evolve(self.working, destination="") if self.shunts else self.working
+
     def lateness(self, seed: int) -> int:
         """How late it is before it ever reaches the box, in whole seconds."""
         low, high = self.late
@@ -261,10 +266,9 @@ class _Reader:
                 "too-early", word=hour_of(self.start + booking.due), first=hour_of(self.start + booking.at)
             )
             raise error.at(table.origin_of("due"), str(table))
-        if working.origin:
-            run = evolve(working, destination="") if booking.shunts else working
-            if not roads_of(self.station.track).leads_through(run.at_the_gate(self.station.track)):
-                raise bad("no-way", word=working.name)
+        track = self.station.track
+        if working.origin and not roads_of(track).leads_through(booking.run.at_the_gate(track)):
+            raise bad("no-way", word=working.name)
 
     def failure(self, number: int, table: Table) -> Failure:
         faults = self._each(table, "fault", lambda text: read_fault(self.station, text))

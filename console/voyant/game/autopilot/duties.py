@@ -203,7 +203,9 @@ class Duties:
         name = reach.train.name
         if not reach.train.held:
             return ""
-        return f"shunt {name} to {zone}" if (zone := self.movable[name]) and not reach.lost else f"start {name}"
+        return (
+            f"shunt {name} to {zone}" if (zone := self.movable[name]) and not reach.lost else f"start {name}"
+        )
 
     def _road(self, reach: Reach) -> Job | None:
         survey, train, edge = self.survey, reach.train, reach.edge

@@ -123,7 +123,7 @@ class _Turn:
                 movable[name] = ""
         for name in self.left:
             movable.pop(name, None)
-        survey = Survey(knowledge_of(game.station), game.simulation, movable)
+        survey = Survey(knowledge_of(game.station), game.simulation, {**shunts, **movable})
         return Duties(survey, self.boxes, movable, shunts, self.since)
 
     def take(self) -> dict[str, Any]:

@@ -101,11 +101,12 @@ class Survey:
                 mask |= 1 << index
                 short -= self.segments[index].length
         edge = standing(train)
-        if shunt and train.held:
+        beyond = self.roads.beyond(train.path[-1], train.direction)
+        if shunt and (train.held or not self.roads.zones[shunt] & beyond):
             edge = edge._replace(calls=(shunt,), destination="")
         reach = Reach(train, speed, mask, edge, ahead, mask, self.roads.goal(edge.calls, edge.destination))
         reach.wants = train.held and train.leaves_at is None
-        if train.leaves_at is None and not reach.goal & self.roads.beyond(train.path[-1], train.direction):
+        if train.leaves_at is None and not reach.goal & beyond:
             self._find_way_back(reach)
         return reach
 

@@ -11,6 +11,7 @@ from voyant.game import naming
 from voyant.game.commands import Command, Verb, Words
 from voyant.game.language import read_command, verbs
 from voyant.game.naming import Thing
+from voyant.game.verbs.running_trains import write_register
 from voyant.i18n import N_, _
 from voyant.relays.conditions import fold
 
@@ -324,7 +325,13 @@ VERBS = (
     Verb("list", "lister liste", _list, "KIND", N_("every signal, relay, zone or topic, with its state")),
     Verb("plan", "plan map carte", lambda words: _view("plan"), "", N_("the track, in words")),
     Verb("circuit", "circuit schema wiring", _circuit, "[KIND] NAME", N_("a circuit, contact by contact")),
-    Verb("register", "registre log", lambda words: _view("register"), "", N_("what has happened lately")),
+    Verb(
+        "register",
+        "registre log",
+        lambda words: write_register(words) if words.left else _view("register"),
+        "[FILE.txt]",
+        N_("what has happened lately; with a file, write it all there"),
+    ),
     Verb("glossary", "glossaire define definir", _glossary, "[WORD]", N_("the words of the period")),
     Verb("help", "aide ? commands commandes", _help, "[COMMAND]", N_("the commands, or more about one")),
     Verb("again", "encore repeat repeter g", _again, "", N_("do the last command again")),

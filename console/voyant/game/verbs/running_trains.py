@@ -109,7 +109,7 @@ def _paper(words: Words) -> Command:
     return Command(words.verb.name, act)
 
 
-def _register(words: Words) -> Command:
+def write_register(words: Words) -> Command:
     words.rest()
     path = file_named(words.text, words.game.folder, ".txt")
 
@@ -138,5 +138,4 @@ VERBS = (
     Verb(
         "debrief", "bilan score", _paper, "", N_("see the delays, the incidents and the score of the shift")
     ),
-    Verb("register", "registre", _register, "FILE.txt", N_("write the train register to a new file")),
 )
