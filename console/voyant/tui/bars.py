@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from voyant.box.quantities import written_clock
 from voyant.game.game import Task
 from voyant.game.prose.phrases import said
-from voyant.i18n import _
+from voyant.i18n import _, pgettext
 from voyant.tui.controls import springs_back
 from voyant.tui.rows import Row, Span, fit, gap, over, spread, width_of, wrap
 from voyant.tui.seat import LONGEST_TASK, Seat
 
 Hint = tuple[str, str, str]
 """A key, what it does, and the action that a click on it runs."""
+
+
+def _padded(words: str) -> str:
+    return f" {words} "
 
 
 def header(seat: Seat, width: int, *, muted: bool) -> Row:
@@ -23,16 +27,16 @@ def header(seat: Seat, width: int, *, muted: bool) -> Row:
         Span(f" {game.station.year or ''}", "faint"),
     ]
     if game.simulation.railway.accident:
-        state = Span(f" {_('ACCIDENT')} ", "alarm")
+        state = Span(_padded(_("ACCIDENT")), "alarm")
     elif pace.paused:
-        state = Span(f" ‖ {_('paused')} ", "selected", "do pause")
+        state = Span(" ‖" + _padded(_("paused")), "selected", "do pause")
     elif pace.held or seat.reading:
-        state = Span(f" ‖ {_('waiting')} ", "pointer", "do pause")
+        state = Span(" ‖" + _padded(_("waiting")), "pointer", "do pause")
     else:
         state = Span(f" ▶ {pace.speed}× ", "good" if pace.speed == 1 else "selected", "do pause")
     right = [
-        *([Span(f" {_('autopilot')} ", "teacher", "do autopilot")] if seat.unattended else []),
-        *([Span(f" {_('muted')} ", "faint", "do mute")] if muted else []),
+        *([Span(_padded(_("autopilot")), "teacher", "do autopilot")] if seat.unattended else []),
+        *([Span(_padded(_("muted")), "faint", "do mute")] if muted else []),
         Span(f" {written_clock(game.time_of_day())} ", "strong"),
         state,
     ]
@@ -84,8 +88,10 @@ def call_to_go_on(seat: Seat) -> Hint | None:
     task = seat.task
     if task and task.finished:
         return _("Enter"), _("go on with the story"), "go_on"
-    if task and task.lost:
+    if task and task.lost and task.kind == "lesson":
         return _("Enter"), _("try this step again"), "go_on"
+    if task and task.kind == "case" and not seat.game.simulation.railway.accident:
+        return _("Enter"), _("name the fault"), "go_on"
     if task and task.kind == "script":
         return _("Enter"), _("next line"), "go_on"
     if seat.game.simulation.railway.accident:
@@ -97,17 +103,17 @@ def working_hints(seat: Seat) -> list[Hint]:
     if seat.train:
         moving = seat.game.simulation.railway.trains[seat.train].moving
         return [
-            (_("space"), _("stop") if moving else _("start"), "throw"),
-            ("r", _("reverse"), "order('reverse')"),
+            (_("space"), pgettext("key", "stop") if moving else pgettext("key", "start"), "throw"),
+            ("r", pgettext("key", "reverse"), "order('reverse')"),
             ("a", _("authorise"), "order('authorise')"),
-            ("z", _("shunt"), "shunt"),
+            ("z", pgettext("key", "shunt"), "shunt"),
             ("w", _("why"), "ask('why')"),
             ("t", _("next train"), "aside('train')"),
             (_("Esc"), _("back"), "back"),
         ]
     if seat.aside:
         return [
-            ("←→", _("next"), "step(1)"),
+            ("←→", pgettext("key", "next"), "step(1)"),
             ("w", _("why"), "ask('why')"),
             ("x", _("examine"), "ask('examine')"),
             ("c", _("circuit"), "draw('circuit')"),
@@ -117,12 +123,12 @@ def working_hints(seat: Seat) -> list[Hint]:
     pressed = seat.box.selected is not None and springs_back(seat.box.selected)
     hints: list[Hint] = [
         ("←→", _("lever"), "step(1)"),
-        (_("space"), _("press") if pressed else _("throw"), "throw"),
+        (_("space"), pgettext("key", "press") if pressed else pgettext("key", "throw"), "throw"),
         *([("b", _("box"), "box")] if len(seat.boxes) > 1 else []),
         ("n", _("run on"), "run_on"),
         ("w", _("why"), "ask('why')"),
         *([("h", _("hint"), "say('hint')")] if seat.task else []),
-        (":", _("type"), "prompt"),
+        (":", pgettext("key", "type"), "prompt"),
         ("c", _("circuit"), "draw('circuit')"),
         *([] if seat.task else [("a", _("call a train"), "call")]),
         ("u", _("undo"), "say('undo move')"),
@@ -132,7 +138,7 @@ def working_hints(seat: Seat) -> list[Hint]:
         ("<>", _("speed"), "speed(1)"),
         ("x", _("examine"), "ask('examine')"),
         ("k", _("locking"), "draw('locking')"),
-        ("q", _("leave"), "leave"),
+        ("q", pgettext("key", "leave"), "leave"),
     ]
     return [*hints, ("?", _("help"), "help")]
 

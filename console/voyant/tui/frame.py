@@ -81,12 +81,19 @@ class Frame:
         ground = _GROUNDS.get(self.box.style, "")
         before = self._edge(controls[: self.shown.start], "◂", marks)
         after = self._edge(controls[self.shown.stop :], "▸", marks)
-        rest = gap(width - 2 - sum(widths[at] for at in self.shown))
+        spare, top = width - 2 - sum(widths[at] for at in self.shown), bool(self.voyants)
+        rail = top + (height - 2 - top) // 2 if self.box.style == "mechanical" else None
         return [
             (
                 *over([before if y == height // 2 else gap(1)], ground),
                 *(span for column in columns for span in column[y]),
-                *over([rest, after if y == height // 2 else gap(1)], ground),
+                *over(
+                    [
+                        Span("═" * spare, "iron") if y == rail else gap(spare),
+                        after if y == height // 2 else gap(1),
+                    ],
+                    ground,
+                ),
             )
             for y in range(height)
         ]

@@ -21,7 +21,7 @@ from voyant.game.listing import KIND_WORDS, Listed, stations
 from voyant.game.prose.phrases import said
 from voyant.game.prose.problems import tell_problems
 from voyant.game.tutorials import built_in_tutorials
-from voyant.i18n import _, language
+from voyant.i18n import _, language, pgettext
 from voyant.tui import bars
 from voyant.tui.drawings.track_diagram import TrackDiagram
 from voyant.tui.panel import Panel
@@ -113,7 +113,7 @@ class Picker(Stage):
             )
             for one in tutorials
         ]
-        about = _("Something is broken, and it is not the same thing twice.")
+        about = _("Something is broken, and chance decides what.")
         choices.append(Choice(" ", _(KIND_WORDS["case"]), _("A fault drawn by lot"), about, self._drawn_case))
         about = _("Trains come by themselves, and the box is yours.")
         choices.append(Choice(" ", _("free play"), _("Work the box"), about, self._free_play))
@@ -147,7 +147,11 @@ class Picker(Stage):
         self.fill("story", self._story(story.width - 1, regions["story"].height))
         self.fill("page", self._page(page.width - 1, page.height))
         hints = [
-            (_("Enter"), _("change") if self.choices()[self.at].option else _("begin"), "choose"),
+            (
+                _("Enter"),
+                pgettext("key", "change") if self.choices()[self.at].option else _("begin"),
+                "choose",
+            ),
             *([("r", _("resume"), "resume")] if self.resumable else []),
             ("↑↓", _("choose"), "move(1)"),
             ("←→", _("station"), "turn(1)"),

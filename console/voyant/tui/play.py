@@ -352,8 +352,10 @@ class PlayScreen(Scenery):
             self.open_register(whole=False)
         elif task and task.finished:
             self.voyant.go_on(seat.game)
-        elif task and task.lost:
+        elif task and task.lost and task.kind == "lesson":
             self.action_say("retry")
+        elif task and task.kind == "case" and not self.typing:
+            self.action_prompt(_("diagnose") + " ")
 
     def action_draw(self, name: str) -> None:
         self.seat.reading = False

@@ -9,7 +9,7 @@ from textual.geometry import Region
 
 from voyant.game.completion import complete
 from voyant.game.game import Game
-from voyant.i18n import N_, _, language
+from voyant.i18n import N_, _, language, pgettext
 from voyant.tui import bars, instruments, plate, trains
 from voyant.tui.arrangement import Arrangement, arrange
 from voyant.tui.drawings.desk import Desk
@@ -220,13 +220,21 @@ class Scenery(Stage):
             room = width - width * 3 // 5
             words = [line.split(" ")[-1] for line in self.prompt.choices()[:30]] if self.prompt.value else []
             offered = fit([Span(" " + "  ".join(words), "faint")], room)
-            hints = [("Tab", _("complete"), ""), ("↑↓", _("history"), ""), (_("Esc"), _("back"), "back")]
+            hints = [
+                ("Tab", pgettext("key", "complete"), ""),
+                ("↑↓", _("history"), ""),
+                (_("Esc"), _("back"), "back"),
+            ]
             return (
                 *over(fit([Span(" > ", "key")], width - room), "on-bar"),
                 *(over(offered, "on-bar") if words else bars.keys(hints, room)),
             )
         if self.finding is not None:
-            hints = [("/", f"{self.finding}▏", ""), (_("space"), _("throw"), ""), ("Tab", _("next"), "")]
+            hints = [
+                ("/", f"{self.finding}▏", ""),
+                (_("space"), pgettext("key", "throw"), ""),
+                ("Tab", pgettext("key", "next"), ""),
+            ]
             return bars.keys([*hints, (_("Enter"), _("select"), "")], width, lead=True)
         if seat.reading:
             return bars.keys(bars.reading_hints(more=bool(self.unread)), width, lead=True)
