@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from math import inf
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from voyant.box.events import Refusal
 from voyant.box.faults import Fault
@@ -67,39 +67,46 @@ class Cause:
         return f"{self.kind} {self.name}"
 
 
-class Surroundings:
-    """The world outside a station's circuit. The nodes that are `pinned` are not to be touched."""
+@frozen
+class Limits:
+    """What a search for a remedy rules out, or would rather not do."""
 
-    def __init__(
-        self,
-        simulation: Simulation,
-        pinned: Collection[int] = (),
-        banned: Collection[Root] = (),
-        *,
-        hands_only: bool = False,
-    ) -> None:
-        self.simulation, self.pinned, self.banned, self.hands_only = simulation, pinned, banned, hands_only
-        self.nodes = simulation.station.nodes
+    pinned: frozenset[int] = frozenset()  # nodes that are not to be touched
+    banned: frozenset[Root] = frozenset()
+    worked: frozenset[str] = frozenset()  # levers that have been moved already
+    hands_only: bool = False  # no waiting for trains, and no lineman
+
+
+_NO_LIMITS = Limits()
+
+
+class Surroundings:
+    """The world outside a station's circuit."""
+
+    def __init__(self, simulation: Simulation, limits: Limits) -> None:
+        self.simulation, self.limits, self.nodes = simulation, limits, simulation.station.nodes
         self.emergency = {control for claim in simulation.station.claims for control in claim.without}
 
     def by_hand(self, node: int) -> bool:
         return self.nodes[node].kind in _HAND
 
     def price(self, root: Root) -> float:
-        node = self.nodes[root.node]
-        if root in self.banned or root.node in self.pinned or node.kind == "seal":
+        node, limits, station = self.nodes[root.node], self.limits, self.simulation.station
+        if root in limits.banned or root.node in limits.pinned or node.kind == "seal":
             return inf
         if root.what != "input":
-            if self.hands_only and root.what not in ("delay", "travel"):
+            if limits.hands_only and root.what not in ("delay", "travel"):
                 return inf
             return _ARRIVAL if root.what == "vacant" else _PASSING
         if node.kind == "grip":
             return _GRIP
-        if root.mask >> node.start & 1:
-            return _PUT_BACK
-        if str(node) in self.emergency or self.simulation.station.owner(root.node).get("recorded"):
-            return inf if self.hands_only else _EMERGENCY
-        return _PULL
+        price = _PUT_BACK if root.mask >> node.start & 1 else _PULL
+        if price == _PULL and (str(node) in self.emergency or station.owner(root.node).get("recorded")):
+            return inf if limits.hands_only else _EMERGENCY
+        if node.kind == "lever":
+            # To move points is to change the road, and to move a lever twice is to undo one's own work.
+            price += (station.levers[node.name].role == "points") * 2 + (node.name in limits.worked) * _PULL
+        return price
 
     def behind(self, want: Want) -> Sequence[Sequence[Contact | Root]]:
         node = self.nodes[want[0]]
@@ -167,28 +174,17 @@ class Surroundings:
 class Findings:
     """The answer to a question. `simulation` is as it stands with the gesture made, if there is one."""
 
-    def __init__(
-        self,
-        simulation: Simulation,
-        question: Question,
-        pinned: Collection[int] = (),
-        banned: Collection[Root] = (),
-        *,
-        hands_only: bool = False,
-    ) -> None:
+    def __init__(self, simulation: Simulation, question: Question, limits: Limits = _NO_LIMITS) -> None:
         self.refusal = question.refusal(simulation) if isinstance(question, Move) else None
-        self.met = not self.refusal
-        wants = []
-        if not isinstance(question, Move):
-            self.met, wants = bool(simulation.circuit.values[question[0]] & question[1]), [question]
-        elif self.refusal:
+        wants = [] if isinstance(question, Move) else [question]
+        if self.refusal:
             wants = [(lock, _LIFTED) for lock in self.refusal.locks]
-            pinned = {*pinned, *self.refusal.gesture, simulation.station.levers[question.lever].node}
+            own = {*self.refusal.gesture, simulation.station.levers[self.refusal.lever].node}
+            limits = evolve(limits, pinned=limits.pinned | own)
             simulation = Rehearsal(simulation)
             simulation.circuit.settle(simulation.now, self.refusal.gesture)
         self.simulation = simulation
-        world = Surroundings(simulation, pinned, banned, hands_only=hands_only)
-        self.explanation = Explanation(simulation.circuit, wants, world)
+        self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, limits))
         self.main = [self.cause(root) for root in self.explanation.main]
         self.others = [self.cause(root) for root in self.explanation.others]
 

@@ -7,11 +7,12 @@ from itertools import combinations
 
 from attrs import evolve, frozen
 
-from voyant.box.causes import Cause, Findings, Move, Question
+from voyant.box.causes import Cause, Findings, Limits, Move, Question
 from voyant.box.events import Refused
 from voyant.box.rehearsal import Rehearsal
 from voyant.box.simulation import PULL, PUSH, Simulation
 from voyant.box.station import Lever
+from voyant.railway.track import Segment
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.explanations import Root
 
@@ -83,17 +84,31 @@ def new_road(simulation: Simulation, question: Question, remedy: Remedy) -> str:
     rehearsal = Rehearsal(simulation)
     if (start := next(starts, None)) is None or not all(_take(rehearsal, step) for step in remedy):
         return ""
+    former = {segment.zone for segment in _road(Rehearsal(simulation), *start)}
+    fresh = [segment for segment in _road(rehearsal, *start) if segment.zone not in (*former, "")]
+    return max(fresh, key=lambda segment: segment.length).zone if fresh else ""
+
+
+def _road(rehearsal: Rehearsal, segment: int, direction: int) -> list[Segment]:
+    """The road as it will lie once the blades that are moving are home."""
     for blades in rehearsal.railway.blades.values():
         blades.lie = round(blades.goal) if blades.due else blades.lie
-    former = {segment.zone for segment in simulation.railway.road(*start)}
-    fresh = [segment for segment in rehearsal.railway.road(*start) if segment.zone not in (*former, "")]
-    return max(fresh, key=lambda segment: segment.length).zone if fresh else ""
+    return list(rehearsal.railway.road(segment, direction))
 
 
 def _met(simulation: Simulation, question: Question) -> bool:
     if isinstance(question, Move):
         return question.refusal(simulation) is None
     return bool(simulation.circuit.values[question[0]] & question[1])
+
+
+def _state(rehearsal: Rehearsal) -> object:
+    """All that matters of a rehearsal, whatever the time of day."""
+    dues = [due for due, _ in rehearsal.circuit.timers.values()]
+    dues += [blades.due for blades in rehearsal.railway.blades.values() if blades.due]
+    axles = sum(len(train.sensed) for train in rehearsal.railway.trains.values())
+    left = tuple(due - rehearsal.now for due in dues)
+    return tuple(rehearsal.circuit.values), left, len(rehearsal.faults), len(rehearsal.straps), axles
 
 
 def _take(rehearsal: Rehearsal, step: Step) -> bool:
@@ -130,7 +145,7 @@ class _Search:
     def remedy(self, question: Question, banned: frozenset[Root] = frozenset()) -> Remedy:
         try:
             found = self._solve((self.start, ()), question, frozenset(), banned, frozenset())
-            return self._shortened(found[1], question) if found else ()
+            return self._rounded(self._shortened(found[1], question), question) if found else ()
         except NeverSettles:
             return ()
 
@@ -145,10 +160,11 @@ class _Search:
         rehearsal, steps = progress
         if _met(rehearsal, question):
             return progress
-        state = (tuple(rehearsal.circuit.values), len(rehearsal.faults), rehearsal.now)
+        state = _state(rehearsal)
         if self.effort < 0 or state in seen or len(steps) > _MOST_STEPS:
             return None
-        findings = Findings(rehearsal, question, pinned, banned, hands_only=self.hands_only)
+        worked = frozenset(step.name for step in steps if step.kind == "lever")
+        findings = Findings(rehearsal, question, Limits(pinned, banned, worked, self.hands_only))
         self.effort -= findings.explanation.size + _EACH_LOOK
         causes = sorted(findings.main, key=self._turn)
         if not findings.explanation.possible or not 0 < len(causes) <= _MOST_STEPS:
@@ -257,6 +273,14 @@ class _Search:
 
     def _shortened(self, steps: Remedy, question: Question) -> Remedy:
         """Less any move that is only undone again, and with no button held that need only be pressed."""
+        progress: _Progress | None = (self.start, ())
+        reached = {_state(self.start): 0}
+        for count, step in enumerate(steps, 1):
+            progress = progress and self._after(progress, step)
+            if progress and (earlier := reached.setdefault(_state(progress[0]), count)) < count:
+                shorter = [*steps[:earlier], *steps[count:]]
+                if self._serves(shorter, question):
+                    return self._shortened(tuple(shorter), question)
         if len(steps) > _MOST_SHORTENED:
             return steps
         places = range(len(steps))
@@ -272,6 +296,11 @@ class _Search:
                 if self._serves(lighter := (*steps[:at], evolve(step, what="press"), *later), question):
                     return self._shortened(lighter, question)
         return steps
+
+    def _rounded(self, steps: Remedy, question: Question) -> Remedy:
+        """Nobody waits for 1.467 s, unless it has to be just that."""
+        rounded = tuple(evolve(step, time=-(-step.time // 1000) * 1000) for step in steps)
+        return rounded if rounded != steps and self._serves(rounded, question) else steps
 
     def _serves(self, steps: Sequence[Step], question: Question) -> bool:
         progress: _Progress | None = (self.start, ())

@@ -28,6 +28,7 @@ _PHRASES = tuple(
         (r"(?:what|who)(?:\s+is|\s+are|['’]s)\s+(.+)", r"examine \1"),
         (r"(?:qu['’]est-ce\s+qu(?:e\s+|['’])|c['’]est\s+quoi\s+)(.+)", r"examine \1"),
         (r"(?:press|appuyer|appuie|appuyez)\s+(?:on|sur)\s+(.+)", r"press \1"),
+        (r"((?:pull|push|tirer|pousser)\s+\S+)\s+(?:again|encore)", r"\1"),
         (r"tell\s+me\s+more|more|plus", "why more"),
         (r"time|heure|clock|horloge|what\s+time\s+is\s+it|quelle\s+heure\s+est-il", "examine clock"),
     )

@@ -143,6 +143,8 @@ def answer(game: Game, text: str) -> str | None:
         for (kind, name), line in choices
         if all(fold(word) == fold(name) or kind_in(word) == kind for word in words)
     ]
+    if len(fitting) > 1:
+        fitting = [line for (kind, _name), line in choices if kind_in(words[0]) == kind]
     if len(fitting) == 1:
         return fitting[0]
     ordinal = {"first": 0, "former": 0, "premier": 0, "premiere": 0, "second": 1, "seconde": 1, "latter": -1}

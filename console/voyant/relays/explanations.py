@@ -26,6 +26,7 @@ Want = tuple[int, int]
 # and for something else as well has not been chosen either, so it gives way to one that has.
 _SWITCHED_OUT, _UNCHOSEN = 1000, 10
 _DEAREST = 1e12
+_MOST_COMPARED = 12
 
 
 @frozen
@@ -63,6 +64,7 @@ class _Need:
     best: _Need | None = None
     hand: bool = False  # meeting it takes a lever or a button
     other: bool = False  # meeting it takes something else
+    takes: frozenset[Root] | None = frozenset()  # the roots that meet it; None if they are many
 
     @property
     def mixed(self) -> bool:
@@ -89,7 +91,7 @@ class Explanation:
         self._loops = _loops(self._wants.values())
         self._above: dict[Want | Root, Want | None] = {}
         self.main = self._gather(others=False)
-        self._mainly = set(self._above)
+        self._mainly = dict.fromkeys(self._above)
         self.others = [root for root in self._gather(others=True) if root not in self._mainly]
 
     def chain(self, end: Root | Want) -> list[int]:
@@ -101,12 +103,13 @@ class Explanation:
         return nodes
 
     def sticks(self) -> list[int]:
-        """The nodes on the way that stay as they are because they are as they are: one for each loop."""
-        found: dict[_Need, int] = {}
-        for want in (one for one in self._above if not isinstance(one, Root)):
+        """The relays on the likeliest way that stay as they are because they are so."""
+        found: dict[object, int] = {}
+        for want in (one for one in self._mainly if not isinstance(one, Root)):
             if self.circuit.nodes[want[0]].kind == "relay" and (loop := self._loops.get(self._wants[want])):
-                found.setdefault(loop, want[0])
-        return list(found.values())
+                own = any(contact.node == want[0] for contact in self.circuit.nodes[want[0]].contacts())
+                found.setdefault(want[0] if own else loop, want[0])
+        return list(dict.fromkeys(found.values()))
 
     def outline(self) -> Iterator[tuple[int, Want | Root]]:
         """Everything on the way, each with its depth, and each before what it waits for."""
@@ -203,7 +206,7 @@ class Explanation:
         for need in needs:
             if need.root:
                 need.hand = need.root.what == "input" and self.world.by_hand(need.root.node)
-                need.other = not need.hand
+                need.other, need.takes = not need.hand, frozenset((need.root,))
                 queue.append((self.world.price(need.root), places[need], -1))
             elif need.every and not need.parts:
                 queue.append((0, places[need], -1))
@@ -220,6 +223,10 @@ class Explanation:
                 need.best = next(met, needs[through])
             for part in [need.best] if need.best else need.parts:
                 need.hand, need.other = need.hand or part.hand, need.other or part.other
+                if need.takes is None or part.takes is None or len(need.takes) > _MOST_COMPARED:
+                    need.takes = None
+                else:
+                    need.takes |= part.takes
             for user in need.users:
                 lacking[user] -= 1
                 if not user.every:
@@ -256,7 +263,13 @@ class Explanation:
             part
             for part in need.parts
             if part is need.best
-            or not (part.cost == inf or part.switched_out or part.mixed or self._circular(part, owner))
+            or not (
+                part.cost == inf
+                or part.switched_out
+                or part.mixed
+                or _includes(part, need.best)
+                or self._circular(part, owner)
+            )
         ]
 
     def _circular(self, way: _Need, owner: _Need | None) -> bool:
@@ -271,6 +284,11 @@ class Explanation:
             elif self._loops.get(need) is self._loops[owner] and need.rank >= owner.rank:
                 return True
         return False
+
+
+def _includes(way: _Need, other: _Need) -> bool:
+    """A way that takes all that another does, and more, is no other way."""
+    return way.takes is not None and other.takes is not None and way.takes > other.takes
 
 
 def _offer(way: _Need) -> float:

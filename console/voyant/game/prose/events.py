@@ -79,13 +79,11 @@ _SIGNALS = {
 }
 
 _BELLS = {
-    ("bell", "ringing"): (N_("Bell {name} starts to ring."), N_("Bell {name} breaks out ringing.")),
-    ("horn", "ringing"): (N_("The horn ({name}) blares."),),
-    ("whistle", "ringing"): (N_("The whistle ({name}) shrills."),),
-    ("bell", "silent"): (N_("Bell {name} stops."), N_("Bell {name} falls silent.")),
-    ("horn", "silent"): (N_("The horn ({name}) stops."),),
-    ("whistle", "silent"): (N_("The whistle ({name}) stops."),),
+    ("bell", "ringing"): (N_("{bell} starts to ring."), N_("{bell} breaks out ringing.")),
+    ("horn", "ringing"): (N_("{bell} blares."),),
+    ("whistle", "ringing"): (N_("{bell} shrills."),),
 }
+_HUSHED = (N_("{bell} stops."), N_("{bell} falls silent."))
 
 _PLAIN = {
     "lever-returned": (N_("Lever {lever} goes back by itself."),),
@@ -241,7 +239,7 @@ def _train_words(game: Game, event: Event) -> tuple[str, ...]:
             return (
                 (
                     N_("{train} is announced from {end}, bound for {destination}."),
-                    N_("Train coming: {train}, from {end}, for {destination}."),
+                    N_("{train} is on its way from {end}, for {destination}."),
                 )
                 if event["destination"]
                 else (N_("{train} is announced from {end}."),)
@@ -265,7 +263,7 @@ def _train_words(game: Game, event: Event) -> tuple[str, ...]:
             if signal.stops and event["aspect"] not in PROCEED:
                 return (N_("{train} creeps past {signal}, as it was authorised to."),)
             if signal.type == "distant":
-                return (N_("{train} passes {signal} closed, and goes on at sight."),)
+                return (N_("{train} passes {signal} closed, and goes on, on sight."),)
             if signal.type == "panel":
                 return (N_("{train} passes {signal} at caution."),)
             return (N_("{train} passes {signal} closed, and its driver takes heed."),)
@@ -346,14 +344,22 @@ def changes(game: Game, events: Sequence[Event]) -> str:
             )
             return vary(choices, game.seed, first.at, names).format(name=names)
         case "bell":
-            return " ".join(
-                vary(
-                    _BELLS[game.station.find("bell", one["name"]).get("voice", "bell"), state],
-                    game.seed,
-                    one.at,
-                ).format(name=one["name"])
-                for one in events
+            voices = (
+                (one["name"], game.station.find("bell", one["name"]).get("voice", "bell")) for one in events
             )
+            return " ".join(
+                sentence(
+                    vary(_BELLS.get((voice, state), _HUSHED), game.seed, first.at), bell=the("bell", name)
+                )
+                for name, voice in voices
+            )
+        case "signal" if count > 1:
+            return _("Signals {names}: {state}.").format(names=names, state=word)
+        case "supply":
+            # A supply that only follows another, or a relay, is part of the wiring; a generator is an event.
+            sources = (game.station.find("supply", one["name"]) for one in events)
+            told = [one for one in sources if one.get("pick") or not (one.get("feed") or one.get("supply"))]
+            return " ".join(stated(standing(kind, one.name, state)) for one in told[:4])
     return stated(listed((standing(kind, event["name"], state) for event in events), 6))
 
 

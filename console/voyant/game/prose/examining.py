@@ -85,6 +85,8 @@ def examine(game: Game, device: Device) -> str:
     title: Text = device.get("title") or device.plate
     plate = said(title) or (type_word(game.station, device.name) if device.kind == "signal" else "")
     name = f"{capital(kind_word(device.kind))} {device.name}"
+    if device.name in (device.kind, device.get("voice")):
+        name = capital(the(str(device)))
     what = [
         _("{name}: {state}.").format(name=name, state=plate.rstrip(".")) if plate else f"{name}.",
         _(_KINDS.get(_sort(game, device), "")),
@@ -116,7 +118,7 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
                 if one in ("open", "closed", "dark") or device.get(one)
             ]
             for state in states:
-                yield _("{state}: {meaning}").format(
+                yield _('{state}, it says: "{meaning}"').format(
                     state=capital(state_word("signal", state)), meaning=meaning(station, name, state)
                 )
             yield _("It is seen from {distance} m.").format(distance=figure(device.get("sight", 300)))

@@ -16,7 +16,7 @@ from voyant.game.prose import why
 from voyant.game.prose.accidents import tell_impossible
 from voyant.game.prose.events import calls, changes, style_of, tone_of, words_for
 from voyant.game.prose.failures import tell_failure
-from voyant.game.prose.phrases import secret, vary
+from voyant.game.prose.phrases import secret, sentence, the, vary
 from voyant.i18n import N_, _
 
 if TYPE_CHECKING:
@@ -117,7 +117,9 @@ def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
             and event is last[key]
             and first[key]["former"] == event["state"] == "silent"
         ):
-            yield Passage(event.at, _("Bell {name} gives one stroke.").format(name=event["name"]), "bell")
+            yield Passage(
+                event.at, sentence(_("{bell} sounds once."), bell=the("bell", event["name"])), "bell"
+            )
 
 
 def refused_move(game: Game, refusal: Refusal) -> Move:

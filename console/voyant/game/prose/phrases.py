@@ -9,7 +9,8 @@ from zlib import crc32
 
 from voyant.box.quantities import written_clock
 from voyant.box.schema import Text
-from voyant.i18n import N_, _, language, ngettext
+from voyant.game.prose.states import kind_word
+from voyant.i18n import N_, _, language
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -17,9 +18,10 @@ if TYPE_CHECKING:
 _NAMED = {
     "bar": N_("the locking bar of points {name}"),
     "bell": N_("bell {name}"),
+    "box": N_("box {name}"),
     "buffer": N_("buffer stop {name}"),
     "button": N_("button {name}"),
-    "end": N_("the {name} end"),
+    "end": N_("end {name}"),
     "grip": N_("the catch handle of lever {name}"),
     "lamp": N_("the lamp of signal {name}"),
     "lever": N_("lever {name}"),
@@ -41,6 +43,13 @@ _NAMED = {
     "wind": N_("the wind on signal {name}"),
     "zone": N_("zone {name}"),
 }
+# A device that is called what it is needs saying only once.
+_ONLY = {
+    ("bell", "bell"): N_("the bell"),
+    ("bell", "horn"): N_("the horn"),
+    ("bell", "whistle"): N_("the whistle"),
+    ("traverser", "traverser"): N_("the traverser"),
+}
 _CONTRACTED = re.compile(r"\b([Dd]e|à) le (?=[a-zé]{3})")
 _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
@@ -53,7 +62,9 @@ def the(kind: str, name: str = "") -> str:
         # "The goods train", but "train 4021".
         word = len(name) > 2 and name.isalpha() and name.islower() and name != "train"
         return (_("the {name} train") if word else _("train {name}")).format(name=name)
-    return _(_NAMED[kind]).format(name=name) if kind in _NAMED else f"{kind} {name}"
+    if (kind, name) in _ONLY:
+        return _(_ONLY[kind, name])
+    return _(_NAMED[kind]).format(name=name) if kind in _NAMED else f"{kind_word(kind)} {name}"
 
 
 def clause(message: str, **parts: object) -> str:
@@ -93,10 +104,6 @@ def in_turn(parts: Iterable[str]) -> str:
     return (" ; " if language() == "fr" else "; ").join(dict.fromkeys(parts))
 
 
-def quoted(line: str) -> str:
-    return _('"{line}"').format(line=line)
-
-
 def figure(number: float) -> str:
     text = f"{number:.3f}".rstrip("0").rstrip(".")
     return text.replace(".", ",") if language() == "fr" else text
@@ -106,10 +113,6 @@ def duration(milliseconds: int) -> str:
     minutes, rest = divmod(milliseconds, 60_000)
     seconds = f"{figure(rest / 1000)} s" if rest or not minutes else ""
     return " ".join(filter(None, (f"{minutes} min" if minutes else "", seconds)))
-
-
-def counted_trains(count: int) -> str:
-    return ngettext("{count} train", "{count} trains", count).format(count=count)
 
 
 def clock(game: Game, at: int | None = None) -> str:

@@ -12,7 +12,14 @@ from voyant.box.causes import Cause, Findings
 from voyant.box.remedies import Remedy, Step
 from voyant.box.station import Station
 from voyant.game.prose.phrases import clause, clock, duration, listed, said, sentence, stated, the
-from voyant.game.prose.standing import fault_clause, levers_standing, node_standing, places, standing
+from voyant.game.prose.standing import (
+    fault_clause,
+    levers_standing,
+    node_standing,
+    places,
+    position_word,
+    standing,
+)
 from voyant.i18n import N_, _, ngettext
 from voyant.relays.explanations import Root, trigger
 
@@ -37,11 +44,22 @@ _ORDERS = {
 }
 
 
-def foremost(findings: Findings, *, every: bool = False) -> list[Cause]:
-    """The causes that a short answer names: the likeliest, and whatever else is out of the ordinary."""
-    if every and len(findings.main) + len(findings.others) <= _FEW:
-        return [*findings.main, *findings.others]
-    return [*findings.main, *(one for one in findings.others if one.what not in ("hand", "vacant"))]
+def foremost(findings: Findings, remedies: Sequence[Remedy] = (), *, every: bool = False) -> list[Cause]:
+    """The causes that a short answer names: the likeliest, and whatever else is out of the ordinary.
+
+    A lever that no remedy turns out to need is left out. With `every`, a few rivals of a lone cause come too.
+    """
+    main, others = findings.main, findings.others
+    causes = [*main, *(one for one in others if one.what not in ("hand", "vacant"))]
+    worked = {(step.kind, step.name) for remedy in remedies for step in remedy}
+    needed = [one for one in causes if one.what != "hand" or (one.kind, one.name) in worked]
+    if every and len(main) == 1 and len(others) < _FEW:
+        ordinary = main[0].what in ("hand", "vacant")
+        return [
+            *causes,
+            *(one for one in others if one.what == "hand" or (ordinary and one.what == "vacant")),
+        ]
+    return needed if remedies and needed else causes
 
 
 def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[str]:
@@ -68,8 +86,19 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
             clauses.append(standing(cause.kind, cause.name, cause.state))
         elif cause.what == "delay":
             clauses.append(clause(_("the delay of {device} has {time} to run"), device=device, time=left))
-        elif cause.what == "travel":
-            clauses.append(clause(_("the travel of {device} has {time} to go"), device=device, time=left))
+    for key in dict.fromkeys((one.kind, one.left) for one in causes if one.what == "travel"):
+        moving = [one for one in causes if one.what == "travel" and (one.kind, one.left) == key]
+        left = duration(-(-key[1] // 100) * 100)
+        if key[0] == "points":
+            message = ngettext(
+                "points {names} are still moving, with {time} to go",
+                "points {names} are still moving, with {time} to go",
+                len(moving),
+            )
+            clauses.append(message.format(names=listed((one.name for one in moving), most), time=left))
+        else:
+            message = _("{device} is still moving, with {time} to go")
+            clauses += [clause(message, device=the(one.key), time=left) for one in moving]
     if vacant := [cause.key for cause in causes if cause.what == "vacant"]:
         clauses.append(clause(_("no train is on {place}"), place=places(vacant, most)))
     return clauses
@@ -85,9 +114,10 @@ def joined(clauses: Sequence[str], most: int = 6) -> str:
     return _("{some}, and {last}").format(some=", ".join(shown[:-1]), last=shown[-1])
 
 
-def remedy_words(remedy: Remedy) -> str:
+def remedy_words(station: Station, remedy: Remedy) -> str:
     """Its steps, each as it would be typed."""
-    parts = []
+    parts: list[str] = []
+    last: Step | None = None
     for (what, trains), group in groupby(remedy, lambda step: (step.what, step.trains)):
         steps = list(group)
         place = places([f"{step.kind} {step.name}" for step in steps]) if what in ("clear", "arrive") else ""
@@ -99,20 +129,24 @@ def remedy_words(remedy: Remedy) -> str:
             )
             parts.append(clause(message, train=listed(the("train", name) for name in trains), place=place))
         elif what == "clear":
-            parts.append(clause(_("wait for it to clear {place}"), place=place))
+            if parts[-1:] == [clause(_("wait for a train to reach {place}"), place=place)]:
+                parts.pop()
+            parts.append(clause(_("wait for a train to pass {place}"), place=place))
         else:
-            parts += map(_order, steps)
+            for step in steps:
+                words = _order(station, step)
+                parts.append(_("{order} again").format(order=words) if step == last else words)
+                last = step if step.kind == "lever" else last
     if len(parts) < 2:
         return "".join(parts)
     return _("{some}, then {last}").format(some=", ".join(parts[:-1]), last=parts[-1])
 
 
-def order(verb: str, name: str) -> str:
-    return _order(Step(verb, name=name))
-
-
-def _order(step: Step) -> str:
-    return _(_ORDERS[step.what]).format(
+def _order(station: Station, step: Step) -> str:
+    lever = station.levers.get(step.name) if step.what == "pull" else None
+    # A key that springs back is pressed, like a button.
+    springs = lever and lever.role == "key" and lever.returns is not None
+    return _(_ORDERS["press" if springs else step.what]).format(
         name=step.name, kind=step.kind, position=step.position, time=duration(step.time)
     )
 
@@ -155,7 +189,7 @@ def chains(findings: Findings, causes: Sequence[Cause], most: int = 2) -> list[s
             node_standing(station.nodes[at], values[at]) for at in (chain[:2] + chain[-2:] if cut else chain)
         ]
         if cut:
-            links[2] = _("on through {count} more, until {link}").format(count=len(chain) - 4, link=links[2])
+            links[2] = _("by way of {count} more, {link}").format(count=len(chain) - 4, link=links[2])
         sentences.append(stated(_(", so ").join(links)))
     return sentences
 
@@ -163,17 +197,23 @@ def chains(findings: Findings, causes: Sequence[Cause], most: int = 2) -> list[s
 def histories(game: Game, findings: Findings, most: int = 2) -> list[str]:
     """For the stick relays on the way: what put each where it is, and when."""
     circuit, nodes = game.simulation.circuit, game.station.nodes
-    sentences = []
+    unexplained = all(cause.what in ("hand", "vacant") for cause in findings.main)
+    sentences: list[str] = []
     for node in findings.explanation.sticks():
-        if (
-            not (moved := trigger(circuit, node))
-            or circuit.values[node] != findings.simulation.circuit.values[node]
+        own = any(contact.node == node for contact in nodes[node].contacts())
+        # Relays that hold one another are worth a history only where nothing in the present accounts for them.
+        if not (own or (unexplained and not sentences)):
+            continue
+        if circuit.values[node] != findings.simulation.circuit.values[node] or not (
+            moved := trigger(circuit, node)
         ):
             continue
         if circuit.values[node] == 1:
             message = _("Relay {name} dropped at {time}, when {event}, and has stayed down since.")
-        else:
+        elif own:
             message = _("Relay {name} picked up at {time}, when {event}, and has held itself up since.")
+        else:
+            message = _("Relay {name} picked up at {time}, when {event}, and has stayed up since.")
         when = clock(game, circuit.last_moved[node].at)
         sentences.append(sentence(message, name=nodes[node].name, time=when, event=past_event(game, *moved)))
         if len(sentences) == most:
@@ -202,8 +242,9 @@ def past_event(game: Game, at: int, index: int, value: int) -> str:
                     _("{train} came onto {device}"), train=the("train", event["train"]), device=device
                 )
     if node.kind == "lever":
-        message = {"normal": N_("{device} was put back"), "reversed": N_("{device} was pulled")}.get(state)
-        return clause(_(message or N_("{device} was moved to {state}")), device=device, state=state)
+        state = game.station.levers[node.name].shown(value.bit_length() - 1)
+        message = _PAST.get(("lever", state), N_("{device} was set to {position}"))
+        return clause(_(message), device=device, position=position_word(state))
     if node.branches:
         return clause(_("the delay of {device} ran out"), device=device)
     message = _PAST.get((node.kind, state)) or _PAST.get((node.kind, ""), N_("{device} changed"))
@@ -211,6 +252,9 @@ def past_event(game: Game, at: int, index: int, value: int) -> str:
 
 
 _PAST = {
+    ("lever", "normal"): N_("{device} was put back"),
+    ("lever", "reversed"): N_("{device} was pulled"),
+    ("lever", "midway"): N_("{device} was brought midway"),
     ("zone", "free"): N_("the last axle left {device}"),
     ("zone", "occupied"): N_("a train came onto {device}"),
     ("zone", "strapped"): N_("a strap was put across {device}"),

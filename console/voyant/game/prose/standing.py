@@ -33,6 +33,7 @@ _STANDING = {
     ("traverser", ""): N_("{device} is at {position}"),
     ("voyant", "lit"): N_("{device} is {state}"),
     ("voyant", "unlit"): N_("{device} is {state}"),
+    ("voyant", "down"): N_("{device} is {state}"),
     ("voyant", "in"): N_("{device} is {state}"),
     ("voyant", "out"): N_("{device} is {state}"),
     ("voyant", ""): N_("{device} shows {state}"),
@@ -190,6 +191,8 @@ def doing(game: Game, train: Train) -> str:
     name, where = the("train", train.name), whereabouts(game, train)
     if game.simulation.railway.accident:
         return clause(_("{train} is {where}"), train=name, where=where)
+    if not train.moving and train.held_by.startswith("signal ") and not train.sensed:
+        return clause(_("{train} stands at {thing}"), train=name, thing=the(train.held_by))
     if not train.moving:
         return clause(
             _("{train} stands {where}, {waiting}"), train=name, where=where, waiting=waiting_for(game, train)

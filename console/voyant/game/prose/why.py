@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from voyant.box.causes import Findings, Move, Question
 from voyant.box.events import Refusal
-from voyant.box.remedies import Remedy, forecast, new_road, remedies
+from voyant.box.remedies import Remedy, Step, forecast, new_road, remedies
 from voyant.box.simulation import PULL, PUSH
 from voyant.box.station import Device, Lever
 from voyant.game.prose import reasons
@@ -107,21 +107,21 @@ def held(game: Game, move: Move, opening: str, *, more: bool = False) -> str:
         return paragraph([sentence(opening, causes=_("it has no such stroke")), _strokes(game, lever)])
     electric = [station.nodes[lock].name for lock in refusal.locks if not is_frame(station, lock)]
     if secret(game):
-        advice = (
-            _to_test(f"lock {electric[0]}") if electric else _advice(game, move, _("To free it, {steps}."))
-        )
+        if electric:
+            advice = _to_test(f"lock {electric[0]}")
+        else:
+            advice = _advice(game, move, _remedies(game, move), _("To free it, {steps}."))
         return paragraph([sentence(opening, causes=joined(_seen_holding(game, findings))), advice])
-    causes = foremost(findings)
-    clauses = cause_clauses(game, causes) or _locks(game, refusal)
+    found = _remedies(game, move)
+    causes = foremost(findings, found)
     sentences = [
-        sentence(opening, causes=joined(clauses)),
-        _advice(game, move, _("To free it, {steps}.")) or _no_way(game, findings, lever),
+        sentence(opening, causes=joined(cause_clauses(game, causes) or _locks(game, refusal))),
+        _advice(game, move, found, _("To free it, {steps}.")) or _no_way(game, move, findings),
         _way_back(game, lever, refusal, findings),
         *reasons.histories(game, findings),
         *reasons.chains(findings, causes),
+        "" if electric else _("What holds it is the mechanical locking of the frame."),
     ]
-    if not electric:
-        sentences.append(_("That is the mechanical locking of the frame."))
     return _with_outline(game, findings, sentences) if more else paragraph(sentences)
 
 
@@ -133,16 +133,43 @@ def _strokes(game: Game, lever: Lever) -> str:
     return _("No hand can move it from here.")
 
 
-def _no_way(game: Game, findings: Findings, lever: Lever | None = None) -> str:
+def _no_way(game: Game, question: Question, findings: Findings) -> str:
+    """What can be said when no remedy has been found."""
+    if time := forecast(game.simulation, question):
+        return _("Wait: that will change by itself in about {time}.").format(time=_roughly(time))
     if findings.explanation.possible:
-        return _('I find no short way to change that: "why more" has all that it waits for.')
-    if lever and findings.refusal:
-        locks = [game.station.owner(lock) for lock in findings.refusal.locks]
-        if not any(lock.get("mechanical") for lock in locks):
-            return _('Nothing in the circuit can free it. "unseal {name}" lifts the lock by hand.').format(
-                name=lever.name
-            )
+        return paragraph(_locked_in_turn(game, question, findings)) or (
+            _("It waits for a train to do that.")
+            if all(cause.what == "vacant" for cause in findings.main)
+            else _('No short way to change that was found: "why more" has all that it waits for.')
+        )
+    if findings.refusal and not any(
+        game.station.owner(lock).get("mechanical") for lock in findings.refusal.locks
+    ):
+        return _('Nothing in the circuit can free it. "unseal {name}" lifts the lock by hand.').format(
+            name=findings.refusal.lever
+        )
     return _("As it is wired, nothing can change that.")
+
+
+def _locked_in_turn(game: Game, question: Question, findings: Findings) -> list[str]:
+    """The levers that would have to move first, and cannot."""
+    told = [question.lever] if isinstance(question, Move) else []
+    sentences: list[str] = []
+    while len(sentences) < 3:
+        levers = (one.name for one in findings.main[:8] if one.kind == "lever" and one.name not in told)
+        if (name := next((one for one in levers if Move(one).refusal(game.simulation)), None)) is None:
+            break
+        told.append(name)
+        findings = Findings(game.simulation, Move(name))
+        sentences.append(
+            _("Lever {name} is itself locked: {causes}.").format(name=name, causes=brief(game, name))
+        )
+    return sentences
+
+
+def _roughly(milliseconds: int) -> str:
+    return duration(-(-milliseconds // 1000) * 1000)
 
 
 def _way_back(game: Game, lever: Lever, refusal: Refusal, findings: Findings) -> str:
@@ -151,7 +178,9 @@ def _way_back(game: Game, lever: Lever, refusal: Refusal, findings: Findings) ->
     back = PUSH if refusal.stroke.end > refusal.stroke.start else PULL
     stranded = refusal.stroke.start in lever.midway and any(cause.fault for cause in findings.main)
     if stranded and game.simulation.refusal(lever, back) is None:
-        return _("Or take it back: {steps}.").format(steps=reasons.order(back, lever.name))
+        return _("Or take it back: {steps}.").format(
+            steps=remedy_words(game.station, (Step(back, "lever", lever.name),))
+        )
     return ""
 
 
@@ -179,28 +208,28 @@ def lever(game: Game, name: str, way: str = "", *, more: bool = False) -> str:
 # What to do
 
 
-def _advice(game: Game, question: Question, message: str, *, arrivals: bool = True) -> str:
+def _remedies(game: Game, question: Question) -> list[Remedy]:
     found = remedies(game.simulation, question)
-    if not arrivals:
-        found = [one for one in found if any(step.what != "arrive" for step in one)]
-    if secret(game):
-        found = [one for one in found if all(step.kind == "lever" for step in one)]
+    return [one for one in found if not secret(game) or all(step.kind == "lever" for step in one)]
+
+
+def _advice(game: Game, question: Question, found: list[Remedy], message: str) -> str:
     if not found:
         return ""
-    sentences = [sentence(message, steps=remedy_words(found[0]))]
+    steps, waits = remedy_words(game.station, found[0]), {step.what for step in found[0]}
+    only_trains = waits <= {"clear", "arrive", "wait"} and waits != {"wait"}
+    if time := only_trains and forecast(game.simulation, question):
+        steps = _("{steps} (about {time})").format(steps=steps, time=_roughly(time))
+    sentences = [sentence(message, steps=steps)]
     for other in found[1:]:
         zone = new_road(game.simulation, question, other)
         message = _("Or set the road for {zone}: {steps}.") if zone else _("Or else {steps}.")
-        sentences.append(sentence(message, zone=zone, steps=remedy_words(other)))
-    return paragraph([*sentences, *_prospects(game, question, found[0])])
+        sentences.append(sentence(message, zone=zone, steps=remedy_words(game.station, other)))
+    return paragraph([*sentences, *([] if time else _prospects(game, found[0]))])
 
 
-def _prospects(game: Game, question: Question, remedy: Remedy) -> list[str]:
+def _prospects(game: Game, remedy: Remedy) -> list[str]:
     """Waiting for a train is no remedy unless that train is going to move."""
-    waits = {step.what for step in remedy}
-    only_trains = waits <= {"clear", "arrive", "wait"} and waits != {"wait"}
-    if only_trains and (time := forecast(game.simulation, question)):
-        return [_("The wait should be about {time}.").format(time=duration(-(-time // 1000) * 1000))]
     trains = game.simulation.railway.trains
     sentences = []
     for name in [*dict.fromkeys(name for step in remedy for name in step.trains)][:2]:
@@ -260,19 +289,21 @@ def device(game: Game, found: Device, wanted: int = 0, *, more: bool = False) ->
         return stated(stands)
     question = (found.node, wanted if wanted and not wanted & value else _otherwise(game, found, state))
     findings = Findings(simulation, question)
-    causes = foremost(findings, every=True)
+    ways = _remedies(game, question)
+    causes = foremost(findings, ways, every=True)
     clauses = cause_clauses(game, causes)
-    message = _(_TO_CHANGE.get((found.kind, state), N_("To change that, {steps}.")))
     # Nobody needs telling how to ring an alarm, or how to occupy a free track.
-    idle = (found.kind, state) == ("bell", "silent") or (
-        bool(causes) and all(one.what == "vacant" for one in findings.main)
-    )
-    advice = _advice(game, question, message, arrivals=not idle or state in ("down", "closed", "engaged"))
+    untroubled = causes and all(one.what == "vacant" for one in findings.main) and value != 1
+    if untroubled or (found.kind, state) in (("bell", "silent"), ("zone", "free")):
+        advice = ""
+    else:
+        message = _(_TO_CHANGE.get((found.kind, state), N_("To change that, {steps}.")))
+        advice = _advice(game, question, ways, message) or _no_way(game, question, findings)
     sentences = [
         sentence(_("{stands}: {causes}."), stands=stands, causes=joined(clauses))
         if clauses
         else stated(stands),
-        advice or ("" if idle else _no_way(game, findings)),
+        advice,
         *reasons.histories(game, findings),
         *reasons.chains(findings, causes),
     ]
