@@ -32,7 +32,7 @@ def rows(game, lines="", **options):
 
 def test_points_are_drawn_the_way_they_lie():
     game = game_from(JUNCTION)
-    assert "P───" in rows(game)[0]
+    assert "P─┬─" in rows(game)[0]
     assert "P─~" in rows(game, "pull P")[0]
     assert "P─╮╶" in rows(game, "wait 2s")[0]
     assert "P─!" in rows(game, "fault points P gaping 9mm")[0]

@@ -79,9 +79,8 @@ class Arrangement:
         for name, stops in self.stops.items():
             if name in self.links:
                 continue
-            spur = 1000 * (stops[-1].metres < _SPUR)
-            spacing.apart(LEFT_EDGE, stops[0].column, reach(stops[0])[0], give=spur)
-            spacing.apart(stops[-1].column, RIGHT_EDGE, reach(stops[-1])[1] + 1, give=spur)
+            spacing.apart(LEFT_EDGE, stops[0].column, reach(stops[0])[0], give=_give(stops[0], stops))
+            spacing.apart(stops[-1].column, RIGHT_EDGE, reach(stops[-1])[1] + 1, give=_give(stops[-1], stops))
             for left, right in pairwise(stops):
                 metres = right.metres - left.metres
                 bare = "zone" in (left.kind, right.kind) or "corner" in (left.kind, right.kind)
@@ -308,6 +307,14 @@ class Arrangement:
             return 10 * crossed + distance + 0.75 * (row not in rows)
 
         return [*sorted(choices, key=cost), rows[-1] + 1]
+
+
+def _give(outer: Stop, stops: list[Stop]) -> float:
+    """The margin beside a short spur takes up all the slack, so that the spur stays short."""
+    points = (stop for stop in stops if stop.kind in ("points", "corner"))
+    return 10_000 * (
+        outer.kind == "buffer" and any(abs(stop.metres - outer.metres) < _SPUR for stop in points)
+    )
 
 
 def _no_reach(stop: Stop) -> tuple[int, int]:

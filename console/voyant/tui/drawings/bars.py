@@ -13,7 +13,6 @@ from voyant.i18n import _
 from voyant.tui.drawings.canvas import Canvas, Spot, clipped
 
 _HEAD = 2  # rows, for the names of the levers and their positions
-_LEAST_WORDS = 14
 
 
 @frozen
@@ -60,17 +59,15 @@ def bar_words(locking: Locking) -> str:
 
 
 def draw_bars(simulation: Simulation, name: str, width: int, height: int) -> Canvas:
-    """As many of a lever's bars as there is room for, and before all those that hold it."""
+    """As many of a lever's bars as there is room for, first those that hold it and then those that are taut."""
     bars = bars_of(simulation, name)
     if not bars:
         return Canvas(width, 0)
     pitch = min(max(max(cell_len(one) for bar in bars for one in bar.levers) + 1, 5), 10)
     shown: list[Bar] = []
     columns = {name}
-    for bar in sorted(bars, key=lambda bar: bar.holds != name):
-        fits = (
-            len(columns | set(bar.levers)) * pitch <= width - _LEAST_WORDS and len(shown) < height - _HEAD - 1
-        )
+    for bar in sorted(bars, key=lambda bar: (bar.holds != name, not bar.holds)):
+        fits = len(columns | set(bar.levers)) * pitch <= width * 2 // 3 and len(shown) < height - _HEAD - 1
         if fits or not shown:
             shown.append(bar)
             columns.update(bar.levers)

@@ -61,6 +61,7 @@ class CircuitView(Drawing, can_focus=True):
         self.notes: tuple[str, ...] = ()
         self.sheet = Canvas(0, 0)
         self._viewport = Viewport()
+        self._long_notes = False  # then up and down scroll them
         self._opened_for: tuple[Station, str] | None = None
 
     def stamp(self) -> object:
@@ -118,6 +119,7 @@ class CircuitView(Drawing, can_focus=True):
         inner = width - 2
         head, foot = self._list(inner) if self.node is None else self._ladder(inner)
         spare = height - len(head) - len(foot) - self.sheet.height
+        self._long_notes = bool(self.notes) and spare < 1
         keys = key_hints(self._keys(), inner, 2 if spare > 3 else 1) if self.has_focus else []
         # Words take a second row only where the ladder can do without it.
         most = 2 if spare - len(keys) > 2 else 1
@@ -127,9 +129,8 @@ class CircuitView(Drawing, can_focus=True):
         if room > self.sheet.height + 1:
             head.append([])
             room -= 1
-        for key in ("notes", self.cursor):
-            if key in self.sheet.spots:
-                self._viewport.follow(self.sheet.spots[key], self.sheet, inner, room)
+        if self.cursor in self.sheet.spots and not self._long_notes:
+            self._viewport.follow(self.sheet.spots[self.cursor], self.sheet, inner, room)
         canvas = Canvas(width, height)
         canvas.paste(self._viewport.view(self.sheet, inner, room, centred=False), 1, len(head))
         top = len(head) + self.sheet.height + 1
@@ -173,10 +174,7 @@ class CircuitView(Drawing, can_focus=True):
         node = station.nodes[self.node]
         reading = self._reading(node)
         if not self.cursor or not self.has_focus:
-            first = sheets.draw_sheet(simulation, node, reading, width)
-            self.cursor = next(
-                (f"contact {one}" for one in first.breaks), sheets.neighbour(first.canvas, "", 0, 0)
-            )
+            self.cursor = sheets.first_cursor(node, sheets.draw_sheet(simulation, node, reading, width))
         self.sheet = sheets.draw_sheet(
             simulation, node, reading, width, self.cursor * self.has_focus, self.notes
         ).canvas
@@ -216,6 +214,7 @@ class CircuitView(Drawing, can_focus=True):
         node, live = self.game.station.nodes[self.node], not self.secret
         others = len(sheets.circuits_behind(self.game.simulation, self.selected)) > 1
         keys = [
+            (self._long_notes, "↑↓", _("scroll")),
             (True, _("enter"), _("follow")),
             (bool(self.trail), _("bksp"), _("back")),
             (not live, "t", _("test lamp")),
@@ -244,8 +243,11 @@ class CircuitView(Drawing, can_focus=True):
         return int(number) if kind == "node" and self.cursor in self.sheet.spots else self.node
 
     def action_move(self, dx: int, dy: int) -> None:
-        self.cursor, self.notes = sheets.neighbour(self.sheet, self.cursor, dx, dy), ()
-        self.workers.cancel_node(self)
+        if dy and self._long_notes:
+            self._viewport.y += dy
+        else:
+            self.cursor, self.notes = sheets.neighbour(self.sheet, self.cursor, dx, dy), ()
+            self.workers.cancel_node(self)
         self.redraw()
 
     def action_follow(self) -> None:
@@ -376,4 +378,5 @@ class CircuitView(Drawing, can_focus=True):
 
     def _tell(self, lines: tuple[str, ...]) -> None:
         self.notes = lines
+        self._viewport.y = max(self.sheet.spots["notes"].y - 4, 0) if "notes" in self.sheet.spots else 0
         self.redraw()

@@ -8,8 +8,10 @@ from voyant.box.simulation import Simulation
 from voyant.box.station import Lever
 from voyant.game.game import Game
 from voyant.tui.drawings.canvas import Canvas, Spot, Viewport
+from voyant.tui.drawings.diagram import toe_shape
 from voyant.tui.drawings.drawing import Drawing
-from voyant.tui.drawings.layout import Layout, keys_at, lay_out, rows_wanted, shortened
+from voyant.tui.drawings.forms import keys_at, shortened
+from voyant.tui.drawings.layout import Layout, lay_out, rows_wanted
 
 
 def key_glyph(lever: Lever, position: int) -> str:
@@ -27,7 +29,7 @@ def paint_desk(
             canvas.put(cell.x, cell.y, "─" if cell.shape in "╴┄" else cell.shape, "steel")
     for placed in layout.placed:
         if placed.turn:
-            canvas.put(placed.x, placed.y, "┬" if placed.turn > 0 else "┴", "steel")
+            canvas.put(placed.x, placed.y, toe_shape(placed, 0), "steel")
         if placed.label is None:
             continue
         x, names = placed.x + placed.label.start, keys_at(station, placed.stop)
@@ -61,12 +63,12 @@ class Desk(Drawing):
         return bool(station.lines) and any(lever.get("at") for lever in station.all("lever"))
 
     def wanted_height(self, width: int, most: int) -> int:
-        return rows_wanted(self.game.station, width, most, keys=True) if self._has_keys() else 0
+        return rows_wanted(self.game.station, width - 2, most, keys=True) if self._has_keys() else 0
 
     def paint(self, width: int, height: int) -> Canvas:
         if not self._has_keys():
             return Canvas(width, height)
-        layout = lay_out(self.game.station, width, height, keys=True)
+        layout = lay_out(self.game.station, width - 2, height, keys=True)
         whole = paint_desk(layout, self.game.simulation, self.selected, self.highlights)
         if self.selected in whole.spots:
             self.viewport.follow(whole.spots[self.selected], whole, width, height)

@@ -12,7 +12,8 @@ from voyant.railway.track import RIGHT
 from voyant.railway.trains import Train
 from voyant.tui.drawings.aspects import BOARDS, head, lamp
 from voyant.tui.drawings.canvas import Canvas, Row, Run, Spot, clipped
-from voyant.tui.drawings.layout import INLINE, Cell, Label, Layout, Placed
+from voyant.tui.drawings.forms import INLINE, Label
+from voyant.tui.drawings.layout import Cell, Layout, Placed
 
 _SHAPES = "─│╭╮╰╯╴╶┄┬┴"
 # Each state of the track has a line of its own, so that none is told by colour alone.
@@ -64,10 +65,10 @@ def route_segments(simulation: Simulation) -> set[int]:
 
 
 def toe_shape(placed: Placed, lie: int) -> str:
-    """Points are drawn as the road that they make: straight on, or turning off."""
+    """Lying normal, points are a tee in a whole rail. Reversed, the rail turns off."""
     if lie:
         return ("╰╯", "╭╮")[placed.turn > 0][placed.stop.direction]
-    return "─" if not placed.stub else "┬" if placed.turn > 0 else "┴"
+    return "┬" if placed.turn > 0 else "┴"
 
 
 class _Painter:
@@ -258,7 +259,7 @@ class _Painter:
             if all((near_x + step * at, near_y) in cells for at in range(width)):
                 self.canvas.put(near_x - (width - 1) * rightward, near_y, name, style)
                 return
-        if not self._tag(x - (width - 1) * rightward, y, name, style):
+        if not self._tag(x - (width - 1) * rightward, y, name, mark or "strong train"):
             # With no room beside it, the name follows the head along the rail, as far as it can.
             room = next((at for at in range(width) if not self._is_rail(x + step * (at + 1), y)), width)
             name = name if room == width else name[:room]
@@ -303,7 +304,7 @@ class _Painter:
             self.canvas.put(x, y, "«»"[train.direction], "train-name")
             left = x - cell_len(text) + 1 if end.direction != RIGHT else x
             left = max(min(left, self.canvas.width - cell_len(text)), 0)
-            if not self._tag(left, y, text, mark or "train-name"):
+            if not self._tag(left, y, text, mark or "strong train"):
                 self.canvas.put(left, y, text, mark or "train-name")
 
     def _hidden_zones(self) -> None:
@@ -349,7 +350,7 @@ def legend() -> list[Row]:
         ([("━━━", "route")], _("route, from an open signal")),
         ([("╍╍╍", "occupied")], _("occupied zone")),
         ([("[2]═", "held")], _("points held by route locking")),
-        ([("─╮", "rail"), ("╶", "idle")], _("points reversed; the rail is whole the way they lie")),
+        ([("─┬─ ─╮", "rail"), ("╶", "idle")], _("points normal; points reversed")),
         ([("~", "held"), (" ", ""), ("!", "alarm")], _("points moving; points gaping")),
         ([("██▶ █▷", "train")], _("train moving; train standing")),
         ([("»", "train-name")], _("train still beyond an end")),

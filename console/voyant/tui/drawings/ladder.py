@@ -37,6 +37,7 @@ class Ladder:
 
     canvas: Canvas
     breaks: tuple[int, ...]  # the places of the contacts that keep the current from the coil
+    live: tuple[int, ...] = ()  # and of those that carry it
 
 
 @define
@@ -61,6 +62,7 @@ def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> L
     canvas = Canvas(span + 4, sum(rung.height for _branch, rung in rungs))
     faults = {defect.mode for defect in reading.defects}
     breaks: list[int] = []
+    live: list[int] = []
     y = 0
     for number, (branch, rung) in enumerate(rungs):
         # A rung that is idle because another has the coil is broken by nothing worth marking.
@@ -74,8 +76,11 @@ def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> L
         brush = _Brush(canvas, rung.closed, marked, cursor)
         brush.cut = not branch.mechanical and "broken" in faults
         brush.paint(rung, y, supplied=reading.values is not None, mechanical=branch.mechanical)
+        live += [
+            part.place for _x, _y, part, lit in brush.leaves if lit and rung.closed and part.kind == "contact"
+        ]
         y += rung.height
-    return Ladder(canvas, tuple(breaks))
+    return Ladder(canvas, tuple(breaks), tuple(live))
 
 
 def _rungs(node: Node, reading: Reading, width: int) -> Iterator[tuple[Branch, _Part]]:
@@ -103,7 +108,14 @@ def _part(feed: Feed, node: Node, reading: Reading, places: Iterator[int], width
     if isinstance(feed, Contact):
         return _contact(feed, node, reading, next(places), width)
     if isinstance(feed, Series):
-        return _series([_part(one, node, reading, places, width - 2) for one in feed.parts], width)
+        inner: list[_Part] = []
+        x = 0
+        for one in feed.parts:
+            # A part folds itself into what is left of the row, if that is most of it.
+            room = width - 2 - (x if x < width * 0.4 else 0)
+            inner.append(_part(one, node, reading, places, room))
+            x = inner[-1].width + (x if x + inner[-1].width < width else 1)
+        return _series(inner, width)
     parts = [_part(one, node, reading, places, max(width - 3, 12)) for one in feed.parts]
     if not parts:
         return _Part("gap", False, 3, cost=math.inf)

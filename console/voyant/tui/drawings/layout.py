@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import combinations, pairwise
@@ -16,36 +16,13 @@ from voyant.railway.track import RIGHT
 from voyant.relays.conditions import fold
 from voyant.tui.drawings.arrangement import Arrangement, Stop
 from voyant.tui.drawings.aspects import head_width
-from voyant.tui.drawings.canvas import clipped
+from voyant.tui.drawings.forms import ABOVE, BELOW, INLINE, Form, Label, forms_for, key_label, shortened
 from voyant.tui.drawings.spacing import LEFT_EDGE, RIGHT_EDGE, Spacing
 
-ABOVE, INLINE, BELOW = -1, 0, 1
-_LONGEST_NAME = 14
 _SCROLLING_STRETCH = 0.15
 _NEARLY = 12  # columns: a diagram that is no more than this too wide stays in its closest form
+_EASY = 0.75
 _ROUNDS = 10
-
-
-@frozen
-class Form:
-    """One way to draw a station. A row with no lane above it has its names in the rail."""
-
-    above: frozenset[int]
-    below: frozenset[int] = frozenset()  # the rows whose zones are named under them
-    narrow: bool = False  # ends are named in the lane, and not beyond the rail
-    sparse: bool = False  # treadles, and the zones over points, are not named
-    close: bool = False  # there is no rail between one thing and the next, unless both are names
-    keys: bool = False  # it is a desk, and has no zones
-
-
-@frozen
-class Label:
-    """`start` is counted from the stop's own cell."""
-
-    text: str
-    lane: int
-    start: int
-    width: int
 
 
 @frozen
@@ -68,7 +45,6 @@ class Placed:
     y: int
     label: Label | None
     turn: int = 0  # for points, 1 where their reversed road goes down and -1 where it goes up
-    stub: bool = False  # that road has no cell of its own
 
 
 @frozen(eq=False)
@@ -82,15 +58,6 @@ class Layout:
     berths: Mapping[str, list[int]]  # for each traverser, the row of each position
 
 
-def shortened(name: str) -> str:
-    return clipped(name, _LONGEST_NAME)
-
-
-def keys_at(station: Station, stop: Stop) -> list[str]:
-    """The levers that stand at a stop on a desk."""
-    return [lever.name for lever in station.all("lever") if lever.get("at") == stop.key]
-
-
 @lru_cache(4)
 def _arrangement(station: Station) -> Arrangement:
     return Arrangement(station)
@@ -98,12 +65,12 @@ def _arrangement(station: Station) -> Arrangement:
 
 def lay_out(station: Station, width: int, height: int, *, keys: bool = False) -> Layout:
     """The fullest form that fits; if none does, one to be scrolled."""
-    return _fit(station, width, _forms(station, height, keys=keys))
+    return _fit(station, width, forms_for(_arrangement(station), height, keys=keys))
 
 
 def rows_wanted(station: Station, width: int, most: int, *, keys: bool = False) -> int:
     """It is asked about many heights, so it lays nothing out unless the answer depends on what fits."""
-    forms = _forms(station, most, keys=keys)
+    forms = forms_for(_arrangement(station), most, keys=keys)
     if any(form.below for form in forms):
         return _fit(station, width, forms).height
     return min(len(set(_arrangement(station).rows.values())) + len(forms[0].above), most)
@@ -114,51 +81,17 @@ def _fit(station: Station, width: int, forms: tuple[Form, ...]) -> Layout:
     plan = _arrangement(station)
     for form in forms:
         draft = _Draft(plan, form)
-        if draft.spacing.solve(0)[RIGHT_EDGE] <= width and draft.settle(width) <= width:
+        if (
+            draft.spacing.least_width() <= width * (_EASY if form.easy else 1)
+            and draft.settle(width) <= width
+        ):
             return draft.layout()
-    if draft.spacing.solve(0)[RIGHT_EDGE] <= width + _NEARLY:
+    if draft.spacing.least_width() <= width + _NEARLY:
         draft.settle(width)
     else:
         draft = _Draft(plan, forms[0])
         draft.settle(width, _SCROLLING_STRETCH)
     return draft.layout()
-
-
-@lru_cache(128)
-def _forms(station: Station, height: int, *, keys: bool) -> tuple[Form, ...]:
-    plan = _arrangement(station)
-    rows = frozenset(map(int, plan.rows.values()))
-
-    def having(*kinds: str) -> frozenset[int]:
-        lines = (line for line in plan.rows if line not in plan.decks)
-        return frozenset(
-            int(plan.rows[one]) for one in lines if any(s.kind in kinds for s in plan.stops[one])
-        )
-
-    crossed = frozenset(int(max(plan.rows[toe.line] for toe in plan.parents(link))) for link in plan.links)
-    busy = Counter(
-        int(plan.rows[one])
-        for one in plan.rows
-        for stop in plan.stops[one]
-        if stop.kind in ("signal", "points")
-    )
-    busiest = frozenset(row for row, count in busy.most_common(1) if count > busy.total() / min(len(rows), 4))
-    lanes: tuple[frozenset[int], ...] = (
-        rows,
-        having("signal", "points") | crossed,
-        crossed | busiest,
-        crossed,
-        busiest,
-        frozenset[int](),
-    )
-    if keys:
-        lanes = (rows - {0}, crossed, frozenset[int]())
-    above = next((one for one in lanes if len(rows) + len(one) <= height), lanes[-1])
-    forms = [Form(above, keys=keys), Form(above, narrow=True, keys=keys)]
-    if len(rows) + len(above) + len(having("zone")) <= height and not keys:
-        forms += [Form(above, having("zone")), Form(above, having("zone"), narrow=True)]
-    sparse = [evolve(form, sparse=True) for form in forms]
-    return (*forms, *sparse, evolve(sparse[-1], close=True))
 
 
 @frozen
@@ -215,7 +148,7 @@ class _Draft:
         text = shortened(stop.name)
         width, rightward = cell_len(text), stop.direction == RIGHT
         if form.keys:
-            return self._key_label(stop, text)
+            return key_label(self.station, stop, text)
         match stop.kind:
             case "signal":
                 width += head_width(self.station, stop.name)
@@ -226,7 +159,7 @@ class _Draft:
                 if lane == ABOVE and self._far_side(stop.name) > self.ys[stop.line]:
                     return Label(text, lane, -(width // 2), width)
                 return Label(text, lane, -width if rightward else 1, width)
-            case "treadle" if not form.sparse and fold(stop.name) not in self.station.devices["zone"]:
+            case "treadle" if form.treadles and fold(stop.name) not in self.station.devices["zone"]:
                 return Label(text, lane, -(width // 2) if lane else -width, width)
             case "zone" if not (form.sparse and stop.name in self.over_points):
                 return Label(
@@ -238,20 +171,6 @@ class _Draft:
                 space = not form.close
                 return Label(text, INLINE, 1 + space if rightward else -width - space, width)
         return None
-
-    def _key_label(self, stop: Stop, text: str) -> Label | None:
-        """On a desk, keys are set in the rail, and only the ends are named."""
-        keys = keys_at(self.station, stop)
-        width = sum(cell_len(shortened(name)) + 3 for name in keys)
-        rightward = stop.direction == RIGHT
-        if stop.kind in ("end", "buffer"):
-            width = width or cell_len(text)
-            return Label(text, INLINE, 1 + (not keys) if rightward else -width - (not keys), width)
-        if not keys or stop.kind == "corner":
-            return None
-        return Label(
-            text, INLINE, -(width // 2) if stop.kind != "points" else -width if rightward else 1, width
-        )
 
     def _reach(self, stop: Stop) -> tuple[int, int]:
         label = self.labels[stop]
@@ -310,15 +229,15 @@ class _Draft:
         decks = {line: stop.key for line, stop in self.plan.decks.items()}
         rows = {(leg.key, leg.position): self.ys[leg.line] for leg in self.plan.legs}
         berths = {key: [rows[key, one] for one in track.switches[key].positions] for key in decks.values()}
-        placed = [self._placed(stop, cells) for stop in self.stops]
+        placed = [self._placed(stop) for stop in self.stops]
         return Layout(self.xs[RIGHT_EDGE], self.height, cells, placed, starts, decks, berths)
 
-    def _placed(self, stop: Stop, cells: Mapping[str, list[Cell]]) -> Placed:
+    def _placed(self, stop: Stop) -> Placed:
         placed = Placed(stop, self.xs[stop.column], self.ys[stop.line], self.labels[stop])
         if stop.kind != "points":
             return placed
         turn = 1 if self._far_side(stop.name) > placed.y else -1
-        return evolve(placed, turn=turn, stub=not cells[self.plan.corners[stop.name].line])
+        return evolve(placed, turn=turn)
 
     def _run(self, line: str, shapes: list[tuple[int, int, str]], low: float, high: float) -> Iterator[Cell]:
         step = (high - low) / max(len(shapes), 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from attrs import evolve
 from rich.cells import cell_len
 
 from voyant.box.faults import MODES
@@ -43,7 +44,10 @@ def circuits_behind(simulation: Simulation, key: str) -> list[int]:
     worked = [circuits_behind(simulation, one)[0] for one in lever.works]
     electric = [index for index in (*locks, *worked, *fed) if not station.nodes[index].branches[0].mechanical]
     returns = [] if lever.returns is None else [lever.returns]
-    chosen = [index for index in electric if index in locks or index in worked] or electric[:1] * (not worked)
+    # A lock that only checks the way back says less about a lever than what the lever works.
+    start = station.nodes[lever.node].start
+    first = {*worked, *(lock for stroke in lever.strokes if stroke.start == start for lock in stroke.locks)}
+    chosen = [index for index in electric if index in first] or electric[:1] * (not worked)
     return list(dict.fromkeys([*chosen, *locks, *worked, *returns, device.node]))
 
 
@@ -160,9 +164,19 @@ def draw_sheet(
     for y, line in enumerate(lines, top):
         canvas.put(0, y, line, "plain")
     if notes:
-        canvas.spots["notes"] = Spot(0, top + len(lines) - 1)
+        canvas.spots["notes"] = Spot(0, top)
     canvas.paste(listing, 0, top + len(lines))
-    return Ladder(canvas, ladder.breaks)
+    return evolve(ladder, canvas=canvas)
+
+
+def first_cursor(node: Node, sheet: Ladder) -> str:
+    """Where the reader will want to start: at the break, or else on the live path, past the supply."""
+    kinds = [contact.kind for contact in node.contacts()]
+    places = [
+        *sheet.breaks,
+        *sorted(sheet.live, key=lambda place: kinds[place] in ("supply", "button", "lamp")),
+    ]
+    return f"contact {places[0]}" if places else neighbour(sheet.canvas, "", 0, 0)
 
 
 def draw_list(station: Station, indexes: Iterable[int], width: int, cursor: str, heading: str = "") -> Canvas:

@@ -60,6 +60,9 @@ class Spacing:
         self._gaps[one] += [gap._replace(least=gap.least + offset) for gap in self._gaps.pop(other, ())]
         return True
 
+    def least_width(self) -> int:
+        return self.solve(0)[RIGHT_EDGE]
+
     def solve(self, width: int, least_stretch: float = 0) -> dict[int, int]:
         """Every column's place. They fill `width` if they fit in it, and else take `least_stretch`."""
         gaps: dict[int, list[_Gap]] = defaultdict(list)
@@ -108,6 +111,7 @@ def _share_slack(
                 (latest[gap.to] - gap.least - gap.grow * stretch, gap.give + rest[gap.to])
                 for gap in gaps[column]
             ),
+            key=lambda one: (one[0], -one[1]),
             default=(places[RIGHT_EDGE], 0),
         )
         if latest[column] - places[column] < 0.01:

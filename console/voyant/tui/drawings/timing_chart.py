@@ -63,7 +63,7 @@ class TimingChart(Drawing, can_focus=True):
         return key in self.pinned
 
     def charted(self) -> list[Node]:
-        """Those that were chosen; then the selection's own coils, what they read, and what that reads."""
+        """Those that were chosen; then the selection's own coils, what they read, and what they feed."""
         station = self.game.station
         found = [
             one for one in circuits_behind(self.game.simulation, self.selected) if not is_tappet(station, one)
@@ -71,6 +71,8 @@ class TimingChart(Drawing, can_focus=True):
         for _depth in range(2):
             read = [one for index in found for one in station.nodes[index].contacts()]
             found += [one.node for one in read if one.kind not in ("supply", "seal", "lamp")]
+        fanout = self.game.simulation.circuit.fanout
+        found += [fed for index in found[:1] for fed in fanout[index] if not is_tappet(station, fed)]
         chosen = [station.indexes[key] for key in self.pinned if key in station.indexes]
         return [station.nodes[index] for index in dict.fromkeys((*chosen, *found))]
 

@@ -15,6 +15,11 @@ from voyant.tui.drawings.selection import on_the_ground
 _PATIENCE = 10_000
 
 
+def _inside(width: int) -> int:
+    """A wide terminal can afford margins."""
+    return width - 2 * (width >= 100)
+
+
 class TrackDiagram(Drawing):
     def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(game, id=id, classes=classes)
@@ -24,7 +29,7 @@ class TrackDiagram(Drawing):
 
     def wanted_height(self, width: int, most: int) -> int:
         station = self.game.station
-        return rows_wanted(station, width, most) if station.lines else 0
+        return rows_wanted(station, _inside(width), most) if station.lines else 0
 
     def stamp(self) -> object:
         simulation = self.game.simulation
@@ -41,7 +46,7 @@ class TrackDiagram(Drawing):
             return Canvas(width, height)
         selected = on_the_ground(simulation, [self.selected])
         pointed = on_the_ground(simulation, self.highlights)
-        layout = lay_out(simulation.station, width, height)
+        layout = lay_out(simulation.station, _inside(width), height)
         whole = paint_diagram(layout, simulation, selected, pointed, secret=self.secret)
         for key in reversed(self._to_follow(selected, pointed)):
             if key in whole.spots:
@@ -75,5 +80,7 @@ class TrackDiagram(Drawing):
 
     def _wheel(self, event: events.MouseEvent, step: int) -> None:
         event.stop()
-        tall = lay_out(self.game.station, *self.size).height > self.size.height
+        tall = (
+            lay_out(self.game.station, _inside(self.size.width), self.size.height).height > self.size.height
+        )
         self.pan(*((0, step) if tall and not event.shift else (8 * step, 0)))
