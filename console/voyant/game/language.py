@@ -19,10 +19,11 @@ _WITH_PATHS = ("station", "gare", "poste", "save", "restore", "export")
 _JOINT = re.compile(
     r"((?:,|\.\s|\s(?=(?:and|then|et|puis|ensuite)\s))\s*(?:(?:and|then|et|puis|ensuite)\s+)*)", re.I
 )
+_CONDITIONAL = frozenset(("until", "till", "que", "jusqu'a", "jusqu’a", "expect", "verifier", "constater"))
 _STROKES = ("pull", "push", "throw")
 # Everyday turns of phrase, and the lines that they stand for.
 _PHRASES = tuple(
-    (re.compile(pattern + "$", re.IGNORECASE), line)
+    (re.compile(pattern, re.IGNORECASE), line)
     for pattern, line in (
         (r"(?:put|push|set|move|turn)\s+(?:back\s+(.+)|(.+?)\s+back)", r"push \1\2"),
         (r"(?:what|who)(?:\s+is|\s+are|['’]s)\s+(.+)", r"examine \1"),
@@ -70,7 +71,7 @@ def _sentence(text: str) -> list[str]:
         in_path = verb in _WITH_PATHS and not last.lower().endswith((".save", ".play"))
         # In a condition `and` joins contacts, and `train` is both a verb and the start of one.
         in_condition = joint.strip().lower() in ("and", "et") and (
-            verb in ("expect", "") or (verb in ("wait", "try") and len(last.split()) > 3)
+            not _CONDITIONAL.isdisjoint(fold(last).split()[:3]) or verb in ("expect", "")
         )
         if in_path or in_condition or not last.strip():
             commands[-1] += joint + part
@@ -96,7 +97,7 @@ def plainly(game: Game, text: str) -> str:
     if _verb_of(text) == "again" and len(text.split()) == 1 and game.last_line:
         return game.last_line
     for pattern, line in _PHRASES if len(text) < 200 else ():
-        if (found := pattern.match(text)) and not (line.startswith("push") and _has_position(game, text)):
+        if (found := pattern.fullmatch(text)) and not (line.startswith("push") and _has_position(game, text)):
             return found.expand(line)
     return text
 

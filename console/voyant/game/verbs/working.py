@@ -75,7 +75,12 @@ def _work_signal(words: Words) -> Command:
     node = game.station.nodes[signal.node]
     proceed = sum(node.value(state) for state in PROCEED if state in node.states)
     findings = Findings(game.simulation, (node.index, proceed if opening else ~proceed))
-    causes = [*findings.main, *findings.others]
+    # A lever that would only lay the points for it is no way to work a signal.
+    causes = [
+        cause
+        for cause in (*findings.main, *findings.others)
+        if all(game.station.nodes[at].kind != "motor" for at in findings.explanation.chain(cause.root))
+    ]
     lines = {
         ("lever", cause.name): f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
         for cause in causes
