@@ -7,7 +7,7 @@ import pytest
 from untranslated import translated, used
 from voyant.cli import main
 from voyant.game.prose.problems import WORDS
-from voyant.i18n import CATALOGUES, language, speak
+from voyant.i18n import CATALOGUES, language, ngettext, speak
 
 
 def fields(text):
@@ -34,6 +34,11 @@ def test_no_message_is_translated_two_ways():
     for key, message in translated():
         ways[key].add(message.string)
     assert {key: found for key, found in ways.items() if len(found) > 1} == {}
+
+
+def test_a_french_plural_is_french():
+    speak("fr")
+    assert [ngettext("zone {names}", "zones {names}", count)[:3] for count in (1, 2)] == ["la ", "les"]
 
 
 def test_every_problem_has_its_words():

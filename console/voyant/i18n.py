@@ -47,6 +47,8 @@ def _translations(code: str) -> NullTranslations:
     from babel.messages.pofile import read_po
 
     merged = Catalog(locale=code, fuzzy=False)
+    # Babel gives French a third form, for millions, which the catalogues do not have.
+    merged.mime_headers = [("Plural-Forms", "nplurals=2; plural=(n > 1);")]
     for path in sorted((CATALOGUES / code).glob("*.po")):
         with path.open("rb") as file:
             for message in read_po(file, locale=code):

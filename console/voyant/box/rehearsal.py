@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from copy import copy, deepcopy
 from itertools import count
+from operator import attrgetter
 
-from attrs import evolve
+from attrs import evolve, fields
 
 from voyant.box.monitor import Monitor
 from voyant.box.simulation import Simulation
+from voyant.railway.blades import Blades
 from voyant.railway.trains import Train
 
 # A trembler would make a long wait cost more than an answer is worth.
 _MOST_INSTANTS = 3000
+# A search makes hundreds of copies, and `copy` is slow on a class with slots.
+_FIELDS = attrgetter(*(field.name for field in fields(Blades)))
 
 
 class Rehearsal(Simulation):
@@ -22,11 +26,13 @@ class Rehearsal(Simulation):
     def __init__(self, real: Simulation, *, running: bool = False) -> None:
         vars(self).update(vars(real))
         self.circuit = real.circuit.fork()
-        self.monitor = Monitor(evolve(real.station, claims=(), witnesses=()))
+        if not isinstance(real, Rehearsal):
+            self.monitor = Monitor(evolve(real.station, claims=(), witnesses=()))
+            self.circuit.last_moved.clear()
         self.faults, self.straps, self.incidents = [*real.faults], {*real.straps}, set()
         self.events, self.observers, self.former = [], [], {}
         railway = self.railway = copy(real.railway)
-        railway.blades = {key: copy(blades) for key, blades in railway.blades.items()}
+        railway.blades = {key: Blades(*_FIELDS(blades)) for key, blades in railway.blades.items()}
         railway.aspects, railway.departed = {**railway.aspects}, {}
         railway.readings, railway.reports = set(), []
         self.over: dict[str, tuple[str, ...]] = {**real.over} if isinstance(real, Rehearsal) else _over(real)
@@ -35,9 +41,6 @@ class Rehearsal(Simulation):
         else:
             railway.trains = {name: _axles(name, train.sensed) for name, train in railway.trains.items()}
             railway.accident = railway.crash = None
-
-    def suppose(self, changes: Mapping[int, int]) -> None:
-        self._set(changes)
 
     def lift(self, key: str) -> None:
         """Take the trains off a detector, or off a switch."""

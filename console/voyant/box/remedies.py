@@ -18,6 +18,7 @@ from voyant.relays.explanations import Root
 
 _MOST_STEPS = 40
 _MOST_SHORTENED = 14
+_LONGEST_OTHER = 5
 # The search gives up after looking at this many coils; each look costs some besides.
 _EFFORT, _EACH_LOOK = 30_000, 100
 _HORIZON = 900_000
@@ -50,11 +51,15 @@ def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     first = _Search(simulation).remedy(question)
     if not first:
         return []
-    banned: frozenset[Root] = frozenset()
-    if not any(step.what in ("clear", "arrive", "repair", "vacate") for step in first):
-        banned = frozenset(Findings(simulation, question).explanation.main[:1])
+    by_hand = not any(step.what in ("clear", "arrive", "repair", "vacate") for step in first)
+    banned = frozenset(Findings(simulation, question).explanation.main[:1] if by_hand else ())
     second = _Search(simulation, hands_only=True).remedy(question, banned)
-    return [first, second] if second and not set(first) <= set(second) else [first]
+    if not second or set(first) <= set(second):
+        return [first]
+    if not by_hand:
+        return [first, second]
+    shorter, longer = sorted((first, second), key=len)
+    return [shorter, longer] if len(longer) <= _LONGEST_OTHER else [shorter]
 
 
 def forecast(simulation: Simulation, question: Question) -> int | None:
@@ -141,6 +146,7 @@ class _Search:
     def __init__(self, simulation: Simulation, *, hands_only: bool = False) -> None:
         self.start, self.hands_only = Rehearsal(simulation), hands_only
         self.effort = _EFFORT
+        self.tried: dict[tuple[Rehearsal, Step], Rehearsal | None] = {}
 
     def remedy(self, question: Question, banned: frozenset[Root] = frozenset()) -> Remedy:
         try:
@@ -191,7 +197,7 @@ class _Search:
         if cause.what in ("delay", "travel"):
             return 9
         if cause.kind != "lever":
-            return 8 if cause.what in ("hand", "vacant") else -2
+            return {"hand": 8, "vacant": -2}.get(cause.what, -3)
         role = self.start.station.levers[cause.name].role
         return -1 if cause.root.mask & 1 and role != "points" else _ROLES.get(role, 4)
 
@@ -236,8 +242,9 @@ class _Search:
 
     def _after(self, progress: _Progress, step: Step) -> _Progress | None:
         before, steps = progress
-        rehearsal = Rehearsal(before)
-        if not _take(rehearsal, step):
+        if (before, step) not in self.tried:
+            self.tried[before, step] = copy if _take(copy := Rehearsal(before), step) else None
+        if (rehearsal := self.tried[before, step]) is None:
             return None
         for key, trains in before.over.items():
             # The locking may allow it, but nobody is told to move points under a train.

@@ -11,7 +11,14 @@ from voyant.box.simulation import PULL, PUSH
 from voyant.game.journal import PLAYER
 from voyant.game.prose.accidents import tell_accident
 from voyant.game.prose.phrases import clause, listed, said, secret, sentence, stated, the, vary
-from voyant.game.prose.standing import end_words, faulty_part, levers_standing, position_word, standing
+from voyant.game.prose.standing import (
+    end_words,
+    faulty_part,
+    levers_standing,
+    position_word,
+    springs_back,
+    standing,
+)
 from voyant.game.prose.states import state_word
 from voyant.i18n import N_, _, ngettext
 from voyant.railway.driving import PROCEED
@@ -47,7 +54,8 @@ _STROKES = {
         N_("You push {lever} back into the frame."),
         N_("You ease {lever} back to normal."),
     ),
-    ("power", PULL): (N_("You pull {lever}."), N_("You pull {lever}, with one hand.")),
+    ("power", PULL): (N_("You pull {lever}."),),
+    ("button", PULL): (N_("You press {lever}."),),
     ("power", PUSH): (N_("You put {lever} back."), N_("You ease {lever} back to normal.")),
     ("desk", PULL): (N_("You turn key {lever}."), N_("Key {lever} clicks over.")),
     ("desk", PUSH): (N_("You turn key {lever} back."), N_("Key {lever} clicks back.")),
@@ -164,6 +172,11 @@ def words_for(game: Game, event: Event) -> str:
             )
         case "button-released" if not _by_player(game, event):
             return ""
+        case "lever-returned" if springs_back(game.station.levers[event["lever"]]):
+            return ""
+        case "fault-struck" if game.tutorial and not _by_player(game, event):
+            # The lesson or the shift leaves it to be discovered.
+            return ""
         case "fault-struck":
             return _("A fault strikes {device}: {mode}.").format(
                 device=_part(event), mode=mode_word(event["mode"])
@@ -222,6 +235,8 @@ def _parts(event: Event) -> dict[str, str]:
     for key, value in event.details.items():
         if key in ("train", "other"):
             parts[key] = the("train", value)
+        elif key == "signal" and event.what == "signal-passed" and value.isdigit():
+            parts[key] = the(key, value)
         elif key in ("end", "destination"):
             parts[key] = end_words(value)
         elif key in ("place", "goal", "cause") and value:
@@ -281,9 +296,11 @@ def _by_player(game: Game, event: Event) -> bool:
 
 
 def style_of(game: Game, lever_name: str) -> str:
-    """`mechanical`, `power` or `desk`: how a lever feels in the hand."""
+    """`mechanical`, `power`, `desk` or `button`: how a lever feels in the hand."""
     lever = game.station.levers[lever_name]
     style = game.station.find("box", lever.box).get("style", "mechanical") if lever.box else "mechanical"
+    if springs_back(lever):
+        return "button"
     return "desk" if lever.role == "key" else {"route": "power"}.get(style, style)
 
 
@@ -303,7 +320,8 @@ def _stroke(game: Game, event: Event) -> str:
         return _("You set {lever} to {position}.").format(lever=name, position=position_word(position))
     if lever.midway:
         return _("Lever {lever} goes home, {position}.").format(lever=name, position=position_word(position))
-    choices = _STROKES[style_of(game, name), PULL if position == "reversed" else PUSH]
+    way = PULL if position == "reversed" else PUSH
+    choices = _STROKES.get((style_of(game, name), way), _STROKES["power", way])
     return vary(choices, game.seed, event.at, name).format(lever=name)
 
 
@@ -325,6 +343,13 @@ def changes(game: Game, events: Sequence[Event]) -> str:
                 "Points {names} close up, {state}.", "Points {names} close up, {state}.", count
             )
             return message.format(names=names, state=position_word(state))
+        case "points":
+            message = ngettext(
+                "Points {names} are pushed off their position.",
+                "Points {names} are pushed off their position.",
+                count,
+            )
+            return message.format(names=names)
         case "voyant" if state in ("white", "red", "green", "blue", "yellow"):
             return ngettext("Voyant {names} turns {state}.", "Voyants {names} turn {state}.", count).format(
                 names=names, state=word

@@ -20,6 +20,7 @@ from voyant.game.prose.phrases import (
     sentence,
     stated,
     the,
+    time_left,
 )
 from voyant.game.prose.signals import meaning, type_word
 from voyant.game.prose.standing import bound_for, doing, node_standing, position_word, standing
@@ -209,7 +210,7 @@ def _now(game: Game, device: Device) -> Iterator[str]:
         if device.kind == "signal" and simulation.state("lamp", device.name) == "dim":
             yield _("Its light is dim.")
         if not secret(game) and (timer := simulation.circuit.timers.get(node.index)):
-            left = duration(timer[0] - simulation.now)
+            left = time_left(timer[0] - simulation.now)
             yield sentence(
                 _("the delay of {device} has {time} to run") + ".", device=the(str(device)), time=left
             )

@@ -92,6 +92,9 @@ def look(game: Game) -> str:
 
 
 def weather(game: Game) -> str:
+    """A station with no sky, or with a view of its own, says so in its topic `window`."""
+    if view := game.station.devices["topic"].get("window"):
+        return said(view.about)
     hour = game.time_of_day() // _HOUR
     until, skies = next(pair for pair in _SKIES if hour < pair[0])
     return vary(skies, game.seed, game.station.year, until)

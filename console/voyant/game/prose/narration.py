@@ -29,6 +29,7 @@ _REFUSALS = {
         N_("The catch of {lever} rattles, and the lever stays where it is: {causes}."),
     ),
     "power": (N_("Lever {lever} will not move: {causes}."), N_("Lever {lever} is held fast: {causes}.")),
+    "button": (N_("Button {lever} will not go in: {causes}."),),
     "desk": (N_("Key {lever} will not turn: {causes}."),),
 }
 # What follows from these at the same instant is told in the same breath.

@@ -50,7 +50,9 @@ _ONLY = {
     ("bell", "whistle"): N_("the whistle"),
     ("traverser", "traverser"): N_("the traverser"),
 }
-_CONTRACTED = re.compile(r"\b([Dd]e|à) le (?=[a-zé]{3})")
+_TRAINS = ("express", "omnibus", "local", "shunt", "engine", "wagon", "van", "mail")
+_CONTRACTED = re.compile(r"\b(?:de|à) les? (?=[a-zé]{3})")
+_CONTRACTIONS = {"de le ": "du ", "de les ": "des ", "à le ": "au ", "à les ": "aux "}
 _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
 
@@ -60,7 +62,10 @@ def the(kind: str, name: str = "") -> str:
         kind, _space, name = kind.partition(" ")
     if kind == "train":
         # "The goods train", but "train 4021".
+        if name in _TRAINS:
+            return _("the {name}").format(name=name)
         word = len(name) > 2 and name.isalpha() and name.islower() and name != "train"
+        word &= name == "goods" or not name.endswith("s")
         return (_("the {name} train") if word else _("train {name}")).format(name=name)
     if (kind, name) in _ONLY:
         return _(_ONLY[kind, name])
@@ -71,7 +76,7 @@ def clause(message: str, **parts: object) -> str:
     """Fill in a message that has already been translated. French runs `de le` into `du`."""
     text = message.format(**parts)
     if language() == "fr":
-        text = _CONTRACTED.sub(lambda found: {"de": "du ", "De": "Du ", "à": "au "}[found[1]], text)
+        text = _CONTRACTED.sub(lambda found: _CONTRACTIONS[found[0]], text)
     return text
 
 
@@ -113,6 +118,12 @@ def duration(milliseconds: int) -> str:
     minutes, rest = divmod(milliseconds, 60_000)
     seconds = f"{figure(rest / 1000)} s" if rest or not minutes else ""
     return " ".join(filter(None, (f"{minutes} min" if minutes else "", seconds)))
+
+
+def time_left(milliseconds: int) -> str:
+    """Rounded up, so that it is enough to wait for."""
+    step = 100 if milliseconds < 10_000 else 1000
+    return duration(-(-milliseconds // step) * step)
 
 
 def clock(game: Game, at: int | None = None) -> str:

@@ -11,15 +11,17 @@ from typing import TYPE_CHECKING
 from voyant.box.causes import Cause, Findings
 from voyant.box.remedies import Remedy, Step
 from voyant.box.station import Station
-from voyant.game.prose.phrases import clause, clock, duration, listed, said, sentence, stated, the
+from voyant.game.prose.phrases import clause, clock, duration, listed, said, sentence, stated, the, time_left
 from voyant.game.prose.standing import (
     fault_clause,
     levers_standing,
     node_standing,
     places,
     position_word,
+    springs_back,
     standing,
 )
+from voyant.game.prose.states import kind_word
 from voyant.i18n import N_, _, ngettext
 from voyant.relays.explanations import Root, trigger
 
@@ -70,7 +72,7 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
     for cause in causes:
         for name in cause.trains:
             trains[name].append(cause.key)
-        if cause.kind == "lever":
+        if cause.kind == "lever" and not springs_back(game.station.levers[cause.name]):
             levers[cause.state].append(cause.name)
     for name, keys in trains.items():
         train = game.simulation.railway.trains.get(name)
@@ -81,14 +83,16 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
     clauses += [fault_clause(cause.fault) for cause in causes if cause.fault]
     clauses += [levers_standing([*dict.fromkeys(names)], state, most) for state, names in levers.items()]
     for cause in causes:
-        device, left = the(cause.kind, cause.name), duration(cause.left)
+        device, left = the(cause.kind, cause.name), time_left(cause.left)
         if cause.what == "hand" and cause.kind != "lever":
             clauses.append(standing(cause.kind, cause.name, cause.state))
+        elif cause.kind == "lever" and springs_back(game.station.levers[cause.name]):
+            clauses.append(_("button {name} has not been pressed").format(name=cause.name))
         elif cause.what == "delay":
             clauses.append(clause(_("the delay of {device} has {time} to run"), device=device, time=left))
     for key in dict.fromkeys((one.kind, one.left) for one in causes if one.what == "travel"):
         moving = [one for one in causes if one.what == "travel" and (one.kind, one.left) == key]
-        left = duration(-(-key[1] // 100) * 100)
+        left = time_left(key[1])
         if key[0] == "points":
             message = ngettext(
                 "points {names} are still moving, with {time} to go",
@@ -143,11 +147,9 @@ def remedy_words(station: Station, remedy: Remedy) -> str:
 
 
 def _order(station: Station, step: Step) -> str:
-    lever = station.levers.get(step.name) if step.what == "pull" else None
-    # A key that springs back is pressed, like a button.
-    springs = lever and lever.role == "key" and lever.returns is not None
+    springs = step.what == "pull" and springs_back(station.levers[step.name])
     return _(_ORDERS["press" if springs else step.what]).format(
-        name=step.name, kind=step.kind, position=step.position, time=duration(step.time)
+        name=step.name, kind=kind_word(step.kind), position=step.position, time=duration(step.time)
     )
 
 
@@ -185,13 +187,21 @@ def chains(findings: Findings, causes: Sequence[Cause], most: int = 2) -> list[s
     sentences = []
     for chain in found[:most]:
         cut = len(chain) > _LONGEST_CHAIN
-        links = [
-            node_standing(station.nodes[at], values[at]) for at in (chain[:2] + chain[-2:] if cut else chain)
-        ]
+        links = [_link(station, at, values[at]) for at in (chain[:2] + chain[-2:] if cut else chain)]
         if cut:
             links[2] = _("by way of {count} more, {link}").format(count=len(chain) - 4, link=links[2])
         sentences.append(stated(_(", so ").join(links)))
     return sentences
+
+
+def _link(station: Station, index: int, value: int) -> str:
+    node = station.nodes[index]
+    plate = said(station.owner(index).plate) if node.kind == "relay" else ""
+    return (
+        standing("relay", f"{node.name} ({plate})", node.state(value))
+        if plate
+        else node_standing(node, value)
+    )
 
 
 def histories(game: Game, findings: Findings, most: int = 2) -> list[str]:

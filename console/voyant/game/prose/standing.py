@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from voyant.box.faults import Fault
-from voyant.box.station import Station
-from voyant.game.prose.phrases import clause, duration, figure, listed, said, the
+from voyant.box.station import Lever
+from voyant.game.prose.phrases import clause, duration, figure, listed, the
 from voyant.game.prose.states import state_word
 from voyant.i18n import N_, _, ngettext
 from voyant.railway.trains import Train
@@ -71,6 +71,11 @@ _COMPASS = {
 }
 
 
+def springs_back(lever: Lever) -> bool:
+    """A key that springs back is a button that the apparatus can refuse."""
+    return lever.role == "key" and lever.returns is not None
+
+
 def position_word(position: str) -> str:
     # "Position" is feminine in French, as points are.
     return state_word("points", position)
@@ -131,12 +136,9 @@ def places(keys: Sequence[str], most: int = 6) -> str:
 
 def end_words(name: str) -> str:
     """An end, as a place that trains come from and go to."""
-    return _(_COMPASS[name]) if name in _COMPASS else name
-
-
-def plated(station: Station, kind: str, name: str) -> str:
-    plate = said(station.find(kind, name).plate)
-    return f"{name} ({plate})" if plate else name
+    if name in _COMPASS:
+        return _(_COMPASS[name])
+    return the("end", name) if len(name) < 3 else name
 
 
 def signal_ahead(game: Game, train: Train) -> tuple[str, float] | None:

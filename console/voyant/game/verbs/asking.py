@@ -226,7 +226,11 @@ def _likeliest(game: Game, found: list[Thing], rest: Sequence[str]) -> list[Thin
             return not simulation.train(name).moving
         return kind == "bell" and simulation.state(kind, name) == "ringing"
 
-    return [thing for thing in found[:100] if puzzling(*thing)] or found if len(found) > 1 else found
+    if len(found) > 1 and (puzzles := [thing for thing in found[:100] if puzzling(*thing)]):
+        return puzzles
+    # Of a free lever and the device that it works, the question is about the device.
+    worked = [work for kind, name in found if kind == "lever" for work in game.station.levers[name].works]
+    return [thing for thing in found if " ".join(thing) in worked] or found
 
 
 def _state_asked(game: Game, thing: Thing, rest: Sequence[str]) -> str:

@@ -63,9 +63,13 @@ def _sprung_key(words: Words) -> Lever | None:
     return lever if lever.role == "key" and lever.returns is not None else None
 
 
+def _two_way(lever: Lever) -> bool:
+    return len(lever.positions) - len(lever.midway) == 2
+
+
 def _work_signal(words: Words) -> Command:
     """`open S` is whatever stroke its circuit is waiting for, and is recorded as that."""
-    from voyant.box.causes import Findings
+    from voyant.box.causes import Findings, Limits
 
     game, signal, opening = words.game, words.device("signal"), words.verb.name == "open"
     if name := signal.get("lever"):
@@ -74,19 +78,24 @@ def _work_signal(words: Words) -> Command:
         )
     node = game.station.nodes[signal.node]
     proceed = sum(node.value(state) for state in PROCEED if state in node.states)
-    findings = Findings(game.simulation, (node.index, proceed if opening else ~proceed))
-    # A lever that would only lay the points for it is no way to work a signal.
-    causes = [
-        cause
-        for cause in (*findings.main, *findings.others)
-        if all(game.station.nodes[at].kind != "motor" for at in findings.explanation.chain(cause.root))
-    ]
-    lines = {
-        ("lever", cause.name): f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
-        for cause in causes
-        if cause.kind == "lever" and len(game.station.levers[cause.name].positions) == 2
-    }
-    if game.memory.get("secret") or len(findings.main) != 1 or findings.main[0].kind != "lever" or not lines:
+    question = (node.index, proceed if opening else ~proceed)
+    findings = Findings(game.simulation, question)
+    causes = [cause for cause in (*findings.main, *findings.others)[:40] if cause.kind == "lever"]
+    lines = {}
+    for cause in causes:
+        # Of the levers that bear on it, only some would do it by themselves.
+        alone = Limits(pinned=frozenset(one.root.node for one in causes if one is not cause))
+        found = Findings(game.simulation, question, alone)
+        if found.explanation.possible and found.main == [cause] and _two_way(game.station.levers[cause.name]):
+            lines["lever", cause.name] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
+    if game.memory.get("secret"):
+        # Whether the circuit would answer must not be given away.
+        lines = {
+            ("lever", one.name): f"{PULL if opening else PUSH} {one.name}"
+            for one in game.station.levers.values()
+            if str(signal) in one.works
+        }
+    if not lines:
         return read_command(game, f"why {signal}")[1]
     if len(lines) > 1:
         return which(f"{words.verb.name} {signal.name}", list(lines.items()))
