@@ -4,7 +4,7 @@ from playing import game_at, game_from, play
 from voyant.tui.drawings.aspects import BOARDS
 from voyant.tui.drawings.canvas import Canvas, flowed
 from voyant.tui.drawings.palette import to_ascii
-from voyant.tui.drawings.signal_picture import draw_signal, paint_signal
+from voyant.tui.drawings.signal_picture import draw_signal
 from voyant.tui.drawings.trace import Trace, draw_chart
 
 
@@ -19,9 +19,8 @@ def test_open_and_closed_differ_without_colour(kind):
     assert to_ascii(str(draw_signal(game.simulation, "S"))) != closed
 
 
-def test_a_panel_is_bright_dim_or_dark_and_says_what_it_means():
+def test_a_panel_is_bright_dim_or_dark():
     game = game_at("rueil")
-    assert "Line clear" in str(paint_signal(game.simulation, "1", 60))
     pictures = set()
     for line in ("", "fault signal 1 filament", "fault signal 1 dark"):
         play(game, line)

@@ -1,6 +1,6 @@
 from textual.app import App
 
-from playing import game_at, play
+from playing import game_at, game_from, play
 from voyant.tui.drawings.widgets import CircuitView, TimingChart, TrackDiagram
 
 
@@ -77,3 +77,21 @@ async def test_the_diagram_repaints_only_the_rows_that_change(monkeypatch):
         play(game, "occupy C")
         diagram.show(game)
         assert asked == [[diagram.canvas.spots["zone C"].y]]
+
+
+async def test_the_prover_says_what_a_contact_is_for():
+    game = game_from("""
+        [lever.a]
+        [lever.b]
+        [relay.R]
+        feed = "lever a reversed and lever b normal"
+        [guarantee.apart]
+        never = "R and lever b reversed"
+    """)
+    view = CircuitView(game)
+    app = Bench(view)
+    async with app.run_test() as pilot:
+        view.show(game, "relay R")
+        await pilot.press("right", "a")
+        await app.workers.wait_for_complete()
+        assert "apart" in str(view.canvas)

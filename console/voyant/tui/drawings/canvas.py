@@ -136,8 +136,8 @@ def reveal(offset: int, low: int, high: int, window: int, whole: int, margin: in
 class Viewport:
     """A window on a canvas that may be larger than it."""
 
-    def __init__(self) -> None:
-        self.x = self.y = 0
+    def __init__(self, x: int = 0, y: int = 0) -> None:
+        self.x, self.y = x, y
 
     def follow(self, spot: Spot, whole: Canvas, width: int, height: int) -> None:
         self.x = reveal(self.x, spot.x, spot.x + spot.width, width, whole.width, width // 4)

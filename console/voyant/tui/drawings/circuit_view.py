@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from contextlib import suppress
 from functools import partial
 from typing import ClassVar
@@ -76,7 +77,8 @@ class CircuitView(Drawing, can_focus=True):
 
     def _open(self, node: int | None, cursor: str = "") -> None:
         self.node, self.cursor, self.notes, self.sought = node, cursor, (), None
-        self._viewport = Viewport()
+        # From far below, the view comes back only as far as the cursor, which is then near its top.
+        self._viewport = Viewport(y=sys.maxsize)
         self.workers.cancel_node(self)
 
     def _keep_up(self) -> None:
@@ -362,7 +364,10 @@ class CircuitView(Drawing, can_focus=True):
         place = self._place()
         if place is None or self.node is None or self.secret:
             return
-        name = self.game.station.nodes[self.node].contact_names()[place]
+        node = self.game.station.nodes[self.node]
+        if node.kind == "winch":
+            return
+        name = node.contact_names()[place]
         self.notes = (_("Trying every move with {contact} welded…").format(contact=name),)
         self.run_worker(partial(self._audit, self.game.station, name), thread=True, exclusive=True)
         self.redraw()

@@ -11,7 +11,7 @@ from voyant.tui.drawings.canvas import Canvas, Spot, Viewport
 from voyant.tui.drawings.diagram import toe_shape
 from voyant.tui.drawings.drawing import Drawing
 from voyant.tui.drawings.forms import keys_at, shortened
-from voyant.tui.drawings.layout import Layout, lay_out, rows_wanted
+from voyant.tui.drawings.layout import Layout, lay_out
 
 
 def key_glyph(lever: Lever, position: int) -> str:
@@ -58,15 +58,8 @@ class Desk(Drawing):
         super().__init__(game, id=id, classes=classes)
         self.viewport = Viewport()
 
-    def _has_keys(self) -> bool:
-        station = self.game.station
-        return bool(station.lines) and any(lever.get("at") for lever in station.all("lever"))
-
-    def wanted_height(self, width: int, most: int) -> int:
-        return rows_wanted(self.game.station, width - 2, most, keys=True) if self._has_keys() else 0
-
     def paint(self, width: int, height: int) -> Canvas:
-        if not self._has_keys():
+        if not self.game.station.lines:
             return Canvas(width, height)
         layout = lay_out(self.game.station, width - 2, height, keys=True)
         whole = paint_desk(layout, self.game.simulation, self.selected, self.highlights)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.app import App
 from textual.color import Color
@@ -23,6 +25,11 @@ from voyant.tui.drawings.palette import DARK, LIGHT, MONO, style, to_ascii
 
 def mode_of(app: App[Any]) -> str:
     return MONO if app.no_color else DARK if app.current_theme.dark else LIGHT
+
+
+@lru_cache(256)
+def _ink(ground: Style, name: str, mode: str) -> Style:
+    return ground + style(name, mode)
 
 
 class AsciiFilter(LineFilter):
@@ -58,6 +65,7 @@ class Drawing(Widget):
         self.highlights: tuple[str, ...] = ()
         self.canvas = Canvas(0, 0)
         self._stamp: object = None
+        self._ground = Style()
 
     @property
     def secret(self) -> bool:
@@ -68,9 +76,6 @@ class Drawing(Widget):
         self.game, self.selected, self.highlights = game, selected, tuple(highlights)
         if self.stamp() != self._stamp:
             self.redraw()
-
-    def wanted_height(self, width: int, most: int) -> int:
-        return most
 
     def paint(self, width: int, height: int) -> Canvas:
         raise NotImplementedError
@@ -93,10 +98,15 @@ class Drawing(Widget):
         elif rows := [y for y, cells in enumerate(self.canvas.cells) if cells != former.cells[y]]:
             self.refresh(*(Region(0, y, width, 1) for y in rows))
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        # Textual works the widget's style out afresh each time that it is asked.
+        self._ground = self.rich_style
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        ground, mode = self.rich_style, mode_of(self.app)
+        ground, mode = self._ground, mode_of(self.app)
         runs = self.canvas.row(y) if y < self.canvas.height else ()
-        strip = Strip([Segment(text, ground + style(name, mode)) for text, name in runs])
+        strip = Strip([Segment(text, _ink(ground, name, mode)) for text, name in runs])
         return strip.adjust_cell_length(self.size.width, ground)
 
     def watch_has_focus(self, _has_focus: bool) -> None:

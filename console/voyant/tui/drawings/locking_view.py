@@ -72,7 +72,7 @@ class LockingView(Drawing, can_focus=True):
         return canvas
 
     def _table(self, width: int, height: int) -> Canvas:
-        lines = _table(self.game.station, width - 2, language())
+        lines = _table(self.game.station, max(width - 2, 20), language())
         chosen = on_the_ground(self.game.simulation, [self.selected]) if self.selected else []
         window = max(height - 4, 1)
         if self._turned_to != (self.selected, width, height):
