@@ -102,7 +102,7 @@ def test_a_bare_why_takes_the_latest_of_refusal_bell_and_accident():
     play(game, "pull MN; train express from north speed 80km/h; wait until train express past MN")
     assert "To silence it, push MN" in told(game, "train shunt on A toward south length 390m; why")
     text = told(game, "wait 5m; why")
-    assert in_order(text, "Collision", "passed signal MN open", "Bell north had been ringing", "undo")
+    assert in_order(text, "Collision", "passed signal MN (open)", "Bell north had been ringing", "undo")
 
 
 def test_points_moved_under_a_train_are_traced_to_the_lever():
@@ -134,6 +134,7 @@ def test_a_panel_at_stop_names_its_own_section_only():
     assert "zone C1" in text
     assert "C2" not in text
     assert "C3" not in text
+    assert told(game_at("rueil"), "why relay B4").startswith("Relay B4 is up: no train is on zone C4.")
 
 
 @pytest.mark.parametrize(

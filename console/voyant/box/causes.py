@@ -105,7 +105,7 @@ class Surroundings:
             return inf if limits.hands_only else _EMERGENCY
         if node.kind == "lever":
             # To move points is to change the road, and to move a lever twice is to undo one's own work.
-            price += (station.levers[node.name].role == "points") * 2 + (node.name in limits.worked) * _PULL
+            price += (station.levers[node.name].role == "points") * 2 + (node.name in limits.worked) * 2
         return price
 
     def behind(self, want: Want) -> Sequence[Sequence[Contact | Root]]:
@@ -183,7 +183,7 @@ class Findings:
             limits = evolve(limits, pinned=limits.pinned | own)
             simulation = Rehearsal(simulation)
             simulation.circuit.settle(simulation.now, self.refusal.gesture)
-        self.simulation = simulation
+        self.simulation, self.question = simulation, question
         self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, limits))
         self.main = [self.cause(root) for root in self.explanation.main]
         self.others = [self.cause(root) for root in self.explanation.others]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from copy import copy, deepcopy
 from itertools import count
 from operator import attrgetter
@@ -41,6 +41,9 @@ class Rehearsal(Simulation):
         else:
             railway.trains = {name: _axles(name, train.sensed) for name, train in railway.trains.items()}
             railway.accident = railway.crash = None
+
+    def suppose(self, changes: Mapping[int, int]) -> None:
+        self._set(changes)
 
     def lift(self, key: str) -> None:
         """Take the trains off a detector, or off a switch."""

@@ -56,6 +56,8 @@ def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     second = _Search(simulation, hands_only=True).remedy(question, banned)
     if not second or set(first) <= set(second):
         return [first]
+    if set(second) < set(first):
+        return [second]
     if not by_hand:
         return [first, second]
     shorter, longer = sorted((first, second), key=len)
@@ -70,6 +72,20 @@ def forecast(simulation: Simulation, question: Question) -> int | None:
         return rehearsal.now - simulation.now if _met(rehearsal, question) else None
     except NeverSettles:
         return None
+
+
+def suffices(simulation: Simulation, question: Question, cause: Cause) -> bool:
+    """Whether a lever, a button or a train's coming would do it alone, if no lock stood in the way."""
+    rehearsal, mask = Rehearsal(simulation), cause.root.mask
+    try:
+        if cause.what == "vacant":
+            rehearsal.lay(cause.key)
+        else:
+            rehearsal.suppose({cause.root.node: mask & -mask})
+        rehearsal.run(_HORIZON, lambda: _met(rehearsal, question))
+    except NeverSettles:
+        return False
+    return _met(rehearsal, question)
 
 
 def new_road(simulation: Simulation, question: Question, remedy: Remedy) -> str:
@@ -292,7 +308,7 @@ class _Search:
             return steps
         places = range(len(steps))
         pairs = [pair for pair in combinations(places, 2) if steps[pair[0]].name == steps[pair[1]].name]
-        singles = [(at,) for at in places if steps[at].kind in ("lever", "button")]
+        singles = [(at,) for at in places if steps[at].kind in ("lever", "button", "")]
         for dropped in (*pairs, *singles):
             shorter = [step for at, step in enumerate(steps) if at not in dropped]
             if self._serves(shorter, question):

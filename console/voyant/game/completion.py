@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from voyant.box.faults import MODES
 from voyant.box.vocabulary import recognise
 from voyant.game.language import verbs
-from voyant.i18n import language
+from voyant.game.prose.helping import spelling
 from voyant.relays.conditions import fold
 
 if TYPE_CHECKING:
@@ -56,8 +56,8 @@ def _names(game: Game, kind: str) -> list[str]:
 
 def _verbs(begun: str) -> list[str]:
     every = list(dict.fromkeys(verbs().values()))
-    own = [(verb.others.split() or [verb.name])[0] if language() == "fr" else verb.name for verb in every]
-    if any(word.startswith(fold(begun)) for word in own):
+    own = [spelling(verb) for verb in every]
+    if any(fold(word).startswith(fold(begun)) for word in own):
         return own
     return list(verbs())
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from voyant.game.prose.phrases import clause, clock, said, secret, sentence, stated, the
 from voyant.game.prose.reasons import past_event
 from voyant.game.prose.standing import fault_clause, standing
+from voyant.game.prose.states import state_word
 from voyant.i18n import N_, _
 from voyant.railway.orders import Impossible
 from voyant.relays.explanations import trigger
@@ -108,7 +109,7 @@ def _switch(game: Game, accident: Mapping[str, str]) -> Iterator[str]:
             time=clock(game, moved[0]),
             event=past_event(game, *moved),
         )
-    if accident["cause"] == "moved":
+    if accident["cause"] == "moved" and not simulation.faults and "unseal" not in simulation.monitor.used:
         yield _("Nothing in the circuit held the road under the train.")
     if accident["cause"] == "speed" and (
         speed := game.station.track.switches[accident["place"]].machine.speed
@@ -128,11 +129,12 @@ def _drivers(game: Game, accident: Mapping[str, str]) -> Iterator[str]:
                 story.append(sentence(_("At {time}, {train} could not stop for signal {signal}."), **parts))
                 story += _closed_in_its_face(game, event["signal"], event.at)
             elif event.what == "signal-passed":
-                stood = standing("signal", event["signal"], event["aspect"])
-                message = _("At {time}, {train} went by, and its driver saw this: {stood}.")
-                if event["aspect"] in ("open", "clear"):
-                    message = _("At {time}, {train} passed signal {signal} open.")
-                story.append(sentence(message, stood=stood, **parts))
+                aspect = state_word("signal", event["aspect"])
+                story.append(
+                    sentence(
+                        _("At {time}, {train} passed signal {signal} ({aspect})."), aspect=aspect, **parts
+                    )
+                )
             elif event.what == "train-authorised":
                 story.append(sentence(_("At {time}, {train} was authorised past a closed signal."), **parts))
             elif event.what == "hand-signal-given":
@@ -168,6 +170,8 @@ def _box(game: Game) -> Iterator[str]:
     for lever in station.levers.values():
         if simulation.circuit.values[lever.seal] != 1:
             yield _("The seal of lever {name} is broken.").format(name=lever.name)
+    for event in [one for one in game.register if one.what == "button-pressed" and one["recorded"]][-1:]:
+        yield _("Button {name} was used at {time}.").format(name=event["button"], time=clock(game, event.at))
     if secret(game):
         return
     for fault in simulation.faults[:4]:

@@ -15,6 +15,7 @@ from voyant.game.prose.phrases import (
     figure,
     in_turn,
     listed,
+    paragraph,
     said,
     secret,
     sentence,
@@ -97,7 +98,7 @@ def examine(game: Game, device: Device) -> str:
     if device.kind not in _NO_PROVENANCE:
         figures.append(provenance(device))
     now = [*_now(game, device), *why.faults_on(game, device)]
-    return "\n".join(filter(None, map(why.paragraph, (what, figures, now))))
+    return "\n".join(filter(None, map(paragraph, (what, figures, now))))
 
 
 def _span(curve: Curve) -> str:
@@ -222,13 +223,13 @@ def examine_train(game: Game, train: Train) -> str:
         "It is {length} m long, runs at up to {speed} km/h, and has at most {gap} m between two axles."
     ).format(length=figure(train.length), speed=round(train.top_speed * 3.6), gap=figure(train.axle_gap))
     name = the("train", train.name)
-    return why.paragraph([stated(f"{name}, {bound}" if bound else name), figures, stated(doing(game, train))])
+    return paragraph([stated(f"{name}, {bound}" if bound else name), figures, stated(doing(game, train))])
 
 
 def examine_station(game: Game) -> str:
     station = game.station
     lines = [
-        why.paragraph([stated(said(station.title)), said(station.summary) and stated(said(station.summary))])
+        paragraph([stated(said(station.title)), said(station.summary) and stated(said(station.summary))])
     ]
     lines.append(said(station.look))
     if station.source:

@@ -7,6 +7,7 @@ import re
 from voyant.game.commands import Verb
 from voyant.game.language import verbs
 from voyant.i18n import N_, _, language
+from voyant.relays.conditions import fold
 
 _FIRST = ("look", "levers", "pull", "push", "wait", "next", "why", "examine", "hint", "undo", "save", "quit")
 # What a player types for each of these is the same in both languages, but its name is not.
@@ -22,13 +23,52 @@ _BLANKS = {
     "BOX": N_("BOX"),
 }
 
+# The parser keeps its French without accents, and takes these words for the English ones of a usage.
+_WRITTEN = {
+    "manoeuvrer": "manœuvrer",
+    "relacher": "relâcher",
+    "deplomber": "déplomber",
+    "demarrer": "démarrer",
+    "arreter": "arrêter",
+    "authorize": "autoriser",
+    "liberer": "libérer",
+    "reparer": "réparer",
+    "verifier": "vérifier",
+}
+_FRENCH_USAGE = {
+    "on | off": "oui | non",
+    "without foot": "sans pied",
+    "calling at": "arrêt sur",
+    "until": "que",
+    "within": "dans",
+    "move": "coup",
+    "more": "plus",
+    "from": "de",
+    "on": "sur",
+    "toward": "vers",
+    "to": "vers",
+    "length": "longueur",
+    "speed": "vitesse",
+    "axles": "essieux",
+    "for": "pendant",
+    "at": "à",
+    "as": "comme",
+    "refused": "refus",
+}
+
 
 def spelling(verb: Verb) -> str:
-    return (verb.others.split() or [verb.name])[0] if language() == "fr" else verb.name
+    if language() != "fr":
+        return verb.name
+    word = (verb.others.split() or [verb.name])[0]
+    return _WRITTEN.get(word, word)
 
 
 def _line(verb: Verb, *, short: bool = False) -> str:
     usage = re.sub("[A-Z]+", lambda word: _(_BLANKS.get(word[0], "")) or word[0], verb.usage)
+    if language() == "fr":
+        words = "|".join(map(re.escape, _FRENCH_USAGE))
+        usage = re.sub(rf"\b(?:{words})\b", lambda word: _FRENCH_USAGE[word[0]], usage)
     if short:
         usage = usage.partition(" |")[0].partition(" [")[0]
     return _("{name}: {state}.").format(name=f"{spelling(verb)} {usage}".strip(), state=_(verb.about))
@@ -53,7 +93,7 @@ def everything() -> str:
 
 
 def about_verb(verb: Verb) -> str:
-    others = [word for word in (verb.name, *verb.others.split()) if word != spelling(verb)]
+    others = [word for word in (verb.name, *verb.others.split()) if fold(word) != fold(spelling(verb))]
     return "\n".join(
         [_line(verb), *([_("Also: {words}.").format(words=", ".join(others))] if others else [])]
     )

@@ -10,12 +10,24 @@ from voyant.box.station import Device, Lever
 from voyant.game.prose import why
 from voyant.game.prose.accidents import tell_accident
 from voyant.game.prose.narration import recount
-from voyant.game.prose.phrases import capital, clock, figure, in_turn, listed, said, secret, stated, the, vary
+from voyant.game.prose.phrases import (
+    capital,
+    clock,
+    figure,
+    in_turn,
+    listed,
+    paragraph,
+    said,
+    secret,
+    stated,
+    the,
+    vary,
+)
 from voyant.game.prose.reasons import is_frame
 from voyant.game.prose.signals import type_word
 from voyant.game.prose.standing import bound_for, doing, levers_standing, node_standing, position_word
 from voyant.game.prose.states import state_word
-from voyant.i18n import N_, _, ngettext
+from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.railway.laying import Mark, Piece
 
 if TYPE_CHECKING:
@@ -83,7 +95,7 @@ def look(game: Game) -> str:
     lines = [
         heading(game),
         said(game.station.look) or said(game.station.summary),
-        why.paragraph([frame(game), *_instruments(game)]),
+        paragraph([frame(game), *_instruments(game)]),
         window(game),
     ]
     if not game.station.lines:
@@ -127,7 +139,7 @@ def frame(game: Game) -> str:
         sentences.append(stated(in_turn(levers_standing(names, state, 10) for state, names in moved.items())))
     else:
         sentences.append(ngettext("It is normal.", "All are normal.", len(station.levers)))
-    return why.paragraph(sentences)
+    return paragraph(sentences)
 
 
 def _by_state(game: Game, kind: str) -> dict[str, list[str]]:
@@ -138,7 +150,12 @@ def _by_state(game: Game, kind: str) -> dict[str, list[str]]:
 
 
 def _states(kind: str, groups: dict[str, list[str]]) -> str:
-    return in_turn(f"{listed(names, 10)} {state_word(kind, state)}" for state, names in groups.items())
+    return in_turn(
+        pgettext("devices in one state", "{names} {state}").format(
+            names=listed(names, 10), state=state_word(kind, state)
+        )
+        for state, names in groups.items()
+    )
 
 
 def _instruments(game: Game) -> Iterator[str]:
@@ -169,7 +186,7 @@ def window(game: Game) -> str:
         sentences.append(_("Every signal is closed."))
     if accident := game.simulation.railway.accident:
         sentences.append(tell_accident(accident))
-    return why.paragraph([*sentences, *trains(game, 6)])
+    return paragraph([*sentences, *trains(game, 6)])
 
 
 def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:

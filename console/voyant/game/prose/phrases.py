@@ -142,3 +142,7 @@ def vary(choices: tuple[str, ...], *keys: object) -> str:
 def secret(game: Game) -> bool:
     """In a fault-finding case, nothing may give the fault away."""
     return bool(game.memory.get("secret"))
+
+
+def paragraph(sentences: Iterable[str]) -> str:
+    return " ".join(filter(None, sentences))

@@ -10,7 +10,7 @@ from voyant.game.naming import Thing
 from voyant.game.prose import why
 from voyant.game.prose.accidents import tell_impossible, why_accident
 from voyant.game.prose.narration import refused_move
-from voyant.game.prose.phrases import clock, secret, sentence
+from voyant.game.prose.phrases import clock, paragraph, secret, sentence
 from voyant.game.prose.reasons import past_event
 from voyant.i18n import _
 from voyant.railway.orders import Impossible
@@ -53,7 +53,7 @@ def _latest(game: Game, more: bool) -> str:
             past = _("Lever {name} was refused at {time}, but things have changed.").format(
                 name=move.lever, time=time
             )
-            return why.paragraph([past, why.lever(game, move.lever, more=more)])
+            return paragraph([past, why.lever(game, move.lever, more=more)])
         if event.what == "bell-changed" and event["state"] == "ringing":
             bell = game.station.find("bell", event["name"])
             if simulation.circuit.values[bell.node] != 1:

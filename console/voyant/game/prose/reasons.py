@@ -9,7 +9,7 @@ from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
 from voyant.box.causes import Cause, Findings
-from voyant.box.remedies import Remedy, Step
+from voyant.box.remedies import Remedy, Step, suffices
 from voyant.box.station import Station
 from voyant.game.prose.phrases import clause, clock, duration, listed, said, sentence, stated, the, time_left
 from voyant.game.prose.standing import (
@@ -29,7 +29,8 @@ if TYPE_CHECKING:
     from voyant.game.game import Game
 
 _FEW = 4
-_LONGEST_CHAIN = 6
+_ORDINARY = ("hand", "vacant")
+_LONGEST_CHAIN = 5
 MOST_LINES = 80
 _DEEPEST = 12
 
@@ -47,21 +48,23 @@ _ORDERS = {
 
 
 def foremost(findings: Findings, remedies: Sequence[Remedy] = (), *, every: bool = False) -> list[Cause]:
-    """The causes that a short answer names: the likeliest, and whatever else is out of the ordinary.
+    """The causes that a short answer names: whatever is out of the ordinary, and what the remedies touch.
 
-    A lever that no remedy turns out to need is left out. With `every`, a few rivals of a lone cause come too.
+    With `every`, so are a few others, each of which would do by itself.
     """
-    main, others = findings.main, findings.others
-    causes = [*main, *(one for one in others if one.what not in ("hand", "vacant"))]
+    main, others = findings.main, [one for one in findings.others if one.kind != "grip"]
     worked = {(step.kind, step.name) for remedy in remedies for step in remedy}
-    needed = [one for one in causes if one.what != "hand" or (one.kind, one.name) in worked]
-    if every and len(main) == 1 and len(others) < _FEW:
-        ordinary = main[0].what in ("hand", "vacant")
-        return [
-            *causes,
-            *(one for one in others if one.what == "hand" or (ordinary and one.what == "vacant")),
-        ]
-    return needed if remedies and needed else causes
+    causes = [
+        one
+        for one in (*main, *(others if every and len(others) < _FEW else ()))
+        if one.what not in _ORDINARY or (one.kind, one.name) in worked
+    ]
+    if not remedies or not causes:
+        causes = [*main]
+    causes += [one for one in others if one.what not in _ORDINARY]
+    if every and len(others) < _FEW and all(one.what in _ORDINARY for one in causes):
+        causes += [one for one in others if suffices(findings.simulation, findings.question, one)]
+    return [*dict.fromkeys(causes)]
 
 
 def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[str]:
@@ -194,6 +197,12 @@ def chains(findings: Findings, causes: Sequence[Cause], most: int = 2) -> list[s
     return sentences
 
 
+def workings(game: Game, findings: Findings, causes: Sequence[Cause]) -> list[str]:
+    """The relays' part of an answer, in three sentences at most."""
+    past = histories(game, findings)
+    return [*past, *chains(findings, causes, 1 if past else 2)]
+
+
 def _link(station: Station, index: int, value: int) -> str:
     node = station.nodes[index]
     plate = said(station.owner(index).plate) if node.kind == "relay" else ""
@@ -251,6 +260,8 @@ def past_event(game: Game, at: int, index: int, value: int) -> str:
                 return clause(
                     _("{train} came onto {device}"), train=the("train", event["train"]), device=device
                 )
+    if node.kind == "lever" and springs_back(game.station.levers[node.name]):
+        return clause(_(_PAST["button", "pressed"]), device=the("button", node.name))
     if node.kind == "lever":
         state = game.station.levers[node.name].shown(value.bit_length() - 1)
         message = _PAST.get(("lever", state), N_("{device} was set to {position}"))

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from voyant.box.causes import Findings, Move, Question
+from voyant.box.causes import Findings, Move
 from voyant.box.events import Refusal
-from voyant.box.remedies import Remedy, Step, forecast, new_road, remedies
-from voyant.box.simulation import PULL, PUSH
 from voyant.box.station import Device, Lever
-from voyant.game.prose import reasons
-from voyant.game.prose.phrases import clause, duration, figure, listed, secret, sentence, stated, the
-from voyant.game.prose.reasons import cause_clauses, foremost, is_frame, joined, remedy_words
+from voyant.game.prose import advice, reasons
+from voyant.game.prose.phrases import (
+    clause,
+    figure,
+    listed,
+    paragraph,
+    secret,
+    sentence,
+    stated,
+    the,
+)
+from voyant.game.prose.reasons import cause_clauses, foremost, is_frame, joined
 from voyant.game.prose.standing import (
     doing,
     fault_clause,
     levers_standing,
     node_standing,
     position_word,
-    signal_ahead,
     standing,
-    waiting_for,
 )
 from voyant.i18n import N_, _
 from voyant.railway.driving import PROCEED
@@ -35,6 +39,7 @@ SEEN = ("lever", "signal", "voyant", "bell", "button", "meter", "traverser")
 _EVERYTHING = 200
 
 _TO_CHANGE = {
+    ("", ""): N_("To change that, {steps}."),
     ("signal", "closed"): N_("To open it, {steps}."),
     ("signal", "open"): N_("To close it, {steps}."),
     ("bell", "ringing"): N_("To silence it, {steps}."),
@@ -49,10 +54,6 @@ _BETTER = {
     "stop": ("caution", "clear"),
     "caution": ("clear",),
 }
-
-
-def paragraph(sentences: Iterable[str]) -> str:
-    return " ".join(filter(None, sentences))
 
 
 # Levers
@@ -108,18 +109,17 @@ def held(game: Game, move: Move, opening: str, *, more: bool = False) -> str:
     electric = [station.nodes[lock].name for lock in refusal.locks if not is_frame(station, lock)]
     if secret(game):
         if electric:
-            advice = _to_test(f"lock {electric[0]}")
+            remedy = advice.to_test(f"lock {electric[0]}")
         else:
-            advice = _advice(game, move, _remedies(game, move), _("To free it, {steps}."))
-        return paragraph([sentence(opening, causes=joined(_seen_holding(game, findings))), advice])
-    found = _remedies(game, move)
+            remedy = advice.advise(game, move, advice.ways(game, move), _("To free it, {steps}."))
+        return paragraph([sentence(opening, causes=joined(_seen_holding(game, findings))), remedy])
+    found = advice.ways(game, move)
     causes = foremost(findings, found)
     sentences = [
         sentence(opening, causes=joined(cause_clauses(game, causes) or _locks(game, refusal))),
-        _advice(game, move, found, _("To free it, {steps}.")) or _no_way(game, move, findings),
-        _way_back(game, lever, refusal, findings),
-        *reasons.histories(game, findings),
-        *reasons.chains(findings, causes),
+        advice.advise(game, move, found, _("To free it, {steps}.")) or advice.no_way(game, move, findings),
+        advice.way_back(game, lever, refusal, findings),
+        *reasons.workings(game, findings, causes),
         "" if electric else _("What holds it is the mechanical locking of the frame."),
     ]
     return _with_outline(game, findings, sentences) if more else paragraph(sentences)
@@ -131,57 +131,6 @@ def _strokes(game: Game, lever: Lever) -> str:
     if ends:
         return _("From here it goes only to {positions}.").format(positions=listed(ends, either=True))
     return _("No hand can move it from here.")
-
-
-def _no_way(game: Game, question: Question, findings: Findings) -> str:
-    """What can be said when no remedy has been found."""
-    if time := forecast(game.simulation, question):
-        return _("Wait: that will change by itself in about {time}.").format(time=_roughly(time))
-    if findings.explanation.possible:
-        return paragraph(_locked_in_turn(game, question, findings)) or (
-            _("It waits for a train to do that.")
-            if all(cause.what == "vacant" for cause in findings.main)
-            else _('No short way to change that was found: "why more" has all that it waits for.')
-        )
-    if findings.refusal and not any(
-        game.station.owner(lock).get("mechanical") for lock in findings.refusal.locks
-    ):
-        return _('Nothing in the circuit can free it. "unseal {name}" lifts the lock by hand.').format(
-            name=findings.refusal.lever
-        )
-    return _("As it is wired, nothing can change that.")
-
-
-def _locked_in_turn(game: Game, question: Question, findings: Findings) -> list[str]:
-    """The levers that would have to move first, and cannot."""
-    told = [question.lever] if isinstance(question, Move) else []
-    sentences: list[str] = []
-    while len(sentences) < 3:
-        levers = (one.name for one in findings.main[:8] if one.kind == "lever" and one.name not in told)
-        if (name := next((one for one in levers if Move(one).refusal(game.simulation)), None)) is None:
-            break
-        told.append(name)
-        findings = Findings(game.simulation, Move(name))
-        sentences.append(
-            _("Lever {name} is itself locked: {causes}.").format(name=name, causes=brief(game, name))
-        )
-    return sentences
-
-
-def _roughly(milliseconds: int) -> str:
-    return duration(-(-milliseconds // 1000) * 1000)
-
-
-def _way_back(game: Game, lever: Lever, refusal: Refusal, findings: Findings) -> str:
-    """A lever that a fault has stranded midway can often be taken back."""
-    assert refusal.stroke is not None
-    back = PUSH if refusal.stroke.end > refusal.stroke.start else PULL
-    stranded = refusal.stroke.start in lever.midway and any(cause.fault for cause in findings.main)
-    if stranded and game.simulation.refusal(lever, back) is None:
-        return _("Or take it back: {steps}.").format(
-            steps=remedy_words(game.station, (Step(back, "lever", lever.name),))
-        )
-    return ""
 
 
 def lever(game: Game, name: str, way: str = "", *, more: bool = False) -> str:
@@ -203,59 +152,6 @@ def lever(game: Game, name: str, way: str = "", *, more: bool = False) -> str:
                 )
                 sentences.append(held(game, Move(name, position), opening))
     return paragraph(sentences)
-
-
-# What to do
-
-
-def _remedies(game: Game, question: Question) -> list[Remedy]:
-    found = remedies(game.simulation, question)
-    return [one for one in found if not secret(game) or all(step.kind == "lever" for step in one)]
-
-
-def _advice(game: Game, question: Question, found: list[Remedy], message: str) -> str:
-    if not found:
-        return ""
-    steps, waits = remedy_words(game.station, found[0]), {step.what for step in found[0]}
-    only_trains = waits <= {"clear", "arrive", "wait"} and waits != {"wait"}
-    if time := only_trains and forecast(game.simulation, question):
-        steps = _("{steps} (about {time})").format(steps=steps, time=_roughly(time))
-    sentences = [sentence(message, steps=steps)]
-    for other in found[1:]:
-        zone = new_road(game.simulation, question, other)
-        message = _("Or set the road for {zone}: {steps}.") if zone else _("Or else {steps}.")
-        sentences.append(sentence(message, zone=zone, steps=remedy_words(game.station, other)))
-    return paragraph([*sentences, *([] if time else _prospects(game, found[0]))])
-
-
-def _prospects(game: Game, remedy: Remedy) -> list[str]:
-    """Waiting for a train is no remedy unless that train is going to move."""
-    trains = game.simulation.railway.trains
-    sentences = []
-    for name in [*dict.fromkeys(name for step in remedy for name in step.trains)][:2]:
-        train = trains[name]
-        closed = _closed_ahead(game, train)
-        if not train.moving and (train.held or train.held_by):
-            waiting = waiting_for(game, train)
-            if train.held and closed:
-                waiting = _("{waiting} and for signal {name}").format(waiting=waiting, name=closed)
-            sentences.append(sentence(_("{train} is {waiting}."), train=the("train", name), waiting=waiting))
-        elif closed:
-            sentences.append(
-                sentence(_("{train} will need signal {name}."), train=the("train", name), name=closed)
-            )
-    return sentences
-
-
-def _closed_ahead(game: Game, train: Train) -> str:
-    ahead = signal_ahead(game, train)
-    return ahead[0] if ahead and game.simulation.state("signal", ahead[0]) not in PROCEED else ""
-
-
-def _to_test(device: str) -> str:
-    return _(
-        'The cause is for you to find: "circuit {device}" gives its wiring, and "test {device}" tries it.'
-    ).format(device=device)
 
 
 def _with_outline(game: Game, findings: Findings, sentences: list[str]) -> str:
@@ -289,23 +185,22 @@ def device(game: Game, found: Device, wanted: int = 0, *, more: bool = False) ->
         return stated(stands)
     question = (found.node, wanted if wanted and not wanted & value else _otherwise(game, found, state))
     findings = Findings(simulation, question)
-    ways = _remedies(game, question)
+    ways = advice.ways(game, question)
     causes = foremost(findings, ways, every=True)
     clauses = cause_clauses(game, causes)
     # Nobody needs telling how to ring an alarm, or how to occupy a free track.
     untroubled = causes and all(one.what == "vacant" for one in findings.main) and value != 1
     if untroubled or (found.kind, state) in (("bell", "silent"), ("zone", "free")):
-        advice = ""
+        remedy = ""
     else:
-        message = _(_TO_CHANGE.get((found.kind, state), N_("To change that, {steps}.")))
-        advice = _advice(game, question, ways, message) or _no_way(game, question, findings)
+        message = _(_TO_CHANGE.get((found.kind, state), _TO_CHANGE["", ""]))
+        remedy = advice.advise(game, question, ways, message) or advice.no_way(game, question, findings)
     sentences = [
         sentence(_("{stands}: {causes}."), stands=stands, causes=joined(clauses))
         if clauses
         else stated(stands),
-        advice,
-        *reasons.histories(game, findings),
-        *reasons.chains(findings, causes),
+        remedy,
+        *reasons.workings(game, findings, causes),
     ]
     return _with_outline(game, findings, sentences) if more else paragraph(sentences)
 
@@ -314,7 +209,7 @@ def _secret_advice(game: Game, found: Device) -> str:
     if found.kind in ("button", "traverser"):
         return ""
     if game.station.nodes[found.node].branches:
-        return _to_test(str(found))
+        return advice.to_test(str(found))
     return _('You cannot tell from the box. Try "test {device}".').format(device=found)
 
 
@@ -396,7 +291,7 @@ def train(game: Game, found: Train, *, more: bool = False) -> str:
         sentences.append(
             _('To bring it back: "reverse {name}", then "start {name}".').format(name=found.name)
         )
-    elif found.held and (closed := _closed_ahead(game, found)):
+    elif found.held and (closed := advice.closed_ahead(game, found)):
         sentences.append(
             sentence(_("{train} will need signal {name}."), train=the("train", found.name), name=closed)
         )

@@ -53,7 +53,7 @@ def feeds(game: Game, device: Device) -> str:
     station = game.station
     fed = [
         at
-        for at in game.simulation.circuit.fanout[device.node]
+        for at in sorted(game.simulation.circuit.fanout[device.node])
         if at != device.node and not is_frame(station, at)
     ]
     if device.kind == "lever":
