@@ -30,6 +30,9 @@ def translated() -> Iterator[tuple[Key, Message]]:
     for path in sorted(CATALOGUES.glob("fr/*.po")):
         with path.open("rb") as file:
             for message in read_po(file, locale="fr", abort_invalid=True):
+                if isinstance(message.string, tuple | list):
+                    # Without a header, Babel pads a French plural with a third form.
+                    message.string = tuple(message.string[:2])
                 if message.id and message.string and all(message.string):
                     yield (
                         (message.context, message.id if isinstance(message.id, str) else tuple(message.id)),
