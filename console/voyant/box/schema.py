@@ -138,6 +138,7 @@ TABLES: Mapping[str, Mapping[str, Type]] = {
         "speed": "speed",
         "tolerance": "gap",
         "held": "string*",
+        "crossover": "name",
     },
     "traverser": {**_DEVICE, "lever": "name", "time": "time-curve"},
     "signal": {

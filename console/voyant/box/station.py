@@ -146,9 +146,14 @@ class Catalogue:
     nodes: list[Node] = field(factory=list)
     indexes: dict[tuple[str, str], int] = field(factory=dict)  # of the nodes, by kind and name
     levers: dict[str, Lever] = field(factory=dict)  # in the order of the frame
+    contacts: dict[tuple[str, ...], Feed] = field(factory=dict)  # those already read, by use and words
 
     def find(self, kind: str, word: str) -> Device:
         found = self.devices[kind].get(fold(word))
+        if found is None and kind == "points" and word:
+            found = next(
+                (one for one in self.all(kind) if fold(one.get("crossover", "")) == fold(word)), None
+            )
         if found is None:
             raise unknown(
                 "unknown-name", word, (device.name for device in self.devices[kind].values()), kind=kind
