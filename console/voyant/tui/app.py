@@ -46,7 +46,7 @@ class Voyant(App[None]):
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.game, self.clock_runs, self.muted = game, clock_runs, False
         self.when_shown: Callable[[], None] = lambda: None
-        self._poll = watch
+        self.ascii_only, self._poll = ascii_only, watch
         self._ascii = [AsciiFilter()] if ascii_only else []
         for theme in (NIGHT, DAY):
             self.register_theme(theme)

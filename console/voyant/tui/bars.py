@@ -29,9 +29,9 @@ def header(seat: Seat, width: int, *, muted: bool) -> Row:
     if game.simulation.railway.accident:
         state = Span(_padded(_("ACCIDENT")), "alarm")
     elif pace.paused:
-        state = Span(" ‖" + _padded(_("paused")), "selected", "do pause")
+        state = Span(" ║" + _padded(_("paused")), "selected", "do pause")
     elif pace.held or seat.reading:
-        state = Span(" ‖" + _padded(_("waiting")), "pointer", "do pause")
+        state = Span(" ║" + _padded(_("waiting")), "pointer", "do pause")
     else:
         state = Span(f" ▶ {pace.speed}× ", "good" if pace.speed == 1 else "selected", "do pause")
     right = [

@@ -10,7 +10,6 @@ from textual.binding import Binding, BindingType
 from textual.geometry import Region
 
 from voyant.i18n import _
-from voyant.tui import bars
 from voyant.tui.drawings.diagram import legend
 from voyant.tui.levers import PAINT
 from voyant.tui.panel import Panel
@@ -135,7 +134,7 @@ class HelpScreen(Stage):
         hints = [*more, ("↑↓", _("scroll"), ""), (_("Esc"), _("back"), "app.pop_screen")]
         header = over(fit([Span(" VOYANT", "title"), Span(f"  {_('help')}", "faint")], width), "on-bar")
         self.place({"page": Region(0, 0, width, height)})
-        self.fill("page", [header, *[*rows[self.top :], *[()] * room][:room], bars.keys(hints, width)])
+        self.fill("page", [header, *[*rows[self.top :], *[()] * room][:room], self.key_bar(hints, width)])
 
     def action_go(self, step: int) -> None:
         self.top += step

@@ -54,6 +54,13 @@ def console_command(args: argparse.Namespace) -> int:
         return 2
     # All that is built from here to the first frame is kept, so looking for garbage in it would only cost time.
     gc.disable()
+    try:
+        return run(_console(args))
+    finally:
+        gc.enable()
+
+
+def _console(args: argparse.Namespace) -> Voyant:
     game = sitting.from_args(args) if args.command else None
     watch = None
     if game and getattr(args, "watch", False):
@@ -66,7 +73,7 @@ def console_command(args: argparse.Namespace) -> int:
 
     from voyant.tui.app import Voyant
 
-    return run(Voyant(game, watch=watch, light=wants_light(), ascii_only=wants_ascii()))
+    return Voyant(game, watch=watch, light=wants_light(), ascii_only=wants_ascii())
 
 
 def run(app: Voyant) -> int:

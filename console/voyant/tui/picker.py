@@ -22,7 +22,6 @@ from voyant.game.prose.phrases import said
 from voyant.game.prose.problems import tell_problems
 from voyant.game.tutorials import built_in_tutorials
 from voyant.i18n import _, language, pgettext
-from voyant.tui import bars
 from voyant.tui.drawings.track_diagram import TrackDiagram
 from voyant.tui.panel import Panel
 from voyant.tui.rows import Row, Span, beside, fit, gap, over, paragraph, rule, spread
@@ -161,7 +160,7 @@ class Picker(Stage):
             ("?", _("help"), "help"),
             ("q", _("quit"), "app.quit"),
         ]
-        self.fill("keys", [bars.keys(hints, width, lead=True)])
+        self.fill("keys", [self.key_bar(hints, width, lead=True)])
 
     def _banner(self) -> list[Row]:
         square = [

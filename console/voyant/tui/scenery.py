@@ -227,7 +227,7 @@ class Scenery(Stage):
             ]
             return (
                 *over(fit([Span(" > ", "key")], width - room), "on-bar"),
-                *(over(offered, "on-bar") if words else bars.keys(hints, room)),
+                *(over(offered, "on-bar") if words else self.key_bar(hints, room)),
             )
         if self.finding is not None:
             hints = [
@@ -235,11 +235,11 @@ class Scenery(Stage):
                 (_("space"), pgettext("key", "throw"), ""),
                 ("Tab", pgettext("key", "next"), ""),
             ]
-            return bars.keys([*hints, (_("Enter"), _("select"), "")], width, lead=True)
+            return self.key_bar([*hints, (_("Enter"), _("select"), "")], width, lead=True)
         if seat.reading:
-            return bars.keys(bars.reading_hints(more=bool(self.unread)), width, lead=True)
+            return self.key_bar(bars.reading_hints(more=bool(self.unread)), width, lead=True)
         hints = bars.working_hints(seat)
         if self.opened:
             hints = [(_("Esc"), _("back to the track"), "back"), *hints[self.drawn != "locking" :]]
         call = None if self.unread else bars.call_to_go_on(seat)
-        return bars.keys([call, *hints] if call else hints, width, lead=bool(call))
+        return self.key_bar([call, *hints] if call else hints, width, lead=bool(call))

@@ -140,7 +140,7 @@ class Seat:
             self.note(line, "typed")
         try:
             for outcome in self.game.play(line):
-                if outcome.events or outcome.verb in ("wait", "step"):
+                if outcome.verb != "step" and (outcome.events or outcome.verb == "wait"):
                     self.pace.held = False
                 self.take(outcome, pin=pin)
                 pin = False
@@ -237,6 +237,8 @@ class Seat:
     # The register
 
     def note(self, text: str, tone: str, *, pin: bool = True) -> None:
+        if tone == "hint" and self.register.entries and self.register.entries[-1].text == text:
+            return
         self._write(self._entries([Passage(self.game.simulation.now, text, tone)]), pin=pin)
 
     def _entries(self, passages: Iterable[Passage]) -> list[Entry]:

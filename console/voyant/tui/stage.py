@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, cast
 
 from textual.geometry import NULL_OFFSET, NULL_SPACING, Region, Size
@@ -11,6 +11,7 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from voyant.i18n import _
+from voyant.tui import bars
 from voyant.tui.panel import Panel
 from voyant.tui.rows import Row, Span, centred, wrap
 
@@ -72,6 +73,12 @@ class Stage(Screen[None]):
 
     def fill(self, name: str, rows: list[Row]) -> None:
         cast(Panel, self.part(name)).show(rows)
+
+    def key_bar(self, hints: Sequence[bars.Hint], width: int, *, lead: bool = False) -> Row:
+        if self.voyant.ascii_only:
+            # Letter for letter, the arrows would read as the keys for speed.
+            hints = [(key.replace("←→", "<- ->"), words, action) for key, words, action in hints]
+        return bars.keys(hints, width, lead=lead)
 
     def place(self, regions: Mapping[str, Region]) -> None:
         if regions != self.regions:

@@ -1,0 +1,182 @@
+"""The parts of the console that need no running app."""
+
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from rich.cells import cell_len
+
+from playing import game_at, game_from, play
+from voyant import cli, tui
+from voyant.box.loading import built_in_stations
+from voyant.game import sitting
+from voyant.game.autosave import journals
+from voyant.tui import bars, instruments, launch, levers, plate
+from voyant.tui.arrangement import arrange
+from voyant.tui.drawings.palette import to_ascii
+from voyant.tui.frame import Marks
+from voyant.tui.register import Entry, Register
+from voyant.tui.rows import Span, fit, text_of, width_of, wrap
+from voyant.tui.seat import Seat
+
+
+def shown(rows):
+    return "\n".join(map(text_of, rows))
+
+
+def seated(game):
+    game.begin()
+    return Seat(game)
+
+
+@pytest.mark.parametrize("name", built_in_stations())
+def test_every_control_of_a_station_can_be_seen_whole(name):
+    seat = seated(game_at(name))
+    for width, height, task in ((80, 24, 4), (120, 36, 2)):
+        regions = arrange(seat, width, height, task).regions
+        assert regions["keys"].bottom == height
+        assert regions["register"].height >= 3
+        assert {"diagram", "frame", "plate"} <= regions.keys()
+        frame = regions["frame"]
+        room = frame.height - 1 - (regions["desk"].height if "desk" in regions else 0)
+        for control in (one for box in seat.boxes for one in box.in_row):
+            seat.select(str(control))
+            rows = seat.frame.rows(frame.width, room, Marks(seat.selected))
+            assert [*map(width_of, rows)] == [frame.width] * room
+            assert f"[{control.name}]" in shown(rows).replace(" ", "")
+
+
+@pytest.mark.parametrize("style", ["mechanical", "power", "route"])
+@pytest.mark.parametrize("rows", [2, 3, 4, 6])
+def test_positions_are_told_apart_without_colour(style, rows):
+    for midway, travels in ((False, (0, 1)), (True, (0, 2 / 3, 1))):
+        poses = (levers.Pose("red", travel, rows, False) for travel in travels)
+        looks = {shown(levers.lever(pose, style, role="points", stops_midway=midway)) for pose in poses}
+        assert len(looks) == len(travels)
+
+
+def test_lever_blades_and_detection_are_three_things():
+    game = game_at("paris-lyon")
+    play(game, "fault points 1 obstructed\npull 1\nwait 5s")
+    words = " ".join(shown(plate.plate(game, game.station.find("lever", "1"), 40, 8)).split())
+    assert "lever midway · × locked blades ≈ moving detection ● red" in words
+
+
+def test_a_plate_says_what_holds_its_lever_and_what_to_pull_first():
+    game = game_at("poitiers")
+    assert plate.holders(game, "lever MN") == {"lever CN"}
+    assert plate.remedy(game, "lever MN") == "Pull CN"
+    assert "◆CN reversed" in shown(plate.plate(game, game.station.find("lever", "MN"), 44, 8))
+
+
+def test_a_case_shows_no_delay_no_remedy_and_no_relay():
+    game = game_from(
+        '[lever.a]\n[relay.T]\nfeed = "lever a reversed"\npick = 90\n'
+        '[lock.V]\nlever = "a"\nnotches = "reversed"\nfeed = "T"'
+    )
+    play(game, "pull a\nwait 20s")
+    relay = game.station.find("relay", "T")
+    assert text_of(instruments.countdowns(game)) == "T █████░ 1:10"
+    assert plate.remedy(game, "lever a")
+    assert "down" in shown(plate.plate(game, relay, 40, 5))
+    game.remember(secret=True)
+    assert not instruments.countdowns(game)
+    assert not plate.remedy(game, "lever a")
+    assert "down" not in shown(plate.plate(game, relay, 40, 5))
+
+
+def test_the_needle_follows_the_current():
+    seat = seated(game_at("paris-lyon"))
+    places = []
+    for line in ("wait 1s", "pull 1", "pull 5"):
+        seat.say(line)
+        dial = shown(seat.shelves[seat.box].rows(80, instruments.WORDED, Marks()))
+        places.append(dial.index("┃"))
+    assert places[0] < places[1] < places[2]
+
+
+def test_fast_time_drops_at_a_bell_and_ticks_make_one_wait():
+    seat = seated(game_at("poitiers"))
+    seat.say("pull CN; pull MN; train express from north to south calling at A for 2m")
+    seat.pace.change(5)
+    assert any(seat.beat(0.1) and seat.pace.speed == 1 for _ in range(20))
+    assert seat.struck == ["north"]
+    assert seat.game.register[-1].at == seat.game.simulation.now
+    assert [entry.line.split()[0] for entry in seat.game.journal.entries] == ["pull", "pull", "train", "wait"]
+    seat.pace.toggle()
+    assert not seat.beat(0.1)
+
+
+def test_the_demonstration_works_the_levers_and_keeps_its_speed():
+    seat = Seat(sitting.play_station("vignier", demo=True))
+    for _ in range(100):
+        seat.beat(0.5)
+    assert any(event.what == "lever-moved" for event in seat.game.register)
+    assert seat.pace.speed > 1
+
+
+def test_nothing_opens_over_a_running_shift():
+    seat = Seat(sitting.learn("vignier-shift"))
+    seat.answered = False
+    for _ in range(6):
+        seat.run_on()
+        seat.say("throw 2")
+    assert len(seat.register.entries) > 6
+    assert not seat.answered
+
+
+def test_a_script_waits_for_its_next_line(tmp_path):
+    (tmp_path / "mine.play").write_text("station vignier\npull 2\n")
+    seat = Seat(sitting.play_station(str(tmp_path / "mine.play")))
+    assert bars.call_to_go_on(seat)[1] == "next line"
+    seat.say("step")
+    assert seat.selected == "lever 2"
+    assert not seat.beat(0.5)
+
+
+def test_the_register_scrolls_through_every_row_and_back():
+    register = Register()
+    register.add(Entry("", f"{at}a\n{at}b", "answer") for at in range(10))
+    tops = []
+    for step in [-1] * 20 + [1] * 20:
+        register.scroll(step, 80, 3)
+        tops.append(text_of(register.rows(80, 3)[1]).strip())
+    assert tops[:3] == ["8a", "7b", "7a"]
+    assert tops[19:22] == ["0a", "0b", "1a"]
+    assert (tops[-1], register.pinned) == ("8b", None)
+
+
+@given(st.text("ab é界:»\n\x1b", max_size=80), st.integers(4, 30))
+def test_wrapping_and_fitting_keep_to_their_width_and_lose_no_letter(text, width):
+    lines = wrap(text, width)
+    assert all(cell_len(line) <= width for line in lines)
+    assert "".join("".join(lines).split()) == "".join(text.replace("\x1b", "").split())
+    assert width_of(fit([Span(line) for line in lines], width)) == width
+
+
+def test_every_glyph_of_the_console_has_its_ascii():
+    source = "".join(path.read_text(encoding="utf-8") for path in Path(tui.__file__).parent.glob("*.py"))
+    assert {glyph for glyph in {*source} - {"?"} if to_ascii(glyph) == "?"} == set()
+
+
+def test_with_no_terminal_it_suggests_plain_and_begins_no_game(capsys):
+    assert cli.main(["play", "poitiers"]) == 2
+    assert "--plain" in capsys.readouterr().err
+    assert not journals()
+
+
+@pytest.mark.parametrize("terminal", [False, True])
+def test_bad_input_is_told_before_the_screen_opens(capsys, monkeypatch, terminal):
+    monkeypatch.setattr(launch, "_has_terminal", lambda: terminal)
+    assert cli.main(["play", "poitier"]) == 2
+    assert '"poitiers"' in capsys.readouterr().err
+
+
+def test_the_environment_chooses_ascii_and_the_light_theme(monkeypatch):
+    monkeypatch.setenv("TERM", "linux")
+    monkeypatch.setenv("COLORFGBG", "0;15")
+    assert (launch.wants_ascii(), launch.wants_light()) == (True, True)
+    monkeypatch.setenv("VOYANT_ASCII", "0")
+    monkeypatch.setenv("VOYANT_THEME", "dark")
+    assert (launch.wants_ascii(), launch.wants_light()) == (False, False)
