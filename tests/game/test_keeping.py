@@ -110,10 +110,10 @@ def test_a_save_keeps_a_delay_half_run_and_outlives_its_station():
 
 def test_a_save_keeps_a_lesson_where_it_was():
     game, other = sitting.learn("vignier-under-a-train"), game_at("poitiers")
-    play(game, "pull 1; wait until train goods over 5; push 1; pull 5; save lesson")
+    play(game, "pull 1; wait until train goods over 5; push 1; pull 5; continue; save lesson")
     play(other, "restore lesson")
     assert (task_of(other).number, other.station.chosen) == (3, {"protection": "bar"})
-    play(other, "try pull 5")
+    play(other, "try pull 5; wait")
     assert task_of(other).number == 4
 
 

@@ -90,10 +90,18 @@ def test_an_accident_offers_the_way_back_and_undo_takes_a_step_back_too():
     assert task_of(game).number == 1
 
 
+def test_an_accident_stays_to_be_looked_at_until_the_learner_goes_on():
+    game = sitting.learn("poitiers-bell")
+    play(game, "pull CN; pull MN; wait 5m; why")
+    game.tick(1000)
+    play(game, "expect accident collision; continue; expect not accident and bell north ringing")
+    assert task_of(game).number == 3
+
+
 def test_each_kind_of_signal_is_explained_once():
     game = sitting.learn("first-train")
-    assert "About signal CN" in remarks(game, "pull CN")
-    assert "About signal" not in remarks(game, "pull SA")
+    assert "About CN (home signal). Closed, it tells" in remarks(game, "pull CN")
+    assert "About" not in remarks(game, "pull SA")
 
 
 def test_progress_is_kept_and_leads_on():

@@ -165,6 +165,13 @@ def test_spring_points_can_be_trailed_but_not_set_back_over(game):
     play(game, "start t; expect accident derailment")
 
 
+def test_a_train_placed_across_spring_points_forces_them_at_once():
+    play(
+        game_from(LINE),
+        "pull s; wait 2s; train t on G toward stops length 260m; expect points s gaping and not accident",
+    )
+
+
 def test_a_buffer_is_stopped_at(game):
     play(game, "train t from far length 100m to stops; wait until train t stopped; expect train t on G")
     assert happened(game, "train-arrived")

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from playing import game_from, play
 from voyant.box.problems import BadInput
+from voyant.box.snapshots import take_snapshot
 from voyant.game.prose.problems import tell_problems
 
 LEVERS = ["a", "b", "c"]
@@ -135,6 +136,17 @@ def test_a_loop_with_a_delay_is_a_trembler():
         game_from('[relay.T]\nfeed = "not T"\npick = 1\ndrop = 1\n'),
         "wait 101s; expect T; wait 1s; expect not T",
     )
+
+
+def test_a_long_wait_on_a_fast_trembler_ends_as_short_ones_do():
+    text = '[relay.T]\nfeed = "not T"\npick = 0.003\ndrop = 0.004\n'
+    text += '[relay.U]\nfeed = "not U"\npick = 0.011\ndrop = 0.002\n'
+    whole, sliced = game_from(text), game_from(text)
+    play(whole, "wait 20s")
+    play(sliced, "wait 0.1s\n" * 200)
+    assert take_snapshot(whole.simulation) == take_snapshot(sliced.simulation)
+    # 48 h is 2 ms past a whole number of T's beats.
+    play(game_from(text), "wait 48h; expect not T; wait 1ms; expect T")
 
 
 def test_a_loop_names_its_relays_and_not_their_followers():

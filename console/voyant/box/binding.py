@@ -52,8 +52,15 @@ _NO_NODE = (-1, 0)
 
 def read_condition(catalogue: Catalogue, text: str, use: Use = "script") -> Feed:
     """A train's name is not checked here, since trains come and go."""
+
+    def bind(words: Sequence[str]) -> Feed:
+        key = (use, *words)
+        if key not in catalogue.contacts:
+            catalogue.contacts[key] = _bind(catalogue, words, use)
+        return catalogue.contacts[key]
+
     try:
-        return parse(text, lambda words: _bind(catalogue, words, use), _KIND_OF)
+        return parse(text, bind, _KIND_OF)
     except ConditionError as error:
         raise bad(error.code, word=error.word[:80], limit=MAX_BRACKETS) from None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from attrs import define, evolve, field, frozen
@@ -17,9 +17,9 @@ from voyant.relays.conditions import fold
 
 MAX_RELAYS = 100_000
 MAX_NESTING = 20
-MAX_PROBLEMS = 200
+MAX_PROBLEMS = 1000
 _MAX_TABLES = 400_000
-_MAX_PLACEMENTS = 150_000
+_MAX_PLACEMENTS = 250_000
 
 FindTemplate = Callable[[str], Document]
 """Gives the file of a template, or raises `BadInput`."""
@@ -73,7 +73,10 @@ class Problems:
             if key not in self._seen:
                 self._seen.add(key)
                 self.found.append(problem)
-        if isinstance(error, Exhausted) or len(self.found) >= MAX_PROBLEMS:
+        if len(self.found) >= MAX_PROBLEMS and not isinstance(error, Exhausted):
+            error = exhausted("too-many-errors", MAX_PROBLEMS)
+            self.found += error.problems
+        if isinstance(error, Exhausted):
             raise Exhausted(*self.found) from None
 
     @contextmanager
@@ -104,6 +107,7 @@ class Expansion:
         self.template_files: dict[str, Document] = {}
         self._find = find
         self._templates: dict[str, _Template] = {}
+        self._broods: dict[str, int] = {}
         self._substitution = Substitution()
         self._table_count = self._placement_count = 0
 
@@ -176,10 +180,14 @@ class Expansion:
                 if kind not in TABLES and kind not in ("let", "place"):
                     others = ("parameters",) if within else ("option", "apparatus", *HEADING)
                     raise unknown("unknown-key", key, (*TABLES, "let", "place", *others))
-                for name, value in read_table(data[key]).items():
+                tables = read_table(data[key])
+                if kind == "relay" and len(tables) > MAX_RELAYS:
+                    raise exhausted("too-many-relays", MAX_RELAYS).at(Origin(origin.document))
+                named = {**scope} if kind == "let" else {}
+                for name, value in tables.items():
                     if kind == "let":
                         with self.problems.at(here / name):
-                            scope = {**scope, fold(name): self._substitution.value(value, scope)}
+                            named[fold(name)] = self._substitution.value(value, scope := named)
                     elif kind == "place":
                         with self.problems.at(here / name):
                             self._place_all(name, read_table(value), here / name, scope, within)
@@ -216,10 +224,7 @@ class Expansion:
         self, kind: str, placements: Mapping[str, Any], origin: Origin, scope: Scope, within: tuple[str, ...]
     ) -> None:
         key = fold(kind)
-        if key not in self._templates:
-            document = self.template_files[key] = self._find(read_name(kind))
-            self._templates[key] = self._template(read_toml(document), Origin(document, ()))
-        template = self._templates[key]
+        template = self._load(kind)
         for written, value in placements.items():
             for name, arguments, here, inner in self._repeats(written, value, origin / written, scope):
                 with self.problems.at(here, f"{kind} {name}"):
@@ -227,11 +232,32 @@ class Expansion:
                     if len(within) >= MAX_NESTING:
                         code = "template-includes-itself" if key in within else "templates-too-deep"
                         raise exhausted(code, MAX_NESTING)
-                    if self._placement_count > _MAX_PLACEMENTS:
+                    if self._placement_count + self._brood(key, 0) > _MAX_PLACEMENTS:
                         raise exhausted("too-many-relays", MAX_RELAYS)
                     given = self._arguments(template, name, arguments, inner)
                     placed = evolve(template.origin, placed=here)
                     self._fragment(template.body, placed, given, template.source, (*within, key))
+
+    def _load(self, name: str) -> _Template:
+        key = fold(name)
+        if key not in self._templates:
+            document = self.template_files[key] = self._find(read_name(name))
+            self._templates[key] = self._template(read_toml(document), Origin(document, ()))
+        return self._templates[key]
+
+    def _brood(self, key: str, depth: int) -> int:
+        """The placements that one of a template is sure to make, so that a runaway is refused unexpanded."""
+        if key not in self._broods and depth < MAX_NESTING:
+            self._broods[key] = total = 0
+            with suppress(BadInput):  # expansion will come to the same error, and knows its place
+                for inner, placements in read_table(self._load(key).body.get("place", {})).items():
+                    tables = (
+                        read_table(one) for value in read_table(placements).values() for one in listed(value)
+                    )
+                    count = sum(table.keys().isdisjoint(("only", "each")) for table in tables)
+                    total += count * (1 + self._brood(fold(inner), depth + 1))
+            self._broods[key] = total
+        return self._broods.get(key, 0)
 
     def _arguments(self, template: _Template, name: str, arguments: Mapping[str, Any], scope: Scope) -> Scope:
         given = {**self._globals, "name": name}

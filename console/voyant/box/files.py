@@ -17,6 +17,9 @@ MAX_FILE_BYTES = 10_000_000
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_LONG_KEY = re.compile(
+    r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}""", re.M
+)
 _ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
 
 
@@ -65,6 +68,9 @@ def read(path: Path) -> Document:
 
 def read_toml(document: Document) -> dict[str, Any]:
     """A TOML document whose `format` this release can read."""
+    # `tomllib` needs time and memory by the square of a dotted key's length.
+    if long_key := _LONG_KEY.search(document.text):
+        raise bad("toml-too-deep").at(Origin(document, document.text.count("\n", 0, long_key.end()) + 1))
     try:
         data = tomllib.loads(document.text)
     except tomllib.TOMLDecodeError as error:

@@ -11,12 +11,14 @@ from voyant.box.expansion import Table
 from voyant.box.locking import compile_locking, read_locking
 from voyant.box.problems import bad
 from voyant.box.station import Device, Lever, Locking, Stroke
+from voyant.box.substitution import exhausted
 from voyant.box.vocabulary import choose
 from voyant.box.wiring import Wireman
 from voyant.relays.conditions import Feed, contacts, fold, opposite, series
 from voyant.relays.netlist import Branch
 
 MAX_POSITIONS = 60
+MAX_STROKES = 200_000
 _ROLE_OF_SIGNAL = {"home": "home", "distant": "distant", "warning": "distant", "block": "block"}
 
 
@@ -31,6 +33,9 @@ def declare_levers(wireman: Wireman) -> None:
             button.values["foot_of"] = table.name
     for table in wireman.tables["button"].values():
         wireman.declare(table, ("released", "pressed"))
+    sizes = (len(table.get("positions", "12")) for table in tables if "strokes" not in table.values)
+    if sum(size * (size - 1) for size in sizes if size <= MAX_POSITIONS) > MAX_STROKES:
+        wireman.problems.add(exhausted("too-many-strokes", MAX_STROKES), tables[-1].origin)
     numbers = {table.name: table.get("number", at + 1) for at, table in enumerate(tables)}
     for table in sorted(tables, key=lambda table: (numbers[table.name], "number" not in table.values)):
         positions = tuple(table.get("positions") or ("normal", "reversed"))
@@ -100,7 +105,7 @@ def fit_locks(wireman: Wireman) -> list[Locking]:
         catalogue.levers[name] = evolve(
             lever,
             strokes=tuple(evolve(stroke, locks=tuple(locks[name, stroke])) for stroke in lever.strokes),
-            role=table.get("role") or _role(works[name]),
+            role=table.get("role") or _role(name, works[name]),
             box=wireman.box_of(table),
             works=tuple(map(str, works[name])),
         )
@@ -157,7 +162,9 @@ def _what_levers_work(wireman: Wireman) -> dict[str, list[Device]]:
     return works
 
 
-def _role(works: list[Device]) -> str:
+def _role(lever: str, works: list[Device]) -> str:
+    # A points lever also has contacts in the feeds of signals, and is no route lever for that.
+    works = [device for device in works if lever in (device.get("lever"), device.name)] or works
     if len({device.kind for device in works}) > 1:
         return "route"
     if works and works[0].kind == "signal":

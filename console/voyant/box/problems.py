@@ -10,7 +10,7 @@ from attrs import evolve, field, frozen
 from voyant.box.origins import Origin
 from voyant.relays.conditions import fold
 
-_MOST_COMPARED = 5000
+_MOST_COMPARED, _CLOSELY_COMPARED = 2000, 60
 
 
 @frozen
@@ -30,7 +30,7 @@ class BadInput(Exception):
 
     def at(self, origin: Origin, subject: str = "") -> BadInput:
         """The same, with a place for the problems that have none."""
-        return BadInput(
+        return type(self)(
             *(
                 problem
                 if problem.origin
@@ -50,7 +50,10 @@ def unknown(code: str, word: str, choices: Iterable[str], **details: object) -> 
 
     known = {fold(choice): choice for choice in islice(choices, _MOST_COMPARED)}
     key = fold(word)[:80]
-    swapped = [one for one in known if sorted(one) == sorted(key)]
-    near = swapped or get_close_matches(key, known, 1, 0.5 if len(key) < 4 else 0.6)
+    alike = [one for one in known if abs(len(one) - len(key)) <= 2 + len(key) // 2]
+    swapped = [one for one in alike if len(one) == len(key) and sorted(one) == sorted(key)]
+    # Comparing in earnest is dear, so among many names only those with most letters in common are.
+    alike = sorted(alike, key=lambda one: len(set(one) ^ set(key)))[:_CLOSELY_COMPARED]
+    near = swapped or get_close_matches(key, alike, 1, 0.5 if len(key) < 4 else 0.6)
     listed = ", ".join(islice(known.values(), 14)) + (", …" if len(known) > 14 else "")
     return bad(code, word=word[:80], nearest=known[near[0]] if near else "", choices=listed, **details)

@@ -10,6 +10,7 @@ from voyant.box.events import Event, Refusal, Refused
 from voyant.box.faults import Fault
 from voyant.box.monitor import Monitor
 from voyant.box.problems import unknown
+from voyant.box.rhythm import Rhythm
 from voyant.box.station import Lever, Station, Stroke
 from voyant.box.wiring import USUAL_SIGNAL_EFFORT, opening_time
 from voyant.railway.railway import Railway
@@ -193,11 +194,15 @@ class Simulation:
 
     def advance(self, limit: int, until: Callable[[], bool] | None = None) -> bool:
         """Run to the time `limit`, its last instant included, or to the first instant at which `until` holds."""
+        rhythm = Rhythm()
         while True:
             due = self.next_due()
             if due is None or due > self.now:
                 if until and until():
                     return True
+                if skipped := rhythm.skip(self, limit):
+                    self.now += skipped
+                    continue
                 if due is None or due > limit:
                     if not self.railway.accident:
                         self.now = limit

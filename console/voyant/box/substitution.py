@@ -17,7 +17,7 @@ Scope = Mapping[str, Any]
 
 MAX_REPEATS = 100_000
 # Names that stand for other names can multiply, so all that they write counts against one budget.
-MAX_WRITTEN = 40_000_000
+MAX_WRITTEN = 24_000_000
 _COST_OF_A_VALUE = 20
 
 _BRACES = re.compile(r"[{}]")
@@ -106,12 +106,13 @@ class Substitution:
         if prod(map(len, lists.values())) > MAX_REPEATS:
             raise exhausted("too-many-relays", MAX_REPEATS)
         for chosen in product(*lists.values()):
-            self._spend(len(scope))
+            self._spend(len(scope) + _COST_OF_A_VALUE)
             yield {**scope, **dict(zip(lists, chosen, strict=True))}
 
     def value(self, value: Any, scope: Scope, language: str = "", *, prose: bool = False) -> Any:
         """In `prose`, a brace that names nothing is only a brace."""
         if isinstance(value, str):
+            self._spend(len(value) - _COST_OF_A_VALUE)
             if "{" not in value:
                 return value
             if (whole := _WHOLE.fullmatch(value)) and fold(whole[1]) in scope and not language:
@@ -169,7 +170,7 @@ class Substitution:
         every = loop[1].lower() == "all"
         parts = []
         for item in items(loop[3] if ".." in loop[3] else _named(loop[3], scope)):
-            self._spend(len(loop[4]) + len(scope))
+            self._spend(len(loop[4]) + len(scope) + _COST_OF_A_VALUE)
             parts.append(
                 f"({self._string(loop[4], {**scope, fold(loop[2]): item}, language, False, nesting + 1)})"
             )

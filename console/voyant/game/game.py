@@ -90,7 +90,7 @@ class Game:
         self.talk = Talk()
         self.folder = ""  # where the paths in its lines start from
         self.outcome = Outcome("")  # that of the turn in hand
-        self._turn, self._by = 0, PLAYER
+        self._turn, self.by = 0, PLAYER
         self._replaying = self._directing = self._interrupted = False
         self._take_events()
 
@@ -129,7 +129,7 @@ class Game:
     def turn(self, line: str, verb: str, by: str = PLAYER) -> Iterator[Outcome]:
         outcome = self.outcome = Outcome(line, verb)
         entries = self.journal.entries
-        self._turn, self._by = entries[-1].turn + 1 if entries else 0, by
+        self._turn, self.by = entries[-1].turn + 1 if entries else 0, by
         count, told, memory = len(entries), len(self.register), self.memory
         try:
             try:
@@ -154,11 +154,11 @@ class Game:
 
     def do(self, text: str, by: str) -> None:
         """Carry out a director's command within the turn in hand. It may raise `Refused` or `Impossible`."""
-        former, self._by = self._by, by
+        former, self.by = self.by, by
         try:
             self.carry_out(read_command(self, text)[1])
         finally:
-            self._by = former
+            self.by = former
 
     def carry_out(self, command: Command) -> None:
         if not command.changes:
@@ -307,7 +307,7 @@ class Game:
         return events
 
     def _entry(self, line: str) -> Entry:
-        return Entry(line, self._by, self._turn, self.simulation.now, len(self.register), self.memory)
+        return Entry(line, self.by, self._turn, self.simulation.now, len(self.register), self.memory)
 
     def _record(self, entry: Entry) -> None:
         if not self._replaying:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from voyant.box.binding import read_condition
-from voyant.box.events import Refusal, Refused
+from voyant.box.events import Event, Refusal, Refused
 from voyant.box.expansion import Problems, Table
 from voyant.box.loading import rebuild_station
 from voyant.box.origins import Origin
@@ -18,6 +18,8 @@ from voyant.game.commands import Outcome
 from voyant.game.game import Director, Game, Task
 from voyant.game.journal import PLAYER
 from voyant.game.language import commands_in
+from voyant.game.prose.signals import meaning, type_word
+from voyant.game.prose.states import state_word
 from voyant.game.tutorials import Tutorial
 from voyant.i18n import _, language
 from voyant.railway.orders import Impossible
@@ -36,6 +38,7 @@ def task_of(game: Game) -> Task | None:
 
 def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
     """The learner may have left things otherwise than the author foresaw, so a refused line is passed over."""
+    told = len(game.outcome.events)
     for line, origin in lines:
         for text in commands_in(line):
             try:
@@ -45,6 +48,18 @@ def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
                 if error.problems[0].code not in ("train-gone", "train-exists"):
                     raise error.at(origin) from None
     game.outcome.failure = None
+    # How the scene came about would bury the task, so only what is on it is told.
+    game.outcome.events[told:] = [
+        event for event in game.outcome.events[told:] if _sets_the_scene(game, event)
+    ]
+
+
+def _sets_the_scene(game: Game, event: Event) -> bool:
+    if event.what == "bell-changed":
+        return event["state"] == game.simulation.state("bell", event["name"]) == "ringing"
+    if event.what in ("train-entered", "train-placed"):
+        return event.at == game.simulation.now
+    return event.what in ("accident-happened", "fault-struck")
 
 
 def give_hint(game: Game, hints: list[Text], solution: list[str]) -> str:
@@ -86,6 +101,7 @@ class Lesson(Director):
     def __init__(self, tutorial: Tutorial, station: Station) -> None:
         self.tutorial = tutorial
         self.steps = tutorial.steps
+        self._paused_in: Outcome | None = None  # the wait that ended a step does not also begin the next
         self.stations: list[Station] = []
         self.goals: list[_Goal] = []
         problems = Problems()
@@ -104,7 +120,7 @@ class Lesson(Director):
         return int(game.memory.get("step", -1))
 
     def _running(self, game: Game) -> bool:
-        return 0 <= self.number(game) < len(self.steps)
+        return 0 <= self.number(game) < len(self.steps) and not game.memory.get("between")
 
     def _solved(self, game: Game) -> bool:
         step, goal = self.steps[self.number(game)], self.goals[self.number(game)]
@@ -130,6 +146,9 @@ class Lesson(Director):
             if self.tutorial.say:
                 game.say(said(self.tutorial.say), "answer")
             self._begin(game, 0)
+        elif game.memory.get("between"):
+            if outcome.verb in ("wait", "next") and game.by == PLAYER and outcome is not self._paused_in:
+                self.step(game)
         elif self._running(game):
             shown = (
                 f"refused {outcome.refusal.lever}" if isinstance(outcome.refusal, Refusal) else outcome.verb
@@ -159,6 +178,7 @@ class Lesson(Director):
             shown=[],
             wrong=[],
             retried=False,
+            between=False,
         )
         if measure := step.get("measure"):
             game.remember(odometer=[game.simulation.now, _metres_run(game, measure.get("train"))])
@@ -183,6 +203,12 @@ class Lesson(Director):
             game.say(self._figures([figures]), "answer")
         if step.get("done"):
             game.say(said(step.get("done")), "praise")
+        if number + 1 < len(self.steps) and "with" in self.steps[number + 1].values:
+            # The scene is about to be swept away, and the learner may want a look at it first.
+            self._paused_in = game.outcome
+            game.remember(between=True)
+            game.say(self._go_on(), "lesson")
+            return
         if number + 1 < len(self.steps):
             self._begin(game, number + 1)
             return
@@ -190,6 +216,15 @@ class Lesson(Director):
         if len(game.memory.get("measures", ())) > 1:
             game.say(self._figures(game.memory["measures"]), "answer")
         game.say(self._ending(), "praise")
+
+    def _go_on(self) -> str:
+        return _('Look around, or ask "why". When you are ready, "continue" sets the next scene.')
+
+    def step(self, game: Game) -> None:
+        if game.memory.get("between"):
+            self._begin(game, self.number(game) + 1)
+        else:
+            game.say(self.task(game).text, "lesson")
 
     def _ending(self) -> str:
         return " ".join(filter(None, (_("The lesson is done."), said(self.tutorial.ending))))
@@ -219,8 +254,6 @@ class Lesson(Director):
 
     def _introduce(self, game: Game, outcome: Outcome) -> None:
         """Period signals are easily taken for bugs, so each kind is explained when it first matters."""
-        from voyant.game.prose.signals import meaning
-
         for event in outcome.events:
             name = event["name"] if event.what == "signal-changed" else event["signal"]
             name = name or (event["cause"].removeprefix("signal ") if event.what == "train-stopped" else "")
@@ -230,8 +263,11 @@ class Lesson(Director):
             if (key := f"{signal.type} {state}") not in game.memory.get("introduced", ()):
                 game.remember(introduced=[*game.memory.get("introduced", ()), key])
                 game.say(
-                    _("About signal {name}: {meaning}").format(
-                        name=name, meaning=meaning(game.station, name, state)
+                    _("About {name} ({type}). {state}, it tells the driver: “{meaning}”").format(
+                        name=name,
+                        type=type_word(game.station, name),
+                        state=state_word("signal", state).capitalize(),
+                        meaning=meaning(game.station, name, state),
                     ),
                     "hint",
                 )
@@ -244,13 +280,20 @@ class Lesson(Director):
             starts, number = starts[:-1], number - 1
         game.rewind(min(starts[-1], len(game.journal.entries)))
         game.remember(
-            step=number, starts=starts, shown=[], wrong=[], lost=False, finished=False, retried=True
+            step=number,
+            starts=starts,
+            shown=[],
+            wrong=[],
+            lost=False,
+            finished=False,
+            retried=True,
+            between=False,
         )
         game.say(said(self.steps[number].get("say")), "lesson")
 
     def hint(self, game: Game) -> str:
         if not self._running(game):
-            return ""
+            return self._go_on() if game.memory.get("between") else ""
         if game.memory.get("lost"):
             return self._way_back()
         step = self.steps[self.number(game)]
@@ -258,6 +301,9 @@ class Lesson(Director):
 
     def task(self, game: Game) -> Task:
         number, count, title = self.number(game), len(self.steps), said(self.tutorial.title)
+        if game.memory.get("between"):
+            text = f"{said(self.steps[number].get('done'))} {self._go_on()}".strip()
+            return Task(title, text, number + 1, count, kind="script")
         if not self._running(game):
             return Task(title, self._ending(), count, count, finished=True)
         if game.memory.get("lost"):

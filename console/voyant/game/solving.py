@@ -52,17 +52,19 @@ def _play(game: Game, lines: Iterable[tuple[str, Origin]], may_refuse: bool = Fa
                 return _verdict(game, "expectation", origin)
             if outcome.refusal and not outcome.tolerated and not may_refuse:
                 return _verdict(game, "refusal", origin)
-            if game.memory.get("step") != step:
+            if game.memory.get("step") != step or game.memory.get("between"):
                 return None
     return None
 
 
 def _solve_lesson(game: Game, lesson: Lesson) -> Verdict:
     for number, step in enumerate(lesson.steps):
-        if lesson.number(game) > number:
+        if lesson.number(game) > number or game.memory.get("between"):
             return _verdict(game, "already-solved", step.origin)
         if verdict := _play(game, step.each("solution"), "refused" in step.values):
             return verdict
+        if game.memory.get("between") and lesson.number(game) == number:
+            game.command("step")
         if lesson.number(game) == number:
             return _verdict(game, "unsolved", step.origin)
     return Verdict(game=game)

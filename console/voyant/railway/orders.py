@@ -44,6 +44,9 @@ class Consist:
 def _admit(railway: Railway, now: int, train: Train) -> None:
     railway.departed.pop(train.name, None)
     railway.trains[train.name] = train
+    for key in train.legs:
+        if railway.track.switches[key].machine.trailable:
+            railway.disturb(now, key)
     railway.review(now, train)
 
 

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
+from functools import cache
 from typing import Any
 
-from attrs import frozen
+from attrs import define
 
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import Defect, Node, wiring
@@ -17,16 +18,16 @@ from voyant.relays.netlist import Defect, Node, wiring
 Wave = list[tuple[int, int]]
 """The nodes that change together, each with its new value."""
 
-# A feed compiled to a chain of tests, `(node, mask, if closed, if open)`, that ends in the coil's value.
-_Program = Any
+# A feed compiled to a chain of tests, `(node, mask, if closed, if open)`, that ends in `(value, 0, …)`.
+_Program = tuple[int, int, Any, Any]
 
 # Nearly every settling is over within this many waves, and pays nothing for the search for loops.
-_UNWATCHED_WAVES = 16
+_UNWATCHED_WAVES = 48
 # Rings of different lengths can take ages to repeat a state, so restlessness alone also counts as a loop.
 _MAX_RESTLESS_CHANGES = 1_000_000
 
 
-@frozen(eq=False)
+@define(eq=False)
 class Settling:
     """One passage from a settled state to the next. Its first wave is what set it off."""
 
@@ -41,9 +42,14 @@ class NeverSettles(Exception):
         self.nodes = tuple(nodes)
 
 
+@cache
+def _ending(state: int) -> _Program:
+    return (1 << state, 0, None, None)
+
+
 def _compile(feed: Feed, closed: _Program, opened: _Program) -> _Program:
     if isinstance(feed, Contact):
-        return (feed.node, feed.mask, closed, opened)
+        return (feed.node, feed.mask, closed, opened) if feed.mask else opened
     if isinstance(feed, Series):
         for part in reversed(feed.parts):
             closed = _compile(part, closed, opened)
@@ -65,15 +71,15 @@ class Circuit:
         self.last_moved: dict[int, Settling] = {}
         self._queue: list[tuple[int, int]] = []
         self._programs = [self._program(node) for node in nodes]
-        self.fanout: list[list[int]] = [[] for _ in nodes]
+        self.fanout: list[set[int]] = [set() for _ in nodes]
         for node in nodes:
-            for read in {contact.node for contact in node.contacts()}:
-                self.fanout[read].append(node.index)
+            for contact in node.contacts():
+                self.fanout[contact.node].add(node.index)
 
     def _program(self, node: Node) -> _Program:
-        program: _Program = 1
+        program = _ending(0)
         for branch in reversed(wiring(node, self.defects.get(node.index, ()))):
-            program = _compile(branch.feed, 1 << branch.state, program)
+            program = _compile(branch.feed, _ending(branch.state), program)
         return program
 
     def fork(self) -> Circuit:
@@ -92,10 +98,10 @@ class Circuit:
 
     def target(self, node: int) -> int:
         """The value that a coil's feeds call for now."""
-        step, values = self._programs[node], self.values
-        while step.__class__ is tuple:
-            step = step[2] if values[step[0]] & step[1] else step[3]
-        return int(step)
+        read, mask, closed, opened = self._programs[node]
+        while mask:
+            read, mask, closed, opened = closed if self.values[read] & mask else opened
+        return read
 
     def start(self) -> Settling:
         return self.settle(0, {}, [node.index for node in self.nodes if node.branches])
@@ -113,7 +119,9 @@ class Circuit:
                 self.timers[node] = (due, target)
                 heapq.heappush(self._queue, (due, node))
         settling = Settling(now, waves, before)
-        self.last_moved.update(dict.fromkeys(before, settling))
+        last_moved = self.last_moved
+        for node in before:
+            last_moved[node] = settling
         return settling
 
     @contextmanager
@@ -138,6 +146,11 @@ class Circuit:
             node = heapq.heappop(self._queue)[1]
             ended[node] = self.timers.pop(node)[1]
         return self.settle(now, ended, ended)
+
+    def postpone(self, time: int) -> None:
+        """Put off the end of every running delay."""
+        self.timers = {node: (due + time, value) for node, (due, value) in self.timers.items()}
+        self._queue = sorted((due, node) for node, (due, _) in self.timers.items())
 
     def set_defects(self, now: int, node: int, defects: Sequence[Defect]) -> Settling:
         """Replace what is wrong with one coil. An armature that sticks is up at once, whatever its delay."""
@@ -188,21 +201,25 @@ class Circuit:
                 if node not in before:
                     before[node] = values[node]
                 values[node] = value
-                woken.update(fanout[node])
+                woken |= fanout[node]
             wave = []
+            # This is `target`, written out because the engine spends most of its time here.
             for node in woken:
-                step = programs[node]
-                while step.__class__ is tuple:
-                    step = step[2] if values[step[0]] & step[1] else step[3]
-                if node in delays:
-                    slow.add(node)
-                    if delays[node][step == 1]:
-                        continue
-                if step != values[node]:
-                    wave.append((node, step))
+                read, mask, closed, opened = programs[node]
+                while mask:
+                    read, mask, closed, opened = closed if values[read] & mask else opened
+                if read != values[node]:
+                    wave.append((node, read))
+            if delays and (delayed := delays.keys() & woken):
+                slow |= delayed
+                wave = [
+                    (node, value)
+                    for node, value in wave
+                    if node not in delayed or not delays[node][value == 1]
+                ]
             if not wave:
                 return waves, before, slow
-            woken = set()
+            woken.clear()
 
     def _loop(self, waves: Sequence[Wave]) -> list[Node]:
         """The nodes that keep moving, less those that only follow the others."""

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 MAX_BRACKETS = 100
 
@@ -14,7 +14,8 @@ _TOKENS = re.compile(r"[()]|[^\s()]+")
 _AND = ("and", "et")
 _OR = ("or", "ou")
 _NOT = ("not", "non", "pas")
-_BOUNDS = frozenset((*_AND, *_OR, "(", ")", ""))
+_ENDS = frozenset((*_AND, *_OR, ")", ""))
+_BOUNDS = _ENDS | {"("}
 
 
 def fold(word: str) -> str:
@@ -89,7 +90,8 @@ def parallel(parts: Iterable[Feed]) -> Feed:
 def opposite(feed: Feed) -> Feed:
     """The circuit that conducts exactly when this one does not."""
     if isinstance(feed, Contact):
-        return evolve(feed, negated=not feed.negated, mask=~feed.mask)
+        kind, name, state = feed.kind, feed.name, feed.state
+        return Contact(kind, name, state, not feed.negated, feed.node, ~feed.mask, feed.argument, feed.tense)
     parts = tuple(map(opposite, feed.parts))
     return Parallel(parts) if isinstance(feed, Series) else Series(parts)
 
@@ -107,8 +109,15 @@ def conducts(feed: Feed, closed: Callable[[Contact], bool]) -> bool:
     if isinstance(feed, Contact):
         return closed(feed)
     if isinstance(feed, Series):
-        return all(conducts(part, closed) for part in feed.parts)
-    return any(conducts(part, closed) for part in feed.parts)
+        # Guarantees are judged on every settled state, and a plain loop is twice as quick as `all`.
+        for part in feed.parts:  # noqa: SIM110
+            if not conducts(part, closed):
+                return False
+        return True
+    for part in feed.parts:  # noqa: SIM110
+        if conducts(part, closed):
+            return True
+    return False
 
 
 class ConditionError(Exception):
@@ -129,10 +138,14 @@ def parse(text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[st
     return _Reader(text, bind, kinds).whole()
 
 
+def _key(word: str) -> str:
+    return fold(word) or word
+
+
 class _Reader:
     def __init__(self, text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[str]) -> None:
         self.words = [*_TOKENS.findall(text), "", ""]
-        self.keys = [fold(word) or word for word in self.words]
+        self.keys = [*map(str.lower if text.isascii() else _key, self.words)]
         self.at = 0
         self.bind = bind
         self.kinds = kinds
@@ -158,7 +171,7 @@ class _Reader:
     def one(self, depth: int) -> Feed:
         keys = self.keys
         negated = False
-        while keys[self.at] in _NOT and (keys[self.at] == "not" or keys[self.at + 1] not in _BOUNDS - {"("}):
+        while keys[self.at] in _NOT and (keys[self.at] == "not" or keys[self.at + 1] not in _ENDS):
             negated = not negated
             self.at += 1
         first = self.at

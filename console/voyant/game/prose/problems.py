@@ -48,6 +48,10 @@ WORDS = {
     "bad-test": N_('"{word}" is not a test. Write it as NAME=VALUE.'),
     "too-many-relays": N_("it expands past the limit of {limit} relays. Make the station smaller."),
     "too-much-text": N_("its templates expand past the limit of {limit} characters. Make them smaller."),
+    "too-many-strokes": N_(
+        "its levers have more strokes than the limit of {limit}. Give them fewer positions."
+    ),
+    "too-many-errors": N_("that is the limit of {limit} errors at a time. Mend these, and try again."),
     "templates-too-deep": N_("templates are nested past the limit of {limit}. Place some of them directly."),
     "template-includes-itself": N_(
         "this template includes itself, past the limit of {limit}. Break the circle."

@@ -104,9 +104,9 @@ VERBS = (
     Verb("diagnose", "diagnostiquer diagnostic", _diagnose, "KIND NAME MODE", N_("name the fault of a case")),
     Verb(
         "step",
-        "suivant",
+        "suivant continue continuer",
         lambda words: _directed("step", "step", _('No script is open. Start with "voyant play FILE.play".')),
         "",
-        N_("play the next line of a script"),
+        N_("play the next line of a script, or go on with a lesson"),
     ),
 )

@@ -1,0 +1,64 @@
+"""The examples of the manual, run as a reader would."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from playing import station_from
+from voyant.cli import main
+from voyant.game.running import run_file
+
+ROOT = Path(__file__).parent.parent.parent
+
+
+def blocks(page):
+    return re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.M | re.S)
+
+
+def test_the_guide_builds_its_loop(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for language, file, text in blocks("docs/building.md"):
+        if file:
+            with Path(file).open("a") as growing:
+                growing.write(text + "\n")
+        elif language == "python":
+            exec(text, {})
+        for command, wanted in re.findall(r"^\$ (.*)\n(.*)", text, re.M):
+            program, *arguments = shlex.split(command)
+            capsys.readouterr()
+            if program == "voyant":
+                status, said = main(arguments), "".join(capsys.readouterr())
+            else:
+                done = subprocess.run(
+                    [sys.executable, "-m", program, *arguments], capture_output=True, text=True
+                )
+                status, said = done.returncode, done.stdout
+            assert (status, wanted in said) == (int(wanted == "broken"), True), f"{command}\n{said}"
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/language.md"])
+def test_the_scripts_of_the_manual_pass(page, tmp_path):
+    scripts = [text for _language, _file, text in blocks(page) if text.startswith("station ")]
+    assert scripts
+    for text in scripts:
+        (tmp_path / "a.play").write_text(text, encoding="utf-8")
+        assert not run_file(tmp_path / "a.play").failure
+
+
+def test_the_first_examples_of_the_references_work(tmp_path):
+    assert station_from(blocks("docs/station-files.md")[0][2].removeprefix("format = 1")).claims
+    for _language, _file, text in blocks("docs/tutorials.md"):
+        (tmp_path / "a.toml").write_text(text, encoding="utf-8")
+        assert not run_file(tmp_path / "a.toml").failure
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [one for one in targets if not (page.parent / one).exists()] == []
