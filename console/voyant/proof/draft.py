@@ -43,10 +43,10 @@ class Draft:
         self.lapse = self.move(("lapse",), TRUE, weight=3)
         self._ticking = self.move(("tick",), TRUE, weight=6) if tick else FALSE
 
-    def latch(self, name: str, start: bool = False) -> int:
+    def latch(self, name: str, start: bool = False, *, minor: bool = False) -> int:
         """It keeps its value until `becomes` says otherwise."""
         literal = self.graph.variable()
-        self._latches[literal] = Latch(literal, start, literal, name)
+        self._latches[literal] = Latch(literal, start, literal, name, minor)
         return literal
 
     def becomes(self, latch: int, value: int) -> None:
@@ -57,7 +57,7 @@ class Draft:
         """A latch that always equals `now`, so that a lemma can name in one literal what takes many."""
         if now <= TRUE:
             return now
-        latch = self.latch(name, start)
+        latch = self.latch(name, start, minor=True)
         self.becomes(latch, then)
         self.facts.append(self.graph.differ(latch, now) ^ 1)
         return latch

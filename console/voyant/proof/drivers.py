@@ -37,7 +37,9 @@ class Drivers:
             for cell in plan.in_order(way)
             if plan.stop_signals(cell, way) or not (plan.exits[cell, way] or cell.sample.offstage)
         }
-        self._near = {post: draft.latch(f"caught out at {self._name(post)}") for post in self._approach}
+        self._near = {
+            post: draft.latch(f"caught out at {self._name(post)}", minor=True) for post in self._approach
+        }
         self._fast: dict[str, int] = {}
 
     def _name(self, post: Place) -> str:
@@ -87,7 +89,7 @@ class Drivers:
             far = FALSE
             # Where the post before is within braking distance, a driver can be misled before passing it.
             if cramped := [gate for gate in gates if approach[gate.target] < self._braking]:
-                latch = draft.latch(f"caught out before {self._name(post)}")
+                latch = draft.latch(f"caught out before {self._name(post)}", minor=True)
                 diverted = self._diverting(plan.behind(*post, past_signals=True), way)
                 misled = graph.any_of([latch, misleading, diverted, *promised.values()])
                 far = graph.both(misled, graph.any_of(ready[gate.source, way] for gate in cramped))

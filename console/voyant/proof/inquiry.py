@@ -33,7 +33,7 @@ Hint = tuple[tuple[str, int], ...]
 Answer = Invariant | Exhausted | list[str]
 """A proof, or the lines that meet the claim."""
 
-_FIRST_WALKS = (24, 48, 48)
+_FIRST_WALKS = (24, 32, 32, 32)
 _TRIES_A_TRACE = 12
 _MOST_TRACES = 60
 _SITUATION_SECONDS = 2.0
@@ -60,6 +60,7 @@ class Searches:
             latches = {latch.name: latch.literal for latch in self.machine.latches}
             known = (hint for hint in self._hints if all(name in latches for name, _ in hint))
             self._miner.suggest(tuple(latches[name] ^ sign for name, sign in hint) for hint in known)
+            self._miner.suggest(self.model.guesses())
         return self._miner
 
     def hints(self) -> list[Hint]:
@@ -89,7 +90,7 @@ class Searches:
 
     def _wander(self, goal: int) -> Search[Trace]:
         while not self.walker.hits[goal]:
-            self.walker.explore(64)
+            self.walker.explore(32, self.miner.doubted())
             yield
         return self.walked(goal)
 
@@ -174,15 +175,12 @@ class Inquiry:
                 break
         self._proofs: list[tuple[Finding, Searches, int, Invariant | Exhausted]] = []
         claims = [one for one in findings if one.claim.kind != "situation"]
-        met = [self._pursue(searches, one, goals[one]) for one in claims if walker.hits[goals[one]]]
-        unmet = [self._pursue(searches, one, goals[one]) for one in claims if not walker.hits[goals[one]]]
+        pursuits = [self._pursue(searches, one, goals[one]) for one in claims]
         settling = [self._settle(searches)] if any(one.claim.kind == "guarantee" for one in claims) else []
-        yield from self._with_certificates(searches, together([*met, *settling, *unmet], 1.0))
+        yield from self._with_certificates(searches, together([*settling, *pursuits], 1.0))
         situations = (one for one in findings if one.claim.kind == "situation")
-        pursuits = (
-            limited(self._pursue(searches, one, goals[one]), _SITUATION_SECONDS) for one in situations
-        )
-        yield from self._with_certificates(searches, together(pursuits, 1.0))
+        checks = (limited(self._pursue(searches, one, goals[one]), _SITUATION_SECONDS) for one in situations)
+        yield from self._with_certificates(searches, together(checks, 1.0))
         for finding in (one for one in watched if walker.hits[goals[one]]):
             finding.arises = True
 

@@ -157,8 +157,9 @@ class Judge:
         if contact.state == "passing":
             return FALSE if several else model.pending(f"passing {place}", traffic.passing(place))
         if contact.state == "approaching":
-            some = traffic.approaching(f"points {place}", model.blades)
-            return draft.maybe(FALSE, some) if several else some
+            if several:
+                return draft.maybe(FALSE, after.on(plan.cells))
+            return traffic.approaching(f"points {place}", model.blades)
         if contact.state == "past":
             return draft.maybe(
                 FALSE, self._ever(f"train {contact.name} past {place}", traffic.passing(place))

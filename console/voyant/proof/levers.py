@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from voyant.box.station import Lever, Station, Stroke
 from voyant.proof.coils import Coils, spread
 from voyant.proof.draft import Draft, Value, constant, truth
 from voyant.proof.gates import FALSE, TRUE
+from voyant.proof.machine import Cube
 from voyant.proof.scope import Scope
 from voyant.proof.waves import Waves
 
@@ -43,6 +44,9 @@ class Levers:
         """The moves that carry a gesture on."""
         self._gripped: list[int] = []
         self._pressing: dict[int, tuple[list[int], list[int]]] = {}
+        answers = [node.index for node in station.nodes if node.kind in _ANSWERING]
+        answers += [one.node for one in station.levers.values() if one.returns is not None]
+        self._answered = spread(answers, coils.readers)
         self._manner = {name: self._manner_of(lever) for name, lever in station.levers.items()}
         for lever in station.levers.values():
             self._hold(lever.node)
@@ -65,8 +69,7 @@ class Levers:
 
     def _manner_of(self, lever: Lever) -> str:
         coils, nodes = self._coils, self._station.nodes
-        hand = [lever.grip] if lever.foot is None else [lever.grip, lever.foot]
-        stirred, own = spread(hand, coils.readers), _locks(lever.strokes)
+        stirred, own = spread(_hand(lever), coils.readers), _locks(lever.strokes)
         others = [one for one in self._station.levers.values() if one is not lever]
         shared = lever.foot is not None and any(one.foot == lever.foot for one in others)
         drives = any(nodes[index].kind in _DRIVING for index in stirred)
@@ -87,11 +90,7 @@ class Levers:
             self.unseen |= stirred
             return "stroke"
         # The stroke is decided before the railway answers the foot, which a held button cannot imitate.
-        answers = [node.index for node in nodes if node.kind in _ANSWERING]
-        answers += [one.node for one in self._station.levers.values() if one.returns is not None]
-        overtaken = drives and (
-            lever.returns is not None or not own.isdisjoint(spread(answers, coils.readers))
-        )
+        overtaken = drives and (lever.returns is not None or not own.isdisjoint(self._answered))
         spared = lever.foot is not None and str(nodes[lever.foot]) in self._scope.without
         if coils.readers[lever.grip] or lever.grip in self._asked or overtaken or spared:
             return "gesture"
@@ -185,10 +184,16 @@ class Levers:
                 grips[stroke].append(self._move(lever, stroke, free, "" if foot else "without foot"))
                 footing += grips[stroke][-1:] if foot else []
         strokes, decided = [], []
+        stirred = spread(_hand(lever), self._coils.readers) | self._answered
         for stroke, moves in grips.items():
             if graph.any_of(moves) != FALSE:
                 decided.append(latch := draft.latch(f"{group} from {stroke.start} to {stroke.end}"))
-                strokes.append((stroke, draft.move(("stroke",), latch, group, command=True)))
+                # What cannot change during the gesture is still so; saying it again spares the proof a lemma.
+                still = [before[lock][_LIFTED] for lock in stroke.locks if lock not in stirred]
+                still += [before[lever.node][stroke.start]] if lever.returns is None else []
+                strokes.append(
+                    (stroke, draft.move(("stroke",), graph.all_of([latch, *still]), group, command=True))
+                )
                 draft.becomes(latch, graph.either(graph.any_of(moves), graph.both(latch, strokes[-1][1] ^ 1)))
                 draft.facts.append(graph.either(latch ^ 1, gripped))
         draft.facts.append(graph.two_of(decided) ^ 1)
@@ -211,6 +216,34 @@ class Levers:
         self.finishing += [release, *(move for _, move in strokes)]
         return strokes
 
+    def locked_out(self) -> Iterator[Cube]:
+        """The combinations of levers that the locking table is meant to forbid: good guesses for lemmas."""
+        levers = self._station.levers
+
+        def toward(name: str, position: str) -> list[int]:
+            lever = levers[name]
+            homes = (
+                at for at, one in enumerate(lever.positions) if at not in lever.midway and one != position
+            )
+            return [self.before[lever.node][at] ^ 1 for at in homes]
+
+        for locking in self._station.lockings:
+            other, value = levers[locking.other], self.before[levers[locking.other].node]
+            holding = [self.before[levers[locking.lever].node][0] ^ 1]
+            holding += [literal for name, position in locking.when for literal in toward(name, position)]
+            if locking.position is None:
+                yield from ((*holding, value[at]) for at in other.midway)
+            else:
+                yield *holding, value[other.positions.index(locking.position)] ^ 1
+
+    def followed(self, states: Mapping[str, Sequence[int]]) -> Iterator[Cube]:
+        """More guesses: that a signal or a set of points is not in some state with its lever at one end."""
+        for lever in self._station.levers.values():
+            ends = self.before[lever.node][0], self.before[lever.node][-1]
+            yield from (
+                (end, state) for device in lever.works for state in states.get(device, ()) for end in ends
+            )
+
     def in_gesture(self, values: Sequence[Value]) -> int:
         return self._graph.any_of(values[grip][1] for grip in self._gripped)
 
@@ -221,6 +254,10 @@ class Levers:
         return self._graph.any_of(
             self._graph.both(values[coil][1], values[node][0] ^ 1) for coil, node in acting
         )
+
+
+def _hand(lever: Lever) -> list[int]:
+    return [lever.grip] if lever.foot is None else [lever.grip, lever.foot]
 
 
 def _locks(strokes: Sequence[Stroke]) -> set[int]:

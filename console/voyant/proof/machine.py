@@ -26,6 +26,8 @@ class Latch:
     start: bool
     next: int
     name: str = ""
+    minor: bool = False
+    """It is seldom the reason for anything, so a lemma does without it if it can."""
     goal: bool = False
     """It records a verdict on the last step, allowed or not, and nothing reads it."""
 

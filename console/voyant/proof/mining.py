@@ -7,19 +7,15 @@ the cube does arise: walk on from there, and drop whatever guesses the new state
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Iterable
 
 from attrs import define
 
 from voyant.proof.budget import Budget
 from voyant.proof.machine import Cube, Invariant, Search
+from voyant.proof.reasons import Reasons
 from voyant.proof.solver import StepSolver
 from voyant.proof.walks import Walker
-
-CONVINCING = 30
-"""A guess convinces if chance alone would have refuted it this many times."""
-GLIMPSE = 8192
 
 
 @define(eq=False)
@@ -28,6 +24,7 @@ class Lemma:
     switch: int
     support: list[Lemma] | None = None
     """The lemmas that rule out every step into this one, once those are known."""
+    doubts: int = 0
     proved: bool = False
     refuted: bool = False
 
@@ -38,13 +35,13 @@ class Miner:
     def __init__(self, walker: Walker, budget: Budget) -> None:
         self.walker = walker
         self.machine = walker.machine
-        self.guesses = self.refutations = 0
+        self.guesses = self.refutations = self.attacks = 0
         self._solver = StepSolver(self.machine, budget)
         self._lifter = StepSolver(self.machine, budget, guarded=False)
         self._lemmas: dict[Cube, Lemma] = {}
         self._open: dict[int, Lemma] = {}
         self._sampled = walker.size
-        self._glimpses: dict[int, int] = {}
+        self._reasons = Reasons(walker)
 
     @property
     def proved(self) -> list[Cube]:
@@ -73,7 +70,7 @@ class Miner:
                 self._establish(needed)
             for lemma in unsupported:
                 yield from self._support(lemma)
-                if self._sampled != self.walker.size:
+                if self._drop_refuted():
                     break
         return Invariant(tuple(self.proved))
 
@@ -102,18 +99,56 @@ class Miner:
             before = self._lifter.lift(state, step, outcome, asides)
             if asides and self.walker.samples(before):
                 before = self._lifter.lift(state, step, outcome)
-            if samples := self.walker.samples(before):
+            if self.walker.samples(before):
                 self.refutations += 1
-                self.walker.walk([self.walker.pick(samples) for _ in range(4)], 8, 128, step)
+                self.walker.attack([before], [lemma.cube, *self.doubted()], step)
                 yield
                 return
-            self.guesses += 1
-            self._guess(self._reason(before))
+            # What was so already is likely to be part of the reason, though the step may not depend on it.
+            before = tuple(dict.fromkeys((*before, *set(lemma.cube).intersection(state))))
+            reason, convincing = self._reasons.against(before, state)
+            if not convincing and (inductive := self._inductive_part(before)):
+                reason, convincing = self._reasons.widen(inductive, state), True
+            lemma.doubts += not convincing
+            # A false lemma breeds far-fetched guesses, so try to refute it before making more.
+            if not convincing and lemma.doubts in (2, 4, 8, 16, 32, 64):
+                self.attacks += 1
+                self.walker.attack([before, lemma.cube, reason], [reason, *self.doubted()], step)
+            if not self.walker.samples(reason):
+                self.guesses += 1
+                self._guess(reason)
             yield
-            if self._sampled != self.walker.size:
+            if self._drop_refuted() or lemma.refuted:
                 return
         lemma.support = [self._open[switch] for switch in sorted(self._solver.core()) if switch in self._open]
         yield
+
+    def _inductive_part(self, cube: Cube) -> Cube | None:
+        """Where the samples are too few to tell, ask the solver for a small part that no step leads into."""
+        if (part := self._closed_part(cube)) is None:
+            return None
+        for literal in sorted(part, key=self.walker.count, reverse=True):
+            if literal in part:
+                part = self._closed_part(tuple(other for other in part if other != literal)) or part
+        return part
+
+    def _closed_part(self, cube: Cube) -> Cube | None:
+        solver = self._solver
+        while not self.walker.samples(cube):
+            outside, into = solver.fresh(), solver.into(cube)
+            solver.forbid(cube, outside)
+            entered = solver.solve([*self._open, outside, *into])
+            known = set(solver.example()[0]) if entered else solver.core()
+            solver.add([-outside])
+            if not entered:
+                part = tuple(literal for literal, own in zip(cube, into, strict=False) if own in known)
+                return cube if self.walker.samples(part) else part
+            cube = tuple(literal for literal in cube if literal in known)
+        return None
+
+    def doubted(self) -> list[Cube]:
+        """The guesses that are neither proved nor refuted."""
+        return [lemma.cube for lemma in self._open.values()]
 
     def _guess(self, cube: Cube) -> Lemma:
         cube = tuple(sorted(cube))
@@ -124,10 +159,11 @@ class Miner:
             self._sampled = -1 if self.machine.at_start(cube) else self._sampled
         return self._lemmas[cube]
 
-    def _drop_refuted(self) -> None:
+    def _drop_refuted(self) -> bool:
+        """True if the newest samples refute any lemma."""
         if self._sampled == self.walker.size:
-            return
-        known = max(self._sampled, 0)
+            return False
+        known, count = max(self._sampled, 0), len(self._open)
         fresh: dict[int, int] = {}
         for lemma in list(self._open.values()):
             samples = -1
@@ -140,63 +176,4 @@ class Miner:
                 del self._open[lemma.switch]
                 self._solver.add([-lemma.switch])
         self._sampled = self.walker.size
-
-    def _reason(self, cube: Cube) -> Cube:
-        """A few of the cube's literals that no walk has seen together."""
-        best: tuple[float, Cube] | None = None
-        for size in (1, 2, 3):
-            for part in self._unseen(cube, size):
-                evidence = self._evidence(part)
-                if best is None or evidence > best[0]:
-                    best = evidence, part
-            if best and best[0] >= CONVINCING:
-                break
-        return best[1] if best else self._pare(cube)
-
-    def _unseen(self, cube: Cube, size: int) -> Iterator[Cube]:
-        if size == 3 and len(cube) > 48:
-            cube = tuple(sorted(cube, key=self.walker.count)[:48])
-        glimpse = {literal: self._glimpse(literal) for literal in cube}
-        for head in combinations(range(len(cube)), size - 1):
-            first = tuple(cube[index] for index in head)
-            common, samples = -1, None
-            for literal in first:
-                common &= glimpse[literal]
-            for last in cube[head[-1] + 1 if head else 0 :]:
-                if not common & glimpse[last]:
-                    samples = self.walker.samples(first) if samples is None else samples
-                    if not samples:
-                        break
-                    if not samples & self.walker.column(last):
-                        yield (*first, last)
-
-    def _glimpse(self, literal: int) -> int:
-        """A few of the samples: enough to dismiss most candidates at a fraction of the cost."""
-        if not self._glimpses:
-            self._glimpsed = max(0, self.walker.size - GLIMPSE), (1 << min(self.walker.size, GLIMPSE)) - 1
-        if literal not in self._glimpses:
-            self._glimpses[literal] = self.walker.column(literal) >> self._glimpsed[0] & self._glimpsed[1]
-        return self._glimpses[literal]
-
-    def _evidence(self, cube: Cube) -> float:
-        """How often the literals would have met, were the least suspect one independent of the rest."""
-        if len(cube) == 1:
-            return CONVINCING
-        walker = self.walker
-        return min(
-            walker.samples(cube[:index] + cube[index + 1 :]).bit_count() * walker.count(literal) / walker.size
-            for index, literal in enumerate(cube)
-        )
-
-    def _pare(self, cube: Cube) -> Cube:
-        """Gather the literals that rule out the most samples, then drop those that the others make idle."""
-        walker = self.walker
-        kept: list[int] = []
-        samples = walker.samples(())
-        while samples:
-            kept.append(min(cube, key=lambda literal: (samples & walker.column(literal)).bit_count()))
-            samples &= walker.column(kept[-1])
-        for literal in list(kept):
-            if not walker.samples(tuple(other for other in kept if other != literal)):
-                kept.remove(literal)
-        return tuple(kept)
+        return len(self._open) < count

@@ -21,12 +21,14 @@ from voyant.proof.drivers import Drivers
 from voyant.proof.gates import FALSE, TRUE
 from voyant.proof.judging import Judge, asked_by
 from voyant.proof.levers import Levers
+from voyant.proof.machine import Cube
 from voyant.proof.mishaps import Mishaps
 from voyant.proof.needles import needle
 from voyant.proof.scope import Faults, Scope
 from voyant.proof.switches import Blades
 from voyant.proof.traffic import Traffic
 from voyant.proof.waves import Waves
+from voyant.relays.conditions import Contact
 
 
 @frozen
@@ -60,7 +62,7 @@ class Model:
         )
         self.waves = waves = Waves(coils, grain.patience, budget)
         self.levers = levers = Levers(draft, station, coils, scope, {contact.node for contact in asked})
-        self.traffic = traffic = Traffic(draft, station, self.plan, scope.using)
+        self.traffic = traffic = Traffic(draft, station, self.plan, scope.using, self._feels_trains(asked))
         self.blades = {
             key: Blades(draft, switch, start, faults, switch.machine.trailable or traffic.restarted)
             for key, switch in station.track.switches.items()
@@ -128,6 +130,25 @@ class Model:
         urgent = [(answer, resting), *((move, resting ^ 1) for move in levers.finishing)]
         self.machine = draft.machine(allowed, instant, urgent, rests, settles)
 
+    def guesses(self) -> list[Cube]:
+        """Lemmas that the frame suggests. Like any other guess, each counts only once it is proved."""
+        nodes = self.station.nodes
+        states = {str(nodes[index]): value[1:] for index, value in self.coils.latched.items()}
+        states |= {key: (blades.moving[0], *blades.lie[0]) for key, blades in self.blades.items()}
+        return [*self.levers.locked_out(), *self.levers.followed(states), *self.traffic.guesses]
+
+    def _feels_trains(self, asked: Sequence[Contact]) -> bool:
+        detectors = (node.index for node in self.station.nodes if node.kind in ("zone", "treadle", "bar"))
+        return (
+            any(
+                contact.kind in ("train", "accident", "incident", "zone", "treadle", "bar")
+                for contact in asked
+            )
+            or any(self.coils.readers[index] for index in detectors)
+            or any(switch.machine.trailable for switch in self.station.track.switches.values())
+            or not self.scope.using.isdisjoint(("placed-train", "hand-signal"))
+        )
+
     def _shows(self, signal: str, aspects: Collection[str]) -> int:
         node = self.station.node("signal", signal)
         mask = sum(node.value(aspect) for aspect in aspects if aspect in node.states)
@@ -160,7 +181,7 @@ class Model:
         graph = self.draft.graph
         restless = [
             self.levers.returning(values),
-            *(one.restless(values, side) for one in self.blades.values()),
+            *(one.restless[side] for one in self.blades.values()),
         ]
         for node in (node for node in self.station.nodes if node.kind == "meter"):
             reading = needle(graph, self.station, self.faults, node, values, after=bool(side))

@@ -54,7 +54,7 @@ class Faults:
                 draft.facts.append(graph.either(latch, self._before[fault] ^ 1))
         strikes = {
             fault: draft.move(
-                ("fault", str(fault)), graph.both(latch ^ 1, room[fault]), f"fault {fault}", command=True
+                ("fault", str(fault)), graph.both(latch ^ 1, room[fault]), "faults", 0, command=True
             )
             for fault, latch in self._before.items()
         }

@@ -28,6 +28,7 @@ class Blades:
         self.lie = [draft.selector(f"{switch.key} lying", switch.positions, state.lie)]
         self.moving = [draft.latch(f"{switch.key} moving", state.moving)]
         self.forced = [draft.latch(f"{switch.key} forced") if forcible and switch.kind == "points" else FALSE]
+        self.starting = draft.latch(f"{switch.key} about to move")
         self._snap = draft.latch(f"{switch.key} snapping")
         draft.facts.append(self._graph.either(self._snap ^ 1, self.moving[0]))
         self.gap, self._stalled, self._obstructed = [], [], []
@@ -48,7 +49,9 @@ class Blades:
             self.gap.append(faults.any_of(wide, after=after))
             self._stalled.append(self._graph.any_of(causes))
             self._obstructed.append(faults.has(switch.kind, switch.name, "obstructed", after=after))
-        self.started = self.stirred = self._snaps = FALSE
+        self.started = self.stirred = FALSE
+        self.restless = [self._graph.either(self.starting, self._snap)]
+        """They have yet to answer their motor."""
 
     def value(self, side: int) -> Value:
         """What the circuit reads."""
@@ -68,17 +71,12 @@ class Blades:
         driven = zip(self._driven(values, side), self.lie[side], strict=True)
         return self._graph.any_of(self._graph.both(fed, lie ^ 1) for fed, lie in driven)
 
-    def restless(self, values: Sequence[Value], side: int) -> int:
-        """They have yet to answer their motor."""
-        starting = self._graph.both(self.moving[side] ^ 1, self._driven_away(values, side))
-        return self._graph.either(starting, self._snaps if side else self._snap)
-
     def move(self, before: Sequence[Value], answer: int) -> None:
         draft, graph, moving, lie = self._draft, self._graph, self.moving[0], self.lie[0]
         driven, away = self._driven(before, 0), self._driven_away(before, 0)
         can_arrive = graph.all_of([moving, graph.any_of(driven), graph.both(self._obstructed[0], away) ^ 1])
         arrive = draft.move(("arrive", self.switch.key), can_arrive, weight=3)
-        self.started = graph.all_of([answer, moving ^ 1, away])
+        self.started = graph.both(answer, self.starting)
         snapped = graph.all_of([answer, self._snap, away ^ 1])
         self.moving.append(graph.either(self.started, graph.all_of([moving, arrive ^ 1, snapped ^ 1])))
         self.lie.append(draft.choose(arrive, tuple(driven), lie))
@@ -93,8 +91,15 @@ class Blades:
             picked.append(graph.both(rest, draft.input()))
             rest = graph.both(rest, picked[-1] ^ 1)
         self.lie[1] = draft.choose(graph.both(snap, self._obstructed[1] ^ 1), (rest, *picked), self.lie[1])
-        self._snaps = graph.either(snap, graph.all_of([self._snap, answer ^ 1, self.moving[1]]))
+        snaps = graph.either(snap, graph.all_of([self._snap, answer ^ 1, self.moving[1]]))
         draft.select(self.lie[0], self.lie[1])
         draft.becomes(self.moving[0], self.moving[1])
         draft.becomes(self.forced[0], self.forced[1])
-        draft.becomes(self._snap, self._snaps)
+        draft.becomes(self._snap, snaps)
+        starting, starts = (
+            graph.both(self.moving[side] ^ 1, self._driven_away(values, side))
+            for side, values in enumerate((before, after))
+        )
+        draft.becomes(self.starting, starts)
+        draft.facts.append(graph.differ(self.starting, starting) ^ 1)
+        self.restless.append(graph.either(starts, snaps))

@@ -10,6 +10,7 @@ from voyant.proof.cells import WAYS, Cell, Edge, Plan
 from voyant.proof.draft import Draft
 from voyant.proof.drivers import Drivers
 from voyant.proof.gates import FALSE, TRUE
+from voyant.proof.machine import Cube
 from voyant.proof.occupation import Occupation, Place
 from voyant.proof.switches import Blades
 from voyant.railway.trains import WIDEST_GAP
@@ -18,7 +19,10 @@ from voyant.railway.trains import WIDEST_GAP
 class Traffic:
     """Any number of trains, of any length, that stop and start anywhere."""
 
-    def __init__(self, draft: Draft, station: Station, plan: Plan, using: Collection[str]) -> None:
+    def __init__(
+        self, draft: Draft, station: Station, plan: Plan, using: Collection[str], felt: bool
+    ) -> None:
+        """Trains that are not `felt` by the circuit or the claims are left out: they could only end a run."""
         self._draft, self._graph, self.plan, self._using = draft, draft.graph, plan, using
         self.restarted = "placed-train" in using or "hand-signal" in using
         """Trains may stand back to back, or start from where none has run."""
@@ -28,6 +32,7 @@ class Traffic:
             if station.is_entry(end.name)
         }
         used = set(plan.exits) if self.restarted else set(self._gates.values())
+        used = used if felt else set()
         for way in WAYS:
             for cell in (cell for cell in plan.in_order(way) if (cell, way) in used):
                 used.update((edge.target, way) for edge in plan.exits[cell, way])
@@ -36,13 +41,14 @@ class Traffic:
         one, two = dict.fromkeys(plan.exits, FALSE), dict.fromkeys(plan.exits, FALSE)
         across = {edge: FALSE for edges in plan.exits.values() for edge in edges}
         for place in self._places:
-            one[place], two[place] = (
-                draft.latch(f"{count} in {name(place)}") for count in ("train", "trains")
-            )
+            one[place] = draft.latch(f"train in {name(place)}")
+            two[place] = draft.latch(f"trains in {name(place)}", minor=True)
             draft.facts.append(self._graph.either(two[place] ^ 1, one[place]))
         self._joints: dict[object, list[Edge]] = defaultdict(list)
         for edge in self._edges:
-            across[edge] = draft.latch(f"train from {name((edge.source, edge.way))} to {edge.target.index}")
+            across[edge] = draft.latch(
+                f"train from {name((edge.source, edge.way))} to {edge.target.index}", minor=True
+            )
             both = self._graph.both(one[edge.source, edge.way], one[edge.target, edge.way])
             draft.facts.append(self._graph.either(across[edge] ^ 1, both))
             self._joints[edge.joint].append(edge)
@@ -54,10 +60,21 @@ class Traffic:
         self.overshoots: dict[Place, int] = {}
         """The moves by which a train runs into a buffer or a pit."""
         self.moves: list[int] = []
+        self.guesses: list[Cube] = []
         self._detectors = self._find_detectors()
         self._short = {
             key: runs for key, cells in self._detectors.items() if (runs := self._short_runs(key, cells))
         }
+        self._gathered: dict[int, list[Place]] = {}
+        self._covered: list[dict[str, int]] = [{}]
+        for key, cells in self._detectors.items():
+            ways = [
+                self._gather(f"train on {key}{'<>'[way]}", [(cell, way) for cell in cells]) for way in WAYS
+            ]
+            everywhere = [(cell, way) for cell in cells for way in WAYS]
+            self._covered[0][key] = (
+                max(ways) if FALSE in ways else self._gather(f"train on {key}", everywhere)
+            )
         self._gaps = [{key: draft.latch(f"no axle on {key}") for key in self._short}]
 
     def _find_detectors(self) -> dict[str, list[Cell]]:
@@ -96,11 +113,22 @@ class Traffic:
 
     def sensed(self, side: int) -> dict[str, int]:
         """Whether an axle is on each detector, before the step or after it."""
-        occupation, gaps = (self.before, self.after)[side], self._gaps[side]
+        gaps = self._gaps[side]
         return {
-            key: self._graph.both(occupation.on(cells), gaps.get(key, FALSE) ^ 1)
-            for key, cells in self._detectors.items()
+            key: self._graph.both(on, gaps.get(key, FALSE) ^ 1) for key, on in self._covered[side].items()
         }
+
+    def _gather(self, name: str, places: list[Place]) -> int:
+        """A latch for "some train is in these places", so that one lemma can speak for them all."""
+        members = [place for place in places if self.before.one[place] != FALSE]
+        if len(members) < 2:
+            return self._graph.any_of(self.before.one[place] for place in members)
+        latch = self._draft.latch(name)
+        self._gathered[latch] = members
+        self._draft.facts.append(
+            self._graph.differ(latch, self._graph.any_of(self.before.one[at] for at in members)) ^ 1
+        )
+        return latch
 
     def road(self, edge: Edge, blades: Mapping[str, Blades], side: int) -> int:
         """Whether a head would cross by this edge, as the switches lie."""
@@ -126,9 +154,10 @@ class Traffic:
         self._fronts: dict[Place, list[int]] = defaultdict(list)
         if not self._places:
             self._gaps.append({})
+            self._covered.append(self._covered[0])
             return
         for end, place in self._gates.items():
-            self._arrives[place].append(self._move(("enter", end), TRUE, f"end {end}"))
+            self._arrives[place].append(self._move(("enter", end), TRUE, "new trains", 0))
         for place in self._places:
             cell, way = place
             # Trains that have come in from opposite ends of a cell cannot pass one another.
@@ -138,10 +167,8 @@ class Traffic:
             for edge, road in roads.items():
                 label = (str(way), str(cell.index), str(edge.target.index))
                 clear = before.any_across(self._joints[edge.joint]) ^ 1
-                self.heads[edge] = self._move(("head", *label), graph.all_of([going, road, clear]), weight=3)
-                tail = self._move(
-                    ("tail", *label), graph.both(before.across[edge], before.tail(place)), weight=2
-                )
+                self.heads[edge] = self._move(("head", *label), graph.all_of([going, road, clear]), weight=2)
+                tail = self._move(("tail", *label), graph.both(before.across[edge], before.tail(place)))
                 self._arrives[edge.target, way].append(self.heads[edge])
                 self._sets[edge].append(self.heads[edge])
                 self._leaves[place].append(tail)
@@ -166,7 +193,7 @@ class Traffic:
             lying: dict[Edge, int] = {}
             for cell in plan.in_order(1 - way):
                 place = (cell, way)
-                turn = self._move(("reverse", str(way), str(cell.index)), before.head(place), "reverse")
+                turn = self._move(("reverse", str(way), str(cell.index)), before.head(place), "reversals", 0)
                 body = graph.any_of(lying[edge] for edge in plan.exits[place])
                 covered = graph.either(turn, body)
                 onward = graph.either(graph.both(covered, before.two[place] ^ 1), graph.both(turn, trails))
@@ -186,7 +213,7 @@ class Traffic:
             lying: dict[Edge, int] = {}
             for cell in plan.in_order(1 - way):
                 place = (cell, way)
-                put = self._move(("place", str(way), str(cell.index)), TRUE, f"place {cell.sample.line}")
+                put = self._move(("place", str(way), str(cell.index)), TRUE, "placed trains", 0)
                 onward = graph.any_of([put, *(lying[edge] for edge in plan.exits[place])])
                 self._arrives[place].append(onward)
                 for edge in plan.entries[place]:
@@ -216,6 +243,16 @@ class Traffic:
             across[edge] = graph.either(graph.any_of(self._sets[edge]), kept)
             draft.becomes(before.across[edge], across[edge])
         self.after = Occupation(graph, self.plan, one, two, across)
+        later = {FALSE: FALSE} | {before.one[place]: one[place] for place in self._places}
+        for latch, members in self._gathered.items():
+            comes = graph.any_of(move for place in members for move in self._arrives[place])
+            left = graph.any_of(
+                move for place in members for move in (*self._leaves[place], *self._fronts[place])
+            )
+            stays = graph.either(left ^ 1, graph.any_of(one[place] for place in members))
+            later[latch] = graph.either(comes, graph.both(latch, stays))
+            draft.becomes(latch, later[latch])
+        self._covered.append({key: later[literal] for key, literal in self._covered[0].items()})
 
     def _roll(self) -> None:
         """A short detector may lose a train that lies right across it, at any move of a train."""
@@ -248,14 +285,30 @@ class Traffic:
         """After the step, some train has these points ahead of it, with no stop signal between."""
         graph, plan, stem, found = self._graph, self.plan, self.plan.stem(key), []
         for way in WAYS:
-            leads = {stem: TRUE}
+            now, then, causes = [], [], []
+            leads = [{stem: TRUE}, {stem: TRUE}]
             for cell in plan.in_order(1 - way):
-                edges = [edge for edge in plan.exits[cell, way] if edge.target in leads]
+                edges = [edge for edge in plan.exits[cell, way] if edge.target in leads[0]]
                 if edges and not plan.stop_signals(cell, way):
-                    leads[cell] = graph.any_of(
-                        graph.both(self.road(e, blades, 1), leads[e.target]) for e in edges
-                    )
-                    found.append(graph.both(leads[cell], self.after.head((cell, way))))
+                    for side, lead in enumerate(leads):
+                        lead[cell] = graph.any_of(
+                            graph.both(self.road(e, blades, side), lead[e.target]) for e in edges
+                        )
+                    place = (cell, way)
+                    now.append(graph.both(leads[0][cell], self.before.head(place)))
+                    then.append(graph.both(leads[1][cell], self.after.head(place)))
+                    causes += [
+                        graph.differ(*(self.road(edge, blades, side) for side in (0, 1))) for edge in edges
+                    ]
+                    causes += [*self._arrives[place], *self._fronts[place]]
+                    causes += [move for edge in plan.exits[place] for move in self._sets[edge]]
+            # It has a latch of its own, since route locking is best said in just these terms.
+            if graph.any_of(now) != FALSE:
+                latch = self._draft.latch(f"train approaching {key}{'<>'[way]}")
+                self._draft.facts.append(graph.differ(latch, graph.any_of(now)) ^ 1)
+                self.guesses += [(latch, blades[key].moving[0]), (latch, blades[key].starting)]
+                found.append(graph.choose(graph.any_of(causes), graph.any_of(then), latch))
+                self._draft.becomes(latch, found[-1])
         return graph.any_of(found)
 
 

@@ -1,0 +1,299 @@
+"""Each step of random play on the simulator is a step of the model, and the model judges it alike."""
+
+import os
+import random
+from itertools import pairwise
+
+import pytest
+from attrs import evolve
+
+from playing import station_from
+from voyant.box.binding import read_condition
+from voyant.box.faults import MODES, read_fault
+from voyant.box.loading import built_in_stations, load_station
+from voyant.box.problems import BadInput
+from voyant.box.schema import MEANS
+from voyant.box.station import Claim
+from voyant.game.game import Game
+from voyant.proof.budget import Budget
+from voyant.proof.model import Grain, Model
+from voyant.proof.scope import Scope
+from voyant.proof.solver import StepSolver
+from voyant.relays.conditions import WIRE
+
+# For a longer search than CI can afford: VOYANT_PLAYS=50 pytest tests/proof/test_model_is_no_kinder.py
+PLAYS = int(os.environ.get("VOYANT_PLAYS", "1"))
+
+ODDITIES = """
+[lever.a]
+foot = "pedal"
+[lever.b]
+positions = ["normal", "midway", "reversed"]
+[lever.c]
+returns = "points 2 reversed and zone S occupied"
+[lever.d]
+[lever.t]
+positions = ["1", "2"]
+[button.go]
+[lock.V]
+lever = "a"
+feed = "button pedal pressed and (zone S free or K)"
+[relay.K]
+feed = "(lever b gripped or K) and not meter amps above 3"
+drop = 2
+[relay.A]
+left = "lever b midway or treadle T pressed"
+right = "lock V lifted or bar 1 pressed"
+pick = 1
+[meter.amps]
+[load.one]
+meter = "amps"
+feed = "points 1 moving"
+of = "points 1"
+draw = [[30, 1], [100, 4]]
+[load.two]
+meter = "amps"
+feed = "relay A up"
+draw = 1.5
+[points.1]
+normal = "lever a normal and button go released"
+reversed = "lever a reversed"
+bar = true
+limit = 90
+speed = 30
+[points.2]
+lever = "c"
+trailable = true
+[traverser.X]
+lever = "t"
+time = 2
+[signal.W]
+type = "warning"
+feed = "signal H open"
+[signal.SL]
+type = "slow"
+points = "1"
+feed = "lever b normal"
+[signal.H]
+lever = "d"
+drop = 1
+[signal.J]
+feed = "lever b not midway"
+[signal.R]
+feed = "lever d normal"
+[line.main]
+speed = 80
+plan = '''end west, 100m, signal W >, signal SL >, 500m, signal H >, 20m S, treadle T, 20m, points 1, 60m P,
+signal J >, 30m, points 2, 40m Q, signal R <, 200m, end east'''
+[line.loop]
+speed = 60
+plan = "points 1, 90m L, points 2"
+[line.one]
+speed = 40
+plan = "end yard, 80m Y, traverser X 1"
+[line.two]
+speed = 40
+plan = "buffer shed, 80m Z, traverser X 2"
+[line.deck]
+speed = 40
+plan = "traverser X, 25m D, buffer pit"
+"""
+
+
+def probes(station, chance):
+    """Claims that ask everything that a claim can ask."""
+    texts = [
+        "accident",
+        "accident derailment",
+        "accident collision",
+        "accident run-through",
+        "incident overrun",
+    ]
+    for kind, forms in (
+        ("points", ("train any over {}", "train any approaching {}", "points {} becomes moving")),
+        ("zone", ("train any on {}", "train two on {}", "zone {} was occupied")),
+        ("signal", ("train any passing {}", "train any past {}", "signal {} becomes closed")),
+        ("lever", ("lever {} free",)),
+    ):
+        names = [device.name for device in station.all(kind)]
+        texts += [form.format(name) for form in forms for name in chance.sample(names, min(2, len(names)))]
+    return [Claim("hazard", text, read_condition(station, text, "claim"), WIRE) for text in texts]
+
+
+def some_faults(station, chance):
+    faults = []
+    contacts = [name for node in station.nodes if node.kind == "relay" for name in node.contact_names()]
+    for kind, modes in MODES.items():
+        names = (
+            contacts
+            if kind == "contact"
+            else [one.name for one in station.all(kind.replace("wire", "relay"))]
+        )
+        for name in chance.sample(names, min(1, len(names))):
+            for mode in chance.sample(modes, min(2, len(modes))):
+                amount = {"gaping": " 6mm", "stiff": " 95kg"}.get(mode, "")
+                faults.append(read_fault(station, f"{kind} {name} {mode}{amount}"))
+    return tuple(faults)
+
+
+def random_line(game, scope, chance, favourites):
+    station, trains = game.station, list(game.simulation.railway.trains)
+    ends = [end for end in station.track.ends if station.is_entry(end) or "placed-train" in scope.using]
+    length, speed, axles = map(chance.choice, ((3, 20, 90, 400), (20, 60, 140), (6, 30)))
+    consist = f"length {length}m speed {speed}km/h axles {axles}m"
+    name = f"t{len(game.register)}"
+    lever = station.levers[chance.choice(favourites)] if favourites else None
+    lines = [f"wait {chance.choice(('1ms', '0.5s', '1s', '2s', '10s', '20s', '40s'))}"] * 6
+    if lever:
+        lines += [f"set {lever.name} {chance.choice(lever.positions)}", f"pull {lever.name}"] * 3
+        lines += [f"push {lever.name}", f"throw {lever.name} without foot"]
+        lines += [f"unseal {lever.name}"] * ("unseal" in scope.using)
+    if buttons := list(station.all("button")):
+        lines.append(f"{chance.choice(('press', 'hold', 'release'))} {chance.choice(buttons).name}")
+    if ends and len(trains) < 3:
+        lines.append(f"train {name} from {chance.choice(ends)} {consist}")
+        if "placed-train" in scope.using and (zones := list(station.all("zone"))):
+            lines.append(
+                f"train {name} on {chance.choice(zones).name} toward {chance.choice(ends)} {consist}"
+            )
+    if trains:
+        train = game.simulation.train(chance.choice(trains))
+        waved = "hand-signal" in scope.using
+        orders = ["stop"] + ["start"] * 3 * (waved or not train.needs_hand_signal) + ["reverse"] * waved
+        orders += ["authorise"] * ("authorise" in scope.using and (waved or not train.needs_hand_signal))
+        lines += [f"{chance.choice(orders)} {train.name}"] * 2
+    if scope.faults:
+        fault = chance.choice(scope.faults)
+        lines += [chance.choice((f"fault {fault}", *[f"repair {fault.kind} {fault.name}"] * 2))]
+    return chance.choice(lines)
+
+
+class Shadow:
+    """Follows a simulation, keeping every state of the model that agrees with all that has been seen."""
+
+    def __init__(self, model, claims):
+        self.model, self.machine, self.claims = model, model.machine, claims
+        self.solver = StepSolver(self.machine, Budget())
+        self.memory = [latch for latch in self.machine.latches if not latch.goal]
+        self.solver.now(latch.next for latch in self.machine.latches)
+        self.next = self.machine.of_step([latch.next for latch in self.memory])
+        self.steps = 0
+
+    def follow(self, game):
+        self.states = {tuple(latch.literal ^ (not latch.start) for latch in self.memory)}
+        simulation = self.simulation = game.simulation
+        judge, self.over = simulation.monitor.judge, False
+
+        def judged(now, holds, moved):
+            if not self.over:
+                self.step(holds)
+                self.over = bool(simulation.railway.accident)
+            return judge(now, holds, moved)
+
+        simulation.monitor.judge = judged
+
+    def world(self):
+        """Where the trains are and which faults there are: what no later round of the same instant changes."""
+        model, trains = self.model, self.simulation.railway.trains.values()
+        after, paths = model.traffic.after, []
+        for train in trains:
+            paths.append((train.direction, list(dict.fromkeys(model.plan.cell_of[at] for at in train.path))))
+        seen = []
+        for cell, way in after.one:
+            count = sum(way == own and cell in cells for own, cells in paths)
+            seen += [after.one[cell, way] ^ (count < 1), after.two[cell, way] ^ (count < 2)]
+        lying = {(a, b) for _, cells in paths for a, b in pairwise(cells)}
+        seen += [
+            literal ^ ((edge.source, edge.target) not in lying) for edge, literal in after.across.items()
+        ]
+        for lever in model.station.levers.values():
+            if lever.returns is None:
+                seen.append(model.after[lever.node][self.simulation.position(lever.name)])
+        return seen
+
+    def step(self, holds):
+        model, simulation = self.model, self.simulation
+        world = self.world()
+        values = enumerate(simulation.circuit.values)
+        rest = [
+            model.after[at][value.bit_length() - 1] for at, value in values if at not in model.levers.unseen
+        ]
+        rest += [
+            model.faults.any_of([one], after=True) ^ (one not in simulation.faults)
+            for one in model.scope.faults
+        ]
+        rest += [goal ^ (not holds(claim.forbidden)) for claim, goal in self.claims]
+        rest += [model.rests, self.machine.allowed ^ bool(simulation.railway.accident)]
+        busy, unfinished = self.states, [*world, model.rests ^ 1, self.machine.allowed]
+        for _ in range(6):
+            if found := {after for state in busy for after in self.successors(state, [*world, *rest])}:
+                break
+            busy = {after for state in busy for after in self.successors(state, unfinished)}
+        assert found, f"the model cannot follow, at {simulation.events[-6:]}"
+        self.states, self.steps = found, self.steps + 1
+
+    def successors(self, state, outcome):
+        solver, switch = self.solver, self.solver.fresh()
+        assumed = [*solver.now(state), *solver.now(outcome), switch]
+        while solver.solve(assumed):
+            before = [1 - (literal & 1) for literal in state]
+            values = iter(before)
+            full = [0 if latch.goal else next(values) for latch in self.machine.latches]
+            moves, inputs = self.machine.spread(solver.example()[1])
+            after = self.next([*full, *moves, *inputs], 1)
+            yield tuple(latch.literal ^ (not value) for latch, value in zip(self.memory, after, strict=True))
+            solver.add(
+                [
+                    -switch,
+                    *solver.now(one.next ^ value for one, value in zip(self.memory, after, strict=True)),
+                ]
+            )
+        solver.add([-switch])
+
+
+def shadowed_play(station, seed, lines, *, unusual):
+    chance = random.Random(seed)
+    scope = Scope()
+    if unusual:
+        scope = Scope(
+            frozenset(chance.sample(MEANS, chance.randrange(5))), faults=some_faults(station, chance)
+        )
+    claims = [*probes(station, chance), *(evolve(one, lasting=0, assume=WIRE) for one in station.claims)]
+    patience = dict.fromkeys(range(len(station.nodes)), 24)
+    model = Model(station, scope, claims, Grain(patience), Budget())
+    shadow = Shadow(
+        model, [(claim, model.machine.after(goal)) for claim, goal in zip(claims, model.goals, strict=True)]
+    )
+    while lines > 0:
+        game, played = Game(station), []
+        shadow.follow(game)
+        favourites = chance.sample(list(station.levers), min(8, len(station.levers)))
+        while lines > 0 and not shadow.over:
+            played.append(random_line(game, scope, chance, favourites))
+            lines -= 1
+            try:
+                game.command(played[-1])
+            except BadInput:
+                break
+            except AssertionError as error:
+                raise AssertionError(f"seed {seed}, {scope.using}: {'; '.join(played)}") from error
+    return shadow.steps
+
+
+@pytest.mark.parametrize("unusual", [False, True])
+def test_a_station_with_one_of_everything(unusual):
+    station = station_from(ODDITIES)
+    assert sum(shadowed_play(station, seed, 150, unusual=unusual) for seed in range(3 * PLAYS)) > 400
+
+
+@pytest.mark.parametrize("name", built_in_stations())
+def test_each_station(name):
+    steps = 0
+    for seed in range(PLAYS):
+        chance = random.Random(f"{name} {seed}")
+        options = {one.name: chance.choice(one.values) for one in load_station(name).options.values()}
+        station = load_station(name, options)
+        steps += shadowed_play(
+            station, f"{name} {seed}", 50 if PLAYS == 1 else 200, unusual=chance.random() < 0.5
+        )
+    assert steps > 20
