@@ -131,7 +131,9 @@ def report(game: Game, timetable: Timetable) -> str:
             overruns=kinds.count("signal-overrun"),
         )
     )
-    if helped := sum(entry.by == "autopilot" for entry in game.journal.entries):
+    colleagues = {lever.name for lever in game.station.levers.values() if lever.box in timetable.colleague}
+    moves = (entry.line.split()[1] for entry in game.journal.entries if entry.by == "autopilot")
+    if helped := sum(name not in colleagues for name in moves):
         words = ngettext("The autopilot made {count} move.", "The autopilot made {count} moves.", helped)
         lines.append(words.format(count=helped))
     lines.append(_("Score: {score} out of 100.").format(score=score(found)))
@@ -158,7 +160,7 @@ def _standing(game: Game, timetable: Timetable, booking: Booking) -> str:
         return ""
     if "sent" in record:
         return _("here")
-    return f"+{minutes(record['told'])}" if now < booking.at + record.get("told", 0) else _("waiting")
+    return f"+{minutes(record['told'])}" if now < booking.at + record.get("told", 0) else _("held back")
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
@@ -177,7 +179,7 @@ def sheet(game: Game, timetable: Timetable) -> str:
         )
         for booking in timetable.bookings
     ]
-    return _table([(_("time"), _("train"), _("road"), _("due away"), ""), *rows])
+    return _table([(_("offered"), _("train"), _("road"), _("due away"), ""), *rows])
 
 
 def outlook(game: Game, timetable: Timetable) -> str:

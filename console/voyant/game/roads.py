@@ -107,7 +107,7 @@ class Roads:
             or self.calls_here(segment, direction, calls)
         )
 
-    def _leg(self, road: tuple[int, ...], direction: int) -> Leg:
+    def leg_of(self, road: tuple[int, ...], direction: int) -> Leg:
         """`road` begins with the segment that the leg starts from."""
         if road not in self._built:
             track, switches, plain = self.track, [], len(road) - 1
@@ -132,11 +132,18 @@ class Roads:
             while roads and len(found) < _MOST_LEGS:
                 road = roads.pop()
                 if len(road) > 1 and self._ends_leg(road[-1], direction, calls):
-                    found.append(self._leg(road, direction))
+                    found.append(self.leg_of(road, direction))
                 else:
                     roads += [(*road, one) for one in reversed(self.track.onward(road[-1], direction))]
             self._legs[key] = found
         return self._legs[key]
+
+    def is_signalled(self, segment: int, direction: int) -> bool:
+        """Whether a stop signal comes before any points."""
+        if self.stop_signals[segment][direction]:
+            return True
+        legs = self.legs(segment, direction)
+        return bool(legs and not legs[0].switches and self.stop_signals[legs[0].segments[-1]][direction])
 
     def lying(
         self, segment: int, direction: int, calls: Sequence[str], lies: Mapping[str, int]
@@ -151,7 +158,7 @@ class Roads:
                 road.append(track.switches[joint.switch].legs[lies[joint.switch]])
             else:
                 return None
-        return self._leg(tuple(road), direction)
+        return self.leg_of(tuple(road), direction)
 
     def drawn_up(self, train: Standing, segments: tuple[int, ...]) -> Standing | None:
         """A train once it has run to the end of these segments, and made its call if it has one there."""

@@ -112,7 +112,8 @@ class Shift(Director):
         if game.memory.get("failed"):
             return _('The shift ends in an accident. Type "retry" to go back two minutes.')
         score = debrief.score(debrief.entries(game, self.timetable))
-        return f"{_('The shift is over: {score} out of 100.').format(score=score)} {said(self.tutorial.ending)}".strip()
+        over = _("The shift is over: {score} out of 100.").format(score=score)
+        return f"{over} {said(self.tutorial.ending)}".strip()
 
     def retry(self, game: Game) -> None:
         """Go back to a quiet moment, when no director was in the middle of anything."""

@@ -87,12 +87,17 @@ def can_be_sent(railway: Railway, working: Working) -> bool:
     for train in railway.trains.values():
         road, then = _let_go(railway, train)
         taken |= road
+        lost = train.astray and then and not roads.onward(then)
+        if lost and road & roads.beyond(gate.segment, direction):
+            return False  # it may have to be set back this way
         running |= 0 if train.held else road
         if then and roads.onward(then) and not (train.held and not then.calls and not then.destination):
             others.append(then)
         elif train.held or not train.moving:
             obstacles |= mask_of(train.path)
     if taken >> gate.segment & 1 or any(leg.wide & running for leg in legs):
+        return False
+    if any(mask_of(leg.segments[: leg.plain]) & taken for leg in legs):
         return False
     if len(legs) == 1:
         if legs[0].wide & taken:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 from voyant.game.autopilot.duties import Duties, Job
@@ -24,6 +25,7 @@ _WORDS = {
     "order": N_("The driver of {train} is waiting for your order: {lines}."),
     "set-back": N_("{train} cannot get where it is going this way. Set it back: {lines}."),
 }
+_MOMENT = 1000
 _URGENT = 20  # seconds
 
 
@@ -39,6 +41,16 @@ def _place(duties: Duties, job: Job) -> str:
     if signals and (not last.zone or len(job.switches) == 0):
         return _("signal {name}").format(name=signals[0])
     return last.zone
+
+
+def _lines(job: Job) -> str:
+    """Fit to be typed as it stands: what takes more than a moment is waited for."""
+    lines = []
+    for step in job.steps:
+        lines.append(step.line)
+        if step.takes > _MOMENT and (step is not job.steps[-1] or job.order):
+            lines.append(f"wait {math.ceil(step.takes / 1000)}s")
+    return "; ".join(filter(None, (*lines, job.order)))
 
 
 def _in_danger(reach: Reach) -> bool:
@@ -57,7 +69,7 @@ def advice(game: Game, duties: Duties) -> str:
             train=job.train,
             place=_place(duties, job),
             signal="".join(job.signals[:1]),
-            lines="; ".join(job.lines),
+            lines=_lines(job),
         )
     if duties.waiting:
         return _("No road can be given to {train} yet. Wait for the line to clear.").format(

@@ -13,6 +13,7 @@ from voyant.game.autopilot.regression import Limits
 from voyant.game.autopilot.survey import Reach, Survey
 from voyant.game.roads import Leg, Standing, mask_of
 from voyant.game.workings import at_buffer
+from voyant.railway.driving import ON_SIGHT_SPEED
 
 PATIENCE = 45_000  # at a signal that will not open, before the rule book comes out
 _READY_AHEAD = 15_000  # of a departure
@@ -34,10 +35,6 @@ class Job:
     switches: dict[str, int] = field(factory=dict)
     signals: list[str] = field(factory=list)
     begun: bool = False
-
-    @property
-    def lines(self) -> list[str]:
-        return [step.line for step in self.steps] + ([self.order] if self.order else [])
 
 
 @define
@@ -189,7 +186,7 @@ class Duties:
                 return False
             early = train.leaves_at - _READY_AHEAD - now
         elif train.held:
-            return not (train.moving and train.announced)
+            return not train.moving or (reach.speed <= ON_SIGHT_SPEED and not train.announced)
         else:
             metres = min(
                 reach.distance - train.top_speed * _SECONDS_AHEAD, reach.warned_at - train.top_speed * 20
@@ -245,7 +242,12 @@ class Duties:
         others = survey.taken(reach)
         if reach.lost:
             legs = roads.legs(edge.body[-1], edge.direction, edge.calls)
-            found = [leg for leg in legs if survey.leads_on(reach, leg) and not leg.wide & others]
+            legs = [
+                survey.as_far_as_needed(reach, edge.body[-1], leg)
+                for leg in legs
+                if survey.leads_on(reach, leg)
+            ]
+            found = [leg for leg in legs if not leg.wide & others]
             yield from ([leg] for leg in sorted(found, key=self._strokes)[:_MOST_ROADS_TRIED])
             return
         ways = roads.onward(edge)
@@ -317,4 +319,10 @@ class Duties:
                     # Once the points have been freed, the signal may well open in the ordinary way.
                     again = purpose == "rule-book" or not found.whole
                     return evolve(job, purpose="rule-book", steps=found.steps, order="" if again else order)
+        # A train that has stopped inside a route may itself be what locks the points ahead of it.
+        inside = not survey.roads.is_signalled(train.path[-1], train.direction)
+        behind = survey.railway.road(train.path[-1], 1 - train.direction)
+        signal = any(survey.roads.stop_signals[one.index][train.direction] for one in behind)
+        if inside and signal and not (reach.lost or simulation.faults or self.boxes is not None):
+            return Job("set-back", train=train.name, order=f"reverse {train.name}")
         return None

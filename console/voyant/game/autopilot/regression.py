@@ -49,13 +49,17 @@ def _fewest(choices: Iterable[Moves]) -> Moves:
 
 
 def _together(parts: Iterable[Moves]) -> Moves:
+    """A button comes last, since it acts only if the rest of its circuit is made by then."""
     found: tuple[Move, ...] = ()
+    presses: tuple[Move, ...] = ()
     for moves in parts:
         if moves is None:
             return None
-        if moves:
+        if len(moves) == 1 and moves[0].verb == "press":
+            presses += moves
+        elif moves:
             found = tuple(dict.fromkeys(found + moves)) if found else moves
-    return found
+    return tuple(dict.fromkeys(found + presses)) if presses else found
 
 
 class Regression:

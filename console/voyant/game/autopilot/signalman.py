@@ -146,7 +146,8 @@ class _Turn:
             "held": self.held,
             "left": self.left,
             "since": self.since,
-            "watchful": bool(duties.waiting) or any(one.lost or one.danger is not None for one in reaches),
+            "watchful": bool(duties.waiting)
+            or any(one.lost or one.following or one.danger is not None for one in reaches),
         }
         return {**work, "seen": _glance(self.game, work)}
 
@@ -209,7 +210,7 @@ class _Turn:
             ):
                 return False
             self._order(job.train, job.order)
-            job.order, self.free_at = "", self.now + _MOVE_TIME
+            job.order, self.free_at = "", self.now + _GLANCE
         if not job.steps and not job.order:
             self.job = None
         return True

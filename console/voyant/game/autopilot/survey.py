@@ -13,10 +13,12 @@ from voyant.game.autopilot.forecast import Forecast
 from voyant.game.autopilot.knowledge import Knowledge
 from voyant.game.roads import Leg, Standing, mask_of
 from voyant.game.workings import standing
-from voyant.railway.driving import braking_distance
+from voyant.railway.driving import ACCELERATION, braking_distance
 from voyant.railway.trains import Train
 
 _ANNOUNCING = ("distant", "warning")
+_OVER_THE_LIMIT = 1.4  # of points; a little more throws a train off
+_ROOM_TO_TURN = 80.0
 
 
 @define
@@ -32,6 +34,7 @@ class Reach:
     goal: int = -1
     lost: bool = False  # its goal is not ahead of it, and `goal` is where it can turn
     turn: bool = False  # it has to change ends
+    following: bool = False  # another train is ahead of it on the same length of track
     wants: bool = False  # whether it has a use for more road
     calling: bool = False  # whether it has a call to make or to finish before it needs more
     danger: float | None = None  # where it must be stopped, since no signal will do so
@@ -39,6 +42,23 @@ class Reach:
     signals: list[str] = field(factory=list)  # those ahead of it that are open for it
     distants: list[str] = field(factory=list)  # those that are closed, and could be open
     warned_at: float = math.inf  # the first closed distant of the signal at its edge
+
+    def stop_at(self, distance: float) -> None:
+        """A train that has a call to make first will be looked at again when it has made it."""
+        if self.danger is None and not self.calling:
+            self.danger = distance
+
+
+@define
+class _Driver:
+    """What a driver will have in mind at some place ahead."""
+
+    authorised: bool
+    announced: bool
+    slow_for: str
+    warned: dict[str, float] = field(
+        factory=dict
+    )  # the closed distants since the last stop signal, and where
 
 
 class Survey:
@@ -101,30 +121,50 @@ class Survey:
                 mask |= 1 << index
                 short -= self.segments[index].length
         edge = standing(train)
-        beyond = self.roads.beyond(train.path[-1], train.direction)
+        beyond = self.roads.beyond(self._bound_for(train), train.direction) | 1 << train.path[-1]
         if shunt and (train.held or not self.roads.zones[shunt] & beyond):
             edge = edge._replace(calls=(shunt,), destination="")
         reach = Reach(train, speed, mask, edge, ahead, mask, self.roads.goal(edge.calls, edge.destination))
+        if train.held and train.moving:
+            # It is only stopping by hand: a signal that is put back now may be too near for it.
+            near = (
+                one for one in self.railway.road(train.path[-1], train.direction) if mask >> one.index & 1
+            )
+            reach.signals = [
+                name for one in near for name in one.joints[train.direction].signals if self.is_open(name)
+            ]
         reach.wants = train.held and train.leaves_at is None
         if train.leaves_at is None and not reach.goal & beyond:
             self._find_way_back(reach)
         return reach
 
+    def _bound_for(self, train: Train) -> int:
+        """The segment under its head, or the next if it stands on facing points, which cannot be moved under it."""
+        segment = self.segments[train.path[-1]]
+        onward = self.railway.next_segment(segment.index, train.direction)
+        return onward if segment.blades and onward is not None else segment.index
+
     def _find_way_back(self, reach: Reach) -> None:
+        """A train turns behind a signal if it can, since only there is it sure to be given a new route."""
         roads, train = self.roads, reach.train
         forward, back, tail = train.direction, 1 - train.direction, train.path[0]
 
-        def turning_places(start: int, direction: int) -> int:
-            places = (one.index for one in self.railway.track.beyond(start, direction) if not one.blades)
-            return mask_of(index for index in places if reach.goal & roads.beyond(index, 1 - direction))
+        def turning_places(segments: int, direction: int) -> int:
+            places = [
+                one.index
+                for one in self.segments
+                if segments >> one.index & 1
+                and not one.blades
+                and reach.goal & roads.beyond(one.index, direction)
+            ]
+            return mask_of([one for one in places if roads.is_signalled(one, direction)] or places)
 
         reach.lost = True
-        if reach.goal & roads.beyond(tail, back) and not self.segments[tail].blades:
-            reach.turn = True
-        elif ahead := turning_places(train.path[-1], forward):
-            reach.goal = ahead
+        own = mask_of(train.path)
+        if ahead := turning_places(own | roads.beyond(self._bound_for(train), forward), back):
+            reach.turn, reach.goal = bool(ahead >> tail & 1), ahead
         else:
-            reach.turn, reach.goal = bool(turning_places(tail, back)), -1
+            reach.turn, reach.goal = bool(turning_places(roads.beyond(tail, back), forward)), -1
 
     def _follow(self, reach: Reach) -> None:
         """Extend a reach leg by leg, until a signal is closed or the road is not what it should be."""
@@ -132,50 +172,78 @@ class Survey:
         assert edge is not None
         direction, others = train.direction, self.taken(reach)
         if others >> train.path[-1] & 1 and self.behind_another(reach):
+            reach.following = True
             return
-        authorised, announced, dwelling = train.authorised, train.announced, train.leaves_at is not None
-        distants: list[tuple[str, float]] = []
-        if dwelling or roads.calls_here(train.path[-1], direction, edge.calls):
+        driver = _Driver(train.authorised, train.announced, train.slow_for)
+        if train.leaves_at is not None or roads.calls_here(train.path[-1], direction, edge.calls):
             reach.calling, edge = True, roads.after_call(edge)
             reach.goal = roads.goal((), train.destination)
         while edge is not None and edge.direction == direction:
             here = edge.body[-1]
-            announced = self._read_distants(reach, here, distants, announced)
+            self._read_distants(reach, driver, here)
             signals = roads.stop_signals[here][direction]
-            if signals and not authorised and not all(map(self.is_open, signals)):
-                reach.wants, reach.warned_at = True, distants[0][1] if distants else math.inf
-                if announced and self._unseen(reach, signals[0]):
-                    reach.danger, reach.guarded_by = reach.distance, signals[0]
+            reach.guarded_by = signals[0] if signals and reach.danger is None else reach.guarded_by
+            if signals and not driver.authorised and not all(map(self.is_open, signals)):
+                reach.wants, reach.warned_at = True, min(driver.warned.values(), default=math.inf)
+                if driver.announced and self._unseen(reach, signals[0]):
+                    reach.stop_at(reach.distance)
                 break
-            leg = roads.lying(here, direction, edge.calls, self.lies)
-            if leg is None:
+            whole = roads.lying(here, direction, edge.calls, self.lies)
+            if whole is None:
                 edge = None
                 break
-            reach.guarded_by = signals[0] if signals else reach.guarded_by
+            leg = self.as_far_as_needed(reach, here, whole)
             unasked = reach.calling and not signals and leg.plain < len(leg.segments)
             if unasked or not self._is_good(reach, leg, others):
                 self._stop_short(reach, leg, others, signals)
                 break
-            if reach.danger is None and any(self.railway.blades[key].moving for key, _ in leg.switches):
-                shown = all(self.knowledge.is_open(name, self.simulation.circuit.values) for name in signals)
-                if (shown or authorised) and not reach.calling:
-                    reach.danger = reach.distance + self._length(leg.segments[: leg.plain])
-            if signals:
-                reach.signals += signals
-                if not authorised and not self._too_sharp(train, leg):
-                    reach.distants += [name for name, _ in distants]
-                authorised = False
-                announced = any(self.railway.aspects[name] == "clear" for name in signals)
-                distants.clear()
-            for index in leg.segments[:-1]:
-                reach.distance += self.segments[index].length
-                announced = self._read_distants(reach, index, distants, announced)
-            reach.distance += self.segments[leg.segments[-1]].length
-            reach.mask |= leg.mask
+            self._take(reach, driver, leg, signals)
             if roads.calls_here(leg.segments[-1], direction, edge.calls):
                 reach.calling, reach.goal = True, roads.goal((), edge.destination)
             edge = roads.drawn_up(edge, leg.segments)
+            if leg is not whole:
+                reach.stop_at(reach.distance)
+                break
         reach.edge = edge
+
+    def _take(self, reach: Reach, driver: _Driver, leg: Leg, signals: tuple[str, ...]) -> None:
+        """Add a good leg to a reach, and see what the driver will make of it."""
+        points = reach.distance + self._length(leg.segments[: leg.plain])
+        values = self.simulation.circuit.values
+        shown = driver.authorised or all(self.knowledge.is_open(name, values) for name in signals)
+        if shown and any(self.railway.blades[key].moving for key, _ in leg.switches):
+            reach.stop_at(points)
+        sharp = self._sharp_points(reach.train, leg)
+        if signals:
+            reach.signals += signals
+            if not driver.authorised and all(key == driver.slow_for for key in sharp):
+                reach.distants += driver.warned
+            driver.authorised, driver.warned = False, {}
+            driver.announced = any(self.railway.aspects[name] == "clear" for name in signals)
+        for index in leg.segments:
+            segment = self.segments[index]
+            reach.distance += segment.length
+            if segment.blades in sharp and segment.blades != driver.slow_for and reach.train.on_sight < 2:
+                fastest = math.sqrt(reach.speed**2 + 2 * ACCELERATION * reach.distance)
+                if fastest > sharp[segment.blades]:
+                    reach.stop_at(points)
+            if index != leg.segments[-1]:
+                self._read_distants(reach, driver, index)
+        reach.mask |= leg.mask
+
+    def as_far_as_needed(self, reach: Reach, here: int, leg: Leg) -> Leg:
+        """A train that is being set back needs only the room to draw clear, and to stop."""
+        if not reach.lost:
+            return leg
+        room, counting = reach.train.length + _ROOM_TO_TURN, False
+        for count, index in enumerate(
+            (*reach.train.path[:-1], here, *leg.segments), 1 - len(reach.train.path)
+        ):
+            counting = counting or bool(reach.goal >> index & 1)
+            room -= self.segments[index].length * counting
+            if room <= 0 and count > 0:
+                return self.roads.leg_of((here, *leg.segments[:count]), reach.train.direction)
+        return leg
 
     def _length(self, segments: Iterable[int]) -> float:
         return sum(self.segments[index].length for index in segments)
@@ -188,36 +256,33 @@ class Survey:
             reach.danger = reach.distance - segment.length + min(found)
         return bool(found)
 
-    def _read_distants(
-        self, reach: Reach, index: int, closed: list[tuple[str, float]], announced: bool
-    ) -> bool:
-        """Note the distants at the end of a segment. Returns whether the next stop signal is announced."""
+    def _read_distants(self, reach: Reach, driver: _Driver, index: int) -> None:
+        """Take in the signals that stop nobody, at the end of a segment."""
         for name in self.segments[index].joints[reach.train.direction].signals:
-            signal = self.railway.track.signals[name]
-            if not signal.stops and self.is_open(name):
+            signal, is_open = self.railway.track.signals[name], self.is_open(name)
+            if is_open and not signal.stops:
                 reach.signals.append(name)
-            if signal.type in _ANNOUNCING:
-                announced = self.is_open(name)
-                closed += [] if announced else [(name, reach.distance)]
-        return announced
+            if signal.points:
+                driver.slow_for = "" if is_open else f"points {signal.points}"
+            elif signal.type in _ANNOUNCING:
+                driver.announced = is_open
+                driver.warned |= {} if is_open else {name: reach.distance}
 
     def _unseen(self, reach: Reach, signal: str) -> bool:
         """Whether a driver who expects a signal open would see it too late."""
         sight = self.railway.track.signals[signal].sight
         return sight < reach.distance and sight < braking_distance(reach.train.top_speed) + 10
 
-    def _too_sharp(self, train: Train, leg: Leg) -> bool:
-        """Whether points on a leg must be taken more slowly than anything would tell the driver."""
-        track = self.railway.track
+    def _sharp_points(self, train: Train, leg: Leg) -> dict[str, float]:
+        """The points on a leg that the speed of the line would be too much for, each with the most that is safe."""
+        sharp = {}
         for key, position in leg.switches:
-            switch = track.switches[key]
+            switch = self.railway.track.switches[key]
             if position and switch.facing == train.direction and switch.machine.speed:
-                speed = min(train.top_speed, self.segments[switch.legs[position]].speed or math.inf)
-                if speed > switch.machine.speed and all(
-                    one.points != switch.name for one in track.signals.values()
-                ):
-                    return True
-        return False
+                safe = switch.machine.speed * _OVER_THE_LIMIT
+                if min(train.top_speed, self.segments[switch.legs[position]].speed or math.inf) > safe:
+                    sharp[key] = safe
+        return sharp
 
     def lies_right(self, leg: Leg) -> bool:
         values, blades = self.forecast.values, self.knowledge.blades
@@ -240,7 +305,6 @@ class Survey:
                 break
             plain.append(index)
         reach.mask |= mask_of(plain)
-        if reach.danger is None:
-            reach.danger = reach.distance + self._length(plain)
+        reach.stop_at(reach.distance + self._length(plain))
         if signals and reach.stopping & leg.mask:
             reach.signals += signals
