@@ -151,7 +151,7 @@ def forge(change):
     play(game, BUSY)
     record = json.loads(json.dumps(saves.record_of(game)))
     change(record)
-    Path("a.save").write_text(json.dumps(record | {"sha256": saves._digest(record)}))
+    Path("a.save").write_text(json.dumps(record | {"sha256": saves.digest(record)}))
 
 
 @pytest.mark.parametrize(

@@ -161,7 +161,7 @@ def game_from(record: Record, path: Path) -> Game:
     return game
 
 
-def _digest(record: Record) -> str:
+def digest(record: Record) -> str:
     content = {key: value for key, value in record.items() if key != "sha256"}
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
@@ -178,7 +178,7 @@ def _read(path: Path) -> Record:
 def restore(path: Path) -> Game:
     record = _read(path)
     with _distrusting(path):
-        whole = record["sha256"] == _digest(record)
+        whole = record["sha256"] == digest(record)
     if not whole:
         raise bad("damaged-save", path=path)
     return game_from(record, path)
@@ -191,7 +191,7 @@ def save(game: Game, path: Path) -> None:
     if taken:
         _read(path)
     record = record_of(game)
-    data = json.dumps(record | {"sha256": _digest(record)}, separators=(",", ":")).encode() + b"\n"
+    data = json.dumps(record | {"sha256": digest(record)}, separators=(",", ":")).encode() + b"\n"
     if len(data) > MAX_SAVE_BYTES:
         raise bad("file-too-large", path=path, limit=MAX_SAVE_BYTES // 1_000_000)
     replace(path, data)
