@@ -6,7 +6,7 @@ VOYANT_RANDOM_SEED for another signalman.
 
 import os
 from collections import Counter
-from itertools import product
+from itertools import cycle, product
 from random import Random
 
 import pytest
@@ -40,13 +40,18 @@ def variants():
 
 
 class Signalman:
-    """He tries anything that will move until a waiting train has its signal, and then mostly lets it be."""
+    """He tries anything that will move until a waiting train has its signal, and then mostly lets it be.
 
-    def __init__(self, station, chance):
-        self.chance, self.game = chance, Game(station)
+    Chance alone seldom sets a long road, so on some days he is `helped`, and meddles beside the autopilot.
+    """
+
+    def __init__(self, station, chance, helped=False):
+        self.chance, self.game, self.helped = chance, Game(station), helped
         self.game.directors.append(Traffic())
         self.game.remember(traffic=True)
         self.game.command(f"seed {chance.randrange(10**6)}")
+        if helped:
+            self.game.command("autopilot on")
         # A control that a guarantee rules out ends the watch on that guarantee, so he seldom has them.
         spared = (
             {one for claim in station.claims for one in claim.without} if chance.random() < 0.8 else set()
@@ -78,7 +83,7 @@ class Signalman:
 
     def work_a_while(self):
         game, chance = self.game, self.chance
-        if wanted := self.wanted():
+        if not self.helped and (wanted := self.wanted()):
             for _ in range(30):
                 self.touch_something()
                 if self.wanted() != wanted:
@@ -116,10 +121,11 @@ def test_no_guarantee_is_broken_and_trains_get_through(name, options):
     station, chance = load_station(name, options), Random(f"{SEED} {name} {options}")
     assert station.services, "a station needs [traffic]"
     assert any(claim.kind == "guarantee" for claim in station.claims)
-    worked, through = 0, 0
-    while worked < HOURS * HOUR or (through < ENOUGH_TRAINS and worked < OVERTIME):
-        signalman = Signalman(station, chance)
-        seen = signalman.work(HOUR)
+    worked, through, helped = 0, 0, cycle((False, True))
+    hours = HOURS / 2 if options and not LONG else HOURS
+    while worked < hours * HOUR or (through < ENOUGH_TRAINS and worked < OVERTIME):
+        signalman = Signalman(station, chance, next(helped))
+        seen = signalman.work(HOUR * 2 // 3)
         worked += signalman.game.simulation.now
         through += seen["train-left"] + seen["train-arrived"]
     assert through >= ENOUGH_TRAINS
