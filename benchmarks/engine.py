@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import gc
 import re
+import resource
 import subprocess
-import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -31,7 +31,9 @@ def netlist(relays: int) -> tuple[list[str], dict[str, str]]:
         for at in range(BAY):
             name = f"R{bay}_{at}"
             a, b, c = (chance.choice(("", "not ")) + one for one in chance.sample(sources[-8:], 3))
-            shape = chance.choice(("{a} and {b} or {c}", "({a} or {b}) and {c}", "{a} and {b} or {c} and {d}"))
+            shape = chance.choice(
+                ("{a} and {b} or {c}", "({a} or {b}) and {c}", "{a} and {b} or {c} and {d}")
+            )
             shape = "({a} or {name}) and {b}" if at % 10 == 9 else shape
             feeds[name] = shape.format(a=a, b=b, c=c, d=chance.choice(own), name=name)
             sources.append(name)
@@ -50,11 +52,17 @@ def write_station(folder: Path, relays: int) -> Path:
 
 
 def best(work: Callable[[], object], times: int = 3) -> float:
+    """The least CPU time, in this process and those that it waits for."""
+
+    def used() -> float:
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
+
     def once() -> float:
         gc.collect()
-        start = time.perf_counter()
+        start = used()
         work()
-        return time.perf_counter() - start
+        return used() - start
 
     return min(once() for _ in range(times))
 
@@ -71,7 +79,9 @@ def verilog(levers: list[str], feeds: dict[str, str]) -> str:
         if high - low == 1:
             return f"{levers[low]} = ~{levers[low]};"
         middle = (low + high) // 2
-        return f"if (strokes[at] < {middle}) begin {throw(low, middle)} end else begin {throw(middle, high)} end"
+        return (
+            f"if (strokes[at] < {middle}) begin {throw(low, middle)} end else begin {throw(middle, high)} end"
+        )
 
     lines += [
         'initial begin $readmemh("strokes.hex", strokes); if ($value$plusargs("count=%d", count)); #10 live = 1;',
@@ -90,7 +100,9 @@ def against_icarus(folder: Path) -> Iterator[tuple[str, str, str]]:
     subprocess.run(["iverilog", "-o", "box", "box.v"], cwd=folder, check=True)
 
     def simulate(count: int) -> str:
-        return subprocess.run(["vvp", "box", f"+count={count}"], cwd=folder, capture_output=True, text=True).stdout
+        return subprocess.run(
+            ["vvp", "box", f"+count={count}"], cwd=folder, capture_output=True, text=True
+        ).stdout
 
     theirs = best(lambda: simulate(STROKES)) - best(lambda: simulate(0))
     station = load_station(write_station(folder, 10_000))
@@ -126,24 +138,23 @@ def scaling(folder: Path) -> Iterator[tuple[str, str, str]]:
         tracemalloc.stop()
         # The same levers in both, so that each stroke has the same relays to move.
         lines = [f"throw {name}" for name in Random(3).choices([*game.station.levers][:800], k=4000)]
-        figures.append((loading, memory, best(lambda game=game, lines=lines: [*map(game.command, lines)]) / len(lines)))
+        figures.append(
+            (loading, memory, best(lambda game=game, lines=lines: [*map(game.command, lines)]) / len(lines))
+        )
         del game
     (load, memory, stroke), (loads, memories, strokes) = figures
-    yield "loading 100,000 relays, against 10,000", "12 times", f"{loads:.1f} s against {load:.2f} s: {loads / load:.1f} times"
-    yield "its peak memory", "12 times", f"{memories:.0f} MB against {memory:.0f} MB: {memories / memory:.1f} times"
+    yield (
+        "loading 100,000 relays, against 10,000",
+        "12 times",
+        f"{loads:.1f} s against {load:.2f} s: {loads / load:.1f} times",
+    )
+    yield (
+        "its peak memory",
+        "12 times",
+        f"{memories:.0f} MB against {memory:.0f} MB: {memories / memory:.1f} times",
+    )
     yield (
         "a lever stroke there, as a line of the language",
         "1.5 times",
         f"{strokes * 1e6:.0f} µs against {stroke * 1e6:.0f} µs: {strokes / stroke:.2f} times",
     )
-
-
-def rows() -> Iterator[tuple[str, str, str]]:
-    with tempfile.TemporaryDirectory() as folder:
-        yield from against_icarus(Path(folder))
-        yield from scaling(Path(folder))
-
-
-if __name__ == "__main__":
-    for row in rows():
-        print("|", " | ".join(row), "|", flush=True)

@@ -1,7 +1,7 @@
 """Sets Voyant up in `.venv`, and starts it. It needs nothing but Python.
 
-    python3 tools/start.py [ARGUMENTS]        runs `voyant ARGUMENTS`
-    python3 tools/start.py test [ARGUMENTS]   runs the tests
+python3 tools/start.py [ARGUMENTS]        runs `voyant ARGUMENTS`
+python3 tools/start.py test [ARGUMENTS]   runs the tests
 """
 
 import hashlib
@@ -25,7 +25,9 @@ def install(extras: str) -> None:
     if subprocess.call([sys.executable, "-m", "venv", VENV]):
         sys.exit("Python could not make a virtual environment. On Debian or Ubuntu, install python3-venv.")
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdin=subprocess.DEVNULL, stdout=sys.stderr):
+    if subprocess.call(
+        [*pip, "--editable", f".{extras}"], cwd=ROOT, stdin=subprocess.DEVNULL, stdout=sys.stderr
+    ):
         sys.exit("The libraries that Voyant needs could not be installed. Check the network, and try again.")
     stamp.write_text(wanted)
 

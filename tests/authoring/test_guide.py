@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from catalogue import pages
 from playing import station_from
 from voyant.cli import main
 from voyant.game.running import run_file
@@ -62,3 +63,7 @@ def test_the_first_examples_of_the_references_work(tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [one for one in targets if not (page.parent / one).exists()] == []
+
+
+def test_the_pages_that_are_drawn_from_the_stations_are_up_to_date():
+    assert [page.name for page, text in pages().items() if page.read_text(encoding="utf-8") != text] == []

@@ -1,0 +1,78 @@
+"""Prints the table of `docs/performance.md`. It needs a POSIX system and Icarus Verilog.
+
+`run.py engine scaling traffic start console` measures only the parts named.
+"""
+
+from __future__ import annotations
+
+import compileall
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from engine import against_icarus, best, scaling
+
+import voyant
+from voyant.box.loading import built_in_stations, load_station
+from voyant.game.game import Game
+
+Row = tuple[str, str, str]
+
+
+def worked(name: str, time: str) -> Game:
+    game = Game(load_station(name))
+    for line in ("traffic on", "autopilot on", f"wait {time}"):
+        game.command(line)
+    assert not game.simulation.railway.accident
+    return game
+
+
+def traffic(_folder: Path) -> Iterator[Row]:
+    hours = {name: best(lambda name=name: worked(name, "1h"), 2) for name in built_in_stations()}
+    name = max(hours, key=hours.__getitem__)
+    trains = sum(event.what == "train-entered" for event in worked(name, "1h").register)
+    yield (
+        f"an hour of traffic with the autopilot, at the dearest station (`{name}`, {trains} trains)",
+        "under 1 s",
+        f"{hours[name]:.2f} s",
+    )
+    day = best(lambda: worked(name, "24h"), 1)
+    yield "a day of it", "30 times the hour", f"{day:.1f} s: {day / hours[name]:.0f} times"
+
+
+def start(folder: Path) -> Iterator[Row]:
+    script = folder / "two.play"
+    script.write_text("station poitiers\npull CN\n")
+    commands = (["-m", "voyant", "run", script], ["-c", "import attrs, tomllib"])
+    ours, floor = (
+        best(lambda one=one: subprocess.run([sys.executable, *one], capture_output=True, check=True), 20)
+        for one in commands
+    )
+    yield (
+        '`voyant run` on a two-line script at `poitiers`, against `python -c "import attrs, tomllib"`',
+        "3 times",
+        f"{ours * 1000:.0f} ms against {floor * 1000:.0f} ms: {ours / floor:.2f} times",
+    )
+
+
+def main(wanted: list[str]) -> None:
+    # An installed package has its bytecode, so a checkout is given its own.
+    compileall.compile_dir(Path(voyant.__file__).parent, quiet=1)
+    print("| | target | measured |\n|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, part in {
+            "engine": against_icarus,
+            "scaling": scaling,
+            "traffic": traffic,
+            "start": start,
+        }.items():
+            for row in part(Path(folder)) if name in wanted or not wanted else ():
+                print("|", " | ".join(row), "|", flush=True)
+    if "console" in wanted or not wanted:
+        subprocess.run([sys.executable, Path(__file__).with_name("console.py")], check=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
