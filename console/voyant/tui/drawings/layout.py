@@ -68,12 +68,17 @@ def lay_out(station: Station, width: int, height: int, *, keys: bool = False) ->
     return _fit(station, width, forms_for(_arrangement(station), height, keys=keys))
 
 
+def least_rows(station: Station) -> int:
+    """Those of the tightest form, which has one for each track and no more."""
+    return len(set(_arrangement(station).rows.values()))
+
+
 def rows_wanted(station: Station, width: int, most: int, *, keys: bool = False) -> int:
     """It is asked about many heights, so it lays nothing out unless the answer depends on what fits."""
     forms = forms_for(_arrangement(station), most, keys=keys)
     if any(form.below for form in forms):
         return _fit(station, width, forms).height
-    return min(len(set(_arrangement(station).rows.values())) + len(forms[0].above), most)
+    return min(least_rows(station) + len(forms[0].above), most)
 
 
 @lru_cache(16)
