@@ -5,7 +5,7 @@ With no arguments it makes those of the README, in `docs/pictures/`. Otherwise i
     screenshots.py poitiers --size 120x36 --do "pull CN" --do key:w --out poitiers.svg
 
 `WHAT` is a station, a tutorial or `picker`. Each `--do` is a line, or `key:` and the names of some keys.
-A `.png` needs `rsvg-convert`, and a `.txt` is the bare text.
+A `.png` needs `rsvg-convert`, and with no `--out` the bare text is printed.
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ import asyncio
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -31,7 +32,32 @@ from voyant.tui.app import Voyant
 from voyant.tui.play import PlayScreen
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
-README: dict[str, list[str]] = {}
+_EXPRESS = (
+    "pull CN; pull MN; train express from north to south calling at A for 2m; wait until zone A occupied"
+)
+README = {
+    "poitiers.png": [
+        *("poitiers", "--size", "120x36", "--do", f"traffic off; {_EXPRESS}; wait 25s"),
+        *("--do", "train goods from north length 300m speed 50km/h to south", "--do", "key:space space"),
+    ],
+    "lesson.png": ["first-train", "--do", "key:right space left space n"],
+    "picker.png": ["picker", "--size", "120x36"],
+    "paris-lyon.png": [
+        "paris-lyon",
+        "--size",
+        "120x36",
+        "--light",
+        "--do",
+        "call; wait 15s; pull 5; pull 2; wait 0.5s",
+    ],
+    "cabine-k.png": [
+        "cabine-k",
+        "--size",
+        "120x36",
+        "--do",
+        "traffic off; pull B; pull 4; train direct from B to 4; wait 50s",
+    ],
+}
 
 _WIDE, _HIGH, _MARGIN = 9, 18, 12
 # Blocks and rules are drawn as rectangles, as a good terminal does, since fonts leave gaps between them.
@@ -103,14 +129,16 @@ def svg(app: Voyant) -> str:
     )
 
 
-def write(app: Voyant, out: Path) -> None:
-    if out.suffix == ".png":
+def write(app: Voyant, out: Path | None) -> None:
+    text = "\n".join(strip.text.rstrip() for strip in app.screen._compositor.render_strips())
+    if out is None:
+        print(text, file=sys.__stdout__)
+    elif out.suffix == ".png":
         subprocess.run(["rsvg-convert", "-o", str(out)], input=svg(app).encode(), check=True)
     elif out.suffix == ".svg":
         out.write_text(svg(app), encoding="utf-8")
     else:
-        lines = [strip.text.rstrip() for strip in app.screen._compositor.render_strips()]
-        out.write_text("\n".join(lines) + "\n", encoding="utf-8")
+        out.write_text(text + "\n", encoding="utf-8")
 
 
 async def shoot(args: argparse.Namespace) -> None:
@@ -130,7 +158,7 @@ async def shoot(args: argparse.Namespace) -> None:
             elif isinstance(app.screen, PlayScreen):
                 app.screen.action_say(step)
         await pilot.pause()
-        write(app, Path(args.out))
+        write(app, args.out)
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -142,14 +170,13 @@ def main(argv: Sequence[str] | None = None) -> None:
     parser.add_argument("--lang", default="en")
     parser.add_argument("--light", action="store_true")
     parser.add_argument("--ascii", action="store_true")
-    parser.add_argument("--out", default="/dev/stdout")
+    parser.add_argument("--out", type=Path)
     args = parser.parse_args(argv)
     wanted = [parser.parse_args([*words, "--out", str(PICTURES / name)]) for name, words in README.items()]
     for one in [args] if args.what else wanted:
         # A picture neither shows the player's own progress nor becomes the game to resume.
         with tempfile.TemporaryDirectory() as folder:
             os.environ.update(XDG_DATA_HOME=folder, VOYANT_SOUND="off")
-            Path(one.out).parent.mkdir(parents=True, exist_ok=True)
             asyncio.run(shoot(one))
 
 

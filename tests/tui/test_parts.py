@@ -1,5 +1,6 @@
 """The parts of the console that need no running app."""
 
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from voyant.game import sitting
 from voyant.game.autosave import journals
 from voyant.tui import bars, instruments, launch, levers, plate
 from voyant.tui.arrangement import arrange
+from voyant.tui.drawings.layout import rows_wanted
 from voyant.tui.drawings.palette import to_ascii
 from voyant.tui.frame import Marks
 from voyant.tui.register import Entry, Register
@@ -34,7 +36,7 @@ def seated(game):
 def test_every_control_of_a_station_can_be_seen_whole(name):
     seat = seated(game_at(name))
     for width, height, task in ((80, 24, 4), (120, 36, 2)):
-        regions = arrange(seat, width, height, task).regions
+        regions = arrange(seat, width, height, task, partial(rows_wanted, seat.station, width)).regions
         assert regions["keys"].bottom == height
         assert regions["register"].height >= 3
         assert {"diagram", "frame", "plate"} <= regions.keys()

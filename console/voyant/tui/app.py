@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import traceback
 from collections.abc import Callable, Sequence
 from typing import ClassVar
 
+from rich.text import Text
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
@@ -15,7 +17,7 @@ from voyant.game import sitting
 from voyant.game.commands import Outcome
 from voyant.game.game import Game
 from voyant.game.tutorials import built_in_tutorials
-from voyant.i18n import LANGUAGES, language, speak
+from voyant.i18n import LANGUAGES, _, language, speak
 from voyant.tui.drawings.drawing import AsciiFilter
 from voyant.tui.play import PlayScreen
 from voyant.tui.stage import Stage
@@ -98,6 +100,11 @@ class Voyant(App[None]):
             self.pop_screen()
         else:
             self.switch_screen(Picker())
+
+    def _fatal_error(self) -> None:
+        # Textual would print every local variable, and a station among them runs to thousands of lines.
+        kept = _('Voyant has met a fault of its own. "voyant resume" takes the game up again.')
+        self.panic(Text(f"{traceback.format_exc()}\n{kept}"))
 
     def sound(self, voice: str, *, first: bool) -> None:
         if not self.muted:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from attrs import define, field
 from textual.geometry import Region
 
-from voyant.tui.drawings.layout import lay_out
+from voyant.tui.drawings.layout import least_rows
 from voyant.tui.instruments import TALL, TERSE, WORDED
 from voyant.tui.seat import Seat
 
@@ -40,21 +42,25 @@ class _Rows(dict[str, int]):
         return fits
 
 
-def arrange(seat: Seat, width: int, height: int, task: int, *, drawing: bool = False) -> Arrangement:
-    """`task` is the rows of the lesson panel, and `drawing` whether a drawing is opened out."""
+def arrange(
+    seat: Seat, width: int, height: int, task: int, diagram: Callable[[int], int], *, drawing: bool = False
+) -> Arrangement:
+    """`task` is the rows of the lesson panel, and `diagram` tells how many of some rows the track would use.
+
+    With `drawing`, the circuit or another drawing is opened out in the track's place.
+    """
     wide, station = width >= _WIDE and height >= _HIGH, seat.station
     rows, keep = _Rows(height, task), _EASY_PANE if wide else _EASY_REGISTER
     room = width - (46 if wide else 33)
+    if wide and all(one.least_width() <= width - 36 for one in seat.frames):
+        room = max(room, *(one.least_width() for one in seat.frames))
     split = max(min(room, width // 2), *(one.wanted_width(room) for one in seat.frames))
 
     def shelf(form: str) -> int:
         return max(one.height(width, form) for one in seat.shelves.values())
 
-    def track(most: int) -> int:
-        return min(lay_out(station, width, most).height, most) if station.lines else 0
-
     has_desk = any(box.in_plan for box in seat.boxes)
-    desk = min(lay_out(station, split, 7 if wide else 1, keys=True).height, height // 4) if has_desk else 0
+    desk = min(least_rows(station), height // 4) if has_desk else 0
     heights = zip(*(one.heights() for one in seat.frames), strict=True)
     cramped, easy, best = (1 + desk + max(each) for each in heights)
     form = WORDED if shelf(WORDED) <= shelf(TERSE) else TERSE
@@ -64,11 +70,11 @@ def arrange(seat: Seat, width: int, height: int, task: int, *, drawing: bool = F
         rows.grow("diagram", rows.most("diagram", _LEAST_REGISTER + wide), 0)
     else:
         # The track in its tightest form comes first, then the frame, and only then a roomier track.
-        tight = lay_out(station, width, 1).height if station.lines else 0
+        tight = least_rows(station) if station.lines else 0
         rows.grow("diagram", min(tight, rows.most("diagram", _LEAST_REGISTER)), 0)
         rows.grow("frame", easy, _LEAST_REGISTER)
-        rows.grow("diagram", track(rows.most("diagram", keep)), 0)
-        if wide and shelf(TALL) == 3 and rows.grow("shelf", 3, keep):
+        rows.grow("diagram", diagram(max(rows.most("diagram", keep), 1)), 0)
+        if shelf(TALL) == 3 and rows.grow("shelf", 3, keep if wide else keep + 1):
             form = TALL
         rows.grow("frame", best, keep if wide else keep + 3)
         if tight:

@@ -10,7 +10,7 @@ from voyant.game.prose.phrases import said
 from voyant.i18n import _, pgettext
 from voyant.tui.controls import springs_back
 from voyant.tui.rows import Row, Span, fit, gap, over, spread, width_of, wrap
-from voyant.tui.seat import LONGEST_TASK, Seat
+from voyant.tui.seat import LONGEST_TASK, SHORT_FRAME, Seat
 
 Hint = tuple[str, str, str]
 """A key, what it does, and the action that a click on it runs."""
@@ -93,7 +93,7 @@ def call_to_go_on(seat: Seat) -> Hint | None:
     if task and task.kind == "case" and not seat.game.simulation.railway.accident:
         return _("Enter"), _("name the fault"), "go_on"
     if task and task.kind == "script":
-        return _("Enter"), _("next line"), "go_on"
+        return _("Enter"), _("go on") if seat.game.tutorial else _("next line"), "go_on"
     if seat.game.simulation.railway.accident:
         return "u", _("go back"), "say('undo move')"
     return None
@@ -125,6 +125,7 @@ def working_hints(seat: Seat) -> list[Hint]:
         ("←→", _("lever"), "step(1)"),
         (_("space"), pgettext("key", "press") if pressed else pgettext("key", "throw"), "throw"),
         *([("b", _("box"), "box")] if len(seat.boxes) > 1 else []),
+        *([("j", _("jump to it"), "jump")] if len(seat.box.controls) > SHORT_FRAME and seat.wanted() else []),
         ("n", _("run on"), "run_on"),
         ("w", _("why"), "ask('why')"),
         *([("h", _("hint"), "say('hint')")] if seat.task else []),
@@ -141,6 +142,20 @@ def working_hints(seat: Seat) -> list[Hint]:
         ("q", pgettext("key", "leave"), "leave"),
     ]
     return [*hints, ("?", _("help"), "help")]
+
+
+def drawing_hints(*, selecting: bool) -> list[Hint]:
+    """Only the keys that the drawing in hand leaves alone."""
+    return [
+        (_("Esc"), _("back to the track"), "back"),
+        *([("←→", _("lever"), "step(1)")] if selecting else []),
+        (_("space"), pgettext("key", "throw"), "throw"),
+        ("n", _("run on"), "run_on"),
+        ("w", _("why"), "ask('why')"),
+        (":", pgettext("key", "type"), "prompt"),
+        ("u", _("undo"), "say('undo move')"),
+        ("?", _("help"), "help"),
+    ]
 
 
 def reading_hints(*, more: bool) -> list[Hint]:

@@ -32,6 +32,7 @@ class Box:
         self.in_row = [*(one for one in levers if one not in self.in_plan), *buttons]
         self.controls = [*self.in_plan, *self.in_row]
         self.at = 0
+        self._places = {str(control): at for at, control in enumerate(self.controls)}
 
     @property
     def title(self) -> str:
@@ -47,7 +48,7 @@ class Box:
         return fold(device.get("box", self.name)) == fold(self.name)
 
     def place_of(self, key: str) -> int | None:
-        return next((at for at, control in enumerate(self.controls) if str(control) == key), None)
+        return self._places.get(key)
 
 
 def springs_back(control: Device) -> bool:

@@ -12,10 +12,10 @@ from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.tui import indications, levers
 from voyant.tui.controls import Box, springs_back
-from voyant.tui.rows import Row, Span, centred, fit, gap, joined, over, rule, width_of
+from voyant.tui.rows import Row, Span, centred, fit, flowed, gap, joined, over, rule, spread, width_of
 
 _GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
-_HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6), "desk": (3, 3, 3)}
+_HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6), "desk": (2, 3, 5)}
 _LONGEST_NAME = 14
 # The narrowest that a lever is drawn, the roomiest first.
 _PITCHES = (9, 8, 7, 6, 5, 4)
@@ -54,7 +54,7 @@ class Frame:
         cramped, easy, best = _HEIGHTS[
             "route" if self.box.style == "desk" and not self.box.in_plan else self.box.style
         ]
-        extra = bool(self.voyants)
+        extra = bool(self.voyants) and not self.box.in_plan
         return cramped + extra, easy + extra, best + extra
 
     def _widths(self, room: int) -> list[int]:
@@ -63,7 +63,11 @@ class Frame:
             widths = [max(pitch, name + 2 + (pitch > 5)) for name in names]
             if sum(widths) <= room:
                 return widths
-        return [max(5, name + 2) for name in names]
+        return [max(5 if max(names) > 2 else 4, name + 2) for name in names]
+
+    def least_width(self) -> int:
+        """At which it does not scroll."""
+        return sum(self._widths(0)) + 2 if self.controls else 0
 
     def wanted_width(self, room: int) -> int:
         return room if self.box.in_plan else min(room, sum(self._widths(room - 2)) + 2)
@@ -74,6 +78,8 @@ class Frame:
             return (
                 [] if self.box.in_plan else [(), centred([Span(_("Nothing to work here."), "faint")], width)]
             )
+        if self.box.in_plan:
+            return self._under_desk(width, height, marks)
         self._scroll(widths, width - 2)
         if self._values != self.game.simulation.circuit.values:
             self._values, self._locked = list(self.game.simulation.circuit.values), {}
@@ -98,9 +104,32 @@ class Frame:
             for y in range(height)
         ]
 
+    def _under_desk(self, width: int, height: int, marks: Marks) -> list[Row]:
+        """The small keys and buttons that are not in the plan, in as many rows as they take."""
+        keys = [self._small_key(control, marks) for control in self.controls]
+        rows = flowed(keys, width - 2)
+        at = next((y for y, row in enumerate(rows) if any(one.target == marks.selected for one in row)), 0)
+        self.first = max(min(self.first, at, len(rows) - height), at - height + 1, 0)
+        self.shown = range(len(self.controls))
+        shown = [*rows[self.first :], *[()] * height][:height]
+        ends = {0: "▲" * bool(self.first), height - 1: "▼" * (self.first + height < len(rows))}
+        return [
+            over(spread((gap(1), *row), [Span(ends.get(y, ""), "key")], width), _GROUNDS["desk"])
+            for y, row in enumerate(shown)
+        ]
+
+    def _small_key(self, control: Device, marks: Marks) -> Row:
+        key = str(control)
+        inks = {"selected": (marks.selected,), "pointed": marks.pointed, "bad": marks.holders}
+        ink = next((ink for ink, keys in inks.items() if key in keys), "plain")
+        knob = self._art(control, evolve(self._pose(control), rows=1))[0]
+        lamp = self._voyant(control)[0] if control in self.voyants else ()
+        name = f"[{control.name}]" if key == marks.selected else f" {control.name} "
+        return over((*knob, Span(name, ink), *lamp), "", key)
+
     def _scroll(self, widths: Sequence[int], room: int) -> None:
         """One more control is kept in sight on each side of the selection."""
-        at, last = max(self.box.at - len(self.box.in_plan), 0), len(widths) - 1
+        at, last = self.box.at, len(widths) - 1
         self.first = min(self.first, max(at - 1, 0))
         while self.first < at and sum(widths[self.first : min(at + 1, last) + 1]) > room:
             self.first += 1

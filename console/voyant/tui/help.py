@@ -25,6 +25,7 @@ def _keys() -> dict[str, list[tuple[str, str]]]:
             ("↓ ↑", _("pull it, put it back")),
             ("12  MN", _("go to a number, or a name")),
             ("/", _("find a name in small letters")),
+            ("j", _("go to the one that is marked")),
             ("b", _("go to the next box")),
             ("!", _("break the seal of its lock")),
         ],

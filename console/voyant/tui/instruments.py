@@ -14,6 +14,7 @@ from voyant.game.prose.states import kind_word, state_word
 from voyant.i18n import _
 from voyant.tui import indications
 from voyant.tui.controls import Box
+from voyant.tui.drawings import aspects
 from voyant.tui.frame import Marks
 from voyant.tui.rows import Row, Span, beside, centred, fit, gap, joined, over, width_of
 
@@ -30,6 +31,10 @@ class Shelf:
         station = game.station
         voyants = [one for one in station.all("voyant") if box.has(one) and not one.get("lever")]
         meters = filter(box.has, station.all("meter"))
+        # A box with no voyant at all has its light panels and its three-position relays to go by.
+        if not station.devices["voyant"]:
+            voyants += [one for one in station.all("signal") if one.get("type") == "panel"]
+            voyants += [one for one in station.all("relay") if station.nodes[one.node].opposed]
         # Every box's bell is heard, and comes first so that it is never the one left off a full shelf.
         self.devices = [*station.all("bell"), *meters, *voyants][:_MOST_SHOWN]
 
@@ -38,7 +43,7 @@ class Shelf:
 
     def rows(self, width: int, form: str, marks: Marks) -> list[Row]:
         shelves: list[list[list[Row]]] = []
-        used, between = width, 0 if form == TERSE else 1 if form == WORDED else 2
+        used, between = width, 0 if form == TERSE else 2 if form == TALL and width > 100 else 1
         for device in self.devices:
             block = [over(row, "", str(device)) for row in self._instrument(device, form, marks)]
             if used + width_of(block[0]) > width:
@@ -55,7 +60,8 @@ class Shelf:
         name = (pointer, Span(device.name, ink))
         if device.kind == "bell":
             return _bell(self.game, device, name, form, marks.blink)
-        return (_meter if device.kind == "meter" else _voyant)(self.game, device, name, form)
+        draw = {"meter": _meter, "voyant": _voyant, "signal": _light_panel, "relay": _vane}[device.kind]
+        return draw(self.game, device, name, form)
 
 
 def _voyant(game: Game, device: Device, name: Row, form: str) -> list[Row]:
@@ -85,6 +91,26 @@ def _voyant(game: Game, device: Device, name: Row, form: str) -> list[Row]:
 def _stacked(name: Row, face: Row, word: Row) -> list[Row]:
     width = max(width_of(name) + 1, width_of(word))
     return [centred(row, width) for row in ((*name, gap(1)), face, word)]
+
+
+def _light_panel(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+    state, glow = (game.simulation.state(kind, device.name) for kind in ("signal", "lamp"))
+    lamps = tuple(Span(*run) for run in aspects.head(game.station, device.name, state, glow))
+    if form != TALL:
+        return [(*name, gap(1), *lamps)]
+    inner = max(width_of(name) + 1, width_of(lamps) + 2)
+    return [
+        (Span("╭", "iron"), *fit(name, inner), Span("╮", "iron")),
+        (Span("│", "iron"), *centred(lamps, inner), Span("│", "iron")),
+        (Span("╰" + "─" * inner + "╯", "iron"),),
+    ]
+
+
+def _vane(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+    """A three-position relay leans the way that the phase turns it. A case does not show how."""
+    _state, glyph, colour = indications.voyant(game, device)
+    dial = (Span("(", "iron"), Span("?", "faint") if secret(game) else Span(glyph, colour), Span(")", "iron"))
+    return _stacked(name, dial, ()) if form == TALL else [(*name, *dial)]
 
 
 _BELLS = {

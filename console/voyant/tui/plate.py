@@ -14,9 +14,10 @@ from voyant.game.prose.states import kind_word, state_word
 from voyant.i18n import _
 from voyant.tui import indications
 from voyant.tui.drawings import signal_picture
-from voyant.tui.rows import Row, Span, beside, fit, gap, joined, paragraph, width_of
+from voyant.tui.rows import Row, Span, beside, fit, flowed, gap, joined, paragraph, width_of
 
 _DOT = Span(" · ", "faint")
+_MOST_NEEDS = 8  # of more, only those that are not met are listed
 _IN_SIGHT = frozenset(("signal", "points", "traverser", "voyant", "bell", "button"))
 
 
@@ -91,7 +92,7 @@ def _words(
         rows += _three_things(game, lever)
         rows += paragraph(capital(why.brief(game, lever.name)), width, "orange")
         rows += paragraph(first and f"→ {first}", width, "teacher")
-        return rows, [_flowed(_needs(game, lever), width), *extras]
+        return rows, [flowed(_needs(game, lever), width), *extras]
     if signal:
         rows += paragraph(capital(type_word(game.station, signal)), width, "faint")
     if device.node >= 0 and (device.kind in _IN_SIGHT or not secret(game)):
@@ -143,6 +144,8 @@ def _needs(game: Game, lever: Lever) -> list[Row]:
         return locking.lever == lever.name and all(stands(*pair) for pair in locking.when)
 
     wanted = {one.other: one.position for one in game.station.lockings if one.position and applies(one)}
+    if len(wanted) > _MOST_NEEDS:
+        wanted = {name: position for name, position in wanted.items() if not stands(name, position)}
     parts: list[Row] = []
     for position in sorted({*wanted.values()}, reverse=True):
         for name in (name for name in wanted if wanted[name] == position):
@@ -150,13 +153,3 @@ def _needs(game: Game, lever: Lever) -> list[Row]:
             parts.append((mark, Span(name, "plain", f"lever {name}")))
         parts.append((Span(state_word("lever", position), "faint"),))
     return [(Span(_("needs"), "faint"),), *parts] if parts else []
-
-
-def _flowed(parts: list[Row], width: int) -> list[Row]:
-    rows: list[Row] = []
-    for part in parts:
-        if rows and width_of(rows[-1]) + 1 + width_of(part) <= width:
-            rows[-1] += (gap(1), *part)
-        else:
-            rows.append(part)
-    return rows

@@ -37,6 +37,7 @@ class PlayScreen(Scenery):
         Binding("down", "move(1)"),
         Binding("up", "move(-1)"),
         Binding("slash", "find"),
+        Binding("j", "jump"),
         Binding("b", "box"),
         Binding("exclamation_mark", "unseal"),
         Binding("t", "aside('train')"),
@@ -218,6 +219,12 @@ class PlayScreen(Scenery):
         elif box.controls:
             self.seat.select(str(box.controls[-end]))
             self.show()
+
+    def action_jump(self) -> None:
+        self.seat.reading = False
+        for key in self.seat.wanted()[:1]:
+            self.seat.select(key)
+        self.show()
 
     def action_box(self) -> None:
         self.seat.reading = False

@@ -36,8 +36,8 @@ class Prompt(Input):
         self.cursor_position = len(self.value)
 
     def take(self) -> str:
-        """The line as typed, which goes into the history."""
-        line, self.value = self.value.strip(), ""
+        """The line, which goes into the history. A colon typed from habit is no part of it."""
+        line, self.value = self.value.lstrip(" :").strip(), ""
         if line and self._history[-1:] != [line]:
             self._history.append(line)
         self._recalled = len(self._history)

@@ -121,3 +121,14 @@ def wrap(text: str, width: int) -> list[str]:
 
 def paragraph(text: str, width: int, ink: str = "plain") -> list[Row]:
     return [(Span(line, ink),) for line in wrap(text, width)] if text else []
+
+
+def flowed(parts: Iterable[Row], width: int) -> list[Row]:
+    """As many parts to a row as fit, with none broken."""
+    rows: list[Row] = []
+    for part in parts:
+        if rows and width_of(rows[-1]) + 1 + width_of(part) <= width:
+            rows[-1] += (gap(1), *part)
+        else:
+            rows.append(part)
+    return rows

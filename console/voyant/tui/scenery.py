@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import cast
 
 from textual.app import ComposeResult
@@ -44,7 +45,6 @@ class Scenery(Stage):
         self.advice_due = False
         self._advice = ("", "")  # a lever, and what to do to free it
         self._language = language()
-        self._holders: frozenset[str] = frozenset()
 
     def compose(self) -> ComposeResult:
         yield self.diagram
@@ -97,7 +97,11 @@ class Scenery(Stage):
         self._task_rows = size, max(lines, min(former, _USUAL_TASK_ROWS))
         given = (self._task_rows, self.opened)
         if self._arranged[0] != given:
-            self._arranged = given, arrange(seat, width, height, self._task_rows[1], drawing=self.opened)
+            track = partial(self.diagram.wanted_height, width)
+            self._arranged = (
+                given,
+                arrange(seat, width, height, self._task_rows[1], track, drawing=self.opened),
+            )
         return self._arranged[1]
 
     def _regions(self, width: int, height: int) -> dict[str, Region]:
@@ -138,11 +142,11 @@ class Scenery(Stage):
         regions = self._regions(width, height)
         self.place(regions)
         self._paint_plate(regions.get("plate"))
-        marks = Marks(seat.selected, self._holders, seat.pointed, self.blink)
+        marks = Marks(seat.selected, seat.holders, seat.pointed, self.blink)
         for name, drawing in {"diagram": self.diagram, "desk": self.desk, **self.drawings}.items():
             # The chart records while it is hidden.
             if name in regions or name == "chart":
-                drawing.show(game, seat.selected, (*seat.pointed, *sorted(self._holders)))
+                drawing.show(game, seat.selected, (*seat.pointed, *sorted(seat.holders)))
         self.fill("header", [bars.header(seat, width, muted=self.voyant.muted)])
         if "roll" in regions:
             delays = instruments.countdowns(game, 1 + width // 100)
@@ -176,7 +180,7 @@ class Scenery(Stage):
         )
         if state != self._plated[0]:
             held = kind == "lever" and simulation.refusal(seat.station.levers[name]) is not None
-            self._holders = plate.holders(game, seat.selected) if held else frozenset()
+            seat.holders = plate.holders(game, seat.selected) if held else frozenset()
             self.advice_due = held
             if not held or self._advice[0] != seat.selected or game.outcome.verb != "wait":
                 self._advice = ("", "")
@@ -238,8 +242,7 @@ class Scenery(Stage):
             return self.key_bar([*hints, (_("Enter"), _("select"), "")], width, lead=True)
         if seat.reading:
             return self.key_bar(bars.reading_hints(more=bool(self.unread)), width, lead=True)
-        hints = bars.working_hints(seat)
         if self.opened:
-            hints = [(_("Esc"), _("back to the track"), "back"), *hints[self.drawn != "locking" :]]
-        call = None if self.unread else bars.call_to_go_on(seat)
+            return self.key_bar(bars.drawing_hints(selecting=self.drawn == "locking"), width)
+        hints, call = bars.working_hints(seat), None if self.unread else bars.call_to_go_on(seat)
         return self.key_bar([call, *hints] if call else hints, width, lead=bool(call))

@@ -11,7 +11,7 @@ from voyant.game import attention
 from voyant.game.commands import Outcome
 from voyant.game.game import Game, Task
 from voyant.game.lessons import task_of
-from voyant.game.prose.narration import Passage, narrate, tell
+from voyant.game.prose.narration import Passage, narrate, recount
 from voyant.game.prose.problems import tell_problems
 from voyant.i18n import _
 from voyant.relays.conditions import fold
@@ -27,7 +27,7 @@ LONGEST_TASK = 420
 _ASIDES = ("train", "signal", "instrument")
 _TO_BE_READ = frozenset(("accident", "warning", "answer", "hint", "praise"))
 _RECALLED = 200
-_SHORT_FRAME = 8
+SHORT_FRAME = 8
 _DEMO_SPEED = 5
 _LETTERS_READ_A_SECOND = 25
 
@@ -39,6 +39,7 @@ class Seat:
         self.game = game
         self.register, self.pace = Register(), Pace()
         self.aside = ""  # a train or a device, selected in place of a control
+        self.holders: frozenset[str] = frozenset()  # what holds the selected lever, as last painted
         self.task: Task | None = None
         self.reading = False  # the register is opened out, and the clock waits
         self.answered = False  # it has just been given something that is to be read whole
@@ -49,7 +50,7 @@ class Seat:
         self.boxes: list[Box] = []
         self._furnish()
         earlier = game.register[: len(game.register) - len(game.outcome.events)][-_RECALLED:]
-        self.register.add(self._entries(filter(None, (tell(game, event) for event in earlier))))
+        self.register.add(self._entries(recount(game, earlier)))
         self.take(game.outcome, pin=True)
         self.pace.held |= game.outcome.verb == "resume"
         self.pace.speed = _DEMO_SPEED if self.unattended else 1
@@ -110,6 +111,14 @@ class Seat:
         elif self.box.controls:
             self.next_box(step)
             self.box.at = 0 if step > 0 else len(self.box.controls) - 1
+
+    def wanted(self) -> list[str]:
+        """The other controls that a lesson points at, from the selected one on; or else those that hold it."""
+        pointed = [*self.pointed]
+        if self.selected in pointed:
+            pointed = pointed[pointed.index(self.selected) + 1 :] + pointed[: pointed.index(self.selected)]
+        keys = (*pointed, *sorted(self.holders))
+        return [key for key in keys if any(box.place_of(key) is not None for box in self.boxes)]
 
     def next_box(self, step: int = 1) -> None:
         self.box, self.aside = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], ""
@@ -185,19 +194,22 @@ class Seat:
         self.catch_up()
         self.quitting |= outcome.quit
         self.struck += [event["name"] for event in outcome.events if attention.starts_ringing(event)]
-        in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else None
-        passages = [passage for passage in narrate(self.game, outcome) if passage.text != in_panel]
+        in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else ""
+        passages = [one for one in narrate(self.game, outcome) if one.text not in in_panel]
         tones = {passage.tone for passage in passages}
         taught = self.task is not None and (self.task.kind == "lesson" or self.task.finished)
         asked = outcome.verb != "wait" and not outcome.events and bool(outcome.verb)
         # Only what was asked for, or a lesson's own words, may cover the frame: nothing interrupts a shift.
-        self.answered |= bool(passages) and (asked or (taught and "answer" in tones))
+        self.answered = bool(passages) and (asked or (taught and "answer" in tones))
         self._write(
             self._entries(passages), pin=pin or (outcome.verb == "wait" and bool(tones & _TO_BE_READ))
         )
         if outcome.verb != "wait" or self.unattended:
             self._follow_hand(outcome)
-        if self.task and (not former or former.number != self.task.number or outcome.rewound):
+        same_step = (
+            former and self.task and (former.number, former.kind) == (self.task.number, self.task.kind)
+        )
+        if self.task and (not same_step or outcome.rewound):
             self._begin_step(self.task)
         elif outcome.rewound:
             self.pace.held = self._stirring()
@@ -220,7 +232,7 @@ class Seat:
         for key in task.point:
             if box := next((box for box in self.boxes if box.place_of(key) is not None), None):
                 # Finding the lever is left to the learner, where all of them are in sight.
-                if box is not self.box or len(box.controls) > _SHORT_FRAME:
+                if box is not self.box or len(box.controls) > SHORT_FRAME:
                     self.select(key)
                 break
 
