@@ -16,9 +16,10 @@ DOCS = Path(__file__).resolve().parent.parent / "docs"
 STATIONS = """\
 # The stations and their sources
 
-Twelve installations, from five articles. The articles' figures are lost, so **every track plan is a reconstruction**, and so are the
-frames' locking tables, the traffic, the timetables and the weather. Each circuit says whether it is documented or reconstructed: `examine` a device, or open
-its circuit. A *guarantee* is [proved](proof.md). A *hazard* is an accident that the apparatus allowed, and it stays possible.
+Twelve installations, from five articles. The articles' figures are lost, so **every track plan is a reconstruction**,
+and so are the frames' locking tables, the traffic, the timetables and the weather. Each circuit says whether it is
+documented or reconstructed: `examine` a device, or open its circuit. A *guarantee* is [proved](proof.md). A *hazard*
+is an accident that the apparatus allowed, and it stays possible.
 
 This page is written by `tools/catalogue.py`.
 """
@@ -26,8 +27,8 @@ This page is written by `tools/catalogue.py`.
 APPARATUS = """\
 # Apparatus templates
 
-The built-in templates, in `stations/apparatus/`. [Station files](station-files.md#options-repetition-and-templates) says how to place one.
-A parameter with no default has to be given. This page is written by `tools/catalogue.py`.
+The built-in templates, in `stations/apparatus/`. [Station files](station-files.md#options-repetition-and-templates)
+says how to place one. A parameter with no default has to be given. This page is written by `tools/catalogue.py`.
 """
 
 

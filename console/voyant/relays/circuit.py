@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
-from functools import cache
+from itertools import repeat
 from typing import Any
 
 from attrs import define
@@ -18,7 +18,8 @@ from voyant.relays.netlist import Defect, Node, wiring
 Wave = list[tuple[int, int]]
 """The nodes that change together, each with its new value."""
 
-# A feed compiled to a chain of tests, `(node, mask, if closed, if open)`, that ends in `(value, 0, …)`.
+# A feed compiled to a chain of tests, `(node, mask, if closed, if open)`, that ends in
+# `(value, 0, the change to that value, None)`. Nothing is built while it runs.
 _Program = tuple[int, int, Any, Any]
 
 # Nearly every settling is over within this many waves, and pays nothing for the search for loops.
@@ -42,9 +43,8 @@ class NeverSettles(Exception):
         self.nodes = tuple(nodes)
 
 
-@cache
-def _ending(state: int) -> _Program:
-    return (1 << state, 0, None, None)
+def _ending(node: Node, state: int) -> _Program:
+    return (1 << state, 0, (node.index, 1 << state), None)
 
 
 def _compile(feed: Feed, closed: _Program, opened: _Program) -> _Program:
@@ -77,9 +77,9 @@ class Circuit:
                 self.fanout[contact.node].add(node.index)
 
     def _program(self, node: Node) -> _Program:
-        program = _ending(0)
+        program = _ending(node, 0)
         for branch in reversed(wiring(node, self.defects.get(node.index, ()))):
-            program = _compile(branch.feed, _ending(branch.state), program)
+            program = _compile(branch.feed, _ending(node, branch.state), program)
         return program
 
     def fork(self) -> Circuit:
@@ -110,7 +110,7 @@ class Circuit:
         """Make the changes as one wave, and follow them to rest. A loop raises, and changes nothing."""
         waves, before, slow = self._run(changes, woken)
         # Delays are judged only at rest, which is why a flicker between two waves does not interrupt one.
-        for node in sorted(slow):
+        for node in sorted(slow) if slow else ():
             target = self.target(node)
             if target == self.values[node]:
                 self.timers.pop(node, None)
@@ -119,9 +119,7 @@ class Circuit:
                 self.timers[node] = (due, target)
                 heapq.heappush(self._queue, (due, node))
         settling = Settling(now, waves, before)
-        last_moved = self.last_moved
-        for node in before:
-            last_moved[node] = settling
+        self.last_moved.update(zip(before, repeat(settling)))
         return settling
 
     @contextmanager
@@ -209,7 +207,7 @@ class Circuit:
                 while mask:
                     read, mask, closed, opened = closed if values[read] & mask else opened
                 if read != values[node]:
-                    wave.append((node, read))
+                    wave.append(closed)
             if delays and (delayed := delays.keys() & woken):
                 slow |= delayed
                 wave = [
@@ -219,7 +217,7 @@ class Circuit:
                 ]
             if not wave:
                 return waves, before, slow
-            woken.clear()
+            woken = set()
 
     def _loop(self, waves: Sequence[Wave]) -> list[Node]:
         """The nodes that keep moving, less those that only follow the others."""
