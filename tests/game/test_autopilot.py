@@ -268,3 +268,16 @@ def test_a_hint_is_the_next_job_and_changes_nothing():
 def test_a_trembler_does_not_keep_it_waiting():
     game = game_from(ODD_BOX + '[relay.flash]\nfeed = "not flash"\npick = 0.5\ndrop = 0.5')
     play(game, "autopilot on\ntrain stone from west to quarry\nwait 3m\nexpect train stone gone")
+
+
+@pytest.mark.parametrize(("relays", "first_move"), [(40, "pull S"), (600, "authorise one")])
+def test_a_circuit_too_deep_to_read_is_worked_by_the_rule_book(relays, first_move):
+    chain = "".join(
+        f'[relay.R{at + 1}]\nfeed = "(R{at} or false) and lever K normal"\n' for at in range(relays)
+    )
+    game = game_from(
+        '[line.main]\nplan = "end west, 400m, signal S >, 300m, end east"\n[lever.S]\n[lever.K]\n'
+        f'[relay.R0]\nfeed = "lever S reversed"\n{chain}[signal.S]\nfeed = "R{relays}"'
+    )
+    play(game, "autopilot on\ntrain one from west to east\nwait 5m\nexpect train one gone")
+    assert moves(game)[0] == first_move

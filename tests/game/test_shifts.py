@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 
@@ -247,3 +248,20 @@ def test_an_hour_outside_the_timetable_is_refused(at, message):
     with pytest.raises(BadInput) as error:
         shift_from(ONE, at)
     assert message in tell_problems(error.value)
+
+
+def test_the_box_in_rear_waits_for_line_clear_but_not_for_ever():
+    game = shift_of("bretigny", "06:45")
+    play(game, "pull LX\npull M2\nwait until train express-9 past S1\npush M2\npull S1\nwait 8m")
+    assert "waits for line clear" in game.outcome.remarks[-1].text
+    assert len(happened(game, "train-entered")) == 1
+    play(game, "wait 5m")
+    assert len(happened(game, "train-entered")) == 2
+
+
+def test_the_shift_in_the_manual_can_be_worked():
+    manual = (Path(__file__).parents[2] / "docs" / "shifts.md").read_text(encoding="utf-8")
+    game = begun(read_tutorial(Document("manual.toml", re.search(r"```toml\n(.*?)```", manual, re.S)[1])))
+    solve_shift(game)
+    assert task_of(game).finished
+    assert debrief.score(debrief.entries(game, game.directors[0].timetable)) == 100

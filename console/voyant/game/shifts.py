@@ -17,7 +17,7 @@ from voyant.game.lessons import said
 from voyant.game.timetable import Booking, Failure, Timetable, read_timetable
 from voyant.game.traffic import STABLED_FOR, just_happened
 from voyant.game.tutorials import Tutorial
-from voyant.game.workings import at_buffer, can_be_sent, catches_a_train
+from voyant.game.workings import at_buffer, can_be_sent, catches_a_train, is_in_use
 from voyant.i18n import _
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
@@ -27,6 +27,7 @@ _TRY_AGAIN = 5_000
 _BETWEEN_SHUNTS = 20_000
 _BEFORE_THE_ACCIDENT = 120_000
 _OVERTIME = 3_600_000  # that the autopilot is allowed, after the last train was due
+_WRITTEN_ORDER = 300_000
 _WORTH_A_MESSAGE = 60_000
 _WATCHED = (
     "train-left",
@@ -57,7 +58,8 @@ def solve_shift(game: Game) -> None:
 class Shift(Director):
     """In memory, under `shift`: how each train and each failure stands, and when to look again.
 
-    A train's record may have `told` (its lateness), `sent`, `shunt` (how many it has been given), `next`
+    A train's record may have `told` (its lateness), `kept` (for want of line clear), `sent`,
+    `shunt` (how many it has been given), `next`
     (when it gets its next order), `done`, `lost` (it was taken off unfinished) and `gone`.
     """
 
@@ -198,8 +200,9 @@ class _Round:
                 states[key] = None
             elif self._time_to_try(max(time, 0)) and self._unseen(fault):
                 self._do(f"fault {fault}")
-                ends = None if failure.lasts is None else self.now + failure.lasts + min(time, 0)
-                states[key] = ends and [ends, fault.kind, fault.name]
+                states[key] = None
+                if failure.lasts is not None:
+                    states[key] = [self.now + failure.lasts + min(time, 0), fault.kind, fault.name]
                 if failure.say:
                     self.game.say(said(failure.say), "warning")
         if states.get(key):
@@ -219,7 +222,8 @@ class _Round:
             self._time_to_try(0)
             return
         if booking.zone:
-            if self._time_to_try(0) and self._do(working.line(f"on {booking.zone} toward {booking.toward}")):
+            safe = self._time_to_try(0) and not is_in_use(self.railway, booking.zone)
+            if safe and self._do(working.line(f"on {booking.zone} toward {booking.toward}")):
                 record.update(sent=self.now, next=offered, shunt=0)
                 self.shunts[booking.name] = ""
             return
@@ -232,7 +236,8 @@ class _Round:
             )
         if self._time_to_try(offered) and working.origin not in self.queues:
             self.queues.add(working.origin)
-            if can_be_sent(self.railway, booking.run) and self._do(working.line()):
+            may_come = self._has_line_clear(booking, record) and can_be_sent(self.railway, booking.run)
+            if may_come and self._do(working.line()):
                 record["sent"] = self.now
                 if booking.shunts:
                     self.shunts[booking.name] = ""
@@ -240,6 +245,19 @@ class _Round:
                     game.say(said(booking.say), "lesson")
         elif offered <= self.now:
             self.queues.add(working.origin)
+
+    def _has_line_clear(self, booking: Booking, record: dict[str, Any]) -> bool:
+        """The box in rear waits for it, but not for ever: in the end it sends its train on a written order."""
+        end = booking.working.origin
+        condition = self.game.station.line_clear.get(end)
+        if condition is None or self.game.simulation.holds(condition):
+            return True
+        if "kept" not in record:
+            record["kept"] = self.now
+            self.game.say(
+                _("The box toward {end} has a train for you, and waits for line clear.").format(end=end)
+            )
+        return self.now >= int(record["kept"]) + _WRITTEN_ORDER
 
     def _just(self, what: str, train: str, within: int = 0) -> bool:
         for event in reversed(self.game.register):

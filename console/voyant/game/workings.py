@@ -106,11 +106,17 @@ def can_be_sent(railway: Railway, working: Working) -> bool:
     return roads.stuck([*others, new], obstacles) <= roads.stuck(others, obstacles)
 
 
+def is_in_use(railway: Railway, zone: str) -> bool:
+    """Whether some train that is free to run is on a zone, or has been let go toward it."""
+    segments = roads_of(railway.track).zones[zone]
+    return any(_let_go(railway, train)[0] & segments for train in railway.trains.values() if not train.held)
+
+
 def catches_a_train(railway: Railway, now: int, points: str = "") -> bool:
     """Whether a failure now, of these points or of anything, could give some driver no time to stop."""
     track, roads = railway.track, roads_of(railway.track)
     for train in railway.trains.values():
-        if points and _let_go(railway, train)[0] >> max(track.switches[f"points {points}"].stem, 0) & 1:
+        if points and _let_go(railway, train)[0] >> track.switches[f"points {points}"].stem & 1:
             return True
         head, speed = train.motion_at(now)
         needed = braking_distance(speed) + _SAFE_MARGIN

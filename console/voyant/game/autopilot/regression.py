@@ -20,7 +20,7 @@ Moves = tuple[Move, ...] | None
 WAIT = Move("wait")
 """A long delay is already running the right way."""
 
-_DEEPEST = 150  # coils behind one another; it keeps within Python's stack
+_DEEPEST = 170  # coils and brackets behind one another; it keeps within Python's stack
 _LIFTED = 2
 
 
@@ -71,6 +71,7 @@ class Regression:
         self.known: dict[object, Moves] = {}
         self.open: dict[object, bool] = {}  # the questions in hand, and whether each has come round again
         self.failed: set[object] = set()
+        self.brackets = 0
 
     def need(self, node: int, mask: int) -> Moves:
         """What would bring a node to one of the values in `mask`."""
@@ -82,7 +83,7 @@ class Regression:
         if key in self.open:
             self.open[key] = True
             return None
-        if key in self.failed or len(self.open) > _DEEPEST:
+        if key in self.failed or len(self.open) + self.brackets > _DEEPEST:
             return None
         self.open[key] = False
         moves = self._need(node, mask)
@@ -150,13 +151,16 @@ class Regression:
             mask = feed.mask if closed else ~feed.mask
             return () if self.values[feed.node] & mask else self.need(feed.node, mask)
         parts: tuple[Feed, ...] = feed.parts  # type: ignore[union-attr]
-        if (feed.__class__ is Series) == closed:
-            return _together(self._feed(part, closed) for part in parts)
-        values = self.values
-        for part in parts:
+        every, values = (feed.__class__ is Series) == closed, self.values
+        for part in () if every else parts:
             if part.__class__ is Contact and bool(values[part.node] & part.mask) == closed:
                 return ()
-        return _fewest(self._feed(part, closed) for part in parts)
+        if len(self.open) + self.brackets > _DEEPEST:
+            return None
+        self.brackets += 1
+        moves = (_together if every else _fewest)(self._feed(part, closed) for part in parts)
+        self.brackets -= 1
+        return moves
 
     def _lever(self, lever: Lever, mask: int) -> Moves:
         former, choices = self.gesture, []
