@@ -224,6 +224,10 @@ def test_coupling_needs_two_trains_that_stand_together(game):
     play(game, "pull X; start rest; wait until train rest gone; expect zone M free")
 
 
+def test_trains_do_not_couple_through_a_wagon(game):
+    play(game, "train a on M toward east; split a at 20m as b; split b at 4m as c; expect refused couple a c")
+
+
 def test_a_treadle_is_down_from_first_axle_to_last(game):
     play(game, CLEAR + "train t from west length 99m speed 36km/h axles 20m; wait until treadle T pressed")
     since = game.simulation.now

@@ -10,6 +10,7 @@ from voyant.box.events import Event, Refusal, Refused
 from voyant.box.faults import Fault
 from voyant.box.monitor import Monitor
 from voyant.box.problems import unknown
+from voyant.box.questions import holds, needle
 from voyant.box.rhythm import Rhythm
 from voyant.box.station import Lever, Station, Stroke
 from voyant.box.wiring import USUAL_SIGNAL_EFFORT, opening_time
@@ -17,7 +18,7 @@ from voyant.railway.railway import Railway
 from voyant.railway.track import along
 from voyant.railway.trains import Train
 from voyant.relays.circuit import Circuit, NeverSettles, Settling
-from voyant.relays.conditions import Contact, Feed, conducts, fold
+from voyant.relays.conditions import Feed, fold
 
 PULL, PUSH = "pull", "push"
 
@@ -58,7 +59,7 @@ class Simulation:
         self.settlings: list[Settling] = []  # those of the last step in which a coil moved
         self.observers: list[Callable[[Settling], None]] = []  # told of every settling, as it ends
         self.former: dict[int, int] = {}  # what each node that has changed was, since `former` was cleared
-        self._passing: list[tuple[str, str]] = []
+        self.passing: list[tuple[str, str]] = []  # the train and the signal, for each passed in the last step
         self._needles = [node for node in station.nodes if node.kind == "meter"]
         self._returning = [lever for lever in station.levers.values() if lever.returns is not None]
         if started:
@@ -86,7 +87,7 @@ class Simulation:
         circuit, nodes = self.circuit, self.station.nodes
         before: dict[int, int] = {}
         settlings = []
-        self._passing = []
+        self.passing = []
         for _ in range(_MAX_ROUNDS):
             if settling:
                 settlings.append(settling)
@@ -142,7 +143,7 @@ class Simulation:
             changes[node.index] = node.value(self._reading(kind, name))
         self.railway.readings.clear()
         for node in self._needles:
-            changes[node.index] = 1 << self._needle(*node.name.split(" "))
+            changes[node.index] = 1 << needle(self, *node.name.split(" "))
         for lever in self._returning:
             if values[lever.returns] != 1 and values[lever.node] != 1:  # type: ignore[index]
                 changes[lever.node] = 1
@@ -181,7 +182,7 @@ class Simulation:
         if what in _INCIDENTS:
             self.incidents.add(_INCIDENTS[what])
         if what in ("signal-passed", "signal-overrun"):
-            self._passing.append((details["train"], details["signal"]))
+            self.passing.append((details["train"], details["signal"]))
 
     # Time
 
@@ -395,61 +396,6 @@ class Simulation:
             sum(along(one.draw, self.effort(*one.of.split(" ")) if one.of else 0) for one in loads), 9
         )
 
-    def _needle(self, meter: str, side: str, mark: str) -> bool:
-        return self.meter(meter) > float(mark) if side == "above" else self.meter(meter) < float(mark)
-
     def holds(self, condition: Feed, was: Mapping[int, int] | None = None) -> bool:
         """`was` gives the past of the nodes that have changed; by default it is `former`."""
-        values, past = self.circuit.values, self.former if was is None else was
-
-        def closed(contact: Contact) -> bool:
-            if contact.node < 0:
-                return self._asks(contact) != contact.negated
-            if not contact.tense:
-                return bool(values[contact.node] & contact.mask)
-            mask = ~contact.mask if contact.negated else contact.mask
-            then, now = past.get(contact.node, values[contact.node]) & mask, values[contact.node] & mask
-            return bool(then if contact.tense == "was" else now and not then) != contact.negated
-
-        return conducts(condition, closed)
-
-    def _asks(self, contact: Contact) -> bool:
-        name, state = contact.name, contact.state
-        match contact.kind:
-            case "train":
-                return self._asks_of_trains(contact)
-            case "lever":
-                return (self.refusal(self.station.levers[name]) is None) == (state == "free")
-            case "meter":
-                return self._needle(name, state, contact.argument)
-            case "accident":
-                return self.railway.accident is not None and state in ("", self.railway.accident["kind"])
-            case "incident":
-                return state in self.incidents if state else bool(self.incidents)
-            case "witness":
-                return name in self.monitor.witnesses
-        return f"{contact.kind} {name}" in self.monitor.met
-
-    def _asks_of_trains(self, contact: Contact) -> bool:
-        railway, place, key = self.railway, contact.argument, fold(contact.name)
-        names = railway.departed if contact.state in ("gone", "past") else {}
-        count = 0
-        for name in (*railway.trains, *names):
-            if key not in ("any", "two") and fold(name) != key:
-                continue
-            train = railway.trains.get(name)
-            if train is None:
-                count += contact.state == "gone" or place in railway.departed[name]
-            elif contact.state in ("moving", "stopped"):
-                count += train.moving == (contact.state == "moving")
-            elif contact.state == "on":
-                count += railway.on_zone(train, place)
-            elif contact.state == "past":
-                count += place in train.passed
-            elif contact.state == "passing":
-                count += (name, place) in self._passing
-            elif contact.state == "over":
-                count += railway.track.switches[f"points {place}"].stem in train.path
-            elif contact.state == "approaching":
-                count += railway.approaches(train, f"points {place}")
-        return count >= (2 if key == "two" else 1)
+        return holds(self, condition, self.former if was is None else was)

@@ -271,6 +271,14 @@ def _close_up(railway: Railway, now: int, train: Train, other: Train) -> bool:
     near = train.front - segment.length + (left if train.direction else segment.length - right)
     if not -0.1 <= near - train.head <= COUPLING_REACH:
         return False
+    for index in train.path:
+        ahead = track.segments[index]
+        start = next(at for part, at in train.body(track) if part is ahead)
+        if any(
+            one.name not in (train.name, other.name) and start + into < near
+            for one, into in railway.ahead_in(train, ahead, start, now)
+        ):
+            return False  # something short stands between them
     beyond = other.path if other.direction == train.direction else other.path[::-1]
     for index in beyond[beyond.index(segment.index) + 1 :]:
         train.path.append(index)
