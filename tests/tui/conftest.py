@@ -38,10 +38,11 @@ class Console:
         await self.pilot.pause(0)
 
     async def press(self, *keys):
+        """All at once, as from a quick typist on a slow line."""
         for key in keys:
             letter = key if len(key) == 1 else " " if key == "space" else None
             self.app.post_message(events.Key(_character_to_key(key) if len(key) == 1 else key, letter))
-            await self.settle()
+        await self.settle()
 
     async def press_until(self, key, done):
         """Returns all that was on screen on the way."""

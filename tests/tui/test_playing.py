@@ -9,6 +9,7 @@ from voyant.game import progress, sitting, sound
 from voyant.game.watching import Watch
 from voyant.tui import play
 from voyant.tui.picker import Picker
+from voyant.tui.rows import text_of
 
 EXPRESS = "pull CN; pull MN; train express from north to south calling at A for 5m"
 
@@ -19,7 +20,9 @@ async def test_a_new_user_presses_enter_and_plays_the_first_lesson_by_keys(conso
         assert at.game.tutorial.id == "first-train"
         await at.press("right", "space", "left", "space", "n")
         assert at.game.simulation.state("bell", "north") == "ringing"
-        await at.press("space", "space")
+        await at.press("space")
+        await at.press_until("n", lambda: not at.game.simulation.train("express").moving)
+        await at.press("space")
         assert "× locked" in at.text
         assert at.game.last_refusal.lever == "MN"
         await at.press("right", "up", "1", "down", "C", "N", "down", "home", "down")
@@ -64,6 +67,9 @@ async def test_any_of_forty_four_levers_is_a_few_keys_away(console):
             at.app.screen._last_digit = 0
         await at.press("space")
         assert at.journal == ["pull A15"]
+        await at.say("pull S1")
+        await at.press("home", "j")
+        assert at.seat.selected == "lever S1"
         await at.press("end")
         assert "[S22]" in at.text
 
@@ -84,7 +90,7 @@ async def test_the_prompt_completes_remembers_and_forgives(console):
 async def test_a_long_answer_opens_the_register_and_can_be_read_to_its_end(console):
     async with console(game_at("poitiers")) as at:
         await at.say("help")
-        whole = [row[-1].text.strip() for row in at.seat.register.entries[-1].rows(80)]
+        whole = [text_of(row).strip() for row in at.seat.register.entries[-1].rows(80)]
         assert at.seat.reading
         assert not at.seat.beat(1)
         seen = await at.press_until("enter", lambda: not at.seat.reading)
@@ -121,6 +127,10 @@ async def test_the_drawings_are_a_key_away_and_the_circuit_is_beside_on_a_wide_t
         await at.pilot.resize_terminal(120, 36)
         await at.settle()
         assert "circuit" in at.app.screen.regions
+        await at.pilot.click("#circuit")
+        await at.settle()
+        await at.press("right")
+        assert at.seat.selected == "lever CN"
         await at.pilot.resize_terminal(80, 24)
         for key, name in (("c", "circuit"), ("k", "locking"), ("g", "chart")):
             await at.press(key)

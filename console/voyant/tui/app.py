@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 from rich.text import Text
+from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
@@ -61,6 +62,11 @@ class Voyant(App[None]):
     def on_mount(self) -> None:
         self.push_screen(PlayScreen(self.game, self._poll) if self.game else self._picker())
         self.screen.call_after_refresh(self.when_shown)
+
+    async def on_event(self, event: events.Event) -> None:
+        key = event if isinstance(event, events.Key) and not event.is_forwarded else None
+        if not (key and isinstance(self.screen, Stage) and await self.screen.take_key(key)):
+            await super().on_event(event)
 
     def _picker(self) -> Screen[None]:
         from voyant.tui.picker import Picker

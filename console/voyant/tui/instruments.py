@@ -130,7 +130,8 @@ def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list
     if form != TALL:
         gong = Span(f"{left}♪{right}", ("alarm" if blink else "bad") if ringing else "fed")
         voice = [Span(f"{kind_word('bell')} ", "faint")] * (form == WORDED and device.name not in _BELLS)
-        return [(name[0], *voice, *name[1:], gong)]
+        label = [span._replace(ink="alarm") if ringing else span for span in (*voice, *name[1:])]
+        return [(name[0], *label, gong)]
     top, middle, bottom = _BELLS[device.get("voice", "bell")]
     if ringing and bottom == "  ▀  ":
         bottom = " ▀   " if blink else "   ▀ "

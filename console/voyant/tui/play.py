@@ -129,21 +129,33 @@ class PlayScreen(Scenery):
 
     # Keys
 
-    def on_key(self, event: events.Key) -> None:
+    async def take_key(self, event: events.Key) -> bool:
         self._last_key = time.monotonic()
-        if self.focused is self.prompt or self.cramped:
-            return
-        letter = event.character or ""
+        # A drawing in hand has first call on the keys, and they come back through `on_key` and the bindings.
+        return not isinstance(self.focused, Drawing) and await super().take_key(event)
+
+    def on_key(self, event: events.Key) -> None:
+        if self.spells(event):
+            event.stop()
+            event.prevent_default()
+            self.show()
+
+    def spells(self, event: events.Key) -> bool:
+        letter = event.character if event.character and event.is_printable else ""
+        if self.cramped:
+            return False
+        if self.typing:
+            if letter:
+                self.prompt.insert_text_at_cursor(letter)
+            return bool(letter)
         if self.finding is not None:
             self._find_key(event)
         elif letter in AZERTY or letter.isdecimal() or letter.isupper():
             self._jump(AZERTY.get(letter, letter))
         else:
             self._digits = ""
-            return
-        event.stop()
-        event.prevent_default()
-        self.show()
+            return False
+        return True
 
     def _jump(self, letter: str) -> None:
         """Digits and capitals typed in a run spell a name. The same again goes on to the next that it fits."""
@@ -197,6 +209,13 @@ class PlayScreen(Scenery):
     def on_drawing_picked(self, event: Drawing.Picked) -> None:
         self.seat.select(event.key)
         self.show()
+
+    def on_descendant_focus(self) -> None:
+        """A click on a drawing leaves the prompt, but takes the keys only if the drawing is opened out."""
+        if isinstance(self.focused, Drawing):
+            self.typing = False
+            self.set_focus(self.focused if self.opened else None)
+            self.show()
 
     def on_drawing_said(self, event: Drawing.Said) -> None:
         self.action_say(event.line)
@@ -381,7 +400,7 @@ class PlayScreen(Scenery):
     def on_input_changed(self) -> None:
         self.show()
 
-    def on_input_submitted(self) -> None:
+    def action_submit(self) -> None:
         if line := self.prompt.take():
             self.action_say(line, typed=True)
         else:

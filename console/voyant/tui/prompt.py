@@ -19,6 +19,7 @@ class Prompt(Input):
         Binding("up", "recall(-1)"),
         Binding("down", "recall(1)"),
         Binding("tab", "complete"),
+        Binding("enter", "screen.submit"),
     ]
 
     def __init__(self, complete: Callable[[str], list[str]], history: list[str]) -> None:

@@ -43,13 +43,15 @@ class Entry:
         if width != self._width:
             mark, ink = _TONES.get(self.tone, (" ", "plain"))
             timed = self.tone not in _UNTIMED and width >= 50
-            margin = (Span(f" {self.clock} " if timed else " ", "faint"), Span(f"{mark} ", ink))
+            margin: Row = (Span(f" {self.clock} " if timed else " ", "faint"), Span(f"{mark} ", ink))
             indent = _MARGIN if timed else 3
-            lines = wrap(self.text, width - indent - 1)
-            self._width = width
-            self._rows = [
-                (*([gap(indent)] if at else margin), Span(line, ink)) for at, line in enumerate(lines)
-            ]
+            self._width, self._rows, leading = width, [], True
+            for line in wrap(self.text, width - indent - 1):
+                # Of a long refusal only the cause, which comes first, is in its colour.
+                cause, stop, rest = f"{line} ".partition(". ") if self.tone == "refusal" else (line, "", "")
+                words = (Span(cause + stop, ink), Span(rest))
+                self._rows.append((*margin, *(words if leading else [Span(line)])))
+                margin, leading = (gap(indent),), leading and not stop
         return self._rows
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, cast
 
+from textual import events
 from textual.geometry import NULL_OFFSET, NULL_SPACING, Region, Size
 from textual.layout import ArrangeResult, Layout, WidgetPlacement
 from textual.screen import Screen
@@ -48,6 +50,7 @@ class Stage(Screen[None]):
     def __init__(self) -> None:
         super().__init__()
         self._by_hand = _ByHand()
+        self._ready = asyncio.Event()
         self._parts: dict[str, Widget] = {}
 
     @property
@@ -105,7 +108,21 @@ class Stage(Screen[None]):
         self.fill("notice", [centred([Span(line)], width) for line in lines])
 
     def on_mount(self) -> None:
+        self._ready.set()
         self.show()
+
+    async def take_key(self, event: events.Key) -> bool:
+        """Carry a key out at once. Left to bubble, those of a quick run overtake a change of focus or screen."""
+        await self._ready.wait()
+        if self.spells(event):
+            self.show()
+        elif bound := self.active_bindings.get(event.key):
+            await self.app.run_action(bound.binding.action, bound.node)
+        return True
+
+    def spells(self, event: events.Key) -> bool:
+        """Take a key that is part of a word or a name, if it is."""
+        return False
 
     def on_resize(self) -> None:
         self.show()
