@@ -38,6 +38,8 @@ def errors(text, **options):
         ('[lever.a]\n[relay.R]\nfeed = "a"', 'Write "lever a" and then the state.'),
         ('[relay.R]\nfeed = "R R"', '"R" is not expected here.'),
         ('[relay.R]\nfeed = ""', "a contact is missing"),
+        ("[relay.R]\nfeed = 3", "mine.toml:3: relay R: this value is of the wrong type."),
+        ("[lever.a]\nneeds = [3]", "mine.toml:3: lever a: this value is of the wrong type."),
         ('[relay.R]\nfeed = "R"\npick = -1', "mine.toml:4: relay R: -1 is out of range."),
         ('[relay.R]\nfeed = "R"\npick = nan', "nan is out of range."),
         ('[relay.R]\nfeed = "R"\ndrop = inf', "inf is out of range."),

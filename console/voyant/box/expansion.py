@@ -308,7 +308,8 @@ class Expansion:
                 if isinstance(wanted, str) and wanted.endswith("*"):
                     for index, item in enumerate(listed(value)):
                         if item != "" or item is raw:
-                            table.values.setdefault(key, []).append(read_value(wanted, item))
+                            checked = read_value(wanted, item)  # first, so that a bad one leaves no list
+                            table.values.setdefault(key, []).append(checked)
                             table.origins.setdefault(key, []).append(here if item is raw else here / index)
                     continue
                 value = read_value(wanted, value)
