@@ -9,8 +9,10 @@ from voyant.box.problems import bad
 from voyant.box.quantities import UNITS, milliseconds, time_of_day, written_clock, written_time
 from voyant.game.commands import Command, Failure, Verb, Words
 from voyant.i18n import N_, _
+from voyant.relays.conditions import Contact, Feed, fold
 
 if TYPE_CHECKING:
+    from voyant.box.simulation import Simulation
     from voyant.game.game import Game
 
 HOUR = 3_600_000
@@ -39,13 +41,26 @@ def _wait_until(words: Words) -> Command:
     condition, limit = words.game.condition(text), _duration(within[0]) if within else HOUR
 
     def act(game: Game) -> None:
-        if (
-            not game.wait(limit, lambda: game.simulation.holds(condition))
-            and not game.simulation.railway.accident
-        ):
+        def met() -> bool:
+            return game.simulation.holds(condition) and not _yet_to_shunt(game.simulation, condition)
+
+        if not game.wait(limit, met) and not game.simulation.railway.accident:
             game.outcome.failure = Failure("wait-until", condition, limit)
 
     return Command(f"wait until {condition}" + (f" within {written_time(limit)}" if within else ""), act)
+
+
+def _yet_to_shunt(simulation: Simulation, condition: Feed) -> bool:
+    """Whoever waits for a shunt to stop does not mean its pause at a signal while the box sets the road."""
+    if not isinstance(condition, Contact) or condition.state != "stopped" or condition.negated:
+        return False
+    railway = simulation.railway
+    for train in railway.trains.values():
+        kind, _space, name = train.held_by.partition(" ")
+        if fold(train.name) == fold(condition.name) and train.shunting_to and kind == "signal":
+            opening = simulation.station.find(kind, name).node in simulation.circuit.timers
+            return opening or any(blades.due is not None for blades in railway.blades.values())
+    return False
 
 
 def _next(game: Game) -> None:
