@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from attrs import evolve
 
@@ -15,109 +15,24 @@ from voyant.proof.draft import MOST_TICKS
 from voyant.proof.exhaustive import Exhausted, exhaust
 from voyant.proof.findings import Finding
 from voyant.proof.machine import Invariant, Search, Trace
-from voyant.proof.mining import Miner
 from voyant.proof.model import Grain, Model
-from voyant.proof.pdr import Frames
 from voyant.proof.rehearsal import Quest
 from voyant.proof.scope import Scope
 from voyant.proof.scripts import polish, stage
-from voyant.proof.shrink import shrink
+from voyant.proof.searches import Hint, Searches
 from voyant.proof.staging import tries
 from voyant.proof.turns import limited, race, together
-from voyant.proof.walks import Walker
 from voyant.relays.conditions import GAP
-
-Hint = tuple[tuple[str, int], ...]
-"""A lemma by the names of its latches, which outlives its model."""
 
 Answer = Invariant | Exhausted | list[str]
 """A proof, or the lines that meet the claim."""
 
-_FIRST_WALKS = (24, 32, 32, 32)
-_TRIES_A_TRACE = 12
-_MOST_TRACES = 60
 _SITUATION_SECONDS = 2.0
 _MOST_WAVES = 400
 
 
 class ImpatienceError(Exception):
     """A loop needs more waves than the model gave it."""
-
-
-class Searches:
-    """One model, and all that has been learnt of it."""
-
-    def __init__(self, model: Model, hints: Iterable[Hint], budget: Budget) -> None:
-        self.model, self.machine, self._budget = model, model.machine, budget
-        self.walker = Walker(self.machine, [*model.goals, *model.unsettled.values()], budget)
-        self._hints = list(hints)
-        self._miner: Miner | None = None
-
-    @property
-    def miner(self) -> Miner:
-        if self._miner is None:
-            self._miner = Miner(self.walker, self._budget)
-            latches = {latch.name: latch.literal for latch in self.machine.latches}
-            known = (hint for hint in self._hints if all(name in latches for name, _ in hint))
-            self._miner.suggest(tuple(latches[name] ^ sign for name, sign in hint) for hint in known)
-            self._miner.suggest(self.model.guesses())
-        return self._miner
-
-    def hints(self) -> list[Hint]:
-        names = {latch.literal: latch.name for latch in self.machine.latches}
-        lemmas = self._miner.proved if self._miner else []
-        return [tuple((names[literal & ~1], literal & 1) for literal in cube) for cube in lemmas]
-
-    def decide(self, goal: int) -> Search[Invariant | Exhausted | Trace]:
-        """Whether the model reaches a goal. Only the exhaustive search heeds the lengths of delays."""
-        searches: list[tuple[float, Search[Invariant | Exhausted | Trace | None]]] = [
-            (8, self._mine(goal)),
-            (1, self._wander(goal)),
-            (0.5, self._frame(goal)),
-        ]
-        if not self.model.plan.cells:
-            searches.append((8, exhaust(self.machine, goal, self._budget)))
-        answer = self.walked(goal) if self.walker.hits[goal] else (yield from race(searches))
-        assert answer is not None
-        return answer
-
-    def walked(self, goal: int) -> Trace:
-        return self.walker.trace(self.walker.hits[goal].pop(0))
-
-    def _mine(self, goal: int) -> Search[Invariant | Trace]:
-        invariant = yield from self.miner.prove(goal)
-        return invariant or self.walker.trace(self.walker.pick(self.walker.column(goal)))
-
-    def _wander(self, goal: int) -> Search[Trace]:
-        while not self.walker.hits[goal]:
-            self.walker.explore(32, self.miner.doubted())
-            yield
-        return self.walked(goal)
-
-    def _frame(self, goal: int) -> Search[Invariant | Trace]:
-        answer = yield from Frames(self.machine, self.miner.proved, self._budget).prove(goal)
-        if isinstance(answer, Invariant):
-            self.miner.accept(answer)
-        return answer
-
-    def stage(
-        self, goal: int, first: Trace, quest: Quest, traces: int = _MOST_TRACES
-    ) -> Search[list[str] | None]:
-        """Follow this trace on the simulator, and then others, giving each old one more tries as well."""
-        stagings: dict[Trace, Iterator[list[str] | None]] = {}
-        for count in range(traces):
-            if count and not self.walker.hits[goal]:
-                self.walker.explore(64)
-            if not count or self.walker.hits[goal]:
-                trace = self.walked(goal) if count else first
-                trace = yield from shrink(self.machine, trace, goal, self._budget)
-                stagings.setdefault(trace, tries(self.model, trace, goal, quest))
-            latest = list(stagings.values())[::-1]
-            for staging in [latest[0]] * _TRIES_A_TRACE + latest[1:] * 2:
-                if (lines := next(staging, None)) is not None:
-                    return lines
-                yield
-        return None
 
 
 class Inquiry:
@@ -166,13 +81,9 @@ class Inquiry:
     ) -> Search[None]:
         model, walker = searches.model, searches.walker
         goals = dict(zip((*findings, *watched), model.goals, strict=True))
-        for length in _FIRST_WALKS:
-            walker.explore(length)
-            yield
-            if any(walker.hits[goal] for goal in model.unsettled.values()):
-                yield from self._settle(searches)
-            if all(walker.hits[goals[one]] for one in findings):
-                break
+        yield from searches.walk(*(goals[one] for one in findings))
+        if any(walker.hits[goal] for goal in model.unsettled.values()):
+            yield from self._settle(searches)
         self._proofs: list[tuple[Finding, Searches, int, Invariant | Exhausted]] = []
         claims = [one for one in findings if one.claim.kind != "situation"]
         pursuits = [self._pursue(searches, one, goals[one]) for one in claims]
@@ -231,7 +142,8 @@ class Inquiry:
                 continue
             limit, size = model.waves.limits[first], model.waves.sizes[first]
             suspect = limit > 2 * size + 16
-            yield from searches.stage(goal, answer, quest, 6 if suspect else 1 if limit > size + 4 else 0)
+            if limit > size + 4:
+                yield from searches.stage(goal, answer, quest, 3 if suspect else 0)
             if suspect:
                 # Perhaps only delays that come in an impossible order would set it off.
                 timed = yield from exhaust(model.machine, goal, self._budget)
@@ -249,7 +161,7 @@ class Inquiry:
 
     def _pursue(self, searches: Searches, finding: Finding, goal: int) -> Search[None]:
         claim, quest = finding.claim, self._quest(finding.claim)
-        answer = yield from searches.decide(goal)
+        answer = yield from searches.decide(goal, expected=claim.kind == "hazard")
         if (
             isinstance(answer, tuple)
             and claim.kind == "situation"
@@ -264,10 +176,10 @@ class Inquiry:
                 [
                     (4, _credited(searches, goal, searches.stage(goal, answer, quest))),
                     (
-                        0.5 if self._station.lines else 8,
+                        0.2 if self._station.lines else 8,
                         _credited(searches, goal, self._time(searches, goal, quest)),
                     ),
-                    (2, self._refine(searches, goal, answer, quest)),
+                    (2 if claim.kind == "guarantee" else 0.2, self._refine(searches, goal, answer, quest)),
                 ]
             )
         else:
@@ -296,9 +208,7 @@ class Inquiry:
         for tick in _ticks(coarse, goal, trace, quest.claim):
             searches = self._open([quest.claim], evolve(self.grain, tick=tick, fouling=True))
             (goal,) = searches.model.goals
-            for length in _FIRST_WALKS:
-                searches.walker.explore(length)
-                yield
+            yield from searches.walk(goal)
             answer = yield from searches.decide(goal)
             if not isinstance(answer, tuple):
                 return searches, goal, answer

@@ -153,6 +153,16 @@ class Machine:
     def enabled(self) -> Program:
         return self.of_state([move.enabled for move in self.moves])
 
+    def can(self, move: int, state: Sequence[int], lanes: int) -> int:
+        """The lanes in which one move is enabled."""
+        if move != FALSE and move not in self._guards:
+            self._guards[move] = self.of_state([self.move[move].enabled])
+        return self._guards[move](state, lanes)[0] if move != FALSE else lanes
+
+    @cached_property
+    def _guards(self) -> dict[int, Program]:
+        return {}
+
     @cached_property
     def _next(self) -> Program:
         return self.of_step([*(latch.next for latch in self.latches), self.allowed])

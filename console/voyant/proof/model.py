@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from voyant.box.binding import ACCIDENTS
 from voyant.box.simulation import Simulation
@@ -21,7 +21,7 @@ from voyant.proof.drivers import Drivers
 from voyant.proof.gates import FALSE, TRUE
 from voyant.proof.judging import Judge, asked_by
 from voyant.proof.levers import Levers
-from voyant.proof.machine import Cube
+from voyant.proof.machine import Cube, Machine
 from voyant.proof.mishaps import Mishaps
 from voyant.proof.needles import needle
 from voyant.proof.scope import Faults, Scope
@@ -136,6 +136,24 @@ class Model:
         states = {str(nodes[index]): value[1:] for index, value in self.coils.latched.items()}
         states |= {key: (blades.moving[0], *blades.lie[0]) for key, blades in self.blades.items()}
         return [*self.levers.locked_out(), *self.levers.followed(states), *self.traffic.guesses]
+
+    def tamed(self, *, overruns: bool, several: bool) -> Machine:
+        """The machine with less allowed to trains. Its traces are the model's, and more often the simulator's."""
+        graph, traffic = self.draft.graph, self.traffic
+        bars: dict[int, int] = {}
+        for edge, move in traffic.heads.items():
+            overrun = FALSE if overruns else self.drivers.closed((edge.source, edge.way))
+            bars[move] = graph.either(overrun, traffic.before.one[edge.target, edge.way])
+        for move in self.machine.moves:
+            if move.label[0] == "place" and not self.plan.cells[int(move.label[2])].sample.zone:
+                bars[move.literal] = TRUE
+            elif move.label[0] in ("enter", "place") and not several:
+                bars[move.literal] = traffic.before.on(self.plan.cells)
+        moves = (
+            evolve(one, enabled=graph.both(one.enabled, bars.get(one.literal, FALSE) ^ 1))
+            for one in self.machine.moves
+        )
+        return evolve(self.machine, moves=tuple(moves))
 
     def _feels_trains(self, asked: Sequence[Contact]) -> bool:
         detectors = (node.index for node in self.station.nodes if node.kind in ("zone", "treadle", "bar"))

@@ -13,10 +13,11 @@ from voyant.box.station import Claim, Station
 from voyant.game.game import Game
 from voyant.proof.budget import Budget, OutOfTimeError
 from voyant.proof.findings import Finding
-from voyant.proof.inquiry import Hint, Inquiry
+from voyant.proof.inquiry import Inquiry
 from voyant.proof.machine import Search
 from voyant.proof.model import Grain
 from voyant.proof.scope import Scope
+from voyant.proof.searches import Hint
 from voyant.proof.turns import finish, together
 from voyant.relays.conditions import WIRE, Feed, Parallel, Series
 

@@ -17,10 +17,9 @@ EVERY = (1 << LANES) - 1
 def shrink(machine: Machine, trace: Trace, goal: int, budget: Budget) -> Search[Trace]:
     """A trace that still reaches `goal`, and usually has no step to spare."""
     chance = random.Random(len(trace))
-    index = {move.literal: position for position, move in enumerate(machine.moves)}
-    trace = tuple(step if step.move in index else Step() for step in trace)
+    trace = tuple(step if step.move in machine.move else Step() for step in trace)
     while trace:
-        shorter = _best(machine, index, trace, _omissions(machine, trace, chance), goal, budget)
+        shorter = _best(machine, trace, _omissions(machine, trace, chance), goal, budget)
         if len(shorter) >= len(trace):
             break
         trace = shorter
@@ -33,7 +32,6 @@ def _plainest(machine: Machine, trace: Trace, goal: int, budget: Budget) -> Trac
     set_inputs = [(time, literal) for time, step in enumerate(trace) for literal in sorted(step.inputs)]
     if not set_inputs or len(trace) > LONGEST_PLAIN:
         return trace
-    index = {move.literal: position for position, move in enumerate(machine.moves)}
     position = {literal: at for at, literal in enumerate(machine.inputs)}
     undecided = [pair for pair in set_inputs if pair[1] in position]
     needed: list[tuple[int, int]] = []
@@ -46,8 +44,7 @@ def _plainest(machine: Machine, trace: Trace, goal: int, budget: Budget) -> Trac
         state, possible = machine.start(every), every
         for step, inputs in zip(trace, rows, strict=True):
             budget.check()
-            if step.move != FALSE:
-                possible &= machine.enabled(state, every)[index[step.move]]
+            possible &= machine.can(step.move, state, every)
             state = machine.advance(state, machine.spread(step, every)[0], inputs, every)[0]
         cleared = (possible & state[machine.position[goal]] | 1).bit_length() - 1
         needed += undecided[cleared : cleared + 1]
@@ -86,17 +83,13 @@ def _omissions(machine: Machine, trace: Trace, chance: random.Random) -> list[in
     return omitted
 
 
-def _best(
-    machine: Machine, index: dict[int, int], trace: Trace, omitted: list[int], goal: int, budget: Budget
-) -> Trace:
+def _best(machine: Machine, trace: Trace, omitted: list[int], goal: int, budget: Budget) -> Trace:
     state = machine.start(EVERY)
     going = EVERY
     made = []
     for step, left_out in zip(trace, omitted, strict=True):
         budget.check()
-        lanes = going & ~left_out
-        if step.move != FALSE:
-            lanes &= machine.enabled(state, EVERY)[index[step.move]]
+        lanes = going & ~left_out & machine.can(step.move, state, EVERY)
         if lanes:
             after, taken = machine.advance(state, *machine.spread(step, lanes), EVERY)
             lanes &= taken | after[machine.position[goal]]

@@ -5,6 +5,7 @@ The model knows no lengths, speeds or times. Each try draws them afresh, from a 
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable, Iterator
 
@@ -16,7 +17,8 @@ from voyant.proof.machine import Trace
 from voyant.proof.model import Model
 from voyant.proof.rehearsal import Quest, Rehearsal
 from voyant.proof.timing import schedule
-from voyant.railway.trains import Train
+from voyant.railway.driving import ACCELERATION
+from voyant.railway.trains import Train, seconds_to_cover
 
 _PATIENCE = 3_600_000
 _LENGTHS = (200, 100, 50, 20, 10, 400, 700)
@@ -133,10 +135,15 @@ class Staging:
                 return False
             case "send":
                 assert cue.part is not None
-                self._reached[cue.part.name] = set()
-                return rehearsal.do(
-                    f"train {cue.part.name} {cue.part.origin} {self._consist(cue.part)}".strip()
-                )
+                name = cue.part.name
+                if not rehearsal.do(f"train {name} {cue.part.origin} {self._consist(cue.part)}".strip()):
+                    return False
+                # A placed train is drawn up to the end of its zone, which may be beyond its next few cues.
+                sent = railway.trains[name]
+                self._reached[name] = {
+                    one.index for one in railway.track.beyond(sent.path[-1], 1 - sent.direction)
+                }
+                return True
             case "reverse":
                 if (turned := self._train(cue.part)) is None:
                     return False
@@ -181,19 +188,21 @@ class Staging:
         train, cell = self._train(cue.part), cue.cell
         if train is None or cell is None:
             return
-        short = self._chance.choice((5, 20, 50, 50, 100, 100, 200, 400))
+        distance = self._end_of(train, cell) - train.motion_at(self._simulation.now)[0]
+        short = min(distance, self._chance.choice((30, 200, 600))) * self._chance.random() ** 2
         self._start(train)
-        for _ in range(600):
+        for _ in range(200):
             head, speed = train.motion_at(self._simulation.now)
             room = self._end_of(train, cell) - head - short
             if (
-                room <= 0
+                room <= 0.1
                 or not train.moving
                 or self._rehearsal.over
                 or train.name not in self._railway.trains
             ):
                 return
-            self._wait(lambda: False, max(1, int(room / max(speed, train.top_speed))) * 1000)
+            seconds = seconds_to_cover(room, speed, ACCELERATION)
+            self._wait(lambda: False, int(seconds) * 1000 or math.ceil(seconds * 10) * 100)
 
     def _end_of(self, train: Train, cell: Cell) -> float:
         """Where a cell ends on a train's road, or where the train is if the cell is not ahead."""

@@ -11,7 +11,7 @@ from voyant.proof.machine import Result, Search
 def race(searches: Iterable[tuple[float, Search[Result | None]]]) -> Search[Result | None]:
     """The first answer that is not None. Each search has its share of the time, and the first a head start."""
     shares = {search: share for share, search in searches}
-    used = {search: 0.05 / share * bool(place) for place, (search, share) in enumerate(shares.items())}
+    used = {search: 0.1 / share * bool(place) for place, (search, share) in enumerate(shares.items())}
     while used:
         search = min(used, key=used.__getitem__)
         start = time.thread_time()

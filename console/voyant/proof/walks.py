@@ -17,8 +17,8 @@ from voyant.proof.gates import FALSE
 from voyant.proof.machine import Cube, Machine, Step, Trace
 
 LANES = 1024
-FRAMES_A_WALK = 12
-MOST_SAMPLES = 160_000
+FRAMES_A_WALK = ((60_000, 12), (160_000, 4), (400_000, 2))
+"""While the samples are fewer than the first number, a walk adds so many frames to them."""
 HITS_KEPT = 24
 ORIGINS = 64
 THINNEST = 12
@@ -136,16 +136,19 @@ class Walker:
 
     def explore(self, length: int, doubted: Sequence[Cube] = ()) -> None:
         """Walk on from the start, and from the states in which the rarest things were true."""
-        literals = [latch.literal ^ latch.start for latch in self.machine.latches if not latch.goal]
+        literals = [
+            latch.literal ^ latch.start for latch in self.machine.latches if not (latch.goal or latch.minor)
+        ]
         seen = sorted((literal for literal in literals if self.count(literal)), key=self.count)
         rare = [(seen[int(len(seen) * self._chance.random() ** 2)],) for _ in range(ORIGINS - 8) if seen]
+        samples = next((count for size, count in FRAMES_A_WALK if self.size < size), 0)
         origins = [(None, ())] * 8 + [self._near(cube) for cube in rare]
-        self.walk(origins, length, LANES, None, doubted, sampling=self.size < MOST_SAMPLES)
+        self.walk(origins, length, LANES, None, doubted, samples=samples)
 
     def attack(self, cubes: Sequence[Cube], doubted: Sequence[Cube], first: Step | None = None) -> None:
         """Walk from states that are nearly in `cubes`, and keep those that turn out to be in a `doubted` one."""
         origins = [self._near(cubes[at % len(cubes)]) for at in range(ORIGINS // 4)]
-        self.walk(origins, 12, LANES // 2, first, doubted, sampling=False)
+        self.walk(origins, 12, LANES // 2, first, doubted, samples=0)
 
     def _near(self, cube: Cube) -> tuple[Place | None, Cube]:
         """A sample with as many of a cube's literals as will go together, and the rarest of those."""
@@ -164,12 +167,12 @@ class Walker:
         first: Step | None,
         doubted: Sequence[Cube],
         *,
-        sampling: bool,
+        samples: int,
     ) -> None:
         """The lanes are shared out among the origins, and half of each share begins with `first` if it can.
 
         Half of each share also clings to the origin's cube, so that a rare thing meets all that it can.
-        A frame is kept now and then if `sampling`, and whenever a `doubted` cube first arises.
+        So many frames are kept as `samples`, and one whenever a `doubted` cube first arises.
         """
         self.walks += 1
         machine, every = self.machine, (1 << lanes) - 1
@@ -218,7 +221,7 @@ class Walker:
             walk.inputs.append(inputs)
             count = len(watched)
             watched = [cube for cube in watched if not _arises(cube, state, every)]
-            usual = sampling and time % max(1, length // FRAMES_A_WALK) == 0
+            usual = samples and (length - 1 - time) % max(1, length // samples) == 0
             if self._note_hits(walk, state) or usual or len(watched) < count:
                 frames.append((walk, time + 1, state))
         self._keep(frames)
@@ -236,7 +239,9 @@ class Walker:
     def _favour(self, lanes: int) -> list[int]:
         """Each lane neglects most groups for a while, or no train would ever get far among the levers."""
         draw = self._chance.getrandbits
-        lax = [draw(lanes) for _ in range(3)]
+        lax = [draw(lanes) & draw(lanes)]
+        while len(lax) < len(self._groups).bit_length() - 1:
+            lax.append(lax[-1] | draw(lanes) & draw(lanes))
         favoured = [0] * len(self.machine.moves)
         for group, members in self._groups.items():
             mask = draw(lanes) if group else draw(lanes) | draw(lanes) | draw(lanes)
@@ -253,7 +258,7 @@ class Walker:
         tickets = [index for index in self._tickets if enabled[index]]
         self._chance.shuffle(tickets)
         free, thin = every, self._thinness
-        for _ in range(2):
+        for _ in range(3):
             for index, coin in zip(tickets, cycle(self._chance.sample(range(47), 47))):
                 if taken := free & enabled[index] & favoured[index] & coins[thin[index]][coin]:
                     moves[index] |= taken

@@ -1,0 +1,144 @@
+"""The searches over one model, and the hunt for a trace of it that replays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from voyant.proof.budget import Budget
+from voyant.proof.exhaustive import Exhausted, exhaust
+from voyant.proof.machine import Invariant, Machine, Search, Trace
+from voyant.proof.mining import Miner
+from voyant.proof.model import Model
+from voyant.proof.pdr import Frames
+from voyant.proof.rehearsal import Quest
+from voyant.proof.shrink import shrink
+from voyant.proof.staging import tries
+from voyant.proof.turns import limited, race
+from voyant.proof.walks import Walker
+
+Hint = tuple[tuple[str, int], ...]
+"""A lemma by the names of its latches, which outlives its model."""
+
+
+_FIRST_WALKS = (24, 32, 32, 32)
+_TRIES_A_TRACE = 12
+_MOST_TRACES = 30
+_LONGEST_HUNT = 20.0
+# The share of time for walks that may have overruns, and several trains.
+_TAMED = ((1, False, False), (2, True, False), (4, False, True))
+
+
+class Searches:
+    """One model, and all that has been learnt of it."""
+
+    def __init__(
+        self,
+        model: Model,
+        hints: Iterable[Hint],
+        budget: Budget,
+        machine: Machine | None = None,
+        seed: int = 0,
+    ) -> None:
+        self.model, self.machine, self._budget = model, machine or model.machine, budget
+        self.walker = Walker(self.machine, [*model.goals, *model.unsettled.values()], budget, seed)
+        self._hints = list(hints)
+        self._miner: Miner | None = None
+
+    @property
+    def miner(self) -> Miner:
+        if self._miner is None:
+            self._miner = Miner(self.walker, self._budget)
+            latches = {latch.name: latch.literal for latch in self.machine.latches}
+            known = (hint for hint in self._hints if all(name in latches for name, _ in hint))
+            self._miner.suggest(tuple(latches[name] ^ sign for name, sign in hint) for hint in known)
+            self._miner.suggest(self.model.guesses())
+        return self._miner
+
+    def hints(self) -> list[Hint]:
+        names = {latch.literal: latch.name for latch in self.machine.latches}
+        lemmas = self._miner.proved if self._miner else []
+        return [tuple((names[literal & ~1], literal & 1) for literal in cube) for cube in lemmas]
+
+    def walk(self, *goals: int) -> Search[None]:
+        """Gather the first samples, unless the walks meet all these goals first, or a loop that wants more waves."""
+        hits = self.walker.hits
+        for length in _FIRST_WALKS:
+            self.walker.explore(length)
+            yield
+            if all(hits[goal] for goal in goals) or any(hits[goal] for goal in self.model.unsettled.values()):
+                break
+
+    def decide(self, goal: int, *, expected: bool = False) -> Search[Invariant | Exhausted | Trace]:
+        """Whether the model reaches a goal. Only the exhaustive search heeds the lengths of delays."""
+        searches: list[tuple[float, Search[Invariant | Exhausted | Trace | None]]] = [
+            (8, self._mine(goal)),
+            (12 if expected else 1, self._wander(goal)),
+            (0.3, self._frame(goal)),
+        ]
+        if not self.model.plan.cells:
+            searches.append((8, exhaust(self.machine, goal, self._budget)))
+        answer = self.walked(goal) if self.walker.hits[goal] else (yield from race(searches))
+        assert answer is not None
+        return answer
+
+    def walked(self, goal: int) -> Trace:
+        return self.walker.trace(self.walker.hits[goal].pop(0))
+
+    def _mine(self, goal: int) -> Search[Invariant | Trace]:
+        invariant = yield from self.miner.prove(goal)
+        return invariant or self.walker.trace(self.walker.pick(self.walker.column(goal)))
+
+    def _wander(self, goal: int) -> Search[Trace]:
+        while not self.walker.hits[goal]:
+            self.walker.explore(32, self.miner.doubted())
+            yield
+        return self.walked(goal)
+
+    def _frame(self, goal: int) -> Search[Invariant | Trace]:
+        answer = yield from Frames(self.machine, self.miner.proved, self._budget).prove(goal)
+        if isinstance(answer, Invariant):
+            self.miner.accept(answer)
+        return answer
+
+    def stage(
+        self, goal: int, first: Trace, quest: Quest, traces: int = _MOST_TRACES
+    ) -> Search[list[str] | None]:
+        """Follow this trace on the simulator; if that fails, so many others of each of several kinds."""
+        seen: dict[Trace, Iterator[list[str] | None]] = {}
+
+        def follow(machine: Machine, trace: Trace) -> Search[list[str] | None]:
+            trace = yield from shrink(machine, trace, goal, self._budget)
+            staging = seen.setdefault(trace, tries(self.model, trace, goal, quest))
+            for lines in islice(staging, _TRIES_A_TRACE):
+                if lines is not None:
+                    return lines
+                yield
+            return None
+
+        def hunt(machine: Machine) -> Search[list[str] | None]:
+            # New walks each time, since those that have met a goal keep meeting it in the same way.
+            for seed in range(1, traces):
+                others = Searches(self.model, (), self._budget, machine, seed)
+                yield from others.walk(goal)
+                trace = yield from limited(others.decide(goal, expected=True), _LONGEST_HUNT)
+                if not isinstance(trace, tuple):
+                    break
+                if (lines := (yield from follow(machine, trace))) is not None:
+                    return lines
+            return None
+
+        def persist() -> Search[list[str] | None]:
+            for _ in range(traces * _TRIES_A_TRACE):
+                for staging in list(seen.values()):
+                    if (lines := next(staging, None)) is not None:
+                        return lines
+                    yield
+            return None
+
+        if (lines := (yield from follow(self.machine, first))) is not None:
+            return lines
+        hunts = [(1.0, hunt(self.machine)), (1.0, persist())]
+        for share, overruns, several in _TAMED if self.model.traffic.moves else ():
+            hunts.insert(0, (share, hunt(self.model.tamed(overruns=overruns, several=several))))
+        return (yield from race(hunts))
