@@ -337,10 +337,9 @@ class CircuitView(Drawing, can_focus=True):
         self.sought = ""
         self.redraw()
 
-    def on_key(self, event: events.Key) -> None:
-        """While a name is being typed, letters are its own."""
+    def spells(self, event: events.Key) -> bool:
         if self.sought is None:
-            return
+            return False
         if event.key == "escape":
             self.sought = None
             self.action_back()
@@ -349,9 +348,8 @@ class CircuitView(Drawing, can_focus=True):
             self.cursor = ""
             self.redraw()
         else:
-            return
-        event.stop()
-        event.prevent_default()
+            return False
+        return True
 
     def pick(self, key: str) -> None:
         if key == self.cursor:

@@ -119,6 +119,15 @@ class Drawing(Widget):
     def on_show(self) -> None:
         self.redraw()
 
+    def spells(self, event: events.Key) -> bool:
+        """Take a key that is part of a name being typed, if it is."""
+        return False
+
+    def on_key(self, event: events.Key) -> None:
+        if self.spells(event):
+            event.stop()
+            event.prevent_default()
+
     def on_click(self, event: events.Click) -> None:
         at = event.get_content_offset(self)
         if at is not None and (key := self.canvas.key_at(*at)):
