@@ -136,6 +136,9 @@ async def test_the_drawings_are_a_key_away_and_the_circuit_is_beside_on_a_wide_t
             await at.press(key)
             assert at.app.screen.focused.id == name
             assert at.app.screen.focused.size.height > 10
+        await at.press("c", "/", *"r1b")
+        await at.press("enter")
+        assert "( R1B )" in at.text
         await at.press("escape", "?")
         assert "Working the frame" in at.text
         await at.press("escape")

@@ -64,8 +64,9 @@ class Voyant(App[None]):
         self.screen.call_after_refresh(self.when_shown)
 
     async def on_event(self, event: events.Event) -> None:
-        key = event if isinstance(event, events.Key) and not event.is_forwarded else None
-        if not (key and isinstance(self.screen, Stage) and await self.screen.take_key(key)):
+        if isinstance(event, events.Key) and isinstance(self.screen, Stage):
+            await self.screen.take_key(event)
+        else:
             await super().on_event(event)
 
     def _picker(self) -> Screen[None]:

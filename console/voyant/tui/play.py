@@ -129,21 +129,16 @@ class PlayScreen(Scenery):
 
     # Keys
 
-    async def take_key(self, event: events.Key) -> bool:
-        self._last_key = time.monotonic()
-        # A drawing in hand has first call on the keys, and they come back through `on_key` and the bindings.
-        return not isinstance(self.focused, Drawing) and await super().take_key(event)
-
-    def on_key(self, event: events.Key) -> None:
-        if self.spells(event):
-            event.stop()
-            event.prevent_default()
-            self.show()
-
     def spells(self, event: events.Key) -> bool:
         letter = event.character if event.character and event.is_printable else ""
+        self._last_key = time.monotonic()
         if self.cramped:
             return False
+        if isinstance(self.focused, Drawing) and self.finding is None:
+            if self.focused.spells(event):
+                return True
+            if event.key in self.active_bindings:
+                return False
         if self.typing:
             if letter:
                 self.prompt.insert_text_at_cursor(letter)

@@ -10,7 +10,7 @@ from voyant.box.station import Station
 from voyant.game import attention
 from voyant.game.commands import Outcome
 from voyant.game.game import Game, Task
-from voyant.game.lessons import task_of
+from voyant.game.lessons import decided_within, task_of
 from voyant.game.prose.narration import Passage, narrate, recount
 from voyant.game.prose.problems import tell_problems
 from voyant.i18n import _
@@ -29,7 +29,9 @@ _TO_BE_READ = frozenset(("accident", "warning", "answer", "hint", "praise"))
 _RECALLED = 200
 SHORT_FRAME = 8
 _DEMO_SPEED = 5
+_A_MINUTE = 60_000
 _LETTERS_READ_A_SECOND = 25
+_LETTERS_LEARNT_A_SECOND = 15
 
 
 class Seat:
@@ -46,10 +48,13 @@ class Seat:
         self.quitting = False
         self.struck: list[str] = []  # the bells that have started, and are yet to be heard
         self._reading_time = 0.0  # for which the register stays pinned though more happens
+        self._learning_time = 0.0  # after which a step that is only to be watched starts by itself
         self.station: Station = game.station
         self.boxes: list[Box] = []
         self._furnish()
-        earlier = game.register[: len(game.register) - len(game.outcome.events)][-_RECALLED:]
+        # How a tutorial's first scene came about is not told.
+        fresh = len(game.outcome.events) if game.outcome.verb else len(game.register)
+        earlier = game.register[: len(game.register) - fresh][-_RECALLED:]
         self.register.add(self._entries(recount(game, earlier)))
         self.take(game.outcome, pin=True)
         self.pace.held |= game.outcome.verb == "resume"
@@ -161,9 +166,14 @@ class Seat:
 
     def run_on(self) -> None:
         self.reading = self.pace.held = False
-        if self.game.simulation.railway.accident:
+        stopped = attention.is_still(self.game)
+        if stopped and self.game.tutorial and self.task and (self.task.lost or self.task.kind == "script"):
+            self.note(_("Press Enter to go on."), "hint")
+        elif self.game.simulation.railway.accident:
             self.note(_("An accident has stopped the clock. Press u to go back."), "hint")
-        elif attention.is_still(self.game):
+        elif stopped and self.task and self.task.kind == "lesson" and not self.task.finished:
+            self.note(_("Nothing more will happen until you act. Press h for a hint."), "hint")
+        elif stopped:
             self.note(_("Nothing more will happen until you act."), "hint")
         else:
             self.attempt(lambda: attention.run_on(self.game), pin=True)
@@ -173,6 +183,9 @@ class Seat:
         if self.reading:
             return False
         self._reading_time -= seconds
+        if self._learning_time > 0:
+            self._learning_time -= seconds
+            self.pace.held &= self._learning_time > 0
         return self.attempt(lambda: self.pace.run(self.game, seconds, unattended=self.unattended))
 
     def attempt(self, turn: Callable[[], Outcome | None], *, pin: bool = False) -> bool:
@@ -223,12 +236,24 @@ class Seat:
             self.select(f"lever {followed[-1]}")
 
     def _begin_step(self, task: Task) -> None:
-        """The clock waits for a learner who has to act while trains run, but not for one who is to watch."""
+        """The clock waits for a learner who has to act while trains run.
+
+        For one who is to watch, it waits only if the step would be over before it had been read.
+        """
+        self._learning_time = 0.0
         if task.kind == "script":
             self.pace.held = True
         elif task.kind == "lesson" and self.game.tutorial and not task.finished:
-            solution = self.game.tutorial.steps[task.number - 1].get("solution") or [""]
-            self.pace.held, self.pace.speed = self._stirring() and not solution[0].startswith("wait"), 1
+            step = self.game.tutorial.steps[task.number - 1]
+            watching = (step.get("solution") or [""])[0].startswith("wait")
+            seconds = max(self._reading_time, 0) + len(task.text) / _LETTERS_LEARNT_A_SECOND
+            hurried = decided_within(self.game, round(seconds * 1000) if watching else _A_MINUTE)
+            self.pace.held, self.pace.speed = hurried or (self._stirring() and not watching), 1
+            self._learning_time = seconds if hurried and watching else 0.0
+            self.aside = ""
+            # The key that asks why asks it of the selection.
+            if step.get("asked") and task.point and not any(key.startswith("lever ") for key in task.point):
+                self.aside = task.point[0]
         for key in task.point:
             if box := next((box for box in self.boxes if box.place_of(key) is not None), None):
                 # Finding the lever is left to the learner, where all of them are in sight.

@@ -111,14 +111,13 @@ class Stage(Screen[None]):
         self._ready.set()
         self.show()
 
-    async def take_key(self, event: events.Key) -> bool:
+    async def take_key(self, event: events.Key) -> None:
         """Carry a key out at once. Left to bubble, those of a quick run overtake a change of focus or screen."""
         await self._ready.wait()
         if self.spells(event):
             self.show()
         elif bound := self.active_bindings.get(event.key):
             await self.app.run_action(bound.binding.action, bound.node)
-        return True
 
     def spells(self, event: events.Key) -> bool:
         """Take a key that is part of a word or a name, if it is."""
