@@ -105,7 +105,7 @@ def test_the_debrief_gives_each_thing_its_time_and_its_cost():
         "Debrief",
         "09:00:10  lever 3 refused  −1",
         "09:00:20  seal broken on lever 5  −10",
-        "09:07:26  one 4 min late  −8",
+        "09:07:26  one: 4 min late  −8",
         "Trains worked: 1 of 1. Late: 1.",
         "Refusals: 1. Seals broken: 1. Signals passed at danger: 0.",
         "Score: 81 out of 100.",

@@ -84,10 +84,10 @@ def _delays(game: Game, timetable: Timetable, failures: Sequence[tuple[int, floa
             brought = booking.lateness(game.seed)
             hindered = any(start <= record["done"] and booking.at + brought <= end for start, end in failures)
             own = max(late - brought - hindered * _EXCUSED, 0) // _MINUTE
-            text = _("{train} {time} late").format(train=booking.name, time=minutes(late))
+            text = _("{train}: {time} late").format(train=booking.name, time=minutes(late))
             if brought >= _MINUTE:
                 text += " " + _("(it came {time} late)").format(time=minutes(brought))
-            elif hindered:
+            if hindered:
                 text += " " + _("(during a failure)")
             yield Entry(record["done"], "delay", text, min(own * _A_MINUTE_LATE, _MOST_FOR_DELAY))
 
