@@ -180,7 +180,7 @@ class Frame:
                         )
                     ]
                 )
-        return joined(tabs, gap(1))
+        return joined(tabs, Span(" · ", "rule"))
 
     def _tick(self, at: int, marks: Marks) -> Span:
         control = self.controls[at]

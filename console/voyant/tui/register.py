@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import deque
 from collections.abc import Iterable
 
@@ -28,6 +29,8 @@ _TONES = {
     "hint": ("•", "teacher"),
     "lesson": ("•", "teacher"),
 }
+# Of a long refusal only the cause, which comes first and after a colon, is in its colour.
+_CAUSE = re.compile(r"[^:]*:.*?\.(?= )")
 _UNTIMED = frozenset(("answer", "typed", "error", "hint", "lesson", "praise"))
 
 
@@ -45,13 +48,12 @@ class Entry:
             timed = self.tone not in _UNTIMED and width >= 50
             margin: Row = (Span(f" {self.clock} " if timed else " ", "faint"), Span(f"{mark} ", ink))
             indent = _MARGIN if timed else 3
-            self._width, self._rows, leading = width, [], True
+            cause = _CAUSE.match(self.text) if self.tone == "refusal" else None
+            self._width, self._rows, inked = width, [], cause.end() if cause else None
             for line in wrap(self.text, width - indent - 1):
-                # Of a long refusal only the cause, which comes first, is in its colour.
-                cause, stop, rest = f"{line} ".partition(". ") if self.tone == "refusal" else (line, "", "")
-                words = (Span(cause + stop, ink), Span(rest))
-                self._rows.append((*margin, *(words if leading else [Span(line)])))
-                margin, leading = (gap(indent),), leading and not stop
+                head = line[:inked]
+                self._rows.append((*margin, Span(head, ink), Span(line[len(head) :])))
+                margin, inked = (gap(indent),), inked and max(inked - len(line) - 1, 0)
         return self._rows
 
 

@@ -53,7 +53,7 @@ class Seat:
         self.boxes: list[Box] = []
         self._furnish()
         # How a tutorial's first scene came about is not told.
-        fresh = len(game.outcome.events) if game.outcome.verb else len(game.register)
+        fresh = len(game.register if game.tutorial and not game.outcome.verb else game.outcome.events)
         earlier = game.register[: len(game.register) - fresh][-_RECALLED:]
         self.register.add(self._entries(recount(game, earlier)))
         self.take(game.outcome, pin=True)
