@@ -363,7 +363,7 @@ class Mutator:
 
     def __call__(self, data: bytes, chance: random.Random) -> bytes:
         if isinstance(tree := self._tree(data), dict):
-            for _ in range(chance.choice((1, 1, 2))):
+            for _ in range(chance.choice((1, 1, 1, 2, 3))):
                 self._graft(tree, chance)
             return (json.dumps(tree) if self.target == "save" else toml_of(tree)).encode(errors="replace")
         return self._relined(data.decode(errors="replace"), chance).encode()
@@ -384,6 +384,23 @@ def _keep_within(scratch: Path) -> None:
     sys.addaudithook(audit)
 
 
+def _build_each_station_once() -> None:
+    """Most inputs leave the station's text alone, and building it again would be most of their cost."""
+    from voyant.box import loading
+    from voyant.game import saves
+
+    build, built = loading.build_station, {}
+
+    def once(document: Any, options: Any, find: Any, identity: str = "") -> Any:
+        key = (document.text, repr(options), identity)
+        if key not in built:
+            built[key] = build(document, options, find, identity)
+        same = all(find(name).text == one.text for name, one in built[key].templates.items())
+        return built[key] if same else build(document, options, find, identity)
+
+    loading.build_station = saves.build_station = once
+
+
 def _too_slow(*_details: object) -> None:
     raise TooSlow
 
@@ -391,7 +408,9 @@ def _too_slow(*_details: object) -> None:
 def fuzz(target: str, seconds: float, scratch: Path, seed: int) -> None:
     import atheris
 
-    with atheris.instrument_imports(include=["voyant"], exclude=["voyant.game.autopilot", "voyant.railway"]):
+    with atheris.instrument_imports(include=["voyant"]):
+        if target != "station":
+            _build_each_station_once()
         examples = seeds(target)
         mutator = Mutator(target, examples)
     (corpus := scratch / "corpus").mkdir(exist_ok=True)
@@ -426,7 +445,7 @@ def fuzz(target: str, seconds: float, scratch: Path, seed: int) -> None:
             print(f"{target}: {runs} runs, {accepted} accepted, {len(findings)} findings", flush=True)
             os._exit(bool(findings))
 
-    flags = ["-max_len=200000", "-len_control=0", "-verbosity=0", f"-seed={seed}", "-timeout=0"]
+    flags = ["-max_len=200000", "-mutate_depth=1", "-verbosity=0", f"-seed={seed}", "-timeout=1200"]
     atheris.Setup([sys.argv[0], str(corpus), *flags], run, custom_mutator=mutate)
     atheris.Fuzz()
 

@@ -103,7 +103,8 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # An ASCII locale is nearly always one that nobody set, on a terminal that can show accents.
+            stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
     speak()
     args = _parser().parse_args(argv)
     speak(getattr(args, "lang", None))
@@ -125,6 +126,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         from voyant.game.prose.problems import tell_problems
 
         print(tell_problems(error), file=sys.stderr)
+        return 2
+    except MemoryError:
+        print(_("There is not enough memory for this file. Make it smaller."), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -16,11 +16,12 @@ from attrs import define, field
 
 from voyant.authoring.doubts import idle_devices, races
 from voyant.box.events import Refused
+from voyant.box.expansion import Problems, check_keys
 from voyant.box.files import read, read_toml
 from voyant.box.loading import build_station, locate_station, templates_beside
 from voyant.box.origins import Document, Origin
-from voyant.box.problems import BadInput, Problem, bad, unknown
-from voyant.box.schema import TABLES, listed, read_table
+from voyant.box.problems import BadInput, Problem, bad
+from voyant.box.schema import listed, read_table
 from voyant.game.game import Game
 from voyant.game.language import commands_in, read_command
 from voyant.game.lessons import Lesson
@@ -78,20 +79,11 @@ def _check_station(document: Document, findings: Findings) -> None:
 
 def _check_template(document: Document, findings: Findings) -> None:
     """Its values can be judged only where it is placed, but its keys can be now."""
-    others = ("format", "title", "about", "source", "parameters", "let", "place")
-    for kind, tables in read_toml(document).items():
-        origin = Origin(document, (kind,))
-        if fold(kind) in others:
-            continue
-        try:
-            if fold(kind) not in TABLES:
-                raise unknown("unknown-key", kind, (*TABLES, *others))
-            for name, table in read_table(tables).items():
-                origin = Origin(document, (kind, name))
-                for one in listed(table):
-                    read_table(one, (*TABLES[fold(kind)], "only", "each"))
-        except BadInput as error:
-            findings.errors += error.at(origin).problems
+    others = ("format", "title", "about", "source", "parameters")
+    body = {key: value for key, value in read_toml(document).items() if fold(key) not in others}
+    problems = Problems()
+    check_keys(body, Origin(document, ()), problems, others)
+    findings.errors += problems.found
 
 
 def _check_line(game: Game, text: str, origin: Origin, findings: Findings) -> None:
@@ -156,7 +148,7 @@ def check_file(path: Path) -> Findings:
             _check_script(document, findings)
         elif is_tutorial(document):
             _check_tutorial(document, findings)
-        elif path.parent.name == "apparatus" or re.search(r"^\s*\[parameters\b", document.text, re.M):
+        elif path.parent.name == "apparatus" or re.search(r"(?i)^[ \t]*+\[parameters\b", document.text, re.M):
             _check_template(document, findings)
         else:
             _check_station(document, findings)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -11,7 +12,18 @@ from attrs import define, evolve, field, frozen
 from voyant.box.files import read_toml
 from voyant.box.origins import Document, Origin
 from voyant.box.problems import BadInput, Problem, bad, unknown
-from voyant.box.schema import HEADING, TABLES, Source, Text, Type, listed, read_name, read_table, read_value
+from voyant.box.schema import (
+    HEADING,
+    TABLES,
+    Source,
+    Text,
+    Type,
+    listed,
+    read_name,
+    read_table,
+    read_value,
+    require_distinct,
+)
 from voyant.box.substitution import Chosen, Exhausted, Scope, Substitution, exhausted, passes
 from voyant.relays.conditions import fold
 
@@ -20,6 +32,7 @@ MAX_NESTING = 20
 MAX_PROBLEMS = 1000
 _MAX_TABLES = 400_000
 _MAX_PLACEMENTS = 250_000
+_RELAY_HEADER = re.compile(r"""^\[relay\.["']?([\w/-]+)""", re.MULTILINE)
 
 FindTemplate = Callable[[str], Document]
 """Gives the file of a template, or raises `BadInput`."""
@@ -91,6 +104,28 @@ class Problems:
             raise BadInput(*self.found)
 
 
+def check_keys(
+    body: Mapping[str, Any],
+    origin: Origin,
+    problems: Problems,
+    others: tuple[str, ...] = ("option", "apparatus", *HEADING),
+) -> None:
+    """Values can be judged only in a table that is written out. Keys can be in any, even one that never is."""
+    for key, tables in body.items():
+        if (kind := fold(key)) in ("let", "place"):
+            continue
+        with problems.at(origin / key):
+            if kind not in TABLES:
+                raise unknown("unknown-key", key, (*TABLES, "let", "place", *others))
+            known = dict.fromkeys((*TABLES[kind], "only", "each"))
+            for name, value in read_table(tables, merged=True).items():
+                for index, table in enumerate(listed(value)):
+                    for word in table if isinstance(table, dict) else ():
+                        if word not in known and fold(word) not in known:
+                            here = origin / key / name / index if value is not table else origin / key / name
+                            problems.add(unknown("unknown-key", word, known), here / word, f"{kind} {name}")
+
+
 @frozen
 class _Template:
     body: Mapping[str, Any]
@@ -111,6 +146,12 @@ class Expansion:
         self._substitution = Substitution()
         self._table_count = self._placement_count = 0
 
+        # Parsing ten megabytes takes seconds, so the plainest excess is refused unparsed.
+        if (
+            document.text.count("[") > MAX_RELAYS
+            and len({*_RELAY_HEADER.findall(document.text)}) > MAX_RELAYS
+        ):
+            raise exhausted("too-many-relays", MAX_RELAYS).at(Origin(document))
         data, origin = read_toml(document), Origin(document, ())
         self.heading = Table("", "", origin)
         body = {}
@@ -120,7 +161,9 @@ class Expansion:
                     self._read_options(read_table(value), origin / key)
                 elif fold(key) == "apparatus":
                     for name, inner in read_table(value).items():
-                        self._templates[fold(name)] = self._template(read_table(inner), origin / key / name)
+                        self._templates[fold(name)] = self._template(
+                            read_table(inner, merged=True), origin / key / name
+                        )
                 elif fold(key) not in HEADING:
                     body[key] = value
         self._choose(options)
@@ -131,6 +174,9 @@ class Expansion:
         heading = {key: value for key, value in data.items() if fold(key) in HEADING}
         self._fill(self.heading, HEADING, heading, origin, self._globals)
         self._fragment(body, origin, self._globals, None, ())
+        check_keys(body, origin, self.problems)
+        for template in self._templates.values():
+            check_keys(template.body, template.origin, self.problems, ("parameters",))
 
     def _read_options(self, tables: Mapping[str, Any], origin: Origin) -> None:
         for name, table in tables.items():
@@ -139,6 +185,7 @@ class Expansion:
                 values = tuple(read_name(value) for value in listed(keys.get("values", [])))
                 if not values:
                     raise bad("missing-key", key="values")
+                require_distinct(values)
                 about = read_value("text", keys.get("about", ""))
                 self.options[fold(name)] = Option(read_name(name), values, values[0], about)
 
@@ -162,7 +209,9 @@ class Expansion:
                         parameters[fold(name)] = read_table(table, ("about", "default"))
                 elif fold(key) == "source":
                     source = read_value("source", value)
-                elif fold(key) not in ("format", "title", "about"):
+                elif fold(key) in ("title", "about"):
+                    read_value("text", value)
+                elif fold(key) != "format" or origin.path:
                     body[key] = value
         return _Template(body, origin, parameters, source)
 
@@ -180,7 +229,7 @@ class Expansion:
                 if kind not in TABLES and kind not in ("let", "place"):
                     others = ("parameters",) if within else ("option", "apparatus", *HEADING)
                     raise unknown("unknown-key", key, (*TABLES, "let", "place", *others))
-                tables = read_table(data[key])
+                tables = read_table(data[key], merged=kind != "let")
                 if kind == "relay" and len(tables) > MAX_RELAYS:
                     raise exhausted("too-many-relays", MAX_RELAYS).at(Origin(origin.document))
                 named = {**scope} if kind == "let" else {}

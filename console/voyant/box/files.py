@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import codecs
+import io
+import os
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from voyant.box.origins import Document, Origin
 from voyant.box.problems import BadInput, bad
+from voyant.box.schema import require_distinct
 
 FORMAT = 1
 MAX_FILE_BYTES = 10_000_000
@@ -20,7 +25,9 @@ _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (code
 _LONG_KEY = re.compile(
     r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}""", re.M
 )
-_ODD_SPACES = re.compile("[\u00a0\u2007\u2009\u202f]")
+_ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+# Spaces of no width, a mark left inside by joining two files, and the end-of-file letter of DOS.
+_UNSEEN = re.compile("[\u200b\u2060\ufeff\x1a]")
 
 
 def built_in(folder: str) -> Path:
@@ -29,18 +36,64 @@ def built_in(folder: str) -> Path:
     return packaged if packaged.is_dir() else _PACKAGE.parent.parent / folder
 
 
+def encoding_of(start: bytes) -> str:
+    """Which form of Unicode it is, if it is Unicode at all."""
+    if b"\0" in start[:2]:
+        return "utf-16-be" if start[0] == 0 else "utf-16-le"
+    return next((name for mark, name in _MARKS if start.startswith(mark)), "utf-8")
+
+
+def tidy(text: str) -> str:
+    """With one kind of space and of accent."""
+    return _ODD_SPACES.sub(" ", unicodedata.normalize("NFC", _UNSEEN.sub("", text)))
+
+
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16 or Windows-1252, with one kind of line ending, of space and of accent."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding_of(data))
     except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
     if "\0" in text:
         raise bad("not-text")
-    return _ODD_SPACES.sub(" ", unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n")))
+    return tidy(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def lines_of(stream: IO[bytes]) -> Iterator[str]:
+    """Each line of a pipe as soon as it has come, read as a file would be."""
+    reader = io.BufferedReader(stream) if not isinstance(stream, io.BufferedReader) else stream  # type: ignore[type-var]
+    encoding = encoding_of(reader.peek(2))
+    wide = encoding.startswith("utf-16")
+    # Latin-1 hands on each byte as it is, so that every line can be UTF-8 or not on its own.
+    text = io.TextIOWrapper(reader, encoding if wide else "latin-1", "replace")
+    try:
+        while line := text.readline(MAX_FILE_BYTES + 1):
+            if len(line) > MAX_FILE_BYTES:
+                raise bad("file-too-large", path="stdin", limit=MAX_FILE_BYTES // 1_000_000)
+            yield line if wide else decode(line.replace("\0", "").encode("latin-1"))
+    finally:
+        text.detach()
+
+
+def unquoted(path: str) -> str:
+    return path.strip(" \t\"'“”„«»‘’")
+
+
+def on_disk(path: Path) -> Path:
+    """A path as the disk spells it, which may be with other accents, spaces or slashes than a file does."""
+    if os.path.lexists(path):
+        return path
+    found = Path()
+    for part in Path(str(path).replace("\\", "/")).parts:
+        folder, found = found, found / part
+        if not os.path.lexists(found):
+            names, wanted = [], tidy(part)
+            with suppress(OSError, ValueError):
+                names = [name for name in os.listdir(folder) if tidy(name) == wanted]
+            if not names:
+                return found if part == path.name or path.name.endswith(f"\\{part}") else path
+            found = folder / min(names)
+    return found
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -66,25 +119,44 @@ def read(path: Path) -> Document:
         raise error.at(Origin(Document(str(path)))) from None
 
 
-def read_toml(document: Document) -> dict[str, Any]:
-    """A TOML document whose `format` this release can read."""
+def _parsed(document: Document, *, respelt: bool = False) -> dict[str, Any]:
     # `tomllib` needs time and memory by the square of a dotted key's length.
     if long_key := _LONG_KEY.search(document.text):
         raise bad("toml-too-deep").at(Origin(document, document.text.count("\n", 0, long_key.end()) + 1))
     try:
-        data = tomllib.loads(document.text)
+        return tomllib.loads(document.text)
     except tomllib.TOMLDecodeError as error:
+        from voyant.box.respelling import CURLY, respell
+
+        if not respelt and (text := respell(document.text)) != document.text:
+            # Places are looked for, and saves are made, in the text that was understood.
+            document.text = text
+            return _parsed(document, respelt=True)
         reason, _, where = str(error).partition(" (at ")
         line = (
             int(found[0]) if (found := re.search(r"\d+", where)) else document.text.rstrip().count("\n") + 1
         )
-        raise bad("not-toml", reason=reason).at(Origin(document, line)) from None
+        outside_strings = re.sub(r'"[^"]*"|#.*', "", document.text.split("\n", line)[line - 1])
+        curly = not set(CURLY).isdisjoint(outside_strings)
+        raise bad("curly-quotes" if curly else "not-toml", reason=reason).at(Origin(document, line)) from None
     except (RecursionError, ValueError):
         raise bad("toml-too-deep").at(Origin(document)) from None
+
+
+def read_toml(document: Document) -> dict[str, Any]:
+    """A TOML document whose `format` this release can read."""
+    data = _parsed(document)
     key = next((key for key in data if key.lower() == "format"), "format")
     number = data.get(key)
+    if isinstance(number, str) and re.fullmatch("[0-9]{1,9}", number):
+        number = int(number)
     if type(number) is not int or number < 1:
         raise bad("no-format", format=FORMAT).at(Origin(document, (key,)))
     if number > FORMAT:
-        raise bad("newer-format", found=number, format=FORMAT).at(Origin(document, (key,)))
+        raise bad("newer-format", found=min(number, 10**9), format=FORMAT).at(Origin(document, (key,)))
+    try:
+        # `[relay.A]` and `[Relay.B]` are two tables of one kind, and no rivals.
+        require_distinct([key for key, value in data.items() if not isinstance(value, dict)])
+    except BadInput as error:
+        raise error.at(Origin(document, ())) from None
     return data

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from attrs import fields
 
 from voyant.box.expansion import Expansion, FindTemplate, Table
 from voyant.box.faults import read_fault
-from voyant.box.files import built_in, read
+from voyant.box.files import built_in, on_disk, read
 from voyant.box.frame import declare_levers, fit_locks
 from voyant.box.origins import Document
 from voyant.box.plans import Plan
 from voyant.box.problems import BadInput, Problem, bad, unknown
 from voyant.box.quantities import within
-from voyant.box.schema import MEANS, Text
+from voyant.box.schema import MEANS, Text, printable, require_distinct
 from voyant.box.station import Catalogue, Claim, Load, Service, Station, Witness
 from voyant.box.vocabulary import choose
 from voyant.box.wiring import Wireman
@@ -35,7 +36,7 @@ def built_in_stations() -> dict[str, Path]:
 def read_options(pairs: list[str]) -> dict[str, str]:
     """`K=V`, as many as are given."""
     options = {}
-    for pair in re.sub(r"\s*=\s*", "=", " ".join(pairs)).replace(",", " ").split():
+    for pair in re.sub(r" ?= ?", "=", " ".join(" ".join(pairs).split())).replace(",", " ").split():
         key, _, value = pair.partition("=")
         if fold(key) in ("with", "avec", "and", "et") and not value:
             continue
@@ -59,9 +60,8 @@ def locate_station(name: str | Path, folder: Path) -> Path:
     known = built_in_stations()
     if isinstance(name, str) and fold(name) in known:
         return known[fold(name)]
-    found = next(
-        filter(_exists, (folder / name, folder / f"{name}.toml", folder / name / "station.toml")), None
-    )
+    paths = (folder / name, folder / f"{name}.toml", folder / name / "station.toml")
+    found = next(filter(_exists, map(on_disk, paths)), None)
     if found is None and isinstance(name, str) and not re.search(r"[./\\]", name):
         raise unknown("unknown-station", name, known)
     return found or folder / name
@@ -76,14 +76,19 @@ def _exists(path: Path) -> bool:
 
 def templates_beside(folder: Path) -> FindTemplate:
     """Looks in `apparatus/` in a folder, and then among the built-in templates."""
-    files: dict[str, Path] = {}
+    files: dict[str, list[Path]] = {}
 
     def find(name: str) -> Document:
         for place in (built_in("stations"), folder) if not files else ():
-            files.update((fold(path.stem), path) for path in sorted(place.glob("apparatus/*.toml")))
+            here: dict[str, list[Path]] = {}
+            with suppress(OSError, ValueError):
+                for path in sorted(place.glob("apparatus/*.[tT][oO][mM][lL]")):
+                    here.setdefault(fold(path.stem), []).append(path)
+            files.update(here)
         if fold(name) not in files:
             raise unknown("unknown-name", name, files, kind="apparatus")
-        return read(files[fold(name)])
+        require_distinct([path.name for path in files[fold(name)]])
+        return read(files[fold(name)][0])
 
     return find
 
@@ -132,7 +137,7 @@ def build_station(
         document=document,
         templates=expansion.template_files,
         options=expansion.options,
-        title=heading.get("title") or Text(Path(document.file).stem),
+        title=heading.get("title") or Text(printable(Path(document.file).stem)),
         summary=heading.get("summary", Text()),
         look=heading.get("look", Text()),
         year=heading.get("year"),
@@ -181,7 +186,7 @@ def _load(catalogue: Catalogue, table: Table) -> Load:
 
 def _service(catalogue: Catalogue, table: Table) -> Service:
     _required(table, "from")
-    calls = (re.split(r"\s+(?:or|ou)\s+", text.strip()) for text in table.get("calling", ()))
+    calls = (re.split(r"(?i) (?:or|ou) ", " ".join(text.split())) for text in table.get("calling", ()))
     return Service(
         table.name,
         tuple(catalogue.find("end", name).name for name in table.get("from")),
@@ -219,8 +224,8 @@ def _claim(wireman: Wireman, table: Table) -> Claim:
 
 def templates_among(documents: Mapping[str, Document], folder: Path) -> FindTemplate:
     """Looks among the templates that a station was built with, and only then on disk."""
-    on_disk = templates_beside(folder)
-    return lambda name: documents.get(fold(name)) or on_disk(name)
+    beside = templates_beside(folder)
+    return lambda name: documents.get(fold(name)) or beside(name)
 
 
 def rebuild_station(station: Station, options: Mapping[str, str]) -> Station:

@@ -25,7 +25,7 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
         return other.name, choose(words[1], other.positions, "unknown-state", device=f"lever {other.name}")
 
     held, *rest = re.split(r"\swhen\s", text, maxsplit=1, flags=re.IGNORECASE)
-    when = tuple(placed(part.split()) for one in rest for part in re.split(r",|\sand\s", one))
+    when = tuple(placed(part.split()) for one in rest for part in re.split(r"(?i),|\sand\s", one))
     if both_ways and len(held.split()) == 1:
         locking = Locking(lever, catalogue.find("lever", held.strip()).name, None, when)
     else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -26,9 +27,22 @@ class Document:
         self.text = text
 
     @cached_property
-    def offsets(self) -> dict[KeyPath, tuple[int, int]]:
-        """Where each table header, key and list item of valid TOML begins and ends."""
-        return _Scanner(self.text).scan()
+    def _scanner(self) -> _Scanner:
+        return _Scanner(self.text)
+
+    @cached_property
+    def _breaks(self) -> list[int]:
+        return [found.start() for found in re.finditer("\n", self.text)]
+
+    def span(self, path: KeyPath) -> tuple[int, int]:
+        """Where a table header, key or list item of valid TOML begins and ends; else, the nearest above it."""
+        offsets = self._scanner.scan_to(path)
+        while path and path not in offsets:
+            path = path[:-1]
+        return offsets.get(path, (0, 0))
+
+    def line_at(self, offset: int) -> int:
+        return bisect_left(self._breaks, offset) + 1
 
 
 @frozen
@@ -48,13 +62,10 @@ class Origin:
     def line(self) -> int:
         if isinstance(self.path, int):
             return self.path
-        offsets, text, path = self.document.offsets, self.document.text, self.path
-        while path and path not in offsets:
-            path = path[:-1]
-        start, end = offsets.get(path, (0, 0))
+        text, (start, end) = self.document.text, self.document.span(self.path)
         if self.word and (found := re.search(rf"(?<!\w){re.escape(self.word)}(?!\w)", text[start:end])):
             start += found.start()
-        return text.count("\n", 0, start) + 1
+        return self.document.line_at(start)
 
     def __truediv__(self, key: str | int) -> Origin:
         return Origin(
@@ -80,6 +91,7 @@ class _Scanner:
         self.tokens = (token for token in _TOKEN.finditer(text) if not token.lastgroup)
         self.offsets: dict[KeyPath, tuple[int, int]] = {}
         self.arrays: dict[KeyPath, int] = {}
+        self.table: KeyPath = ()
         self.word, self.start, self.last_end = "", 0, 0
         self.advance()
 
@@ -88,15 +100,15 @@ class _Scanner:
         token = next(self.tokens, None)
         self.word, self.start = (token[0], token.start()) if token else ("", self.last_end)
 
-    def scan(self) -> dict[KeyPath, tuple[int, int]]:
-        table: KeyPath = ()
-        while self.word:
+    def scan_to(self, path: KeyPath) -> dict[KeyPath, tuple[int, int]]:
+        """A large file is read no further than it need be."""
+        while self.word and path and path not in self.offsets:
             if self.word == "\n":
                 self.advance()
             elif self.word == "[":
-                table = self.header()
+                self.table = self.header()
             else:
-                self.pair(table)
+                self.pair(self.table)
         return self.offsets
 
     def key(self, path: KeyPath) -> KeyPath:

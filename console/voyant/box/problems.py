@@ -34,10 +34,17 @@ class BadInput(Exception):
             *(
                 problem
                 if problem.origin
-                else evolve(problem, origin=origin.near(problem.details.get("word", "")), subject=subject)
+                else evolve(problem, origin=_narrowed(origin, problem), subject=subject)
                 for problem in self.problems
             )
         )
+
+
+def _narrowed(origin: Origin, problem: Problem) -> Origin:
+    word = problem.details.get("word", "")
+    return (
+        origin / word if problem.code == "same-key" and isinstance(origin.path, tuple) else origin.near(word)
+    )
 
 
 def bad(code: str, **details: object) -> BadInput:

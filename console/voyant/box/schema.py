@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from attrs import frozen
@@ -183,16 +183,28 @@ def _string(value: object) -> str:
 
 
 def read_name(value: object) -> str:
-    name = str(value) if type(value) is int else _string(value)
+    name = str(value) if type(value) is int and abs(value) < 10**100 else _string(value)
     if not _NAME.fullmatch(name):
         raise bad("bad-name", word=name[:80])
     return name
 
 
-def read_table(value: object, keys: tuple[str, ...] | None = None) -> dict[str, Any]:
-    """A table. With `keys`, it may have only those, in any letter case."""
+def require_distinct(words: Collection[str]) -> None:
+    if len(words) > 1 and len(set(map(fold, words))) < len(words):
+        seen: dict[str, str] = {}
+        for word in words:
+            if seen.setdefault(fold(word), word) != word:
+                raise bad("same-key", word=word[:80], other=seen[fold(word)][:80])
+
+
+def read_table(value: object, keys: tuple[str, ...] | None = None, *, merged: bool = False) -> dict[str, Any]:
+    """A table. With `keys`, it may have only those, in any letter case.
+
+    No two keys may be alike, unless what they hold is to be `merged`.
+    """
     if not isinstance(value, dict):
         raise bad("wrong-type", wanted="table")
+    require_distinct(() if merged else value)
     if keys is None:
         return value
     for key in value:
@@ -215,6 +227,8 @@ def _source(value: object) -> Source:
 
 
 def _bool(value: object) -> bool:
+    if isinstance(value, str) and fold(value.strip()) in ("true", "false"):
+        return fold(value.strip()) == "true"
     if not isinstance(value, bool):
         raise bad("wrong-type", wanted="bool")
     return value
@@ -261,6 +275,6 @@ _READERS: Mapping[str, Callable[[Any], Any]] = {
 def read_value(wanted: Type, value: object) -> Any:
     """One value of a type; for a list type, one item."""
     if isinstance(wanted, tuple):
-        return choose(_string(value), wanted)
+        return choose(_string(value).strip(), wanted)
     reader = _READERS.get(wanted.removesuffix("*"))
     return reader(value) if reader else quantity(value, wanted)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from itertools import pairwise
 from typing import Any
@@ -11,7 +10,8 @@ from attrs import asdict
 from attrs import fields as fields_of
 
 from voyant.box.faults import read_fault
-from voyant.box.schema import printable, read_name
+from voyant.box.schema import printable, read_name, require_distinct
+from voyant.box.shapes import anything, count, exactly, list_of, maybe, row, table_of, words
 from voyant.box.simulation import Simulation
 from voyant.box.station import Station
 from voyant.railway.blades import Blades
@@ -19,6 +19,23 @@ from voyant.railway.trains import Train
 from voyant.relays.circuit import Settling
 
 Snapshot = dict[str, Any]
+
+_is_snapshot = exactly(
+    now=count,
+    states=table_of(words),
+    timers=table_of(row(count, words)),
+    history=list_of(
+        exactly(at=count, last_of=list_of(words), before=table_of(words), waves=list_of(table_of(words)))
+    ),
+    trains=list_of(table_of(anything)),
+    departed=table_of(list_of(words)),
+    blades=table_of(table_of(anything)),
+    accident=maybe(table_of(words)),
+    crash=maybe(row(count, words, words)),
+    holding=table_of(count),
+    met=table_of(count),
+    **dict.fromkeys(("faults", "straps", "incidents", "used", "witnesses", "void"), list_of(words)),
+)
 
 
 def take_snapshot(simulation: Simulation) -> Snapshot:
@@ -114,6 +131,8 @@ def from_snapshot(station: Station, snapshot: Snapshot) -> Simulation:
 def check_snapshot(station: Station, snapshot: Snapshot) -> None:
     """Raises, with an error of any ordinary kind, if a snapshot from a file could not be of this station."""
     track = station.track
+    _require(_is_snapshot(snapshot))
+    require_distinct([one["name"] for one in snapshot["trains"]])
     for train in (Train(**fields) for fields in snapshot["trains"]):
         _check_fields(train)
         under = sum(track.segments[index].length for index in train.path)
@@ -123,6 +142,7 @@ def check_snapshot(station: Station, snapshot: Snapshot) -> None:
         _require(abs(train.front - train.rear - under) < 1 and train.axle_gap >= 1 and train.length <= 1e6)
         _require(0 < train.top_speed < 1e3 and 0 <= train.speed < 1e3 and 0 <= train.final_speed < 1e3)
         _require(train.rate * (train.final_speed - train.speed) >= 0 and train.since <= snapshot["now"])
+        _require(min(train.since, train.dwell, train.on_sight, train.due or 0, train.leaves_at or 0) >= 0)
         _require({*train.legs, train.slow_for} <= {*track.switches, ""} and read_name(train.name))
         _require(all(tuple(one.split(" ")) in station.indexes for one in train.sensed))
     _require(snapshot["blades"].keys() == track.switches.keys())
@@ -134,18 +154,13 @@ def check_snapshot(station: Station, snapshot: Snapshot) -> None:
             all(0 <= one <= last for one in (blades.place, blades.goal, blades.lie, blades.driven_to or 0))
         )
         _require(blades.due is None or blades.due > blades.since)
-    times = [snapshot["now"], *(due for due, _ in snapshot["timers"].values()), *snapshot["holding"].values()]
-    _require(all(type(time) is int for time in times))
+        _require(min(blades.since, blades.gap, blades.effort or 0) >= 0)
+    _require({*snapshot["straps"]} <= {one.name for one in station.all("zone")})
     _require({*snapshot["holding"], *snapshot["met"]} <= {f"{one.kind} {one.name}" for one in station.claims})
-    words = [*snapshot["used"], *snapshot["departed"], *(snapshot["accident"] or {}).values()]
-    _require(all(printable(word) == word for word in words))
+    if snapshot["accident"] is not None:
+        _require(snapshot["accident"].keys() >= {"kind", "cause", "train", "zone", "speed"})
     if snapshot["crash"]:
-        when, *trains = snapshot["crash"]
-        _require(
-            type(when) is int
-            and len(trains) == 2
-            and {*trains} <= {one["name"] for one in snapshot["trains"]}
-        )
+        _require({*snapshot["crash"][1:]} <= {one["name"] for one in snapshot["trains"]})
     from_snapshot(station, snapshot)
 
 
@@ -172,4 +187,4 @@ def _check_fields(thing: Train | Blades) -> None:
             )
             for item in inner:
                 _require(item is value or isinstance(item, kinds[wanted[-1]]))
-                _require(printable(item) == item if isinstance(item, str) else math.isfinite(item))
+                _require(printable(item) == item if isinstance(item, str) else abs(item) < 2**53)

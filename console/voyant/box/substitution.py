@@ -19,12 +19,13 @@ MAX_REPEATS = 100_000
 # Names that stand for other names can multiply, so all that they write counts against one budget.
 MAX_WRITTEN = 24_000_000
 _COST_OF_A_VALUE = 20
+_SHORT_LIST = 4  # items past this many cost as much as values do
 
 _BRACES = re.compile(r"[{}]")
 _WHOLE = re.compile(r"\{([\w\-]+)\}")
 _LOOP = re.compile(r"\s*(all|any)\s+([\w\-]+)\s+in\s+([\w\-.]+)\s*:(.*)", re.DOTALL | re.IGNORECASE)
 _RANGE = re.compile(r"\s*([0-9]{1,9})\s*\.\.\s*([0-9]{1,9})\s*")
-_TEST = re.compile(r"\s*([\w\-]+)\s*(?:(!?=)\s*(.*?))?\s*")
+_TEST = re.compile(r"\s*+([\w\-]++)\s*+(?:(!?=)\s*+(.*+))?\s*+")
 
 
 class Exhausted(BadInput):
@@ -119,6 +120,7 @@ class Substitution:
                 return self._copy(scope[fold(whole[1])])
             return self._string(value, scope, language, prose, 0)
         if isinstance(value, list):
+            self._spend(max(len(value) - _SHORT_LIST, 0) * _COST_OF_A_VALUE - _COST_OF_A_VALUE)
             spliced = []
             for item in value:
                 found = self.value(item, scope, language, prose=prose)

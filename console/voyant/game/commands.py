@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _ARTICLES = ("the", "le", "la", "les", "au")
 _ELISION = re.compile(r"^[ld]['’](?=\w)", re.IGNORECASE)
+_MOST_WORDS = 1000
 _NUMBER = re.compile(r"[-+]?[\d.,]")
 
 
@@ -98,6 +99,9 @@ class Words:
     def __init__(self, game: Game, verb: Verb, text: str) -> None:
         self.game, self.verb, self.text = game, verb, text.strip()
         self.left = text.split()
+        # Only a condition can be long, and that is taken in one piece.
+        if len(self.left) > _MOST_WORDS and verb.name not in ("expect", "wait", "try"):
+            raise bad("extra-words", word=self.left[_MOST_WORDS][:80])
 
     def next(self) -> str:
         if not self.left:
@@ -105,7 +109,8 @@ class Words:
         return self.left.pop(0)
 
     def rest(self) -> str:
-        return " ".join([self.next(), *(self.left.pop(0) for _ in range(len(self.left)))])
+        words, self.left = [self.next(), *self.left], []
+        return " ".join(words)
 
     def end(self) -> None:
         if self.left:
@@ -162,6 +167,10 @@ class Words:
     def amount(self, units: Collection[str]) -> str:
         """A quantity, whose unit may stand apart: `60 km/h`, `1 min 30 s`."""
         parts = [self.next()]
-        while self.left and (fold(self.left[0]) in units or _NUMBER.match(self.left[0])):
+        while (
+            len(parts) < _MOST_WORDS
+            and self.left
+            and (fold(self.left[0]) in units or _NUMBER.match(self.left[0]))
+        ):
             parts.append(self.left.pop(0))
         return " ".join(parts)

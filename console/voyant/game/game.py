@@ -89,6 +89,7 @@ class Game:
         self.last_line = ""
         self.talk = Talk()
         self.folder = ""  # where the paths in its lines start from
+        self.restored_from = ""  # the path of a save, which may have been anyone's
         self.outcome = Outcome("")  # that of the turn in hand
         self._turn, self.by = 0, PLAYER
         self._replaying = self._directing = self._interrupted = False
@@ -147,6 +148,19 @@ class Game:
             del self.register[told:]
             self.memory = memory
             raise loop_problem(loop, "loop-taken-back") from None
+        except (
+            ArithmeticError,
+            AssertionError,
+            AttributeError,
+            LookupError,
+            StopIteration,
+            TypeError,
+            ValueError,
+        ) as error:
+            # Each part of a save is checked as it is read, but parts can be forged that do not fit together.
+            if self.restored_from:
+                raise bad("damaged-game", path=self.restored_from) from error
+            raise
         for listener in self.listeners:
             listener(self, outcome)
 
@@ -254,7 +268,11 @@ class Game:
         """Take the place of this game with another, as `restore` does."""
         self.station, self.simulation, self.journal = other.station, other.simulation, other.journal
         self.register, self.memory, self.last_refusal = other.register, other.memory, None
-        self.tutorial, self.directors = other.tutorial, other.directors
+        self.tutorial, self.directors, self.restored_from = (
+            other.tutorial,
+            other.directors,
+            other.restored_from,
+        )
         self._turn = self.journal.entries[-1].turn + 1 if self.journal.entries else 0
         self.outcome.rewound = True
 

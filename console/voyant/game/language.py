@@ -6,6 +6,7 @@ import re
 from functools import cache
 from typing import TYPE_CHECKING
 
+from voyant.box.files import tidy
 from voyant.box.problems import BadInput, bad, unknown
 from voyant.game import naming
 from voyant.game.commands import Command, Verb, Words
@@ -19,6 +20,8 @@ _WITH_PATHS = ("station", "gare", "poste", "save", "restore", "export")
 _JOINT = re.compile(
     r"((?:,|\.\s|\s(?=(?:and|then|et|puis|ensuite)\s))\s*(?:(?:and|then|et|puis|ensuite)\s+)*)", re.I
 )
+# Within quotes, which only a path has, `;` and `#` are letters like any other.
+_PARTS = re.compile(r'(?:(?<=\s)["“][^"“”]*+["”]|[^;#])++|#')
 _CONDITIONAL = frozenset(("until", "till", "que", "jusqu'a", "jusqu’a", "expect", "verifier", "constater"))
 _STROKES = ("pull", "push", "throw")
 # Everyday turns of phrase, and the lines that they stand for.
@@ -57,16 +60,23 @@ def _verb_of(text: str) -> str:
 
 def commands_in(line: str) -> list[str]:
     """The commands on a line, without its comment."""
-    parts = line.replace("\ufeff", "").partition("#")[0].split(";")
-    return [command for part in parts if part.strip() for command in _sentence(part.strip())]
+    commands: list[str] = []
+    for found in _PARTS.finditer(tidy(line)):
+        if found[0].startswith("#"):
+            break
+        if part := found[0].strip():
+            commands += _sentence(part)
+    return commands
 
 
 def _sentence(text: str) -> list[str]:
     """`pull 1 and 2, then look`. A comma, a full stop or a `then` parts two commands only before a verb."""
     first, *rest = _JOINT.split(text)
-    commands = [first]
+    commands = [[first]]
     for joint, part in zip(rest[::2], rest[1::2], strict=True):
-        last = commands[-1]
+        # Only its two ends matter, and a condition may be very long.
+        pieces = commands[-1] if len(commands[-1]) < 7 else [*commands[-1][:5], commands[-1][-1]]
+        last = "".join(one if len(one) < 500 else one[:490] + one[-10:] for one in pieces)
         verb = _verb_of(last)
         in_path = verb in _WITH_PATHS and not last.lower().endswith((".save", ".play"))
         # In a condition `and` joins contacts, and `train` is both a verb and the start of one.
@@ -74,14 +84,14 @@ def _sentence(text: str) -> list[str]:
             not _CONDITIONAL.isdisjoint(fold(last).split()[:3]) or verb in ("expect", "")
         )
         if in_path or in_condition or not last.strip():
-            commands[-1] += joint + part
+            commands[-1].append(joint + part)
         elif _verb_of(part):
-            commands.append(part)
+            commands.append([part])
         elif verb in _STROKES and len(part.split()) == 1 and len(last.split()) > 1 and "." not in joint:
-            commands.append(f"{last.split()[0]} {part}")
+            commands.append([f"{last.split()[0]} {part}"])
         else:
-            commands[-1] += joint + part
-    return [command.strip() for command in commands]
+            commands[-1].append(joint + part)
+    return ["".join(command).strip() for command in commands]
 
 
 def plainly(game: Game, text: str) -> str:

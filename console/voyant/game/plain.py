@@ -10,6 +10,7 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
 
+from voyant.box.files import lines_of
 from voyant.box.problems import BadInput
 from voyant.box.quantities import written_clock
 from voyant.box.schema import printable
@@ -91,6 +92,9 @@ def _lines(game: Game) -> Iterator[str]:
     if sys.stdin is None:
         return
     if isinstance(sys.stdin, io.TextIOWrapper):
+        if not sys.stdin.isatty():
+            yield from lines_of(sys.stdin.buffer)
+            return
         sys.stdin.reconfigure(errors="replace")
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         yield from iter(sys.stdin.readline, "")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,14 +12,15 @@ from pathlib import Path
 from typing import Any
 
 from voyant.box.events import Event, Refused
-from voyant.box.files import read_bytes
+from voyant.box.files import MAX_FILE_BYTES, read_bytes
 from voyant.box.loading import build_station, templates_among
 from voyant.box.origins import Document, Origin
 from voyant.box.problems import BadInput, bad
-from voyant.box.schema import printable
+from voyant.box.schema import printable, require_distinct
 from voyant.box.snapshots import check_snapshot, take_snapshot
 from voyant.game.game import Game
 from voyant.game.journal import Entry
+from voyant.game.save_format import is_save
 from voyant.game.storage import replace, writing
 from voyant.game.tutorials import read_tutorial
 from voyant.railway.orders import Impossible
@@ -86,7 +88,7 @@ def record_of(game: Game) -> Record:
 def check_format(record: object, path: Path) -> Record:
     if not isinstance(record, dict) or record.get("voyant") != "save":
         raise bad("not-a-save", path=path)
-    if type(record.get("format")) is not int:
+    if type(record.get("format")) is not int or record["format"] < 1:
         raise bad("damaged-save", path=path)
     if record["format"] > FORMAT:
         raise bad("newer-format", found=record["format"], format=FORMAT).at(Origin(Document(str(path))))
@@ -124,13 +126,28 @@ def _cleaned(value: Any) -> Any:
     )
 
 
+def _tell_register(game: Game) -> None:
+    """An event that cannot be worded fails now, and not when the register is next shown."""
+    from voyant.game.prose.narration import tell
+
+    distinct = {(event.what, *event.details.items()): event for event in game.register}
+    for event in distinct.values():
+        tell(game, event)
+
+
 def game_from(record: Record, path: Path) -> Game:
     from voyant.game.sitting import direct
 
     def document(fields: Record) -> Document:
+        if len(fields["text"]) > MAX_FILE_BYTES:
+            raise ValueError
         return Document(printable(fields["file"]), fields["text"])
 
     with _distrusting(path):
+        if not is_save({key: value for key, value in record.items() if key != "sha256"}):
+            raise ValueError
+        for names in (record["templates"], record["options"]):
+            require_distinct(names)
         templates = {name: document(fields) for name, fields in record["templates"].items()}
         source = document(record["station"])
         find = templates_among(templates, Path(source.file).parent)
@@ -145,12 +162,15 @@ def game_from(record: Record, path: Path) -> Game:
             )
         journal.floor = min(max(int(record["floor"]), 0), len(journal.entries))
         for count in sorted(map(int, record["snapshots"])):
+            if count < 0:
+                raise ValueError
             journal.checkpoints[count] = record["snapshots"][str(count)]
             check_snapshot(game.station, journal.checkpoints[count])
         game.register = [
             Event(int(at), printable(what), {key: printable(value) for key, value in details.items()})
             for at, what, details in record["register"]
         ]
+        _tell_register(game)
         game.memory = {**_cleaned(record["memory"])}
         game.rewind(len(journal.entries))
         direct(game)
@@ -166,10 +186,16 @@ def digest(record: Record) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
+def _finite(written: str) -> float:
+    if not math.isfinite(number := float(written)):
+        raise ValueError
+    return number
+
+
 def _read(path: Path) -> Record:
     data = read_bytes(path, MAX_SAVE_BYTES)
     try:
-        record = json.loads(data)
+        record = json.loads(data, parse_constant=_finite, parse_float=_finite)
     except (ValueError, RecursionError):
         raise bad("damaged-save" if b'"voyant"' in data[:200] else "not-a-save", path=path) from None
     return check_format(record, path)
@@ -181,17 +207,22 @@ def restore(path: Path) -> Game:
         whole = record["sha256"] == digest(record)
     if not whole:
         raise bad("damaged-save", path=path)
-    return game_from(record, path)
+    game = game_from(record, path)
+    game.restored_from = str(path)
+    return game
 
 
 def save(game: Game, path: Path) -> None:
     """It replaces an earlier save, and nothing else."""
     with writing(path):
         taken = os.path.lexists(path)
+        if taken and not path.exists():
+            raise FileExistsError
     if taken:
         _read(path)
     record = record_of(game)
     data = json.dumps(record | {"sha256": digest(record)}, separators=(",", ":")).encode() + b"\n"
     if len(data) > MAX_SAVE_BYTES:
         raise bad("file-too-large", path=path, limit=MAX_SAVE_BYTES // 1_000_000)
-    replace(path, data)
+    # A link is no save, so it stays, and the save that it leads to is replaced.
+    replace(Path(os.path.realpath(path)) if taken else path, data)

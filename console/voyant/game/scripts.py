@@ -8,6 +8,7 @@ from pathlib import Path
 
 from attrs import define, field
 
+from voyant.box.files import unquoted
 from voyant.box.loading import load_station, read_options
 from voyant.box.origins import Document, Origin
 from voyant.box.problems import BadInput, bad
@@ -17,7 +18,7 @@ from voyant.game.language import commands_in, verbs
 from voyant.game.verbs.keeping import file_named
 from voyant.relays.conditions import Feed, contacts, fold
 
-_WITH = re.compile(r"\s+(?:with|avec)\s+(?=[^\s=]+\s*=)", re.IGNORECASE)
+_WITH = re.compile(r"\s(?:with|avec)\s++(?=[^\s=]++\s*+=)", re.IGNORECASE)
 
 Watcher = Callable[[Game, Origin, Outcome], None]
 
@@ -35,7 +36,7 @@ class Verdict:
 
 def script_lines(document: Document) -> Iterator[tuple[Origin, str]]:
     for number, line in enumerate(document.text.split("\n"), 1):
-        for text in commands_in(line):
+        for text in commands_in(line) if line else ():
             yield Origin(document, number), text
 
 
@@ -53,7 +54,7 @@ def opening(text: str, folder: Path, *, first: bool = True) -> Game | None:
     if not rest:
         raise bad("incomplete-line", usage="station NAME [with OPTION=VALUE]")
     name, *options = _WITH.split(rest[0], maxsplit=1)
-    game = Game(load_station(name.strip("\"'"), read_options(options), folder))
+    game = Game(load_station(unquoted(name), read_options(options), folder))
     game.folder = str(folder)
     return game
 

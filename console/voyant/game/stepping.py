@@ -7,6 +7,7 @@ from pathlib import Path
 from voyant.box.files import read
 from voyant.box.origins import Origin
 from voyant.box.problems import BadInput, bad
+from voyant.box.schema import printable
 from voyant.game.game import Director, Game, Task
 from voyant.game.language import read_command
 from voyant.game.scripts import opening, script_lines
@@ -22,7 +23,9 @@ def open_script(path: Path) -> Game:
             raise bad("no-station")
     except BadInput as error:
         raise error.at(lines[0][0] if lines else Origin(document)) from None
-    game.remember(script=[text for _origin, text in lines[1:]], script_name=path.name, stepped=0)
+    game.remember(
+        script=[printable(text) for _origin, text in lines[1:]], script_name=printable(path.name), stepped=0
+    )
     return game
 
 

@@ -219,7 +219,11 @@ class _Reader:
         return Working("", one.origins[0], destination, calls, one.dwell, one.length, one.speed, one.axles)
 
     def _calls(self, text: str) -> tuple[str, ...]:
-        return tuple(map(self._zone, re.split(r"\s+(?:or|ou)\s+", text.strip()))) if text.strip() else ()
+        return (
+            tuple(map(self._zone, re.split(r"(?i) (?:or|ou) ", " ".join(text.split()))))
+            if text.strip()
+            else ()
+        )
 
     def booking(self, table: Table) -> Booking:
         like = self._one(table, "service", self._service, Working("", ""))

@@ -15,7 +15,7 @@ from voyant.box.files import built_in, read, read_toml
 from voyant.box.loading import load_station
 from voyant.box.origins import Document, Origin
 from voyant.box.problems import BadInput, bad, unknown
-from voyant.box.schema import Text, Type, listed, read_name, read_table, read_value
+from voyant.box.schema import Text, Type, listed, printable, read_name, read_table, read_value
 from voyant.box.station import Station
 from voyant.relays.conditions import fold
 
@@ -51,6 +51,7 @@ STEP: Mapping[str, Type] = {
 CASE: Mapping[str, Type] = {
     "scene": "string*",
     "fault": "string",
+    "point": "string*",
     "symptom": "string*",
     "hints": "text*",
     "solution": "string*",
@@ -184,13 +185,17 @@ def read_tutorial(document: Document, identity: str = "") -> Tutorial:
         if not steps and not problems.found:
             problems.add(bad("missing-key", key="[[step]]"), origin)
     problems.check()
-    return Tutorial(identity or Path(document.file).stem, document, heading, tuple(steps), case, rest)
+    return Tutorial(
+        printable(identity or Path(document.file).stem), document, heading, tuple(steps), case, rest
+    )
 
 
 def is_tutorial(document: Document) -> bool:
     """Stations and templates are TOML too, and only a tutorial names a station."""
     return (
-        re.search(r"""^\s*["']?station["']?\s*=|^\s*\[\[\s*step\s*]]""", document.text, re.M | re.I)
+        re.search(
+            r"""^[ \t]*+(?:["']?station["']?[ \t]*=|\[\[[ \t]*step[ \t]*]])""", document.text, re.M | re.I
+        )
         is not None
     )
 

@@ -51,7 +51,7 @@ class Blades:
     def steer(self, now: int, machine: Machine) -> None:
         """Carry on from where they are now, as the motor and the faults allow."""
         place = self.place_at(now)
-        if place.is_integer():
+        if place == int(place):
             self.lie = int(place)
         effort = machine.effort if self.effort is None else self.effort
         stalled = self.disconnected or (machine.limit is not None and effort > machine.limit)

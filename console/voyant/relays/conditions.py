@@ -135,6 +135,11 @@ def parse(text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[st
     Each `not` is carried down to the contacts, since a circuit has back contacts but no negation.
     The word after one of `kinds` is a name, even if it spells a French operator.
     """
+    if text.count("(") > MAX_BRACKETS:
+        depth = 0
+        for bracket in re.finditer(r"[()]", text):
+            if (depth := depth + (1 if bracket[0] == "(" else -1)) > MAX_BRACKETS:
+                raise ConditionError("too-many-brackets")
     return _Reader(text, bind, kinds).whole()
 
 

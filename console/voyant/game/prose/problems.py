@@ -17,6 +17,7 @@ WORDS = {
     "file-too-large": N_("{path} is over the limit of {limit} MB. Make it smaller."),
     "not-text": N_("this is not a text file. Save it as plain text, in UTF-8."),
     "not-toml": N_("this is not valid TOML ({reason}). Check the quotes, brackets and commas of that line."),
+    "curly-quotes": N_('this line has curly quotes, which TOML does not read. Write straight ones: "'),
     "toml-too-deep": N_("its brackets are nested too deeply, or a number is too long. Simplify it."),
     "no-format": N_("it has no format number. Begin the file with: format = {format}"),
     "newer-format": N_("it is in format {found}, and this Voyant reads up to {format}. Upgrade Voyant."),
@@ -27,6 +28,7 @@ WORDS = {
     "defined-twice": N_('"{key}" is already given another value at {first}. Keep one of them.'),
     "keys-conflict": N_('"{other}" does not go with its "{key}". Remove one of them.'),
     "same-name": N_('"{word}" and "{other}" ({first}) differ only by case or accents. Rename one of them.'),
+    "same-key": N_('"{word}" and "{other}" differ only by case or accents. Remove or rename one of them.'),
     "bad-name": N_('"{word}" is not a name. Use only letters, digits and - _ . /'),
     "wrong-type": N_("this value is of the wrong type. Write {wanted}."),
     "not-a-time": N_('"{word}" is not a time. Write it as 10s, 1.5s, 2m or 1h.'),
@@ -142,6 +144,7 @@ WORDS = {
     # Saves
     "not-a-save": N_("{path} is not a save. It has been left as it is: choose another file."),
     "damaged-save": N_("{path} is damaged. It has been left as it is: restore another save."),
+    "damaged-game": N_("this game cannot go on, since {path} is not as it was saved. Restore another save."),
     "damaged-progress": N_("{path} is damaged. It has been left as it is: move it away to start afresh."),
     "wrong-ending": N_("{path} does not end in {ending}. Choose a name that does."),
     "file-exists": N_("{path} already exists, and has been left as it is. Choose another name."),
@@ -208,9 +211,9 @@ def tell_problem(problem: Problem, label: str = "") -> str:
     if problem.origin:
         sentences += [_("(placed at {place})").format(place=one) for one in problem.origin.placements()][-3:]
     text = ": ".join(filter(None, (str(problem.origin or ""), label, problem.subject, " ".join(sentences))))
-    return printable(text if problem.origin or problem.subject else text[0].upper() + text[1:]).replace(
-        "\n", " "
-    )
+    # Letter case matters in a path.
+    as_it_is = problem.origin or problem.subject or _(WORDS[problem.code]).startswith("{")
+    return printable(text if as_it_is else text[0].upper() + text[1:]).replace("\n", " ")
 
 
 def tell_problems(error: BadInput) -> str:

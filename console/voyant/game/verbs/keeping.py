@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from voyant.box.files import on_disk, unquoted
 from voyant.box.problems import bad
 from voyant.box.schema import printable
 from voyant.game.commands import Command, Verb, Words
@@ -26,15 +27,15 @@ def _undo(words: Words) -> Command:
 
 def file_named(text: str, folder: str, ending: str, *, strict: bool = True) -> Path:
     """A file of one kind. Holding to its ending keeps a stranger's script from making any other kind."""
-    name = printable(text).strip().strip("\"'")
+    name = unquoted(printable(text))
     path = Path(folder, name)
     if not path.name or not name:
         raise bad("wrong-ending", path=name, ending=ending)
     if not path.suffix:
-        return path.with_name(path.name + ending)
+        return on_disk(path.with_name(path.name + ending))
     if strict and path.suffix.lower() != ending:
         raise bad("wrong-ending", path=name, ending=ending)
-    return path
+    return on_disk(path)
 
 
 def _file(words: Words, ending: str, *, strict: bool = True) -> Path:

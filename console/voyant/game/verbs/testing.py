@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from voyant.box.events import Refused
 from voyant.box.faults import read_fault, read_part
+from voyant.box.problems import bad
 from voyant.game.commands import Command, Failure, Verb, Words
 from voyant.game.language import read_command
 from voyant.i18n import N_
@@ -14,6 +15,9 @@ from voyant.relays.conditions import fold
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
+
+_PREFIXES = ("try", "essayer", "tenter", "expect", "verifier", "constater", "refused", "refus", "refuse")
+_DEEPEST = 20
 
 
 def _strap(words: Words) -> Command:
@@ -33,6 +37,8 @@ def _repair(words: Words) -> Command:
 
 def _tried(words: Words, prefix: str, *, must_be_refused: bool) -> Command:
     # The inner command is read here and now, so that an unknown name in it is bad input and no refusal.
+    if len(words.left) > _DEEPEST and all(fold(word) in _PREFIXES for word in words.left[: _DEEPEST + 1]):
+        raise bad("extra-words", word=words.left[_DEEPEST])
     while words.takes("try", "essayer"):
         pass
     inner = read_command(words.game, words.rest())[1]
