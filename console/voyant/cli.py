@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from voyant.arguments import Parser, language_asked
 from voyant.i18n import LANGUAGES, _, speak
 
 # The function behind each command. With `--plain`, the console's commands go to `_PLAIN` instead.
@@ -29,7 +30,7 @@ _PLAIN = "voyant.game.plain:plain_command"
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="voyant", description=_("A relay signal box in the terminal."))
+    parser = Parser(prog="voyant", description=_("A relay signal box in the terminal."))
     parser.add_argument("--version", action="store_true", help=_("print the version"))
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
@@ -105,7 +106,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # An ASCII locale is nearly always one that nobody set, on a terminal that can show accents.
             stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
-    speak()
+    argv = sys.argv[1:] if argv is None else argv
+    speak(language_asked(argv))
     args = _parser().parse_args(argv)
     speak(getattr(args, "lang", None))
     if args.version:

@@ -136,3 +136,19 @@ def test_the_headless_commands_never_import_textual(tmp_path, arguments):
     arguments = [one.format(tmp_path / "a.play") for one in arguments]
     code = f"import sys, voyant.cli; assert voyant.cli.main({arguments}) == 0; assert 'textual' not in sys.modules"
     assert subprocess.run([sys.executable, "-c", code], input=b"look\n", capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("paly vignier", 'Did you mean "play"?'),
+        ("play vignier --plian", 'Did you mean "--plain"?'),
+        ("list --plain", '"--plain" is not expected here'),
+        ("play --lang fr", "Il manque STATION"),
+        ("learn --case x", "--case needs a value"),
+    ],
+)
+def test_a_bad_command_line(capsys, arguments, words):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments.split())
+    assert words in capsys.readouterr().err
