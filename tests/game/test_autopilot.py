@@ -281,3 +281,11 @@ def test_a_circuit_too_deep_to_read_is_worked_by_the_rule_book(relays, first_mov
     )
     play(game, "autopilot on\ntrain one from west to east\nwait 5m\nexpect train one gone")
     assert moves(game)[0] == first_move
+
+
+def test_it_finishes_strokes_that_the_player_left_half_made():
+    game = game_at("bordeaux")
+    play(game, "pull A20\nwait 2s\npull A20\npull S8\nwait 4s\npush S8\npull A19")
+    play(game, "expect lever S8 midway and lever A19 midway and points A19 normal")
+    play(game, "autopilot on\ntrain one from goods to 8\nwait 10m\nexpect train one gone")
+    assert met(game, *MISHAPS, *RULE_BOOK) == []

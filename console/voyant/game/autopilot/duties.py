@@ -117,7 +117,10 @@ class Duties:
         values, limits = state.values, evolve(self.limits, pinned=survey.lies)
         for move in self._loose_ends():
             if self.boxes is None or knowledge.boxes[move.node] in self.boxes:
-                made = stroke_home(state, move, limits)
+                # A stroke that was left half made is finished, even if that lets some free points move.
+                lever = knowledge.levers.get(move.node)
+                halfway = lever is not None and state.position(lever) in lever.midway
+                made = stroke_home(state, move, self.limits if halfway else limits)
                 # A long delay that is running was started for a reason.
                 if made and state.circuit.timers.keys() <= made[0].circuit.timers.keys():
                     return Job("tidy", made[1])
