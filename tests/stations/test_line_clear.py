@@ -14,6 +14,17 @@ def test_the_box_in_rear_keeps_its_trains_until_line_clear():
     assert len(happened(game, "train-entered")) == 2
 
 
+def test_a_train_that_is_called_waits_for_line_clear_too():
+    game = game_at("bretigny")
+    play(game, "pull LX; pull M2; pull M4; train first from paris; wait until train first gone")
+    for _asking in range(2):
+        (remark,) = play(game, "call").remarks
+        assert "waits for line clear" in remark.text
+    assert len(happened(game, "train-entered")) == 1
+    play(game, "pull S1; press clear-E; call")
+    assert len(happened(game, "train-entered")) == 2
+
+
 def test_the_autopilot_gives_line_clear_after_a_train_put_into_the_loop():
     game = play_station("bretigny", {}, demo=True)
     play(game, "wait 1h")

@@ -40,7 +40,7 @@ def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
             working = Working(
                 name, origin, destination, calls, service.dwell, service.length, service.speed, service.axles
             )
-            if can_be_sent(railway, working) and (by != TRAFFIC or _has_line_clear(game, origin)):
+            if can_be_sent(railway, working) and _has_line_clear(game, origin):
                 try:
                     game.do(working.line(), by=by)
                 except Impossible:

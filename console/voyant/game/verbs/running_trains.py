@@ -44,7 +44,11 @@ def _call(words: Words) -> Command:
 
         if not services:
             _no_services(game)
-        elif not send_train(game, services, PLAYER):
+            return
+        # Whoever asks is told again that the box in rear waits for line clear.
+        game.remember(**{"traffic-kept": None})
+        told = len(game.outcome.remarks)
+        if not send_train(game, services, PLAYER) and len(game.outcome.remarks) == told:
             game.say(_("No train can come yet: there would be no room for it. Clear the line first."))
 
     return Command(line, act)
