@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
+
 from attrs import evolve, frozen
 
 from voyant.railway.driving import Lookout, braking_distance
@@ -121,6 +123,7 @@ def _fit(
             break
     margin = min(_CLEARANCE, max((room - consist.length) / 2, 0.5))
     head = consist.length + 0.5 if at_start else room - margin
+    head = _kept_on_blades(run, head, consist.length)
     path, front = [], 0.0
     for segment in railway.road(run[0].index, direction):
         if front >= head:
@@ -146,6 +149,13 @@ def _fit(
         if any(railway.trains_on(fouled) for fouled in track.segments[index].fouls):
             raise no_room
     return train
+
+
+def _kept_on_blades(run: list[Segment], head: float, length: float) -> float:
+    """Whoever stands a short train in the zone of some points means it to be on them, not just beyond."""
+    ends = list(accumulate(segment.length for segment in run))
+    last = max((end for segment, end in zip(run, ends, strict=True) if segment.blades), default=head)
+    return min(head, last + length - 0.5)
 
 
 def _trim(railway: Railway, train: Train) -> None:
