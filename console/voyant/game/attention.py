@@ -80,14 +80,24 @@ def run_on(game: Game) -> Outcome:
     return game.tick(LONGEST_RUN, next_need(game))
 
 
+def cued(game: Game) -> set[int]:
+    """Which of the directors' cues hold now."""
+    cues = (cue for director in game.directors for cue in director.cues(game))
+    return {at for at, cue in enumerate(cues) if game.simulation.holds(cue)}
+
+
 def next_need(game: Game) -> Callable[[], bool]:
     simulation = game.simulation
     needed = _watch(game, _notable)
     held = [lever for lever in game.station.levers.values() if simulation.refusal(lever)]
+    before = cued(game)
 
     def until() -> bool:
+        nonlocal before
+        earlier, before = before, cued(game)
         return (
             needed()
+            or bool(before - earlier)
             or game.simulation is not simulation
             or any(simulation.refusal(lever) is None for lever in held)
             or is_still(game)

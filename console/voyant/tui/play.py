@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import ClassVar
 
 from textual import events
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.geometry import Region
 
 from voyant.game.commands import Outcome
@@ -17,6 +17,7 @@ from voyant.relays.conditions import fold
 from voyant.tui import instruments
 from voyant.tui.controls import AZERTY, find, springs_back
 from voyant.tui.drawings.drawing import Drawing
+from voyant.tui.keymap import KEYMAP
 from voyant.tui.panel import Panel
 from voyant.tui.scenery import Scenery
 
@@ -28,50 +29,7 @@ _BETWEEN_POLLS = 0.5
 
 
 class PlayScreen(Scenery):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left", "step(-1)"),
-        Binding("right", "step(1)"),
-        Binding("home", "end(0)"),
-        Binding("end", "end(1)"),
-        Binding("space", "throw"),
-        Binding("down", "move(1)"),
-        Binding("up", "move(-1)"),
-        Binding("slash", "find"),
-        Binding("j", "jump"),
-        Binding("b", "box"),
-        Binding("exclamation_mark", "unseal"),
-        Binding("t", "aside('train')"),
-        Binding("s", "aside('signal')"),
-        Binding("v", "aside('instrument')"),
-        Binding("a", "call"),
-        Binding("z", "shunt"),
-        Binding("r", "read"),
-        Binding("n", "run_on"),
-        Binding("p", "pause"),
-        Binding("greater_than_sign,plus", "speed(1)"),
-        Binding("less_than_sign", "speed(-1)"),
-        Binding("u", "say('undo move')"),
-        Binding("h", "say('hint')"),
-        Binding("l", "say('look')"),
-        Binding("w", "ask('why')"),
-        Binding("x", "ask('examine')"),
-        Binding("c", "draw('circuit')"),
-        Binding("k", "draw('locking')"),
-        Binding("g", "draw('chart')"),
-        Binding("o", "autopilot"),
-        Binding("m", "mute"),
-        Binding("shift+left", "pan(-10, 0)"),
-        Binding("shift+right", "pan(10, 0)"),
-        Binding("shift+up", "pan(0, -1)"),
-        Binding("shift+down", "pan(0, 1)"),
-        Binding("pageup", "page(-1)"),
-        Binding("pagedown", "page(1)"),
-        Binding("colon,tab", "prompt"),
-        Binding("enter", "go_on"),
-        Binding("escape", "back"),
-        Binding("question_mark,f1", "help"),
-        Binding("q", "leave"),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = KEYMAP
 
     def __init__(self, game: Game, watch: Callable[[], Outcome | None] | None = None) -> None:
         super().__init__(game)

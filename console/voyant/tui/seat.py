@@ -176,7 +176,11 @@ class Seat:
         elif stopped:
             self.note(_("Nothing more will happen until you act."), "hint")
         else:
+            task = self.task
             self.attempt(lambda: attention.run_on(self.game), pin=True)
+            # The moment that a lesson was waiting for may last only a second.
+            if self.task == task and attention.cued(self.game) and self._stirring():
+                self.pace.held, self._learning_time = True, 0.0
 
     def beat(self, seconds: float) -> bool:
         """Let time pass on the wall. Returns whether any passed in the box."""
@@ -254,6 +258,8 @@ class Seat:
             # The key that asks why asks it of the selection.
             if step.get("asked") and task.point and not any(key.startswith("lever ") for key in task.point):
                 self.aside = task.point[0]
+        elif task.kind == "case" and task.point:
+            self.select(task.point[0])
         for key in task.point:
             if box := next((box for box in self.boxes if box.place_of(key) is not None), None):
                 # Finding the lever is left to the learner, where all of them are in sight.
