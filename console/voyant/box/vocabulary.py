@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from voyant.box.problems import unknown
 from voyant.relays.conditions import fold
@@ -102,8 +102,10 @@ for _word, _others in FRENCH.items():
         _ENGLISH.setdefault(_other, []).append(_word)
 
 
-def recognise(word: str, choices: Iterable[str]) -> str | None:
+def recognise(word: str, choices: Collection[str]) -> str | None:
     """The choice that a word spells, in either language."""
+    if word in choices:
+        return word
     key = fold(word)
     known = {fold(choice): choice for choice in choices}
     return next((known[one] for one in (key, *_ENGLISH.get(key, ())) if one in known), None)
