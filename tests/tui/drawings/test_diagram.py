@@ -122,3 +122,12 @@ def test_the_desk_has_its_keys_and_no_trains():
     assert all(key in str(desk) for key in ("(A↑)", "(B→)", "(4→)", "(3↑)", "(W2↑)"))
     assert "█" not in str(desk)
     assert desk.spots["lever B"].x < desk.spots["lever W3"].x < desk.spots["lever 4"].x
+
+
+def test_a_zone_that_has_a_lamp_keeps_its_name_in_the_closest_form():
+    game = game_at("orsay")
+    lines = rows(game, width=80, height=10)
+    assert max(map(len, lines)) <= 80
+    assert all(
+        any(lamp.name in line for line in lines) for lamp in game.station.all("voyant") if lamp.name[0] == "V"
+    )

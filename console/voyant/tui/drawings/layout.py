@@ -146,6 +146,10 @@ class _Draft:
         top, bottom = sorted(self.ys[toe.line] for toe in self.plan.parents(link))
         return next((y for y in range(bottom - 1, top, -1) if y not in self.rails), None)
 
+    def _has_lamp(self, zone: Stop) -> bool:
+        """Then the signalman will look for its name."""
+        return fold(zone.name) in self.station.devices["voyant"]
+
     def _label(self, stop: Stop) -> Label | None:
         form, row = self.form, self.plan.rows[stop.line]
         carried = stop.line in self.plan.decks
@@ -166,7 +170,7 @@ class _Draft:
                 return Label(text, lane, -width if rightward else 1, width)
             case "treadle" if form.treadles and fold(stop.name) not in self.station.devices["zone"]:
                 return Label(text, lane, -(width // 2) if lane else -width, width)
-            case "zone" if not (form.sparse and stop.name in self.over_points):
+            case "zone" if not (form.sparse and stop.name in self.over_points) or self._has_lamp(stop):
                 return Label(
                     text, BELOW if row in form.below and not carried else INLINE, -(width // 2), width
                 )
