@@ -100,8 +100,8 @@ def test_an_accident_stays_to_be_looked_at_until_the_learner_goes_on():
 
 def test_each_kind_of_signal_is_explained_once():
     game = sitting.learn("first-train")
-    assert "About CN (home signal). Closed, it tells" in remarks(game, "pull CN")
-    assert "About" not in remarks(game, "pull SA")
+    assert "When home signal CN is closed, it means" in remarks(game, "pull CN")
+    assert "it means" not in remarks(game, "pull SA")
 
 
 def test_progress_is_kept_and_leads_on():

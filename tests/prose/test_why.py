@@ -51,9 +51,9 @@ def test_a_remedy_can_be_typed_as_it_is_written(language):
     game = game_at("poitiers")
     text = told(game, "pull CN; pull MN; try pull 1")
     steps = (
-        text.split(". ")[-2].split(", ", 1)[1] if language == "en" else text.split(". ")[-2].split(" : ")[1]
+        text.split(". ")[-1].split(", ", 1)[1] if language == "en" else text.split(". ")[-1].split(" : ")[1]
     )
-    play(game, f"{steps}\npull 1")
+    play(game, f"{steps.removesuffix('.')}\npull 1")
     assert [entry.line for entry in game.journal.entries[-3:]] == ["push MN", "push CN", "pull 1"]
 
 
@@ -102,7 +102,7 @@ def test_a_bare_why_takes_the_latest_of_refusal_bell_and_accident():
     play(game, "pull MN; train express from north speed 80km/h; wait until train express past MN")
     assert "To silence it, push MN" in told(game, "train shunt on A toward south length 390m; why")
     text = told(game, "wait 5m; why")
-    assert in_order(text, "Collision", "passed signal MN (open)", "Bell north had been ringing", "undo")
+    assert in_order(text, "Collision", "passed signal MN (open)", "The north bell had been ringing", "undo")
 
 
 def test_points_moved_under_a_train_are_traced_to_the_lever():

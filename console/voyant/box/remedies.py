@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import combinations
 
 from attrs import evolve, frozen
 
 from voyant.box.causes import Cause, Findings, Limits, Move, Question
 from voyant.box.events import Refused
+from voyant.box.prudence import let_pass, mishap
 from voyant.box.rehearsal import Rehearsal
 from voyant.box.simulation import PULL, PUSH, Simulation
 from voyant.box.station import Lever
@@ -48,6 +50,36 @@ _Progress = tuple[Rehearsal, Remedy]
 
 def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     """The likeliest remedy, and then another if there is one: what the player can do without waiting."""
+    safe = (made_safe(simulation, question, one) for one in _remedies(simulation, question))
+    return [*dict.fromkeys(filter(None, safe))]
+
+
+def made_safe(simulation: Simulation, question: Question | None, remedy: Remedy) -> Remedy:
+    """The remedy, after a wait for any train that it would wreck. Empty if no wait makes it safe."""
+    last = (_move_step(simulation, question),) if isinstance(question, Move) else ()
+    while accident := mishap(simulation, [partial(_follow, step=step) for step in (*remedy, *last)]):
+        kind, _space, name = accident.get("place", "").partition(" ")
+        wait = Step("clear", kind, name, trains=(accident["train"],))
+        if kind != "points" or wait in remedy:
+            return ()
+        remedy = (wait, *remedy)
+    return remedy
+
+
+def _move_step(simulation: Simulation, move: Move) -> Step:
+    lever = simulation.station.levers[move.lever]
+    onward = [lever.positions[stroke.end] for stroke in simulation.onward(lever)]
+    return Step("set", "lever", lever.name, move.way or next(iter(onward), PULL))
+
+
+def _follow(rehearsal: Rehearsal, step: Step) -> bool:
+    """Take a step among trains that run."""
+    if step.what == "clear":
+        return let_pass(rehearsal, f"{step.kind} {step.name}", step.trains)
+    return step.what != "arrive" and _take(rehearsal, step)
+
+
+def _remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     first = _Search(simulation).remedy(question)
     if not first:
         return []

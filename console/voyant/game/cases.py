@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from voyant.box.expansion import Problems
 from voyant.box.faults import Fault, read_fault
 from voyant.box.problems import BadInput
 from voyant.box.station import Station
 from voyant.game.commands import Outcome
 from voyant.game.game import Director, Game, Task
+from voyant.game.goals import pointed_at
 from voyant.game.lessons import SCENE, give_hint, said, set_scene
 from voyant.game.tutorials import Tutorial
 from voyant.i18n import _, ngettext
@@ -22,6 +24,9 @@ class Case(Director):
             self.fault = read_fault(station, self.table.get("fault"))
         except BadInput as error:
             raise error.at(self.table.origin_of("fault")) from None
+        problems = Problems()
+        self.point = pointed_at(self.table, station, problems)
+        problems.check()
 
     def act(self, game: Game, outcome: Outcome) -> None:
         if "secret" in game.memory:
@@ -34,8 +39,8 @@ class Case(Director):
         game.say(said(self.tutorial.say), "lesson")
         game.say(
             _(
-                'Work the box to see the symptom, and read the wiring. "test relay NAME" puts the test lamp on '
-                'a coil, and "test contact R:Q" on a contact. Name the fault with "diagnose KIND NAME MODE".'
+                'Work the box, read its wiring ("circuit") and try it with the lamp ("test"). '
+                'Then "diagnose" the faulty part.'
             ),
             "hint",
         )
@@ -78,4 +83,5 @@ class Case(Director):
     def task(self, game: Game) -> Task:
         finished = bool(game.memory.get("finished"))
         text = self._ending(game) if finished else said(self.tutorial.say)
-        return Task(said(self.tutorial.title), text, finished=finished, kind="case")
+        point = () if finished else self.point
+        return Task(said(self.tutorial.title), text, point=point, finished=finished, kind="case")

@@ -66,6 +66,10 @@ class Director:
         """Whether it may yet send a train of this name."""
         return False
 
+    def cues(self, game: Game) -> list[Feed]:
+        """The moments at which the player is meant to act, and so where running on stops."""
+        return []
+
     def hint(self, game: Game) -> str:
         return ""
 

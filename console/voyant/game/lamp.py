@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from attrs import evolve
 
+from voyant.box.faults import find_contacts
+from voyant.box.problems import BadInput
 from voyant.box.simulation import Simulation
+from voyant.box.station import Station
 from voyant.game.prose.states import state_word
 from voyant.i18n import _
 from voyant.relays.conditions import conducts
@@ -35,6 +39,17 @@ def _live(simulation: Simulation, node: Node, modes: tuple[str, ...]) -> bool:
     return any(conducts(branch.feed, circuit.closed) for branch in wired)
 
 
+def contact_name(station: Station, node: Node, place: int) -> str:
+    """A contact's name as a lineman would type it: without the kinds, unless they are needed."""
+    full = node.contact_names()[place]
+    bare = re.sub(r"[a-z]+=", "", full)
+    with suppress(BadInput):
+        found, _name, places = find_contacts(station, bare)
+        if (found.index, places) == (node.index, find_contacts(station, full)[2]):
+            return bare
+    return full
+
+
 def _lamp(lit: bool) -> str:
     return _("the lamp lights") if lit else _("the lamp stays dark")
 
@@ -59,13 +74,13 @@ def on_wire(simulation: Simulation, node: Node) -> str:
 
 def on_contacts(simulation: Simulation, node: Node, places: tuple[int, ...]) -> str:
     fixed = {at: one.mode for one in simulation.circuit.defects.get(node.index, ()) for at in one.places}
-    contacts, names, lines = list(node.contacts()), node.contact_names(), []
+    contacts, lines = list(node.contacts()), []
     with _worked(simulation, node):
         for at in places:
             lit = fixed[at] == "welded" if at in fixed else simulation.circuit.closed(contacts[at])
             lines.append(
                 _("Through contact {name} ({contact}), {lamp}.").format(
-                    name=names[at], contact=contacts[at], lamp=_lamp(lit)
+                    name=contact_name(simulation.station, node, at), contact=contacts[at], lamp=_lamp(lit)
                 )
             )
     return " ".join(lines)

@@ -2,28 +2,29 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from voyant.box.binding import read_condition
 from voyant.box.events import Event, Refusal, Refused
-from voyant.box.expansion import Problems, Table
+from voyant.box.expansion import Problems
 from voyant.box.loading import rebuild_station
 from voyant.box.origins import Origin
 from voyant.box.problems import BadInput
 from voyant.box.schema import Text
 from voyant.box.station import Station
-from voyant.box.vocabulary import choose
+from voyant.game.attention import is_still
 from voyant.game.commands import Outcome
 from voyant.game.game import Director, Game, Task
+from voyant.game.goals import Goal
 from voyant.game.journal import PLAYER
 from voyant.game.language import commands_in
-from voyant.game.prose.signals import meaning, type_word
-from voyant.game.prose.states import state_word
+from voyant.game.prose.phrases import paragraph
+from voyant.game.prose.signals import introduction
 from voyant.game.tutorials import Tutorial
 from voyant.i18n import _, language
 from voyant.railway.orders import Impossible
-from voyant.relays.conditions import WIRE, Feed, fold
+from voyant.relays.conditions import Feed, fold
 
 SCENE = "scene"
 
@@ -34,6 +35,12 @@ def said(text: Text | None) -> str:
 
 def task_of(game: Game) -> Task | None:
     return next(filter(None, (director.task(game) for director in game.directors)), None)
+
+
+def decided_within(game: Game, milliseconds: int) -> bool:
+    """Whether the step in hand would be won or lost in this time, while the learner was still reading it."""
+    lessons = (one for one in game.directors if isinstance(one, Lesson) and one.running(game))
+    return any(one.goals[one.number(game)].decided_within(game.simulation, milliseconds) for one in lessons)
 
 
 def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
@@ -49,9 +56,8 @@ def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
                     raise error.at(origin) from None
     game.outcome.failure = None
     # How the scene came about would bury the task, so only what is on it is told.
-    game.outcome.events[told:] = [
-        event for event in game.outcome.events[told:] if _sets_the_scene(game, event)
-    ]
+    kept = (event for event in game.outcome.events[told:] if _sets_the_scene(game, event))
+    game.outcome.events[told:] = {(one.what, one["name"], one["train"]): one for one in kept}.values()
 
 
 def _sets_the_scene(game: Game, event: Event) -> bool:
@@ -62,37 +68,16 @@ def _sets_the_scene(game: Game, event: Event) -> bool:
     return event.what in ("accident-happened", "fault-struck")
 
 
-def give_hint(game: Game, hints: list[Text], solution: list[str]) -> str:
+def give_hint(game: Game, hints: list[Text], solution: list[str], *, astray: bool = False) -> str:
     """Each asking goes one further, and the solution comes last."""
     given = game.memory.get("hints", 0)
     game.remember(hints=given + 1)
     if given < len(hints):
         return said(hints[given])
-    return _("One way to do it: {lines}").format(lines="; ".join(solution))
-
-
-class _Goal:
-    """The conditions of one step, read against its station."""
-
-    def __init__(self, step: Table, station: Station, problems: Problems) -> None:
-        self.until: Feed = WIRE
-        self.wrong: list[tuple[Feed, Table]] = []
-        self.point: list[str] = []
-        self.refused = ""
-        for text, origin in step.each("until"):
-            with problems.at(origin, step):
-                self.until = read_condition(station, text)
-        for wrong, origin in step.each("wrong"):
-            with problems.at(origin / "when", step):
-                self.wrong.append((read_condition(station, wrong.get("when")), wrong))
-        for name, origin in step.each("refused"):
-            with problems.at(origin, step):
-                self.refused = station.find("lever", name).name
-        for text, origin in step.each("point"):
-            with problems.at(origin, step):
-                kind, _space, name = " ".join(text.split()).partition(" ")
-                kind = choose(kind, (*station.devices, "train"), "unknown-kind")
-                self.point.append(f"train {name}" if kind == "train" else str(station.find(kind, name)))
+    way = _("One way to do it: {lines}").format(lines="; ".join(solution))
+    return (
+        f"{way}. " + _('That is from the start of the step, to which "retry" goes back.') if astray else way
+    )
 
 
 class Lesson(Director):
@@ -103,7 +88,7 @@ class Lesson(Director):
         self.steps = tutorial.steps
         self._paused_in: Outcome | None = None  # the wait that ended a step does not also begin the next
         self.stations: list[Station] = []
-        self.goals: list[_Goal] = []
+        self.goals: list[Goal] = []
         problems = Problems()
         if any("with" in step.values for step in self.steps):
             station = rebuild_station(station, tutorial.options)
@@ -112,14 +97,14 @@ class Lesson(Director):
                 with problems.at(step.origin_of("with"), step):
                     station = rebuild_station(station, tutorial.options | step.get("with"))
             self.stations.append(station)
-            self.goals.append(_Goal(step, station, problems))
+            self.goals.append(Goal(step, station, problems))
         problems.check()
 
     def number(self, game: Game) -> int:
         """The step in hand, from 0. It is the number of steps once the lesson is over."""
         return int(game.memory.get("step", -1))
 
-    def _running(self, game: Game) -> bool:
+    def running(self, game: Game) -> bool:
         return 0 <= self.number(game) < len(self.steps) and not game.memory.get("between")
 
     def _solved(self, game: Game) -> bool:
@@ -133,9 +118,18 @@ class Lesson(Director):
         return [at for at, (when, _table) in enumerate(wrong) if game.simulation.holds(when)]
 
     def wakes(self, game: Game) -> bool:
-        if not self._running(game) or game.memory.get("lost"):
+        if not self.running(game) or game.memory.get("lost"):
             return False
-        return self._solved(game) or self._wrong(game) != game.memory.get("wrong", [])
+        return (
+            self._solved(game)
+            or self._wrong(game) != game.memory.get("wrong", [])
+            or self.goals[self.number(game)].missed(game.simulation)
+        )
+
+    def cues(self, game: Game) -> list[Feed]:
+        return (
+            self.goals[self.number(game)].cues if self.running(game) and not game.memory.get("lost") else []
+        )
 
     def expects(self, train: str) -> bool:
         lines = (line.split() for step in self.steps for line in step.get("scene", ()))
@@ -149,18 +143,26 @@ class Lesson(Director):
         elif game.memory.get("between"):
             if outcome.verb in ("wait", "next") and game.by == PLAYER and outcome is not self._paused_in:
                 self.step(game)
-        elif self._running(game):
-            shown = (
-                f"refused {outcome.refusal.lever}" if isinstance(outcome.refusal, Refusal) else outcome.verb
-            )
-            step, goal = self.steps[self.number(game)], self.goals[self.number(game)]
-            if shown in (f"refused {goal.refused}", step.get("asked")):
-                game.remember(shown=sorted({*game.memory.get("shown", ()), shown}))
+        elif self.running(game):
+            self._notice(game, outcome)
         self._introduce(game, outcome)
-        while self._running(game) and not game.memory.get("lost") and self._solved(game):
+        while self.running(game) and not game.memory.get("lost") and self._solved(game):
             self._finish_step(game)
-        if self._running(game) and not game.memory.get("lost"):
+        if self.running(game) and not game.memory.get("lost"):
             self._watch(game)
+
+    def _notice(self, game: Game, outcome: Outcome) -> None:
+        """Note a refusal or a question that the step is waiting for."""
+        step, goal = self.steps[self.number(game)], self.goals[self.number(game)]
+        shown = f"refused {outcome.refusal.lever}" if isinstance(outcome.refusal, Refusal) else outcome.verb
+        if shown not in (f"refused {goal.refused}", step.get("asked")):
+            return
+        # A key asks about the lever that happens to be selected, and that answer would teach nothing.
+        lever = re.search(r"\blever \S+", outcome.line) if shown == step.get("asked") else None
+        if lever and goal.point and lever[0] not in goal.point:
+            game.say(_('The question here is "{line}".').format(line=step.get("solution")[-1]), "hint")
+        else:
+            game.remember(shown=sorted({*game.memory.get("shown", ()), shown}))
 
     def _begin(self, game: Game, number: int) -> None:
         step = self.steps[number]
@@ -168,6 +170,7 @@ class Lesson(Director):
         if "with" in step.values:
             game.restart(self.stations[number])
             starts = []
+            game.say(_("The scene is set afresh."), "hint")
         set_scene(game, step.each("scene"))
         if "with" in step.values:
             game.journal.floor = len(game.journal.entries)
@@ -218,7 +221,7 @@ class Lesson(Director):
         game.say(self._ending(), "praise")
 
     def _go_on(self) -> str:
-        return _('Look around, or ask "why". When you are ready, "continue" sets the next scene.')
+        return _('Ask "why" if you like, then "continue".')
 
     def step(self, game: Game) -> None:
         if game.memory.get("between"):
@@ -242,15 +245,26 @@ class Lesson(Director):
         tables = [self.goals[self.number(game)].wrong[at][1] for at in wrong if at not in known]
         if wrong != known:
             game.remember(wrong=wrong)
-        for table in tables:
+        lost = self.goals[self.number(game)].lost(game.simulation)
+        for table in () if lost else tables:
             game.say(said(table.get("say")), "warning")
-            game.interrupt()
-        if game.simulation.railway.accident or any(table.get("lost") for table in tables):
+        if lost:
             game.remember(lost=True)
-            game.say(self._way_back(), "warning")
+            game.say(self._way_back(game), "warning")
+        if lost or tables:
+            game.interrupt()
 
-    def _way_back(self) -> str:
-        return _('This step cannot be finished now. "retry" goes back to its start, and "undo" by one move.')
+    def _way_back(self, game: Game) -> str:
+        """What went wrong, as it was when the step was lost, and what to do about it."""
+        wrong = self.goals[self.number(game)].wrong
+        fatal = (wrong[at][1] for at in game.memory["wrong"] if wrong[at][1].get("lost"))
+        if table := next(fatal, None):
+            cause = said(table.get("say"))
+        elif game.simulation.railway.accident:
+            cause = _('An accident has stopped the clock, and "why" tells how it came about.')
+        else:
+            cause = _("The train has gone, and this step needed it.")
+        return paragraph([cause, _('"retry" starts the step again, and "undo" takes back one move.')])
 
     def _introduce(self, game: Game, outcome: Outcome) -> None:
         """Period signals are easily taken for bugs, so each kind is explained when it first matters."""
@@ -262,23 +276,22 @@ class Lesson(Director):
             state = game.simulation.state("signal", name) if signal.type == "panel" else "closed"
             if (key := f"{signal.type} {state}") not in game.memory.get("introduced", ()):
                 game.remember(introduced=[*game.memory.get("introduced", ()), key])
-                game.say(
-                    _("About {name} ({type}). {state}, it tells the driver: “{meaning}”").format(
-                        name=name,
-                        type=type_word(game.station, name),
-                        state=state_word("signal", state).capitalize(),
-                        meaning=meaning(game.station, name, state),
-                    ),
-                    "hint",
-                )
+                game.say(introduction(game.station, name, state), "hint")
 
     def retry(self, game: Game) -> None:
         """Go back to the start of the step; asked again with no move between, to that of the step before."""
         starts, number = [*game.memory["starts"]], min(self.number(game), len(self.steps) - 1)
-        moves = (one for one in game.journal.entries[starts[-1] :] if not one.line.startswith("wait "))
-        if game.memory.get("retried") and len(starts) > 1 and not any(one.by == PLAYER for one in moves):
+        if (
+            game.memory.get("retried")
+            and len(starts) > 1
+            and not (self._moved(game) or game.memory.get("lost"))
+        ):
             starts, number = starts[:-1], number - 1
         game.rewind(min(starts[-1], len(game.journal.entries)))
+        # A step may have been lost before it began, by the way in which the last one was won.
+        while len(starts) > 1 and self.goals[number].lost(game.simulation):
+            starts, number = starts[:-1], number - 1
+            game.rewind(starts[-1])
         game.remember(
             step=number,
             starts=starts,
@@ -289,25 +302,34 @@ class Lesson(Director):
             retried=True,
             between=False,
         )
+        back = _("Back at the start of step {number}.").format(number=number + 1)
+        game.say(paragraph([back, _('"retry" again goes back a step.') * (len(starts) > 1)]), "hint")
         game.say(said(self.steps[number].get("say")), "lesson")
 
+    def _moved(self, game: Game) -> bool:
+        entries = game.journal.entries[game.memory["starts"][-1] :]
+        return any(one.by == PLAYER and not one.line.startswith("wait ") for one in entries)
+
     def hint(self, game: Game) -> str:
-        if not self._running(game):
+        if not self.running(game):
             return self._go_on() if game.memory.get("between") else ""
         if game.memory.get("lost"):
-            return self._way_back()
+            return self._way_back(game)
         step = self.steps[self.number(game)]
-        return give_hint(game, step.get("hints", []), step.get("solution"))
+        astray = self._moved(game) or (
+            is_still(game) and len(game.journal.entries) > game.memory["starts"][-1]
+        )
+        return give_hint(game, step.get("hints", []), step.get("solution"), astray=astray)
 
     def task(self, game: Game) -> Task:
         number, count, title = self.number(game), len(self.steps), said(self.tutorial.title)
         if game.memory.get("between"):
             text = f"{said(self.steps[number].get('done'))} {self._go_on()}".strip()
             return Task(title, text, number + 1, count, kind="script")
-        if not self._running(game):
+        if not self.running(game):
             return Task(title, self._ending(), count, count, finished=True)
         if game.memory.get("lost"):
-            return Task(title, self._way_back(), number + 1, count, lost=True)
+            return Task(title, self._way_back(game), number + 1, count, lost=True)
         return Task(
             title, said(self.steps[number].get("say")), number + 1, count, tuple(self.goals[number].point)
         )

@@ -164,9 +164,8 @@ def _box(game: Game) -> Iterator[str]:
         if simulation.circuit.values[bell.node] != 1 and (
             moved := simulation.circuit.last_moved.get(bell.node)
         ):
-            yield _("Bell {name} had been ringing since {time}.").format(
-                name=bell.name, time=clock(game, moved.at)
-            )
+            message = _("{bell} had been ringing since {time}.")
+            yield sentence(message, bell=the("bell", bell.name), time=clock(game, moved.at))
     for lever in station.levers.values():
         if simulation.circuit.values[lever.seal] != 1:
             yield _("The seal of lever {name} is broken.").format(name=lever.name)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from voyant.box.causes import Findings, Move, Question
 from voyant.box.events import Refusal
-from voyant.box.remedies import Remedy, Step, forecast, new_road, remedies
+from voyant.box.remedies import Remedy, Step, forecast, made_safe, new_road, remedies
 from voyant.box.simulation import PULL, PUSH
 from voyant.box.station import Lever
 from voyant.game.prose.phrases import (
@@ -94,9 +94,9 @@ def no_way(game: Game, question: Question, findings: Findings) -> str:
     if findings.refusal and not any(
         game.station.owner(lock).get("mechanical") for lock in findings.refusal.locks
     ):
-        return _('Nothing in the circuit can free it. "unseal {name}" lifts the lock by hand.').format(
-            name=findings.refusal.lever
-        )
+        return _(
+            'Nothing in the circuit can free it. Make sure that no train is near: "unseal {name}" lifts the lock.'
+        ).format(name=findings.refusal.lever)
     return _("As it is wired, nothing can change that.")
 
 
@@ -122,8 +122,7 @@ def way_back(game: Game, lever: Lever, refusal: Refusal, findings: Findings) -> 
     assert refusal.stroke is not None
     back = PUSH if refusal.stroke.end > refusal.stroke.start else PULL
     stranded = refusal.stroke.start in lever.midway and any(cause.fault for cause in findings.main)
-    if stranded and game.simulation.refusal(lever, back) is None:
-        return _("Or take it back: {steps}.").format(
-            steps=remedy_words(game.station, (Step(back, "lever", lever.name),))
-        )
-    return ""
+    if not stranded or game.simulation.refusal(lever, back):
+        return ""
+    steps = made_safe(game.simulation, None, (Step(back, "lever", lever.name),))
+    return _("Or take it back: {steps}.").format(steps=remedy_words(game.station, steps)) if steps else ""

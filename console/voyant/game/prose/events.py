@@ -183,6 +183,10 @@ def words_for(game: Game, event: Event) -> str:
             )
         case "fault-repaired":
             return sentence(_("The lineman sees to {device}."), device=_part(event))
+        case "accident-happened" if _in_lesson(game):
+            return tell_accident(event.details)
+        case "hazard-met" if _in_lesson(game):
+            return ""
         case "accident-happened":
             return tell_accident(event.details) + " " + _('The clock has stopped. Ask "why", or "undo".')
         case "guarantee-broken" | "hazard-met":
@@ -197,6 +201,11 @@ def words_for(game: Game, event: Event) -> str:
     if not choices or (what == "zone-entered" and not _long(game, event["zone"])):
         return ""
     return sentence(vary(choices, game.seed, event.at, event["train"]), **_parts(event))
+
+
+def _in_lesson(game: Game) -> bool:
+    """A lesson draws the moral of an accident itself, and says how to go on."""
+    return bool(game.tutorial and game.tutorial.kind == "lesson" and not game.memory.get("finished"))
 
 
 def mode_word(mode: str) -> str:

@@ -103,8 +103,12 @@ def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
         if event["state"] != first[key]["former"]:
             alike.setdefault((event.what, event["state"]), []).append(event)
     pressed = {event["button"] for event in events if event.what == "button-pressed"}
+    # A train that passes a signal is then in the zone beyond, and that needs no saying.
+    passing = {event["train"] for event in events if event.what == "signal-passed"}
     for event in events:
         key = (event.what, event["name"])
+        if event.what == "zone-entered" and event["train"] in passing:
+            continue
         if key not in last:
             if (event.what != "button-released" or event["button"] not in pressed) and (
                 passage := tell(game, event)
@@ -140,7 +144,8 @@ def refused_move(game: Game, refusal: Refusal) -> Move:
 
 def tell_refusal(game: Game, refusal: Refusal, *, more: bool = False) -> str:
     opening = vary(_REFUSALS[style_of(game, refusal.lever)], game.seed, game.simulation.now, refusal.lever)
-    return why.held(game, refused_move(game, refusal), opening.replace("{lever}", refusal.lever), more=more)
+    opening = opening.replace("{lever}", refusal.lever)
+    return why.held(game, refused_move(game, refusal), opening, more=more, unasked=not more)
 
 
 def narrate(game: Game, outcome: Outcome) -> list[Passage]:

@@ -43,14 +43,22 @@ _NAMED = {
     "wind": N_("the wind on signal {name}"),
     "zone": N_("zone {name}"),
 }
-# A device that is called what it is needs saying only once.
+# A name that is one of the trade's own words is spoken as that word, in either language.
 _ONLY = {
     ("bell", "bell"): N_("the bell"),
     ("bell", "horn"): N_("the horn"),
     ("bell", "whistle"): N_("the whistle"),
     ("traverser", "traverser"): N_("the traverser"),
+    ("bell", "alarm"): N_("the alarm bell"),
+    ("bell", "control"): N_("the control bell"),
+    ("bell", "gap"): N_("the gap bell"),
+    ("bell", "north"): N_("the north bell"),
+    ("bell", "south"): N_("the south bell"),
+    ("bell", "east"): N_("the east bell"),
+    ("bell", "west"): N_("the west bell"),
 }
 _TRAINS = ("express", "omnibus", "local", "shunt", "engine", "wagon", "van", "mail")
+_RAKES = ("carriages", "coaches", "empties", "sleepers", "trucks", "vans", "wagons")
 _CONTRACTED = re.compile(r"\b(?:de|à) les? (?=[a-zé]{3})")
 _CONTRACTIONS = {"de le ": "du ", "de les ": "des ", "à le ": "au ", "à les ": "aux "}
 _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
@@ -64,6 +72,8 @@ def the(kind: str, name: str = "") -> str:
         # "The goods train", but "train 4021".
         if name in _TRAINS:
             return _("the {name}").format(name=name)
+        if name in _RAKES:
+            return _("the rake of {name}").format(name=name)
         word = len(name) > 2 and name.isalpha() and name.islower() and name != "train"
         word &= name == "goods" or not name.endswith("s")
         return (_("the {name} train") if word else _("train {name}")).format(name=name)

@@ -119,6 +119,7 @@ WORDS = {
     "incomplete-line": N_("that line is incomplete. Write: {usage}"),
     "extra-words": N_('"{word}" is not expected here. Remove it, or type "help".'),
     "incomplete-fault": N_('a fault is a kind, a name and a mode. Write it as "points 1 obstructed".'),
+    "missing-mode": N_("say what is wrong with {kind} {name} too. It is one of: {modes}."),
     "train-exists": N_('the name "{word}" is taken. Give the train another.'),
     "train-gone": N_('train "{word}" has gone.'),
     "same-train": N_("{word} cannot be coupled to itself. Name two trains."),

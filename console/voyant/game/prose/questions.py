@@ -10,7 +10,7 @@ from voyant.game.naming import Thing
 from voyant.game.prose import why
 from voyant.game.prose.accidents import tell_impossible, why_accident
 from voyant.game.prose.narration import refused_move
-from voyant.game.prose.phrases import clock, paragraph, secret, sentence
+from voyant.game.prose.phrases import clock, paragraph, secret, sentence, the
 from voyant.game.prose.reasons import past_event
 from voyant.i18n import _
 from voyant.railway.orders import Impossible
@@ -58,7 +58,9 @@ def _latest(game: Game, more: bool) -> str:
             bell = game.station.find("bell", event["name"])
             if simulation.circuit.values[bell.node] != 1:
                 return why.device(game, bell, more=more)
-            past = _("Bell {name} rang at {time}, and has stopped.").format(name=bell.name, time=time)
+            past = sentence(
+                _("{bell} rang at {time}, and has stopped."), bell=the("bell", bell.name), time=time
+            )
             if not secret(game) and (moved := trigger(simulation.circuit, bell.node)):
                 past += " " + sentence(_("It stopped when {event}."), event=past_event(game, *moved))
             return past

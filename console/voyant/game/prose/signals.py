@@ -42,6 +42,17 @@ def type_word(station: Station, signal_name: str) -> str:
     return _(_NAMES[station.find("signal", signal_name).get("type", "home")])
 
 
+def introduction(station: Station, signal_name: str, state: str) -> str:
+    """What a lesson says of a kind of signal, when it first matters."""
+    if state == "closed":
+        message = _("When {type} {name} is closed, it means: “{meaning}”")
+    else:
+        message = _("What {type} {name} now shows means: “{meaning}”")
+    return message.format(
+        type=type_word(station, signal_name), name=signal_name, meaning=meaning(station, signal_name, state)
+    )
+
+
 def meaning(station: Station, signal_name: str, state: str) -> str:
     """One short sentence: what a driver does who sees this."""
     signal = station.find("signal", signal_name)

@@ -63,11 +63,20 @@ _FAULTS = {
     "welded": N_("contact {name} is welded"),
 }
 
-_COMPASS = {
+_ENDS = {
     "north": N_("the north"),
     "south": N_("the south"),
     "east": N_("the east"),
     "west": N_("the west"),
+    "main": N_("the main line"),
+    "branch": N_("the branch"),
+    "relief": N_("the relief line"),
+    "goods": N_("the goods line"),
+    "yard": N_("the yard"),
+    "depot": N_("the depot"),
+    "siding": N_("the siding"),
+    "spur": N_("the spur"),
+    "tunnel": N_("the tunnel"),
 }
 
 
@@ -136,9 +145,9 @@ def places(keys: Sequence[str], most: int = 6) -> str:
 
 def end_words(name: str) -> str:
     """An end, as a place that trains come from and go to."""
-    if name in _COMPASS:
-        return _(_COMPASS[name])
-    return the("end", name) if len(name) < 3 else name
+    if name in _ENDS:
+        return _(_ENDS[name])
+    return _("track {name}").format(name=name) if len(name) < 3 else name
 
 
 def signal_ahead(game: Game, train: Train) -> tuple[str, float] | None:

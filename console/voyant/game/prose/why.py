@@ -98,8 +98,8 @@ def _seen_holding(game: Game, findings: Findings) -> list[str]:
     return clauses or _locks(game, findings.refusal)
 
 
-def held(game: Game, move: Move, opening: str, *, more: bool = False) -> str:
-    """Why a lever does not move. `opening` is a sentence that takes the `{causes}`."""
+def held(game: Game, move: Move, opening: str, *, more: bool = False, unasked: bool = False) -> str:
+    """Why a lever does not move. `opening` takes the `{causes}`. What comes `unasked` is kept shorter."""
     findings, station = Findings(game.simulation, move), game.station
     refusal, lever = findings.refusal, station.levers[move.lever]
     if refusal is None:
@@ -119,8 +119,8 @@ def held(game: Game, move: Move, opening: str, *, more: bool = False) -> str:
         sentence(opening, causes=joined(cause_clauses(game, causes) or _locks(game, refusal))),
         advice.advise(game, move, found, _("To free it, {steps}.")) or advice.no_way(game, move, findings),
         advice.way_back(game, lever, refusal, findings),
-        *reasons.workings(game, findings, causes),
-        "" if electric else _("What holds it is the mechanical locking of the frame."),
+        *reasons.workings(game, findings, causes)[: 1 if unasked else None],
+        "" if electric or unasked else _("What holds it is the mechanical locking of the frame."),
     ]
     return _with_outline(game, findings, sentences) if more else paragraph(sentences)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from voyant.box.faults import MODES, find_coil, find_contacts, read_fault
+from voyant.box.faults import MODES, find_coil, find_contacts, read_fault, read_part
+from voyant.box.problems import bad
 from voyant.box.vocabulary import choose, recognise
 from voyant.game.commands import Command, Verb, Words
 from voyant.i18n import N_, _
@@ -51,6 +52,9 @@ def _directed(line: str, method: str, otherwise: str, *details: object) -> Comma
 
 def _diagnose(words: Words) -> Command:
     text = words.rest()
+    if len(text.split()) == 2:
+        kind, name = read_part(words.game.station, text.split())
+        raise bad("missing-mode", kind=kind, name=name, modes=", ".join(MODES[kind]))
     # The player cannot be asked to measure a gap or an effort, so any amount will do.
     guess = read_fault(
         words.game.station, f"{text} 1" if recognise(text.split()[-1], ("gaping", "stiff")) else text

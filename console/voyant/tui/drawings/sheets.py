@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from voyant.box.faults import MODES
 from voyant.box.simulation import Simulation
 from voyant.box.station import Device, Station
+from voyant.game.lamp import contact_name
 from voyant.game.prose.phrases import duration, said
 from voyant.game.prose.states import kind_word, state_word
 from voyant.i18n import N_, _
@@ -130,7 +131,7 @@ def contact_words(station: Station, node: Node, place: int, reading: Reading) ->
         )
     if device.plate and device.node == worker.index:
         name += f" ({said(device.plate)})"
-    runs = [(node.contact_names()[place], "strong"), (f"  {name}", "plain")]
+    runs = [(contact_name(station, node, place), "strong"), (f"  {name}", "plain")]
     if reading.values is not None:
         runs += [
             (" · ", "faint"),
