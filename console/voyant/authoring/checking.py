@@ -90,12 +90,12 @@ def _check_line(game: Game, text: str, origin: Origin, findings: Findings) -> No
     """What changes the railway is carried out, so that trains get their names. Nothing is judged or written."""
     try:
         verb, command = read_command(game, text)
-        if command.changes or verb.name in ("wait", "undo"):
+        if command.changes or verb.name in ("wait", "undo", "restore"):
             with suppress(Refused, Impossible), game.turn(command.line, verb.name):
                 game.carry_out(command)
     except BadInput as error:
-        # Whether a train is still there depends on how the run goes, which is for `run` to say.
-        if error.problems[0].code not in ("train-gone", "train-exists"):
+        # Whether a train is still there, or a save is there yet, depends on how the run goes.
+        if error.problems[0].code not in ("train-gone", "train-exists", "no-file"):
             findings.errors += error.at(origin).problems
 
 

@@ -32,7 +32,9 @@ MAX_NESTING = 20
 MAX_PROBLEMS = 1000
 _MAX_TABLES = 400_000
 _MAX_PLACEMENTS = 250_000
-_RELAY_HEADER = re.compile(r"""^\[relay\.["']?([\w/-]+)""", re.MULTILINE)
+_RELAY_NAMED = re.compile(r"""^[ \t\[]*+relay\.["']?([\w/-]+)""", re.MULTILINE | re.IGNORECASE)
+_RELAY_SECTION = re.compile(r"^\[relay]((?:.*+\n(?![ \t]*+\[))*+)", re.MULTILINE | re.IGNORECASE)
+_KEY = re.compile(r"""^[ \t]*+["']?([\w/-]++)["']?[ \t]*+[.=]""", re.MULTILINE)
 
 FindTemplate = Callable[[str], Document]
 """Gives the file of a template, or raises `BadInput`."""
@@ -104,6 +106,14 @@ class Problems:
             raise BadInput(*self.found)
 
 
+def _plainly_too_many_relays(text: str) -> bool:
+    """Parsing ten megabytes takes seconds, so the usual ways of writing a relay are counted unparsed."""
+    if text.count("\n") <= MAX_RELAYS:
+        return False
+    listed_bare = (name for section in _RELAY_SECTION.findall(text) for name in _KEY.findall(section))
+    return len({*_RELAY_NAMED.findall(text), *listed_bare}) > MAX_RELAYS
+
+
 def check_keys(
     body: Mapping[str, Any],
     origin: Origin,
@@ -146,11 +156,7 @@ class Expansion:
         self._substitution = Substitution()
         self._table_count = self._placement_count = 0
 
-        # Parsing ten megabytes takes seconds, so the plainest excess is refused unparsed.
-        if (
-            document.text.count("[") > MAX_RELAYS
-            and len({*_RELAY_HEADER.findall(document.text)}) > MAX_RELAYS
-        ):
+        if _plainly_too_many_relays(document.text):
             raise exhausted("too-many-relays", MAX_RELAYS).at(Origin(document))
         data, origin = read_toml(document), Origin(document, ())
         self.heading = Table("", "", origin)

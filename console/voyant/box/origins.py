@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import accumulate
 
 from attrs import evolve, frozen
 
 KeyPath = tuple[str | int, ...]
 
+_BLOCK = 4096
 _TOKEN = re.compile(
     r'''(?P<comment>\#[^\n]*)
     | """(?:\\.|[^\\"]|"(?!""))*+"{3,5} | \'\'\'.*?\'{3,5} | "(?:\\.|[^\\"\n])*+" | '[^'\n]*'
@@ -32,7 +33,9 @@ class Document:
 
     @cached_property
     def _breaks(self) -> list[int]:
-        return [found.start() for found in re.finditer("\n", self.text)]
+        """How many lines end before each block."""
+        starts = range(0, len(self.text), _BLOCK)
+        return [0, *accumulate(self.text.count("\n", at, at + _BLOCK) for at in starts)]
 
     def span(self, path: KeyPath) -> tuple[int, int]:
         """Where a table header, key or list item of valid TOML begins and ends; else, the nearest above it."""
@@ -42,7 +45,7 @@ class Document:
         return offsets.get(path, (0, 0))
 
     def line_at(self, offset: int) -> int:
-        return bisect_left(self._breaks, offset) + 1
+        return self._breaks[offset // _BLOCK] + self.text.count("\n", offset - offset % _BLOCK, offset) + 1
 
 
 @frozen
