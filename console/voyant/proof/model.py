@@ -144,11 +144,11 @@ class Model:
         for edge, move in traffic.heads.items():
             overrun = FALSE if overruns else self.drivers.closed((edge.source, edge.way))
             bars[move] = graph.either(overrun, traffic.before.one[edge.target, edge.way])
-        for move in self.machine.moves:
-            if move.label[0] == "place" and not self.plan.cells[int(move.label[2])].sample.zone:
-                bars[move.literal] = TRUE
-            elif move.label[0] in ("enter", "place") and not several:
-                bars[move.literal] = traffic.before.on(self.plan.cells)
+        for one in self.machine.moves:
+            if one.label[0] == "place" and not self.plan.cells[int(one.label[2])].sample.zone:
+                bars[one.literal] = TRUE
+            elif one.label[0] in ("enter", "place") and not several:
+                bars[one.literal] = traffic.before.on(self.plan.cells)
         moves = (
             evolve(one, enabled=graph.both(one.enabled, bars.get(one.literal, FALSE) ^ 1))
             for one in self.machine.moves

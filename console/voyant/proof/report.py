@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from voyant.box.faults import Fault
 from voyant.box.quantities import written_time
 from voyant.box.schema import printable
 from voyant.box.station import Claim
@@ -48,11 +50,22 @@ def _cut(text: str) -> str:
     return textwrap.shorten(text, 300, placeholder=" …")
 
 
+def _listed(faults: Iterable[Fault]) -> str:
+    """Like faults together: `relay A, B open-coil / stuck-up; zone C broken-rail`."""
+    modes: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for fault in faults:
+        modes[fault.kind, fault.name].append(str(fault).split(" ", 2)[2])
+    names: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for (kind, name), own in modes.items():
+        names[kind, " / ".join(own)].append(name)
+    return "; ".join(f"{kind} {', '.join(alike)} {mode}" for (kind, mode), alike in names.items())
+
+
 def assumptions(claim: Claim) -> list[str]:
     """How a claim departs from the usual assumptions."""
     scope, lines = Scope.of(claim), [_(_MEANS[means]) for means in sorted(claim.using)]
     if scope.faults:
-        lines.append(_("These faults may strike: {faults}.").format(faults=", ".join(map(str, scope.faults))))
+        lines.append(_("These faults may strike: {faults}.").format(faults=_listed(scope.faults)))
         if (most := scope.faults_at_once) is not None:
             lines.append(_("At most {count} of them in a run.").format(count=most))
     if claim.without:

@@ -146,18 +146,24 @@ class Walker:
         self.walk(origins, length, LANES, None, doubted, samples=samples)
 
     def attack(self, cubes: Sequence[Cube], doubted: Sequence[Cube], first: Step | None = None) -> None:
-        """Walk from states that are nearly in `cubes`, and keep those that turn out to be in a `doubted` one."""
+        """Walk from states that are nearly in `cubes`. Keep those that are nearer, or in a `doubted` one."""
         origins = [self._near(cubes[at % len(cubes)]) for at in range(ORIGINS // 4)]
-        self.walk(origins, 12, LANES // 2, first, doubted, samples=0)
+        nearer = {
+            (*met, literal)
+            for at, (_, met) in enumerate(origins)
+            for literal in cubes[at % len(cubes)]
+            if literal not in met
+        }
+        self.walk(origins, 12, LANES // 2, first, [*doubted, *sorted(nearer)], samples=0)
 
     def _near(self, cube: Cube) -> tuple[Place | None, Cube]:
-        """A sample with as many of a cube's literals as will go together, and the rarest of those."""
+        """A sample with as many of a cube's literals as will go together, and those, the rarest first."""
         samples, met = (1 << self.size) - 1, []
         for literal in sorted(cube, key=lambda literal: self.count(literal) * self._chance.random() ** 3):
             if fewer := samples & self.column(literal):
                 samples = fewer
                 met.append(literal)
-        return self.pick(samples), tuple(met[:3])
+        return self.pick(samples), tuple(met)
 
     def walk(
         self,
@@ -182,7 +188,7 @@ class Walker:
         clinging = [
             (machine.position[literal & ~1], literal & 1, ((1 << width // 2) - 1) << at * width)
             for at, (_, cube) in enumerate(origins)
-            for literal in cube
+            for literal in cube[:3]
         ]
         coins = [[self._chance.getrandbits(lanes) for _ in range(47)]]
         while len(coins) < THINNEST:
