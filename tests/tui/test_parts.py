@@ -182,3 +182,7 @@ def test_the_environment_chooses_ascii_and_the_light_theme(monkeypatch):
     monkeypatch.setenv("VOYANT_ASCII", "0")
     monkeypatch.setenv("VOYANT_THEME", "dark")
     assert (launch.wants_ascii(), launch.wants_light()) == (False, False)
+
+
+def test_a_guillemet_is_never_left_alone_at_the_end_of_a_line():
+    assert wrap("Trop tard. « annuler » revient.", 13) == ["Trop tard.", "« annuler »", "revient."]

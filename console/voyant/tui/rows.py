@@ -12,7 +12,7 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from voyant.box.schema import printable
 
 # A no-break space is part of its word, as French punctuation needs.
-_WORDS = re.compile(r" *[^ ]+")
+_WORDS = re.compile(r" *(?:« )?[^ ]+")  # an opening guillemet goes with its word
 
 
 class Span(NamedTuple):
