@@ -45,7 +45,9 @@ def variants(names: Sequence[str]) -> Iterator[tuple[str, list[str]]]:
     """Each station in the order of the story, with each choice of its options as `K=V`."""
     stations = {name: load_station(name) for name in names or built_in_stations()}
     for name, station in sorted(stations.items(), key=lambda pair: pair[1].order or 0):
-        choices = ([f"{option.name}={value}" for value in option.values] for option in station.options.values())
+        choices = (
+            [f"{option.name}={value}" for value in option.values] for option in station.options.values()
+        )
         yield from ((name, list(options)) for options in product(*choices))
 
 
@@ -54,7 +56,9 @@ def prove(name: str, options: Sequence[str], *more: str) -> Run:
 
 
 def shortfalls(report: dict[str, Any]) -> list[str]:
-    found = [f"{one['name']} is {one['verdict']}" for one in report["guarantees"] if one["verdict"] != "proved"]
+    found = [
+        f"{one['name']} is {one['verdict']}" for one in report["guarantees"] if one["verdict"] != "proved"
+    ]
     found += [f"{one['name']} is empty" for one in report["guarantees"] if one["empty"]]
     found += [f"{one['name']} is {one['verdict']}" for one in report["hazards"] if not one["found"]]
     return found + [f"signal {name} never opens" for name in report["signals_never_open"]]

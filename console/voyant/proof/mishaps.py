@@ -66,15 +66,19 @@ class Mishaps:
         if blades.forced[0] == FALSE:
             blades.forced.append(FALSE)
             return
-        # Once a train is wholly on the blades, the model no longer knows by which road it came.
-        may = graph.either(on[facing], on[trailing])
-        if traffic.restarted:
-            may = graph.both(may, graph.any_of([blades.forced[0], blades.stirred, moving, *wrong.values()]))
-            blades.forced.append(self._draft.maybe(FALSE, may))
+        if traffic.placed:
+            # A train that is placed over points forces them only when something next stirs them.
+            causes = graph.any_of([blades.forced[0], blades.stirred, moving, *wrong.values()])
+            blades.forced.append(self._draft.maybe(FALSE, graph.both(graph.any_of(on.values()), causes)))
             return
-        hidden = graph.both(after.tail((stem, trailing)), graph.either(blades.forced[0], blades.stirred))
+        # Once a train is wholly on the blades, the model no longer knows by which road it came.
+        inside = graph.either(
+            after.tail((stem, trailing)), after.head((stem, facing)) if traffic.restarted else FALSE
+        )
+        hidden = graph.both(inside, graph.either(blades.forced[0], blades.stirred))
         touched = graph.either(blades.stirred, graph.any_of(traffic.moves))
-        blades.forced.append(graph.choose(touched, self._draft.maybe(against, hidden), blades.forced[0]))
+        forced = self._draft.maybe(graph.either(against, wrong[facing]), hidden)
+        blades.forced.append(graph.choose(touched, forced, blades.forced[0]))
 
     def foresee(self) -> None:
         """Add the accidents that depend on speeds and distances, for a claim that asks about them."""

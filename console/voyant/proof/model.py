@@ -64,7 +64,7 @@ class Model:
         self.levers = levers = Levers(draft, station, coils, scope, {contact.node for contact in asked})
         self.traffic = traffic = Traffic(draft, station, self.plan, scope.using, self._feels_trains(asked))
         self.blades = {
-            key: Blades(draft, switch, start, faults, switch.machine.trailable or traffic.restarted)
+            key: Blades(draft, switch, start, faults, switch.machine.trailable or traffic.placed)
             for key, switch in station.track.switches.items()
         }
         meters = [node for node in station.nodes if node.kind == "meter"]

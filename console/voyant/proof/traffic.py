@@ -24,7 +24,8 @@ class Traffic:
     ) -> None:
         """Trains that are not `felt` by the circuit or the claims are left out: they could only end a run."""
         self._draft, self._graph, self.plan, self._using = draft, draft.graph, plan, using
-        self.restarted = "placed-train" in using or "hand-signal" in using
+        self.placed = "placed-train" in using
+        self.restarted = self.placed or "hand-signal" in using
         """Trains may stand back to back, or start from where none has run."""
         self._gates = {
             end.name: (plan.cell_of[end.segment], 1 - end.direction)
@@ -180,7 +181,7 @@ class Traffic:
                 self.overshoots[place] = self._move(("overshoot", str(way), str(cell.index)), stopped)
         if "hand-signal" in self._using:
             self._reverse()
-        if "placed-train" in self._using:
+        if self.placed:
             self._place()
         self._count()
         self._roll()
