@@ -17,10 +17,13 @@ from hypothesis import strategies as st
 
 import fuzz
 from playing import game_at, game_from, play
+from voyant.box.loading import built_in_stations
 from voyant.box.problems import BadInput
 from voyant.box.respelling import respell
+from voyant.box.snapshots import take_snapshot
 from voyant.cli import main
 from voyant.game import saves, sitting
+from voyant.game.exercise import random_move
 from voyant.game.language import commands_in
 
 STATION = """format = 1
@@ -324,6 +327,7 @@ NOW = ("snapshots", "last")
         (("memory", "starts"), [0.5]),
         (("journal", 0, 5), {"set": {"starts": ["x"]}}),
         ((*NOW, "accident"), []),
+        ((*NOW, "states", "relay Été"), "up"),
     ],
     ids=str,
 )
@@ -340,6 +344,16 @@ def test_a_save_of_a_newer_format_says_so():
 def test_forged_parts_that_do_not_fit_together_are_bad_input_when_they_meet():
     forge(("memory", "starts"), [])
     assert code_of(saves.restore(Path("x.save")).command, "retry") == "damaged-game"
+
+
+@pytest.mark.parametrize("name", built_in_stations())
+def test_no_true_save_is_taken_for_a_forgery(name):
+    game, chance = game_at(name), random.Random(1)
+    sitting.direct(game)
+    for line in ("traffic on", "call", *[""] * 25, "autopilot on", "wait 20s"):
+        game.command(line or random_move(game, chance))
+    restored = saves.game_from(json.loads(json.dumps(saves.record_of(game))), Path("x.save"))
+    assert take_snapshot(restored.simulation) == take_snapshot(game.simulation)
 
 
 def test_blades_saved_at_a_whole_number_still_move():

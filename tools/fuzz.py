@@ -348,11 +348,11 @@ class Mutator:
             parent[key] = self._reworded(value, chance)
         elif draw < 0.35 and isinstance(value, int | float):
             parent[key] = chance.choice((value + 1, value - 1, -value, value * 1000, value // 2, not value))
-        elif draw < 0.6:
+        elif draw < 0.5:
             parent[key] = copy.deepcopy(chance.choice(_ODD_VALUES))
-        elif draw < 0.7:
+        elif draw < 0.65:
             del parent[key]
-        elif draw < 0.85:
+        elif draw < 0.9:
             twin, _ = chance.choice([one for one in others if one[1] == key] or [(parent, key)])
             parent[key] = copy.deepcopy(twin[key])
         elif isinstance(parent, list):
@@ -419,11 +419,14 @@ def fuzz(target: str, seconds: float, scratch: Path, seed: int) -> None:
     _keep_within(scratch)
     signal.signal(signal.SIGVTALRM, _too_slow)
     findings: set[str] = set()
-    runs = accepted = 0
+    runs, accepted = 0, list[bytes]()
     deadline = time.monotonic() + seconds
 
     def mutate(data: bytes, longest: int, seed: int) -> bytes:
         chance = random.Random(seed)
+        # The corpus fills up with inputs that are refused, and nothing is played on those.
+        if chance.random() < 0.7:
+            data = chance.choice(accepted or examples)
         return atheris.Mutate(data, longest) if chance.random() < 0.1 else mutator(data, chance)[:longest]
 
     def run(data: bytes) -> None:
@@ -431,7 +434,7 @@ def fuzz(target: str, seconds: float, scratch: Path, seed: int) -> None:
         runs += 1
         try:
             signal.setitimer(signal.ITIMER_VIRTUAL, LONGEST_SECONDS)
-            accepted += attempt(target, data)
+            accepted.extend([data] * attempt(target, data))
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         except (Exception, TooSlow) as error:
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
@@ -442,7 +445,7 @@ def fuzz(target: str, seconds: float, scratch: Path, seed: int) -> None:
                 print(scratch / kind, "".join(traceback.format_exception(error, limit=-3)), sep="\n")
         if time.monotonic() > deadline:
             # libFuzzer never returns, and runs no exit handlers.
-            print(f"{target}: {runs} runs, {accepted} accepted, {len(findings)} findings", flush=True)
+            print(f"{target}: {runs} runs, {len(accepted)} accepted, {len(findings)} findings", flush=True)
             os._exit(bool(findings))
 
     flags = ["-max_len=200000", "-mutate_depth=1", "-verbosity=0", f"-seed={seed}", "-timeout=1200"]

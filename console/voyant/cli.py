@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -121,6 +122,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     module, _colon, function = (
         _PLAIN if getattr(args, "plain", False) else _COMMANDS[args.command]
     ).partition(":")
+    if module != _COMMANDS[None].partition(":")[0]:
+        # A large station is a million objects that all live on, and sweeping them often doubles its cost.
+        gc.set_threshold(50_000, 10, 2)
     try:
         status: int = getattr(import_module(module), function)(args)
         sys.stdout.flush()

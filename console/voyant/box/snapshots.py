@@ -161,7 +161,10 @@ def check_snapshot(station: Station, snapshot: Snapshot) -> None:
         _require(snapshot["accident"].keys() >= {"kind", "cause", "train", "zone", "speed"})
     if snapshot["crash"]:
         _require({*snapshot["crash"][1:]} <= {one["name"] for one in snapshot["trains"]})
-    from_snapshot(station, snapshot)
+    circuit = from_snapshot(station, snapshot).circuit
+    for node in station.nodes:
+        settled = not node.branches or circuit.target(node.index) == circuit.values[node.index]
+        _require(settled or node.index in circuit.timers)
 
 
 def _require(condition: object) -> None:
