@@ -224,3 +224,25 @@ def test_a_case_selects_its_symptom_and_names_contacts_as_they_are_typed():
     with pytest.raises(BadInput) as error:
         game.command("diagnose contact S22:S2")
     assert "open, welded" in tell_problems(error.value)
+
+
+def test_a_french_learner_is_given_french_lines_that_work():
+    game = reach("first-train", 4)
+    speak("fr")
+    told(game, "indice")
+    lines = told(game, "indice").partition(" : ")[2]
+    assert lines.startswith("pousser MN ; attendre que")
+    assert "pousser MN" in told(game, "pourquoi sonnerie nord")
+    play(game, lines)
+    assert task_of(game).number == 5
+
+
+def test_free_play_opens_with_a_word_of_what_to_do():
+    [entry] = Seat(sitting.play_station("vignier")).register.entries
+    assert "press a to call one" in entry.text
+
+
+def test_automatic_panels_are_told_of_only_when_no_train_explains_them():
+    game = game_at("rueil")
+    assert "shows" not in told(game, "train T from rueil") + told(game, "wait 5m")
+    assert "Signal 2 shows stop" in told(game, "fault zone C2 broken-rail")

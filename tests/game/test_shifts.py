@@ -190,7 +190,7 @@ def test_a_shunt_that_was_stopped_goes_on_when_it_is_started():
 
 def test_the_panel_and_the_timetable_show_what_is_coming():
     game = shift_of("poitiers")
-    assert task_of(game).text.startswith("Next: 10:41 express-1 north › A/B/C › south;")
+    assert task_of(game).text.startswith("Next: 10:41 express-1 (north › A/B/C › south);")
     assert (task_of(game).number, task_of(game).count) == (0, 9)
     assert re.search(r"10:41 +express-1 .* here\n", told(game, "wait 90s\ntimetable"))
     speak("fr")

@@ -80,7 +80,7 @@ def test_what_a_director_does_is_not_put_down_to_the_player():
     game = game_at("poitiers")
     with game.turn("", "") as outcome:
         game.do("pull CN", "autopilot")
-    assert narrate(game, outcome)[0].text.startswith("Lever CN is moved")
+    assert narrate(game, outcome)[0].text.startswith("Lever CN is pulled")
 
 
 def test_a_flicker_during_a_gesture_is_not_told():

@@ -189,12 +189,12 @@ def outlook(game: Game, timetable: Timetable) -> str:
     for booking in timetable.bookings:
         record = records.get(booking.name, {})
         if "sent" in record and now >= booking.at and "done" not in record:
-            here.append(f"{booking.name} {_run(booking)}")
+            here.append(f"{booking.name} ({_run(booking)})")
         elif "done" not in record:
             note = _standing(game, timetable, booking)
             coming.append(
-                f"{hour_of(timetable.start + booking.at)} {booking.name} {_run(booking)}"
-                + (f" ({note})" if note else "")
+                f"{hour_of(timetable.start + booking.at)} {booking.name} ({_run(booking)})"
+                + (f", {note}" if note else "")
             )
     parts = (
         [_("Here: {trains}.").format(trains="; ".join(here[:3]) + "; …" * (len(here) > 3))] if here else []

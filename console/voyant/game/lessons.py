@@ -19,6 +19,7 @@ from voyant.game.game import Director, Game, Task
 from voyant.game.goals import Goal
 from voyant.game.journal import PLAYER
 from voyant.game.language import commands_in
+from voyant.game.prose.helping import typed_in_french
 from voyant.game.prose.phrases import paragraph
 from voyant.game.prose.signals import introduction
 from voyant.game.tutorials import Tutorial
@@ -68,13 +69,17 @@ def _sets_the_scene(game: Game, event: Event) -> bool:
     return event.what in ("accident-happened", "fault-struck")
 
 
+def _as_typed(game: Game, lines: list[str]) -> str:
+    return (" ; " if language() == "fr" else "; ").join(typed_in_french(game, line) for line in lines)
+
+
 def give_hint(game: Game, hints: list[Text], solution: list[str], *, astray: bool = False) -> str:
     """Each asking goes one further, and the solution comes last."""
     given = game.memory.get("hints", 0)
     game.remember(hints=given + 1)
     if given < len(hints):
         return said(hints[given])
-    way = _("One way to do it: {lines}").format(lines="; ".join(solution))
+    way = _("One way to do it: {lines}").format(lines=_as_typed(game, solution))
     return (
         f"{way}. " + _('That is from the start of the step, to which "retry" goes back.') if astray else way
     )
@@ -160,7 +165,10 @@ class Lesson(Director):
         # A key asks about the lever that happens to be selected, and that answer would teach nothing.
         lever = re.search(r"\blever \S+", outcome.line) if shown == step.get("asked") else None
         if lever and goal.point and lever[0] not in goal.point:
-            game.say(_('The question here is "{line}".').format(line=step.get("solution")[-1]), "hint")
+            game.say(
+                _('The question here is "{line}".').format(line=_as_typed(game, step.get("solution")[-1:])),
+                "hint",
+            )
         else:
             game.remember(shown=sorted({*game.memory.get("shown", ()), shown}))
 
@@ -170,7 +178,8 @@ class Lesson(Director):
         if "with" in step.values:
             game.restart(self.stations[number])
             starts = []
-            game.say(_("The scene is set afresh."), "hint")
+            if number:
+                game.say(_("The scene is set afresh."), "hint")
         set_scene(game, step.each("scene"))
         if "with" in step.values:
             game.journal.floor = len(game.journal.entries)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from voyant.box.problems import BadInput, unknown
 from voyant.box.vocabulary import recognise
 from voyant.game.commands import Command
+from voyant.game.prose.states import name_word
 from voyant.i18n import _
 from voyant.relays.conditions import fold
 
@@ -89,6 +90,8 @@ def _named(game: Game, kind: str, word: str) -> list[Thing]:
     if kind == "train":
         return [thing for thing in of_kind(game, kind) if fold(thing[1]) == fold(word)]
     found = game.station.devices.get(kind, {}).get(fold(word))
+    if found is None and kind == "bell":
+        return [thing for thing in of_kind(game, kind) if fold(name_word(*thing)) == fold(word)]
     return [(kind, found.name)] if found else []
 
 

@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from voyant.box.station import Device
 from voyant.game.game import Game
 from voyant.game.prose.phrases import figure, secret
-from voyant.game.prose.states import kind_word, state_word
+from voyant.game.prose.states import kind_word, name_word, state_word
 from voyant.i18n import _
 from voyant.tui import indications
 from voyant.tui.controls import Box
@@ -57,7 +57,7 @@ class Shelf:
         key = str(device)
         ink = "selected" if key == marks.selected else "pointed" if key in marks.pointed else "plain"
         pointer = Span("▶" if key in marks.pointed else " ", "pointer" if marks.blink else "teacher")
-        name = (pointer, Span(device.name, ink))
+        name = (pointer, Span(name_word(device.kind, device.name), ink))
         if device.kind == "bell":
             return _bell(self.game, device, name, form, marks.blink)
         draw = {"meter": _meter, "voyant": _voyant, "signal": _light_panel, "relay": _vane}[device.kind]

@@ -12,6 +12,7 @@ from voyant.game.commands import Outcome
 from voyant.game.game import Game, Task
 from voyant.game.lessons import decided_within, task_of
 from voyant.game.prose.narration import Passage, narrate, recount
+from voyant.game.prose.phrases import said, stated
 from voyant.game.prose.problems import tell_problems
 from voyant.i18n import _
 from voyant.relays.conditions import fold
@@ -57,8 +58,17 @@ class Seat:
         earlier = game.register[: len(game.register) - fresh][-_RECALLED:]
         self.register.add(self._entries(recount(game, earlier)))
         self.take(game.outcome, pin=True)
+        if not (self.task or self.register.entries or self.unattended):
+            self._welcome()
         self.pace.held |= game.outcome.verb == "resume"
         self.pace.speed = _DEMO_SPEED if self.unattended else 1
+
+    def _welcome(self) -> None:
+        words = [stated(summary)] if (summary := said(self.station.summary)) else []
+        if self.game.memory.get("traffic") and any(self.station.all("traffic")):
+            words.append(_("The box is yours. Trains will come by themselves, or press a to call one."))
+        if words:
+            self.note(" ".join(words), "hint")
 
     def _furnish(self) -> None:
         selected = self.selected if self.boxes else ""

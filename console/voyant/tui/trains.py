@@ -22,7 +22,7 @@ def _doing(game: Game, train: Train) -> Span:
         return Span(_("calls, {time}").format(time=left), "faint")
     if train.held_by.startswith("signal "):
         return Span(_("waits at {signal}").format(signal=train.held_by.removeprefix("signal ")), "held")
-    return Span(_("stands"), "faint")
+    return Span(_("at a stand"), "faint")
 
 
 def _bound_for(train: Train) -> str:

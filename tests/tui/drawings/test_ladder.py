@@ -62,7 +62,7 @@ def test_a_long_feed_is_folded_to_the_width():
     game, node = bench(" and ".join(["lever a reversed"] * 30), "a")
     canvas = draw_ladder(node, Reading(game.simulation.circuit.values), 60).canvas
     assert canvas.width <= 60
-    assert str(canvas).count("a reversed") == 30
+    assert str(canvas).count("a R") == 30
 
 
 def test_the_break_is_the_relay_and_not_the_lever_that_chooses_it():

@@ -41,30 +41,29 @@ def advise(game: Game, question: Question, found: list[Remedy], message: str) ->
     only_trains = waits <= {"clear", "arrive", "wait"} and waits != {"wait"}
     if time := only_trains and forecast(game.simulation, question):
         steps = _("{steps} (about {time})").format(steps=steps, time=duration(-(-time // 1000) * 1000))
-    sentences = [sentence(message, steps=steps)]
+    sentences = [sentence(message, steps=steps), *([] if time else _prospects(game, found[0]))]
     for other in found[1:]:
         zone = new_road(game.simulation, question, other)
         message = _("Or set the road for {zone}: {steps}.") if zone else _("Or else {steps}.")
         sentences.append(sentence(message, zone=zone, steps=remedy_words(game.station, other)))
-    return paragraph([*sentences, *([] if time else _prospects(game, found[0]))])
+    return paragraph(sentences)
 
 
 def _prospects(game: Game, remedy: Remedy) -> list[str]:
     """Waiting for a train is no remedy unless that train is going to move."""
     trains = game.simulation.railway.trains
     sentences = []
-    for name in [*dict.fromkeys(name for step in remedy for name in step.trains)][:2]:
-        train = trains[name]
+    names = [*dict.fromkeys(name for step in remedy for name in step.trains)]
+    for name in names[:2]:
+        train, spoken = trains[name], the("train", name) if names[1:] else _("that train")
         closed = closed_ahead(game, train)
         if not train.moving and (train.held or train.held_by):
             waiting = waiting_for(game, train)
             if train.held and closed:
                 waiting = _("{waiting} and for signal {name}").format(waiting=waiting, name=closed)
-            sentences.append(sentence(_("{train} is {waiting}."), train=the("train", name), waiting=waiting))
+            sentences.append(sentence(_("{train} is {waiting}."), train=spoken, waiting=waiting))
         elif closed:
-            sentences.append(
-                sentence(_("{train} will need signal {name}."), train=the("train", name), name=closed)
-            )
+            sentences.append(sentence(_("{train} will need signal {name}."), train=spoken, name=closed))
     return sentences
 
 

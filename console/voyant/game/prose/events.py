@@ -61,6 +61,13 @@ _STROKES = {
     ("desk", PUSH): (N_("You turn key {lever} back."), N_("Key {lever} clicks back.")),
 }
 
+_OTHERS_STROKES = {
+    "reversed": N_("Lever {lever} is pulled."),
+    "normal": N_("Lever {lever} is put back."),
+    "midway": N_("Lever {lever} is brought midway."),
+    "": N_("Lever {lever} is moved to {position}."),
+}
+
 _SIGNALS = {
     ("home", "open"): (
         N_("The board of {name} swings edge-on: open."),
@@ -183,9 +190,9 @@ def words_for(game: Game, event: Event) -> str:
             )
         case "fault-repaired":
             return sentence(_("The lineman sees to {device}."), device=_part(event))
-        case "accident-happened" if _in_lesson(game):
+        case "accident-happened" if in_lesson(game):
             return tell_accident(event.details)
-        case "hazard-met" if _in_lesson(game):
+        case "hazard-met" if in_lesson(game):
             return ""
         case "accident-happened":
             return tell_accident(event.details) + " " + _('The clock has stopped. Ask "why", or "undo".')
@@ -200,10 +207,10 @@ def words_for(game: Game, event: Event) -> str:
     choices = _train_words(game, event) or _PLAIN.get(what)
     if not choices or (what == "zone-entered" and not _long(game, event["zone"])):
         return ""
-    return sentence(vary(choices, game.seed, event.at, event["train"]), **_parts(event))
+    return sentence(vary(choices, game.seed, event.at, event["train"]), **_parts(game, event))
 
 
-def _in_lesson(game: Game) -> bool:
+def in_lesson(game: Game) -> bool:
     """A lesson draws the moral of an accident itself, and says how to go on."""
     return bool(game.tutorial and game.tutorial.kind == "lesson" and not game.memory.get("finished"))
 
@@ -239,7 +246,7 @@ def _part(event: Event) -> str:
     return faulty_part(event["kind"], event["name"])
 
 
-def _parts(event: Event) -> dict[str, str]:
+def _parts(game: Game, event: Event) -> dict[str, str]:
     parts = {**event.details}
     for key, value in event.details.items():
         if key in ("train", "other"):
@@ -247,9 +254,11 @@ def _parts(event: Event) -> dict[str, str]:
         elif key == "signal" and event.what == "signal-passed" and value.isdigit():
             parts[key] = the(key, value)
         elif key in ("end", "destination"):
-            parts[key] = end_words(value)
+            parts[key] = end_words(game, value)
         elif key in ("place", "goal", "cause") and value:
-            parts[key] = end_words(value[4:]) if key == "goal" and value.startswith("end ") else the(value)
+            parts[key] = (
+                end_words(game, value[4:]) if key == "goal" and value.startswith("end ") else the(value)
+            )
     return parts
 
 
@@ -316,7 +325,7 @@ def style_of(game: Game, lever_name: str) -> str:
 def _stroke(game: Game, event: Event) -> str:
     name, position = event["lever"], event["position"]
     if not _by_player(game, event):
-        return _("Lever {lever} is moved to {position}.").format(lever=name, position=position_word(position))
+        return _others_stroke(game, name, position)
     if position == "midway":
         pulled = event["way"] != PUSH
         return (
@@ -332,6 +341,18 @@ def _stroke(game: Game, event: Event) -> str:
     way = PULL if position == "reversed" else PUSH
     choices = _STROKES.get((style_of(game, name), way), _STROKES["power", way])
     return vary(choices, game.seed, event.at, name).format(lever=name)
+
+
+def _others_stroke(game: Game, name: str, position: str) -> str:
+    """A move of the autopilot's, a colleague's or a scene's."""
+    style = style_of(game, name)
+    if style == "button":
+        return _("Button {button} is pressed.").format(button=name) if position != "normal" else ""
+    if style == "desk":
+        message = _("Key {lever} is turned to {position}.")
+    else:
+        message = _(_OTHERS_STROKES.get(position, _OTHERS_STROKES[""]))
+    return message.format(lever=name, position=position_word(position))
 
 
 def changes(game: Game, events: Sequence[Event]) -> str:

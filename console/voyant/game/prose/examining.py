@@ -218,7 +218,7 @@ def _now(game: Game, device: Device) -> Iterator[str]:
 
 
 def examine_train(game: Game, train: Train) -> str:
-    bound = bound_for(train)
+    bound = bound_for(game, train)
     figures = _(
         "It is {length} m long, runs at up to {speed} km/h, and has at most {gap} m between two axles."
     ).format(length=figure(train.length), speed=round(train.top_speed * 3.6), gap=figure(train.axle_gap))

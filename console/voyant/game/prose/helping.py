@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
+from voyant.box.problems import BadInput
 from voyant.game.commands import Verb
-from voyant.game.language import verbs
+from voyant.game.language import read_command, verbs
+from voyant.game.naming import KINDS
+from voyant.game.prose.states import kind_word, state_word
 from voyant.i18n import N_, _, language
 from voyant.relays.conditions import fold
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
 
 _FIRST = ("look", "levers", "pull", "push", "wait", "next", "why", "examine", "hint", "undo", "save", "quit")
 # What a player types for each of these is the same in both languages, but its name is not.
@@ -55,6 +64,7 @@ _FRENCH_USAGE = {
     "as": "comme",
     "refused": "refus",
 }
+_FRENCH_JOINTS = {"and": "et", "or": "ou", "not": "non", "past": "après"}
 
 
 def spelling(verb: Verb) -> str:
@@ -62,6 +72,27 @@ def spelling(verb: Verb) -> str:
         return verb.name
     word = (verb.others.split() or [verb.name])[0]
     return _WRITTEN.get(word, word)
+
+
+def typed_in_french(game: Game, line: str) -> str:
+    """A line of the language as a French player would type it, provided that it reads back the same."""
+    verb, *words = line.split()
+    if language() != "fr" or verb not in verbs():
+        return line
+    french, kind = [spelling(verbs()[verb])], ""
+    for before, word in pairwise([verb, *words]):
+        kind = word if word in KINDS else kind
+        if word in KINDS or word in ("wire", "contact"):
+            french.append(kind_word(word))
+        elif before in KINDS:
+            french.append(word)
+        else:
+            state = state_word(kind, word).replace(" ", "-")
+            french.append(_FRENCH_USAGE.get(word) or _FRENCH_JOINTS.get(word) or state)
+    with suppress(BadInput):
+        if read_command(game, text := " ".join(french))[1].line == read_command(game, line)[1].line:
+            return text
+    return " ".join([french[0], *words])
 
 
 def _line(verb: Verb, *, short: bool = False) -> str:

@@ -192,7 +192,7 @@ def window(game: Game) -> str:
 def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:
     every = list(game.simulation.railway.trains.values())
     sentences = [
-        stated(f"{doing(game, train)} ({bound})" if (bound := bound_for(train)) else doing(game, train))
+        stated(f"{doing(game, train)} ({bound})" if (bound := bound_for(game, train)) else doing(game, train))
         for train in every[:most]
     ]
     if len(every) > most:

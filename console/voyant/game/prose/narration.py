@@ -14,7 +14,7 @@ from voyant.box.simulation import PULL, PUSH
 from voyant.game.commands import Outcome
 from voyant.game.prose import why
 from voyant.game.prose.accidents import tell_impossible
-from voyant.game.prose.events import calls, changes, style_of, tone_of, words_for
+from voyant.game.prose.events import calls, changes, in_lesson, style_of, tone_of, words_for
 from voyant.game.prose.failures import tell_failure
 from voyant.game.prose.phrases import secret, sentence, the, vary
 from voyant.i18n import N_, _
@@ -91,7 +91,22 @@ def _by_cause(events: list[Event]) -> Iterator[list[Event]]:
     yield group
 
 
+def _less_routine(game: Game, events: list[Event]) -> list[Event]:
+    """Automatic panels change behind every train, and only a lesson has reason to tell of that."""
+    by_a_train = any(one.what == "zone-changed" for one in events) and "action" not in map(tone_of, events)
+    if not by_a_train or in_lesson(game):
+        return events
+    signals = game.station.track.signals
+
+    def routine(event: Event) -> bool:
+        signal = signals.get(event["name"]) if event.what == "signal-changed" else None
+        return signal is not None and signal.type == "panel" and event["state"] != "dark"
+
+    return [event for event in events if not routine(event)]
+
+
 def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
+    events = _less_routine(game, events)
     first: dict[tuple[str, str], Event] = {}
     last: dict[tuple[str, str], Event] = {}
     for event in events:
@@ -103,8 +118,8 @@ def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
         if event["state"] != first[key]["former"]:
             alike.setdefault((event.what, event["state"]), []).append(event)
     pressed = {event["button"] for event in events if event.what == "button-pressed"}
-    # A train that passes a signal is then in the zone beyond, and that needs no saying.
-    passing = {event["train"] for event in events if event.what == "signal-passed"}
+    # A train that passes a signal, or comes in, is then in the zone beyond, and that needs no saying.
+    passing = {event["train"] for event in events if event.what in ("signal-passed", "train-entered")}
     for event in events:
         key = (event.what, event["name"])
         if event.what == "zone-entered" and event["train"] in passing:

@@ -61,6 +61,7 @@ _TRAINS = ("express", "omnibus", "local", "shunt", "engine", "wagon", "van", "ma
 _RAKES = ("carriages", "coaches", "empties", "sleepers", "trucks", "vans", "wagons")
 _CONTRACTED = re.compile(r"\b(?:de|à) les? (?=[a-zé]{3})")
 _CONTRACTIONS = {"de le ": "du ", "de les ": "des ", "à le ": "au ", "à les ": "aux "}
+_ELIDED = re.compile(r"\bde (?=[AEÉIOU][a-zé]{3})")
 _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
 
@@ -83,10 +84,11 @@ def the(kind: str, name: str = "") -> str:
 
 
 def clause(message: str, **parts: object) -> str:
-    """Fill in a message that has already been translated. French runs `de le` into `du`."""
+    """Fill in a message that has already been translated. French runs `de le` into `du`, and elides `de`."""
     text = message.format(**parts)
     if language() == "fr":
         text = _CONTRACTED.sub(lambda found: _CONTRACTIONS[found[0]], text)
+        text = _ELIDED.sub("d'", text)
     return text
 
 

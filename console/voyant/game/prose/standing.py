@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from voyant.box.faults import Fault
 from voyant.box.station import Lever
-from voyant.game.prose.phrases import clause, duration, figure, listed, the
+from voyant.game.prose.phrases import clause, duration, figure, listed, said, the
 from voyant.game.prose.states import state_word
 from voyant.i18n import N_, _, ngettext
 from voyant.railway.trains import Train
+from voyant.relays.conditions import fold
 from voyant.relays.netlist import Node
 
 if TYPE_CHECKING:
@@ -143,8 +144,10 @@ def places(keys: Sequence[str], most: int = 6) -> str:
     return listed(parts, most)
 
 
-def end_words(name: str) -> str:
+def end_words(game: Game, name: str) -> str:
     """An end, as a place that trains come from and go to."""
+    if (end := game.station.devices["end"].get(fold(name))) and (plate := said(end.plate)):
+        return plate
     if name in _ENDS:
         return _(_ENDS[name])
     return _("track {name}").format(name=name) if len(name) < 3 else name
@@ -175,9 +178,11 @@ def whereabouts(game: Game, train: Train) -> str:
     return _("on the open line")
 
 
-def bound_for(train: Train) -> str:
+def bound_for(game: Game, train: Train) -> str:
     """What it has still to do, or nothing."""
-    parts = [clause(_("bound for {end}"), end=end_words(train.destination))] if train.destination else []
+    parts = (
+        [clause(_("bound for {end}"), end=end_words(game, train.destination))] if train.destination else []
+    )
     if train.calling:
         parts.append(_("to call at {zones}").format(zones=listed(train.calling, 5, either=True)))
     return ", ".join(parts)

@@ -141,3 +141,16 @@ def state_word(kind: str, state: str) -> str:
     if kind in _FEMININE:
         return feminine.get(state) or common.get(state, state)
     return common.get(state) or feminine.get(state, state)
+
+
+def name_word(kind: str, name: str) -> str:
+    """A bell that is named by a plain word is shown, and may be asked for, in the player's language."""
+    words = {
+        "north": pgettext("bell", "north"),
+        "south": pgettext("bell", "south"),
+        "east": pgettext("bell", "east"),
+        "west": pgettext("bell", "west"),
+        "alarm": pgettext("bell", "alarm"),
+        "control": pgettext("bell", "control"),
+    }
+    return words.get(name, name) if kind == "bell" else name

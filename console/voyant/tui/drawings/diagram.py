@@ -15,6 +15,7 @@ from voyant.tui.drawings.canvas import Canvas, Row, Run, Spot, clipped
 from voyant.tui.drawings.forms import INLINE, Label
 from voyant.tui.drawings.layout import Cell, Layout, Placed
 
+_SHORTEST_NAME = 4  # any less of a train's name would be taken for that of a device
 _SHAPES = "─│╭╮╰╯╴╶┄┬┴"
 # Each state of the track has a line of its own, so that none is told by colour alone.
 RAILS = {
@@ -262,7 +263,7 @@ class _Painter:
         if not self._tag(x - (width - 1) * rightward, y, name, mark or "strong train"):
             # With no room beside it, the name follows the head along the rail, as far as it can.
             room = next((at for at in range(width) if not self._is_rail(x + step * (at + 1), y)), width)
-            name = name if room == width else name[:room]
+            name = clipped(name, room) if room >= min(width, _SHORTEST_NAME) else ""
             self.canvas.put(x - cell_len(name) if rightward else x + 1, y, name, style)
 
     def _is_rail(self, x: int, y: int) -> bool:

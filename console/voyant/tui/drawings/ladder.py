@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 from rich.cells import cell_len
 
 from voyant.game.locking_table import contact_label
@@ -29,6 +29,7 @@ class Reading:
     values: Sequence[int] | None = None
     defects: Sequence[Defect] = ()
     moved: frozenset[int] = frozenset()  # the nodes that have just changed
+    terse: bool = False
 
 
 @frozen
@@ -57,7 +58,11 @@ class _Part:
 
 
 def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> Ladder:
-    rungs = list(_rungs(node, reading, max(width, _NARROWEST) - 4))
+    # A wire that is carried back is hard to follow, so levers' positions are cut to N and R if that saves one.
+    forms = (
+        list(_rungs(node, one, max(width, _NARROWEST) - 4)) for one in (reading, evolve(reading, terse=True))
+    )
+    rungs = min(forms, key=lambda form: sum(rung.height for _branch, rung in form))
     span = max((rung.width for _branch, rung in rungs), default=0)
     canvas = Canvas(span + 4, sum(rung.height for _branch, rung in rungs))
     faults = {defect.mode for defect in reading.defects}
@@ -90,11 +95,16 @@ def _rungs(node: Node, reading: Reading, width: int) -> Iterator[tuple[Branch, _
         feed = _part(branch.feed, node, reading, places, width - (not isinstance(branch.feed, Series)))
         if _is_shown(node, branch, feed):
             text = f"{node.name} {state_word(node.kind, node.states[branch.state])}" if several else node.name
-            text = clipped(text, width - 8)
+            text = clipped(state_word("lever", "free") if is_tappet(node) else text, width - 8)
             up = reading.values is not None and reading.values[node.index] == 1 << branch.state
             coil = _Part("coil", True, cell_len(text) + 6, text=text, style="live" if up else "")
             inner = [part for _x, _y, part in feed.parts] if feed.kind == "series" else [feed]
             yield branch, _series([*inner, coil], width)
+
+
+def is_tappet(node: Node) -> bool:
+    """A piece of the mechanical locking, whose name no signalman would know."""
+    return node.kind == "lock" and node.name.startswith("frame.")
 
 
 def _is_shown(node: Node, branch: Branch, feed: _Part) -> bool:
@@ -129,6 +139,8 @@ def _part(feed: Feed, node: Node, reading: Reading, places: Iterator[int], width
 
 def _contact(contact: Contact, node: Node, reading: Reading, place: int, width: int) -> _Part:
     text, style = contact_label(contact, _BARE), "pointed" * (contact.node in reading.moved)
+    if reading.terse and contact.kind == "lever" and contact.state in ("normal", "reversed"):
+        text = text.removesuffix(state_word("lever", contact.state)) + contact.state[0].upper()
     closed = reading.values is not None and bool(reading.values[contact.node] & contact.mask)
     for defect in reading.defects:
         if place in defect.places:

@@ -11,10 +11,11 @@ from voyant.box.faults import MODES
 from voyant.box.simulation import Simulation
 from voyant.box.station import Device, Station
 from voyant.game.lamp import contact_name
-from voyant.game.prose.phrases import duration, said
+from voyant.game.prose.phrases import capital, duration, said
 from voyant.game.prose.states import kind_word, state_word
 from voyant.i18n import N_, _
 from voyant.relays.netlist import Node
+from voyant.tui.drawings import ladder
 from voyant.tui.drawings.canvas import Canvas, Run, Spot, clipped, wrapped
 from voyant.tui.drawings.ladder import Ladder, Reading, draw_ladder
 from voyant.tui.drawings.selection import device_of
@@ -53,8 +54,7 @@ def circuits_behind(simulation: Simulation, key: str) -> list[int]:
 
 
 def is_tappet(station: Station, index: int) -> bool:
-    node = station.nodes[index]
-    return node.kind == "lock" and node.name.startswith("frame.")
+    return ladder.is_tappet(station.nodes[index])
 
 
 def coil_of(station: Station, index: int) -> int:
@@ -86,6 +86,8 @@ def title(simulation: Simulation, node: Node, reading: Reading) -> list[Run]:
         words = _("mechanical lock on lever {lever}") if mechanical else _("electric lock on lever {lever}")
         what = words.format(lever=device.get("lever"))
     runs = [(node.name, "title"), (f"  {what or kind_word(node.kind)}", "plain")]
+    if ladder.is_tappet(node):
+        runs = [(capital(what), "title")]
     if reading.values is not None:
         runs += [(" · ", "faint"), (state_word(node.kind, node.state(reading.values[node.index])), "strong")]
     for defect in reading.defects:
@@ -132,6 +134,8 @@ def contact_words(station: Station, node: Node, place: int, reading: Reading) ->
     if device.plate and device.node == worker.index:
         name += f" ({said(device.plate)})"
     runs = [(contact_name(station, node, place), "strong"), (f"  {name}", "plain")]
+    if ladder.is_tappet(node):
+        runs = [(capital(name), "plain")]
     if reading.values is not None:
         runs += [
             (" · ", "faint"),
@@ -150,7 +154,7 @@ def draw_sheet(
 ) -> Ladder:
     """The ladder, and under it a spot `node N` for each coil that this one feeds."""
     station = simulation.station
-    ladder = draw_ladder(node, reading, width, cursor)
+    drawn = draw_ladder(node, reading, width, cursor)
     fed = sorted(
         set(simulation.circuit.fanout[node.index]) - {node.index}, key=lambda at: (is_tappet(station, at), at)
     )
@@ -159,15 +163,15 @@ def draw_sheet(
         lines = [*wrapped(_("No coil works it: its contacts follow the thing itself."), width), *lines]
     heading = _("feeds") if fed else ""
     listing = draw_list(station, fed, width, cursor, heading)
-    top = ladder.canvas.height + bool(ladder.canvas.height and (fed or lines))
-    canvas = Canvas(max(width, ladder.canvas.width), top + len(lines) + listing.height)
-    canvas.paste(ladder.canvas, 0, 0)
+    top = drawn.canvas.height + bool(drawn.canvas.height and (fed or lines))
+    canvas = Canvas(max(width, drawn.canvas.width), top + len(lines) + listing.height)
+    canvas.paste(drawn.canvas, 0, 0)
     for y, line in enumerate(lines, top):
         canvas.put(0, y, line, "plain")
     if notes:
         canvas.spots["notes"] = Spot(0, top)
     canvas.paste(listing, 0, top + len(lines))
-    return evolve(ladder, canvas=canvas)
+    return evolve(drawn, canvas=canvas)
 
 
 def first_cursor(node: Node, sheet: Ladder) -> str:
