@@ -375,6 +375,42 @@ def test_the_fuzzer_reaches_past_the_syntax_and_finds_nothing(target, monkeypatc
     assert any([fuzz.attempt(target, mutate(example, chance)) for _ in range(25)])  # noqa: C419
 
 
+_DEEP = ("{" + "x." * 90 + "x = ") * 20 + "1" + "}" * 20
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{BENCH}[relay.R]\npick = 0x{'f' * 5000}",
+        f"{BENCH}[relay.R]\nfeed = {_DEEP}",
+        f"{SHIFT}speed = {_DEEP}",
+        f"{BENCH}[let]\nx0 = 1\n" + "".join(f"x{at + 1}.a.a.a.a = '{{x{at}}}'\n" for at in range(150)),
+    ],
+    ids=len,
+)
+def test_what_would_overflow_python_is_bad_input(voyant, text):
+    write("x.toml", text)
+    status, said = voyant("check", "x.toml")
+    assert (status, "nested too deeply, or a number is too long" in said) == (2, True)
+
+
+@pytest.mark.parametrize("line", ["retry", "essayer undo", "expect refused restore x"])
+def test_a_scene_cannot_pull_the_game_from_under_itself(voyant, line):
+    play(game_at("halt"), "save x")
+    write("lesson.toml", f'{LESSON}scene = "{line}"')
+    for command in ("run", "check"):
+        status, said = voyant(command, "lesson.toml")
+        assert (status, "is for the player" in said) == (2, True)
+
+
+def test_a_stepped_script_does_not_step_itself():
+    write("x.play", "station halt\nwait 1s\nagain\ntry again\ntry step")
+    game = sitting.play_station("x.play")
+    play(game, "step; step; again")
+    assert game.simulation.now == 3000
+    assert code_of(game.command, "step") == "not-from-within"
+
+
 # Limits
 
 

@@ -23,8 +23,8 @@ from voyant.box.origins import Document, Origin
 from voyant.box.problems import BadInput, Problem, bad
 from voyant.box.schema import listed, read_table
 from voyant.game.game import Game
-from voyant.game.language import commands_in, read_command
-from voyant.game.lessons import Lesson
+from voyant.game.language import commands_in, innermost_verb, read_command
+from voyant.game.lessons import NOT_IN_A_SCENE, Lesson
 from voyant.game.prose.problems import tell_problem
 from voyant.game.saves import restore
 from voyant.game.scripts import opening, script_lines
@@ -133,6 +133,10 @@ def _check_tutorial(document: Document, findings: Findings) -> None:
             if not isinstance(lesson, Lesson):
                 break
             game = Game(lesson.stations[number])
+        for line, origin in table.each("scene"):
+            for text in commands_in(line):
+                if (verb := innermost_verb(text)) in NOT_IN_A_SCENE:
+                    findings.errors += bad("not-from-within", word=verb).at(origin).problems
         for key in ("scene", "symptom", "solution"):
             _check_lines(game, table.each(key), findings)
 

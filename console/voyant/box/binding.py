@@ -143,7 +143,7 @@ def _contact(catalogue: Catalogue, kind: str, words: list[str], use: Use) -> Con
     while len(words) > 1 and (modifier := recognise(words[0], ("not", "was", "becomes", "is", "est"))):
         negated ^= modifier == "not"
         tense = modifier if modifier in ("was", "becomes") else tense
-        words = words[1:]
+        del words[0]
     if not words:
         raise bad("incomplete-contact", word=f"{kind} {name}")
     if kind == "train":

@@ -19,6 +19,7 @@ from voyant.box.schema import require_distinct
 
 FORMAT = 1
 MAX_FILE_BYTES = 10_000_000
+MAX_DEPTH = 50
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
@@ -143,9 +144,22 @@ def _parsed(document: Document, *, respelt: bool = False) -> dict[str, Any]:
         raise bad("toml-too-deep").at(Origin(document)) from None
 
 
+def _is_modest(data: dict[str, Any]) -> bool:
+    """Whether it is shallow enough to be walked, and each number short enough to be printed."""
+    level: list[Any] = [data]
+    for _depth in range(MAX_DEPTH):
+        values = [one for holder in level for one in (holder.values() if type(holder) is dict else holder)]
+        if any(type(one) is int and one.bit_length() > 1000 for one in values):
+            return False
+        level = [one for one in values if type(one) in (dict, list)]
+    return not level
+
+
 def read_toml(document: Document) -> dict[str, Any]:
     """A TOML document whose `format` this release can read."""
     data = _parsed(document)
+    if not _is_modest(data):
+        raise bad("toml-too-deep").at(Origin(document))
     key = next((key for key in data if key.lower() == "format"), "format")
     number = data.get(key)
     if isinstance(number, str) and re.fullmatch("[0-9]{1,9}", number):
@@ -153,7 +167,7 @@ def read_toml(document: Document) -> dict[str, Any]:
     if type(number) is not int or number < 1:
         raise bad("no-format", format=FORMAT).at(Origin(document, (key,)))
     if number > FORMAT:
-        raise bad("newer-format", found=min(number, 10**9), format=FORMAT).at(Origin(document, (key,)))
+        raise bad("newer-format", found=number, format=FORMAT).at(Origin(document, (key,)))
     try:
         # `[relay.A]` and `[Relay.B]` are two tables of one kind, and no rivals.
         require_distinct([key for key, value in data.items() if not isinstance(value, dict)])

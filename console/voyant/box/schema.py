@@ -183,7 +183,7 @@ def _string(value: object) -> str:
 
 
 def read_name(value: object) -> str:
-    name = str(value) if type(value) is int and abs(value) < 10**100 else _string(value)
+    name = str(value) if type(value) is int else _string(value)
     if not _NAME.fullmatch(name):
         raise bad("bad-name", word=name[:80])
     return name

@@ -8,6 +8,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from voyant.box.files import MAX_DEPTH
 from voyant.box.problems import BadInput, bad, unknown
 from voyant.box.schema import LANGUAGES, listed, read_table
 from voyant.relays.conditions import MAX_BRACKETS, fold
@@ -135,11 +136,17 @@ class Substitution:
             }
         return value
 
-    def _copy(self, value: Any) -> Any:
+    def _copy(self, value: Any, depth: int = 0) -> Any:
+        if depth > MAX_DEPTH:
+            raise bad("toml-too-deep")
         self._spend(len(value) if isinstance(value, str) else 0)
         if isinstance(value, list):
-            return [self._copy(item) for item in value]
-        return {key: self._copy(inner) for key, inner in value.items()} if isinstance(value, dict) else value
+            return [self._copy(item, depth + 1) for item in value]
+        return (
+            {key: self._copy(inner, depth + 1) for key, inner in value.items()}
+            if isinstance(value, dict)
+            else value
+        )
 
     def _string(self, text: str, scope: Scope, language: str, prose: bool, nesting: int) -> str:
         if nesting > MAX_BRACKETS:

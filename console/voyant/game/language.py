@@ -58,6 +58,16 @@ def _verb_of(text: str) -> str:
     return verbs()[word].name if word in verbs() else word if word in _WITH_PATHS else ""
 
 
+def innermost_verb(text: str) -> str:
+    """The verb that acts, behind any `try` or `expect refused`."""
+    words = iter(text.split())
+    for word in words:
+        verb = _verb_of(word)
+        if verb != "try" and not (verb == "expect" and fold(next(words, "")).startswith("refus")):
+            return verb
+    return ""
+
+
 def commands_in(line: str) -> list[str]:
     """The commands on a line, without its comment."""
     commands: list[str] = []

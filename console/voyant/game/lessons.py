@@ -10,7 +10,7 @@ from voyant.box.events import Event, Refusal, Refused
 from voyant.box.expansion import Problems
 from voyant.box.loading import rebuild_station
 from voyant.box.origins import Origin
-from voyant.box.problems import BadInput
+from voyant.box.problems import BadInput, bad
 from voyant.box.schema import Text
 from voyant.box.station import Station
 from voyant.game.attention import is_still
@@ -18,7 +18,7 @@ from voyant.game.commands import Outcome
 from voyant.game.game import Director, Game, Task
 from voyant.game.goals import Goal
 from voyant.game.journal import PLAYER
-from voyant.game.language import commands_in
+from voyant.game.language import commands_in, innermost_verb, read_command
 from voyant.game.prose.helping import typed_in_french
 from voyant.game.prose.phrases import paragraph
 from voyant.game.prose.signals import introduction
@@ -28,6 +28,7 @@ from voyant.railway.orders import Impossible
 from voyant.relays.conditions import Feed, fold
 
 SCENE = "scene"
+NOT_IN_A_SCENE = ("undo", "retry", "restore", "step", "diagnose")
 
 
 def said(text: Text | None) -> str:
@@ -44,6 +45,14 @@ def decided_within(game: Game, milliseconds: int) -> bool:
     return any(one.goals[one.number(game)].decided_within(game.simulation, milliseconds) for one in lessons)
 
 
+def scene_line(game: Game, text: str) -> str:
+    """A scene is set in the middle of a turn, where the game cannot go back or become another."""
+    line = read_command(game, text)[1].line
+    if (verb := innermost_verb(line)) in NOT_IN_A_SCENE:
+        raise bad("not-from-within", word=verb)
+    return text
+
+
 def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
     """The learner may have left things otherwise than the author foresaw, so a refused line is passed over."""
     told = len(game.outcome.events)
@@ -51,7 +60,7 @@ def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
         for text in commands_in(line):
             try:
                 with suppress(Refused, Impossible):
-                    game.do(text, SCENE)
+                    game.do(scene_line(game, text), SCENE)
             except BadInput as error:
                 if error.problems[0].code not in ("train-gone", "train-exists"):
                     raise error.at(origin) from None
@@ -267,17 +276,18 @@ class Lesson(Director):
         """What went wrong, as it was when the step was lost, and what to do about it."""
         wrong = self.goals[self.number(game)].wrong
         fatal = (wrong[at][1] for at in game.memory["wrong"] if wrong[at][1].get("lost"))
-        if table := next(fatal, None):
-            cause = said(table.get("say"))
-        elif game.simulation.railway.accident:
+        if game.simulation.railway.accident:
             cause = _('An accident has stopped the clock, and "why" tells how it came about.')
+        elif table := next(fatal, None):
+            cause = said(table.get("say"))
         else:
             cause = _("The train has gone, and this step needed it.")
         return paragraph([cause, _('"retry" starts the step again, and "undo" takes back one move.')])
 
     def _introduce(self, game: Game, outcome: Outcome) -> None:
         """Period signals are easily taken for bugs, so each kind is explained when it first matters."""
-        for event in outcome.events:
+        # Nothing is to push an accident out of a small register.
+        for event in () if game.simulation.railway.accident else outcome.events:
             name = event["name"] if event.what == "signal-changed" else event["signal"]
             name = name or (event["cause"].removeprefix("signal ") if event.what == "train-stopped" else "")
             if (signal := game.station.track.signals.get(name)) is None:

@@ -43,7 +43,6 @@ _WORK = {
 _MEMORY = some_of(
     {
         **dict.fromkeys(("step", "hints", "tests", "misses", "stepped", "shift-ended"), count),
-        **dict.fromkeys(("traffic-sent", "traffic-kept"), count),
         **dict.fromkeys(("finished", "failed", "lost", "retried", "between", "secret", "traffic"), flag),
         **dict.fromkeys(("shown", "introduced", "script"), list_of(text)),
         **dict.fromkeys(("starts", "wrong"), list_of(count)),
@@ -52,7 +51,7 @@ _MEMORY = some_of(
         "clock": whole,
         "odometer": row(count, number),
         "measures": list_of(row(count, whole, count)),
-        "traffic-due": maybe(count),
+        **dict.fromkeys(("traffic-due", "traffic-sent", "traffic-kept"), maybe(count)),
         "traffic-stabled": table_of(count),
         "autopilot": either(flag, list_of(text)),
         "autopilot-work": some_of(_WORK),

@@ -9,7 +9,7 @@ from voyant.box.origins import Origin
 from voyant.box.problems import BadInput, bad
 from voyant.box.schema import printable
 from voyant.game.game import Director, Game, Task
-from voyant.game.language import read_command
+from voyant.game.language import innermost_verb, read_command
 from voyant.game.scripts import opening, script_lines
 from voyant.i18n import _
 
@@ -39,7 +39,13 @@ class Stepper(Director):
             return
         game.say(f"> {lines[done]}", "lesson")
         try:
-            game.carry_out(read_command(game, lines[done])[1])
+            # `again` is the script's own last line, and not the player's `step`.
+            earlier = (line for line in reversed(lines[:done]) if innermost_verb(line) != "again")
+            game.last_line = next(earlier, "")
+            command = read_command(game, lines[done])[1]
+            if innermost_verb(command.line) == "step":
+                raise bad("not-from-within", word="step")
+            game.carry_out(command)
         finally:
             game.remember(stepped=done + 1)
 

@@ -114,6 +114,7 @@ WORDS = {
     "too-many-entries": N_("this list is past the limit of {limit} entries. Make it shorter."),
     # Lines
     "no-station": N_('a script begins with "station NAME" or "restore FILE". Add that line.'),
+    "not-from-within": N_('"{word}" is for the player, and cannot be given from here. Remove it.'),
     "unknown-verb": N_('"{word}" is not a command.'),
     "only-a-name": N_('"{word}" is a name, and not a command. Try "examine {word}" or "{verb} {word}".'),
     "incomplete-line": N_("that line is incomplete. Write: {usage}"),
