@@ -1,0 +1,72 @@
+"""No slip leaves a learner stuck without a word, and a lesson's words fit a small terminal."""
+
+import pytest
+from clumsy import Learner, dead_ends
+
+from voyant.game.tutorials import built_in_tutorials
+from voyant.tui.drawings.layout import least_rows
+from voyant.tui.rows import wrap
+
+LESSONS = {one.id: one for one in built_in_tutorials() if one.kind == "lesson"}
+WIDTH = 76
+
+
+def learner_at(name, number):
+    learner = Learner(LESSONS[name])
+    while (step := learner.step) < number - 1:
+        for line in learner.solution():
+            if learner.step == step:
+                learner.say(line)
+        if learner.game.memory.get("between"):
+            learner.game.command("step")
+        assert learner.step > step
+    return learner
+
+
+@pytest.mark.parametrize("name", ["junction-both-ways", "orsay-horn", "le-mans-express", "cabine-k-buttons"])
+def test_neither_dawdling_nor_haste_leaves_a_step_stuck(name):
+    assert not [*dead_ends(LESSONS[name], levers=False)]
+
+
+@pytest.mark.parametrize(
+    ("name", "number", "slip"),
+    [
+        ("bretigny-block", 3, "push M2"),
+        ("bretigny-block", 5, "push M4"),
+        ("bretigny-loop", 3, "wait 1s"),
+        ("les-aubrais-shunt", 2, "push M; push C"),
+        ("junction-both-ways", 3, "pull 4"),
+        ("caen-route-levers", 3, "push 3B; pull 3A"),
+        ("le-mans-express", 1, "pull AD"),
+        ("le-mans-express", 2, "push AB; pull AB"),
+        ("cabine-k-keys", 2, "pull shunt-B; push 4; pull 3; push reserve-B"),
+        ("cabine-k-buttons", 3, "set W3 centre; pull B; pull 2"),
+        ("cabine-k-buttons", 6, "wait 1s"),
+    ],
+)
+def test_a_slip_that_spoils_a_step_is_neither_praised_nor_passed_over(name, number, slip):
+    learner = learner_at(name, number)
+    for line in (*slip.split("; "), "wait 15m", "wait 15m"):
+        learner.say(line)
+    assert learner.game.memory.get("lost")
+    assert learner.step == number - 1
+
+
+def test_a_refusal_by_the_frame_does_not_pass_for_the_train_s_lock():
+    learner = learner_at("bretigny-loop", 3)
+    assert learner.say("push LX").refusal
+    for line in learner.solution():
+        learner.say(line)
+    assert learner.step == 3
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_task_and_its_praise_leave_the_track_in_sight(name):
+    steps = LESSONS[name].steps
+    # At 80x24 the diagram and the task have twelve rows between them, and the register two at the least.
+    room = min(3, 12 - least_rows(LESSONS[name].load_station()))
+    for step in steps:
+        for language in ("en", "fr"):
+            assert len(wrap(step.get("say").said_in(language), WIDTH)) <= room, step.origin
+            if done := step.get("done"):
+                assert len(wrap(done.said_in(language), WIDTH)) <= 2, step.origin
