@@ -186,3 +186,4 @@ def test_the_environment_chooses_ascii_and_the_light_theme(monkeypatch):
 
 def test_a_guillemet_is_never_left_alone_at_the_end_of_a_line():
     assert wrap("Trop tard. « annuler » revient.", 13) == ["Trop tard.", "« annuler »", "revient."]
+    assert wrap("Tirez (touche !)", 13) == ["Tirez", "(touche !)"]

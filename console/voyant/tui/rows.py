@@ -103,7 +103,7 @@ def wrap(text: str, width: int) -> list[str]:
             # French sets a space before some of its punctuation, which must not start a line.
             if (
                 cell_len(line + word) > width
-                and word.strip() in (":", ";", "?", "!", "»")
+                and word.strip()[:1] in (":", ";", "?", "!", "»")
                 and " " in line.strip()
             ):
                 line, _, last = line.rpartition(" ")
