@@ -69,7 +69,9 @@ class Learner:
                 self.say(f"wait until {one.kind} {one.name} {state[one.what == 'arrive']}")
             elif one.what == "wait":
                 self.say(f"wait {one.time / 1000}s")
-            elif one.what != "repair":
+            elif one.what == "repair":
+                self.say(f"repair {one.kind} {one.name}")
+            else:
                 self.say(f"{one.what} {one.name} {one.position}")
         self.say(line)
 

@@ -1,7 +1,7 @@
 """No slip leaves a learner stuck without a word, and a lesson's words fit a small terminal."""
 
 import pytest
-from clumsy import Learner, dead_ends
+from clumsy import Learner, bad_advice, dead_ends
 
 from voyant.game.tutorials import built_in_tutorials
 from voyant.tui.drawings.layout import least_rows
@@ -50,6 +50,11 @@ def test_a_slip_that_spoils_a_step_is_neither_praised_nor_passed_over(name, numb
         learner.say(line)
     assert learner.game.memory.get("lost")
     assert learner.step == number - 1
+
+
+@pytest.mark.parametrize("name", ["junction-detection", "le-mans-express"])
+def test_no_refusal_in_a_lesson_advises_an_accident(name):
+    assert not [*bad_advice(LESSONS[name])]
 
 
 def test_a_refusal_by_the_frame_does_not_pass_for_the_train_s_lock():
