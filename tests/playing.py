@@ -9,7 +9,9 @@ from voyant.game.game import Game
 
 def station_from(text, **options):
     """A station from its text, less the format line."""
-    return build_station(Document("mine.toml", "format = 1\n" + text), options, templates_beside(Path("nowhere")))
+    return build_station(
+        Document("mine.toml", "format = 1\n" + text), options, templates_beside(Path("nowhere"))
+    )
 
 
 def game_from(text, **options):

@@ -9,7 +9,9 @@ from voyant.game.running import run_file, tell_verdict
 HERE = Path(__file__).parent
 
 
-@pytest.mark.parametrize("script", sorted(HERE.rglob("*.play")), ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize(
+    "script", sorted(HERE.rglob("*.play")), ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
 def test_script(script):
     expectations = []
     verdict = run_file(script, lambda game, origin, outcome: expectations.append(outcome.verb == "expect"))
