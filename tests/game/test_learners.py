@@ -246,3 +246,15 @@ def test_automatic_panels_are_told_of_only_when_no_train_explains_them():
     game = game_at("rueil")
     assert "shows" not in told(game, "train T from rueil") + told(game, "wait 5m")
     assert "Signal 2 shows stop" in told(game, "fault zone C2 broken-rail")
+
+
+def test_an_accident_stays_the_last_thing_in_the_register():
+    seat = Seat(reach("bordeaux-stuck-signal", 3))
+    for _press in range(5):
+        seat.run_on()
+    assert seat.register.entries[-1].tone == "accident"
+
+
+def test_the_lever_is_selected_for_a_learner_who_has_only_seconds():
+    seat = Seat(reach("rueil-dark-panel", 4))
+    assert (seat.selected, seat.pace.held) == ("lever 2", True)

@@ -178,7 +178,8 @@ class Seat:
         self.reading = self.pace.held = False
         stopped = attention.is_still(self.game)
         if stopped and self.game.tutorial and self.task and (self.task.lost or self.task.kind == "script"):
-            self.note(_("Press Enter to go on."), "hint")
+            if not self.game.simulation.railway.accident:  # which is to stay in sight
+                self.note(_("Press Enter to go on."), "hint")
         elif self.game.simulation.railway.accident:
             self.note(_("An accident has stopped the clock. Press u to go back."), "hint")
         elif stopped and self.task and self.task.kind == "lesson" and not self.task.finished:
@@ -254,7 +255,7 @@ class Seat:
 
         For one who is to watch, it waits only if the step would be over before it had been read.
         """
-        self._learning_time = 0.0
+        self._learning_time, hurried = 0.0, False
         if task.kind == "script":
             self.pace.held = True
         elif task.kind == "lesson" and self.game.tutorial and not task.finished:
@@ -272,8 +273,8 @@ class Seat:
             self.select(task.point[0])
         for key in task.point:
             if box := next((box for box in self.boxes if box.place_of(key) is not None), None):
-                # Finding the lever is left to the learner, where all of them are in sight.
-                if box is not self.box or len(box.controls) > SHORT_FRAME:
+                # Finding the lever is left to the learner, where all are in sight and there is time to look.
+                if hurried or box is not self.box or len(box.controls) > SHORT_FRAME:
                     self.select(key)
                 break
 

@@ -26,7 +26,7 @@ _REFUSALS = {
     "mechanical": (
         N_("You heave at {lever}. It does not give: {causes}."),
         N_("Lever {lever} will not move: {causes}."),
-        N_("The catch of {lever} rattles, and the lever stays where it is: {causes}."),
+        N_("Lever {lever} rattles, and stays put: {causes}."),
     ),
     "power": (N_("Lever {lever} will not move: {causes}."), N_("Lever {lever} is held fast: {causes}.")),
     "button": (N_("Button {lever} will not go in: {causes}."),),
