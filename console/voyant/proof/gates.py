@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
-from operator import and_, itemgetter
+from operator import and_, itemgetter, xor
 
 FALSE, TRUE = 0, 1
 
@@ -93,6 +93,11 @@ class Graph:
                     stack += gate[0] >> 1, gate[1] >> 1
         found.sort()
         return found
+
+
+def blend(old: Sequence[int], new: Sequence[int], lanes: int) -> list[int]:
+    """The new values in these lanes, and the old ones in the rest."""
+    return list(map(xor, old, map(lanes.__and__, map(xor, old, new))))
 
 
 class Program:

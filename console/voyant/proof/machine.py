@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from attrs import evolve, frozen
 
-from voyant.proof.gates import FALSE, TRUE, Graph, Program
+from voyant.proof.gates import FALSE, TRUE, Graph, Program, blend
 
 Cube = tuple[int, ...]
 """Literals of latches, all true at once. A lemma is a cube that never arises."""
@@ -160,6 +160,10 @@ class Machine:
         return self._guards[move](state, lanes)[0] if move != FALSE else lanes
 
     @cached_property
+    def _goals(self) -> list[int]:
+        return [position for position, latch in enumerate(self.latches) if latch.goal]
+
+    @cached_property
     def _guards(self) -> dict[int, Program]:
         return {}
 
@@ -174,8 +178,9 @@ class Machine:
         after = self._next([*state, *moves, *inputs], lanes)
         taken = after.pop()
         if taken != lanes:
-            rows = zip(self.latches, state, after, strict=True)
-            after = [new if latch.goal else old ^ ((old ^ new) & taken) for latch, old, new in rows]
+            judged, after = after, blend(state, after, taken)
+            for position in self._goals:
+                after[position] = judged[position]
         return after, taken
 
     def spread(self, step: Step, lanes: int = 1) -> tuple[list[int], list[int]]:

@@ -13,7 +13,7 @@ from attrs import define
 
 from voyant.proof.budget import Budget
 from voyant.proof.machine import Cube, Invariant, Search
-from voyant.proof.reasons import Reasons
+from voyant.proof.reasons import CONVINCING, Reasons
 from voyant.proof.solver import StepSolver
 from voyant.proof.walks import Walker
 
@@ -41,6 +41,7 @@ class Miner:
         self._lemmas: dict[Cube, Lemma] = {}
         self._open: dict[int, Lemma] = {}
         self._sampled = walker.size
+        self._credit = 20
         self._reasons = Reasons(walker)
 
     @property
@@ -104,9 +105,10 @@ class Miner:
                 self.walker.attack([before], [lemma.cube, *self.doubted()], step)
                 yield
                 return
-            # What was so already is likely to be part of the reason, though the step may not depend on it.
-            before = tuple(dict.fromkeys((*before, *set(lemma.cube).intersection(state))))
-            reason, convincing = self._reasons.against(before, state)
+            context = tuple(sorted(set(lemma.cube).intersection(state)))
+            before = tuple(dict.fromkeys((*before, *context)))
+            reason, evidence = self._reasons.against(before, context, state)
+            convincing = evidence >= CONVINCING
             if not convincing and (inductive := self._inductive_part(before)):
                 reason, convincing = self._reasons.widen(inductive, state), True
             lemma.doubts += not convincing
@@ -125,7 +127,10 @@ class Miner:
 
     def _inductive_part(self, cube: Cube) -> Cube | None:
         """Where the samples are too few to tell, ask the solver for a small part that no step leads into."""
-        if (part := self._closed_part(cube)) is None:
+        # It is dear, so it is tried less often at a station where it seldom works.
+        self._credit += 1
+        if self._credit < 0 or (part := self._closed_part(cube)) is None:
+            self._credit -= 4 * (self._credit >= 0)
             return None
         for literal in sorted(part, key=self.walker.count, reverse=True):
             if literal in part:

@@ -6,7 +6,7 @@ import random
 from collections import defaultdict
 
 from voyant.proof.budget import Budget
-from voyant.proof.gates import FALSE
+from voyant.proof.gates import FALSE, blend
 from voyant.proof.machine import Machine, Search, Step, Trace
 
 LANES = 512
@@ -93,7 +93,7 @@ def _best(machine: Machine, trace: Trace, omitted: list[int], goal: int, budget:
         if lanes:
             after, taken = machine.advance(state, *machine.spread(step, lanes), EVERY)
             lanes &= taken | after[machine.position[goal]]
-            state = [old ^ ((old ^ new) & lanes) for old, new in zip(state, after, strict=True)]
+            state = blend(state, after, lanes)
             going &= ~state[machine.position[goal]]
         made.append(lanes)
     if going == EVERY:

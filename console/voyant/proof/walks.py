@@ -13,7 +13,7 @@ from operator import or_
 from attrs import Factory, define, frozen
 
 from voyant.proof.budget import Budget
-from voyant.proof.gates import FALSE
+from voyant.proof.gates import FALSE, blend
 from voyant.proof.machine import Cube, Machine, Step, Trace
 
 LANES = 1024
@@ -216,11 +216,7 @@ class Walker:
             after, undone = machine.advance(state, moves, inputs, every)[0], 0
             for position, negated, share in clinging:
                 undone |= share & (after[position] if negated else ~after[position])
-            state = (
-                [new ^ ((old ^ new) & undone) for old, new in zip(state, after, strict=True)]
-                if undone
-                else after
-            )
+            state = blend(after, state, undone) if undone else after
             walk.undone.append(undone)
             made = zip(machine.moves, moves, strict=True)
             walk.moves.append([(move.literal, chosen) for move, chosen in made if chosen])
