@@ -57,6 +57,12 @@ def test_no_refusal_in_a_lesson_advises_an_accident(name):
     assert not [*bad_advice(LESSONS[name])]
 
 
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_scene_uses_trains_since_why_would_tell_of_a_tester_s_strap(name):
+    lines = (line for step in LESSONS[name].steps for line in step.get("scene", ()))
+    assert not [line for line in lines if line.startswith("occupy ")]
+
+
 def test_a_refusal_by_the_frame_does_not_pass_for_the_train_s_lock():
     learner = learner_at("bretigny-loop", 3)
     assert learner.say("push LX").refusal
