@@ -224,6 +224,7 @@ def test_a_case_selects_its_symptom_and_names_contacts_as_they_are_typed():
     with pytest.raises(BadInput) as error:
         game.command("diagnose contact S22:S2")
     assert "open, welded" in tell_problems(error.value)
+    assert "=" not in told(game, "diagnose contact S22:S2 open")
 
 
 def test_a_french_learner_is_given_french_lines_that_work():

@@ -10,6 +10,7 @@ from voyant.game.commands import Outcome
 from voyant.game.game import Director, Game, Task
 from voyant.game.goals import pointed_at
 from voyant.game.lessons import SCENE, give_hint, said, set_scene
+from voyant.game.prose.phrases import without_kinds
 from voyant.game.tutorials import Tutorial
 from voyant.i18n import _, ngettext
 
@@ -69,7 +70,7 @@ class Case(Director):
     def _ending(self, game: Game) -> str:
         tests, guesses = game.memory.get("tests", 0), game.memory.get("misses", 0) + 1
         found = _("Found: {fault}, after {tests} and {guesses}.").format(
-            fault=self.fault,
+            fault=without_kinds(str(self.fault)),
             tests=ngettext("{count} test", "{count} tests", tests).format(count=tests),
             guesses=ngettext("{count} diagnosis", "{count} diagnoses", guesses).format(count=guesses),
         )

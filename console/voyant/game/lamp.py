@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -12,6 +11,7 @@ from voyant.box.faults import find_contacts
 from voyant.box.problems import BadInput
 from voyant.box.simulation import Simulation
 from voyant.box.station import Station
+from voyant.game.prose.phrases import without_kinds
 from voyant.game.prose.states import state_word
 from voyant.i18n import _
 from voyant.relays.conditions import conducts
@@ -42,7 +42,7 @@ def _live(simulation: Simulation, node: Node, modes: tuple[str, ...]) -> bool:
 def contact_name(station: Station, node: Node, place: int) -> str:
     """A contact's name as a lineman would type it: without the kinds, unless they are needed."""
     full = node.contact_names()[place]
-    bare = re.sub(r"[a-z]+=", "", full)
+    bare = without_kinds(full)
     with suppress(BadInput):
         found, _name, places = find_contacts(station, bare)
         if (found.index, places) == (node.index, find_contacts(station, full)[2]):

@@ -10,7 +10,7 @@ from voyant.box.events import Event
 from voyant.box.simulation import PULL, PUSH
 from voyant.game.journal import PLAYER
 from voyant.game.prose.accidents import tell_accident
-from voyant.game.prose.phrases import clause, listed, said, secret, sentence, stated, the, vary
+from voyant.game.prose.phrases import clause, listed, said, secret, sentence, stated, the, vary, without_kinds
 from voyant.game.prose.standing import (
     end_words,
     faulty_part,
@@ -242,7 +242,7 @@ _MODES = {
 
 def _part(event: Event) -> str:
     if event["kind"] == "contact":
-        return _("contact {name}").format(name=event["name"])
+        return _("contact {name}").format(name=without_kinds(event["name"]))
     return faulty_part(event["kind"], event["name"])
 
 

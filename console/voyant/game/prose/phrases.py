@@ -83,6 +83,11 @@ def the(kind: str, name: str = "") -> str:
     return _(_NAMED[kind]).format(name=name) if kind in _NAMED else f"{kind_word(kind)} {name}"
 
 
+def without_kinds(name: str) -> str:
+    """The name of a contact or a wire as it is spoken: `V5:R5` for `lock=V5:R5`."""
+    return re.sub(r"[a-z]+=", "", name)
+
+
 def clause(message: str, **parts: object) -> str:
     """Fill in a message that has already been translated. French runs `de le` into `du`, and elides `de`."""
     text = message.format(**parts)
