@@ -265,6 +265,12 @@ def test_a_hint_is_the_next_job_and_changes_nothing():
     assert game.simulation.circuit.values == values
 
 
+def test_a_hint_does_not_say_that_a_train_with_no_road_has_what_it_needs():
+    game = game_at("le-mans")
+    play(game, "train express from A speed 100km/h to B")
+    assert "express will want its road in about" in hint(game)
+
+
 def test_a_trembler_does_not_keep_it_waiting():
     game = game_from(ODD_BOX + '[relay.flash]\nfeed = "not flash"\npick = 0.5\ndrop = 0.5')
     play(game, "autopilot on\ntrain stone from west to quarry\nwait 3m\nexpect train stone gone")

@@ -1,11 +1,12 @@
 """No slip leaves a learner stuck without a word, and a lesson's words fit a small terminal."""
 
 import pytest
-from clumsy import Learner, bad_advice, dead_ends
 
+from clumsy import Learner, bad_advice, dead_ends
 from voyant.game.tutorials import built_in_tutorials
 from voyant.tui.drawings.layout import least_rows
 from voyant.tui.rows import wrap
+from voyant.tui.seat import Seat
 
 LESSONS = {one.id: one for one in built_in_tutorials() if one.kind == "lesson"}
 WIDTH = 76
@@ -81,3 +82,12 @@ def test_a_task_and_its_praise_leave_the_track_in_sight(name):
             assert len(wrap(step.get("say").said_in(language), WIDTH)) <= room, step.origin
             if done := step.get("done"):
                 assert len(wrap(done.said_in(language), WIDTH)) <= 2, step.origin
+
+
+def test_running_on_in_a_lost_step_offers_to_try_again():
+    learner = learner_at("le-mans-express", 1)
+    learner.say("pull AD")
+    seat = Seat(learner.game)
+    for _press in range(12):
+        seat.run_on()
+    assert seat.register.entries[-1].text == "Press Enter to try this step again."

@@ -179,7 +179,8 @@ class Seat:
         stopped = attention.is_still(self.game)
         if stopped and self.game.tutorial and self.task and (self.task.lost or self.task.kind == "script"):
             if not self.game.simulation.railway.accident:  # which is to stay in sight
-                self.note(_("Press Enter to go on."), "hint")
+                again = _("Press Enter to try this step again.")
+                self.note(again if self.task.lost else _("Press Enter to go on."), "hint")
         elif self.game.simulation.railway.accident:
             self.note(_("An accident has stopped the clock. Press u to go back."), "hint")
         elif stopped and self.task and self.task.kind == "lesson" and not self.task.finished:

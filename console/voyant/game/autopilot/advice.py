@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from voyant.game.autopilot.duties import Duties, Job
 from voyant.game.autopilot.survey import Reach
+from voyant.game.prose.phrases import duration
 from voyant.i18n import N_, _
 from voyant.railway.driving import braking_distance
 
@@ -75,6 +76,10 @@ def advice(game: Game, duties: Duties) -> str:
         return _("No road can be given to {train} yet. Wait for the line to clear.").format(
             train=duties.waiting[0].train.name
         )
+    if duties.early:
+        name = min(duties.early, key=duties.early.__getitem__)
+        message = _("{train} will want its road in about {time}. Let time pass until then.")
+        return message.format(train=name, time=duration(duties.early[name] // 1000 * 1000))
     if duties.survey.reaches:
         return _("Every train has what it needs for now. Let time pass.")
     if game.memory.get("traffic") or game.tutorial:

@@ -48,6 +48,7 @@ class Duties:
     since: dict[str, int]  # when each train was first found with a free road that could not be given
     dues: list[int] = field(factory=list)  # when to look again, even if nothing has changed
     waiting: list[Reach] = field(factory=list)  # the trains that want a road, and have none
+    early: dict[str, int] = field(factory=dict)  # those that will want one, and in how long
 
     @cached_property
     def limits(self) -> Limits:
@@ -197,6 +198,7 @@ class Duties:
             early = round((metres - _SIGHT) / train.top_speed * 1000)
         if early >= 1000:
             self.dues.append(now + early)
+            self.early[train.name] = early
         return early < 1000
 
     def _start(self, reach: Reach) -> str:
