@@ -33,13 +33,14 @@ class Trial:
 
     @property
     def falls(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.arises]
+        line = f"fault {self.fault}"
+        return [one for one in self.findings if one.counterexample and line in one.counterexample.lines]
 
     @property
     def verdict(self) -> str:
         if self.chatter or self.falls:
             return "guards" if self.falls else "chatters"
-        return "idle" if self.tried and all(one.arises is False for one in self.findings) else "undecided"
+        return "idle" if self.tried and all(one.arises is not None for one in self.findings) else "undecided"
 
 
 def single_faults(station: Station) -> Iterator[Fault]:
@@ -53,11 +54,15 @@ def single_faults(station: Station) -> Iterator[Fault]:
 
 
 class Audit:
-    def __init__(self, base: Proof, faults: Sequence[Fault] | None = None) -> None:
-        """`base` has been run, and only the guarantees that it proved are tried."""
+    def __init__(self, base: Proof, fault: Fault | None = None) -> None:
+        """Every fault, against the guarantees that `base` has proved; or one, against all that it has not broken."""
         self._base, station = base, base.station
-        self.claims: list[Claim] = [one.claim for one in base.of_kind("guarantee") if one.arises is False]
-        self.trials = [Trial(fault) for fault in (single_faults(station) if faults is None else faults)]
+        self.claims: list[Claim] = [
+            one.claim
+            for one in base.of_kind("guarantee")
+            if one.arises is False or (fault and not one.arises)
+        ]
+        self.trials = [Trial(one) for one in ([fault] if fault else single_faults(station))]
         conditions = (feed for claim in self.claims for feed in (claim.forbidden, claim.assume))
         heard = {contact.node for contact in asked_by(station, conditions) if contact.node >= 0}
         reads = [sorted({contact.node for contact in node.contacts()}) for node in station.nodes]
@@ -110,15 +115,11 @@ def purpose(
             (_("This station states no guarantee, so there is nothing to try the contact against."),)
         )
     budget = Budget(cancelled=cancelled).within(timeout)
-    try:
-        base = Proof(station, claims=claims).run(budget)
-    except ChatterError:
-        return Purpose((_("Even with nothing welded, the circuit can chatter for ever."),), decided=False)
-    (trial,) = Audit(base, [fault]).run(budget).trials
+    (trial,) = Audit(Proof(station, claims=claims), fault).run(budget).trials
     if not trial.falls:
         if trial.verdict == "chatters":
             return Purpose((_("With this contact welded, the circuit can chatter for ever."),))
-        if trial.verdict == "undecided" or any(one.arises is None for one in base.findings):
+        if trial.verdict == "undecided":
             return Purpose((_("There was not time to find out. Try voyant prove --audit."),), decided=False)
         return Purpose(
             (_("With this contact welded, no guarantee falls: by itself it guards none of them."),)

@@ -206,7 +206,8 @@ class Inquiry:
     ) -> Search[tuple[Searches, int, Answer] | None]:
         """Try models that count delays in finer and finer ticks, and that know where roads foul."""
         for tick in _ticks(coarse, goal, trace, quest.claim):
-            searches = self._open([quest.claim], evolve(self.grain, tick=tick, fouling=True))
+            # The waves that are proved enough for the coarse model are enough for a finer one.
+            searches = self._open([quest.claim], Grain(coarse.model.waves.limits, tick, fouling=True))
             (goal,) = searches.model.goals
             yield from searches.walk(goal)
             answer = yield from searches.decide(goal)

@@ -109,7 +109,8 @@ class Proof:
             )
             yield from inquiry.run()
             self.hints = list(dict.fromkeys([*self.hints, *inquiry.hints]))
-            self.grain = inquiry.grain
+            waves = (*self.grain.patience.items(), *inquiry.grain.patience.items())
+            self.grain = Grain(dict(sorted(waves)))
 
         if self._whole and not self.of_kind("guarantee"):
             # With nothing else to prove, there is still that the circuit always settles.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from voyant.box.events import Event
 from voyant.box.origins import Document, Origin
@@ -139,9 +139,11 @@ def stage(quest: Quest, lines: Sequence[str]) -> Counterexample | None:
         quest.budget.check()
         outcome = game.command(line)
         script.append(line)
+        # The report has said already which claim this is the story of.
+        told = evolve(outcome, events=[event for event in outcome.events if event.what != "hazard-met"])
         if not line.startswith("expect"):
             story.extend(
-                f"{written_clock(game.time_of_day(one.at))}  {one.text}" for one in narrate(game, outcome)
+                f"{written_clock(game.time_of_day(one.at))}  {one.text}" for one in narrate(game, told)
             )
         return referee.judge(game, origin, outcome) is None
 
