@@ -1,5 +1,7 @@
 """No slip leaves a learner stuck without a word, and a lesson's words fit a small terminal."""
 
+import re
+
 import pytest
 
 from clumsy import Learner, bad_advice, dead_ends
@@ -91,3 +93,10 @@ def test_running_on_in_a_lost_step_offers_to_try_again():
     for _press in range(12):
         seat.run_on()
     assert seat.register.entries[-1].text == "Press Enter to try this step again."
+
+
+@pytest.mark.parametrize("name", ["cabine-k-keys", "cabine-k-buttons"])
+def test_a_lesson_and_its_station_spell_key_in_french_as_the_register_does(name):
+    station = LESSONS[name].load_station()
+    documents = (LESSONS[name].document, station.document, *station.templates.values())
+    assert not [one.file for one in documents if re.search(r"\bclefs?\b", one.text, re.I)]
