@@ -171,6 +171,12 @@ def test_a_drawn_case_shows_a_symptom_and_can_be_solved(station):
     assert not verdict.failure, tell_verdict(verdict)
 
 
+def test_a_case_can_be_put_back_as_it_was_found():
+    game = sitting.learn("poitiers-case-red-voyant")
+    play(game, "pull 1; test relay R2B; pull CN; retry; expect lever 1 normal and voyant B red")
+    assert (game.memory["secret"], game.memory["tests"]) == (True, 1)
+
+
 def test_the_same_seed_draws_the_same_case():
     texts = [draw_case("poitiers", seed).document.text for seed in (1, 1, 2)]
     assert texts[0] == texts[1] != texts[2]

@@ -76,6 +76,13 @@ class Case(Director):
         )
         return f"{found} {said(self.tutorial.ending)}".strip()
 
+    def retry(self, game: Game) -> None:
+        """Put the box back as it was found. The tests and guesses so far still count."""
+        tally = {key: game.memory[key] for key in ("tests", "misses", "hints") if key in game.memory}
+        game.rewind(game.journal.floor)
+        game.remember(**tally)
+        game.say(self.task(game).text, "lesson")
+
     def hint(self, game: Game) -> str:
         if not game.memory.get("secret"):
             return ""

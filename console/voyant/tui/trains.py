@@ -11,7 +11,9 @@ from voyant.tui.rows import Row, Span, gap, joined, paragraph, width_of
 
 
 def _speed(game: Game, train: Train) -> str:
-    return f"{round(train.motion_at(game.simulation.now)[1] * 3.6)} km/h"
+    # An accident stops the clock, which leaves each train with the speed that it had.
+    speed = 0 if game.simulation.railway.accident else train.motion_at(game.simulation.now)[1]
+    return f"{round(speed * 3.6)} km/h"
 
 
 def _doing(game: Game, train: Train) -> Span:

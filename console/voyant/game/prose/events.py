@@ -135,7 +135,7 @@ _PLAIN = {
     "trains-coupled": (N_("Buffers touch: {other} is now part of {train}."),),
     "zone-entered": (N_("{train} runs onto {zone}."), N_("{train} enters {zone}.")),
     "signal-overrun": (
-        N_("Incident: {train} slides past signal {signal} at danger, with its brakes hard on."),
+        N_('Incident: {train} slides past signal {signal} at danger. Its driver will wait for "start".'),
     ),
     "wrong-road-taken": (N_("Incident: {train} takes the wrong road at {place}. It was meant for {goal}."),),
 }
