@@ -161,7 +161,7 @@ class Inquiry:
 
     def _pursue(self, searches: Searches, finding: Finding, goal: int) -> Search[None]:
         claim, quest = finding.claim, self._quest(finding.claim)
-        answer = yield from searches.decide(goal, expected=claim.kind == "hazard")
+        answer = yield from (searches.find if claim.kind == "hazard" else searches.decide)(goal)
         if (
             isinstance(answer, tuple)
             and claim.kind == "situation"

@@ -105,9 +105,9 @@ class Miner:
                 self.walker.attack([before], [lemma.cube, *self.doubted()], step)
                 yield
                 return
-            context = tuple(sorted(set(lemma.cube).intersection(state)))
-            before = tuple(dict.fromkeys((*before, *context)))
-            reason, evidence = self._reasons.against(before, context, state)
+            # What was so already is likely to be part of the reason, though the step may not depend on it.
+            before = tuple(dict.fromkeys((*before, *sorted(set(lemma.cube).intersection(state)))))
+            reason, evidence = self._reasons.against(before, state)
             convincing = evidence >= CONVINCING
             if not convincing and (inductive := self._inductive_part(before)):
                 reason, convincing = self._reasons.widen(inductive, state), True

@@ -145,7 +145,8 @@ class Model:
             overrun = FALSE if overruns else self.drivers.closed((edge.source, edge.way))
             bars[move] = graph.either(overrun, traffic.before.one[edge.target, edge.way])
         for one in self.machine.moves:
-            if one.label[0] == "place" and not self.plan.cells[int(one.label[2])].sample.zone:
+            unzoned = one.label[0] == "place" and not self.plan.cells[int(one.label[2])].sample.zone
+            if unzoned or one.label[0] == "reverse":
                 bars[one.literal] = TRUE
             elif one.label[0] in ("enter", "place") and not several:
                 bars[one.literal] = traffic.before.on(self.plan.cells)

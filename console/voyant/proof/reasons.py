@@ -10,7 +10,6 @@ from voyant.proof.walks import Walker
 
 CONVINCING = 30
 """A guess convinces if chance alone would have refuted it this many times."""
-_SURE = 3000
 _GLIMPSE = 8192
 _WIDEST_SEARCH = 48
 _MOST_WEIGHED = 60
@@ -27,11 +26,8 @@ class Reasons:
         self._glimpse = {literal: walker.column(literal) >> skipped for literal in signed}
         self._implied: dict[int, list[int]] = {}
 
-    def against(self, cube: Cube, context: Cube, state: Cube) -> tuple[Cube, float]:
-        """A reason, and the evidence for it. `cube` is the part of `state` that leads to trouble.
-
-        `context` is the part of the trouble that was so already. A reason that keeps it is the likelier to be true.
-        """
+    def against(self, cube: Cube, state: Cube) -> tuple[Cube, float]:
+        """A reason, and the evidence for it. `cube` is the part of `state` that leads to trouble."""
         major = tuple(literal for literal in cube if literal not in self._minor)
         cube = cube if self._walker.samples(major) else major
         best: tuple[float, Cube] | None = None
@@ -42,34 +38,16 @@ class Reasons:
                     best = evidence, part
             if best and best[0] >= CONVINCING:
                 break
-        if context and (best is None or (best[0] < _SURE and not set(best[1]) >= set(context))):
-            best = self._within(context, cube) or best
         if best is None or best[0] < CONVINCING:
             pared = self._pare(cube)
             best = max(best or (-1, ()), (self._evidence(pared), pared))
         return self.widen(best[1], state), best[0]
 
-    def _within(self, context: Cube, cube: Cube) -> tuple[float, Cube] | None:
-        """The best reason that adds a literal or two to the context."""
-        walker, rest = self._walker, tuple(literal for literal in cube if literal not in context)
-        best: tuple[float, Cube] | None = None
-        for size in (1, 2) if walker.samples(context) else ():
-            for part in islice(self._unseen(rest, size, context), _MOST_WEIGHED // 3):
-                evidence = min(
-                    walker.samples(tuple(other for other in part if other != literal)).bit_count()
-                    * walker.count(literal)
-                    for literal in part[-size:]
-                )
-                best = max(best or (0, ()), (evidence / walker.size, part))
-            if best and best[0] >= CONVINCING:
-                return best
-        return None
-
-    def _unseen(self, cube: Cube, size: int, context: Cube = ()) -> Iterator[Cube]:
+    def _unseen(self, cube: Cube, size: int) -> Iterator[Cube]:
         walker, glimpse = self._walker, self._glimpse
         cube = tuple(sorted(cube, key=walker.count)[: _WIDEST_SEARCH if size == 3 else None])
         for head in combinations(range(len(cube)), size - 1):
-            first = (*context, *(cube[index] for index in head))
+            first = tuple(cube[index] for index in head)
             common, samples = -1, None
             for literal in first:
                 common &= glimpse[literal]
@@ -86,11 +64,9 @@ class Reasons:
         walker = self._walker
         if len(cube) == 1:
             return CONVINCING
-        if len(cube) == 2:
-            return walker.count(cube[0]) * walker.count(cube[1]) / walker.size
         return min(
             walker.samples(cube[:index] + cube[index + 1 :]).bit_count() * walker.count(literal) / walker.size
-            for index, literal in enumerate(cube)
+            for index, literal in enumerate(cube[: 1 if len(cube) == 2 else None])
         )
 
     def _pare(self, cube: Cube) -> Cube:

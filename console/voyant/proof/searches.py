@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, product
 
 from voyant.proof.budget import Budget
+from voyant.proof.cues import CueSheet
 from voyant.proof.exhaustive import Exhausted, exhaust
 from voyant.proof.machine import Invariant, Machine, Search, Trace
 from voyant.proof.mining import Miner
@@ -25,8 +26,7 @@ _FIRST_WALKS = (24, 32, 32, 32)
 _TRIES_A_TRACE = 12
 _MOST_TRACES = 30
 _LONGEST_HUNT = 20.0
-# The share of time for walks that may have overruns, and several trains.
-_TAMED = ((1, False, False), (2, True, False), (4, False, True))
+_FAIR_TRY = 3.0
 
 
 class Searches:
@@ -42,7 +42,7 @@ class Searches:
     ) -> None:
         self.model, self.machine, self._budget = model, machine or model.machine, budget
         self.walker = Walker(self.machine, [*model.goals, *model.unsettled.values()], budget, seed)
-        self._hints = list(hints)
+        self._hints, self._seed = list(hints), seed
         self._miner: Miner | None = None
 
     @property
@@ -79,6 +79,24 @@ class Searches:
         if not self.model.plan.cells:
             searches.append((8, exhaust(self.machine, goal, self._budget)))
         answer = self.walked(goal) if self.walker.hits[goal] else (yield from race(searches))
+        assert answer is not None
+        return answer
+
+    def find(self, goal: int) -> Search[Invariant | Exhausted | Trace]:
+        """`decide`, for a goal that is expected to be met. A search that has gone astray is best begun again."""
+
+        def afresh() -> Search[Trace | None]:
+            for count in range(1, _MOST_TRACES):
+                others = Searches(self.model, (), self._budget, self.machine, self._seed + 1000 * count)
+                yield from others.walk(goal)
+                if answer := (yield from limited(others.decide(goal, expected=True), _FAIR_TRY + count)):
+                    return answer if isinstance(answer, tuple) else None
+            return None
+
+        search = self.decide(goal, expected=True)
+        answer = yield from limited(search, _FAIR_TRY)
+        if answer is None:
+            answer = yield from race([(3, afresh()), (1, search)])
         assert answer is not None
         return answer
 
@@ -121,7 +139,7 @@ class Searches:
             for seed in range(1, traces):
                 others = Searches(self.model, (), self._budget, machine, seed)
                 yield from others.walk(goal)
-                trace = yield from limited(others.decide(goal, expected=True), _LONGEST_HUNT)
+                trace = yield from limited(others.find(goal), _LONGEST_HUNT)
                 if not isinstance(trace, tuple):
                     break
                 if (lines := (yield from follow(machine, trace))) is not None:
@@ -139,6 +157,11 @@ class Searches:
         if (lines := (yield from follow(self.machine, first))) is not None:
             return lines
         hunts = [(1.0, hunt(self.machine)), (1.0, persist())]
-        for share, overruns, several in _TAMED if self.model.traffic.moves else ():
-            hunts.insert(0, (share, hunt(self.model.tamed(overruns=overruns, several=several))))
+        if self.model.traffic.moves:
+            # Most of the time goes to traces that ask no more of the trains than the first did.
+            sheet = CueSheet(self.model, next(iter(seen)))
+            first_kind = any(cue.misled_until is not None for cue in sheet.cues), len(sheet.parts) > 1
+            for kind in sorted(product((False, True), repeat=2), key=first_kind.__eq__):
+                tamed = self.model.tamed(overruns=kind[0], several=kind[1])
+                hunts.insert(0, (8.0 if kind == first_kind else 1.0, hunt(tamed)))
         return (yield from race(hunts))
