@@ -148,6 +148,9 @@ class Model:
             unzoned = one.label[0] == "place" and not self.plan.cells[int(one.label[2])].sample.zone
             if unzoned or one.label[0] == "reverse":
                 bars[one.literal] = TRUE
+            elif one.label[0] == "arrive" and one.label[1].startswith("traverser"):
+                # No driver stays caught out for as long as a traverser takes.
+                bars[one.literal] = traffic.before.on(self.plan.cells)
             elif one.label[0] in ("enter", "place") and not several:
                 bars[one.literal] = traffic.before.on(self.plan.cells)
         moves = (
