@@ -9,6 +9,7 @@ from pathlib import Path
 
 from attrs import fields
 
+from voyant.box.building import uncollected
 from voyant.box.expansion import Expansion, FindTemplate, Table
 from voyant.box.faults import read_fault
 from voyant.box.files import built_in, on_disk, read
@@ -93,6 +94,7 @@ def templates_beside(folder: Path) -> FindTemplate:
     return find
 
 
+@uncollected()
 def build_station(
     document: Document, options: Mapping[str, str], find: FindTemplate, identity: str = ""
 ) -> Station:

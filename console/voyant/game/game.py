@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import evolve, frozen
 
 from voyant.box.binding import ANY_TRAIN, read_condition
+from voyant.box.building import uncollected
 from voyant.box.events import Event, Refusal, Refused
 from voyant.box.problems import BadInput, bad, unknown
 from voyant.box.quantities import written_time
@@ -355,14 +356,17 @@ class Game:
         if self._replaying or start >= count:
             return
         since = journal.entries[start]
+        # A snapshot costs the size of the station, so a huge one takes them that much less often.
+        spacing = 1 + len(self.station.nodes) // 1000
         if (
-            count - start >= _CHECKPOINT_LINES
-            or len(self.register) - since.told >= _CHECKPOINT_EVENTS
-            or self.simulation.now - since.at >= _CHECKPOINT_TIME
+            count - start >= _CHECKPOINT_LINES * spacing
+            or len(self.register) - since.told >= _CHECKPOINT_EVENTS * spacing
+            or self.simulation.now - since.at >= _CHECKPOINT_TIME * spacing
         ):
             journal.checkpoints[count] = take_snapshot(self.simulation)
 
 
+@uncollected()
 def _started(station: Station) -> Simulation:
     try:
         return Simulation(station)
