@@ -6,6 +6,7 @@ import gc
 import re
 import resource
 import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -127,11 +128,20 @@ def against_icarus(folder: Path) -> Iterator[tuple[str, str, str]]:
     )
 
 
+def loading_time(path: Path) -> float:
+    """In a new process, as a user's is. In this one, only the small station would fit in memory already touched."""
+    code = (
+        "import sys, time; from voyant.box.loading import load_station; from voyant.game.game import Game;"
+        "start = time.process_time(); game = Game(load_station(sys.argv[1])); print(time.process_time() - start)"
+    )
+    return float(subprocess.run([sys.executable, "-c", code, path], capture_output=True, check=True).stdout)
+
+
 def scaling(folder: Path) -> Iterator[tuple[str, str, str]]:
     figures = []
     for relays in (10_000, 100_000):
         path = write_station(folder, relays)
-        loading = best(lambda path=path: Game(load_station(path)), 2)
+        loading = min(loading_time(path) for _ in range(3))
         tracemalloc.start()
         game = Game(load_station(path))
         memory = tracemalloc.get_traced_memory()[1] / 1e6
