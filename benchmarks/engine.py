@@ -18,7 +18,7 @@ from voyant.game.game import Game
 from voyant.relays.circuit import Circuit
 
 BAY, LEVERS_A_BAY = 50, 4
-STROKES = 40_000
+STROKES, ROUNDS = 40_000, 7
 
 
 def netlist(relays: int) -> tuple[list[str], dict[str, str]]:
@@ -68,6 +68,12 @@ def best(work: Callable[[], object], times: int = 3) -> float:
     return min(once() for _ in range(times))
 
 
+def in_turn(*works: Callable[[], object], rounds: int) -> list[float]:
+    """The best time of each. They take turns, so that a machine whose speed drifts is fair to all."""
+    times = [[best(work, 1) for work in works] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
 def verilog(levers: list[str], feeds: dict[str, str]) -> str:
     """A delay of one unit on each relay makes Verilog's time steps the waves."""
     lines = ["module box;", "reg live = 0;", f"reg [15:0] strokes [0:{STROKES - 1}];", "integer at, count;"]
@@ -105,10 +111,9 @@ def against_icarus(folder: Path) -> Iterator[tuple[str, str, str]]:
             ["vvp", "box", f"+count={count}"], cwd=folder, capture_output=True, text=True
         ).stdout
 
-    theirs = best(lambda: simulate(STROKES)) - best(lambda: simulate(0))
     station = load_station(write_station(folder, 10_000))
     nodes = [station.levers[levers[one]].node for one in strokes]
-    circuits = [Circuit(station.nodes) for _ in range(3)]
+    circuits = [Circuit(station.nodes) for _ in range(ROUNDS)]
     for circuit in circuits:
         circuit.start()
 
@@ -118,7 +123,8 @@ def against_icarus(folder: Path) -> Iterator[tuple[str, str, str]]:
         for node in nodes:
             circuit.settle(0, {node: circuit.values[node] ^ 3})
 
-    ours = best(work)
+    ours, whole, reading = in_turn(work, lambda: simulate(STROKES), lambda: simulate(0), rounds=ROUNDS)
+    theirs = whole - reading
     state = "".join(str(circuits[0].values[station.indexes["relay", name]] - 1) for name in feeds)
     same = "the same final state" if state == simulate(STROKES).strip() else "A DIFFERENT FINAL STATE"
     yield (

@@ -10,9 +10,10 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
-from engine import against_icarus, best, scaling
+from engine import against_icarus, best, in_turn, scaling
 
 import voyant
 from voyant.box.loading import built_in_stations, load_station
@@ -46,10 +47,10 @@ def start(folder: Path) -> Iterator[Row]:
     script = folder / "two.play"
     script.write_text("station poitiers\npull CN\n")
     commands = (["-m", "voyant", "run", script], ["-c", "import attrs, tomllib"])
-    ours, floor = (
-        best(lambda one=one: subprocess.run([sys.executable, *one], capture_output=True, check=True), 20)
-        for one in commands
+    runs = (
+        partial(subprocess.run, [sys.executable, *one], capture_output=True, check=True) for one in commands
     )
+    ours, floor = in_turn(*runs, rounds=30)
     yield (
         '`voyant run` on a two-line script at `poitiers`, against `python -c "import attrs, tomllib"`',
         "3 times",
@@ -60,7 +61,7 @@ def start(folder: Path) -> Iterator[Row]:
 def main(wanted: list[str]) -> None:
     # An installed package has its bytecode, so a checkout is given its own.
     compileall.compile_dir(Path(voyant.__file__).parent, quiet=1)
-    print("| | target | measured |\n|---|---|---|")
+    print("| | measured | target |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name, part in {
             "engine": against_icarus,
@@ -69,7 +70,7 @@ def main(wanted: list[str]) -> None:
             "start": start,
         }.items():
             for row in part(Path(folder)) if name in wanted or not wanted else ():
-                print("|", " | ".join(row), "|", flush=True)
+                print(f"| {row[0]} | {row[2]} | {row[1]} |", flush=True)
     if "console" in wanted or not wanted:
         subprocess.run([sys.executable, Path(__file__).with_name("console.py")], check=True)
 
