@@ -166,7 +166,7 @@ def _rows(station, bytecode):
     """Each row is what was measured, the figure, and the target."""
     from statistics import median, quantiles
 
-    from voyant.box.loading import built_in_stations, load_station
+    from voyant.loader.load import built_in_stations, load_station
 
     station = station or max(built_in_stations(), key=lambda name: len(load_station(name, {}).levers))
     pairs = [

@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
 
-from voyant.box.loading import load_station
 from voyant.game.game import Game
+from voyant.loader.load import load_station
 from voyant.relays.circuit import Circuit
 
 BAY, LEVERS_A_BAY = 50, 4
@@ -137,7 +137,7 @@ def against_icarus(folder: Path) -> Iterator[tuple[str, str, str]]:
 def loading_time(path: Path) -> float:
     """In a new process, as a user's is. In this one, only the small station would fit in memory already touched."""
     code = (
-        "import sys, time; from voyant.box.loading import load_station; from voyant.game.game import Game;"
+        "import sys, time; from voyant.loader.load import load_station; from voyant.game.game import Game;"
         "start = time.process_time(); game = Game(load_station(sys.argv[1])); print(time.process_time() - start)"
     )
     return float(subprocess.run([sys.executable, "-c", code, path], capture_output=True, check=True).stdout)

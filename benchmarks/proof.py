@@ -16,10 +16,10 @@ import time
 from itertools import product
 from pathlib import Path
 
-from voyant.box.loading import built_in_stations, load_station
-from voyant.box.station import Claim, Station
-from voyant.proof.aiger import export
-from voyant.proof.budget import Budget
+from voyant.loader.load import built_in_stations, load_station
+from voyant.loader.station import Claim, Station
+from voyant.proof.engine.aiger import export
+from voyant.proof.engine.budget import Budget
 from voyant.proof.prover import Proof
 
 LONGEST = 120

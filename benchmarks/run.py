@@ -16,8 +16,8 @@ from pathlib import Path
 from engine import against_icarus, best, in_turn, scaling
 
 import voyant
-from voyant.box.loading import built_in_stations, load_station
 from voyant.game.game import Game
+from voyant.loader.load import built_in_stations, load_station
 
 Row = tuple[str, str, str]
 

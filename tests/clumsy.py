@@ -8,11 +8,11 @@ import sys
 from contextlib import contextmanager, suppress
 from itertools import chain
 
-from voyant.box.causes import Move
-from voyant.box.problems import BadInput
-from voyant.box.remedies import remedies
-from voyant.game.sitting import tutorial_game
-from voyant.game.tutorials import built_in_tutorials
+from voyant.explain.causes import Move
+from voyant.explain.remedies import remedies
+from voyant.loader.errors import BadInput
+from voyant.play.new_game import tutorial_game
+from voyant.teaching.tutorial import built_in_tutorials
 
 DAWDLES = ("wait 20s", "wait 15m")
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from voyant.box.loading import build_station, load_station, templates_beside
-from voyant.box.origins import Document
 from voyant.game.game import Game
+from voyant.loader.load import build_station, load_station, templates_beside
+from voyant.loader.source_map import Document
 
 
 def station_from(text, **options):

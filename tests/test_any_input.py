@@ -17,14 +17,15 @@ from hypothesis import strategies as st
 
 import fuzz
 from playing import game_at, game_from, play
-from voyant.box.loading import built_in_stations
-from voyant.box.problems import BadInput
-from voyant.box.respelling import respell
-from voyant.box.snapshots import take_snapshot
 from voyant.cli import main
-from voyant.game import saves, sitting
-from voyant.game.exercise import random_move
-from voyant.game.language import commands_in
+from voyant.game.parser import commands_in
+from voyant.loader.errors import BadInput
+from voyant.loader.lenient_toml import respell
+from voyant.loader.load import built_in_stations
+from voyant.play import new_game
+from voyant.sim.snapshot import take_snapshot
+from voyant.storage import save
+from voyant.traffic.random_moves import random_move
 
 STATION = """format = 1
 title = "Halte de Sèvres"
@@ -294,13 +295,13 @@ def test_it_is_an_error_in_a_template(voyant, template, message):
 
 def forge(path, value):
     """A lesson's save with one value changed, and a checksum to fit."""
-    game = sitting.learn("lesson.toml")
+    game = new_game.learn("lesson.toml")
     play(game, "train t from ouest; train u on Quai toward est; wait 5s")
-    record = inner = json.loads(json.dumps(saves.record_of(game)))
+    record = inner = json.loads(json.dumps(save.record_of(game)))
     for key in path[:-1]:
         inner = [*inner.values()][-1] if key == "last" else inner[key]
     inner[path[-1]] = value
-    write("x.save", json.dumps(record | {"sha256": saves.digest(record)}))
+    write("x.save", json.dumps(record | {"sha256": save.digest(record)}))
 
 
 NOW = ("snapshots", "last")
@@ -333,36 +334,36 @@ NOW = ("snapshots", "last")
 )
 def test_a_forged_save_is_refused(path, value):
     forge(path, value)
-    assert code_of(saves.restore, Path("x.save")) == "damaged-save"
+    assert code_of(save.restore, Path("x.save")) == "damaged-save"
 
 
 def test_a_save_of_a_newer_format_says_so():
     forge(("format",), 2)
-    assert code_of(saves.restore, Path("x.save")) == "newer-format"
+    assert code_of(save.restore, Path("x.save")) == "newer-format"
 
 
 def test_forged_parts_that_do_not_fit_together_are_bad_input_when_they_meet():
     forge(("memory", "starts"), [])
-    assert code_of(saves.restore(Path("x.save")).command, "retry") == "damaged-game"
+    assert code_of(save.restore(Path("x.save")).command, "retry") == "damaged-game"
 
 
 @pytest.mark.parametrize("name", built_in_stations())
 def test_no_true_save_is_taken_for_a_forgery(name):
     game, chance = game_at(name), random.Random(1)
-    sitting.direct(game)
+    new_game.direct(game)
     for line in ("traffic on", "call", *[""] * 25, "autopilot on", "wait 20s"):
         game.command(line or random_move(game, chance))
-    restored = saves.game_from(json.loads(json.dumps(saves.record_of(game))), Path("x.save"))
+    restored = save.game_from(json.loads(json.dumps(save.record_of(game))), Path("x.save"))
     assert take_snapshot(restored.simulation) == take_snapshot(game.simulation)
 
 
 def test_blades_saved_at_a_whole_number_still_move():
     game = game_at("vignier")
     play(game, "wait 1s")
-    record = json.loads(json.dumps(saves.record_of(game)))
+    record = json.loads(json.dumps(save.record_of(game)))
     for blades in record["snapshots"]["1"]["blades"].values():
         blades["place"] = 0
-    play(saves.game_from(record, Path("x.save")), "fault points 2 obstructed; expect points 2 normal")
+    play(save.game_from(record, Path("x.save")), "fault points 2 obstructed; expect points 2 normal")
 
 
 @pytest.mark.parametrize("target", fuzz.TARGETS)
@@ -405,7 +406,7 @@ def test_a_scene_cannot_pull_the_game_from_under_itself(voyant, line):
 
 def test_a_stepped_script_does_not_step_itself():
     write("x.play", "station halt\nwait 1s\nagain\ntry again\ntry step")
-    game = sitting.play_station("x.play")
+    game = new_game.play_station("x.play")
     play(game, "step; step; again")
     assert game.simulation.now == 3000
     assert code_of(game.command, "step") == "not-from-within"
@@ -563,7 +564,7 @@ def test_no_command_passes_on_an_escape_sequence(voyant):
 async def test_the_console_shows_it_as_text(name):
     from voyant.tui.app import Voyant
 
-    game = (sitting.learn if name.startswith("lesson") else sitting.play_station)(f"{_NAME}/{name}")
+    game = (new_game.learn if name.startswith("lesson") else new_game.play_station)(f"{_NAME}/{name}")
     app = Voyant(game, clock_runs=False)
     async with app.run_test(size=(120, 36)) as pilot:
         await pilot.pause(0)

@@ -6,8 +6,8 @@ import pytest
 
 from untranslated import translated, used
 from voyant.cli import main
-from voyant.game.prose.problems import WORDS
 from voyant.i18n import CATALOGUES, language, ngettext, speak
+from voyant.prose.errors import WORDS
 
 
 def fields(text):

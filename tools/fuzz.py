@@ -95,9 +95,9 @@ def _shown(text: str) -> None:
 
 
 def _play(game: Game, lines: list[str] | tuple[str, ...]) -> None:
-    from voyant.box.problems import BadInput
-    from voyant.game.prose.narration import narrate
-    from voyant.game.prose.problems import tell_problems
+    from voyant.loader.errors import BadInput
+    from voyant.prose.errors import tell_problems
+    from voyant.prose.narration import narrate
 
     for line in lines:
         try:
@@ -110,14 +110,14 @@ def _play(game: Game, lines: list[str] | tuple[str, ...]) -> None:
 
 @cache
 def _station(name: str) -> Any:
-    from voyant.box.loading import load_station
+    from voyant.loader.load import load_station
 
     return load_station(name)
 
 
 def _new_game(heading: str) -> Game:
     from voyant.game.game import Game
-    from voyant.game.sitting import direct
+    from voyant.play.new_game import direct
 
     game = Game(_station(heading if heading in STATIONS else STATIONS[0]))
     direct(game)
@@ -126,8 +126,8 @@ def _new_game(heading: str) -> Game:
 
 def condition(data: bytes) -> None:
     """The first line names a station. What a condition is read as must read back as the same."""
-    from voyant.box.binding import read_condition
-    from voyant.box.files import decode
+    from voyant.loader.bind_conditions import read_condition
+    from voyant.loader.files import decode
 
     heading, _, text = decode(data).partition("\n")
     game = _new_game(heading)
@@ -139,9 +139,9 @@ def condition(data: bytes) -> None:
 
 def command(data: bytes) -> None:
     """The first line names a station. Whatever was played must then be able to be saved and restored."""
-    from voyant.box.files import decode
-    from voyant.box.problems import BadInput
-    from voyant.game.saves import game_from, record_of
+    from voyant.loader.errors import BadInput
+    from voyant.loader.files import decode
+    from voyant.storage.save import game_from, record_of
 
     heading, *lines = decode(data).split("\n")
     game = _new_game(heading)
@@ -153,10 +153,10 @@ def command(data: bytes) -> None:
 
 
 def station(data: bytes) -> None:
-    from voyant.box.files import decode
-    from voyant.box.loading import build_station, templates_beside
-    from voyant.box.origins import Document
     from voyant.game.game import Game
+    from voyant.loader.files import decode
+    from voyant.loader.load import build_station, templates_beside
+    from voyant.loader.source_map import Document
 
     built = build_station(Document("fuzzed.toml", decode(data)), {}, templates_beside(Path()))
     chance = random.Random(len(data))
@@ -169,10 +169,10 @@ def station(data: bytes) -> None:
 
 
 def tutorial(data: bytes) -> None:
-    from voyant.box.files import decode
-    from voyant.box.origins import Document
-    from voyant.game.sitting import tutorial_game
-    from voyant.game.tutorials import read_tutorial
+    from voyant.loader.files import decode
+    from voyant.loader.source_map import Document
+    from voyant.play.new_game import tutorial_game
+    from voyant.teaching.tutorial import read_tutorial
 
     read = read_tutorial(Document("fuzzed.toml", decode(data)))
     game = tutorial_game(read)
@@ -183,7 +183,7 @@ def tutorial(data: bytes) -> None:
 
 def save(data: bytes) -> None:
     """The checksum is made to fit, as a forger would."""
-    from voyant.game.saves import digest, restore
+    from voyant.storage.save import digest, restore
 
     with suppress(ValueError, RecursionError):
         if isinstance(record := json.loads(data), dict):
@@ -200,8 +200,8 @@ TARGETS: dict[str, Callable[[bytes], None]] = {
 
 def attempt(target: str, data: bytes) -> bool:
     """Whether the input was accepted. A finding raises."""
-    from voyant.box.problems import BadInput
-    from voyant.game.prose.problems import tell_problems
+    from voyant.loader.errors import BadInput
+    from voyant.prose.errors import tell_problems
 
     try:
         TARGETS[target](data)
@@ -226,9 +226,9 @@ def _lines_of(data: dict[str, Any]) -> list[str]:
 
 
 def _saves() -> Iterator[str]:
-    from voyant.game.saves import record_of
-    from voyant.game.sitting import tutorial_game
-    from voyant.game.tutorials import load_tutorial
+    from voyant.play.new_game import tutorial_game
+    from voyant.storage.save import record_of
+    from voyant.teaching.tutorial import load_tutorial
 
     games = []
     for path, data in _tutorials():
@@ -248,7 +248,7 @@ def _saves() -> Iterator[str]:
 
 
 def seeds(target: str) -> list[bytes]:
-    from voyant.game.language import verbs
+    from voyant.game.parser import verbs
 
     if target == "condition":
         texts = [
@@ -297,9 +297,9 @@ def _places(value: Any) -> Iterator[tuple[Any, Any]]:
 
 class Mutator:
     def __init__(self, target: str, examples: list[bytes]) -> None:
-        from voyant.box.schema import HEADING, TABLES
-        from voyant.box.vocabulary import FRENCH
-        from voyant.game.language import verbs
+        from voyant.game.parser import verbs
+        from voyant.loader.french_aliases import FRENCH
+        from voyant.loader.schema import HEADING, TABLES
 
         self.target = target
         self.trees = [tree for one in examples if (tree := self._tree(one))]
@@ -386,10 +386,10 @@ def _keep_within(scratch: Path) -> None:
 
 def _build_each_station_once() -> None:
     """Most inputs leave the station's text alone, and building it again would be most of their cost."""
-    from voyant.box import loading
-    from voyant.game import saves
+    from voyant.loader import load
+    from voyant.storage import save as saves
 
-    build, built = loading.build_station, {}
+    build, built = load.build_station, {}
 
     def once(document: Any, options: Any, find: Any, identity: str = "") -> Any:
         key = (document.text, repr(options), identity)
@@ -398,7 +398,7 @@ def _build_each_station_once() -> None:
         same = all(find(name).text == one.text for name, one in built[key].templates.items())
         return built[key] if same else build(document, options, find, identity)
 
-    loading.build_station = saves.build_station = once
+    load.build_station = saves.build_station = once
 
 
 def _too_slow(*_details: object) -> None:

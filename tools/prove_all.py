@@ -16,7 +16,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from voyant.box.loading import built_in_stations, load_station
+from voyant.loader.load import built_in_stations, load_station
 
 VOYANT = (sys.executable, "-c", "import sys; from voyant.cli import main; sys.exit(main())")
 

@@ -24,12 +24,12 @@ from xml.sax.saxutils import escape
 from rich.cells import cell_len
 from rich.style import Style
 
-from voyant.box.loading import read_options
-from voyant.game import sitting
-from voyant.game.tutorials import built_in_tutorials
 from voyant.i18n import speak
+from voyant.loader.load import read_options
+from voyant.play import new_game
+from voyant.teaching.tutorial import built_in_tutorials
 from voyant.tui.app import Voyant
-from voyant.tui.play import PlayScreen
+from voyant.tui.screens.play import PlayScreen
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
 _EXPRESS = (
@@ -145,9 +145,9 @@ async def shoot(args: argparse.Namespace) -> None:
     speak(args.lang)
     game = None
     if args.what in [one.id for one in built_in_tutorials()]:
-        game = sitting.learn(args.what)
+        game = new_game.learn(args.what)
     elif args.what != "picker":
-        game = sitting.play_station(args.what, read_options(args.options))
+        game = new_game.play_station(args.what, read_options(args.options))
     app = Voyant(game, light=args.light, ascii_only=args.ascii, clock_runs=False)
     width, height = map(int, args.size.split("x"))
     async with app.run_test(size=(width, height)) as pilot:

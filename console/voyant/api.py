@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from voyant.box import problems
-from voyant.box.loading import load_station
-from voyant.game.commands import Outcome
+from voyant.game.command import Outcome
 from voyant.game.game import Game
-from voyant.game.language import commands_in
-from voyant.game.prose.failures import tell_failure
-from voyant.game.prose.narration import narrate
-from voyant.game.prose.problems import tell_problems
+from voyant.game.parser import commands_in
+from voyant.loader import errors
+from voyant.loader.load import load_station
+from voyant.prose.errors import tell_problems
+from voyant.prose.expectations import tell_failure
+from voyant.prose.narration import narrate
 
 
 class BadInput(ValueError):
@@ -33,7 +33,7 @@ class Failed(AssertionError):
 def _worded() -> Iterator[None]:
     try:
         yield
-    except problems.BadInput as error:
+    except errors.BadInput as error:
         raise BadInput(tell_problems(error)) from None
 
 

@@ -27,9 +27,9 @@ class ScriptFile(pytest.File):
 
 class Script(pytest.Item):
     def runtest(self) -> None:
-        from voyant.box.problems import BadInput
-        from voyant.game.prose.problems import tell_problems
-        from voyant.game.running import run_file, tell_verdict
+        from voyant.cli.run import run_file, tell_verdict
+        from voyant.loader.errors import BadInput
+        from voyant.prose.errors import tell_problems
 
         try:
             verdict = run_file(self.path)

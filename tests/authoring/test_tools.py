@@ -12,14 +12,14 @@ from vcd.reader import TokenKind, tokenize
 
 import voyant
 from playing import play
-from voyant.authoring.checking import check_file
+from voyant.authoring.check import check_file
 from voyant.authoring.json_schema import station_schema, tutorial_schema
-from voyant.box.files import built_in
-from voyant.box.loading import built_in_stations
 from voyant.cli import main
-from voyant.game import sitting
-from voyant.game.prose.problems import tell_problem
-from voyant.game.watching import Watch
+from voyant.loader.files import built_in
+from voyant.loader.load import built_in_stations
+from voyant.play import new_game
+from voyant.play.hot_reload import Watch
+from voyant.prose.errors import tell_problem
 
 BENCH = 'format = 1\n[lever.a]\n[bell.b]\nfeed = "T"\n[relay.T]\nfeed = "lever a reversed"\npick = 7\n'
 
@@ -135,7 +135,7 @@ def test_run_as_json_and_as_a_transcript(command):
 
 def test_watch_replays_the_game_and_survives_a_broken_edit(command):
     Path("s.toml").write_text(BENCH)
-    game = sitting.play_station("s.toml")
+    game = new_game.play_station("s.toml")
     watch = Watch(game)
     play(game, "pull a; wait 5s; expect not T")
     assert watch.poll() is None

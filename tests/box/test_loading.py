@@ -3,9 +3,9 @@
 import pytest
 
 from playing import game_from, happened, play, station_from
-from voyant.box.loading import built_in_stations, load_station
-from voyant.box.problems import BadInput
-from voyant.game.prose.problems import tell_problems
+from voyant.loader.errors import BadInput
+from voyant.loader.load import built_in_stations, load_station
+from voyant.prose.errors import tell_problems
 
 
 def errors(text, **options):

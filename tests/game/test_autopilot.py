@@ -4,10 +4,10 @@ from random import Random
 import pytest
 
 from playing import game_at, game_from, happened, play
-from voyant.box.loading import load_station
-from voyant.game.autopilot import Autopilot
-from voyant.game.listing import stations
-from voyant.game.workings import catches_a_train
+from voyant.cli.list import stations
+from voyant.loader.load import load_station
+from voyant.traffic.autopilot.director import Autopilot
+from voyant.traffic.dispatch import catches_a_train
 
 STATIONS = [entry.id for entry in stations()]
 VARIANTS = [

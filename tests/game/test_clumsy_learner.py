@@ -5,10 +5,10 @@ import re
 import pytest
 
 from clumsy import Learner, bad_advice, dead_ends
-from voyant.game.tutorials import built_in_tutorials
-from voyant.tui.drawings.layout import least_rows
-from voyant.tui.rows import wrap
-from voyant.tui.seat import Seat
+from voyant.draw.text import wrap
+from voyant.draw.track.layout import least_rows
+from voyant.teaching.tutorial import built_in_tutorials
+from voyant.tui.view_model import Seat
 
 LESSONS = {one.id: one for one in built_in_tutorials() if one.kind == "lesson"}
 WIDTH = 76

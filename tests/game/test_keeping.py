@@ -10,14 +10,15 @@ from pathlib import Path
 import pytest
 
 from playing import game_at, play
-from voyant.box.loading import load_station
-from voyant.box.problems import BadInput
-from voyant.box.snapshots import take_snapshot
-from voyant.game import autosave, progress, saves, sitting
+from voyant.cli.run import run_file
+from voyant.game.atomic_write import data_folder
 from voyant.game.game import Game
-from voyant.game.lessons import task_of
-from voyant.game.running import run_file
-from voyant.game.storage import data_folder
+from voyant.loader.errors import BadInput
+from voyant.loader.load import load_station
+from voyant.play import new_game
+from voyant.sim.snapshot import take_snapshot
+from voyant.storage import autosave, progress, save
+from voyant.teaching.lesson import task_of
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 BUSY = (
@@ -43,7 +44,7 @@ def code_of(game, line):
 
 
 def test_undo_to_any_depth():
-    chance, game = random.Random(1), sitting.play_station("poitiers")
+    chance, game = random.Random(1), new_game.play_station("poitiers")
     states = []
     for _ in range(260):
         before, count = take_snapshot(game.simulation), len(game.journal.entries)
@@ -109,7 +110,7 @@ def test_a_save_keeps_a_delay_half_run_and_outlives_its_station():
 
 
 def test_a_save_keeps_a_lesson_where_it_was():
-    game, other = sitting.learn("vignier-under-a-train"), game_at("poitiers")
+    game, other = new_game.learn("vignier-under-a-train"), game_at("poitiers")
     play(game, "pull 1; wait until train goods over 5; push 1; pull 5; continue; save lesson")
     play(other, "restore lesson")
     assert (task_of(other).number, other.station.chosen) == (3, {"protection": "bar"})
@@ -149,9 +150,9 @@ def test_a_damaged_save_is_refused_and_left_alone(damage, code):
 def forge(change):
     game = game_at("poitiers")
     play(game, BUSY)
-    record = json.loads(json.dumps(saves.record_of(game)))
+    record = json.loads(json.dumps(save.record_of(game)))
     change(record)
-    Path("a.save").write_text(json.dumps(record | {"sha256": saves.digest(record)}))
+    Path("a.save").write_text(json.dumps(record | {"sha256": save.digest(record)}))
 
 
 @pytest.mark.parametrize(
@@ -171,7 +172,7 @@ def test_a_forged_journal_writes_no_file():
 
 
 def test_an_export_replays_to_the_same_state():
-    game = sitting.play_station("poitiers")
+    game = new_game.play_station("poitiers")
     play(game, "seed 4; clock 6:00; pull CN; try pull 1; wait 25m; push CN; undo; call; wait 90s; export bug")
     verdict = run_file(Path("bug.play"))
     assert not verdict.failure
@@ -187,13 +188,13 @@ def test_resume_after_a_kill():
         process.stdin.flush()
         assert any("done.play" in line for line in process.stdout)
         process.kill()
-    game = sitting.resume()
+    game = new_game.resume()
     play(game, "expect lever 1 reversed and lever 2 normal and signal CN open and train t moving")
     assert game.simulation.now == 30_000
 
 
 def test_a_journal_cut_anywhere_loses_only_the_line_being_written():
-    game, states = sitting.play_station("vignier"), {}
+    game, states = new_game.play_station("vignier"), {}
     [path] = autosave.journals()
     for line in ("pull 1", "wait 11m", "push 1", "undo", "undo", "pull 1", "wait 5s", "push 1"):
         states[path.stat().st_size] = take_snapshot(game.simulation)
@@ -206,7 +207,7 @@ def test_a_journal_cut_anywhere_loses_only_the_line_being_written():
 
 
 def test_two_games_keep_apart():
-    one, other = sitting.play_station("vignier"), sitting.play_station("poitiers")
+    one, other = new_game.play_station("vignier"), new_game.play_station("poitiers")
     for mine, yours in (("pull 2", "pull 1"), ("pull 3", "pull CN")):
         one.command(mine)
         other.command(yours)
@@ -218,36 +219,36 @@ def test_a_full_disk_is_reported_once_and_play_goes_on(monkeypatch):
     def full(*_arguments, **_keywords):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    game = sitting.play_station("vignier")
+    game = new_game.play_station("vignier")
     with monkeypatch.context() as patch:
         patch.setattr(Path, "open", full)
         assert "No space left" in game.command("pull 2").remarks[0].text
         assert game.command("pull 5").remarks == []
         assert code_of(game, "save a") == "cannot-write"
     game.command("pull 3")
-    assert state(sitting.resume()) == state(game)
+    assert state(new_game.resume()) == state(game)
 
 
 def test_a_data_folder_that_cannot_be_made_is_reported(monkeypatch):
     Path("file").write_text("")
     monkeypatch.setenv("XDG_DATA_HOME", str(Path("file").absolute()))
-    game = sitting.play_station("vignier")
+    game = new_game.play_station("vignier")
     assert "not being kept" in game.outcome.remarks[0].text
     play(game, "pull 1; expect signal 1 open")
     with pytest.raises(BadInput):
-        sitting.resume()
+        new_game.resume()
 
 
 def test_damaged_progress_is_left_alone():
     data_folder().mkdir(parents=True)
     (data_folder() / "progress.json").write_text("{")
-    game = sitting.learn("poitiers-case-red-voyant")
+    game = new_game.learn("poitiers-case-red-voyant")
     assert "could not be kept" in game.command("diagnose wire R2B broken").remarks[-1].text
     assert (progress.finished(), (data_folder() / "progress.json").read_text()) == (set(), "{")
 
 
 def test_the_samples_of_format_1_still_open():
-    game = saves.restore(SAMPLES / "format-1.save")
+    game = save.restore(SAMPLES / "format-1.save")
     play(game, "expect train express moving and points 3 moving; wait until train express on A; undo; undo")
     game, lost = autosave.read_journal(SAMPLES / "format-1.journal")
     assert (task_of(game).number, lost) == (4, 0)

@@ -5,24 +5,24 @@ from random import Random
 import pytest
 
 from playing import game_at, play
-from voyant.box.causes import Move
-from voyant.box.problems import BadInput
-from voyant.box.remedies import remedies
-from voyant.game import sitting
-from voyant.game.exercise import random_move
-from voyant.game.lessons import task_of
-from voyant.game.prose.narration import narrate
-from voyant.game.prose.problems import tell_problems
-from voyant.game.tutorials import built_in_tutorials
+from voyant.explain.causes import Move
+from voyant.explain.remedies import remedies
 from voyant.i18n import speak
-from voyant.tui.seat import Seat
+from voyant.loader.errors import BadInput
+from voyant.play import new_game
+from voyant.prose.errors import tell_problems
+from voyant.prose.narration import narrate
+from voyant.teaching.lesson import task_of
+from voyant.teaching.tutorial import built_in_tutorials
+from voyant.traffic.random_moves import random_move
+from voyant.tui.view_model import Seat
 
 LESSONS = [one for one in built_in_tutorials() if one.kind == "lesson"]
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda one: one.id)
 
 
 def begun(lesson):
-    game = sitting.tutorial_game(lesson)
+    game = new_game.tutorial_game(lesson)
     game.begin()
     return game
 
@@ -39,7 +39,7 @@ def solve_step(game, number, say=None):
 
 
 def reach(name, step):
-    game = sitting.learn(name)
+    game = new_game.learn(name)
     for number in range(step - 1):
         solve_step(game, number)
         if game.memory.get("between"):
@@ -145,7 +145,7 @@ def test_a_step_is_lost_once_the_train_that_it_needs_has_gone(tmp_path):
         'format = 1\nstation = "vignier"\n[[step]]\nscene = ["pull 1", "train T from main"]\n'
         'say = "Stop it."\nuntil = "train T stopped"\nsolution = ["push 1", "wait 5m"]\n'
     )
-    game = sitting.learn(str(tmp_path / "a.toml"))
+    game = new_game.learn(str(tmp_path / "a.toml"))
     assert 'The train has gone, and this step needed it. "retry"' in told(game, "wait 1h")
     assert task_of(game).lost
 
@@ -161,7 +161,7 @@ def test_a_lost_step_says_why_in_its_panel_and_retry_says_where_it_went():
 
 
 def test_the_last_hint_offers_the_way_back_to_a_learner_who_has_strayed():
-    game = sitting.learn("first-train")
+    game = new_game.learn("first-train")
     assert "retry" not in told(game, "hint") + told(game, "hint")
     game.command("pull 2")
     assert "retry" in told(game, "hint")
@@ -218,7 +218,7 @@ def test_running_on_stops_at_the_moment_to_act_and_the_clock_waits_there(name, s
 
 
 def test_a_case_selects_its_symptom_and_names_contacts_as_they_are_typed():
-    game = sitting.learn("bordeaux-case-lazy-distant")
+    game = new_game.learn("bordeaux-case-lazy-distant")
     assert Seat(game).selected == "lever S2"
     assert "contact S22:S2 " in told(game, "test contact signal=S22:lever=S2")
     with pytest.raises(BadInput) as error:
@@ -239,7 +239,7 @@ def test_a_french_learner_is_given_french_lines_that_work():
 
 
 def test_free_play_opens_with_a_word_of_what_to_do():
-    [entry] = Seat(sitting.play_station("vignier")).register.entries
+    [entry] = Seat(new_game.play_station("vignier")).register.entries
     assert "press a to call one" in entry.text
 
 

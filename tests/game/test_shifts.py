@@ -4,17 +4,17 @@ from pathlib import Path
 import pytest
 
 from playing import happened, play
-from voyant.box.origins import Document
-from voyant.box.problems import BadInput
-from voyant.box.snapshots import take_snapshot
-from voyant.game import debrief
-from voyant.game.lessons import task_of
-from voyant.game.listing import stations
-from voyant.game.prose.problems import tell_problems
-from voyant.game.shifts import solve_shift
-from voyant.game.sitting import tutorial_game
-from voyant.game.tutorials import load_tutorial, read_tutorial
+from voyant.cli.list import stations
 from voyant.i18n import speak
+from voyant.loader.errors import BadInput
+from voyant.loader.source_map import Document
+from voyant.play.new_game import tutorial_game
+from voyant.prose.errors import tell_problems
+from voyant.sim.snapshot import take_snapshot
+from voyant.teaching import shift_report
+from voyant.teaching.lesson import task_of
+from voyant.teaching.shift import solve_shift
+from voyant.teaching.tutorial import load_tutorial, read_tutorial
 
 STATIONS = [entry.id for entry in stations()]
 HEAD = 'format = 1\nkind = "shift"\nstation = "vignier"\nwith = { protection = "zone" }\nbegins = "09:00"\n'
@@ -36,7 +36,7 @@ def shift_from(text, at=None):
 
 
 def entries(game):
-    return [(one.what, one.cost) for one in debrief.entries(game, game.directors[0].timetable)]
+    return [(one.what, one.cost) for one in shift_report.entries(game, game.directors[0].timetable)]
 
 
 def told(game, line):
@@ -50,7 +50,7 @@ def test_the_autopilot_works_every_shift_to_time(station):
     solve_shift(game)
     assert task_of(game).finished
     assert 20 <= game.simulation.now / 60_000 <= 60
-    assert debrief.score(debrief.entries(game, timetable)) == 100
+    assert shift_report.score(shift_report.entries(game, timetable)) == 100
     assert len(happened(game, "fault-struck")) == len(timetable.failures) > 0
     assert any(booking.late[1] for booking in timetable.bookings)
     assert happened(game, "guarantee-broken") == []
@@ -61,7 +61,7 @@ def test_the_autopilot_works_every_shift_to_time(station):
 def test_every_shift_can_be_taken_up_halfway(station):
     whole = shift_of(station).directors[0].timetable
     middle = whole.bookings[len(whole.bookings) // 2]
-    game = shift_of(station, debrief.hour_of(whole.start + middle.at))
+    game = shift_of(station, shift_report.hour_of(whole.start + middle.at))
     assert game.time_of_day() == whole.start + middle.at
     solve_shift(game)
     assert task_of(game).finished
@@ -264,4 +264,4 @@ def test_the_shift_in_the_manual_can_be_worked():
     game = begun(read_tutorial(Document("manual.toml", re.search(r"```toml\n(.*?)```", manual, re.S)[1])))
     solve_shift(game)
     assert task_of(game).finished
-    assert debrief.score(debrief.entries(game, game.directors[0].timetable)) == 100
+    assert shift_report.score(shift_report.entries(game, game.directors[0].timetable)) == 100

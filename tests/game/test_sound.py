@@ -3,7 +3,7 @@ from io import BytesIO
 
 import pytest
 
-from voyant.game.sound import VOICES, Speaker, synthesise
+from voyant.play.sound import VOICES, Speaker, synthesise
 
 
 @pytest.fixture

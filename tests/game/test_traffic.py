@@ -1,12 +1,12 @@
 import pytest
 
 from playing import game_at, game_from, happened, play
-from voyant.box.origins import Document
-from voyant.box.problems import BadInput
-from voyant.box.snapshots import take_snapshot
-from voyant.game.exports import script_of
-from voyant.game.listing import stations
-from voyant.game.scripts import run_script
+from voyant.cli.list import stations
+from voyant.loader.errors import BadInput
+from voyant.loader.source_map import Document
+from voyant.script.export import script_of
+from voyant.script.runner import run_script
+from voyant.sim.snapshot import take_snapshot
 
 TERMINUS = """
 [line.main]

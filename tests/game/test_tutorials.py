@@ -6,24 +6,25 @@ from pathlib import Path
 import pytest
 
 from playing import play
-from voyant.box.problems import BadInput
-from voyant.box.schema import Text
-from voyant.game import progress, sitting
-from voyant.game.drawn_cases import draw_case
-from voyant.game.lessons import task_of
-from voyant.game.listing import stations
-from voyant.game.prose.narration import narrate
-from voyant.game.prose.problems import tell_problems
-from voyant.game.running import run_file, tell_verdict
-from voyant.game.solving import solve
-from voyant.game.tutorials import built_in_tutorials
+from voyant.cli.list import stations
+from voyant.cli.run import run_file, tell_verdict
+from voyant.loader.errors import BadInput
+from voyant.loader.schema import Text
+from voyant.play import new_game
+from voyant.prose.errors import tell_problems
+from voyant.prose.narration import narrate
+from voyant.storage import progress
+from voyant.teaching.check_solution import solve
+from voyant.teaching.lesson import task_of
+from voyant.teaching.random_case import draw_case
+from voyant.teaching.tutorial import built_in_tutorials
 
 STORY = built_in_tutorials()
 
 
 @pytest.mark.parametrize("tutorial", STORY, ids=lambda one: one.id)
 def test_unsolved_as_shipped_and_solved_by_its_solution(tutorial):
-    game = sitting.tutorial_game(tutorial)
+    game = new_game.tutorial_game(tutorial)
     game.begin()
     assert not task_of(game).finished
     verdict = solve(tutorial)
@@ -63,13 +64,13 @@ def remarks(game, line):
 
 
 def test_hints_are_graded_and_end_with_the_solution():
-    game = sitting.learn("first-train")
+    game = new_game.learn("first-train")
     assert "red lever" in remarks(game, "hint")
     assert "pull CN" in remarks(game, "hint")
 
 
 def test_a_wrong_move_is_named_and_can_be_taken_back():
-    game = sitting.learn("vignier-frame")
+    game = new_game.learn("vignier-frame")
     assert "lead to the yard" in remarks(game, "pull 5")
     game.command("pull 1")
     assert "retry" in remarks(game, "wait 5m")
@@ -79,7 +80,7 @@ def test_a_wrong_move_is_named_and_can_be_taken_back():
 
 
 def test_an_accident_offers_the_way_back_and_undo_takes_a_step_back_too():
-    game = sitting.learn("vignier-frame")
+    game = new_game.learn("vignier-frame")
     play(game, "pull 1; try pull 3; why lever 2; wait until train passenger over 5; push 1")
     assert "retry" in remarks(game, "pull 5")
     play(game, "undo; expect not accident")
@@ -91,7 +92,7 @@ def test_an_accident_offers_the_way_back_and_undo_takes_a_step_back_too():
 
 
 def test_an_accident_stays_to_be_looked_at_until_the_learner_goes_on():
-    game = sitting.learn("poitiers-bell")
+    game = new_game.learn("poitiers-bell")
     play(game, "pull CN; pull MN; wait 5m; why")
     game.tick(1000)
     play(game, "expect accident collision; continue; expect not accident and bell north ringing")
@@ -99,19 +100,19 @@ def test_an_accident_stays_to_be_looked_at_until_the_learner_goes_on():
 
 
 def test_each_kind_of_signal_is_explained_once():
-    game = sitting.learn("first-train")
+    game = new_game.learn("first-train")
     assert "When home signal CN is closed, it means" in remarks(game, "pull CN")
     assert "it means" not in remarks(game, "pull SA")
 
 
 def test_progress_is_kept_and_leads_on():
-    assert sitting.next_tutorial().id == "first-train"
-    game = sitting.learn()
+    assert new_game.next_tutorial().id == "first-train"
+    game = new_game.learn()
     for step in game.tutorial.steps:
         for line in step.get("solution"):
             game.command(line)
     assert progress.finished() == {"first-train"}
-    assert sitting.next_tutorial().id == "vignier-frame"
+    assert new_game.next_tutorial().id == "vignier-frame"
 
 
 LESSON = 'format = 1\nstation = "vignier"\n[[step]]\nsay = "Go."\nuntil = "{}"\nsolution = ["{}"]\n'
@@ -142,7 +143,7 @@ def test_an_error_in_a_lesson_has_its_line(tmp_path, until, solution, place):
 
 @pytest.mark.parametrize("tutorial", [one for one in STORY if one.kind == "case"], ids=lambda one: one.id)
 def test_a_case_keeps_its_secret(tutorial):
-    game = sitting.tutorial_game(tutorial)
+    game = new_game.tutorial_game(tutorial)
     told = [passage.text for passage in narrate(game, game.begin())]
     assert not [event for event in game.register if event.what == "fault-struck"]
     [fault] = game.simulation.faults[-1:]
@@ -156,7 +157,7 @@ def test_a_case_keeps_its_secret(tutorial):
 
 
 def test_the_test_lamp_and_a_wrong_diagnosis():
-    game = sitting.learn("poitiers-case-red-voyant")
+    game = new_game.learn("poitiers-case-red-voyant")
     assert "lights" in remarks(game, "test contact R2B:R1B")
     assert "stays dark" in remarks(game, "test relay R2B")
     assert "nothing wrong" in remarks(game, "diagnose relay R2B open-coil")
@@ -172,7 +173,7 @@ def test_a_drawn_case_shows_a_symptom_and_can_be_solved(station):
 
 
 def test_a_case_can_be_put_back_as_it_was_found():
-    game = sitting.learn("poitiers-case-red-voyant")
+    game = new_game.learn("poitiers-case-red-voyant")
     play(game, "pull 1; test relay R2B; pull CN; retry; expect lever 1 normal and voyant B red")
     assert (game.memory["secret"], game.memory["tests"]) == (True, 1)
 

@@ -5,20 +5,20 @@ import random
 import pytest
 
 from playing import station_from
-from voyant.box.faults import read_fault
-from voyant.box.problems import BadInput
-from voyant.box.simulation import Simulation
-from voyant.box.snapshots import from_snapshot, take_snapshot
-from voyant.proof.budget import Budget
-from voyant.proof.inquiry import Inquiry
-from voyant.proof.machine import Invariant
-from voyant.proof.model import Grain, Model
+from voyant.loader.errors import BadInput
+from voyant.loader.faults import read_fault
+from voyant.proof.counterexample.replay import ChatterError
+from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import finish
+from voyant.proof.engine.transition_system import Invariant
+from voyant.proof.model.assumptions import Scope
+from voyant.proof.model.model import Grain, Model
+from voyant.proof.portfolio import Searches
 from voyant.proof.prover import Proof
-from voyant.proof.rehearsal import ChatterError
-from voyant.proof.scope import Scope
-from voyant.proof.searches import Searches
-from voyant.proof.turns import finish
+from voyant.proof.refinement import Inquiry
 from voyant.relays.circuit import NeverSettles
+from voyant.sim.simulation import Simulation
+from voyant.sim.snapshot import from_snapshot, take_snapshot
 
 
 def proof_of(text, *faults):
@@ -325,7 +325,7 @@ def test_an_empty_proof_and_a_dead_signal_are_told():
 
 
 def test_nothing_is_proved_unless_the_fresh_solver_agrees(monkeypatch):
-    monkeypatch.setattr("voyant.proof.inquiry.certify", lambda *details: False)
+    monkeypatch.setattr("voyant.proof.refinement.certify", lambda *details: False)
     proof = Proof(station_from(GUARDED + 'without = ["button release"]'))
     inquiry = Inquiry(proof.station, Scope.of(proof.findings[0].claim), proof.findings, Budget())
     with pytest.raises(AssertionError):

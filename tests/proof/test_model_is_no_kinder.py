@@ -8,17 +8,17 @@ import pytest
 from attrs import evolve
 
 from playing import station_from
-from voyant.box.binding import read_condition
-from voyant.box.faults import MODES, read_fault
-from voyant.box.loading import built_in_stations, load_station
-from voyant.box.problems import BadInput
-from voyant.box.schema import MEANS
-from voyant.box.station import Claim
 from voyant.game.game import Game
-from voyant.proof.budget import Budget
-from voyant.proof.model import Grain, Model
-from voyant.proof.scope import Scope
-from voyant.proof.solver import StepSolver
+from voyant.loader.bind_conditions import read_condition
+from voyant.loader.errors import BadInput
+from voyant.loader.faults import MODES, read_fault
+from voyant.loader.load import built_in_stations, load_station
+from voyant.loader.schema import MEANS
+from voyant.loader.station import Claim
+from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.sat import StepSolver
+from voyant.proof.model.assumptions import Scope
+from voyant.proof.model.model import Grain, Model
 from voyant.relays.conditions import WIRE
 
 # For a longer search than CI can afford: VOYANT_PLAYS=50 pytest tests/proof/test_model_is_no_kinder.py

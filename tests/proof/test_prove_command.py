@@ -11,11 +11,11 @@ import pytest
 
 from playing import station_from
 from prove_all import VOYANT, shortfalls, variants
-from voyant.box.loading import load_station
 from voyant.cli import main
-from voyant.proof.aiger import export
+from voyant.loader.load import load_station
 from voyant.proof.audit import purpose
-from voyant.proof.budget import Budget
+from voyant.proof.engine.aiger import export
+from voyant.proof.engine.budget import Budget
 from voyant.proof.prover import Proof
 
 QUICK = ["vignier", "junction", "rueil", "le-mans"]

@@ -5,17 +5,17 @@ import time
 
 import pytest
 
-from voyant.proof.budget import Budget, OutOfTimeError
-from voyant.proof.certificate import certify
-from voyant.proof.draft import Draft
-from voyant.proof.exhaustive import Exhausted, exhaust
-from voyant.proof.gates import FALSE, TRUE
-from voyant.proof.machine import Invariant, Step
-from voyant.proof.mining import Miner
-from voyant.proof.pdr import Frames
-from voyant.proof.shrink import shrink
-from voyant.proof.turns import finish
-from voyant.proof.walks import Walker
+from voyant.proof.engine.aig import FALSE, TRUE
+from voyant.proof.engine.budget import Budget, OutOfTimeError
+from voyant.proof.engine.builder import Draft
+from voyant.proof.engine.certificate import certify
+from voyant.proof.engine.explicit_state import Exhausted, exhaust
+from voyant.proof.engine.invariant_mining import Miner
+from voyant.proof.engine.minimise_trace import shrink
+from voyant.proof.engine.pdr import Frames
+from voyant.proof.engine.random_simulation import Walker
+from voyant.proof.engine.scheduler import finish
+from voyant.proof.engine.transition_system import Invariant, Step
 
 FOR_EVER = Budget()
 

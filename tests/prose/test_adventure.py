@@ -6,17 +6,17 @@ from pathlib import Path
 import pytest
 
 from playing import game_at, game_from, play
-from voyant.box.problems import BadInput
 from voyant.cli import main
-from voyant.game.completion import complete
-from voyant.game.language import commands_in, verbs
-from voyant.game.listing import stations
-from voyant.game.naming import KINDS
-from voyant.game.prose import glossary
-from voyant.game.prose.narration import narrate
-from voyant.game.prose.signals import meaning
-from voyant.game.prose.states import state_word
+from voyant.cli.list import stations
+from voyant.game.parser import commands_in, verbs
+from voyant.game.resolve_names import KINDS
 from voyant.i18n import speak
+from voyant.loader.errors import BadInput
+from voyant.play.completion import complete
+from voyant.prose import glossary
+from voyant.prose.narration import narrate
+from voyant.prose.signals import meaning
+from voyant.prose.state_words import state_word
 
 A_TRAIN = "pull CN; pull MN; pull SA; train express from north to south calling at A for 1m"
 
@@ -170,7 +170,7 @@ def test_opening_a_signal_of_several_routes_asks_which():
 
 
 def test_no_two_verbs_share_a_spelling():
-    from voyant.game import verbs as package
+    from voyant.play import verbs as package
 
     modules = [module for module in vars(package).values() if verbs() and hasattr(module, "VERBS")]
     every = [verb for module in modules for verb in module.VERBS]

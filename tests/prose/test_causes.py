@@ -8,11 +8,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from playing import game_at, game_from, play
-from voyant.box.causes import Findings, Move
-from voyant.box.problems import BadInput
-from voyant.box.remedies import remedies
-from voyant.box.snapshots import take_snapshot
-from voyant.game.listing import stations
+from voyant.cli.list import stations
+from voyant.explain.causes import Findings, Move
+from voyant.explain.remedies import remedies
+from voyant.loader.errors import BadInput
+from voyant.sim.snapshot import take_snapshot
 
 LEVERS = "abcde"
 FRAME = "".join(f"[lever.{name}]\n" for name in LEVERS)

@@ -3,8 +3,8 @@
 import pytest
 
 from playing import game_at, play
-from voyant.game.prose.narration import narrate
 from voyant.i18n import speak
+from voyant.prose.narration import narrate
 
 
 @pytest.mark.parametrize(

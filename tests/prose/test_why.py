@@ -3,9 +3,9 @@
 import pytest
 
 from playing import game_at, game_from, play
-from voyant.game.prose import why
-from voyant.game.prose.narration import narrate
 from voyant.i18n import speak
+from voyant.prose import why
+from voyant.prose.narration import narrate
 
 STICK = """
 [lever.start]

@@ -7,11 +7,11 @@ from itertools import combinations
 
 import pytest
 
-from voyant.box.loading import built_in_stations, load_station
-from voyant.box.problems import BadInput
-from voyant.box.snapshots import check_snapshot, take_snapshot
-from voyant.game.exercise import random_move
 from voyant.game.game import Game
+from voyant.loader.errors import BadInput
+from voyant.loader.load import built_in_stations, load_station
+from voyant.sim.snapshot import check_snapshot, take_snapshot
+from voyant.traffic.random_moves import random_move
 
 MOVES = int(os.environ.get("VOYANT_RANDOM_MOVES", "120"))
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from playing import game_from, happened, play
-from voyant.box.snapshots import take_snapshot
+from voyant.sim.snapshot import take_snapshot
 
 LINE = """
 [line.main]

@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from playing import game_from, play
-from voyant.box.problems import BadInput
-from voyant.box.snapshots import take_snapshot
-from voyant.game.prose.problems import tell_problems
+from voyant.loader.errors import BadInput
+from voyant.prose.errors import tell_problems
+from voyant.sim.snapshot import take_snapshot
 
 LEVERS = ["a", "b", "c"]
 RELAYS = ["R0", "R1", "R2", "R3", "R4"]

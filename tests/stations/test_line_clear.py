@@ -1,7 +1,7 @@
 """The block toward a box that works itself: a button that can be refused, and traffic that waits for it."""
 
 from playing import game_at, happened, play
-from voyant.game.sitting import play_station
+from voyant.play.new_game import play_station
 
 
 def test_the_box_in_rear_keeps_its_trains_until_line_clear():

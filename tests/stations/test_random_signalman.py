@@ -12,10 +12,10 @@ from random import Random
 import pytest
 
 from playing import station_from
-from voyant.box.loading import built_in_stations, load_station
 from voyant.game.game import Game
-from voyant.game.traffic import Traffic
-from voyant.railway.driving import PROCEED
+from voyant.loader.load import built_in_stations, load_station
+from voyant.railway.driver import PROCEED
+from voyant.traffic.random_traffic import Traffic
 
 HOUR = 3_600_000
 LONG = "VOYANT_RANDOM_HOURS" in os.environ

@@ -10,17 +10,18 @@ from rich.cells import cell_len
 
 from playing import game_at, game_from, play
 from voyant import cli, tui
-from voyant.box.loading import built_in_stations
-from voyant.game import sitting
-from voyant.game.autosave import journals
-from voyant.tui import bars, instruments, launch, levers, plate
-from voyant.tui.arrangement import arrange
-from voyant.tui.drawings.layout import rows_wanted
-from voyant.tui.drawings.palette import to_ascii
-from voyant.tui.frame import Marks
-from voyant.tui.register import Entry, Register
-from voyant.tui.rows import Span, fit, text_of, width_of, wrap
-from voyant.tui.seat import Seat
+from voyant.draw.palette import to_ascii
+from voyant.draw.text import Span, fit, text_of, width_of, wrap
+from voyant.draw.track.layout import rows_wanted
+from voyant.loader.load import built_in_stations
+from voyant.play import new_game
+from voyant.storage.autosave import journals
+from voyant.tui import launch
+from voyant.tui.screens.play_layout import arrange
+from voyant.tui.view_model import Seat
+from voyant.tui.widgets import instruments, lever_art, lever_plate, status_bars
+from voyant.tui.widgets.lever_frame import Marks
+from voyant.tui.widgets.register import Entry, Register
 
 
 def shown(rows):
@@ -53,23 +54,23 @@ def test_every_control_of_a_station_can_be_seen_whole(name):
 @pytest.mark.parametrize("rows", [2, 3, 4, 6])
 def test_positions_are_told_apart_without_colour(style, rows):
     for midway, travels in ((False, (0, 1)), (True, (0, 2 / 3, 1))):
-        poses = (levers.Pose("red", travel, rows, False) for travel in travels)
-        looks = {shown(levers.lever(pose, style, role="points", stops_midway=midway)) for pose in poses}
+        poses = (lever_art.Pose("red", travel, rows, False) for travel in travels)
+        looks = {shown(lever_art.lever(pose, style, role="points", stops_midway=midway)) for pose in poses}
         assert len(looks) == len(travels)
 
 
 def test_lever_blades_and_detection_are_three_things():
     game = game_at("paris-lyon")
     play(game, "fault points 1 obstructed\npull 1\nwait 5s")
-    words = " ".join(shown(plate.plate(game, game.station.find("lever", "1"), 40, 8)).split())
+    words = " ".join(shown(lever_plate.plate(game, game.station.find("lever", "1"), 40, 8)).split())
     assert "lever midway · × locked blades ≈ moving detection ● red" in words
 
 
 def test_a_plate_says_what_holds_its_lever_and_what_to_pull_first():
     game = game_at("poitiers")
-    assert plate.holders(game, "lever MN") == {"lever CN"}
-    assert plate.remedy(game, "lever MN") == "Pull CN"
-    assert "◆CN reversed" in shown(plate.plate(game, game.station.find("lever", "MN"), 44, 8))
+    assert lever_plate.holders(game, "lever MN") == {"lever CN"}
+    assert lever_plate.remedy(game, "lever MN") == "Pull CN"
+    assert "◆CN reversed" in shown(lever_plate.plate(game, game.station.find("lever", "MN"), 44, 8))
 
 
 def test_a_case_shows_no_delay_no_remedy_and_no_relay():
@@ -80,12 +81,12 @@ def test_a_case_shows_no_delay_no_remedy_and_no_relay():
     play(game, "pull a\nwait 20s")
     relay = game.station.find("relay", "T")
     assert text_of(instruments.countdowns(game)) == "T █████░ 1:10"
-    assert plate.remedy(game, "lever a")
-    assert "down" in shown(plate.plate(game, relay, 40, 5))
+    assert lever_plate.remedy(game, "lever a")
+    assert "down" in shown(lever_plate.plate(game, relay, 40, 5))
     game.remember(secret=True)
     assert not instruments.countdowns(game)
-    assert not plate.remedy(game, "lever a")
-    assert "down" not in shown(plate.plate(game, relay, 40, 5))
+    assert not lever_plate.remedy(game, "lever a")
+    assert "down" not in shown(lever_plate.plate(game, relay, 40, 5))
 
 
 def test_the_needle_follows_the_current():
@@ -111,7 +112,7 @@ def test_fast_time_drops_at_a_bell_and_ticks_make_one_wait():
 
 
 def test_the_demonstration_works_the_levers_and_keeps_its_speed():
-    seat = Seat(sitting.play_station("vignier", demo=True))
+    seat = Seat(new_game.play_station("vignier", demo=True))
     for _ in range(100):
         seat.beat(0.5)
     assert any(event.what == "lever-moved" for event in seat.game.register)
@@ -119,7 +120,7 @@ def test_the_demonstration_works_the_levers_and_keeps_its_speed():
 
 
 def test_nothing_opens_over_a_running_shift():
-    seat = Seat(sitting.learn("vignier-shift"))
+    seat = Seat(new_game.learn("vignier-shift"))
     seat.answered = False
     for _ in range(6):
         seat.run_on()
@@ -130,8 +131,8 @@ def test_nothing_opens_over_a_running_shift():
 
 def test_a_script_waits_for_its_next_line(tmp_path):
     (tmp_path / "mine.play").write_text("station vignier\npull 2\n")
-    seat = Seat(sitting.play_station(str(tmp_path / "mine.play")))
-    assert bars.call_to_go_on(seat)[1] == "next line"
+    seat = Seat(new_game.play_station(str(tmp_path / "mine.play")))
+    assert status_bars.call_to_go_on(seat)[1] == "next line"
     seat.say("step")
     assert seat.selected == "lever 2"
     assert not seat.beat(0.5)

@@ -5,11 +5,12 @@ import asyncio
 import pytest
 
 from playing import game_at, game_from
-from voyant.game import progress, sitting, sound
-from voyant.game.watching import Watch
-from voyant.tui import play
-from voyant.tui.picker import Picker
-from voyant.tui.rows import text_of
+from voyant.draw.text import text_of
+from voyant.play import new_game, sound
+from voyant.play.hot_reload import Watch
+from voyant.storage import progress
+from voyant.tui.screens import play
+from voyant.tui.screens.picker import Picker
 
 EXPRESS = "pull CN; pull MN; train express from north to south calling at A for 5m"
 
@@ -30,7 +31,7 @@ async def test_a_new_user_presses_enter_and_plays_the_first_lesson_by_keys(conso
         await at.press("up")
         assert "first-train" in progress.finished()
         await at.press_until("enter", lambda: at.game.tutorial.id != "first-train")
-        assert at.game.tutorial.id == sitting.next_tutorial("first-train").id
+        assert at.game.tutorial.id == new_game.next_tutorial("first-train").id
         await at.press("q")
         assert isinstance(at.app.screen, Picker)
         assert "1 of" in at.text
@@ -203,7 +204,7 @@ async def test_the_clock_runs_by_itself_and_a_saved_file_is_taken_up(console, tm
     monkeypatch.setattr(play, "_BETWEEN_POLLS", 0)
     path = tmp_path / "mine.toml"
     path.write_text('format = 1\n[lever.a]\n[relay.T]\nfeed = "lever a reversed"\npick = 600')
-    game = sitting.play_station(str(path))
+    game = new_game.play_station(str(path))
     async with console(game, clock_runs=True, watch=Watch(game).poll) as at, asyncio.timeout(30):
         await at.press("space")
         path.write_text(path.read_text() + "\n[lever.added]")

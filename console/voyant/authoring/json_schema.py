@@ -7,10 +7,10 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from voyant.box.files import FORMAT
-from voyant.box.schema import HEADING, LANGUAGES, TABLES, Type
-from voyant.game.timetable import LISTS, TIMETABLE
-from voyant.game.tutorials import CASE, COMMON, PARTS, STEP
+from voyant.loader.files import FORMAT
+from voyant.loader.schema import HEADING, LANGUAGES, TABLES, Type
+from voyant.teaching.timetable import LISTS, TIMETABLE
+from voyant.teaching.tutorial import CASE, COMMON, PARTS, STEP
 
 Schema = dict[str, Any]
 

@@ -1,1 +1,1 @@
-"""The game: its language, its journal, scripts, saves, tutorials, and the words for all of them."""
+"""A game: the simulation with its journal, its directors and the parser. It knows no verb."""

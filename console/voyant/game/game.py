@@ -8,23 +8,23 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, frozen
 
-from voyant.box.binding import ANY_TRAIN, read_condition
-from voyant.box.building import uncollected
-from voyant.box.events import Event, Refusal, Refused
-from voyant.box.problems import BadInput, bad, unknown
-from voyant.box.quantities import written_time
-from voyant.box.simulation import Simulation
-from voyant.box.snapshots import from_snapshot, take_snapshot
-from voyant.box.station import Station
-from voyant.game.commands import Command, Outcome, Remark, Talk
+from voyant.game.command import Command, Outcome, Remark, Talk
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
-from voyant.game.language import commands_in, plainly, read_command
+from voyant.game.parser import commands_in, plainly, read_command
+from voyant.loader.bind_conditions import ANY_TRAIN, read_condition
+from voyant.loader.errors import BadInput, bad, unknown
+from voyant.loader.gc_pause import uncollected
+from voyant.loader.quantities import written_time
+from voyant.loader.station import Station
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import Feed, contacts, fold
+from voyant.sim.events import Event, Refusal, Refused
+from voyant.sim.simulation import Simulation
+from voyant.sim.snapshot import from_snapshot, take_snapshot
 
 if TYPE_CHECKING:
-    from voyant.game.tutorials import Tutorial
+    from voyant.teaching.tutorial import Tutorial
 
 # A snapshot is taken after this many lines, events or milliseconds, which bounds the replay of an undo.
 _CHECKPOINT_LINES, _CHECKPOINT_EVENTS, _CHECKPOINT_TIME = 100, 500, 600_000

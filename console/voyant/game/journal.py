@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import define, field, frozen
 
-from voyant.box.snapshots import Snapshot
+from voyant.sim.snapshot import Snapshot
 
 PLAYER, CLOCK = "player", "clock"
 

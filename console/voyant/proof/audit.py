@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 
 from attrs import define, field, frozen
 
-from voyant.box.faults import Fault, read_fault
-from voyant.box.problems import BadInput
-from voyant.box.station import Claim, Station
 from voyant.i18n import _
-from voyant.proof.budget import Budget
-from voyant.proof.coils import spread
-from voyant.proof.findings import Finding
-from voyant.proof.judging import asked_by
+from voyant.loader.errors import BadInput
+from voyant.loader.faults import Fault, read_fault
+from voyant.loader.station import Claim, Station
+from voyant.proof.counterexample.replay import ChatterError
+from voyant.proof.engine.budget import Budget
+from voyant.proof.model.properties import asked_by
+from voyant.proof.model.relays import spread
 from voyant.proof.prover import Proof
-from voyant.proof.rehearsal import ChatterError
 from voyant.proof.report import about, short_story
+from voyant.proof.verdicts import Finding
 
 SECONDS_A_FAULT = 30.0
 _ACTING = ("lock", "signal", "motor", "winch", "return", "load")

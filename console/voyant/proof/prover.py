@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterable, Sequence
 
 from attrs import evolve
 
-from voyant.box.binding import read_condition
-from voyant.box.faults import Fault
-from voyant.box.station import Claim, Station
 from voyant.game.game import Game
-from voyant.proof.budget import Budget, OutOfTimeError
-from voyant.proof.findings import Finding
-from voyant.proof.inquiry import Inquiry
-from voyant.proof.machine import Search
-from voyant.proof.model import Grain
-from voyant.proof.scope import Scope
-from voyant.proof.searches import Hint
-from voyant.proof.turns import finish, together
+from voyant.loader.bind_conditions import read_condition
+from voyant.loader.faults import Fault
+from voyant.loader.station import Claim, Station
+from voyant.proof.engine.budget import Budget, OutOfTimeError
+from voyant.proof.engine.scheduler import finish, together
+from voyant.proof.engine.transition_system import Search
+from voyant.proof.model.assumptions import Scope
+from voyant.proof.model.model import Grain
+from voyant.proof.portfolio import Hint
+from voyant.proof.refinement import Inquiry
+from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import WIRE, Feed, Parallel, Series
 
 # A scope that has had this many seconds gives way to the next, so that a hard one does not hide an easy one.

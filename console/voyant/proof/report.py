@@ -8,15 +8,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from voyant.box.faults import Fault
-from voyant.box.quantities import written_time
-from voyant.box.schema import printable
-from voyant.box.station import Claim
 from voyant.i18n import N_, _, language
-from voyant.proof.findings import Finding
+from voyant.loader.faults import Fault
+from voyant.loader.quantities import written_time
+from voyant.loader.schema import printable
+from voyant.loader.station import Claim
+from voyant.proof.counterexample.script import Counterexample
+from voyant.proof.model.assumptions import Scope
 from voyant.proof.prover import Proof
-from voyant.proof.scope import Scope
-from voyant.proof.scripts import Counterexample
+from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import WIRE
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from attrs import evolve, frozen
 
-from voyant.railway.driving import Lookout, braking_distance
+from voyant.railway.driver import Lookout, braking_distance
 from voyant.railway.railway import Railway
 from voyant.railway.track import Segment
 from voyant.railway.trains import USUAL_GAP, Train

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from voyant.railway.blades import Blades
-from voyant.railway.driving import drive, read_in_passing
+from voyant.railway.driver import drive, read_in_passing
 from voyant.railway.track import Segment, Switch, Track
 from voyant.railway.trains import HAIR, Train, seconds_to_cover
 

@@ -14,15 +14,15 @@ from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 from textual.screen import Screen
 
-from voyant.game import sitting
-from voyant.game.commands import Outcome
+from voyant.game.command import Outcome
 from voyant.game.game import Game
-from voyant.game.tutorials import built_in_tutorials
 from voyant.i18n import LANGUAGES, _, language, speak
-from voyant.tui.drawings.drawing import AsciiFilter
-from voyant.tui.play import PlayScreen
-from voyant.tui.stage import Stage
+from voyant.play import new_game
+from voyant.teaching.tutorial import built_in_tutorials
+from voyant.tui.screens.base import Stage
+from voyant.tui.screens.play import PlayScreen
 from voyant.tui.themes import DAY, NIGHT
+from voyant.tui.widgets.canvas_widget import AsciiFilter
 
 
 class Voyant(App[None]):
@@ -70,7 +70,7 @@ class Voyant(App[None]):
             await super().on_event(event)
 
     def _picker(self) -> Screen[None]:
-        from voyant.tui.picker import Picker
+        from voyant.tui.screens.picker import Picker
 
         return Picker()
 
@@ -78,7 +78,7 @@ class Voyant(App[None]):
         """Take up a game, in place of the one in hand."""
         former, self.game = self.game, game
         if former:
-            sitting.leave(former)
+            new_game.leave(former)
             self.switch_screen(PlayScreen(game))
         else:
             self.push_screen(PlayScreen(game))
@@ -87,7 +87,7 @@ class Voyant(App[None]):
         """To the next tutorial of the story; after the last, or one that is not of it, to the picker."""
         ids = [one.id for one in built_in_tutorials()]
         if game.tutorial and game.tutorial.id in ids[:-1]:
-            self.sit(sitting.learn(sitting.next_tutorial(game.tutorial.id).id))
+            self.sit(new_game.learn(new_game.next_tutorial(game.tutorial.id).id))
         else:
             self.leave(to_picker=True)
 
@@ -97,11 +97,11 @@ class Voyant(App[None]):
         if not isinstance(below, Stage) and not to_picker:
             self.exit()
             return
-        from voyant.tui.picker import Picker
+        from voyant.tui.screens.picker import Picker
 
         game, self.game = self.game, None
         if game:
-            sitting.leave(game)
+            new_game.leave(game)
         if isinstance(below, Picker) and game:
             below.return_from(game)
             self.pop_screen()
@@ -115,7 +115,7 @@ class Voyant(App[None]):
 
     def sound(self, voice: str, *, first: bool) -> None:
         if not self.muted:
-            from voyant.game import sound
+            from voyant.play import sound
 
             if not sound.ring(voice) and first:
                 self.bell()

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from voyant.box.station import Device, Station
 from voyant.i18n import language
+from voyant.loader.station import Device, Station
 from voyant.relays.conditions import fold
 
 # On a French keyboard the digits need Shift, so the top row is taken for them as it is.

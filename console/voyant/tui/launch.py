@@ -9,8 +9,8 @@ import os
 import sys
 from typing import TYPE_CHECKING
 
-from voyant.game import sitting
 from voyant.i18n import _
+from voyant.play import new_game
 
 if TYPE_CHECKING:
     from voyant.tui.app import Voyant
@@ -41,7 +41,7 @@ def wants_light() -> bool:
 def console_command(args: argparse.Namespace) -> int:
     if not _has_terminal():
         if args.command == "play" and not args.station.lower().endswith(".play"):
-            from voyant.box.loading import load_station, read_options
+            from voyant.loader.load import load_station, read_options
 
             # Bad input is told first. No game is begun, since that would become the one to resume.
             load_station(args.station, read_options(args.options))
@@ -61,10 +61,10 @@ def console_command(args: argparse.Namespace) -> int:
 
 
 def _console(args: argparse.Namespace) -> Voyant:
-    game = sitting.from_args(args) if args.command else None
+    game = new_game.from_args(args) if args.command else None
     watch = None
     if game and getattr(args, "watch", False):
-        from voyant.game.watching import Watch
+        from voyant.play.hot_reload import Watch
 
         watch = Watch(game).poll
     if not os.environ.get("NO_COLOR"):
@@ -86,5 +86,5 @@ def run(app: Voyant) -> int:
         app.run()
     finally:
         if app.game:
-            sitting.leave(app.game)
+            new_game.leave(app.game)
     return app.return_code or 0

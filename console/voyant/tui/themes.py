@@ -7,7 +7,7 @@ from functools import cache
 from rich.style import Style
 from textual.theme import Theme
 
-from voyant.tui.drawings import palette
+from voyant.draw import palette
 
 NIGHT = Theme(
     "voyant-night",

@@ -1,9 +1,9 @@
 from playing import game_at, game_from, play
-from voyant.tui.drawings.canvas import Viewport
-from voyant.tui.drawings.desk import paint_desk
-from voyant.tui.drawings.diagram import paint_diagram
-from voyant.tui.drawings.layout import lay_out
-from voyant.tui.drawings.palette import to_ascii
+from voyant.draw.canvas import Viewport
+from voyant.draw.palette import to_ascii
+from voyant.draw.track.layout import lay_out
+from voyant.draw.track.paint import paint_diagram
+from voyant.tui.widgets.desk import paint_desk
 
 JUNCTION = """
 [lever.S]

@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from playing import game_at, game_from, play
-from voyant.box.loading import built_in_stations
+from voyant.draw.circuit_sheet import circuits_behind, draw_sheet, lamp_line, provenance
+from voyant.draw.ladder import Reading, draw_ladder
+from voyant.draw.last_settling import last_waves
+from voyant.draw.wires import _glyphs
+from voyant.loader.load import built_in_stations
 from voyant.relays.netlist import Defect
-from voyant.tui.drawings.ladder import Reading, draw_ladder
-from voyant.tui.drawings.sheets import circuits_behind, draw_sheet, lamp_line, provenance
-from voyant.tui.drawings.waves import last_waves
-from voyant.tui.drawings.wires import _glyphs
 
 ARMS = {glyph: arms for arms, glyph in _glyphs().items()}
 NAMES = "abcde"

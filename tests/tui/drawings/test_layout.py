@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from playing import game_from
-from voyant.box.loading import built_in_stations, load_station
-from voyant.box.simulation import Simulation
-from voyant.tui.drawings.diagram import paint_diagram
-from voyant.tui.drawings.layout import lay_out, rows_wanted
+from voyant.draw.track.layout import lay_out, rows_wanted
+from voyant.draw.track.paint import paint_diagram
+from voyant.loader.load import built_in_stations, load_station
+from voyant.sim.simulation import Simulation
 
 
 def check(simulation, width, height):

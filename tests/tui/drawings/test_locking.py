@@ -4,9 +4,9 @@ import pytest
 
 from playing import game_at, game_from, play, station_from
 from voyant.cli import main
-from voyant.game.locking_table import locking_table
-from voyant.tui.drawings.bars import bars_of, draw_bars
-from voyant.tui.drawings.sheets import is_tappet
+from voyant.draw.circuit_sheet import is_tappet
+from voyant.draw.locking_bars import bars_of, draw_bars
+from voyant.prose.locking_table import locking_table
 
 FRAME = """
 [lever.1]

@@ -1,7 +1,7 @@
 import pytest
 from rich.cells import cell_len
 
-from voyant.tui.drawings.palette import DARK, LIGHT, MONO, style, to_ascii
+from voyant.draw.palette import DARK, LIGHT, MONO, style, to_ascii
 
 
 @pytest.mark.parametrize("text", ["━━┥ R2A ┝──╳─▶█", "Crépeaux · cœur…", "駅 e\u0301"])

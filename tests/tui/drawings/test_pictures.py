@@ -1,11 +1,11 @@
 import pytest
 
 from playing import game_at, game_from, play
-from voyant.tui.drawings.aspects import BOARDS
-from voyant.tui.drawings.canvas import Canvas, flowed
-from voyant.tui.drawings.palette import to_ascii
-from voyant.tui.drawings.signal_picture import draw_signal
-from voyant.tui.drawings.trace import Trace, draw_chart
+from voyant.draw.aspects import BOARDS
+from voyant.draw.canvas import Canvas, flowed
+from voyant.draw.palette import to_ascii
+from voyant.draw.signal import draw_signal
+from voyant.draw.timing_chart import Trace, draw_chart
 
 
 @pytest.mark.parametrize("kind", BOARDS)

@@ -1,5 +1,5 @@
 from playing import game_at
-from voyant.tui.drawings.selection import on_the_ground
+from voyant.draw.selection import on_the_ground
 
 
 def lit(station, key):

@@ -1,0 +1,145 @@
+"""The command line. Each command's code is imported only when it runs."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from voyant.cli.arguments import Parser, language_asked
+from voyant.i18n import LANGUAGES, _, speak
+
+# The function behind each command. With `--plain`, the console's commands go to `_PLAIN` instead.
+_COMMANDS = {
+    None: "voyant.tui.launch:console_command",
+    "play": "voyant.tui.launch:console_command",
+    "learn": "voyant.tui.launch:console_command",
+    "resume": "voyant.tui.launch:console_command",
+    "run": "voyant.cli.run:run_command",
+    "list": "voyant.cli.list:list_command",
+    "check": "voyant.authoring.check:check_command",
+    "prove": "voyant.cli.prove:prove_command",
+    "new": "voyant.authoring.scaffold:new_command",
+    "schema": "voyant.authoring.json_schema:schema_command",
+    "locking": "voyant.prose.locking_table:locking_command",
+}
+_PLAIN = "voyant.cli.plain:plain_command"
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = Parser(prog="voyant", description=_("A relay signal box in the terminal."))
+    parser.add_argument("--version", action="store_true", help=_("print the version"))
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, about: str, *, station: bool = False) -> argparse.ArgumentParser:
+        one = commands.add_parser(name, help=about, description=about)
+        if station:
+            one.add_argument(
+                "station", metavar="STATION", help=_("a built-in station, or the path of a file")
+            )
+            one.add_argument(
+                "--with",
+                dest="options",
+                metavar="K=V",
+                action="append",
+                default=[],
+                help=_("choose an option"),
+            )
+        return one
+
+    play = command("play", _("work a box, or step through a script"), station=True)
+    play.add_argument(
+        "--watch", action="store_true", help=_("reload the station each time its file is saved")
+    )
+    play.add_argument("--demo", action="store_true", help=_("let the autopilot work the box, unattended"))
+    learn = command("learn", _("take a lesson, work a shift or find a fault"))
+    learn.add_argument(
+        "tutorial", metavar="TUTORIAL", nargs="?", help=_("an id or a path; by default, the next")
+    )
+    learn.add_argument("--at", metavar="HH:MM", help=_("start a shift at this time of its timetable"))
+    learn.add_argument(
+        "--case", metavar="SEED", type=int, help=_("draw a fault-finding case, at the station that is named")
+    )
+    resume = command("resume", _("take up the last game, even after a crash"))
+    for one in (play, learn, resume):
+        one.add_argument(
+            "--plain", action="store_true", help=_("lines in and prose out, for a screen reader")
+        )
+
+    run = command("run", _("play scripts and tutorials, with no terminal"))
+    run.add_argument("paths", metavar="PATH", nargs="+")
+    run.add_argument("--transcript", action="store_true", help=_("print each line and all that comes of it"))
+    run.add_argument("--trace", metavar="FILE.vcd", help=_("write every change for a waveform viewer"))
+    listing = command("list", _("list the stations and the tutorials"))
+    command("check", _("report every error and doubt in files")).add_argument(
+        "paths", metavar="PATH", nargs="+"
+    )
+
+    prove = command("prove", _("prove a station's guarantees, or find the accident"), station=True)
+    prove.add_argument(
+        "--fault", metavar='"KIND NAME MODE"', action="append", default=[], help=_("let this fault strike")
+    )
+    prove.add_argument("--out", metavar="DIR", help=_("write each counterexample here, as a script"))
+    prove.add_argument("--timeout", metavar="S", help=_("give up after this many seconds"))
+    prove.add_argument("--aiger", metavar="FILE", help=_("export the model"))
+    prove.add_argument(
+        "--audit", action="store_true", help=_("try each contact welded and each relay stuck up")
+    )
+    for one in (run, listing, prove):
+        one.add_argument("--json", action="store_true", help=_("print JSON"))
+    command("new", _("write a small station, a script and a lesson")).add_argument("name", metavar="NAME")
+    command("schema", _("print a JSON Schema for editors")).add_argument(
+        "kind", choices=("station", "tutorial")
+    )
+    command("locking", _("print a station's locking table"), station=True)
+
+    for one in (parser, *commands.choices.values()):
+        one.add_argument("--lang", choices=LANGUAGES, default=argparse.SUPPRESS, help=_("English or French"))
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # An ASCII locale is nearly always one that nobody set, on a terminal that can show accents.
+            stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
+    argv = sys.argv[1:] if argv is None else argv
+    speak(language_asked(argv))
+    args = _parser().parse_args(argv)
+    speak(getattr(args, "lang", None))
+    if args.version:
+        from importlib.metadata import version
+
+        print("voyant", version("voyant"))
+        return 0
+
+    from voyant.loader.errors import BadInput
+
+    module, _colon, function = (
+        _PLAIN if getattr(args, "plain", False) else _COMMANDS[args.command]
+    ).partition(":")
+    if module != _COMMANDS[None].partition(":")[0]:
+        # A large station is a million objects that all live on, and sweeping them often doubles its cost.
+        gc.set_threshold(50_000, 10, 2)
+    try:
+        status: int = getattr(import_module(module), function)(args)
+        sys.stdout.flush()
+    except BadInput as error:
+        from voyant.prose.errors import tell_problems
+
+        print(tell_problems(error), file=sys.stderr)
+        return 2
+    except MemoryError:
+        print(_("There is not enough memory for this file. Make it smaller."), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Python flushes standard output once more as it exits, and must find something there to write to.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status

@@ -1,0 +1,171 @@
+"""`voyant prove`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import re
+import shutil
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from voyant.game.game import loop_problem
+from voyant.i18n import _
+from voyant.loader.errors import bad
+from voyant.loader.faults import read_fault
+from voyant.loader.load import load_station, read_options
+from voyant.loader.quantities import quantity
+from voyant.loader.schema import printable
+from voyant.loader.station import Station
+from voyant.proof.audit import Audit
+from voyant.proof.counterexample.replay import ChatterError
+from voyant.proof.engine.aiger import export
+from voyant.proof.engine.budget import Budget
+from voyant.proof.prover import Proof
+from voyant.proof.report import Report, about, as_data
+from voyant.proof.verdicts import Finding
+from voyant.relays.conditions import fold
+
+USUAL_TIMEOUT = 600
+_WIDEST = 110
+
+
+class ProgressBar:
+    """Drawn on standard error, and only if that is a terminal."""
+
+    def __init__(self) -> None:
+        self.count: Callable[[], tuple[str, int, int]] = lambda: ("", 0, 1)
+        self._shown = sys.stderr.isatty()
+        self._began = self._drawn = time.monotonic()
+
+    def draw(self) -> None:
+        if self._shown and (now := time.monotonic()) > self._drawn + 0.1:
+            self._drawn = now
+            label, done, total = self.count()
+            filled = 24 * done // max(total, 1)
+            line = f"{label} [{'#' * filled}{'.' * (24 - filled)}] {done}/{total}  {now - self._began:.0f} s"
+            line = "  ".join((line, _("Ctrl-C stops")))[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{line}\x1b[K", end="", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _interruptible() -> Iterator[threading.Event]:
+    """The first Ctrl-C only asks the search to stop, so that what it knows can be told."""
+    asked = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield asked
+        return
+
+    def interrupt(*_details: object) -> None:
+        if asked.is_set():
+            raise KeyboardInterrupt
+        asked.set()
+
+    former = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield asked
+    finally:
+        signal.signal(signal.SIGINT, former)
+
+
+def _write(path: Path, content: bytes | None) -> None:
+    """Write a file, or with no content make a folder."""
+    try:
+        (path if content is None else path.parent).mkdir(parents=True, exist_ok=True)
+        if content is not None:
+            path.write_bytes(content)
+    except (OSError, ValueError) as error:
+        raise bad("cannot-write", path=path, reason=getattr(error, "strerror", None) or error) from None
+
+
+class ScriptFolder:
+    def __init__(self, folder: Path, station: Station) -> None:
+        _write(folder, None)
+        self._folder, self._station = folder, station
+        self.paths: dict[Finding, Path] = {}
+        self._taken: set[str] = set()
+
+    def _place(self) -> str | None:
+        """A `station` line cannot spell every path, so a station at such a path is copied beside its scripts."""
+        if not re.search(r"[#;\n\r]|\s(with|avec)\s.*=", self._station.id, re.IGNORECASE):
+            return None
+        _write(self._folder / "station" / "station.toml", self._station.document.text.encode())
+        for template in self._station.templates.values():
+            _write(self._folder / "station" / "apparatus" / Path(template.file).name, template.text.encode())
+        return "station/station.toml"
+
+    def add(self, finding: Finding, prefix: str = "") -> None:
+        if finding.counterexample is None or finding in self.paths:
+            return
+        stem = name = re.sub(r"[^\w-]+", "-", f"{prefix}{finding.claim.name}").strip("-")[:100] or "claim"
+        while fold(name) in self._taken:
+            name = f"{stem}-{len(self._taken)}" if name == stem else f"{name}-"
+        self._taken.add(fold(name))
+        self.paths[finding] = self._folder / f"{name}.play"
+        script = finding.counterexample.script(self._station, about(finding.claim), self._place())
+        _write(self.paths[finding], script.encode())
+
+
+def prove_command(args: argparse.Namespace) -> int:
+    timeout = (
+        quantity(args.timeout, "time") if args.timeout is not None else None if args.audit else USUAL_TIMEOUT
+    )
+    bar, audit = ProgressBar(), None
+    with _interruptible() as interrupted:
+        budget = Budget(cancelled=interrupted.is_set, heartbeat=bar.draw).within(timeout)
+        station = load_station(args.station, read_options(args.options))
+        proof = Proof(station, [read_fault(station, text) for text in args.fault])
+        folder = ScriptFolder(Path(args.out), station) if args.out else None
+        try:
+            bar.count = lambda: (
+                _("Proving"),
+                sum(one.arises is not None for one in proof.findings),
+                len(proof.findings),
+            )
+            proof.run(budget.within(USUAL_TIMEOUT if timeout is None else None))
+            if args.audit:
+                trials = (audit := Audit(proof)).trials
+                bar.count = lambda: (_("Auditing"), sum(trial.tried for trial in trials), len(trials))
+                audit.run(budget)
+        except ChatterError as chatter:
+            bar.clear()
+            print(
+                printable(_("After these lines: {lines}").format(lines="; ".join(chatter.lines))),
+                file=sys.stderr,
+            )
+            raise loop_problem(chatter.loop, "loop").at(
+                station.owner(chatter.loop.nodes[0].index).origin
+            ) from None
+        finally:
+            bar.clear()
+    if folder:
+        for finding in proof.findings:
+            folder.add(finding)
+        for trial in audit.trials if audit else ():
+            for finding in trial.falls:
+                folder.add(finding, f"audit {trial.fault} ")
+    if args.aiger:
+        _write(Path(args.aiger), export(proof))
+    scripts = folder.paths if folder else {}
+    if args.json:
+        print(json.dumps(as_data(proof, scripts, audit), indent=2))
+    else:
+        report = Report(
+            proof, scripts, max(40, min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST))
+        )
+        print(*report.lines(), *(report.audit(audit) if audit else ()), sep="\n")
+    if any(finding.arises for finding in proof.of_kind("guarantee")):
+        return 1
+    undecided = any(finding.arises is None for finding in proof.findings) or (
+        proof.stopped and not proof.findings
+    )
+    return 3 if undecided or (audit and any(trial.verdict == "undecided" for trial in audit.trials)) else 0

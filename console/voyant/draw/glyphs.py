@@ -1,0 +1,63 @@
+"""The glyph and the ink of each state, so that none is told by colour alone."""
+
+from __future__ import annotations
+
+from voyant.draw.text import Row, Span
+from voyant.game.game import Game
+from voyant.loader.station import Device
+
+_VOYANTS = {
+    "white": ("○", "white"),
+    "red": ("●", "red"),
+    "green": ("◆", "green"),
+    "yellow": ("▲", "yellow"),
+    "blue": ("■", "blue"),
+    "violet": ("▼", "violet"),
+    "lit": ("●", "yellow"),
+    "unlit": ("·", "unlit"),
+    "normal": ("━", "white"),
+    "reversed": ("╱", "yellow"),
+    "left": ("╲", "white"),
+    "right": ("╱", "yellow"),
+    "down": ("┃", "red"),
+    "fault": ("×", "red"),
+    "out": ("━", "yellow"),
+    "in": ("┃", "unlit"),
+}
+_SIGNALS = {
+    "open": ("○", "green"),
+    "clear": ("○", "green"),
+    "caution": ("▲", "yellow"),
+    "dark": ("·", "unlit"),
+}
+_BLADES = {
+    "normal": ("━", "rail"),
+    "reversed": ("╱", "route"),
+    "moving": ("≈", "held"),
+    "gaping": ("≈", "bad"),
+}
+
+LOCKED = Span("×", "bad")
+
+
+def voyant(game: Game, device: Device) -> tuple[str, str, str]:
+    """Its indication, with a glyph and a colour. One that only this station knows is told by its initial."""
+    state = game.simulation.circuit.state(device.node)
+    at_rest = state == game.station.nodes[device.node].states[0]
+    return state, *_VOYANTS.get(state, (state[:1].upper(), "unlit" if at_rest else "yellow"))
+
+
+def round_voyant(glyph: str, colour: str) -> Row:
+    """Its rim is lit too unless it shows white, so that trouble stands out in a long row of them."""
+    if colour in ("white", "unlit"):
+        return Span("(", "iron"), Span(glyph, colour), Span(")", "iron")
+    return Span("▐", colour), Span(glyph, f"{colour}-face"), Span("▌", colour)
+
+
+def on_the_ground(game: Game, key: str) -> tuple[str, Span]:
+    """The real state of a signal or of a switch, as `signal MN`, and its glyph."""
+    kind, name = key.split(" ")
+    state = game.simulation.state(kind, name)
+    if kind == "signal":
+        return state, Span(*_SIGNALS.get(state, ("●", "red")))
+    return state, Span(*_BLADES.get(state, ("━", "rail")))

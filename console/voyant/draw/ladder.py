@@ -1,0 +1,258 @@
+"""Draws the feeds of one coil as a ladder: the path that carries current, or the contacts that break it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from attrs import define, evolve, field, frozen
+from rich.cells import cell_len
+
+from voyant.draw.canvas import Canvas, Spot, clipped
+from voyant.draw.wires import Wires
+from voyant.i18n import _
+from voyant.prose.locking_table import contact_label
+from voyant.prose.state_words import state_word
+from voyant.relays.conditions import Contact, Feed, Series, contacts
+from voyant.relays.netlist import Branch, Defect, Node
+
+_NARROWEST = 24
+# The line under the ladder says what kind of thing works a contact, so its label can be short.
+_BARE = ("lever", "zone", "supply", "button")
+
+
+@frozen
+class Reading:
+    """The state in which a circuit is drawn. With no values it is only the wiring diagram."""
+
+    values: Sequence[int] | None = None
+    defects: Sequence[Defect] = ()
+    moved: frozenset[int] = frozenset()  # the nodes that have just changed
+    terse: bool = False
+
+
+@frozen
+class Ladder:
+    """The canvas has a spot `contact N` for the contact at each place, and `coil N` for each rung."""
+
+    canvas: Canvas
+    breaks: tuple[int, ...]  # the places of the contacts that keep the current from the coil
+    live: tuple[int, ...] = ()  # and of those that carry it
+
+
+@define
+class _Part:
+    """Some of a feed. It is entered at its top left, and left at column `width` of row `exit`."""
+
+    kind: str
+    closed: bool
+    width: int
+    height: int = 1
+    exit: int = 0
+    text: str = ""
+    place: int = -1
+    cost: float = 0  # how unlikely it is to be the contact that the reader is looking for
+    style: str = ""
+    parts: list[tuple[int, int, _Part]] = field(factory=list)
+
+
+def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> Ladder:
+    # A wire that is carried back is hard to follow, so levers' positions are cut to N and R if that saves one.
+    forms = (
+        list(_rungs(node, one, max(width, _NARROWEST) - 4)) for one in (reading, evolve(reading, terse=True))
+    )
+    rungs = min(forms, key=lambda form: sum(rung.height for _branch, rung in form))
+    span = max((rung.width for _branch, rung in rungs), default=0)
+    canvas = Canvas(span + 4, sum(rung.height for _branch, rung in rungs))
+    faults = {defect.mode for defect in reading.defects}
+    breaks: list[int] = []
+    live: list[int] = []
+    y = 0
+    for number, (branch, rung) in enumerate(rungs):
+        # A rung that is idle because another has the coil is broken by nothing worth marking.
+        idle = any(one.closed and other.state == branch.state for other, one in rungs)
+        spare = number and branch.mechanical and rungs[0][0].state == branch.state
+        marked = _breaks(rung)[1] if reading.values is not None and not idle and not spare else []
+        breaks += marked
+        _x, top, coil = rung.parts[-1]
+        rung.parts[-1], rung.width = (span - coil.width, top, coil), span
+        coil.place = number
+        brush = _Brush(canvas, rung.closed, marked, cursor)
+        brush.cut = not branch.mechanical and "broken" in faults
+        brush.paint(rung, y, supplied=reading.values is not None, mechanical=branch.mechanical)
+        live += [
+            part.place for _x, _y, part, lit in brush.leaves if lit and rung.closed and part.kind == "contact"
+        ]
+        y += rung.height
+    return Ladder(canvas, tuple(breaks), tuple(live))
+
+
+def _rungs(node: Node, reading: Reading, width: int) -> Iterator[tuple[Branch, _Part]]:
+    places = count()
+    several = len({branch.state for branch in node.branches}) > 1 and node.kind != "lock"
+    for branch in node.branches:
+        feed = _part(branch.feed, node, reading, places, width - (not isinstance(branch.feed, Series)))
+        if _is_shown(node, branch, feed):
+            text = f"{node.name} {state_word(node.kind, node.states[branch.state])}" if several else node.name
+            text = clipped(state_word("lever", "free") if is_tappet(node) else text, width - 8)
+            up = reading.values is not None and reading.values[node.index] == 1 << branch.state
+            coil = _Part("coil", True, cell_len(text) + 6, text=text, style="live" if up else "")
+            inner = [part for _x, _y, part in feed.parts] if feed.kind == "series" else [feed]
+            yield branch, _series([*inner, coil], width)
+
+
+def is_tappet(node: Node) -> bool:
+    """A piece of the mechanical locking, whose name no signalman would know."""
+    return node.kind == "lock" and node.name.startswith("frame.")
+
+
+def _is_shown(node: Node, branch: Branch, feed: _Part) -> bool:
+    """A lock rides clear of its notches whatever its circuit does, and its seal matters once it is broken."""
+    if node.kind != "lock" or branch is node.branches[0]:
+        return True
+    return feed.closed and any(contact.kind == "seal" for contact in contacts(branch.feed))
+
+
+def _part(feed: Feed, node: Node, reading: Reading, places: Iterator[int], width: int) -> _Part:
+    if isinstance(feed, Contact):
+        return _contact(feed, node, reading, next(places), width)
+    if isinstance(feed, Series):
+        inner: list[_Part] = []
+        x = 0
+        for one in feed.parts:
+            # A part folds itself into what is left of the row, if that is most of it.
+            room = width - 2 - (x if x < width * 0.4 else 0)
+            inner.append(_part(one, node, reading, places, room))
+            x = inner[-1].width + (x if x + inner[-1].width < width else 1)
+        return _series(inner, width)
+    parts = [_part(one, node, reading, places, max(width - 3, 12)) for one in feed.parts]
+    if not parts:
+        return _Part("gap", False, 3, cost=math.inf)
+    whole = _Part("parallel", any(one.closed for one in parts), max(one.width for one in parts) + 3, 0)
+    for part in parts:
+        whole.parts.append((2, whole.height, part))
+        whole.height += part.height
+    whole.exit = parts[0].exit
+    return whole
+
+
+def _contact(contact: Contact, node: Node, reading: Reading, place: int, width: int) -> _Part:
+    text, style = contact_label(contact, _BARE), "pointed" * (contact.node in reading.moved)
+    if reading.terse and contact.kind == "lever" and contact.state in ("normal", "reversed"):
+        text = text.removesuffix(state_word("lever", contact.state)) + contact.state[0].upper()
+    closed = reading.values is not None and bool(reading.values[contact.node] & contact.mask)
+    for defect in reading.defects:
+        if place in defect.places:
+            closed, style = defect.mode == "welded", "alarm"
+            text = (_("{contact} (welded)") if closed else _("{contact} (failed open)")).format(contact=text)
+    text = clipped(text, max(width - 4, 8))
+    # A lever's contacts choose the path, and a coil's own only hold it: the cause is seldom one of those.
+    cost = 9 if contact.node == node.index else 3 if contact.kind == "lever" else 2
+    return _Part("contact", closed, cell_len(text) + 4, text=text, place=place, cost=cost, style=style)
+
+
+def _series(parts: list[_Part], width: int) -> _Part:
+    """Parts end to end. What would pass `width` is carried back to the left, and goes on below."""
+    whole = _Part("series", all(one.closed for one in parts), 0)
+    folded = sum(one.width for one in parts) > width
+    x = 0
+    for part in parts:
+        if folded and whole.parts and x + part.width >= width:
+            x, whole.exit = 1, whole.height + 1
+        whole.parts.append((x, whole.exit, part))
+        x += part.width
+        whole.width, whole.height = max(whole.width, x), max(whole.height, whole.exit + part.height)
+        whole.exit += part.exit
+    # The wire that is carried back needs a column of its own.
+    whole.width += any(x == 1 for x, _y, _part in whole.parts)
+    return whole
+
+
+def _breaks(part: _Part) -> tuple[float, list[int]]:
+    """The open contacts on the path that comes nearest to conducting."""
+    if part.closed:
+        return 0, []
+    if not part.parts:
+        return part.cost, [part.place] if part.kind == "contact" else []
+    found = [_breaks(one) for _x, _y, one in part.parts]
+    if part.kind == "parallel":
+        return min(found, key=lambda one: one[0])
+    return sum(cost for cost, _places in found), [place for _cost, places in found for place in places]
+
+
+class _Brush:
+    """On a rung that conducts, only the path of the current is lit; on another, all that the supply reaches."""
+
+    def __init__(self, canvas: Canvas, live: bool, breaks: list[int], cursor: str) -> None:
+        self.canvas, self.live, self.breaks, self.cursor = canvas, live, breaks, cursor
+        self.cut = self.supplied = False
+        self.wires = Wires()
+        self.leaves: list[tuple[int, int, _Part, bool]] = []
+
+    def paint(self, rung: _Part, y: int, *, supplied: bool, mechanical: bool) -> None:
+        self.supplied = supplied
+        lit = self._wire(rung, 2, y, supplied)
+        self.wires.run(supplied, (1, y), (2, y))
+        self.wires.run(lit, (rung.width + 2, y + rung.exit), (self.canvas.width - 1, y + rung.exit))
+        self.wires.paint(self.canvas, self._ink(True), self._ink(False))
+        # Rods and tappets have no poles.
+        self.canvas.put(0, y, "○ " if mechanical else "+ ", "steel" if mechanical else "strong")
+        self.canvas.put(self.canvas.width - 2, y + rung.exit, "  " if mechanical else " −", "strong")
+        for leaf in self.leaves:
+            self._leaf(*leaf)
+
+    def _ink(self, lit: bool) -> str:
+        return "rail" if not self.supplied else "dead" if not lit else "live" if self.live else "fed"
+
+    def _wire(self, part: _Part, x: int, y: int, lit: bool) -> bool:
+        """Returns whether its far end is lit."""
+        end, run = (x + part.width, y + part.exit), self.wires.run
+        if part.kind == "series":
+            here = (x, y)
+            for dx, dy, one in part.parts:
+                start = (x + dx, y + dy)
+                edge, row = end[0] - 1, start[1] - 1
+                back = [(edge, here[1]), (edge, row), (x, row), (x, start[1])]
+                run(lit, here, *(back if start[1] != here[1] else ()), start)
+                lit = self._wire(one, *start, lit)
+                here = (start[0] + one.width, start[1] + one.exit)
+            run(lit, here, end)
+            return lit
+        if part.kind == "parallel":
+            for dx, dy, one in part.parts:
+                fed = lit and (one.closed or not self.live)
+                run(fed, (x, y), (x + 1, y), (x + 1, y + dy), (x + dx, y + dy))
+                out, row = self._wire(one, x + dx, y + dy, fed), y + dy + one.exit
+                run(out, (x + dx + one.width, row), (end[0] - 1, row), (end[0] - 1, end[1]), end)
+            return lit and part.closed
+        self.leaves.append((x, y, part, lit))
+        out = lit and part.closed and not (part.kind == "coil" and self.cut)
+        run(lit, (x, y), (x + 1, y))
+        run(out, (x + 1, y), end)
+        return out
+
+    def _leaf(self, x: int, y: int, part: _Part, lit: bool) -> None:
+        canvas, key = self.canvas, f"{part.kind} {part.place}"
+        if part.kind == "gap":
+            canvas.put(x + 1, y, "  ", "")
+            return
+        broken = part.kind == "contact" and part.place in self.breaks
+        shut = part.closed or not self.supplied
+        style = part.style or (
+            "bad" if broken else "strong" if lit and shut else "plain" if shut else "faint"
+        )
+        style = "selected" if key == self.cursor else style
+        if part.kind == "coil":
+            frame = part.style or "plain"
+            if self.cut:
+                canvas.put(x + 1, y, "╳", "alarm")
+            canvas.write(x + 2, y, [("( ", frame), (part.text, style), (" )", frame)])
+            canvas.spots[key] = Spot(x + 2, y, part.width - 2)
+            return
+        passes = lit and part.closed
+        runs = [("┥" if lit else "┤", self._ink(lit)), (part.text, style)]
+        end = canvas.write(x + 1, y, [*runs, ("┝" if passes else "├", self._ink(passes))])
+        if not shut:
+            canvas.put(end, y, "╳" if broken else " ", "bad")
+        canvas.spots[key] = Spot(x + 1, y, part.width - 1)

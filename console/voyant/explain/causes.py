@@ -1,0 +1,216 @@
+"""What keeps a lever or a coil as it is, as data: levers, trains, straps, faults and delays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import inf
+
+from attrs import evolve, frozen
+
+from voyant.loader.faults import Fault
+from voyant.relays.conditions import Contact
+from voyant.relays.explain import Explanation, Root, Want
+from voyant.sim.events import Refusal
+from voyant.sim.sandbox import Rehearsal
+from voyant.sim.simulation import Simulation
+
+_LIFTED = 2
+_DETECTORS = ("zone", "treadle", "bar")
+_HAND = ("lever", "button", "grip", "seal")
+# The likeliest cause is what is out of the ordinary, and will pass or can be put back.
+_PASSING, _PUT_BACK, _PULL, _ARRIVAL, _EMERGENCY, _GRIP = 1, 3, 4, 25, 60, 200
+
+
+@frozen
+class Move:
+    """The question why a lever will not go that `way`; with none, why it will not go at all."""
+
+    lever: str
+    way: str = ""
+    foot: bool = True
+
+    def refusal(self, simulation: Simulation) -> Refusal | None:
+        lever = simulation.station.levers[self.lever]
+        strokes = simulation.strokes(lever, self.way) if self.way else simulation.onward(lever)
+        found = simulation.try_strokes(lever, strokes, foot=self.foot)
+        return found if isinstance(found, Refusal) else None
+
+
+Question = Move | Want
+
+
+@frozen
+class Cause:
+    """Something that the player can see, or could go and find.
+
+    | what | |
+    |---|---|
+    | `hand` | a lever or a button is in `state` |
+    | `train` | `trains` are on a detector, or force a set of points |
+    | `strap` | a tester's strap is on a zone |
+    | `vacant` | no train is on a detector |
+    | `fault` | `fault` has struck |
+    | `delay`, `travel` | a coil, or a switch, will be in `state` when the time `left` has run |
+    """
+
+    what: str
+    kind: str
+    name: str
+    root: Root
+    state: str = ""
+    trains: tuple[str, ...] = ()
+    fault: Fault | None = None
+    left: int = 0
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind} {self.name}"
+
+
+@frozen
+class Limits:
+    """What a search for a remedy rules out, or would rather not do."""
+
+    pinned: frozenset[int] = frozenset()  # nodes that are not to be touched
+    banned: frozenset[Root] = frozenset()
+    worked: frozenset[str] = frozenset()  # levers that have been moved already
+    hands_only: bool = False  # no waiting for trains, and no lineman
+
+
+_NO_LIMITS = Limits()
+
+
+class Surroundings:
+    """The world outside a station's circuit."""
+
+    def __init__(self, simulation: Simulation, limits: Limits) -> None:
+        self.simulation, self.limits, self.nodes = simulation, limits, simulation.station.nodes
+        self.emergency = {control for claim in simulation.station.claims for control in claim.without}
+
+    def by_hand(self, node: int) -> bool:
+        return self.nodes[node].kind in _HAND
+
+    def price(self, root: Root) -> float:
+        node, limits, station = self.nodes[root.node], self.limits, self.simulation.station
+        if root in limits.banned or root.node in limits.pinned or node.kind == "seal":
+            return inf
+        if root.what != "input":
+            if limits.hands_only and root.what not in ("delay", "travel"):
+                return inf
+            return _ARRIVAL if root.what == "vacant" else _PASSING
+        if node.kind == "grip":
+            return _GRIP
+        price = _PUT_BACK if root.mask >> node.start & 1 else _PULL
+        if price == _PULL and (str(node) in self.emergency or station.owner(root.node).get("recorded")):
+            return inf if limits.hands_only else _EMERGENCY
+        if node.kind == "lever":
+            # To move points is to change the road, and to move a lever twice is to undo one's own work.
+            price += (station.levers[node.name].role == "points") * 2 + (node.name in limits.worked) * 2
+        return price
+
+    def behind(self, want: Want) -> Sequence[Sequence[Contact | Root]]:
+        node = self.nodes[want[0]]
+        if node.kind in _HAND:
+            return [[Root("input", *want)]] if want[1] else []
+        if node.kind in _DETECTORS:
+            return self._behind_detector(want)
+        if node.kind in ("points", "traverser"):
+            return self._behind_switch(want)
+        if node.kind == "meter":
+            meter, side, _ = node.name.split(" ")
+            state = "on" if (side == "above") == bool(want[1] & 2) else "off"
+            loads = (self.nodes[one.node] for one in self.simulation.station.loads if one.meter == meter)
+            return [
+                [load.contact(state)] for load in loads if self.simulation.circuit.state(load.index) != state
+            ]
+        # Lamps and the wind change only by faults, and nobody is advised to bring one about.
+        modes = ("wind",) if node.kind == "wind" else ("dark",) if want[1] & 2 else ("dark", "filament")
+        faults = self._faults(node.index, "signal", *modes)
+        return [faults] if faults and want[1] & 1 else []
+
+    def _faults(self, node: int, kind: str, *modes: str) -> list[Root]:
+        faults = self.simulation.faults_of(kind, self.nodes[node].name)
+        return [Root("fault", node, detail=fault) for mode, fault in faults.items() if mode in modes]
+
+    def _behind_detector(self, want: Want) -> list[list[Root]]:
+        node, simulation = self.nodes[want[0]], self.simulation
+        sensed = simulation.railway.senses(str(node))
+        faults = self._faults(node.index, node.kind, "broken-rail", "dead")
+        if not want[1] & 1:
+            return [[*faults, *([] if sensed else [Root("vacant", node.index)])]] if want[1] & 2 else []
+        strapped = node.kind == "zone" and node.name in simulation.straps
+        present = [what for what, there in (("train", sensed), ("strap", strapped)) if there]
+        return [[*(Root(what, node.index) for what in present), *faults]]
+
+    def _behind_switch(self, want: Want) -> list[list[Contact | Root]]:
+        node, simulation = self.nodes[want[0]], self.simulation
+        switch, blades = simulation.station.track.switches[str(node)], simulation.railway.blades[str(node)]
+        motor = simulation.station.node("motor" if node.kind == "points" else "winch", node.name)
+        limit = switch.machine.limit
+        stalls = ["disconnected", *(["stiff"] if limit is not None and (blades.effort or 0) > limit else [])]
+        wanted = [at for at in range(len(switch.positions)) if want[1] >> at & 1]
+        if not wanted and want[1] & node.value("moving"):
+            wanted = [at for at in range(len(switch.positions)) if at != blades.lie]
+        ways = []
+        for at in wanted:
+            way: list[Contact | Root] = []
+            if blades.moving or blades.lie != at:
+                modes = [*stalls, *(["obstructed"] if blades.blocked == at else [])]
+                way += self._faults(node.index, "points", *modes)
+                if blades.driven_to != at:
+                    way.append(motor.contact(switch.positions[at]))
+                elif blades.due is not None and blades.goal == at:
+                    way.append(Root("travel", node.index, 1 << at))
+            if blades.gaping(switch.machine):
+                way += self._faults(node.index, "points", "gaping")
+            if blades.forced:
+                way.append(Root("train", node.index))
+            ways.append(way)
+        # Of two positions that would both do, the one toward which they are driven has been chosen.
+        driven = [way for at, way in zip(wanted, ways, strict=True) if at == blades.driven_to]
+        return [way for way in driven or ways if way]
+
+
+class Findings:
+    """The answer to a question. `simulation` is as it stands with the gesture made, if there is one."""
+
+    def __init__(self, simulation: Simulation, question: Question, limits: Limits = _NO_LIMITS) -> None:
+        self.refusal = question.refusal(simulation) if isinstance(question, Move) else None
+        wants = [] if isinstance(question, Move) else [question]
+        if self.refusal:
+            wants = [(lock, _LIFTED) for lock in self.refusal.locks]
+            own = {*self.refusal.gesture, simulation.station.levers[self.refusal.lever].node}
+            limits = evolve(limits, pinned=limits.pinned | own)
+            simulation = Rehearsal(simulation)
+            simulation.circuit.settle(simulation.now, self.refusal.gesture)
+        self.simulation, self.question = simulation, question
+        self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, limits))
+        self.main = [self.cause(root) for root in self.explanation.main]
+        self.others = [self.cause(root) for root in self.explanation.others]
+
+    def cause(self, root: Root) -> Cause:
+        simulation = self.simulation
+        node, railway = simulation.station.nodes[root.node], simulation.railway
+        what, state, left = root.what, simulation.circuit.state(root.node), 0
+        trains: tuple[str, ...] = ()
+        fault = None
+        if what == "input":
+            what = "hand"
+            if node.kind == "lever":
+                state = simulation.station.levers[node.name].shown(simulation.position(node.name))
+        elif what == "train" and node.kind in _DETECTORS:
+            trains = tuple(
+                name for name, train in railway.trains.items() if name and str(node) in train.sensed
+            )
+        elif what == "train":
+            over = simulation if isinstance(simulation, Rehearsal) else Rehearsal(simulation)
+            trains = over.over.get(str(node), ())
+        elif what in ("fault", "defect"):
+            what = "fault"
+            fault = next(one for one in simulation.faults if root.detail in (one, one.defect))
+        elif what == "delay":
+            due, value = simulation.circuit.timers[root.node]
+            state, left = node.state(value), due - simulation.now
+        elif what == "travel":
+            state, left = node.state(root.mask), (railway.blades[str(node)].due or 0) - simulation.now
+        return Cause(what, node.kind, node.name, root, state, trains, fault, left)

@@ -1,1 +1,0 @@
-"""The one place where events, causes and errors are put into words."""

@@ -1,0 +1,154 @@
+"""Finds what a player means by a few words, and asks which one when they could mean several things."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from voyant.game.command import Command
+from voyant.i18n import _
+from voyant.loader.errors import BadInput, unknown
+from voyant.loader.french_aliases import recognise
+from voyant.prose.state_words import name_word
+from voyant.relays.conditions import fold
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+Thing = tuple[str, str]
+"""A kind and a proper name. The kind may be `train`."""
+
+KINDS = (
+    *("lever", "train", "signal", "points", "zone", "voyant", "bell", "relay", "lock", "button", "treadle"),
+    *("traverser", "supply", "meter", "topic", "box", "end", "load", "guarantee", "hazard", "traffic"),
+)
+# A name is taken for one of these only if nothing else bears it.
+_MINOR = ("box", "end", "load", "guarantee", "hazard", "traffic")
+_OTHER_WORDS = {
+    "sujet": "topic",
+    "poste": "box",
+    "cabine": "box",
+    "extremite": "end",
+    "buffer": "end",
+    "service": "traffic",
+    "horn": "bell",
+    "whistle": "bell",
+    "ammeter": "meter",
+    "indicator": "voyant",
+    "signaux": "signal",
+    "switch": "points",
+}
+_FILLERS = (
+    "the",
+    "a",
+    "an",
+    "that",
+    "this",
+    "le",
+    "la",
+    "les",
+    "un",
+    "une",
+    "ce",
+    "cette",
+    "du",
+    "de",
+    "des",
+)
+_ELISION = re.compile(r"^[ld]['’](?=\w)", re.IGNORECASE)
+_MOST_OFFERED = 12
+
+
+def kind_in(word: str) -> str | None:
+    """The kind that a word names, in either language, one or many."""
+    for key in (fold(word), fold(word).removesuffix("s"), fold(word).removesuffix("es")):
+        if kind := _OTHER_WORDS.get(key) or recognise(key, KINDS):
+            return kind
+    return None
+
+
+def is_plural(word: str) -> bool:
+    return fold(word).endswith(("s", "aux")) and fold(word) not in ("points", "relais")
+
+
+def bare(words: Sequence[str]) -> list[str]:
+    """Less the articles in front. The last word is always kept, since a track may well be called `A`."""
+    left = [_ELISION.sub("", word) for word in words]
+    while len(left) > 1 and fold(left[0]) in _FILLERS:
+        del left[0]
+    return left
+
+
+def of_kind(game: Game, kind: str) -> list[Thing]:
+    if kind == "train":
+        return [(kind, name) for name in game.simulation.railway.trains]
+    return [(kind, one.name) for one in game.station.devices.get(kind, {}).values()]
+
+
+def _named(game: Game, kind: str, word: str) -> list[Thing]:
+    if kind == "train":
+        return [thing for thing in of_kind(game, kind) if fold(thing[1]) == fold(word)]
+    found = game.station.devices.get(kind, {}).get(fold(word))
+    if found is None and kind == "bell":
+        return [thing for thing in of_kind(game, kind) if fold(name_word(*thing)) == fold(word)]
+    return [(kind, found.name)] if found else []
+
+
+def things(game: Game, words: Sequence[str]) -> list[Thing]:
+    """All that `NAME`, `KIND NAME`, `NAME KIND` or `KIND` can mean."""
+    if len(words) == 2:
+        for kind_word, name in (words, words[::-1]):
+            if (kind := kind_in(kind_word)) and (found := _named(game, kind, name)):
+                return found
+    # A topic may have a name of several words, joined by hyphens.
+    name = "-".join(words)
+    found = [thing for kind in KINDS for thing in _named(game, kind, name)]
+    if len(words) == 1 and not found and (kind := kind_in(name)):
+        voiced = [one for one in game.station.all("bell") if one.get("voice") == fold(name)]
+        return [("bell", one.name) for one in voiced] or of_kind(game, kind)
+    return [thing for thing in found if thing[0] not in _MINOR] or found
+
+
+def nothing_called(game: Game, words: Sequence[str]) -> BadInput:
+    if len(words) > 1 and (kind := kind_in(words[0])):
+        gone = kind == "train" and fold(words[1]) in map(fold, game.simulation.railway.departed)
+        names = [name for _kind, name in of_kind(game, kind)]
+        return unknown("train-gone" if gone else "unknown-name", " ".join(words[1:]), names, kind=kind)
+    word = " ".join(words)
+    if fold(word) in map(fold, game.simulation.railway.departed):
+        return unknown("train-gone", word, game.simulation.railway.trains, kind="train")
+    names = [name for kind in KINDS for _kind, name in of_kind(game, kind) if not name.startswith("frame.")]
+    return unknown("unknown-name", word, names, kind="device")
+
+
+def which(line: str, choices: Sequence[tuple[Thing, str]]) -> Command:
+    """Ask which thing is meant. Each comes with the line to play if it is the answer."""
+
+    def act(game: Game) -> None:
+        from voyant.prose.phrases import listed, the
+
+        game.talk.choices = tuple(choices)
+        named = listed((the(*thing) for thing, _line in choices), _MOST_OFFERED, either=True)
+        game.say(_("Which do you mean: {things}?").format(things=named))
+
+    return Command(line, act)
+
+
+def answer(game: Game, text: str) -> str | None:
+    """The line that this text chooses, if it answers the question that was last asked."""
+    words = bare(text.split())
+    choices = game.talk.choices
+    if not 1 <= len(words) <= 2:
+        return None
+    fitting = [
+        line
+        for (kind, name), line in choices
+        if all(fold(word) == fold(name) or kind_in(word) == kind for word in words)
+    ]
+    if len(fitting) > 1:
+        fitting = [line for (kind, _name), line in choices if kind_in(words[0]) == kind]
+    if len(fitting) == 1:
+        return fitting[0]
+    ordinal = {"first": 0, "former": 0, "premier": 0, "premiere": 0, "second": 1, "seconde": 1, "latter": -1}
+    return choices[ordinal[fold(words[0])]][1] if choices and fold(words[0]) in ordinal else None

@@ -1,0 +1,1 @@
+"""Reads a station file into a typed, frozen `Station`."""

@@ -1,0 +1,118 @@
+"""The faults that can be given to a station, and what each does to its circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from voyant.loader.errors import bad, unknown
+from voyant.loader.french_aliases import choose
+from voyant.loader.quantities import quantity
+from voyant.loader.station import Catalogue
+from voyant.relays.conditions import fold
+from voyant.relays.netlist import Defect, Node, short_name
+
+MODES = {
+    "points": ("obstructed", "disconnected", "gaping", "stiff"),
+    "zone": ("broken-rail",),
+    "relay": ("open-coil", "stuck-up"),
+    "signal": ("stuck-open", "dark", "filament", "wind", "stiff"),
+    "supply": ("off",),
+    "treadle": ("dead",),
+    "wire": ("broken", "false-feed"),
+    "contact": ("open", "welded"),
+}
+_AMOUNTS = {"gaping": ("gap", "mm"), "stiff": ("effort", "kg")}
+_COILS = ("relay", "lock", "signal", "motor", "bell", "voyant", "supply", "load", "return")
+
+
+@frozen
+class Fault:
+    """`defect` is what it does to a coil, if it is a fault of the circuit."""
+
+    kind: str
+    name: str
+    mode: str
+    amount: float = 0
+    defect: Defect | None = None
+
+    def __str__(self) -> str:
+        amount = f" {self.amount:.12g}{_AMOUNTS[self.mode][1]}" if self.mode in _AMOUNTS else ""
+        return f"{self.kind} {self.name} {self.mode}{amount}"
+
+
+def find_coil(catalogue: Catalogue, word: str) -> Node:
+    """A coil by its name, a relay's first, or as `KIND=NAME`."""
+    kind, _, name = fold(word).rpartition("=")
+    for one in _COILS:
+        for device in catalogue.named(name) if kind in ("", one) else ():
+            if (one, device.name) in catalogue.indexes and (
+                node := catalogue.node(one, device.name)
+            ).branches:
+                return node
+    names = (node.name for node in catalogue.nodes if node.branches)
+    raise unknown("unknown-name", word, names, kind="coil")
+
+
+def find_contacts(catalogue: Catalogue, word: str) -> tuple[Node, str, tuple[int, ...]]:
+    """The coil, the proper name and the places of `R:Q`: every contact of Q in that feed, or with `:2` one."""
+    coil, _, rest = word.partition(":")
+    node = find_coil(catalogue, coil)
+    device, _, ordinal = fold(rest).partition(":")
+    kind, _, name = device.rpartition("=")
+    found = [
+        (at, one)
+        for at, one in enumerate(node.contacts())
+        if fold(one.name) == name and kind in ("", one.kind)
+    ]
+    if found:
+        first = min((one for _, one in found), key=lambda one: one.kind != "relay")
+        places = tuple(at for at, one in found if one.kind == first.kind)
+        proper = f"{short_name(node.kind, node.name)}:{short_name(first.kind, first.name)}"
+        if not ordinal:
+            return node, proper, places
+        if ordinal in map(str, range(1, len(places) + 1)):
+            place = places[int(ordinal) - 1]
+            return node, node.contact_names()[place], (place,)
+    raise unknown("unknown-name", word, node.contact_names(), kind="contact")
+
+
+def read_part(catalogue: Catalogue, words: Sequence[str]) -> tuple[str, str]:
+    """The kind and the proper name in `KIND NAME …`."""
+    if len(words) < 2:
+        raise bad("incomplete-fault")
+    kind = choose(words[0], MODES)
+    if kind == "contact":
+        return kind, find_contacts(catalogue, words[1])[1]
+    if kind == "wire":
+        node = find_coil(catalogue, words[1])
+        return kind, short_name(node.kind, node.name)
+    return kind, catalogue.find(kind, words[1]).name
+
+
+def read_fault(catalogue: Catalogue, text: str) -> Fault:
+    """`KIND NAME MODE`, and an amount for the modes that take one."""
+    words = text.split()
+    kind, name = read_part(catalogue, words)
+    if len(words) < 3:
+        raise bad("incomplete-fault")
+    mode = choose(words[2], MODES[kind])
+    amount = 0.0
+    if mode in _AMOUNTS:
+        amount = quantity(" ".join(words[3:]), _AMOUNTS[mode][0])
+    elif words[3:]:
+        raise bad("extra-words", word=words[3])
+    defect = None
+    if kind == "contact":
+        node, _, places = find_contacts(catalogue, name)
+        defect = Defect(node.index, mode, places)
+    elif kind in ("wire", "relay"):
+        defect = Defect(find_coil(catalogue, name).index, mode)
+    elif kind == "supply" or mode == "stuck-open":
+        defect = Defect(catalogue.find(kind, name).node, "open-coil" if kind == "supply" else "stuck-up")
+    elif kind == "signal" and mode == "stiff":
+        signal = catalogue.find(kind, name)
+        if amount > signal.get("limit", amount):
+            defect = Defect(signal.node, "open-coil")
+    return Fault(kind, name, mode, amount, defect)

@@ -1,0 +1,86 @@
+"""Mechanical locking: `needs` and `holds`, compiled into conditions on each stroke of each lever."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from voyant.loader.errors import bad
+from voyant.loader.french_aliases import choose
+from voyant.loader.station import Catalogue, Lever, Locking, Stroke
+from voyant.relays.conditions import Contact, Feed, opposite, parallel
+
+Gates = dict[tuple[str, Stroke], list[Feed]]
+"""For a stroke of a lever, the conditions that must all hold."""
+
+
+def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool) -> Locking:
+    """`2 normal`, or for `holds` just `2`, and then perhaps `when 1 normal, 3 reversed`."""
+
+    def placed(words: list[str]) -> tuple[str, str]:
+        if len(words) != 2:
+            raise bad("bad-locking", word=text[:80])
+        other = catalogue.levers[catalogue.find("lever", words[0]).name]
+        return other.name, choose(words[1], other.positions, "unknown-state", device=f"lever {other.name}")
+
+    held, *rest = re.split(r"\swhen\s", text, maxsplit=1, flags=re.IGNORECASE)
+    when = tuple(placed(part.split()) for one in rest for part in re.split(r"(?i),|\sand\s", one))
+    if both_ways and len(held.split()) == 1:
+        locking = Locking(lever, catalogue.find("lever", held.strip()).name, None, when)
+    else:
+        locking = Locking(lever, *placed(held.split()), when)
+    levers = [lever, locking.other, *(name for name, _ in when)]
+    if len(set(levers)) < len(levers):
+        raise bad("bad-locking", word=text[:80])
+    return locking
+
+
+def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> Gates:
+    """Each line forbids one combination of levers, so whichever lever would complete it is held.
+
+    A lever that is midway counts as being in the combination: it locks the frame from the start of its
+    stroke, and frees it only at the end.
+    """
+    gates: Gates = defaultdict(list)
+    for locking in lockings:
+        lever, other = catalogue.levers[locking.lever], catalogue.levers[locking.other]
+        # Each term is the contact that takes its lever *out* of the combination.
+        terms = {lever.name: _at(catalogue, lever, lever.positions[0])}
+        for name, position in locking.when:
+            terms[name] = _away_from(catalogue, catalogue.levers[name], position)
+        if locking.position is None:
+            for stroke in other.strokes:
+                _require(gates, other, stroke, parallel(terms.values()))
+            if not other.midway:
+                continue
+            midway = Contact(
+                "lever", other.name, "midway", node=other.node, mask=sum(1 << at for at in other.midway)
+            )
+            terms[other.name] = opposite(midway)
+        else:
+            terms[other.name] = _at(catalogue, other, locking.position)
+        for name, term in terms.items():
+            moved, out = catalogue.levers[name], _mask(term)
+            for stroke in moved.strokes:
+                if out >> stroke.start & 1 and not out >> stroke.end & 1:
+                    _require(gates, moved, stroke, parallel(one for key, one in terms.items() if key != name))
+    return gates
+
+
+def _require(gates: Gates, lever: Lever, stroke: Stroke, condition: Feed) -> None:
+    if condition not in gates[lever.name, stroke]:
+        gates[lever.name, stroke].append(condition)
+
+
+def _at(catalogue: Catalogue, lever: Lever, position: str) -> Feed:
+    return catalogue.nodes[lever.node].contact(position)
+
+
+def _away_from(catalogue: Catalogue, lever: Lever, position: str) -> Feed:
+    homes = [one for at, one in enumerate(lever.positions) if at not in lever.midway and one != position]
+    return parallel(_at(catalogue, lever, one) for one in homes)
+
+
+def _mask(term: Feed) -> int:
+    return term.mask if isinstance(term, Contact) else sum(map(_mask, term.parts))

@@ -1,0 +1,280 @@
+"""The keys of a station file, and the reading of each type of value."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from attrs import frozen
+
+from voyant.loader.errors import bad, unknown
+from voyant.loader.french_aliases import choose
+from voyant.loader.quantities import milliseconds, quantity, time_of_day
+from voyant.railway.track import SIGNAL_TYPES, Curve
+from voyant.relays.conditions import fold
+
+LANGUAGES = ("en", "fr")
+ROLES = ("points", "home", "distant", "signal", "bolt", "block", "route", "selector", "key", "other")
+MEANS = ("unseal", "authorise", "hand-signal", "placed-train")
+
+_NAME = re.compile(r"[\w\-./]{1,200}")
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Text with nothing in it that a terminal would act on."""
+    return _CONTROLS.sub("", text).replace("\t", " ")
+
+
+@frozen
+class Text:
+    """Something that a station or a lesson says, in each language."""
+
+    en: str = ""
+    fr: str = ""
+
+    def __bool__(self) -> bool:
+        return bool(self.en or self.fr)
+
+    def said_in(self, language: str) -> str:
+        return (self.fr or self.en) if language == "fr" else (self.en or self.fr)
+
+
+@frozen
+class Source:
+    author: str = ""
+    title: str = ""
+    section: str = ""
+
+
+# A type is the name of a reader below, or the tuple of words allowed. One that ends in `*` is a list.
+Type = str | tuple[str, ...]
+
+_DEVICE: dict[str, Type] = {
+    "about": "text",
+    "plate": "text",
+    "box": "name",
+    "source": "source",
+    "reconstructed": "bool",
+}
+_COIL: dict[str, Type] = {**_DEVICE, "supply": "name", "series": "string*"}
+_FED: dict[str, Type] = {**_COIL, "feed": "string*"}
+_CLAIM: dict[str, Type] = {
+    "about": "text",
+    "for": "time",
+    "assume": "string*",
+    "using": "string*",
+    "faults": "string*",
+    "faults_at_once": "integer",
+    "without": "string*",
+}
+
+HEADING: Mapping[str, Type] = {
+    "format": "integer",
+    "title": "text",
+    "summary": "text",
+    "look": "text",
+    "year": "integer",
+    "clock": "clock",
+    "order": "integer",
+    "source": "source",
+}
+
+TABLES: Mapping[str, Mapping[str, Type]] = {
+    "box": {"title": "text", "about": "text", "style": ("mechanical", "power", "route", "desk")},
+    "topic": _DEVICE,
+    "lever": {
+        **_DEVICE,
+        "role": ROLES,
+        "positions": "name*",
+        "start": "name",
+        "midway": "name*",
+        "strokes": "string*",
+        "foot": "name",
+        "returns": "string*",
+        "at": "string",
+        "number": "integer",
+        "needs": "string*",
+        "holds": "string*",
+    },
+    "lock": {**_FED, "lever": "name", "notches": "string*", "mechanical": "bool"},
+    "button": {**_DEVICE, "recorded": "bool"},
+    "relay": {
+        **_FED,
+        "left": "string*",
+        "right": "string*",
+        "latch": "string*",
+        "pick": "time",
+        "drop": "time",
+        "start": ("down", "up", "left", "right"),
+    },
+    "supply": {**_FED, "pick": "time", "drop": "time"},
+    "voyant": {
+        **_COIL,
+        "shows": "feeds",
+        "otherwise": "name",
+        "shape": ("window", "round", "lamp", "arm"),
+        "lever": "name",
+    },
+    "bell": {**_FED, "voice": ("bell", "horn", "whistle")},
+    "meter": {**_DEVICE, "unit": "string", "scale": "number"},
+    "load": {**_FED, "meter": "name", "draw": "curve", "of": "string"},
+    "line": {"plan": "string", "row": "integer", "speed": "speed"},
+    "zone": {**_DEVICE, "circuit": "bool"},
+    "treadle": _DEVICE,
+    "end": {**_DEVICE, "entry": "bool", "clear": "string*"},
+    "points": {
+        **_COIL,
+        "lever": "name",
+        "normal": "string*",
+        "reversed": "string*",
+        "time": "time-curve",
+        "effort": "effort",
+        "limit": "effort",
+        "blades": "length",
+        "bar": "bool",
+        "trailable": "bool",
+        "speed": "speed",
+        "tolerance": "gap",
+        "held": "string*",
+        "crossover": "name",
+    },
+    "traverser": {**_DEVICE, "lever": "name", "time": "time-curve"},
+    "signal": {
+        **_FED,
+        "type": SIGNAL_TYPES,
+        "lever": "name",
+        "pick": "time-curve",
+        "drop": "time",
+        "effort": "effort",
+        "limit": "effort",
+        "start": ("closed", "open"),
+        "sight": "length",
+        "points": "name",
+        "absolute": "string*",
+        "stop": "string*",
+        "caution": "string*",
+        "clear": "string*",
+        "caution_means": ("warning", "distant"),
+        "lamps": "lamps",
+    },
+    "traffic": {
+        "about": "text",
+        "from": "name*",
+        "to": "name*",
+        "length": "length",
+        "speed": "speed",
+        "axles": "length",
+        "calling": "string*",
+        "dwell": "time",
+        "every": "time",
+    },
+    "witness": {"about": "text", "from": "string*", "until": "string*"},
+    "guarantee": {**_CLAIM, "never": "string*"},
+    "hazard": {**_CLAIM, "can": "string*"},
+}
+
+
+def _string(value: object) -> str:
+    if not isinstance(value, str):
+        raise bad("wrong-type", wanted="string")
+    return printable(value)
+
+
+def read_name(value: object) -> str:
+    name = str(value) if type(value) is int else _string(value)
+    if not _NAME.fullmatch(name):
+        raise bad("bad-name", word=name[:80])
+    return name
+
+
+def require_distinct(words: Collection[str]) -> None:
+    if len(words) > 1 and len(set(map(fold, words))) < len(words):
+        seen: dict[str, str] = {}
+        for word in words:
+            if seen.setdefault(fold(word), word) != word:
+                raise bad("same-key", word=word[:80], other=seen[fold(word)][:80])
+
+
+def read_table(value: object, keys: tuple[str, ...] | None = None, *, merged: bool = False) -> dict[str, Any]:
+    """A table. With `keys`, it may have only those, in any letter case.
+
+    No two keys may be alike, unless what they hold is to be `merged`.
+    """
+    if not isinstance(value, dict):
+        raise bad("wrong-type", wanted="table")
+    require_distinct(() if merged else value)
+    if keys is None:
+        return value
+    for key in value:
+        if fold(key) not in keys:
+            raise unknown("unknown-key", key, keys)
+    return {fold(key): inner for key, inner in value.items()}
+
+
+def _text(value: object) -> Text:
+    if isinstance(value, dict):
+        return Text(**{key: _string(words).strip() for key, words in read_table(value, LANGUAGES).items()})
+    return Text(_string(value).strip())
+
+
+def _source(value: object) -> Source:
+    if isinstance(value, dict):
+        fields = read_table(value, ("author", "title", "section"))
+        return Source(**{key: _string(words) for key, words in fields.items()})
+    return Source(section=_string(value))
+
+
+def _bool(value: object) -> bool:
+    if isinstance(value, str) and fold(value.strip()) in ("true", "false"):
+        return fold(value.strip()) == "true"
+    if not isinstance(value, bool):
+        raise bad("wrong-type", wanted="bool")
+    return value
+
+
+def _integer(value: object) -> int:
+    if type(value) is not int and not (isinstance(value, str) and re.fullmatch("[0-9]{1,9}", value)):
+        raise bad("wrong-type", wanted="integer")
+    return int(quantity(value, "number"))
+
+
+def _curve(value: object, measure: str) -> Curve:
+    if not isinstance(value, list):
+        return ((0.0, quantity(value, measure)),)
+    if not value or not all(isinstance(pair, list) and len(pair) == 2 for pair in value):
+        raise bad("wrong-type", wanted="curve")
+    return tuple(sorted((quantity(effort, "effort"), quantity(amount, measure)) for effort, amount in value))
+
+
+def listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+_READERS: Mapping[str, Callable[[Any], Any]] = {
+    "string": _string,
+    "name": read_name,
+    "text": _text,
+    "source": _source,
+    "bool": _bool,
+    "integer": _integer,
+    "clock": time_of_day,
+    "time": milliseconds,
+    "curve": lambda value: _curve(value, "number"),
+    "time-curve": lambda value: _curve(value, "time"),
+    "feeds": lambda value: {
+        read_name(k): [_string(f) for f in listed(v)] for k, v in read_table(value).items()
+    },
+    "lamps": lambda value: {
+        fold(k): [fold(read_name(c)) for c in listed(v)] for k, v in read_table(value).items()
+    },
+}
+
+
+def read_value(wanted: Type, value: object) -> Any:
+    """One value of a type; for a list type, one item."""
+    if isinstance(wanted, tuple):
+        return choose(_string(value).strip(), wanted)
+    reader = _READERS.get(wanted.removesuffix("*"))
+    return reader(value) if reader else quantity(value, wanted)

@@ -1,0 +1,135 @@
+"""Reads the lines of a station's track plan, and has them laid."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from attrs import evolve
+
+from voyant.loader.errors import bad, unknown
+from voyant.loader.expand import Problems, Table
+from voyant.loader.french_aliases import choose
+from voyant.loader.quantities import UNITS, within
+from voyant.loader.schema import read_name
+from voyant.loader.source_map import Origin
+from voyant.railway.build_track import Line, Mark, Piece, TrackError, lay
+from voyant.railway.track import LEFT, RIGHT, Machine, Signal, Track
+from voyant.relays.conditions import fold
+
+Tables = Mapping[str, dict[str, Table]]
+
+_SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|\n")
+_LOOSE_UNIT = re.compile(rf"(?<=\d)\s+(?=(?:{'|'.join((*UNITS['length'], *UNITS['speed']))})(?:\s|$))", re.I)
+_MARKS = ("end", "buffer", "signal", "treadle", "points", "traverser")
+_SPEED = re.compile(rf"[\d.,]+(?:{'|'.join(UNITS['speed'])})", re.I)
+
+
+def _pace(value: object) -> float:
+    return within(value, "speed", 1, 400) / 3.6
+
+
+class Plan:
+    """Naming a zone, a treadle or an end in a plan declares it, so reading one adds to `tables`."""
+
+    def __init__(self, tables: Tables, problems: Problems) -> None:
+        self.tables, self.problems = tables, problems
+        self.placed: set[tuple[str, str]] = set()
+        self.known_problems = len(problems.found)
+        self.lines = tuple(self._line(table) for table in tables["line"].values())
+        self.readable = len(problems.found) == self.known_problems
+
+    def _name(self, kind: str, word: str, origin: Origin) -> str:
+        tables = self.tables[kind]
+        if kind in ("zone", "treadle", "end"):
+            tables.setdefault(fold(word), Table(kind, read_name(word), origin))
+        elif fold(word) not in tables:
+            raise unknown("unknown-name", word, (table.name for table in tables.values()), kind=kind)
+        self.placed.add((kind, fold(word)))
+        return tables[fold(word)].name
+
+    def _line(self, table: Table) -> Line:
+        items: list[Piece | Mark] = []
+        speed = None
+        with self.problems.at(table.origin_of("speed"), table):
+            speed = _pace(table.get("speed")) if "speed" in table.values else None
+        for text in _SEPARATOR.split(table.get("plan", "")):
+            if words := _LOOSE_UNIT.sub("", text).replace(">", " > ").replace("<", " < ").split():
+                origin = table.origin_of("plan")
+                with self.problems.at(origin, table):
+                    items.append(self._item(words, origin.near(words[-1]), speed))
+        for at, item in enumerate(items):
+            if isinstance(item, Piece) and item.treadle:
+                behind = next((one for one in reversed(items[:at]) if isinstance(one, Piece)), item)
+                items[at] = evolve(item, zone=item.zone or behind.zone, speed=behind.speed)
+        return Line(table.name, tuple(items), table.get("row"))
+
+    def _item(self, words: list[str], origin: Origin, speed: float | None) -> Piece | Mark:
+        if words[0][0].isdigit():
+            if len(words) > 1 and _SPEED.fullmatch(words[-1]):
+                speed = _pace(words.pop())
+            zone = [word for word in words[1:-1] if fold(word) != "zone"] + words[1:][-1:]
+            if len(zone) < 2:
+                length = within(words[0], "length", 0.5, 50_000)
+                return Piece(length, self._name("zone", zone[0], origin) if zone else "", speed)
+        elif len(words) > 1:
+            kind = choose(words[0], _MARKS)
+            name, rest = self._name("end" if kind == "buffer" else kind, words[1], origin), words[2:]
+            if kind == "signal" and rest in ([">"], ["<"]):
+                return Mark(kind, name, RIGHT if rest == [">"] else LEFT)
+            if kind == "traverser" and len(rest) == 1:
+                return Mark(kind, name, position=choose(rest[0], self.positions(name)))
+            if kind == "treadle" and len(rest) == 1:
+                return Piece(1, self._name("zone", rest[0], origin), treadle=name)
+            if kind != "signal" and not rest:
+                return Piece(1, treadle=name) if kind == "treadle" else Mark(kind, name)
+        raise bad("bad-plan-item", word=" ".join(words)[:80])
+
+    def positions(self, traverser: str) -> tuple[str, ...]:
+        lever = self.tables["lever"].get(fold(self.tables["traverser"][fold(traverser)].get("lever", "")))
+        return tuple((lever and lever.get("positions")) or ("normal", "reversed"))
+
+    def track(self) -> Track:
+        """With no lines, signals and points are on a bench: they work, and no train meets them."""
+        signals, machines = {}, {}
+        for table in self.tables["signal"].values():
+            with self.problems.at(table.origin, table):
+                signals[table.name] = self._signal(table)
+        for table in (*self.tables["points"].values(), *self.tables["traverser"].values()):
+            machines[str(table)] = Machine()
+            with self.problems.at(table.origin, table):
+                machines[str(table)] = _machine(table)
+        if not self.readable:
+            return Track()
+        for kind in (
+            ("signal", "points", "traverser", "zone", "treadle", "end") if self.lines else ("traverser",)
+        ):
+            for key, table in self.tables[kind].items():
+                if (kind, key) not in self.placed:
+                    self.problems.add(bad("not-on-track"), table.origin, table)
+        positions = {str(table): self.positions(table.name) for table in self.tables["traverser"].values()}
+        try:
+            return lay(self.lines, signals, machines, positions)
+        except TrackError as error:
+            for code, line, name in error.errors:
+                table = self.tables["line"][fold(line)]
+                self.problems.add(bad(code, word=name), table.origin_of("plan"), table)
+            return Track()
+
+    def _signal(self, table: Table) -> Signal:
+        kind = table.get("type", "home")
+        points = ""
+        if kind in ("slow", "reminder"):
+            if "points" not in table.values:
+                raise bad("missing-key", key="points")
+            points = self._name("points", table.get("points"), table.origin)
+        sight = within(table.get("sight", 300), "length", 10, 50_000)
+        return Signal(table.name, kind, sight, points, table.get("caution_means", "warning"))
+
+
+def _machine(table: Table) -> Machine:
+    keys = ("time", "effort", "limit", "bar", "trailable", "tolerance")
+    settings: dict[str, Any] = {key: table.values[key] for key in keys if key in table.values}
+    speed = _pace(table.get("speed")) if "speed" in table.values else None
+    return Machine(**settings, speed=speed, blades=within(table.get("blades", 12), "length", 1, 100))

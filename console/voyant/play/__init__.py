@@ -1,0 +1,1 @@
+"""Builds a game from the verbs and the directors."""

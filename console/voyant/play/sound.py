@@ -1,0 +1,108 @@
+"""The voices of the bells, synthesised and handed to the system's player. `VOYANT_SOUND=off` silences them."""
+
+from __future__ import annotations
+
+import math
+import os
+import shutil
+import subprocess
+import sys
+import wave
+from array import array
+from collections.abc import Callable
+from io import BytesIO
+from pathlib import Path
+
+from voyant.game.atomic_write import data_folder, replace
+from voyant.loader.errors import BadInput
+
+RATE = 16_000
+SECONDS = 0.9
+PLAYERS = (
+    ("afplay",),
+    ("pw-play",),
+    ("paplay",),
+    ("aplay", "-q"),
+    ("play", "-q"),
+    ("ffplay", "-nodisp", "-autoexit", "-loglevel", "quiet"),
+)
+
+
+def _tone(time: float, *partials: tuple[float, float]) -> float:
+    return sum(strength * math.sin(math.tau * pitch * time) for pitch, strength in partials)
+
+
+def _bell(time: float) -> float:
+    """A gong's partials are not harmonics, and the trembler strikes it sixteen times a second."""
+    since_stroke = time % (1 / 16) if time < 0.6 else time - 9 / 16
+    return math.exp(-14 * since_stroke) * _tone(time, (1180, 0.5), (2410, 0.3), (3260, 0.15), (4730, 0.05))
+
+
+def _horn(time: float) -> float:
+    return _tone(time, *((196 * harmonic, 0.42 / harmonic) for harmonic in range(1, 9)))
+
+
+def _whistle(time: float) -> float:
+    """Air takes a moment to bring the pipe up to pitch, and then wavers."""
+    bent = time + 0.01 * math.exp(-12 * time) + 0.0001 * math.sin(math.tau * 7 * time)
+    return _tone(bent, (1760, 0.55), (2093, 0.2), (3520, 0.08))
+
+
+VOICES: dict[str, Callable[[float], float]] = {"bell": _bell, "horn": _horn, "whistle": _whistle}
+
+
+def synthesise(voice: str) -> bytes:
+    """One burst, as a WAV file."""
+    times = (at / RATE for at in range(int(RATE * SECONDS)))
+    samples = array(
+        "h", (int(14_000 * min(1, 60 * time, 25 * (SECONDS - time)) * VOICES[voice](time)) for time in times)
+    )
+    data = BytesIO()
+    with wave.open(data, "wb") as file:
+        file.setparams((1, 2, RATE, 0, "NONE", ""))
+        file.writeframes(samples.tobytes())
+    return data.getvalue()
+
+
+class Speaker:
+    """A player that fails, as it does with no sound device, gives way to the next."""
+
+    def __init__(self) -> None:
+        self.players: list[tuple[str, ...]] | None = None
+        self.playing: dict[str, subprocess.Popen[bytes]] = {}
+
+    def _file(self, voice: str) -> Path:
+        path = data_folder() / "sounds" / f"{voice}.wav"
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            replace(path, synthesise(voice))
+        return path
+
+    def ring(self, voice: str) -> bool:
+        """Play one burst without waiting for it. False means that the terminal's bell will have to do."""
+        if os.environ.get("VOYANT_SOUND") == "off":
+            return True
+        if self.players is None:
+            self.players = [player for player in PLAYERS if shutil.which(player[0])]
+        if last := self.playing.get(voice):
+            if last.poll() is None:
+                return True
+            del self.playing[voice]
+            if last.returncode:
+                self.players = [player for player in self.players if [*player] != last.args[:-1]]  # type: ignore[index]
+        try:
+            if sys.platform == "win32":
+                import winsound
+
+                winsound.PlaySound(str(self._file(voice)), winsound.SND_FILENAME | winsound.SND_ASYNC)
+                return True
+            if self.players:
+                quiet = subprocess.DEVNULL
+                command = [*self.players[0], str(self._file(voice))]
+                self.playing[voice] = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+        except (OSError, RuntimeError, BadInput):
+            self.players = []
+        return bool(self.players)
+
+
+ring = Speaker().ring

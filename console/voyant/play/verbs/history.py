@@ -1,0 +1,87 @@
+"""Going back, and keeping a game."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from voyant.game.command import Command, Verb, Words
+from voyant.i18n import N_, _
+from voyant.loader.errors import bad
+from voyant.loader.files import on_disk, unquoted
+from voyant.loader.schema import printable
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+
+def _undo(words: Words) -> Command:
+    by_player = words.takes("move", "coup")
+
+    def act(game: Game) -> None:
+        line = game.undo(by_player=by_player)
+        game.say(_("There is nothing to undo.") if line is None else _("Undone: {line}.").format(line=line))
+
+    return Command("undo move" if by_player else "undo", act)
+
+
+def file_named(text: str, folder: str, ending: str, *, strict: bool = True) -> Path:
+    """A file of one kind. Holding to its ending keeps a stranger's script from making any other kind."""
+    name = unquoted(printable(text))
+    path = Path(folder, name)
+    if not path.name or not name:
+        raise bad("wrong-ending", path=name, ending=ending)
+    if not path.suffix:
+        return on_disk(path.with_name(path.name + ending))
+    if strict and path.suffix.lower() != ending:
+        raise bad("wrong-ending", path=name, ending=ending)
+    return on_disk(path)
+
+
+def _file(words: Words, ending: str, *, strict: bool = True) -> Path:
+    words.rest()
+    return file_named(words.text, words.game.folder, ending, strict=strict)
+
+
+def _save(words: Words) -> Command:
+    path = _file(words, ".save")
+
+    def act(game: Game) -> None:
+        from voyant.storage.save import save
+
+        save(game, path)
+        game.say(_("Saved as {path}.").format(path=path))
+
+    return Command(f"save {words.text}", act)
+
+
+def _restore(words: Words) -> Command:
+    path = _file(words, ".save", strict=False)
+
+    def act(game: Game) -> None:
+        from voyant.storage.save import restore
+
+        game.become(restore(path))
+        game.say(_("Restored from {path}.").format(path=path))
+
+    return Command(f"restore {words.text}", act)
+
+
+def _export(words: Words) -> Command:
+    path = _file(words, ".play")
+
+    def act(game: Game) -> None:
+        from voyant.script.export import export
+
+        export(game, path)
+        game.say(_('Written as {path}. "voyant run" replays it.').format(path=path))
+
+    return Command(f"export {words.text}", act)
+
+
+VERBS = (
+    Verb("undo", "annuler u", _undo, "[move]", N_("take back the last line, or all since your last move")),
+    Verb("save", "sauver sauvegarder enregistrer", _save, "FILE.save", N_("keep the game in a file")),
+    Verb("restore", "restaurer charger load", _restore, "FILE.save", N_("take up a saved game")),
+    Verb("export", "exporter", _export, "FILE.play", N_("write the game as a script that replays it")),
+)

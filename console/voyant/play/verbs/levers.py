@@ -1,0 +1,166 @@
+"""Working the box: levers, buttons and seals."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from voyant.game.command import Command, Verb, Words
+from voyant.game.parser import read_command
+from voyant.game.resolve_names import which
+from voyant.i18n import N_, _
+from voyant.loader.french_aliases import choose
+from voyant.loader.station import Lever
+from voyant.railway.driver import PROCEED
+from voyant.relays.conditions import fold
+from voyant.sim.simulation import PULL, PUSH
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+
+def _lever(words: Words) -> Lever:
+    return words.game.station.levers[words.device("lever").name]
+
+
+def _move(words: Words, lever: Lever, way: str) -> Command:
+    foot = not words.takes("without foot", "sans pied", "sans pedale")
+    line = f"{way} {lever.name}" if way in (PULL, PUSH) else f"set {lever.name} {way}"
+    return Command(
+        line if foot else f"{line} without foot",
+        lambda game: game.simulation.move(lever, way, foot=foot),
+        True,
+    )
+
+
+def _set(words: Words) -> Command:
+    lever = _lever(words)
+    if len(words.left) > 1:
+        words.takes("to", "sur", "en", "au")
+    positions = dict.fromkeys((*lever.positions, *map(lever.shown, lever.midway)))
+    return _move(words, lever, choose(words.next(), positions, "unknown-state", device=f"lever {lever.name}"))
+
+
+def onward_way(game: Game, lever: Lever) -> str:
+    """Where a lever goes when it is simply thrown: onward from midway, and else to its next position."""
+    here = game.simulation.position(lever.name)
+    if lever.midway or len(lever.positions) == 2:
+        return PULL if all(stroke.end > here for stroke in game.simulation.onward(lever)) else PUSH
+    return lever.positions[(here + 1) % len(lever.positions)]
+
+
+def _throw(words: Words) -> Command:
+    lever = _lever(words)
+    return _move(words, lever, onward_way(words.game, lever))
+
+
+def _sprung_key(words: Words) -> Lever | None:
+    """A button that the apparatus can refuse is a key that springs back, and is pressed like any other."""
+    station = words.game.station
+    name = fold(words.left[-1]) if words.left else ""
+    if name in station.devices["button"] or name not in station.devices["lever"]:
+        return None
+    lever = station.levers[station.find("lever", name).name]
+    return lever if lever.role == "key" and lever.returns is not None else None
+
+
+def _two_way(lever: Lever) -> bool:
+    return len(lever.positions) - len(lever.midway) == 2
+
+
+def _work_signal(words: Words) -> Command:
+    """`open S` is whatever stroke its circuit is waiting for, and is recorded as that."""
+    from voyant.explain.causes import Findings, Limits
+
+    game, signal, opening = words.game, words.device("signal"), words.verb.name == "open"
+    if name := signal.get("lever"):
+        return _move(
+            words, game.station.levers[game.station.find("lever", name).name], PULL if opening else PUSH
+        )
+    node = game.station.nodes[signal.node]
+    proceed = sum(node.value(state) for state in PROCEED if state in node.states)
+    question = (node.index, proceed if opening else ~proceed)
+    findings = Findings(game.simulation, question)
+    causes = [cause for cause in (*findings.main, *findings.others)[:40] if cause.kind == "lever"]
+    lines = {}
+    for cause in causes:
+        # Of the levers that bear on it, only some would do it by themselves.
+        alone = Limits(pinned=frozenset(one.root.node for one in causes if one is not cause))
+        found = Findings(game.simulation, question, alone)
+        if found.explanation.possible and found.main == [cause] and _two_way(game.station.levers[cause.name]):
+            lines["lever", cause.name] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
+    if game.memory.get("secret"):
+        # Whether the circuit would answer must not be given away.
+        lines = {
+            ("lever", one.name): f"{PULL if opening else PUSH} {one.name}"
+            for one in game.station.levers.values()
+            if str(signal) in one.works
+        }
+    if not lines:
+        return read_command(game, f"why {signal}")[1]
+    if len(lines) > 1:
+        return which(f"{words.verb.name} {signal.name}", list(lines.items()))
+    return read_command(game, *lines.values())[1]
+
+
+def _button(words: Words) -> Command:
+    if key := _sprung_key(words):
+        words.takes("the button", "le bouton", "sur le bouton", "button", "bouton", "sur")
+        words.device("lever")
+        way = PUSH if words.verb.name == "release" else PULL
+        return Command(f"{words.verb.name} {key.name}", lambda game: game.simulation.move(key, way), True)
+    name = words.device("button").name
+    moves = {"press": (True, False), "hold": (True,), "release": (False,)}[words.verb.name]
+
+    def act(game: Game) -> None:
+        for down in moves:
+            game.simulation.press(name, down=down)
+
+    return Command(f"{words.verb.name} {name}", act, True)
+
+
+def _unseal(words: Words) -> Command:
+    lever, station = _lever(words), words.game.station
+    locks = {station.owner(lock) for stroke in lever.strokes for lock in stroke.locks}
+    line = f"unseal {lever.name}"
+    if all(lock.get("mechanical") for lock in locks):
+        remark = _("Lever {name} has no electric lock, so there is no seal to break.").format(name=lever.name)
+        return Command(line, lambda game: game.say(remark))
+    return Command(line, lambda game: game.simulation.unseal(lever), True)
+
+
+VERBS = (
+    Verb(
+        "pull",
+        "tirer tire tirez renverser renverse renversez",
+        lambda words: _move(words, _lever(words), PULL),
+        "LEVER [without foot]",
+        N_("move a lever toward reversed"),
+    ),
+    Verb(
+        "push",
+        "pousser pousse poussez repousser redresser redresse redressez remettre replace",
+        lambda words: _move(words, _lever(words), PUSH),
+        "LEVER [without foot]",
+        N_("put a lever back toward normal"),
+    ),
+    Verb("throw", "manoeuvrer manœuvrer basculer toggle", _throw, "LEVER", N_("move a lever the other way")),
+    Verb(
+        "set",
+        "mettre mets mettez placer turn put move",
+        _set,
+        "LEVER POSITION",
+        N_("put a lever or a key in a position"),
+    ),
+    Verb("open", "ouvrir ouvre ouvrez", _work_signal, "SIGNAL", N_("work the lever that opens a signal")),
+    Verb("close", "fermer ferme fermez", _work_signal, "SIGNAL", N_("work the lever that closes a signal")),
+    Verb("press", "appuyer appuie appuyez presser", _button, "BUTTON", N_("press a button, and let it go")),
+    Verb("hold", "maintenir tenir", _button, "BUTTON", N_("hold a button or a foot switch down")),
+    Verb("release", "relacher lacher", _button, "BUTTON", N_("let a button go")),
+    Verb(
+        "unseal",
+        "deplomber",
+        _unseal,
+        "LEVER",
+        N_("break the seal, and lift an electric lock for one stroke"),
+    ),
+)

@@ -1,0 +1,118 @@
+"""The verbs of lessons, of fault-finding cases, and of stepping through a script."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from voyant.game.command import Command, Verb, Words
+from voyant.i18n import N_, _
+from voyant.loader.errors import bad
+from voyant.loader.faults import MODES, find_coil, find_contacts, read_fault, read_part
+from voyant.loader.french_aliases import choose, recognise
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+_TESTED = (
+    "relay",
+    "lock",
+    "signal",
+    "bell",
+    "voyant",
+    "motor",
+    "wire",
+    "contact",
+    "supply",
+    "zone",
+    "treadle",
+    "points",
+)
+
+
+def _hint(game: Game) -> None:
+    hint = next(filter(None, (director.hint(game) for director in game.directors)), "")
+    game.say(hint or _('Nothing is asked of you. Try "look", or "why" and the name of a lever.'), "hint")
+
+
+def _directed(line: str, method: str, otherwise: str, *details: object) -> Command:
+    """A command for whichever director has the method for it."""
+
+    def act(game: Game) -> None:
+        found: Callable[..., Any] | None = next(
+            (getattr(one, method) for one in game.directors if hasattr(one, method)), None
+        )
+        if found:
+            found(game, *details)
+        else:
+            game.say(otherwise)
+
+    return Command(line, act)
+
+
+def _diagnose(words: Words) -> Command:
+    text = words.rest()
+    if len(text.split()) == 2:
+        kind, name = read_part(words.game.station, text.split())
+        raise bad("missing-mode", kind=kind, name=name, modes=", ".join(MODES[kind]))
+    # The player cannot be asked to measure a gap or an effort, so any amount will do.
+    guess = read_fault(
+        words.game.station, f"{text} 1" if recognise(text.split()[-1], ("gaping", "stiff")) else text
+    )
+    line = f"diagnose {guess.kind} {guess.name} {guess.mode}"
+    return _directed(line, "diagnose", _("No fault-finding case is open."), guess)
+
+
+def _test(words: Words) -> Command:
+    from voyant.prose import test_lamp
+
+    station = words.game.station
+    kind = choose(words.next(), _TESTED) if len(words.left) > 1 else ""
+    name = words.next()
+    reading: Callable[[Game], str]
+    if kind == "contact" or ":" in name:
+        kind, (node, name, places) = "contact", find_contacts(station, name)
+        reading = lambda game: test_lamp.on_contacts(game.simulation, node, places)  # noqa: E731
+    elif kind in MODES and kind not in ("relay", "signal", "wire"):
+        name = station.find(kind, name).name
+        reading = lambda game: test_lamp.on_part(game.simulation, kind, name)  # noqa: E731
+    else:
+        coil = find_coil(station, name if kind in ("", "wire") or "=" in name else f"{kind}={name}")
+        kind, name = kind or coil.kind, name if kind == "wire" else coil.name
+        reading = lambda game: (test_lamp.on_wire if kind == "wire" else test_lamp.on_coil)(
+            game.simulation, coil
+        )
+
+    def act(game: Game) -> None:
+        if game.memory.get("secret"):
+            game.remember(tests=game.memory.get("tests", 0) + 1)
+        game.say(reading(game))
+
+    return Command(f"test {kind} {name}", act)
+
+
+VERBS = (
+    Verb(
+        "hint",
+        "indice conseil h",
+        lambda words: Command("hint", _hint),
+        "",
+        N_("get a hint; again for a plainer one"),
+    ),
+    Verb(
+        "retry",
+        "recommencer reessayer",
+        lambda words: _directed("retry", "retry", _('There is no step to go back to. Use "undo".')),
+        "",
+        N_("go back to the start of the lesson's step"),
+    ),
+    Verb("test", "tester sonder", _test, "KIND NAME", N_("put the test lamp on a coil, a wire or a contact")),
+    Verb("diagnose", "diagnostiquer diagnostic", _diagnose, "KIND NAME MODE", N_("name the fault of a case")),
+    Verb(
+        "step",
+        "suivant continue continuer",
+        lambda words: _directed("step", "step", _('No script is open. Start with "voyant play FILE.play".')),
+        "",
+        N_("play the next line of a script, or go on with a lesson"),
+    ),
+)

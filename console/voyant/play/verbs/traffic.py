@@ -1,0 +1,145 @@
+"""Traffic, the autopilot and shifts."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from voyant.game.command import Command, Verb, Words
+from voyant.game.journal import PLAYER
+from voyant.i18n import N_, _
+from voyant.loader.errors import unknown
+from voyant.play.verbs.history import file_named
+from voyant.relays.conditions import fold
+
+if TYPE_CHECKING:
+    from voyant.game.game import Director, Game
+    from voyant.teaching.shift import Shift
+
+_ON_OFF = {"on": "oui marche actif", "off": "non arret inactif"}
+
+
+def _engage(game: Game, kind: type[Director]) -> None:
+    """A script has no directors until it asks for one."""
+    if not any(isinstance(director, kind) for director in game.directors):
+        game.directors.append(kind())
+
+
+def _no_services(game: Game) -> None:
+    game.say(_('This station has no services. Send a train of your own with "train".'))
+
+
+def _call(words: Words) -> Command:
+    services = list(words.game.station.services)
+    line = "call"
+    if words.left:
+        word = words.next()
+        names = [service.name for service in services]
+        services = [service for service in services if fold(service.name) == fold(word)]
+        if not services:
+            raise unknown("unknown-word", word, names)
+        line = f"call {services[0].name}"
+
+    def act(game: Game) -> None:
+        from voyant.traffic.random_traffic import send_train
+
+        if not services:
+            _no_services(game)
+            return
+        # Whoever asks is told again that the box in rear waits for line clear.
+        game.remember(**{"traffic-kept": None})
+        told = len(game.outcome.remarks)
+        if not send_train(game, services, PLAYER) and len(game.outcome.remarks) == told:
+            game.say(_("No train can come yet: there would be no room for it. Clear the line first."))
+
+    return Command(line, act)
+
+
+def _traffic(words: Words) -> Command:
+    on = words.keyword(_ON_OFF) == "on"
+
+    def act(game: Game) -> None:
+        from voyant.traffic.random_traffic import Traffic
+
+        _engage(game, Traffic)
+        game.remember(**{"traffic": on, "traffic-due": None})
+        if on and not game.station.services:
+            _no_services(game)
+        else:
+            game.say(_("Trains come by themselves.") if on else _("No more trains come by themselves."))
+
+    return Command(f"traffic {'on' if on else 'off'}", act, True)
+
+
+def _autopilot(words: Words) -> Command:
+    on = words.keyword(_ON_OFF) == "on"
+    box = words.device("box").name if words.left else ""
+
+    def act(game: Game) -> None:
+        from voyant.traffic.autopilot.director import Autopilot
+
+        _engage(game, Autopilot)
+        every = [one.name for one in game.station.all("box")]
+        former = game.memory.get("autopilot")
+        worked = every if former is True else former or []
+        boxes = [one for one in every if (on if one == box else one in worked)]
+        duty = on if not box else boxes == every or boxes
+        game.remember(**{"autopilot": duty, "autopilot-work": {}})
+        if duty is True:
+            game.say(_("The autopilot takes the levers."))
+        elif duty:
+            game.say(_("The autopilot works these boxes: {boxes}.").format(boxes=", ".join(boxes)))
+        else:
+            game.say(_("The levers are yours."))
+
+    return Command(f"autopilot {'on' if on else 'off'} {box}".strip(), act, True)
+
+
+def _shift(game: Game) -> Shift | None:
+    from voyant.teaching.shift import Shift
+
+    return next((one for one in game.directors if isinstance(one, Shift)), None)
+
+
+def _paper(words: Words) -> Command:
+    def act(game: Game) -> None:
+        from voyant.teaching import shift_report
+
+        if shift := _shift(game):
+            paper = shift_report.report if words.verb.name == "debrief" else shift_report.sheet
+            game.say(paper(game, shift.timetable))
+        else:
+            game.say(_("You are not working a shift. Choose one from the list of tutorials."))
+
+    return Command(words.verb.name, act)
+
+
+def write_register(words: Words) -> Command:
+    words.rest()
+    path = file_named(words.text, words.game.folder, ".txt")
+
+    def act(game: Game) -> None:
+        from voyant.game.atomic_write import create
+        from voyant.teaching.shift_report import train_register
+
+        shift = _shift(game)
+        create(path, train_register(game, shift.timetable if shift else None))
+        game.say(_("The train register is written as {path}.").format(path=path))
+
+    return Command(f"register {words.text}", act)
+
+
+VERBS = (
+    Verb("call", "appeler appelle appelez", _call, "[SERVICE]", N_("have a train sent now")),
+    Verb("traffic", "trafic", _traffic, "on | off", N_("let trains come by themselves, or not")),
+    Verb(
+        "autopilot",
+        "pilote automate",
+        _autopilot,
+        "on | off [BOX]",
+        N_("hand the levers, or those of one box, to the autopilot"),
+    ),
+    Verb("timetable", "horaire horaires", _paper, "", N_("list the trains of the shift")),
+    Verb(
+        "debrief", "bilan score", _paper, "", N_("see the delays, the incidents and the score of the shift")
+    ),
+)

@@ -1,0 +1,1 @@
+"""Turns a trace of the model into a script that the simulator replays."""

@@ -1,0 +1,106 @@
+"""Playing lines on the real simulator, to see whether they meet a claim."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from attrs import evolve, frozen
+
+from voyant.game.game import Game
+from voyant.game.parser import read_command
+from voyant.loader.errors import BadInput
+from voyant.loader.faults import Fault
+from voyant.loader.quantities import written_time
+from voyant.loader.station import Claim, Station
+from voyant.play.verbs.clock import LONGEST_WAIT
+from voyant.proof.engine.budget import Budget
+from voyant.railway.orders import Impossible
+from voyant.relays.circuit import NeverSettles
+from voyant.sim.events import Refused
+
+
+class ChatterError(Exception):
+    """The last of these lines sets off a loop that never settles."""
+
+    def __init__(self, lines: Sequence[str], loop: NeverSettles) -> None:
+        super().__init__(lines, loop)
+        self.lines, self.loop = tuple(lines), loop
+
+
+@frozen
+class Quest:
+    """A claim to be met, with no more help than it names and the `forced` faults."""
+
+    station: Station
+    claim: Claim
+    forced: tuple[Fault, ...]
+    budget: Budget
+
+    def met_by(self, lines: Sequence[str]) -> list[str] | None:
+        """The lines as far as the one that meets the claim, if one does and none before it is refused."""
+        rehearsal = Rehearsal(self)
+        for line in lines:
+            if rehearsal.over or not rehearsal.do(line):
+                break
+        return rehearsal.lines if rehearsal.met else None
+
+
+class Rehearsal:
+    """One try. `lines` is the script so far."""
+
+    def __init__(self, quest: Quest) -> None:
+        self._quest, self._key = quest, f"{quest.claim.kind} {quest.claim.name}"
+        self.game = Game(evolve(quest.station, claims=(quest.claim,)))
+        self.simulation = self.game.simulation
+        self.lines: list[str] = []
+        self._waiting_since = 0
+
+    @property
+    def met(self) -> bool:
+        monitor, claim = self.simulation.monitor, self._quest.claim
+        if self._key not in monitor.met:
+            return False
+        monitor.used -= {f"fault {fault}" for fault in self._quest.forced}
+        return not monitor.excused(claim)
+
+    @property
+    def over(self) -> bool:
+        monitor = self.simulation.monitor
+        return self._key in monitor.met or self._key in monitor.void
+
+    def do(self, line: str) -> bool:
+        """False if it is refused, or makes no sense as things stand."""
+        self._quest.budget.check()
+        try:
+            read_command(self.game, line)[1].act(self.game)
+        except (Refused, Impossible, BadInput):
+            return False
+        except NeverSettles as loop:
+            raise ChatterError([*self.lines, line], loop) from None
+        if self.game.outcome.failure:
+            return False
+        self.lines.append(line)
+        self._waiting_since = -1
+        return True
+
+    def wait(self, longest: int, until: Callable[[], bool] = lambda: False, *, idle: bool = True) -> bool:
+        """Wait for something, or for the end of the try. Unless `idle`, give up once nothing is due."""
+        simulation = self.simulation
+        start, longest = simulation.now, min(longest, LONGEST_WAIT)
+
+        def done() -> bool:
+            self._quest.budget.check()
+            return until() or self.over or (not idle and simulation.next_due() is None)
+
+        try:
+            simulation.advance(start + longest, done)
+        except NeverSettles as loop:
+            raise ChatterError([*self.lines, f"wait {written_time(simulation.now - start)}"], loop) from None
+        simulation.events.clear()
+        if simulation.now > start:
+            if self.lines and 0 <= self._waiting_since >= simulation.now - LONGEST_WAIT:
+                self.lines.pop()
+            else:
+                self._waiting_since = start
+            self.lines.append(f"wait {written_time(simulation.now - self._waiting_since)}")
+        return until()

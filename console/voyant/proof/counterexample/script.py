@@ -1,0 +1,164 @@
+"""A counterexample as a script: cut short, put in plain words, and played once more as `voyant run` would."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from attrs import evolve, frozen
+
+from voyant.game.game import Game
+from voyant.loader.quantities import milliseconds, written_clock, written_time
+from voyant.loader.schema import printable
+from voyant.loader.source_map import Document, Origin
+from voyant.loader.station import Station
+from voyant.proof.counterexample.replay import ChatterError, Quest, Rehearsal
+from voyant.proof.engine.transition_system import Search
+from voyant.prose.narration import narrate
+from voyant.script.runner import Referee
+from voyant.sim.events import Event
+
+_LONGEST_POLISHED = 120
+_LONGEST_CONDITION = 300
+_DETAIL = re.compile(r" (?:without foot|(?:length|speed|axles) \S+)")
+_PLAIN_WAIT = re.compile(r"wait (\d\S*)")
+
+
+@frozen
+class Counterexample:
+    """`lines` follow the `station` line. `story` is what the register said, with the time of day."""
+
+    lines: tuple[str, ...]
+    story: tuple[str, ...]
+
+    def script(self, station: Station, about: str, place: str | None = None) -> str:
+        """`place` is where the station's file is, if not where it was loaded from."""
+        options = " ".join(f"{name}={value}" for name, value in station.chosen.items())
+        opening = f"station {place or station.id}" + (f" with {options}" if options else "")
+        return "\n".join((opening, f"# {' '.join(printable(about).split())}", *self.lines, ""))
+
+
+def _met(quest: Quest, lines: Sequence[str]) -> list[str] | None:
+    try:
+        return quest.met_by(lines)
+    except ChatterError:
+        return None
+
+
+def polish(quest: Quest, lines: list[str]) -> Search[list[str]]:
+    """Every change is played, and kept only if the claim is still met."""
+    if len(lines) > _LONGEST_POLISHED:
+        return lines
+    lines = yield from _prune(quest, lines)
+    for at in range(len(lines)):
+        for wording in _wordings(quest, lines, at) if at < len(lines) else ():
+            yield
+            if better := _met(quest, [*lines[:at], wording, *lines[at + 1 :]]):
+                lines = better
+                break
+    return (yield from _prune(quest, lines))
+
+
+def _prune(quest: Quest, lines: list[str]) -> Search[list[str]]:
+    while True:
+        former, at = lines, 0
+        while at < len(lines):
+            for plainer in _plainer(lines, at):
+                yield
+                if (better := _met(quest, plainer)) is not None:
+                    lines = better
+                    break
+            else:
+                at += 1
+        if lines == former:
+            return lines
+
+
+def _plainer(lines: list[str], at: int) -> Iterator[list[str]]:
+    before, line, after = lines[:at], lines[at], lines[at + 1 :]
+    yield before + after
+    verb, name = line.split()[:2]
+    twin = next((index for index, other in enumerate(after) if other.split()[1] == name), None)
+    if verb != "wait" and twin is not None:
+        rest = after[:twin] + after[twin + 1 :]
+        yield before + rest
+        if verb == "hold" and after[twin].startswith("release"):
+            yield [*before, f"press {name}", *rest]
+    if verb == "hold":
+        yield before + [other.removesuffix(" without foot") for other in after]
+    if after and (first := _PLAIN_WAIT.fullmatch(line)) and (second := _PLAIN_WAIT.fullmatch(after[0])):
+        yield [*before, f"wait {written_time(milliseconds(first[1]) + milliseconds(second[1]))}", *after[1:]]
+    for detail in _DETAIL.finditer(line):
+        yield [*before, line[: detail.start()] + line[detail.end() :], *after]
+
+
+def _wordings(quest: Quest, lines: list[str], at: int) -> Iterator[str]:
+    """Better ways to write a line: a wait for something that can be seen, or for a round time."""
+    verb, name = lines[at].split()[:2]
+    if verb == "set":
+        yield from (f"{way} {name}" for way in ("pull", "push") if quest.station.levers[name].midway)
+    if not (plain := _PLAIN_WAIT.fullmatch(lines[at])):
+        return
+    rehearsal, time = Rehearsal(quest), milliseconds(plain[1])
+    for line in lines[: at + 1]:
+        rehearsal.do(line)
+    last = [event for event in rehearsal.game.register if event.at == rehearsal.simulation.now]
+    yield from (
+        f"wait until {sight}"
+        for sight in sorted(filter(None, map(_sight, last)), key=lambda s: s != "accident")
+    )
+    for unit in (1000, 100):
+        if time % unit:
+            yield from (
+                f"wait {written_time(near)}"
+                for near in (-(-time // unit) * unit, time // unit * unit)
+                if near
+            )
+
+
+def _sight(event: Event) -> str:
+    kind = event.what.removesuffix("-changed")
+    if kind in ("zone", "points", "signal", "traverser"):
+        return f"{kind} {event['name']} {event['state']}"
+    return {
+        "accident-happened": "accident",
+        "signal-passed": f"train {event['train']} past {event['signal']}",
+        "signal-overrun": f"train {event['train']} past {event['signal']}",
+        "train-stopped": f"train {event['train']} stopped",
+    }.get(event.what, "")
+
+
+def stage(quest: Quest, lines: Sequence[str]) -> Counterexample | None:
+    """Add the expectations, and play the whole before the referee of `voyant run`. None if it does not pass."""
+    game, referee, claim = Game(quest.station), Referee(), quest.claim
+    origin = Origin(Document(""))
+    script: list[str] = []
+    story: list[str] = []
+
+    def play(line: str) -> bool:
+        quest.budget.check()
+        outcome = game.command(line)
+        script.append(line)
+        # The report has said already which claim this is the story of.
+        told = evolve(outcome, events=[event for event in outcome.events if event.what != "hazard-met"])
+        if not line.startswith("expect"):
+            story.extend(
+                f"{written_clock(game.time_of_day(one.at))}  {one.text}" for one in narrate(game, told)
+            )
+        return referee.judge(game, origin, outcome) is None
+
+    if not all(map(play, lines)):
+        return None
+    simulation = game.simulation
+    broken = [event["name"] for event in game.register if event.what == "guarantee-broken"]
+    endings = [
+        f"guarantee {name} broken" for name in broken if (claim.kind, claim.name) != ("guarantee", name)
+    ]
+    endings.append(f"{claim.kind} {claim.name} {'broken' if claim.kind == 'guarantee' else 'found'}")
+    if accident := simulation.railway.accident:
+        endings.append(f"accident {accident['kind']}")
+    elif simulation.holds(claim.forbidden) and len(str(claim.forbidden)) <= _LONGEST_CONDITION:
+        endings.append(str(claim.forbidden))
+    if not all(play(f"expect {ending}") for ending in endings) or referee.unexpected():
+        return None
+    return Counterexample(tuple(script), tuple(story))

@@ -1,0 +1,1 @@
+"""A model checker that knows nothing of railways."""

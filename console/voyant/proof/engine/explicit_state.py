@@ -1,0 +1,168 @@
+"""Visiting every state of a small machine, with its delays exact to the millisecond.
+
+The times for which the delays have run are kept as a zone: a bound on the difference of each pair of clocks.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import product
+from operator import le
+
+from attrs import frozen
+
+from voyant.proof.engine.aig import FALSE
+from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.transition_system import NO_STEP, Machine, Search, Step, Timer, Trace
+
+MOST_STATES = 400_000
+MOST_CHOICES = 4
+MOST_TIMERS = 24
+UNBOUNDED = 1 << 60
+
+
+@frozen
+class Exhausted:
+    """Every state has been visited, and the goal is not among them."""
+
+    states: int
+
+
+@frozen
+class Zone:
+    """`bounds[i * size + j]` is the most by which clock i leads clock j. Clock 0 stays at zero."""
+
+    clocks: tuple[int, ...]
+    bounds: tuple[int, ...]
+
+    def limit(self, i: int, j: int, bound: int) -> Zone | None:
+        size, old = len(self.clocks) + 1, self.bounds
+        if bound + old[j * size + i] < 0:
+            return None
+        if bound >= old[i * size + j]:
+            return self
+        rows = range(size)
+        tighter = (
+            min(old[a * size + b], old[a * size + i] + bound + old[j * size + b]) for a in rows for b in rows
+        )
+        return Zone(self.clocks, tuple(tighter))
+
+    def restart(self, clocks: tuple[int, ...], continuing: Sequence[int]) -> Zone:
+        """The zone over `clocks`, of which those that are not continuing start from zero."""
+        size = len(self.clocks) + 1
+        rows = [0, *(self.clocks.index(clock) + 1 if continuing[clock] else 0 for clock in clocks)]
+        return Zone(clocks, tuple(self.bounds[a * size + b] for a in rows for b in rows))
+
+    def wait(self, timers: Sequence[Timer]) -> Zone:
+        """Let time pass, up to the end of the first delay."""
+        size, bounds = len(self.clocks) + 1, list(self.bounds)
+        limits = [
+            (j, most) for j, clock in enumerate(self.clocks, 1) if (most := timers[clock].most) is not None
+        ]
+        for i in range(1, size):
+            bounds[i * size] = min((bounds[i * size + j] + most for j, most in limits), default=UNBOUNDED)
+        return Zone(self.clocks, tuple(bounds))
+
+    def endings(self, timers: Sequence[Timer], index: int = 0) -> Iterator[tuple[frozenset[int], Zone]]:
+        """Each set of delays that can end together (the empty one too), and the times at which it does."""
+        if index == len(self.clocks):
+            yield frozenset(), self
+            return
+        timer = timers[self.clocks[index]]
+        if zone := self.limit(0, index + 1, -timer.least):
+            yield from ((ending | {timer.ends}, rest) for ending, rest in zone.endings(timers, index + 1))
+        if zone := self if timer.most is None else self.limit(index + 1, 0, timer.most - 1):
+            yield from zone.endings(timers, index + 1)
+
+
+@frozen
+class Visit:
+    state: tuple[int, ...]
+    zone: Zone
+    step: Step = NO_STEP
+    previous: Visit | None = None
+
+    def trace(self) -> Trace:
+        steps, visit = [], self
+        while visit.previous is not None:
+            steps.append(visit.step)
+            visit = visit.previous
+        return tuple(reversed(steps))
+
+
+def exhaust(machine: Machine, goal: int, budget: Budget) -> Search[Exhausted | Trace | None]:
+    """The shortest trace to `goal` that the delays allow, or None if the machine is too large to tell."""
+    machine = machine.cone([goal])
+    timers, target = machine.timers, machine.position[goal]
+    free = sorted(set(machine.inputs) - {timer.ends for timer in timers})
+    if len(free) > MOST_CHOICES:
+        return None
+    choices = [frozenset(filter(None, picked)) for picked in product(*((FALSE, bit) for bit in free))]
+    running = machine.of_state([*(timer.running for timer in timers), machine.instant])
+    continuing = machine.of_step([timer.continues for timer in timers])
+    position = {move.literal: index for index, move in enumerate(machine.moves)}
+    seen: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
+    queue: deque[Visit] = deque()
+
+    def arrive(visit: Visit, continues: Sequence[int], runs: Sequence[int]) -> None:
+        zone = visit.zone.restart(tuple(clock for clock in range(len(timers)) if runs[clock]), continues)
+        zone = zone if runs[-1] else zone.wait(timers)
+        zones = seen.setdefault(visit.state, [])
+        if not any(all(map(le, zone.bounds, other)) for other in reversed(zones)):
+            zones.append(zone.bounds)
+            queue.append(Visit(visit.state, zone, visit.step, visit.previous))
+
+    start = tuple(machine.start())
+    if start[target]:
+        return ()
+    arrive(Visit(start, Zone((), (0,))), [0] * len(timers), running(start, 1))
+    visits = 0
+    while queue:
+        budget.check()
+        yield
+        visit = queue.popleft()
+        visits += 1
+        if visits * max(1, len(start) // 40) > MOST_STATES or len(visit.zone.clocks) > MOST_TIMERS:
+            return None
+        ways = []
+        for step, zone in _ways(machine, visit):
+            budget.check()
+            ways += [(Step(step.move, step.inputs | choice), zone) for choice in choices]
+        lanes = (1 << len(ways)) - 1
+        moves = [0] * len(machine.moves)
+        for lane, (step, _) in enumerate(ways):
+            if step.move != FALSE:
+                moves[position[step.move]] |= 1 << lane
+        inputs = [
+            sum(1 << lane for lane, (step, _) in enumerate(ways) if literal in step.inputs)
+            for literal in machine.inputs
+        ]
+        before = [lanes * bit for bit in visit.state]
+        after, taken = machine.advance(before, moves, inputs, lanes)
+        continues, runs = continuing([*before, *moves, *inputs], lanes), running(after, lanes)
+        for lane, (step, zone) in enumerate(ways):
+            if (taken | after[target]) >> lane & 1:
+                state, kept, going = (
+                    [value >> lane & 1 for value in row] for row in (after, continues, runs)
+                )
+                successor = Visit(tuple(state), zone, step, visit)
+                if state[target]:
+                    return successor.trace()
+                arrive(successor, kept, going)
+    return Exhausted(visits)
+
+
+def _ways(machine: Machine, visit: Visit) -> Iterator[tuple[Step, Zone]]:
+    """Each step that can be taken from a state, and the times at which it can."""
+    enabled = [move for move, on in zip(machine.moves, machine.enabled(visit.state, 1), strict=True) if on]
+    lapses = any(move.literal == machine.lapse for move in enabled)
+    for ending, zone in visit.zone.endings(machine.timers):
+        if not ending:
+            yield from ((Step(move.literal), zone) for move in enabled if move.command)
+        elif lapses:
+            yield Step(machine.lapse, ending), zone
+    yield Step(), visit.zone
+    for move in enabled:
+        if not move.command and move.literal != machine.lapse:
+            yield Step(move.literal), visit.zone

@@ -1,0 +1,184 @@
+"""Proof by induction, over lemmas that are mined from the walks as the proof comes to need them.
+
+To prove that a cube never arises, ask the solver for a step into it from a state that obeys every lemma so
+far. If no walk has been in such a state, guess the shortest reason why not, and prove that too. If one has,
+the cube does arise: walk on from there, and drop whatever guesses the new states refute.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from attrs import define
+
+from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.generalise import CONVINCING, Reasons
+from voyant.proof.engine.random_simulation import Walker
+from voyant.proof.engine.sat import StepSolver
+from voyant.proof.engine.transition_system import Cube, Invariant, Search
+
+
+@define(eq=False)
+class Lemma:
+    cube: Cube
+    switch: int
+    support: list[Lemma] | None = None
+    """The lemmas that rule out every step into this one, once those are known."""
+    doubts: int = 0
+    proved: bool = False
+    refuted: bool = False
+
+
+class Miner:
+    """Lemmas are kept from one goal to the next."""
+
+    def __init__(self, walker: Walker, budget: Budget) -> None:
+        self.walker = walker
+        self.machine = walker.machine
+        self.guesses = self.refutations = self.attacks = 0
+        self._solver = StepSolver(self.machine, budget)
+        self._lifter = StepSolver(self.machine, budget, guarded=False)
+        self._lemmas: dict[Cube, Lemma] = {}
+        self._open: dict[int, Lemma] = {}
+        self._sampled = walker.size
+        self._credit = 20
+        self._reasons = Reasons(walker)
+
+    @property
+    def proved(self) -> list[Cube]:
+        return [cube for cube, lemma in self._lemmas.items() if lemma.proved]
+
+    def suggest(self, cubes: Iterable[Cube]) -> None:
+        """Guesses from elsewhere, such as the proof of a like circuit. They are proved before they count."""
+        for cube in cubes:
+            if not self.walker.samples(cube):
+                self._guess(cube)
+
+    def accept(self, invariant: Invariant) -> None:
+        """What another search has proved."""
+        self._establish([self._guess(cube) for cube in invariant.lemmas])
+
+    def prove(self, goal: int) -> Search[Invariant | None]:
+        """The invariant that rules `goal` out, or None once a walk has reached it."""
+        root = self._guess((goal,))
+        while not root.proved:
+            self._drop_refuted()
+            if root.refuted or self.walker.hits[goal]:
+                return None
+            needed = self._needed(root)
+            unsupported = [lemma for lemma in needed if lemma.support is None]
+            if not unsupported:
+                self._establish(needed)
+            for lemma in unsupported:
+                yield from self._support(lemma)
+                if self._drop_refuted():
+                    break
+        return Invariant(tuple(self.proved))
+
+    def _needed(self, root: Lemma) -> list[Lemma]:
+        needed, seen = [root], {root}
+        for lemma in needed:
+            if lemma.support and any(other.refuted for other in lemma.support):
+                lemma.support = None
+            for other in lemma.support or ():
+                if other not in seen and not other.proved:
+                    seen.add(other)
+                    needed.append(other)
+        return needed
+
+    def _establish(self, lemmas: Iterable[Lemma]) -> None:
+        for lemma in lemmas:
+            lemma.proved = True
+            self._open.pop(lemma.switch, None)
+            self._solver.add([lemma.switch])
+
+    def _support(self, lemma: Lemma) -> Search[None]:
+        into, outcome = self._solver.into(lemma.cube), self.machine.into(lemma.cube)
+        while self._solver.solve([*self._open, *into]):
+            state, step = self._solver.example()
+            asides = self._solver.asides()
+            before = self._lifter.lift(state, step, outcome, asides)
+            if asides and self.walker.samples(before):
+                before = self._lifter.lift(state, step, outcome)
+            if self.walker.samples(before):
+                self.refutations += 1
+                self.walker.attack([before], [lemma.cube, *self.doubted()], step)
+                yield
+                return
+            # What was so already is likely to be part of the reason, though the step may not depend on it.
+            before = tuple(dict.fromkeys((*before, *sorted(set(lemma.cube).intersection(state)))))
+            reason, evidence = self._reasons.against(before, state)
+            convincing = evidence >= CONVINCING
+            if not convincing and (inductive := self._inductive_part(before)):
+                reason, convincing = self._reasons.widen(inductive, state), True
+            lemma.doubts += not convincing
+            # A false lemma breeds far-fetched guesses, so try to refute it before making more.
+            if not convincing and lemma.doubts in (2, 4, 8, 16, 32, 64):
+                self.attacks += 1
+                self.walker.attack([before, lemma.cube, reason], [reason, *self.doubted()], step)
+            if not self.walker.samples(reason):
+                self.guesses += 1
+                self._guess(reason)
+            yield
+            if self._drop_refuted() or lemma.refuted:
+                return
+        lemma.support = [self._open[switch] for switch in sorted(self._solver.core()) if switch in self._open]
+        yield
+
+    def _inductive_part(self, cube: Cube) -> Cube | None:
+        """Where the samples are too few to tell, ask the solver for a small part that no step leads into."""
+        # It is dear, so it is tried less often at a station where it seldom works.
+        self._credit += 1
+        if self._credit < 0 or (part := self._closed_part(cube)) is None:
+            self._credit -= 4 * (self._credit >= 0)
+            return None
+        for literal in sorted(part, key=self.walker.count, reverse=True):
+            if literal in part:
+                part = self._closed_part(tuple(other for other in part if other != literal)) or part
+        return part
+
+    def _closed_part(self, cube: Cube) -> Cube | None:
+        solver = self._solver
+        while not self.walker.samples(cube):
+            outside, into = solver.fresh(), solver.into(cube)
+            solver.forbid(cube, outside)
+            entered = solver.solve([*self._open, outside, *into])
+            known = set(solver.example()[0]) if entered else solver.core()
+            solver.add([-outside])
+            if not entered:
+                part = tuple(literal for literal, own in zip(cube, into, strict=False) if own in known)
+                return cube if self.walker.samples(part) else part
+            cube = tuple(literal for literal in cube if literal in known)
+        return None
+
+    def doubted(self) -> list[Cube]:
+        """The guesses that are neither proved nor refuted."""
+        return [lemma.cube for lemma in self._open.values()]
+
+    def _guess(self, cube: Cube) -> Lemma:
+        cube = tuple(sorted(cube))
+        if cube not in self._lemmas:
+            lemma = self._lemmas[cube] = Lemma(cube, self._solver.fresh())
+            self._open[lemma.switch] = lemma
+            self._solver.forbid(cube, lemma.switch)
+            self._sampled = -1 if self.machine.at_start(cube) else self._sampled
+        return self._lemmas[cube]
+
+    def _drop_refuted(self) -> bool:
+        """True if the newest samples refute any lemma."""
+        if self._sampled == self.walker.size:
+            return False
+        known, count = max(self._sampled, 0), len(self._open)
+        fresh: dict[int, int] = {}
+        for lemma in list(self._open.values()):
+            samples = -1
+            for literal in lemma.cube:
+                if literal not in fresh:
+                    fresh[literal] = self.walker.column(literal) >> known
+                samples &= fresh[literal]
+            if samples:
+                lemma.refuted = True
+                del self._open[lemma.switch]
+                self._solver.add([-lemma.switch])
+        self._sampled = self.walker.size
+        return len(self._open) < count

@@ -1,0 +1,123 @@
+"""Property-directed reachability (Bradley's IC3): slower than mining, but it needs no samples."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable
+from itertools import count
+
+from attrs import frozen
+
+from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.sat import StepSolver
+from voyant.proof.engine.transition_system import NO_STEP, Cube, Invariant, Machine, Search, Step, Trace
+
+
+@frozen
+class Threat:
+    """From any state of `cube`, `step` leads into the next threat, and so on to the goal."""
+
+    cube: Cube
+    step: Step = NO_STEP
+    next: Threat | None = None
+
+    def trace(self) -> Trace:
+        steps, threat = [], self
+        while threat.next is not None:
+            steps.append(threat.step)
+            threat = threat.next
+        return tuple(steps)
+
+
+class Frames:
+    """Frame n holds cubes that do not arise within n steps. Frame 0 is the starting state."""
+
+    def __init__(self, machine: Machine, known: Iterable[Cube], budget: Budget) -> None:
+        self._machine = machine
+        self._known = tuple(known)
+        self._solver = solver = StepSolver(machine, budget)
+        self._lifter = StepSolver(machine, budget, guarded=False)
+        self._switches = [solver.fresh()]
+        self._frames: list[list[Cube]] = [[]]
+        for cube in self._known:
+            solver.forbid(cube)
+        for latch in machine.latches:
+            solver.forbid((latch.literal ^ latch.start,), self._switches[0])
+
+    def prove(self, goal: int) -> Search[Invariant | Trace]:
+        if self._machine.at_start((goal,)):
+            return ()
+        self._open_frame()
+        while True:
+            if (trace := (yield from self._block(Threat((goal,))))) is not None:
+                return trace
+            self._open_frame()
+            for level in range(1, len(self._frames) - 1):
+                for cube in list(self._frames[level]):
+                    if cube in self._frames[level] and self._unreachable(cube, level + 1):
+                        self._record(cube, level + 1)
+                    yield
+                if not self._frames[level]:
+                    return Invariant(self._known + tuple(c for f in self._frames[level:] for c in f))
+
+    def _open_frame(self) -> None:
+        self._switches.append(self._solver.fresh())
+        self._frames.append([])
+
+    def _block(self, goal: Threat) -> Search[Trace | None]:
+        top, order = len(self._frames) - 1, count(0, -1)
+        queue = [(top, next(order), goal)]
+        while queue:
+            yield
+            level, _, threat = queue[0]
+            literals = set(threat.cube)
+            if any(literals.issuperset(cube) for frame in self._frames[level:] for cube in frame):
+                heapq.heappop(queue)
+            elif cube := self._unreachable(threat.cube, level):
+                heapq.heappop(queue)
+                cube = yield from self._generalise(cube, level)
+                while level < top and self._unreachable(cube, level + 1):
+                    level += 1
+                self._record(cube, level)
+                if level < top:
+                    heapq.heappush(queue, (level + 1, next(order), threat))
+            else:
+                state, step = self._example
+                earlier = Threat(
+                    self._lifter.lift(state, step, self._machine.into(threat.cube)), step, threat
+                )
+                if self._machine.at_start(earlier.cube):
+                    return earlier.trace()
+                heapq.heappush(queue, (level - 1, next(order), earlier))
+        return None
+
+    def _unreachable(self, cube: Cube, level: int) -> Cube | None:
+        """If no step from the frame before leads into `cube`, the part of it that makes this so."""
+        solver = self._solver
+        outside, into = solver.fresh(), solver.into(cube)
+        solver.forbid(cube, outside)
+        part = None
+        if solver.solve([*self._switches[level - 1 :], outside, *into]):
+            self._example = solver.example()
+        else:
+            core = solver.core()
+            part = tuple(literal for literal, own in zip(cube, into, strict=False) if own in core)
+            if self._machine.at_start(part):
+                part += (next(literal for literal in cube if not self._machine.at_start((literal,))),)
+        solver.add([-outside])
+        return part
+
+    def _generalise(self, cube: Cube, level: int) -> Search[Cube]:
+        for literal in cube:
+            rest = tuple(other for other in cube if other != literal)
+            if len(rest) < len(cube) and not self._machine.at_start(rest):
+                cube = self._unreachable(rest, level) or cube
+                yield
+        return cube
+
+    def _record(self, cube: Cube, level: int) -> None:
+        literals = set(cube)
+        for frame in self._frames[1 : level + 1]:
+            frame[:] = [other for other in frame if not literals.issubset(other)]
+        self._frames[level].append(cube)
+        self._solver.forbid(cube, self._switches[level])

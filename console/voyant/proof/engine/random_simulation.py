@@ -1,0 +1,306 @@
+"""Random walks, a thousand at once in the bits of integers, and the states that they have reached."""
+
+from __future__ import annotations
+
+import random
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import cycle
+from operator import or_
+
+from attrs import Factory, define, frozen
+
+from voyant.proof.engine.aig import FALSE, blend
+from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.transition_system import Cube, Machine, Step, Trace
+
+LANES = 1024
+FRAMES_A_WALK = ((60_000, 12), (160_000, 4), (400_000, 2))
+"""While the samples are fewer than the first number, a walk adds so many frames to them."""
+HITS_KEPT = 24
+ORIGINS = 64
+THINNEST = 12
+
+
+@define(eq=False)
+class Walk:
+    """What happened in each lane: enough to tell the way to any state that was reached."""
+
+    origins: Sequence[Place | None]
+    lanes: int
+    moves: list[list[tuple[int, int]]] = Factory(list)
+    inputs: list[list[int]] = Factory(list)
+    undone: list[int] = Factory(list)
+
+
+@frozen
+class Place:
+    """A state that a walk has reached."""
+
+    walk: Walk
+    steps: int
+    lane: int
+    frame: Sequence[int]
+
+    @property
+    def state(self) -> list[int]:
+        return [value >> self.lane & 1 for value in self.frame]
+
+
+class Walker:
+    """Every sample is a state that the machine really reaches."""
+
+    def __init__(self, machine: Machine, goals: Iterable[int], budget: Budget, seed: int = 0) -> None:
+        self.machine = machine
+        self.hits: dict[int, list[Place]] = {goal: [] for goal in goals}
+        self.size = 0
+        self.walks = 0
+        self._budget = budget
+        self._chance = random.Random(seed)
+        self._columns = [0] * len(machine.latches)
+        self._signed: dict[int, int] = {}
+        self._counts = dict.fromkeys(machine.position, 0)
+        self._frames: list[tuple[Walk, int, Sequence[int]]] = []
+        self._offsets: list[int] = []
+        self._groups: dict[str, list[int]] = defaultdict(list)
+        for index, move in enumerate(machine.moves):
+            self._groups[move.group].append(index)
+        self._tickets = [index for index, move in enumerate(machine.moves) for _ in range(move.weight or 1)]
+        # Moves of weight 0 share one chance among their whole group.
+        self._thinness = [
+            0 if move.weight else min(len(self._groups[move.group]).bit_length(), THINNEST - 1)
+            for move in machine.moves
+        ]
+        # With no delay running, a lapse is a step in which nothing happens.
+        self._lapse = next(
+            (at for at, move in enumerate(machine.moves) if move.literal == machine.lapse), None
+        )
+        self._running = machine.of_state([timer.running for timer in machine.timers])
+        start = Walk([None], 8)
+        self._keep([(start, 0, machine.start(255))])
+        self._note_hits(start, machine.start(1))
+
+    def column(self, literal: int) -> int:
+        """The samples in which a latch's literal is true."""
+        if (column := self._signed.get(literal)) is None:
+            column = self._columns[self.machine.position[literal & ~1]]
+            column = self._signed[literal] = column ^ ((1 << self.size) - 1) if literal & 1 else column
+        return column
+
+    def count(self, literal: int) -> int:
+        return self.size - self._counts[literal ^ 1] if literal & 1 else self._counts[literal]
+
+    def samples(self, cube: Cube) -> int:
+        found = (1 << self.size) - 1
+        for literal in cube:
+            found &= self.column(literal)
+            if not found:
+                break
+        return found
+
+    def pick(self, samples: int) -> Place:
+        """One of these samples, at random."""
+        skipped = self._chance.randrange(samples.bit_length())
+        rest = samples >> skipped
+        sample = skipped + (rest & -rest).bit_length() - 1
+        index = bisect_right(self._offsets, sample) - 1
+        walk, steps, frame = self._frames[index]
+        return Place(walk, steps, sample - self._offsets[index], frame)
+
+    def companions(self, literal: int, others: Iterable[int]) -> list[int]:
+        """Those of `others` that are true wherever `literal` is, in a fair share of the samples."""
+        position = self.machine.position
+        left = [(other, position[other & ~1], other & 1) for other in others]
+        at, tried = position[literal & ~1], 0
+        for walk, _, frame in reversed(self._frames):
+            if own := frame[at] ^ ((1 << walk.lanes) - 1) if literal & 1 else frame[at]:
+                left = [one for one in left if own & frame[one[1]] == (0 if one[2] else own)]
+                tried += 1
+                if tried == 24:
+                    break
+        return [other for other, _, _ in left]
+
+    def trace(self, place: Place) -> Trace:
+        steps = []
+        here: Place | None = place
+        while here is not None:
+            walk, bit = here.walk, 1 << here.lane
+            for time in (time for time in reversed(range(here.steps)) if not walk.undone[time] & bit):
+                move = next((literal for literal, lanes in walk.moves[time] if lanes & bit), FALSE)
+                values = zip(self.machine.inputs, walk.inputs[time], strict=True)
+                steps.append(Step(move, frozenset(literal for literal, lanes in values if lanes & bit)))
+            here = walk.origins[here.lane * len(walk.origins) // walk.lanes]
+        return tuple(reversed(steps))
+
+    def explore(self, length: int, doubted: Sequence[Cube] = ()) -> None:
+        """Walk on from the start, and from the states in which the rarest things were true."""
+        literals = [
+            latch.literal ^ latch.start for latch in self.machine.latches if not (latch.goal or latch.minor)
+        ]
+        seen = sorted((literal for literal in literals if self.count(literal)), key=self.count)
+        rare = [(seen[int(len(seen) * self._chance.random() ** 2)],) for _ in range(ORIGINS - 8) if seen]
+        samples = next((count for size, count in FRAMES_A_WALK if self.size < size), 0)
+        origins = [(None, ())] * 8 + [self._near(cube) for cube in rare]
+        self.walk(origins, length, LANES, None, doubted, samples=samples)
+
+    def attack(self, cubes: Sequence[Cube], doubted: Sequence[Cube], first: Step | None = None) -> None:
+        """Walk from states that are nearly in `cubes`. Keep those that are nearer, or in a `doubted` one."""
+        origins = [self._near(cubes[at % len(cubes)]) for at in range(ORIGINS // 4)]
+        nearer = {
+            (*met, literal)
+            for at, (_, met) in enumerate(origins)
+            for literal in cubes[at % len(cubes)]
+            if literal not in met
+        }
+        self.walk(origins, 12, LANES // 2, first, [*doubted, *sorted(nearer)], samples=0)
+
+    def _near(self, cube: Cube) -> tuple[Place | None, Cube]:
+        """A sample with as many of a cube's literals as will go together, and those, the rarest first."""
+        samples, met = (1 << self.size) - 1, []
+        for literal in sorted(cube, key=lambda literal: self.count(literal) * self._chance.random() ** 3):
+            if fewer := samples & self.column(literal):
+                samples = fewer
+                met.append(literal)
+        return self.pick(samples), tuple(met)
+
+    def walk(
+        self,
+        origins: Sequence[tuple[Place | None, Cube]],
+        length: int,
+        lanes: int,
+        first: Step | None,
+        doubted: Sequence[Cube],
+        *,
+        samples: int,
+    ) -> None:
+        """The lanes are shared out among the origins, and half of each share begins with `first` if it can.
+
+        Half of each share also clings to the origin's cube, so that a rare thing meets all that it can.
+        So many frames are kept as `samples`, and one whenever a `doubted` cube first arises.
+        """
+        self.walks += 1
+        machine, every = self.machine, (1 << lanes) - 1
+        walk = Walk([place for place, _ in origins], lanes)
+        state = self._gather(walk.origins, lanes)
+        width = lanes // len(origins)
+        clinging = [
+            (machine.position[literal & ~1], literal & 1, ((1 << width // 2) - 1) << at * width)
+            for at, (_, cube) in enumerate(origins)
+            for literal in cube[:3]
+        ]
+        coins = [[self._chance.getrandbits(lanes) for _ in range(47)]]
+        while len(coins) < THINNEST:
+            coins.append([coin & self._chance.getrandbits(lanes) for coin in coins[-1]])
+        watched = [[(machine.position[literal & ~1], literal & 1) for literal in cube] for cube in doubted]
+        favoured = [every] * len(machine.moves)
+        frames = []
+        for time in range(length):
+            self._budget.check()
+            if time % 16 == 0:
+                favoured = self._favour(lanes)
+            enabled = machine.enabled(state, every)
+            if self._lapse is not None:
+                enabled[self._lapse] &= reduce(or_, self._running(state, every), coins[3][time % 47])
+            moves = self._choose(enabled, favoured, coins, every)
+            inputs = [self._chance.getrandbits(lanes) for _ in machine.inputs]
+            if time == 0 and first is not None:
+                forced = every // 3
+                for move, possible in zip(machine.moves, enabled, strict=True):
+                    forced &= possible if move.literal == first.move else every
+                moves, inputs = (
+                    [value & ~forced | fixed for value, fixed in zip(*pair, strict=True)]
+                    for pair in zip((moves, inputs), machine.spread(first, forced), strict=True)
+                )
+            after, undone = machine.advance(state, moves, inputs, every)[0], 0
+            for position, negated, share in clinging:
+                undone |= share & (after[position] if negated else ~after[position])
+            state = blend(after, state, undone) if undone else after
+            walk.undone.append(undone)
+            made = zip(machine.moves, moves, strict=True)
+            walk.moves.append([(move.literal, chosen) for move, chosen in made if chosen])
+            walk.inputs.append(inputs)
+            count = len(watched)
+            watched = [cube for cube in watched if not _arises(cube, state, every)]
+            usual = samples and (length - 1 - time) % max(1, length // samples) == 0
+            if self._note_hits(walk, state) or usual or len(watched) < count:
+                frames.append((walk, time + 1, state))
+        self._keep(frames)
+
+    def _gather(self, origins: Sequence[Place | None], lanes: int) -> list[int]:
+        width = lanes // len(origins)
+        state = [0] * len(self.machine.latches)
+        for index, origin in enumerate(origins):
+            share = ((1 << width) - 1) << index * width
+            for position, value in enumerate(origin.state if origin else self.machine.start()):
+                if value:
+                    state[position] |= share
+        return state
+
+    def _favour(self, lanes: int) -> list[int]:
+        """Each lane neglects most groups for a while, or no train would ever get far among the levers."""
+        draw = self._chance.getrandbits
+        lax = [draw(lanes) & draw(lanes)]
+        while len(lax) < len(self._groups).bit_length() - 1:
+            lax.append(lax[-1] | draw(lanes) & draw(lanes))
+        favoured = [0] * len(self.machine.moves)
+        for group, members in self._groups.items():
+            mask = draw(lanes) if group else draw(lanes) | draw(lanes) | draw(lanes)
+            for spared in lax if group else ():
+                mask &= spared | draw(lanes)
+            for index in members:
+                favoured[index] = mask
+        return favoured
+
+    def _choose(
+        self, enabled: list[int], favoured: list[int], coins: list[list[int]], every: int
+    ) -> list[int]:
+        moves = [0] * len(enabled)
+        tickets = [index for index in self._tickets if enabled[index]]
+        self._chance.shuffle(tickets)
+        free, thin = every, self._thinness
+        for _ in range(3):
+            for index, coin in zip(tickets, cycle(self._chance.sample(range(47), 47))):
+                if taken := free & enabled[index] & favoured[index] & coins[thin[index]][coin]:
+                    moves[index] |= taken
+                    free ^= taken
+        # A lane that has fancied nothing takes what there is, but not from a crowded group.
+        for index in tickets:
+            if not thin[index] and (taken := free & enabled[index]):
+                moves[index] |= taken
+                free ^= taken
+        return moves
+
+    def _note_hits(self, walk: Walk, state: list[int]) -> bool:
+        """True if a goal has been reached for the first time."""
+        first = False
+        for goal, hits in self.hits.items():
+            if len(hits) < HITS_KEPT and (lanes := state[self.machine.position[goal]]):
+                first |= not hits
+                if not hits or hits[-1].steps != len(walk.moves) - 1:
+                    hits.append(Place(walk, len(walk.moves), lanes.bit_length() - 1, state))
+        return first
+
+    def _keep(self, frames: Sequence[tuple[Walk, int, Sequence[int]]]) -> None:
+        if not frames:
+            return
+        width = frames[0][0].lanes // 8
+        for position, values in enumerate(zip(*(frame for _, _, frame in frames), strict=True)):
+            joined = b"".join([value.to_bytes(width, "little") for value in values])
+            if bits := int.from_bytes(joined, "little"):
+                self._columns[position] |= bits << self.size
+                self._counts[self.machine.latches[position].literal] += bits.bit_count()
+        for frame in frames:
+            self._frames.append(frame)
+            self._offsets.append(self.size)
+            self.size += 8 * width
+        self._signed.clear()
+
+
+def _arises(cube: list[tuple[int, int]], state: list[int], lanes: int) -> bool:
+    for position, negated in cube:
+        lanes &= ~state[position] if negated else state[position]
+        if not lanes:
+            return False
+    return True

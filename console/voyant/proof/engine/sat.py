@@ -1,0 +1,151 @@
+"""One step of a machine, given to a SAT solver as far as the questions need it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from pysat.solvers import Solver
+
+from voyant.proof.engine.aig import FALSE
+from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.transition_system import Cube, Machine, Step
+
+CONFLICTS_BETWEEN_CHECKS = 500
+
+
+class StepSolver:
+    """Gates are encoded when first asked about, so each question sees only its cone of influence."""
+
+    def __init__(self, machine: Machine, budget: Budget, *, guarded: bool = True) -> None:
+        """Unless `guarded` is false, the machine's facts are given, and a move implies that it is enabled."""
+        self.machine = machine
+        self._budget = budget
+        self._guarded = guarded
+        self._sat = Solver(name="minisat22")
+        self._count = 0
+        self._model: list[int] = []
+        self._variables: dict[int, int] = {}
+        self._latches: list[tuple[int, int]] = []
+        self._moves: list[tuple[int, int]] = []
+        self._inputs: list[tuple[int, int]] = []
+        self._readers = Counter(literal >> 1 for gate in machine.graph.gates if gate for literal in gate)
+        self._variables[0] = self.fresh()
+        self.add([-self._variables[0]])
+        # Moves exclude one another along a chain, which starts with the step that makes none.
+        self._some_move = self.no_move = self.fresh()
+        for fact in machine.facts if guarded else ():
+            self.add([self.literal(fact)])
+
+    def fresh(self) -> int:
+        self._count += 1
+        return self._count
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._sat.add_clause(clause)
+
+    def literal(self, literal: int) -> int:
+        """The solver's literal for one of the graph."""
+        variable = self._variables.get(literal >> 1) or self._encode(literal >> 1)
+        return -variable if literal & 1 else variable
+
+    def now(self, cube: Iterable[int]) -> list[int]:
+        return [self.literal(literal) for literal in cube]
+
+    def into(self, cube: Cube) -> list[int]:
+        return self.now(self.machine.into(cube))
+
+    def forbid(self, cube: Cube, switch: int | None = None) -> None:
+        """Rule a cube out of the present state: for good, or whenever `switch` is assumed."""
+        clause = [-literal for literal in self.now(cube)]
+        self.add(clause if switch is None else [-switch, *clause])
+
+    def solve(self, assumptions: Sequence[int]) -> bool:
+        while True:
+            self._budget.check()
+            self._sat.conf_budget(CONFLICTS_BETWEEN_CHECKS)
+            # Expecting an interrupt keeps the solver's own signal handler out, and lets other threads run.
+            answer: bool | None = self._sat.solve_limited(assumptions, expect_interrupt=True)
+            if answer is not None:
+                return answer
+
+    def core(self) -> set[int]:
+        """The assumptions that the last "no" rests on."""
+        return set(self._sat.get_core() or ())
+
+    def example(self) -> tuple[Cube, Step]:
+        """The state and the step of the last "yes"."""
+        model = self._model = self._sat.get_model()
+        model += [0] * (self._count - len(model))
+        state = tuple(literal ^ (model[variable - 1] <= 0) for literal, variable in self._latches)
+        move = next((literal for literal, variable in self._moves if model[variable - 1] > 0), FALSE)
+        inputs = frozenset(literal for literal, variable in self._inputs if model[variable - 1] > 0)
+        return state, Step(move, inputs)
+
+    def asides(self) -> list[int]:
+        """The machine's asides, each as it was in the last example."""
+        known = (literal & ~1 for literal in self.machine.asides if literal >> 1 in self._variables)
+        return [literal ^ (self._model[self._variables[literal >> 1] - 1] <= 0) for literal in known]
+
+    def lift(self, state: Cube, step: Step, outcome: Iterable[int], given: Iterable[int] = ()) -> Cube:
+        """The part of `state` in which `step` is sure to have this outcome. Needs an unguarded solver."""
+        needs, granted = self.now(outcome), self.now(given)
+        if step.move != FALSE:
+            needs.append(self.literal(self.machine.move[step.move].enabled))
+        fixed = [self.literal(step.move) if step.move != FALSE else self.no_move]
+        fixed += [variable if literal in step.inputs else -variable for literal, variable in self._inputs]
+        known = {self.literal(literal): literal for literal in state if literal >> 1 in self._variables}
+        switch = self.fresh()
+        self.add([-switch, *(-need for need in needs)])
+        escapes = self.solve([*fixed, *granted, *known, switch])
+        assert not escapes, "a state and a step decide the next state"
+        core = self.core()
+        self.add([-switch])
+        return tuple(literal for own, literal in known.items() if own in core)
+
+    def _encode(self, root: int) -> int:
+        gates, variables, add = self.machine.graph.gates, self._variables, self._sat.add_clause
+        pending = [root]
+        variables[root] = self.fresh()
+
+        def own(literal: int) -> int:
+            node = literal >> 1
+            if node not in variables:
+                variables[node] = self.fresh()
+                pending.append(node)
+            return -variables[node] if literal & 1 else variables[node]
+
+        while pending:
+            node = pending.pop()
+            variable, literal = variables[node], 2 * node
+            if gates[node] is not None:
+                parts = [own(part) for part in self._series(node)]
+                for part in parts:
+                    add((-variable, part))
+                add([variable, *(-part for part in parts)])
+            elif literal in self.machine.position:
+                self._latches.append((literal, variable))
+            elif literal in self.machine.move:
+                self._moves.append((literal, variable))
+                earlier, self._some_move = self._some_move, self.fresh()
+                add((-variable, -earlier))
+                add((-variable, self._some_move))
+                add((-earlier, self._some_move))
+                if self._guarded:
+                    add((-variable, own(self.machine.move[literal].enabled)))
+            else:
+                self._inputs.append((literal, variable))
+        return variables[root]
+
+    def _series(self, node: int) -> list[int]:
+        """A gate's inputs, looking through the gates that nothing else reads: one wide gate is cheaper."""
+        gates = self.machine.graph.gates
+        parts, stack = [], list(gates[node] or ())
+        while stack:
+            literal = stack.pop()
+            inner = gates[literal >> 1]
+            if inner and not literal & 1 and self._readers[literal >> 1] == 1:
+                stack += inner
+            else:
+                parts.append(literal)
+        return parts

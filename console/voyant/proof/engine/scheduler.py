@@ -1,0 +1,63 @@
+"""Letting several searches take turns on one processor."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable
+
+from voyant.proof.engine.transition_system import Result, Search
+
+
+def race(searches: Iterable[tuple[float, Search[Result | None]]]) -> Search[Result | None]:
+    """The first answer that is not None. Each search has its share of the time, and the first a head start."""
+    shares = {search: share for share, search in searches}
+    used = {search: 0.1 / share * bool(place) for place, (search, share) in enumerate(shares.items())}
+    while used:
+        search = min(used, key=used.__getitem__)
+        start = time.thread_time()
+        try:
+            next(search)
+        except StopIteration as stop:
+            if stop.value is not None:
+                return stop.value  # type: ignore[no-any-return]
+            del used[search]
+        else:
+            used[search] += (time.thread_time() - start) / shares[search]
+        yield
+    return None
+
+
+def together(searches: Iterable[Search[None]], turn: float) -> Search[None]:
+    """Run them all to the end, in order, except that one gives way after each `turn` of seconds."""
+    used = dict.fromkeys(searches, 0.0)
+    while used:
+        search = min(used, key=lambda one: used[one] // turn)
+        start = time.thread_time()
+        try:
+            next(search)
+        except StopIteration:
+            del used[search]
+        else:
+            used[search] += time.thread_time() - start
+        yield
+
+
+def limited(search: Search[Result], seconds: float) -> Search[Result | None]:
+    """None, if it takes more of the processor than this."""
+    while seconds > 0:
+        start = time.thread_time()
+        try:
+            next(search)
+        except StopIteration as stop:
+            return stop.value  # type: ignore[no-any-return]
+        seconds -= time.thread_time() - start
+        yield
+    return None
+
+
+def finish(search: Search[Result]) -> Result:
+    while True:
+        try:
+            next(search)
+        except StopIteration as stop:
+            return stop.value  # type: ignore[no-any-return]

@@ -1,0 +1,53 @@
+"""Contacts on the needle of a meter, which reads the sum of its loads."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from voyant.loader.build_netlist import USUAL_SIGNAL_EFFORT
+from voyant.loader.station import Load, Station
+from voyant.proof.engine.aig import TRUE, Graph
+from voyant.proof.engine.builder import Value
+from voyant.proof.model.assumptions import Faults
+from voyant.railway.track import along
+from voyant.relays.netlist import Node
+
+
+def needle(
+    graph: Graph, station: Station, faults: Faults, node: Node, values: Sequence[Value], *, after: bool
+) -> int:
+    """Whether the meter is on the side of its mark that `node` asks about."""
+    meter, side, written = node.name.split(" ")
+    mark = float(written)
+    sums = {0.0: TRUE}
+    for load in (load for load in station.loads if load.meter == meter):
+        fed = values[load.node][1]
+        draws = [
+            (0.0, fed ^ 1),
+            *((draw, graph.both(fed, when)) for draw, when in _draws(station, faults, load, after)),
+        ]
+        ways = defaultdict(list)
+        for total, so_far in sums.items():
+            for draw, when in draws:
+                # Nothing draws less than nothing, so all the sums beyond the mark are as one.
+                ways[mark + 1 if round(total + draw, 9) > mark else round(total + draw, 9)].append(
+                    graph.both(so_far, when)
+                )
+        sums = {total: graph.any_of(literals) for total, literals in ways.items()}
+    return graph.any_of(
+        when for total, when in sums.items() if (total > mark if side == "above" else total < mark)
+    )
+
+
+def _draws(station: Station, faults: Faults, load: Load, after: bool) -> list[tuple[float, int]]:
+    if not load.of:
+        return [(along(load.draw, 0), TRUE)]
+    kind, name = load.of.split(" ")
+    if kind == "points":
+        usual = station.track.switches[load.of].machine.effort
+    else:
+        usual = station.find(kind, name).get("effort", USUAL_SIGNAL_EFFORT)
+    stiff = faults.like(kind, name, "stiff")
+    draws = [(along(load.draw, fault.amount), faults.any_of([fault], after=after)) for fault in stiff]
+    return [(along(load.draw, usual), faults.any_of(stiff, after=after) ^ 1), *draws]

@@ -1,0 +1,214 @@
+"""The netlist as gates: what each coil's feeds call for, and which coils have a memory."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import combinations
+
+from attrs import frozen
+
+from voyant.proof.engine.aig import TRUE, Graph
+from voyant.proof.engine.builder import Delay, Draft, Value, constant, truth
+from voyant.relays.conditions import Contact, Feed, Series
+from voyant.relays.netlist import Branch, Defect, Node, wiring
+
+Reading = Callable[[int], Value]
+
+
+@frozen
+class Flaw:
+    """A defect that may come and go: whether it is there before a step, and after it."""
+
+    defect: Defect
+    before: int
+    after: int
+
+
+def closed(graph: Graph, value: Value, mask: int) -> int:
+    inside = [literal for state, literal in enumerate(value) if mask >> state & 1]
+    outside = [literal for state, literal in enumerate(value) if not mask >> state & 1]
+    return graph.any_of(inside) if len(inside) <= len(outside) else graph.any_of(outside) ^ 1
+
+
+def conducting(graph: Graph, feed: Feed, contact: Callable[[Contact], int]) -> int:
+    if isinstance(feed, Contact):
+        return contact(feed)
+    parts = [conducting(graph, part, contact) for part in feed.parts]
+    return graph.all_of(parts) if isinstance(feed, Series) else graph.any_of(parts)
+
+
+def loops(reads: Sequence[Sequence[int]]) -> Iterator[list[int]]:
+    """The strongly connected components of a graph, each after those that it reads (Tarjan)."""
+    number: dict[int, int] = {}
+    low: dict[int, int] = {}
+    stack: list[int] = []
+    done: set[int] = set()
+    for root in range(len(reads)):
+        path = [] if root in number else [(root, iter(reads[root]))]
+        while path:
+            node, rest = path[-1]
+            if node not in number:
+                number[node] = low[node] = len(number)
+                stack.append(node)
+            for other in rest:
+                if other not in number:
+                    path.append((other, iter(reads[other])))
+                    break
+                if other not in done:
+                    low[node] = min(low[node], low[other])
+            else:
+                path.pop()
+                if path:
+                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
+                if low[node] == number[node]:
+                    group = [stack.pop()]
+                    while group[-1] != node:
+                        group.append(stack.pop())
+                    done.update(group)
+                    yield sorted(group)
+
+
+def spread(starts: Iterable[int], links: Sequence[Sequence[int]]) -> set[int]:
+    """These nodes, and all that can be reached from them."""
+    found = list(starts)
+    seen = set(found)
+    for node in found:
+        fresh = [other for other in links[node] if other not in seen]
+        seen.update(fresh)
+        found += fresh
+    return seen
+
+
+class Coils:
+    """Only coils in a loop, and those with a delay, are state. Every other coil is a function of them."""
+
+    def __init__(
+        self,
+        draft: Draft,
+        nodes: Sequence[Node],
+        start: Sequence[int],
+        flaws: Sequence[Flaw],
+        most_flaws: int,
+    ) -> None:
+        """`start` has each node's value once the circuit has first settled."""
+        self.draft, self.graph, self.nodes, self.start = draft, draft.graph, nodes, start
+        self.flaws: dict[int, list[Flaw]] = defaultdict(list)
+        for flaw in flaws:
+            self.flaws[flaw.defect.node].append(flaw)
+        self._most_flaws = most_flaws
+        self._wirings: dict[tuple[int, tuple[Defect, ...]], tuple[Branch, ...]] = {}
+        reads = [sorted({contact.node for contact in node.contacts()}) for node in nodes]
+        self.readers: list[list[int]] = [[] for _ in nodes]
+        for index, read in enumerate(reads):
+            for other in read:
+                self.readers[other].append(index)
+        # A coil that is slow both ways takes no part in the waves, so it closes no loop.
+        self.quick_reads = [[] if node.pick and node.drop else reads[node.index] for node in nodes]
+        self.groups = list(loops(self.quick_reads))
+        self.latched: dict[int, Value] = {}
+        for group in self.groups:
+            for node in (nodes[index] for index in group):
+                if node.branches and (len(group) > 1 or self._remembers(node)):
+                    self.latched[node.index] = draft.selector(str(node), node.states, self.first(node.index))
+        self.before: list[Value] = [()] * len(nodes)
+        self.delays: dict[int, list[Delay]] = {}
+
+    def first(self, index: int) -> int:
+        return self.start[index].bit_length() - 1
+
+    def _remembers(self, node: Node) -> bool:
+        # A three-position armature that sticks stays on whichever side it was.
+        sticks = len(node.states) > 2 and any(
+            f.defect.mode == "stuck-up" for f in self.flaws.get(node.index, ())
+        )
+        return bool(node.pick or node.drop or sticks or node.index in self.quick_reads[node.index])
+
+    def begin(self, inputs: Mapping[int, Value], vague: Iterable[int]) -> None:
+        """Find the values before a step. Inputs that are not given never change; `vague` coils pick at any time."""
+        before, vague = self.before, set(vague)
+        for index in (index for group in self.groups for index in group):
+            node = self.nodes[index]
+            if index in self.latched:
+                before[index] = self.latched[index]
+            elif node.branches:
+                before[index] = self.target(node, before.__getitem__, after=False)
+            else:
+                before[index] = inputs.get(index) or constant(len(node.states), self.first(index))
+        for index, value in self.latched.items():
+            node = self.nodes[index]
+            target = self.target(node, before.__getitem__, after=False)
+            self.draft.facts.append(self.same(value, self.next(node, value, target)))
+            for picks, time in ((True, node.pick), (False, node.drop)):
+                if time:
+                    running = self.graph.both(self.same(value, target) ^ 1, target[0] ^ picks)
+                    least, most = (0, None) if picks and index in vague else (time, time)
+                    name = f"{node} {'picking' if picks else 'dropping'}"
+                    self.delays.setdefault(index, []).append(self.draft.delay(name, running, least, most))
+
+    def first_wave(self) -> dict[int, Value]:
+        """A coil moves together with the inputs if its delay ends, or if its armature sticks."""
+        graph, read, wave = self.graph, self.before.__getitem__, {}
+        for index, value in self.latched.items():
+            node, flaws = self.nodes[index], self.flaws.get(index, ())
+            if index in self.delays:
+                ends = graph.any_of(delay.ends for delay in self.delays[index])
+                value = self.draft.choose(ends, self.target(node, read, after=False), value)
+            if stuck := [flaw.after for flaw in flaws if flaw.defect.mode == "stuck-up"]:
+                struck = graph.any_of(graph.differ(flaw.before, flaw.after) for flaw in flaws)
+                held = graph.both(struck, graph.any_of(stuck))
+                value = self.draft.choose(held, self.target(node, read, after=True), value)
+            wave[index] = value
+        return wave
+
+    def end(self, after: Sequence[Value]) -> None:
+        """Delays are judged only at rest, so a flicker between two waves does not interrupt one."""
+        for index, latches in self.latched.items():
+            self.draft.select(latches, after[index])
+        for index, delays in self.delays.items():
+            old = self.target(self.nodes[index], self.before.__getitem__, after=False)
+            new = self.target(self.nodes[index], after.__getitem__, after=True)
+            for delay in delays:
+                self.draft.keep(delay, self.graph.both(self.same(old, new), self.same(after[index], new) ^ 1))
+
+    def same(self, a: Value, b: Value) -> int:
+        if len(a) == 2:
+            return self.graph.differ(a[1], b[1]) ^ 1
+        return TRUE if a == b else self.graph.any_of(map(self.graph.both, a, b))
+
+    def next(self, node: Node, value: Value, target: Value) -> Value:
+        """A coil's value one wave later: its target, unless that takes time."""
+        if node.pick and node.drop:
+            return value
+        if not node.pick and not node.drop:
+            return target
+        return self.draft.choose(target[0] ^ bool(node.pick), value, target)
+
+    def target(self, node: Node, read: Reading, *, after: bool) -> Value:
+        """What a coil's feeds call for, wired by the simulator's own rule for each set of defects."""
+        flaws = self.flaws.get(node.index, [])
+        target = self._fed(node, (), read)
+        for size in range(1, min(len(flaws), self._most_flaws) + 1):
+            for some in combinations(flaws, size):
+                present = self.graph.all_of(flaw.after if after else flaw.before for flaw in some)
+                target = self.draft.choose(
+                    present, self._fed(node, tuple(f.defect for f in some), read), target
+                )
+        return target
+
+    def _fed(self, node: Node, defects: tuple[Defect, ...], read: Reading) -> Value:
+        graph = self.graph
+        if (node.index, defects) not in self._wirings:
+            self._wirings[node.index, defects] = wiring(node, defects)
+        branches = self._wirings[node.index, defects]
+        feeds = [
+            conducting(graph, one.feed, lambda at: closed(graph, read(at.node), at.mask)) for one in branches
+        ]
+        states: list[list[int]] = [[] for _ in node.states]
+        for place, (branch, fed) in enumerate(zip(branches, feeds, strict=True)):
+            rivals = (feeds[at] for at in range(place) if branches[at].state != branch.state)
+            states[branch.state].append(graph.both(fed, graph.any_of(rivals) ^ 1))
+        if len(states) == 2:
+            return truth(graph.any_of(states[1]))
+        states[0].append(graph.any_of(feeds) ^ 1)
+        return tuple(graph.any_of(ways) for ways in states)

@@ -1,0 +1,1 @@
+"""Puts events, answers and errors into words, in English or French."""

@@ -1,0 +1,58 @@
+"""The words for an expectation that was not met."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from voyant.game.command import Failure
+from voyant.i18n import _
+from voyant.loader.quantities import written_time
+from voyant.relays.conditions import Contact, Feed, fold, opposite
+from voyant.sim.simulation import Simulation
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+
+def tell_failure(game: Game, failure: Failure) -> str:
+    if failure.condition is None:
+        return _("That was not refused.")
+    facts = dict.fromkeys(_fact(game.simulation, one) for one in _unmet(game.simulation, failure.condition))
+    instead = "; ".join(facts) or "false"
+    if failure.what == "wait-until":
+        return _("That did not come true within {time}. Instead: {facts}.").format(
+            time=written_time(failure.limit), facts=instead
+        )
+    return _("That is not so. Instead: {facts}.").format(facts=instead)
+
+
+def _unmet(simulation: Simulation, condition: Feed) -> list[Contact]:
+    if simulation.holds(condition):
+        return []
+    if isinstance(condition, Contact):
+        return [condition]
+    return [contact for part in condition.parts for contact in _unmet(simulation, part)]
+
+
+def _fact(simulation: Simulation, contact: Contact) -> str:
+    """What is true of the device that a contact asks about, as a condition."""
+    device, railway = f"{contact.kind} {contact.name}".strip(), simulation.railway
+    if contact.node >= 0 and not contact.tense:
+        state = simulation.circuit.state(contact.node)
+        if simulation.station.nodes[contact.node].kind == "lever":
+            state = simulation.station.levers[contact.name].shown(simulation.position(contact.name))
+        elif contact.kind in ("zone", "lever") and state in ("strapped", "broken", "lifted"):
+            state = "occupied" if contact.kind == "zone" else "unsealed"
+        return f"{device} {state}"
+    if contact.kind == "meter":
+        return f"{device} = {simulation.meter(contact.name):g}"
+    if contact.kind == "accident" and railway.accident:
+        return f"accident {railway.accident['kind']}"
+    if contact.kind == "train" and fold(contact.name) in map(fold, railway.trains):
+        train = simulation.train(contact.name)
+        zones = dict.fromkeys(filter(None, (railway.track.segments[index].zone for index in train.path)))
+        facts = [f"{device} {'moving' if train.moving else 'stopped'}", *(f"on {zone}" for zone in zones)]
+        return ", ".join([*facts, *(f"past {signal}" for signal in train.passed[-1:])])
+    if contact.kind == "train" and fold(contact.name) in map(fold, railway.departed):
+        return f"{device} gone"
+    return str(opposite(contact))

@@ -1,0 +1,138 @@
+"""`help`: the commands, from the verbs themselves."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from voyant.game.command import Verb
+from voyant.game.parser import read_command, verbs
+from voyant.game.resolve_names import KINDS
+from voyant.i18n import N_, _, language
+from voyant.loader.errors import BadInput
+from voyant.prose.state_words import kind_word, state_word
+from voyant.relays.conditions import fold
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+_FIRST = ("look", "levers", "pull", "push", "wait", "next", "why", "examine", "hint", "undo", "save", "quit")
+# What a player types for each of these is the same in both languages, but its name is not.
+_BLANKS = {
+    "LEVER": N_("LEVER"),
+    "BUTTON": N_("BUTTON"),
+    "NAME": N_("NAME"),
+    "KIND": N_("KIND"),
+    "END": N_("END"),
+    "FILE": N_("FILE"),
+    "COMMAND": N_("COMMAND"),
+    "WORD": N_("WORD"),
+    "BOX": N_("BOX"),
+}
+
+# The parser keeps its French without accents, and takes these words for the English ones of a usage.
+_WRITTEN = {
+    "manoeuvrer": "manœuvrer",
+    "relacher": "relâcher",
+    "deplomber": "déplomber",
+    "demarrer": "démarrer",
+    "arreter": "arrêter",
+    "authorize": "autoriser",
+    "liberer": "libérer",
+    "reparer": "réparer",
+    "verifier": "vérifier",
+}
+_FRENCH_USAGE = {
+    "on | off": "oui | non",
+    "without foot": "sans pied",
+    "calling at": "arrêt sur",
+    "until": "que",
+    "within": "dans",
+    "move": "coup",
+    "more": "plus",
+    "from": "de",
+    "on": "sur",
+    "toward": "vers",
+    "to": "vers",
+    "length": "longueur",
+    "speed": "vitesse",
+    "axles": "essieux",
+    "for": "pendant",
+    "at": "à",
+    "as": "comme",
+    "refused": "refus",
+}
+_FRENCH_JOINTS = {"and": "et", "or": "ou", "not": "non", "past": "après"}
+
+
+def spelling(verb: Verb) -> str:
+    if language() != "fr":
+        return verb.name
+    word = (verb.others.split() or [verb.name])[0]
+    return _WRITTEN.get(word, word)
+
+
+def typed_in_french(game: Game, line: str) -> str:
+    """A line of the language as a French player would type it, provided that it reads back the same."""
+    verb, *words = line.split()
+    if language() != "fr" or verb not in verbs():
+        return line
+    french, kind = [spelling(verbs()[verb])], ""
+    for before, word in pairwise([verb, *words]):
+        kind = word if word in KINDS else kind
+        if word in KINDS or word in ("wire", "contact"):
+            french.append(kind_word(word))
+        elif before in KINDS:
+            french.append(word)
+        else:
+            state = state_word(kind, word).replace(" ", "-")
+            french.append(_FRENCH_USAGE.get(word) or _FRENCH_JOINTS.get(word) or state)
+    with suppress(BadInput):
+        if read_command(game, text := " ".join(french))[1].line == read_command(game, line)[1].line:
+            return text
+    return " ".join([french[0], *words])
+
+
+def _line(verb: Verb, *, short: bool = False) -> str:
+    usage = re.sub("[A-Z]+", lambda word: _(_BLANKS.get(word[0], "")) or word[0], verb.usage)
+    if language() == "fr":
+        words = "|".join(map(re.escape, _FRENCH_USAGE))
+        usage = re.sub(rf"\b(?:{words})\b", lambda word: _FRENCH_USAGE[word[0]], usage)
+    if short:
+        usage = usage.partition(" |")[0].partition(" [")[0]
+    return _("{name}: {state}.").format(name=f"{spelling(verb)} {usage}".strip(), state=_(verb.about))
+
+
+def overview() -> str:
+    first = [verbs()[name] for name in _FIRST if name in verbs()]
+    others = [spelling(verb) for verb in dict.fromkeys(verbs().values()) if verb not in first]
+    return "\n".join(
+        [
+            *(_line(verb, short=True) for verb in first),
+            _("The other commands: {verbs}.").format(verbs=", ".join(others)),
+            _(
+                'Type "help" and a command for more, or "help all", or "help conditions". A comma joins commands.'
+            ),
+        ]
+    )
+
+
+def everything() -> str:
+    return "\n".join(map(_line, dict.fromkeys(verbs().values())))
+
+
+def about_verb(verb: Verb) -> str:
+    others = [word for word in (verb.name, *verb.others.split()) if fold(word) != fold(spelling(verb))]
+    return "\n".join(
+        [_line(verb), *([_("Also: {words}.").format(words=", ".join(others))] if others else [])]
+    )
+
+
+def conditions() -> str:
+    return _(
+        'A condition is a kind, a name and a state: "signal S open", "zone A free", "lever 1 locked", '
+        '"relay R up", "train T stopped", "train T on A", "train T past S", "train T gone". '
+        'Join them with "and", "or", "not" and brackets, after "wait until" or "expect".'
+    )

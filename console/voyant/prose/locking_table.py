@@ -1,0 +1,167 @@
+"""The locking table, mechanical and electric, written out from what the simulator runs."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from attrs import frozen
+
+from voyant.i18n import _
+from voyant.loader.load import load_station, read_options
+from voyant.loader.station import Lever, Locking, Station
+from voyant.prose.phrases import said
+from voyant.prose.state_words import kind_word, state_word
+from voyant.relays.conditions import Contact, Feed, Parallel, Series
+
+_GUTTER = 2
+_PAPER = 100  # columns, when the table is not going to a terminal
+
+Cells = tuple[str, ...]
+
+
+@frozen
+class TableLine:
+    """`style` is `title`, `heading`, `rule` or nothing, and `key` is the device that the line is about."""
+
+    text: str
+    style: str = ""
+    key: str = ""
+
+
+def contact_label(contact: Contact, bare: Sequence[str] = ()) -> str:
+    """The kinds in `bare` go without saying, as a relay's always does."""
+    name, kind = contact.name, contact.kind
+    words = [] if kind == "relay" or kind in bare else [kind_word(kind)]
+    if kind == "meter":
+        words.append(name.replace(" above ", " > ").replace(" below ", " < "))
+    elif not words and contact.state in ("up", "on", "pressed"):
+        words.append(name)
+    else:
+        words += [name, state_word(kind, contact.state)]
+    return _("not {contact}").format(contact=" ".join(words)) if contact.negated else " ".join(words)
+
+
+def feed_words(feed: Feed) -> str:
+    if isinstance(feed, Contact):
+        return contact_label(feed)
+    if isinstance(feed, Series):
+        parts = (
+            f"({feed_words(one)})" if isinstance(one, Parallel) else feed_words(one) for one in feed.parts
+        )
+        return (" " + _("and") + " ").join(parts) or _("always")
+    return (" " + _("or") + " ").join(map(feed_words, feed.parts)) or _("never")
+
+
+def condition_words(locking: Locking) -> str:
+    placed = ", ".join(f"{name} {state_word('lever', position)}" for name, position in locking.when)
+    return " " + _("(when {levers})").format(levers=placed) if placed else ""
+
+
+def locking_table(station: Station, width: int) -> list[TableLine]:
+    tables = (
+        (
+            _("Mechanical locking"),
+            (_("lever"), _("released by"), _("locks normal"), _("holds both ways"), _("locked by")),
+            list(_mechanical(station)),
+        ),
+        (
+            _("Locks on the levers"),
+            (_("lever"), _("lock"), _("holds it"), _("lifted by")),
+            list(_locks(station)),
+        ),
+        (_("Electric controls"), (_("device"), _("goes to"), _("fed by")), list(_controls(station))),
+    )
+    lines: list[TableLine] = []
+    for title, headings, rows in tables:
+        if rows:
+            lines += [TableLine("")] * bool(lines)
+            lines += [TableLine(title, "title"), *_ruled(headings, rows, width)]
+    return lines or [TableLine(_("Nothing is locked here: every lever is free at all times."))]
+
+
+def _mechanical(station: Station) -> Iterator[tuple[str, Cells]]:
+    columns: dict[str, list[dict[str, None]]] = {name: [{}, {}, {}, {}] for name in station.levers}
+    for one in station.lockings:
+        positions = station.levers[one.other].positions
+        column = 2 if one.position is None else int(one.position == positions[0])
+        usual = one.position in (None, positions[0], "reversed")
+        place = "" if usual else f" {state_word('lever', one.position or '')}"
+        columns[one.lever][column][one.other + place + condition_words(one)] = None
+        # Two levers that exclude one another are each written against the other.
+        mutual = column == 1 and not one.when
+        columns[one.other][1 if mutual else 3][one.lever] = None
+        for name, _position in one.when:
+            columns[name][3][one.lever] = None
+    for name, cells in columns.items():
+        if any(cells):
+            yield f"lever {name}", (name, *(", ".join(cell) for cell in cells))
+
+
+def _locks(station: Station) -> Iterator[tuple[str, Cells]]:
+    for lever in station.levers.values():
+        for index in dict.fromkeys(lock for stroke in lever.strokes for lock in stroke.locks):
+            lock = station.nodes[index]
+            if "feed" in station.owner(index).table.values:
+                name = (_("{lock} (mechanical)") if lock.branches[0].mechanical else "{lock}").format(
+                    lock=lock.name
+                )
+                yield (
+                    f"lever {lever.name}",
+                    (lever.name, name, _notches(lever, index), feed_words(lock.branches[0].feed)),
+                )
+
+
+def _notches(lever: Lever, lock: int) -> str:
+    held = [stroke for stroke in lever.strokes if lock in stroke.locks]
+    if len(held) == len(lever.strokes):
+        return _("in every position")
+    words = [state_word("lever", position) for position in lever.positions]
+    whole = {at for at in range(len(words)) if all(one in held for one in lever.strokes if one.start == at)}
+    notches = (
+        words[one.start] if one.start in whole else f"{words[one.start]} > {words[one.end]}" for one in held
+    )
+    return ", ".join(dict.fromkeys(notches))
+
+
+def _controls(station: Station) -> Iterator[tuple[str, Cells]]:
+    for kind in ("signal", "motor"):
+        for node in (node for node in station.nodes if node.kind == kind):
+            device = station.owner(node.index)
+            for branch in (branch for branch in node.branches if not branch.mechanical):
+                state = state_word(device.kind, node.states[branch.state])
+                yield str(device), (f"{kind_word(device.kind)} {device.name}", state, feed_words(branch.feed))
+
+
+def _ruled(headings: Cells, rows: list[tuple[str, Cells]], width: int) -> Iterator[TableLine]:
+    """Empty columns are left out, and the widest of the others give way until the table fits."""
+    used = [at for at in range(len(headings)) if any(cells[at] for _key, cells in rows)]
+    widths = [min(max(len(cells[at]) for _key, cells in (("", headings), *rows)), width) for at in used]
+    while sum(widths) + _GUTTER * (len(widths) - 1) > width and max(widths) > 1:
+        widths[widths.index(max(widths))] -= 1
+
+    def lines(cells: Cells) -> Iterator[str]:
+        wrapped = (
+            textwrap.wrap(cells[at], room, break_on_hyphens=False)
+            for at, room in zip(used, widths, strict=True)
+        )
+        for parts in zip_longest(*wrapped, fillvalue=""):
+            yield (" " * _GUTTER).join(map(str.ljust, parts, widths)).rstrip()
+
+    yield from (TableLine(text, "heading") for text in lines(headings))
+    yield TableLine((" " * _GUTTER).join("-" * room for room in widths), "rule")
+    for key, cells in rows:
+        yield from (TableLine(text, key=key) for text in lines(cells))
+
+
+def locking_command(args: Namespace) -> int:
+    station = load_station(args.station, read_options(args.options))
+    options = ", ".join(f"{name}={value}" for name, value in station.chosen.items())
+    print(_("{station}: locking table").format(station=said(station.title)) + f" ({options})" * bool(options))
+    print()
+    for line in locking_table(station, max(shutil.get_terminal_size((_PAPER, 0)).columns, 40)):
+        print(line.text)
+    return 0

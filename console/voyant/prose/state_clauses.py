@@ -1,0 +1,222 @@
+"""How things stand, in clauses: a device and its state, a fault, a train and what it is doing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from voyant.i18n import N_, _, ngettext
+from voyant.loader.faults import Fault
+from voyant.loader.station import Lever
+from voyant.prose.phrases import clause, duration, figure, listed, said, the
+from voyant.prose.state_words import state_word
+from voyant.railway.trains import Train
+from voyant.relays.conditions import fold
+from voyant.relays.netlist import Node
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+_STANDING = {
+    ("bell", "ringing"): N_("{device} is ringing"),
+    ("bell", "silent"): N_("{device} is silent"),
+    ("lock", "engaged"): N_("{device} stays in its notch"),
+    ("lock", "lifted"): N_("{device} is lifted"),
+    ("lock", "riding"): N_("{device} rides on the rod, clear of any notch"),
+    ("motor", "off"): N_("{device} has no current"),
+    ("motor", ""): N_("{device} drives toward {position}"),
+    ("winch", "off"): N_("{device} has no current"),
+    ("winch", ""): N_("{device} drives toward {position}"),
+    ("points", "moving"): N_("{device} are between their two positions"),
+    ("points", "gaping"): N_("{device} gape"),
+    ("points", ""): N_("{device} lie {position}"),
+    ("traverser", "moving"): N_("{device} is on its way"),
+    ("traverser", ""): N_("{device} is at {position}"),
+    ("voyant", "lit"): N_("{device} is {state}"),
+    ("voyant", "unlit"): N_("{device} is {state}"),
+    ("voyant", "down"): N_("{device} is {state}"),
+    ("voyant", "in"): N_("{device} is {state}"),
+    ("voyant", "out"): N_("{device} is {state}"),
+    ("voyant", ""): N_("{device} shows {state}"),
+    ("signal", "clear"): N_("{device} shows {state}"),
+    ("signal", "caution"): N_("{device} shows {state}"),
+    ("signal", "stop"): N_("{device} shows {state}"),
+    ("signal", "absolute"): N_("{device} shows {state}"),
+}
+
+_FAULTS = {
+    "obstructed": N_("something is caught between the blades of {device}"),
+    "disconnected": N_("the rodding of {device} is disconnected"),
+    "gaping": N_("{device} gape by {amount} mm"),
+    "stiff": N_("it takes {amount} kg to move {device}"),
+    "broken-rail": N_("a rail is broken in {device}"),
+    "open-coil": N_("the coil of {device} is open"),
+    "stuck-up": N_("{device} is stuck up"),
+    "stuck-open": N_("{device} is stuck open"),
+    "dark": N_("the lamp of {device} has failed"),
+    "filament": N_("a filament is broken in {device}"),
+    "wind": N_("the wind is blowing on {device}"),
+    "off": N_("{device} has failed"),
+    "dead": N_("{device} is dead"),
+    "broken": N_("the wire to {device} is broken"),
+    "false-feed": N_("a false feed reaches {device}"),
+    "open": N_("contact {name} does not close"),
+    "welded": N_("contact {name} is welded"),
+}
+
+_ENDS = {
+    "north": N_("the north"),
+    "south": N_("the south"),
+    "east": N_("the east"),
+    "west": N_("the west"),
+    "main": N_("the main line"),
+    "branch": N_("the branch"),
+    "relief": N_("the relief line"),
+    "goods": N_("the goods line"),
+    "yard": N_("the yard"),
+    "depot": N_("the depot"),
+    "siding": N_("the siding"),
+    "spur": N_("the spur"),
+    "tunnel": N_("the tunnel"),
+}
+
+
+def springs_back(lever: Lever) -> bool:
+    """A key that springs back is a button that the apparatus can refuse."""
+    return lever.role == "key" and lever.returns is not None
+
+
+def position_word(position: str) -> str:
+    # "Position" is feminine in French, as points are.
+    return state_word("points", position)
+
+
+def standing(kind: str, name: str, state: str) -> str:
+    if kind == "lever":
+        return levers_standing([name], state)
+    if kind == "meter":
+        meter, side, mark = name.split(" ")
+        if (side == "above") == (state not in ("no", "off", "false")):
+            return _("meter {name} reads more than {mark}").format(name=meter, mark=mark)
+        return _("meter {name} reads no more than {mark}").format(name=meter, mark=mark)
+    message = _STANDING.get((kind, state)) or _STANDING.get((kind, ""), N_("{device} is {state}"))
+    return clause(
+        _(message), device=the(kind, name), state=state_word(kind, state), position=position_word(state)
+    )
+
+
+def node_standing(node: Node, value: int) -> str:
+    if node.kind == "meter":
+        return standing(node.kind, node.name, "yes" if value == 2 else "no")
+    return standing(node.kind, node.name, node.state(value))
+
+
+def levers_standing(names: Sequence[str], position: str, most: int = 6) -> str:
+    if position in ("normal", "reversed"):
+        message = ngettext("lever {names} is {position}", "levers {names} are {position}", len(names))
+    elif position == "midway":
+        message = ngettext("lever {names} is midway", "levers {names} are midway", len(names))
+    else:
+        message = ngettext("lever {names} is at {position}", "levers {names} are at {position}", len(names))
+    return message.format(names=listed(names, most), position=position_word(position))
+
+
+def faulty_part(kind: str, name: str) -> str:
+    if kind == "wire":
+        coil, _equals, name = name.rpartition("=")
+        return the(coil or "relay", name)
+    return the(kind, name)
+
+
+def fault_clause(fault: Fault) -> str:
+    device = faulty_part(fault.kind, fault.name)
+    return clause(_(_FAULTS[fault.mode]), device=device, name=fault.name, amount=figure(fault.amount))
+
+
+def places(keys: Sequence[str], most: int = 6) -> str:
+    """`zones A and B and treadle P`."""
+    zones = [*dict.fromkeys(key.removeprefix("zone ") for key in keys if key.startswith("zone "))]
+    parts = [the(key) for key in keys if not key.startswith("zone ")]
+    if zones:
+        parts.insert(
+            0, ngettext("zone {names}", "zones {names}", len(zones)).format(names=listed(zones, most))
+        )
+    return listed(parts, most)
+
+
+def end_words(game: Game, name: str) -> str:
+    """An end, as a place that trains come from and go to."""
+    if (end := game.station.devices["end"].get(fold(name))) and (plate := said(end.plate)):
+        return plate
+    if name in _ENDS:
+        return _(_ENDS[name])
+    return _("track {name}").format(name=name) if len(name) < 3 else name
+
+
+def signal_ahead(game: Game, train: Train) -> tuple[str, float] | None:
+    """The next stop signal on its road, and how far off it is."""
+    railway = game.simulation.railway
+    distance = train.front - railway.track.segments[train.path[-1]].length
+    distance -= train.motion_at(game.simulation.now)[0]
+    for segment in railway.road(train.path[-1], train.direction):
+        distance += segment.length
+        for name in segment.joints[train.direction].signals:
+            if railway.track.signals[name].stops:
+                return name, distance
+    return None
+
+
+def whereabouts(game: Game, train: Train) -> str:
+    segments = game.simulation.railway.track.segments
+    if zones := [f"zone {segments[index].zone}" for index in train.path if segments[index].zone]:
+        return clause(_("on {place}"), place=places(zones, 3))
+    if switch := next(iter(train.legs), ""):
+        return clause(_("on {place}"), place=the(switch))
+    if ahead := signal_ahead(game, train):
+        metres = round(ahead[1], -1 if ahead[1] > 20 else 0)
+        return _("{distance} m short of signal {name}").format(distance=figure(metres), name=ahead[0])
+    return _("on the open line")
+
+
+def bound_for(game: Game, train: Train) -> str:
+    """What it has still to do, or nothing."""
+    parts = (
+        [clause(_("bound for {end}"), end=end_words(game, train.destination))] if train.destination else []
+    )
+    if train.calling:
+        parts.append(_("to call at {zones}").format(zones=listed(train.calling, 5, either=True)))
+    return ", ".join(parts)
+
+
+def waiting_for(game: Game, train: Train) -> str:
+    """What a standing train waits for, as the end of a sentence."""
+    if train.held:
+        return _('waiting for the order "start {name}"').format(name=train.name)
+    if train.leaves_at is not None:
+        left = -(-(train.leaves_at - game.simulation.now) // 1000) * 1000
+        return _("making its call, with {time} to go").format(time=duration(left))
+    if train.held_by.startswith("buffer "):
+        return clause(_("at the end of the road, against {thing}"), thing=the(train.held_by))
+    if train.held_by:
+        return clause(_("held by {thing}"), thing=the(train.held_by))
+    return _("with nothing to wait for")
+
+
+def doing(game: Game, train: Train) -> str:
+    """A train, where it is and what it is about."""
+    name, where = the("train", train.name), whereabouts(game, train)
+    if game.simulation.railway.accident:
+        return clause(_("{train} is {where}"), train=name, where=where)
+    if not train.moving and train.held_by.startswith("signal ") and not train.sensed:
+        return clause(_("{train} stands at {thing}"), train=name, thing=the(train.held_by))
+    if not train.moving:
+        return clause(
+            _("{train} stands {where}, {waiting}"), train=name, where=where, waiting=waiting_for(game, train)
+        )
+    speed = round(train.motion_at(game.simulation.now)[1] * 3.6)
+    if train.rate < 0 and train.held_by:
+        message = _("{train} is {where}, at {speed} km/h and braking for {thing}")
+        return clause(message, train=name, where=where, speed=speed, thing=the(train.held_by))
+    if not speed and train.rate > 0:
+        return clause(_("{train} is {where}, just getting away"), train=name, where=where)
+    return clause(_("{train} is {where}, running at {speed} km/h"), train=name, where=where, speed=speed)

@@ -1,0 +1,1 @@
+"""Runs, steps through, exports and traces `.play` scripts."""

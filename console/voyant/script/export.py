@@ -1,0 +1,56 @@
+"""Writes a game as a script that replays to the same state. It is the bug report."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from voyant.game.atomic_write import create, writing
+from voyant.game.game import Game
+from voyant.loader.errors import BadInput, bad
+from voyant.loader.load import load_station
+from voyant.loader.station import Station
+
+# What these lines set off is in the journal as lines of its own, and would happen twice.
+_DIRECTING = ("traffic", "autopilot", "call")
+
+
+def script_of(game: Game, station: str) -> str:
+    options = " ".join(f"{name}={value}" for name, value in game.station.chosen.items())
+    lines = [f"station {station}" + (f" with {options}" if options else "")]
+    lines += [
+        f"# {one.line}" if one.line.partition(" ")[0] in _DIRECTING else one.line
+        for one in game.journal.entries
+    ]
+    broken = [key for key in game.simulation.monitor.met if key.startswith("guarantee ")]
+    lines += [f"expect {key} broken" for key in broken]
+    if accident := game.simulation.railway.accident:
+        lines.append(f"expect accident {accident['kind']}")
+    return "\n".join(lines) + "\n"
+
+
+def _still_there(station: Station) -> bool:
+    try:
+        found = load_station(station.id, station.chosen)
+    except BadInput:
+        return False
+    texts = [[one.document.text, *(file.text for file in one.templates.values())] for one in (station, found)]
+    return texts[0] == texts[1] and not re.search(r"[#;]", station.id)
+
+
+def export(game: Game, path: Path) -> None:
+    """A station whose file has changed or gone is written into a folder beside the script."""
+    station, name = game.station, game.station.id
+    with writing(path):
+        if path.exists():
+            raise bad("file-exists", path=path)
+    if not _still_there(station):
+        folder = path.with_suffix(".station")
+        with writing(folder):
+            folder.mkdir()
+            (folder / "apparatus").mkdir()
+        create(folder / "station.toml", station.document.text)
+        for template, document in station.templates.items():
+            create(folder / "apparatus" / f"{Path(template).name}.toml", document.text)
+        name = f"{folder.name}/station.toml"
+    create(path, script_of(game, name))

@@ -1,0 +1,63 @@
+"""Steps through a script in a game, so that each line can be watched and asked about."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from voyant.game.game import Director, Game, Task
+from voyant.game.parser import innermost_verb, read_command
+from voyant.i18n import _
+from voyant.loader.errors import BadInput, bad
+from voyant.loader.files import read
+from voyant.loader.schema import printable
+from voyant.loader.source_map import Origin
+from voyant.script.runner import opening, script_lines
+
+
+def open_script(path: Path) -> Game:
+    document = read(path)
+    lines = list(script_lines(document))
+    try:
+        game = opening(lines[0][1], path.parent) if lines else None
+        if game is None:
+            raise bad("no-station")
+    except BadInput as error:
+        raise error.at(lines[0][0] if lines else Origin(document)) from None
+    game.remember(
+        script=[printable(text) for _origin, text in lines[1:]], script_name=printable(path.name), stepped=0
+    )
+    return game
+
+
+class Stepper(Director):
+    """In memory: the `script`, and how many of its lines have been `stepped`."""
+
+    def step(self, game: Game) -> None:
+        lines, done = game.memory["script"], game.memory["stepped"]
+        if done >= len(lines):
+            game.say(self.task(game).text)
+            return
+        game.say(f"> {lines[done]}", "lesson")
+        try:
+            # `again` is the script's own last line, and not the player's `step`.
+            earlier = (line for line in reversed(lines[:done]) if innermost_verb(line) != "again")
+            game.last_line = next(earlier, "")
+            command = read_command(game, lines[done])[1]
+            if innermost_verb(command.line) == "step":
+                raise bad("not-from-within", word="step")
+            game.carry_out(command)
+        finally:
+            game.remember(stepped=done + 1)
+
+    def hint(self, game: Game) -> str:
+        return self.task(game).text
+
+    def task(self, game: Game) -> Task:
+        lines, done = game.memory.get("script", ()), game.memory.get("stepped", 0)
+        if done < len(lines):
+            text = _('"step" plays the next line: {line}').format(line=lines[done])
+        else:
+            text = _('The script is over. Ask "why", or go back with "undo".')
+        return Task(
+            game.memory.get("script_name", ""), text, min(done + 1, len(lines)), len(lines), kind="script"
+        )

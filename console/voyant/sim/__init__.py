@@ -1,0 +1,1 @@
+"""Runs a station: the simulation, its events, the monitor of guarantees and snapshots."""

@@ -1,0 +1,1 @@
+"""Saves, the autosave and the player's progress."""

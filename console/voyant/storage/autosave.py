@@ -1,0 +1,174 @@
+"""Keeps every game as it is played, so that a crash loses at most the line being written.
+
+Each game has a file of its own in the data folder, and only ever appends to it. The first line is a
+whole save, and each later one is what a turn changed. A line begins with its checksum.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import time
+import zlib
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from voyant.game.atomic_write import data_folder, replace, writing
+from voyant.game.command import Outcome
+from voyant.game.game import Game
+from voyant.game.journal import CLOCK, Entry, Journal
+from voyant.i18n import _
+from voyant.loader.errors import BadInput, bad
+from voyant.loader.files import read_bytes
+from voyant.prose.errors import tell_problems
+from voyant.sim.events import Event
+from voyant.storage.save import (
+    MAX_SAVE_BYTES,
+    Record,
+    changed_memory,
+    check_format,
+    entry_rows,
+    event_rows,
+    game_from,
+    memory_changes,
+    record_of,
+)
+
+GAMES_KEPT = 20
+# While only the clock moves, its one growing `wait` is written again after this many milliseconds.
+_QUIET = 2000
+# Past this many bytes of turns, the file is written afresh as one save.
+_LONGEST_TAIL = 8_000_000
+
+
+def _line(record: Record) -> bytes:
+    data = json.dumps(record, separators=(",", ":")).encode()
+    return b"%08x %s\n" % (zlib.crc32(data), data)
+
+
+def _shared(old: Sequence[object], new: Sequence[object]) -> int:
+    """How much of the beginning two lists have in common. They only ever change at their ends."""
+    count = min(len(old), len(new))
+    while count and old[count - 1] is not new[count - 1]:
+        count -= 1
+    return count
+
+
+def journals() -> list[Path]:
+    """The games that can be resumed, the latest first."""
+    found = []
+    with suppress(OSError):
+        for path in (data_folder() / "games").glob("*.journal"):
+            with suppress(OSError):
+                found.append((path.stat().st_mtime_ns, path))
+    return [path for _time, path in sorted(found, reverse=True)]
+
+
+class Autosave:
+    """A listener of a game. If the disk refuses, it says so once, and tries again at each move."""
+
+    def __init__(self) -> None:
+        self.path = data_folder() / "games" / f"{time.time_ns()}-{os.getpid()}.journal"
+        self.journal: Journal | None = None  # the one that the file is a true record of
+        self.entries: list[Entry] = []
+        self.events: list[Event] = []
+        self.snapshots: dict[int, object] = {}
+        self.memory: Any = None
+        self.now = self.tail = 0
+        self.failing = False
+
+    def __call__(self, game: Game, outcome: Outcome) -> None:
+        entries = game.journal.entries
+        ticking = outcome.verb == "wait" and bool(entries) and entries[-1].by == CLOCK
+        quiet = not outcome.events and game.memory is self.memory and game.simulation.now - self.now < _QUIET
+        if not (ticking and (quiet or self.failing)):
+            self.write(game)
+
+    def write(self, game: Game) -> None:
+        try:
+            with writing(self.path):
+                if game.journal is self.journal and self.tail < _LONGEST_TAIL and self.path.exists():
+                    self._append(game)
+                else:
+                    self._begin(game)
+            self.failing = False
+        except BadInput as error:
+            if not self.failing:
+                text = _("This game is not being kept, but you can play on. {problem}")
+                game.say(text.format(problem=tell_problems(error)), "warning")
+            self.journal, self.failing = None, True
+        self.snapshots, self.memory, self.now = {**game.journal.checkpoints}, game.memory, game.simulation.now
+
+    def _begin(self, game: Game) -> None:
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+        except FileExistsError as error:
+            raise OSError(0, error.strerror) from None
+        replace(self.path, _line(record_of(game)))
+        self.journal, self.tail = game.journal, 0
+        self.entries, self.events = [*game.journal.entries], [*game.register]
+        for old in journals()[GAMES_KEPT:]:
+            with suppress(OSError):
+                old.unlink()
+
+    def _append(self, game: Game) -> None:
+        journal = game.journal
+        entries, events = _shared(self.entries, journal.entries), _shared(self.events, game.register)
+        same = (
+            (entries, events)
+            == (len(self.entries), len(self.events))
+            == (len(journal.entries), len(game.register))
+        )
+        if same and game.memory is self.memory:
+            return
+        snapshots = {
+            str(at): one for at, one in journal.checkpoints.items() if self.snapshots.get(at) is not one
+        }
+        line = _line(
+            {
+                "journal": [entries, entry_rows(journal.entries, entries)],
+                "register": [events, event_rows(game.register[events:])],
+                "memory": memory_changes(self.memory, game.memory),
+                "floor": journal.floor,
+                "snapshots": snapshots,
+            }
+        )
+        with self.path.open("ab") as file:
+            file.write(line)
+        self.tail += len(line)
+        self.entries[entries:], self.events[events:] = journal.entries[entries:], game.register[events:]
+
+
+def _whole(line: bytes) -> Any:
+    checksum, _space, data = line.partition(b" ")
+    with suppress(ValueError, RecursionError):
+        return json.loads(data) if int(checksum, 16) == zlib.crc32(data) else None
+    return None
+
+
+def read_journal(path: Path) -> tuple[Game, int]:
+    """The game up to its last whole line, and the number of lines after that."""
+    first, *lines = read_bytes(path, MAX_SAVE_BYTES + 2 * _LONGEST_TAIL).removesuffix(b"\n").split(b"\n")
+    if (base := _whole(first)) is None:
+        raise bad("damaged-save", path=path)
+    record, done = check_format(base, path), 0
+    try:
+        for line in lines:
+            if (turn := _whole(line)) is None:
+                break
+            kept = turn["journal"][0]
+            if kept < len(record["journal"]):
+                record["snapshots"] = {at: one for at, one in record["snapshots"].items() if int(at) <= kept}
+            for key in ("journal", "register"):
+                record[key][turn[key][0] :] = turn[key][1]
+            record["snapshots"] |= turn["snapshots"]
+            record["memory"], record["floor"] = (
+                changed_memory(record["memory"], turn["memory"]),
+                turn["floor"],
+            )
+            done += 1
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise bad("damaged-save", path=path) from None
+    return game_from(record, path), len(lines) - done

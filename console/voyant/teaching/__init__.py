@@ -1,0 +1,1 @@
+"""Lessons, shifts and fault-finding cases."""

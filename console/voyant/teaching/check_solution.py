@@ -1,0 +1,85 @@
+"""Plays a tutorial's solution, and checks that the tutorial needed it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from voyant.game.command import Outcome
+from voyant.game.game import Game
+from voyant.game.parser import commands_in
+from voyant.loader.errors import BadInput
+from voyant.loader.source_map import Origin
+from voyant.play.new_game import tutorial_game
+from voyant.script.runner import Verdict, Watcher
+from voyant.teaching.fault_case import Case
+from voyant.teaching.lesson import Lesson, set_scene
+from voyant.teaching.tutorial import Tutorial
+
+
+def solve(tutorial: Tutorial, watcher: Watcher | None = None) -> Verdict:
+    game = tutorial_game(tutorial)
+    if watcher:
+        watcher(game, tutorial.origin, Outcome(f"learn {tutorial.id}", "station"))
+        game.listeners.append(lambda game, outcome: watcher(game, tutorial.origin, outcome))
+    game.begin()
+    director = game.directors[0]
+    if isinstance(director, Lesson):
+        return _solve_lesson(game, director)
+    if isinstance(director, Case):
+        return _solve_case(game, director)
+    from voyant.teaching.shift import solve_shift
+
+    solve_shift(game)
+    if game.simulation.railway.accident:
+        return Verdict("accident", tutorial.origin, game.outcome, game)
+    return _verdict(game, "" if game.memory.get("finished") else "unsolved", tutorial.origin)
+
+
+def _verdict(game: Game, failure: str, origin: Origin) -> Verdict:
+    return Verdict(failure, origin, game.outcome, game)
+
+
+def _play(game: Game, lines: Iterable[tuple[str, Origin]], may_refuse: bool = False) -> Verdict | None:
+    """Play lines until one fails, or the lesson moves on."""
+    step = game.memory.get("step")
+    for line, origin in lines:
+        for text in commands_in(line):
+            try:
+                outcome = game.command(text)
+            except BadInput as error:
+                raise error.at(origin) from None
+            if outcome.failure:
+                return _verdict(game, "expectation", origin)
+            if outcome.refusal and not outcome.tolerated and not may_refuse:
+                return _verdict(game, "refusal", origin)
+            if game.memory.get("step") != step or game.memory.get("between"):
+                return None
+    return None
+
+
+def _solve_lesson(game: Game, lesson: Lesson) -> Verdict:
+    for number, step in enumerate(lesson.steps):
+        if lesson.number(game) > number or game.memory.get("between"):
+            return _verdict(game, "already-solved", step.origin)
+        if verdict := _play(game, step.each("solution"), "refused" in step.values):
+            return verdict
+        if game.memory.get("between") and lesson.number(game) == number:
+            game.command("step")
+        if lesson.number(game) == number:
+            return _verdict(game, "unsolved", step.origin)
+    return Verdict(game=game)
+
+
+def _solve_case(game: Game, case: Case) -> Verdict:
+    table = case.table
+    sound = Game(game.station)
+    set_scene(sound, table.each("scene"))
+    if _play(sound, table.each("symptom")) is None:
+        return _verdict(sound, "no-symptom", table.origin_of("symptom"))
+    if verdict := _play(game, table.each("symptom")):
+        return verdict
+    game.rewind(game.journal.floor)
+    verdict = _play(game, table.each("solution"))
+    return verdict or _verdict(
+        game, "" if game.memory.get("finished") else "unsolved", table.origin_of("solution")
+    )

@@ -1,0 +1,217 @@
+"""The papers of a shift: its timetable, the debrief with its score, and the train register."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from attrs import frozen
+
+from voyant.i18n import N_, _, ngettext
+from voyant.loader.quantities import written_clock
+from voyant.loader.schema import printable
+from voyant.prose.state_words import kind_word
+from voyant.sim.events import Event
+from voyant.teaching.lesson import said
+from voyant.teaching.timetable import Booking, Timetable, hour_of
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+_MINUTE = 60_000
+_A_MINUTE_LATE, _MOST_FOR_DELAY, _TAKEN_OFF = 2, 10, 15
+_EXCUSED = 5 * _MINUTE  # of the delay of a train that met a failure
+
+# For each kind of event: its words, what it costs, and what it costs while something is out of order.
+_MARKS: Mapping[str, tuple[str, int, int]] = {
+    "lever-refused": (N_("lever {lever} refused"), 1, 0),
+    "seal-broken": (N_("seal broken on lever {lever}"), 10, 0),
+    "button-pressed": (N_("emergency button {button} used"), 10, 0),
+    "train-authorised": (N_("{train} authorised past a closed signal"), 3, 0),
+    "signal-overrun": (N_("{train} passed signal {signal} at danger"), 20, 20),
+    "wrong-road-taken": (N_("{train} sent the wrong way"), 10, 10),
+    "fault-struck": (N_("failure of {name}"), 0, 0),
+    "fault-repaired": (N_("{name} mended"), 0, 0),
+    "accident-happened": (N_("accident to {train}"), 100, 100),
+}
+
+
+@frozen
+class Entry:
+    """A line of the debrief. `what` is the kind of its event, or else `delay` or `taken-off`."""
+
+    at: int
+    what: str
+    text: str
+    cost: int
+
+
+def minutes(time: int) -> str:
+    return _("{count} min").format(count=time // _MINUTE)
+
+
+def _records(game: Game) -> Mapping[str, Mapping[str, Any]]:
+    records: Mapping[str, Mapping[str, Any]] = game.memory.get("shift", {}).get("trains", {})
+    return records
+
+
+def _events(game: Game) -> list[Event]:
+    ended = game.memory.get("shift-ended", math.inf)
+    return [event for event in game.register if event.what in _MARKS and event.at <= ended]
+
+
+def _failures(events: Sequence[Event]) -> list[tuple[int, float]]:
+    """From when to when something was out of order."""
+    since: dict[tuple[str, str], int] = {}
+    spans: list[tuple[int, float]] = []
+    for event in events:
+        part = (event["kind"], event["name"])
+        if event.what == "fault-struck":
+            since.setdefault(part, event.at)
+        elif event.what == "fault-repaired" and part in since:
+            spans.append((since.pop(part), event.at))
+    return spans + [(start, math.inf) for start in since.values()]
+
+
+def _delays(game: Game, timetable: Timetable, failures: Sequence[tuple[int, float]]) -> Iterator[Entry]:
+    for booking in timetable.bookings:
+        record = _records(game).get(booking.name, {})
+        if record.get("lost"):
+            text = _("{train} gone with its work undone").format(train=booking.name)
+            yield Entry(record["done"], "taken-off", text, _TAKEN_OFF)
+        elif "done" in record and (late := record["done"] - booking.due) >= _MINUTE:
+            brought = booking.lateness(game.seed)
+            hindered = any(start <= record["done"] and booking.at + brought <= end for start, end in failures)
+            own = max(late - brought - hindered * _EXCUSED, 0) // _MINUTE
+            text = _("{train}: {time} late").format(train=booking.name, time=minutes(late))
+            if brought >= _MINUTE:
+                text += " " + _("(it came {time} late)").format(time=minutes(brought))
+            if hindered:
+                text += " " + _("(during a failure)")
+            yield Entry(record["done"], "delay", text, min(own * _A_MINUTE_LATE, _MOST_FOR_DELAY))
+
+
+def entries(game: Game, timetable: Timetable) -> list[Entry]:
+    events = _events(game)
+    failures = _failures(events)
+    found = list(_delays(game, timetable, failures))
+    for event in events:
+        if event.what != "button-pressed" or event["recorded"]:
+            words, usual, excused = _MARKS[event.what]
+            cost = excused if any(start <= event.at <= end for start, end in failures) else usual
+            details = {**event.details}
+            if "name" in details:
+                details["name"] = f"{kind_word(event['kind'])} {event['name']}"
+            found.append(Entry(event.at, event.what, _(words).format_map(details), cost))
+    return sorted(found, key=lambda entry: entry.at)
+
+
+def score(found: Sequence[Entry]) -> int:
+    return max(100 - sum(entry.cost for entry in found), 0)
+
+
+def report(game: Game, timetable: Timetable) -> str:
+    found = entries(game, timetable)
+    kinds = [entry.what for entry in found]
+    done = sum("done" in record and not record.get("lost") for record in _records(game).values())
+    lines = [_("Debrief") if game.memory.get("finished") else _("Debrief so far")]
+    for entry in found:
+        cost = f"  −{entry.cost}" if entry.cost else ""
+        lines.append(f"{written_clock(game.time_of_day(entry.at))}  {entry.text}{cost}")
+    lines.append(
+        _("Trains worked: {done} of {count}. Late: {late}.").format(
+            done=done, count=len(timetable.bookings), late=kinds.count("delay")
+        )
+    )
+    lines.append(
+        _("Refusals: {refusals}. Seals broken: {seals}. Signals passed at danger: {overruns}.").format(
+            refusals=kinds.count("lever-refused"),
+            seals=kinds.count("seal-broken"),
+            overruns=kinds.count("signal-overrun"),
+        )
+    )
+    colleagues = {lever.name for lever in game.station.levers.values() if lever.box in timetable.colleague}
+    moves = (entry.line.split()[1] for entry in game.journal.entries if entry.by == "autopilot")
+    if helped := sum(name not in colleagues for name in moves):
+        words = ngettext("The autopilot made {count} move.", "The autopilot made {count} moves.", helped)
+        lines.append(words.format(count=helped))
+    lines.append(_("Score: {score} out of 100.").format(score=score(found)))
+    return "\n".join(lines)
+
+
+def _run(booking: Booking) -> str:
+    """Where a train goes, as `north › A/B › south`."""
+    working = booking.working
+    calls = "/".join(working.calls) if len(working.calls) < 4 else f"{working.calls[0]}…{working.calls[-1]}"
+    return " › ".join(
+        filter(None, (booking.zone or working.origin, calls, *booking.shunts, working.destination))
+    )
+
+
+def _standing(game: Game, timetable: Timetable, booking: Booking) -> str:
+    record, now = _records(game).get(booking.name, {}), game.simulation.now
+    if record.get("lost"):
+        return _("not done")
+    if "done" in record:
+        late = record["done"] - booking.due
+        return f"+{minutes(late)}" if late >= _MINUTE else _("on time")
+    if now < booking.at:
+        return ""
+    if "sent" in record:
+        return _("here")
+    return f"+{minutes(record['told'])}" if now < booking.at + record.get("told", 0) else _("held back")
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def sheet(game: Game, timetable: Timetable) -> str:
+    rows = [
+        (
+            hour_of(timetable.start + booking.at),
+            booking.name,
+            _run(booking),
+            hour_of(timetable.start + booking.due),
+            _standing(game, timetable, booking),
+        )
+        for booking in timetable.bookings
+    ]
+    return _table([(_("offered"), _("train"), _("road"), _("due away"), ""), *rows])
+
+
+def outlook(game: Game, timetable: Timetable) -> str:
+    """For the console's panel: the trains that are here, and the next to come."""
+    records, now = _records(game), game.simulation.now
+    here, coming = [], []
+    for booking in timetable.bookings:
+        record = records.get(booking.name, {})
+        if "sent" in record and now >= booking.at and "done" not in record:
+            here.append(f"{booking.name} ({_run(booking)})")
+        elif "done" not in record:
+            note = _standing(game, timetable, booking)
+            coming.append(
+                f"{hour_of(timetable.start + booking.at)} {booking.name} ({_run(booking)})"
+                + (f", {note}" if note else "")
+            )
+    parts = (
+        [_("Here: {trains}.").format(trains="; ".join(here[:3]) + "; …" * (len(here) > 3))] if here else []
+    )
+    if coming:
+        parts.append(_("Next: {trains}.").format(trains="; ".join(coming[: 1 if here else 2])))
+    return " ".join(parts)
+
+
+def train_register(game: Game, timetable: Timetable | None) -> str:
+    """All that has happened, each with its time; in a shift, between its timetable and its debrief."""
+    from voyant.prose.narration import recount
+
+    shift = said(game.tutorial.title) if game.tutorial else ""
+    title = " — ".join(filter(None, (_("Train register"), said(game.station.title), shift)))
+    events = "\n".join(
+        f"{written_clock(game.time_of_day(one.at))}  {one.text}" for one in recount(game, game.register)
+    )
+    parts = [title, sheet(game, timetable), events, report(game, timetable)] if timetable else [title, events]
+    return printable("\n\n".join(filter(None, parts))) + "\n"

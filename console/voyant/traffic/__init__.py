@@ -1,0 +1,1 @@
+"""Sends trains, and works the box for them."""

@@ -1,0 +1,1 @@
+"""The autopilot, which works any box from its circuit."""

@@ -1,0 +1,216 @@
+"""The autopilot as a director: when it looks, and how it carries a job through, one move a second."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from attrs import asdict
+
+from voyant.game.command import Outcome
+from voyant.game.game import Director
+from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
+from voyant.traffic.autopilot.job_selection import PATIENCE, Duties, Job
+from voyant.traffic.autopilot.lookahead import Move
+from voyant.traffic.autopilot.movement_authority import Reach, Survey
+from voyant.traffic.autopilot.planner import Step, line_for, tried
+from voyant.traffic.autopilot.station_index import knowledge_of
+from voyant.traffic.dispatch import at_buffer
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+AUTOPILOT, WORK = "autopilot", "autopilot-work"
+_MOVE_TIME = 1000
+_GLANCE = 250  # the shortest time between two looks at a train that is running into danger
+_SHORT_OF_DANGER = 6.0
+
+
+class Autopilot(Director):
+    """On while `game.memory["autopilot"]` is true, or lists the boxes that it works.
+
+    `game.memory["shunts"]` may give the zone that a train is wanted in, or "" if it is to stay where it is.
+    """
+
+    def act(self, game: Game, outcome: Outcome) -> None:
+        if not game.memory.get(AUTOPILOT) or game.simulation.railway.accident:
+            return
+        work = game.memory.get(WORK, {})
+        if outcome.verb in ("stop", "reverse", "start") and outcome.refusal is None:
+            # A train that the player has stopped is the player's to start.
+            name = outcome.line.split()[1]
+            left = [one for one in work.get("left", ()) if one != name] + [name] * (outcome.verb != "start")
+            work = {**work, "left": left, "seen": None}
+        due = work.get("due")
+        if work.get("seen") != _glance(game, work) or (due is not None and due <= game.simulation.now):
+            game.remember(**{WORK: _Turn(game, work).take()})
+
+    def next_due(self, game: Game) -> int | None:
+        return game.memory.get(WORK, {}).get("due") if game.memory.get(AUTOPILOT) else None
+
+    def wakes(self, game: Game) -> bool:
+        work = game.memory.get(WORK, {})
+        return bool(game.memory.get(AUTOPILOT)) and work.get("seen") != _glance(game, work)
+
+    def hint(self, game: Game) -> str:
+        from voyant.traffic.autopilot.hint import advice
+
+        if game.simulation.railway.accident or not game.station.track.segments:
+            return ""
+        turn = _Turn(game, {})
+        turn.boxes = None
+        if worked := _boxes(game):
+            turn.boxes = frozenset(box.name for box in game.station.all("box")) - worked
+        duties = turn.look()
+        duties.since = dict.fromkeys(duties.survey.reaches, game.simulation.now - PATIENCE)
+        return advice(game, duties)
+
+
+def _boxes(game: Game) -> frozenset[str] | None:
+    duty = game.memory.get(AUTOPILOT)
+    return frozenset(duty) if isinstance(duty, list) else None
+
+
+def _glance(game: Game, work: Mapping[str, Any]) -> int:
+    """A number that changes with all that could call for a move, and never with the mere passing of time.
+
+    It is made of whole numbers only, whose hashes are the same in every run.
+    """
+    simulation, tails = game.simulation, bool(work.get("watchful"))
+    trains = [
+        (
+            one.path[0] if tails else len(one.calling),
+            len(one.passed),
+            one.direction,
+            one.held,
+            one.at_rest,
+            one.authorised,
+            one.wary,
+            one.leaves_at or 0,
+        )
+        for one in simulation.railway.trains.values()
+    ]
+    shunts = sum(map(bool, game.memory.get("shunts", {}).values()))
+    return hash((*simulation.circuit.values, len(simulation.faults), shunts, *trains))
+
+
+class _Turn:
+    """One look round, and all that is done on the strength of it."""
+
+    def __init__(self, game: Game, work: Mapping[str, Any]) -> None:
+        self.game, self.now, self.boxes = game, game.simulation.now, _boxes(game)
+        trains = game.simulation.railway.trains
+        held = {name for name, train in trains.items() if train.held}
+        self.held = {name: zone for name, zone in work.get("held", {}).items() if name in held}
+        self.left = [name for name in work.get("left", ()) if name in held]
+        self.since = {name: at for name, at in work.get("since", {}).items() if name in trains}
+        self.free_at = int(work.get("free-at", 0))
+        self.job = None
+        if job := work.get("job"):
+            self.job = Job(**{**job, "steps": [Step(Move(*move), *rest) for move, *rest in job["steps"]]})
+
+    def look(self) -> Duties:
+        game, railway = self.game, self.game.simulation.railway
+        shunts, movable = game.memory.get("shunts", {}), {}
+        for name, train in railway.trains.items():
+            if name in self.held:
+                movable[name] = self.held[name]
+            elif not train.held or self.boxes is not None:
+                continue
+            elif name in shunts:
+                movable |= {name: shunts[name]} if shunts[name] else {}
+            elif (train.calling or train.destination) and not at_buffer(railway, train):
+                movable[name] = ""
+        for name in self.left:
+            movable.pop(name, None)
+        survey = Survey(knowledge_of(game.station), game.simulation, {**shunts, **movable})
+        return Duties(survey, self.boxes, movable, shunts, self.since)
+
+    def take(self) -> dict[str, Any]:
+        duties = self.look()
+        while any(self._guard(duties, reach) for reach in duties.survey.reaches.values()):
+            duties = self.look()
+        if self.free_at <= self.now and not (self.job and self._carry_on(duties)):
+            self.job = duties.next_job()
+            if self.job and not self._carry_on(duties):
+                self.job, self.free_at = None, self.now + _MOVE_TIME
+        reaches = duties.survey.reaches.values()
+        work = {
+            "due": min([*duties.dues, *([self.free_at] if self.free_at > self.now else [])], default=None),
+            "free-at": self.free_at,
+            "job": self.job
+            and {
+                **asdict(self.job, recurse=False),
+                "steps": [[[*one.move], *one[1:]] for one in self.job.steps],
+            },
+            "held": self.held,
+            "left": self.left,
+            "since": self.since,
+            "watchful": bool(duties.waiting)
+            or any(one.lost or one.following or one.danger is not None for one in reaches),
+        }
+        return {**work, "seen": _glance(self.game, work)}
+
+    def _order(self, train: str, line: str) -> None:
+        """An order that holds a train also ends its shunt, which has to be given again."""
+        shunt = self.game.simulation.railway.trains[train].shunting_to or self.held.get(train, "")
+        self.game.do(line, by=AUTOPILOT)
+        self.since.pop(train, None)
+        if self.game.simulation.railway.trains[train].held:
+            self.held[train] = shunt
+        else:
+            self.held.pop(train, None)
+
+    def _guard(self, duties: Duties, reach: Reach) -> bool:
+        """Stop a train by hand, at the last moment, where no signal will."""
+        train, knowledge = reach.train, duties.survey.knowledge
+        if reach.danger is None or train.held or not train.moving:
+            return False
+        if self.boxes is not None and not (
+            reach.guarded_by and knowledge.worked_from(reach.guarded_by, self.boxes)
+        ):
+            return False
+        # The room to spare shrinks fastest while a train gathers speed.
+        closing = train.top_speed * (1 + ACCELERATION / BRAKING)
+        spare = reach.danger - braking_distance(reach.speed) - _SHORT_OF_DANGER
+        time = int(spare / closing * 1000)
+        if time >= _GLANCE:
+            duties.dues.append(self.now + time)
+            return False
+        self._order(train.name, f"stop {train.name}")
+        return True
+
+    def _carry_on(self, duties: Duties) -> bool:
+        """Make the job's next move, if it is still safe. Returns False if the job has to be given up."""
+        job, state, simulation = self.job, duties.survey.forecast, self.game.simulation
+        assert job is not None
+        limits = duties.limits_for(job)
+        if limits is None or (job.train and job.train not in duties.survey.reaches):
+            return False
+        if job.steps:
+            step = job.steps[0]
+            if tried(state, step.move, limits) is None or line_for(state, step.move) != step.line:
+                return False
+            lever = state.knowledge.levers.get(step.move.node)
+            unsettled = state.takes > 0 and not job.begun
+            if unsettled or (
+                lever
+                and step.move.verb == "set"
+                and simulation.refusal(lever, lever.positions[step.move.position])
+            ):
+                job.begun, self.free_at = True, self.now + state.takes
+                return state.takes > 0
+            self.game.do(step.line, by=AUTOPILOT)
+            job.steps, job.begun = job.steps[1:], True
+            self.free_at = self.now + max(step.takes, _MOVE_TIME)
+        else:
+            if any(
+                simulation.railway.position(key) != simulation.station.track.switches[key].positions[at]
+                for key, at in job.switches.items()
+            ):
+                return False
+            self._order(job.train, job.order)
+            job.order, self.free_at = "", self.now + _GLANCE
+        if not job.steps and not job.order:
+            self.job = None
+        return True

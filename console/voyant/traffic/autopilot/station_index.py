@@ -1,0 +1,130 @@
+"""What a signalman learns of a box before the first train: all of it from the circuit and the track."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from voyant.loader.station import Lever, Station
+from voyant.railway.driver import PROCEED
+from voyant.railway.routes import roads_of
+from voyant.relays.circuit import Circuit
+from voyant.sim.simulation import Simulation
+
+
+class Knowledge:
+    def __init__(self, station: Station) -> None:
+        self.station, self.roads = station, roads_of(station.track)
+        circuit = Simulation(station).circuit
+        self.rest = circuit.values.copy()
+        self.levers = {lever.node: lever for lever in station.levers.values()}
+        self.seals = {lever.seal: lever for lever in station.levers.values()}
+        self.returning = [lever for lever in station.levers.values() if lever.returns is not None]
+        self.two_stroke = [lever for lever in station.levers.values() if lever.midway]
+        feet = {lever.foot for lever in station.levers.values()}
+        self.buttons = {one.node: one for one in station.all("button") if one.node not in feet}
+        first_box = next((box.name for box in station.all("box")), "")
+        self.boxes = {node: lever.box for node, lever in self.levers.items()}
+        self.boxes |= {node: button.get("box", first_box) for node, button in self.buttons.items()}
+
+        # The node that says where each switch lies, and the one that drives it.
+        self.blades: dict[str, int] = {}
+        self.motors: dict[str, int] = {}
+        for key, switch in station.track.switches.items():
+            self.blades[key] = station.indexes[switch.kind, switch.name]
+            self.motors[key] = station.indexes["motor" if switch.kind == "points" else "winch", switch.name]
+        self.switch_of = {node: key for nodes in (self.blades, self.motors) for key, node in nodes.items()}
+        # For a lever that works a switch with no other contact in the way, where each of its positions drives it.
+        self.throws: dict[int, list[tuple[str, list[int]]]] = {}
+        for key, motor in self.motors.items():
+            levers = {one.node for one in station.nodes[motor].contacts() if one.kind != "supply"}
+            if len(levers) == 1 and min(levers) in self.levers:
+                self.throws.setdefault(min(levers), []).append((key, _drives(circuit, min(levers), motor)))
+        self._left_as_they_lie = {
+            node
+            for node, lever in self.levers.items()
+            if lever.role in ("points", "bolt")
+            or any(max(to) > min(to) >= 0 for _, to in self.throws.get(node, ()))
+        }
+
+        self.signals = {name: station.indexes["signal", name] for name in station.track.signals}
+        self.signal_of = {node: name for name, node in self.signals.items()}
+        self.proceed = {
+            name: sum(1 << at for at, state in enumerate(station.nodes[node].states) if state in PROCEED)
+            for name, node in self.signals.items()
+        }
+        self.controls = {name: self._controls(node) for name, node in self.signals.items()}
+        self.usually_open = {
+            name for name, node in self.signals.items() if self.rest[node] & self.proceed[name]
+        }
+        self.posts = {
+            name: (segment.index, direction)
+            for segment in station.track.segments
+            for direction, joint in enumerate(segment.joints)
+            for name in joint.signals
+        }
+        # Block instruments and alarms that wait for a button.
+        presses = {*self.buttons, *(lever.node for lever in self.returning if lever.role == "key")}
+        self.answered = [
+            one.node
+            for one in (*station.all("voyant"), *station.all("bell"))
+            if (one.kind == "bell" or one.get("shape") == "arm")
+            and not self._inputs(one.node).isdisjoint(presses)
+        ]
+        self.put_back = [
+            lever
+            for lever in station.levers.values()
+            if lever.node not in self._left_as_they_lie
+            or (lever.role == "points" and self.rest[lever.node] != 1)
+        ]
+        # The signals for whose sake each lever stays over. Keys may act on one only through many relays.
+        keys = [lever for lever in station.levers.values() if lever.role == "key"]
+        self.serves = {
+            lever.node: {name for name in self.signals if f"signal {name}" in lever.works}
+            for lever in self.put_back
+        }
+        for name, node in self.signals.items() if keys else ():
+            for lever_node in self._inputs(node).intersection(one.node for one in keys) & self.serves.keys():
+                self.serves[lever_node].add(name)
+
+    def _inputs(self, node: int) -> set[int]:
+        found, seen = [node], {node}
+        for index in found:
+            fresh = {one.node for one in self.station.nodes[index].contacts()} - seen
+            seen |= fresh
+            found += fresh
+        return seen
+
+    def _controls(self, node: int) -> list[Lever]:
+        """The levers that are nearest to a coil in its circuit."""
+        ring, seen = {node}, {node}
+        while ring:
+            ring = {one.node for index in ring for one in self.station.nodes[index].contacts()} - seen
+            seen |= ring
+            if levers := [self.levers[index] for index in sorted(ring) if index in self.levers]:
+                return [lever for lever in levers if lever.node not in self._left_as_they_lie] or levers
+        return []
+
+    def is_open(self, signal: str, values: list[int]) -> bool:
+        return bool(values[self.signals[signal]] & self.proceed[signal])
+
+    def worked_from(self, signal: str, boxes: frozenset[str] | None) -> bool:
+        return boxes is None or any(lever.box in boxes for lever in self.controls[signal])
+
+    def sets_routes(self, signal: str) -> bool:
+        """Whether whatever opens this signal is likely to throw the points as well."""
+        return any(lever.role in ("route", "key") for lever in self.controls[signal])
+
+
+def _drives(circuit: Circuit, lever: int, motor: int) -> list[int]:
+    """For each position of a lever, the position to which it feeds a motor, or -1."""
+    former, found = circuit.values[lever], []
+    for position in range(len(circuit.nodes[lever].states)):
+        circuit.values[lever] = 1 << position
+        found.append(circuit.target(motor).bit_length() - 2)
+    circuit.values[lever] = former
+    return found
+
+
+@lru_cache(maxsize=8)
+def knowledge_of(station: Station) -> Knowledge:
+    return Knowledge(station)

@@ -1,0 +1,133 @@
+"""Free play: trains that come by themselves, drawn from the station's services by the seed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count, product
+from random import Random
+from typing import TYPE_CHECKING
+
+from voyant.game.command import Outcome
+from voyant.game.game import Director
+from voyant.i18n import _
+from voyant.loader.station import Service
+from voyant.railway.orders import Impossible
+from voyant.relays.conditions import fold
+from voyant.traffic.dispatch import Working, at_buffer, can_be_sent
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+TRAFFIC = "traffic"
+_FIRST_TRAIN = (8_000, 20_000)
+_TRY_AGAIN = 15_000
+_LONGEST_LULL = 30_000  # with no train at all, nobody is kept waiting for the next
+STABLED_FOR = 90_000
+
+
+def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
+    """Send a train of one of these services, if any can come now."""
+    railway = game.simulation.railway
+    serial = int(game.memory.get("traffic-sent", 0))
+    chance = Random(f"{game.seed} train {serial}")
+    names = {fold(name) for name in railway.trains}
+    for service in sorted(services, key=lambda one: chance.expovariate(1 / one.every)):
+        number = next(one for one in count(serial + 1) if fold(f"{service.name}-{one}") not in names)
+        runs = list(product(service.origins, service.destinations or ("",), service.calls or ((),)))
+        chance.shuffle(runs)
+        for origin, destination, calls in runs:
+            name = f"{service.name}-{number}"
+            working = Working(
+                name, origin, destination, calls, service.dwell, service.length, service.speed, service.axles
+            )
+            if can_be_sent(railway, working) and _has_line_clear(game, origin):
+                try:
+                    game.do(working.line(), by=by)
+                except Impossible:
+                    continue
+                game.remember(**{"traffic-sent": number})
+                return True
+    return False
+
+
+def _has_line_clear(game: Game, end: str) -> bool:
+    """If it has not, the box in rear says so, once for each train that it keeps."""
+    condition = game.station.line_clear.get(end)
+    if condition is None or game.simulation.holds(condition):
+        return True
+    sent = game.memory.get("traffic-sent", 0)
+    if game.memory.get("traffic-kept") != sent:
+        game.remember(**{"traffic-kept": sent})
+        game.say(_("The box toward {end} has a train for you, and waits for line clear.").format(end=end))
+    return False
+
+
+def just_happened(game: Game, *kinds: str) -> bool:
+    """Whether one of these events came at the present instant of a wait."""
+    simulation = game.simulation
+    for event in reversed(simulation.events):
+        if event.at != simulation.now:
+            break
+        if event.what in kinds:
+            return True
+    return False
+
+
+class Traffic(Director):
+    """On while `game.memory["traffic"]` is true."""
+
+    def act(self, game: Game, outcome: Outcome) -> None:
+        railway = game.simulation.railway
+        if not game.memory.get(TRAFFIC) or railway.accident or not game.station.services:
+            return
+        if outcome.verb == "train" and outcome.refusal is None:
+            game.remember(traffic=False)
+            game.say(
+                _(
+                    'You are sending the trains now, so no more come by themselves. "traffic on" brings them back.'
+                )
+            )
+            return
+        self._clear_buffers(game)
+        now, due = game.simulation.now, game.memory.get("traffic-due")
+        if due is None:
+            due = now + Random(f"{game.seed} first").randint(*_FIRST_TRAIN)
+        elif due <= now:
+            due = now + (
+                self._interval(game) if send_train(game, game.station.services, TRAFFIC) else _TRY_AGAIN
+            )
+        elif not railway.trains:
+            due = min(due, now + _LONGEST_LULL)
+        if due != game.memory.get("traffic-due"):
+            game.remember(**{"traffic-due": due})
+
+    def _interval(self, game: Game) -> int:
+        mean = 1 / sum(1 / service.every for service in game.station.services)
+        return max(
+            round(mean * Random(f"{game.seed} gap {game.memory['traffic-sent']}").uniform(0.5, 1.5)), 1000
+        )
+
+    def _clear_buffers(self, game: Game) -> None:
+        """A train that has come to a buffer stop is taken away after a while, to make room."""
+        railway, now = game.simulation.railway, game.simulation.now
+        known = game.memory.get("traffic-stabled", {})
+        stabled = {
+            name: known.get(name, now + STABLED_FOR)
+            for name, train in railway.trains.items()
+            if at_buffer(railway, train)
+        }
+        for name in [name for name, due in stabled.items() if due <= now]:
+            game.do(f"remove {name}", by=TRAFFIC)
+            del stabled[name]
+        if stabled != known:
+            game.remember(**{"traffic-stabled": stabled})
+
+    def next_due(self, game: Game) -> int | None:
+        if not game.memory.get(TRAFFIC) or game.memory.get("traffic-due") is None:
+            return None
+        return int(min((game.memory["traffic-due"], *game.memory.get("traffic-stabled", {}).values())))
+
+    def wakes(self, game: Game) -> bool:
+        return bool(game.memory.get(TRAFFIC)) and just_happened(
+            game, "train-arrived", "train-stopped", "train-ready", "train-left"
+        )

@@ -1,0 +1,43 @@
+"""Turns the time on the wall into time in the box."""
+
+from __future__ import annotations
+
+from voyant.game import fast_forward
+from voyant.game.command import Outcome
+from voyant.game.game import Game
+
+SPEEDS = (1, 2, 5, 10, 30, 60)
+# A machine that was asleep, or very busy, is not made up for.
+_LONGEST_BEAT = 0.5
+
+
+class Pace:
+    """`held` is a pause that the console makes while the player reads, and that any move ends."""
+
+    def __init__(self) -> None:
+        self.speed = 1
+        self.paused = self.held = False
+        self._owed = 0.0  # milliseconds
+
+    def change(self, step: int) -> None:
+        self.speed = SPEEDS[max(0, min(len(SPEEDS) - 1, SPEEDS.index(self.speed) + step))]
+        self.paused = self.held = False
+
+    def toggle(self) -> None:
+        self.paused, self.held = not (self.paused or self.held), False
+
+    def run(self, game: Game, seconds: float, *, unattended: bool = False) -> Outcome | None:
+        """Let this much of the wall's time pass. While nothing stirs, it is saved up to the next second."""
+        if self.paused or self.held or game.simulation.railway.accident:
+            return None
+        self._owed += min(seconds, _LONGEST_BEAT) * 1000 * self.speed
+        due = int(self._owed)
+        if not due or (game.simulation.next_due() is None and game.time_of_day() % 1000 + due < 1000):
+            return None
+        self._owed -= due
+        if self.speed == 1 or unattended:
+            return game.tick(due)
+        outcome, needed = fast_forward.run_fast(game, due)
+        if needed:
+            self.speed = 1
+        return outcome

@@ -1,0 +1,141 @@
+"""A screen whose parts are put in place by hand, and that asks politely for room."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, cast
+
+from textual import events
+from textual.geometry import NULL_OFFSET, NULL_SPACING, Region, Size
+from textual.layout import ArrangeResult, Layout, WidgetPlacement
+from textual.screen import Screen
+from textual.widget import Widget
+
+from voyant.draw.text import Row, Span, centred, wrap
+from voyant.i18n import _
+from voyant.tui.widgets import status_bars
+from voyant.tui.widgets.panel import Panel
+
+if TYPE_CHECKING:
+    from voyant.tui.app import Voyant
+
+LEAST = Size(80, 24)
+
+
+class _ByHand(Layout):
+    """Of two parts that overlap, the one that was composed later is on top."""
+
+    name = "by-hand"
+
+    def __init__(self) -> None:
+        self.regions: Mapping[str, Region] = {}
+
+    def arrange(
+        self, parent: Widget, children: list[Widget], size: Size, greedy: bool = True
+    ) -> ArrangeResult:
+        return [
+            WidgetPlacement(self.regions[str(child.id)], NULL_OFFSET, NULL_SPACING, child, order)
+            for order, child in enumerate(children)
+            if child.id in self.regions
+        ]
+
+
+class Stage(Screen[None]):
+    """A subclass composes its parts and a `Panel("notice")`, and writes `paint`."""
+
+    AUTO_FOCUS = ""
+    ALLOW_SELECT = False
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._by_hand = _ByHand()
+        self._ready = asyncio.Event()
+        self._parts: dict[str, Widget] = {}
+
+    @property
+    def layout(self) -> Layout:
+        return self._by_hand
+
+    @property
+    def voyant(self) -> Voyant:
+        return cast("Voyant", self.app)
+
+    @property
+    def cramped(self) -> bool:
+        return self.app.size.width < LEAST.width or self.app.size.height < LEAST.height
+
+    @property
+    def regions(self) -> Mapping[str, Region]:
+        return self._by_hand.regions
+
+    def part(self, name: str) -> Widget:
+        if name not in self._parts:
+            self._parts[name] = self.get_child_by_id(name)
+        return self._parts[name]
+
+    def fill(self, name: str, rows: list[Row]) -> None:
+        cast(Panel, self.part(name)).show(rows)
+
+    def key_bar(self, hints: Sequence[status_bars.Hint], width: int, *, lead: bool = False) -> Row:
+        if self.voyant.ascii_only:
+            # Letter for letter, the arrows would read as the keys for speed.
+            hints = [(key.replace("←→", "<- ->"), words, action) for key, words, action in hints]
+        return status_bars.keys(hints, width, lead=lead)
+
+    def place(self, regions: Mapping[str, Region]) -> None:
+        if regions != self.regions:
+            self._by_hand.regions = regions
+            self._clear_arrangement_cache()
+            self.refresh(layout=True)
+
+    def paint(self, width: int, height: int) -> None:
+        raise NotImplementedError
+
+    def show(self) -> None:
+        width, height = self.app.size
+        if not self.cramped:
+            self.paint(width, height)
+            return
+        words = _(
+            "Voyant needs {columns} columns by {lines} lines, and this terminal has {width} by {height}."
+        )
+        words = words.format(columns=LEAST.width, lines=LEAST.height, width=width, height=height)
+        lines = wrap(
+            words + "\n\n" + _("Please make it larger. Nothing is lost: the clock waits."), max(width - 2, 8)
+        )
+        self.place({"notice": Region(0, max(0, (height - len(lines)) // 2), width, min(height, len(lines)))})
+        self.fill("notice", [centred([Span(line)], width) for line in lines])
+
+    def on_mount(self) -> None:
+        self._ready.set()
+        self.show()
+
+    async def take_key(self, event: events.Key) -> None:
+        """Carry a key out at once. Left to bubble, those of a quick run overtake a change of focus or screen."""
+        await self._ready.wait()
+        if self.spells(event):
+            self.show()
+        elif bound := self.active_bindings.get(event.key):
+            await self.app.run_action(bound.binding.action, bound.node)
+
+    def spells(self, event: events.Key) -> bool:
+        """Take a key that is part of a word or a name, if it is."""
+        return False
+
+    def on_resize(self) -> None:
+        self.show()
+
+    def on_screen_resume(self) -> None:
+        self.show()
+
+    async def on_panel_clicked(self, event: Panel.Clicked) -> None:
+        if event.target.startswith("do "):
+            await self.run_action(event.target.removeprefix("do "))
+        else:
+            self.pick(event.target)
+        if self.is_current:
+            self.show()
+
+    def pick(self, target: str) -> None:
+        """Something that is no key of the bar was clicked."""

@@ -1,0 +1,99 @@
+"""Shares out the terminal among the parts of the play screen."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from attrs import define, field
+from textual.geometry import Region
+
+from voyant.draw.track.layout import least_rows
+from voyant.tui.view_model import Seat
+from voyant.tui.widgets.instruments import TALL, TERSE, WORDED
+
+_WIDE, _HIGH = 110, 30
+# The register's rows, with its rule: the least, and those that it keeps before anything is made grander.
+_LEAST_REGISTER, _EASY_REGISTER, _EASY_PANE = 3, 5, 9
+
+
+@define
+class Arrangement:
+    """Where each part goes; one that has no region is hidden. `shelf` is the form of the instruments."""
+
+    regions: dict[str, Region] = field(factory=dict)
+    shelf: str = TERSE
+
+
+class _Rows(dict[str, int]):
+    """The rows of each part, from the top down. The register has whatever the others leave."""
+
+    def __init__(self, height: int, task: int) -> None:
+        super().__init__(header=1, diagram=0, roll=1, shelf=0, frame=0, register=height - 3 - task)
+        self.update(lesson=task, keys=1)
+
+    def most(self, part: str, keep: int) -> int:
+        return self[part] + max(self["register"] - keep, 0)
+
+    def grow(self, part: str, wanted: int, keep: int) -> bool:
+        fits = self[part] <= wanted <= self.most(part, keep)
+        if fits:
+            self["register"] -= wanted - self[part]
+            self[part] = wanted
+        return fits
+
+
+def arrange(
+    seat: Seat, width: int, height: int, task: int, diagram: Callable[[int], int], *, drawing: bool = False
+) -> Arrangement:
+    """`task` is the rows of the lesson panel, and `diagram` tells how many of some rows the track would use.
+
+    With `drawing`, the circuit or another drawing is opened out in the track's place.
+    """
+    wide, station = width >= _WIDE and height >= _HIGH, seat.station
+    rows, keep = _Rows(height, task), _EASY_PANE if wide else _EASY_REGISTER
+    room = width - (46 if wide else 33)
+    if wide and all(one.least_width() <= width - 36 for one in seat.frames):
+        room = max(room, *(one.least_width() for one in seat.frames))
+    split = max(min(room, width // 2), *(one.wanted_width(room) for one in seat.frames))
+
+    def shelf(form: str) -> int:
+        return max(one.height(width, form) for one in seat.shelves.values())
+
+    has_desk = any(box.in_plan for box in seat.boxes)
+    desk = min(least_rows(station), height // 4) if has_desk else 0
+    heights = zip(*(one.heights() for one in seat.frames), strict=True)
+    cramped, easy, best = (1 + desk + max(each) for each in heights)
+    form = WORDED if shelf(WORDED) <= shelf(TERSE) else TERSE
+    rows.grow("frame", (easy if height >= _HIGH else 0) if drawing else cramped, 0)
+    rows.grow("shelf", min(shelf(form), 2 + wide), 0)
+    if drawing:
+        rows.grow("diagram", rows.most("diagram", _LEAST_REGISTER + wide), 0)
+    else:
+        # The track in its tightest form comes first, then the frame, and only then a roomier track.
+        tight = least_rows(station) if station.lines else 0
+        rows.grow("diagram", min(tight, rows.most("diagram", _LEAST_REGISTER)), 0)
+        rows.grow("frame", easy, _LEAST_REGISTER)
+        rows.grow("diagram", diagram(max(rows.most("diagram", keep), 1)), 0)
+        if shelf(TALL) == 3 and rows.grow("shelf", 3, keep if wide else keep + 1):
+            form = TALL
+        rows.grow("frame", best, keep if wide else keep + 3)
+        if tight:
+            rows.grow("diagram", rows["diagram"] + 2, keep + 1 if wide else keep + 3)
+
+    regions, y = {}, 0
+    for part, count in rows.items():
+        if count > 0:
+            regions[part] = Region(0, y, width, count)
+            y += count
+    if drawing:
+        regions["pane"] = regions.pop("diagram")
+    elif wide:
+        regions["register"], pane = regions["register"].split_vertical(width // 2)
+        regions["pane"] = pane.split_vertical(1)[1]
+    if "pane" in regions:
+        regions["pane"], regions["drawing"] = regions["pane"].split_horizontal(1)
+    if "frame" in regions:
+        regions["frame"], regions["plate"] = regions["frame"].split_vertical(split)
+        if desk:
+            regions["desk"] = Region(0, regions["frame"].y + 1, split, desk)
+    return Arrangement(regions, form)

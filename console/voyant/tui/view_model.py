@@ -1,0 +1,313 @@
+"""The player's seat at a game: what is selected, what has been told, and how fast the clock runs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from voyant.game import fast_forward
+from voyant.game.command import Outcome
+from voyant.game.game import Game, Task
+from voyant.i18n import _
+from voyant.loader.errors import BadInput
+from voyant.loader.quantities import written_clock
+from voyant.loader.station import Station
+from voyant.prose.errors import tell_problems
+from voyant.prose.narration import Passage, narrate, recount
+from voyant.prose.phrases import said, stated
+from voyant.relays.conditions import fold
+from voyant.teaching.lesson import decided_within, task_of
+from voyant.tui.clock import Pace
+from voyant.tui.controls import Box, boxes_of, lever_working
+from voyant.tui.widgets.instruments import Shelf
+from voyant.tui.widgets.lever_frame import Frame
+from voyant.tui.widgets.register import Entry, Register
+
+LONGEST_TASK = 420
+"""The letters that the lesson panel has room for. A longer task goes into the register as well."""
+
+_ASIDES = ("train", "signal", "instrument")
+_TO_BE_READ = frozenset(("accident", "warning", "answer", "hint", "praise"))
+_RECALLED = 200
+SHORT_FRAME = 8
+_DEMO_SPEED = 5
+_A_MINUTE = 60_000
+_LETTERS_READ_A_SECOND = 25
+_LETTERS_LEARNT_A_SECOND = 15
+
+
+class Seat:
+    """It knows nothing of Textual. Whatever it does to the game, it does by a line or by the clock."""
+
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        self.register, self.pace = Register(), Pace()
+        self.aside = ""  # a train or a device, selected in place of a control
+        self.holders: frozenset[str] = frozenset()  # what holds the selected lever, as last painted
+        self.task: Task | None = None
+        self.reading = False  # the register is opened out, and the clock waits
+        self.answered = False  # it has just been given something that is to be read whole
+        self.quitting = False
+        self.struck: list[str] = []  # the bells that have started, and are yet to be heard
+        self._reading_time = 0.0  # for which the register stays pinned though more happens
+        self._learning_time = 0.0  # after which a step that is only to be watched starts by itself
+        self.station: Station = game.station
+        self.boxes: list[Box] = []
+        self._furnish()
+        # How a tutorial's first scene came about is not told.
+        fresh = len(game.register if game.tutorial and not game.outcome.verb else game.outcome.events)
+        earlier = game.register[: len(game.register) - fresh][-_RECALLED:]
+        self.register.add(self._entries(recount(game, earlier)))
+        self.take(game.outcome, pin=True)
+        if not (self.task or self.register.entries or self.unattended):
+            self._welcome()
+        self.pace.held |= game.outcome.verb == "resume"
+        self.pace.speed = _DEMO_SPEED if self.unattended else 1
+
+    def _welcome(self) -> None:
+        words = [stated(summary)] if (summary := said(self.station.summary)) else []
+        if self.game.memory.get("traffic") and any(self.station.all("traffic")):
+            words.append(_("The box is yours. Trains will come by themselves, or press a to call one."))
+        if words:
+            self.note(" ".join(words), "hint")
+
+    def _furnish(self) -> None:
+        selected = self.selected if self.boxes else ""
+        self.station, self.boxes = self.game.station, boxes_of(self.game.station)
+        self.box = self.boxes[0]
+        self.frames = [Frame(self.game, box) for box in self.boxes]
+        self.shelves = {box: Shelf(self.game, box) for box in self.boxes}
+        self.aside = ""
+        if selected.startswith(("lever ", "button ")):
+            self.select(selected)
+
+    @property
+    def frame(self) -> Frame:
+        return self.frames[self.boxes.index(self.box)]
+
+    @property
+    def pointed(self) -> tuple[str, ...]:
+        return self.task.point if self.task else ()
+
+    @property
+    def unattended(self) -> bool:
+        return self.game.memory.get("autopilot") is True
+
+    # The selection
+
+    @property
+    def selected(self) -> str:
+        return self.aside or str(self.box.selected or "")
+
+    @property
+    def train(self) -> str:
+        return self.aside.removeprefix("train ") if self.aside.startswith("train ") else ""
+
+    def select(self, key: str) -> None:
+        key = lever_working(self.station, key)
+        kind, _space, name = key.partition(" ")
+        for box in self.boxes:
+            if (at := box.place_of(key)) is not None:
+                self.box, self.aside, box.at = box, "", at
+                return
+        if kind == "box":
+            self.box, self.aside = next((box for box in self.boxes if box.name == name), self.box), ""
+        elif name in self.game.simulation.railway.trains if kind == "train" else self._has(kind, name):
+            self.aside = key
+
+    def _has(self, kind: str, name: str) -> bool:
+        return fold(name) in self.station.devices.get(kind, ())
+
+    def step(self, step: int) -> None:
+        """Along the frame, and from its end into the next box; or among the trains, signals or instruments."""
+        if self.aside:
+            self.next_aside(next((kind for kind in _ASIDES if self.aside in self._asides(kind)), ""), step)
+        elif 0 <= self.box.at + step < len(self.box.controls):
+            self.box.at += step
+        elif self.box.controls:
+            self.next_box(step)
+            self.box.at = 0 if step > 0 else len(self.box.controls) - 1
+
+    def wanted(self) -> list[str]:
+        """The other controls that a lesson points at, from the selected one on; or else those that hold it."""
+        pointed = [*self.pointed]
+        if self.selected in pointed:
+            pointed = pointed[pointed.index(self.selected) + 1 :] + pointed[: pointed.index(self.selected)]
+        keys = (*pointed, *sorted(self.holders))
+        return [key for key in keys if any(box.place_of(key) is not None for box in self.boxes)]
+
+    def next_box(self, step: int = 1) -> None:
+        self.box, self.aside = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], ""
+
+    def _asides(self, kind: str) -> list[str]:
+        if kind == "train":
+            return [f"train {name}" for name in self.game.simulation.railway.trains]
+        if kind == "instrument":
+            return [*map(str, (*self.shelves[self.box].devices, *self.frame.voyants.values()))]
+        return [*map(str, self.station.all(kind))] if kind else []
+
+    def next_aside(self, kind: str, step: int = 1) -> None:
+        """Select the next `train`, `signal` or `instrument`. The first is the lever's own, if it has one."""
+        keys, lever = self._asides(kind), self.box.selected
+        if self.aside in keys:
+            self.aside = keys[(keys.index(self.aside) + step) % len(keys)]
+            return
+        works = self.station.levers[lever.name].works if lever and lever.kind == "lever" else ()
+        own = (*works, str(self.frame.voyants.get(lever)) if lever else "")
+        self.aside = next((key for key in (*own, *self.pointed, *keys) if key in keys), "")
+
+    # Playing
+
+    def say(self, line: str, *, typed: bool = False) -> None:
+        """Play a line, as far as its first refusal."""
+        self.reading, pin = False, not typed
+        if typed:
+            self.note(line, "typed")
+        try:
+            for outcome in self.game.play(line):
+                if outcome.verb != "step" and (outcome.events or outcome.verb == "wait"):
+                    self.pace.held = False
+                self.take(outcome, pin=pin)
+                pin = False
+                if outcome.quit or (outcome.refusal and not outcome.tolerated):
+                    break
+        except BadInput as error:
+            self.note(tell_problems(error), "error", pin=pin)
+            self.catch_up()
+
+    def run_on(self) -> None:
+        self.reading = self.pace.held = False
+        stopped = fast_forward.is_still(self.game)
+        if stopped and self.game.tutorial and self.task and (self.task.lost or self.task.kind == "script"):
+            if not self.game.simulation.railway.accident:  # which is to stay in sight
+                again = _("Press Enter to try this step again.")
+                self.note(again if self.task.lost else _("Press Enter to go on."), "hint")
+        elif self.game.simulation.railway.accident:
+            self.note(_("An accident has stopped the clock. Press u to go back."), "hint")
+        elif stopped and self.task and self.task.kind == "lesson" and not self.task.finished:
+            self.note(_("Nothing more will happen until you act. Press h for a hint."), "hint")
+        elif stopped:
+            self.note(_("Nothing more will happen until you act."), "hint")
+        else:
+            task = self.task
+            self.attempt(lambda: fast_forward.run_on(self.game), pin=True)
+            # The moment that a lesson was waiting for may last only a second.
+            if self.task == task and fast_forward.cued(self.game) and self._stirring():
+                self.pace.held, self._learning_time = True, 0.0
+
+    def beat(self, seconds: float) -> bool:
+        """Let time pass on the wall. Returns whether any passed in the box."""
+        if self.reading:
+            return False
+        self._reading_time -= seconds
+        if self._learning_time > 0:
+            self._learning_time -= seconds
+            self.pace.held &= self._learning_time > 0
+        return self.attempt(lambda: self.pace.run(self.game, seconds, unattended=self.unattended))
+
+    def attempt(self, turn: Callable[[], Outcome | None], *, pin: bool = False) -> bool:
+        """Take a turn that is no line of the player's. If it fails, it would fail again, so the clock stops."""
+        try:
+            outcome = turn()
+        except BadInput as error:
+            self.note(tell_problems(error), "error")
+            self.pace.paused = True
+            self.catch_up()
+            return True
+        if outcome:
+            self.take(outcome, pin=pin)
+        return outcome is not None
+
+    def take(self, outcome: Outcome, *, pin: bool = False) -> None:
+        """Tell what came of a turn."""
+        former = self.task
+        self.catch_up()
+        self.quitting |= outcome.quit
+        self.struck += [event["name"] for event in outcome.events if fast_forward.starts_ringing(event)]
+        in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else ""
+        passages = [one for one in narrate(self.game, outcome) if one.text not in in_panel]
+        tones = {passage.tone for passage in passages}
+        taught = self.task is not None and (self.task.kind == "lesson" or self.task.finished)
+        asked = outcome.verb != "wait" and not outcome.events and bool(outcome.verb)
+        # Only what was asked for, or a lesson's own words, may cover the frame: nothing interrupts a shift.
+        self.answered = bool(passages) and (asked or (taught and "answer" in tones))
+        self._write(
+            self._entries(passages), pin=pin or (outcome.verb == "wait" and bool(tones & _TO_BE_READ))
+        )
+        if outcome.verb != "wait" or self.unattended:
+            self._follow_hand(outcome)
+        same_step = (
+            former and self.task and (former.number, former.kind) == (self.task.number, self.task.kind)
+        )
+        if self.task and (not same_step or outcome.rewound):
+            self._begin_step(self.task)
+        elif outcome.rewound:
+            self.pace.held = self._stirring()
+
+    def _follow_hand(self, outcome: Outcome) -> None:
+        """The selection goes to the lever that a typed line, a script or the autopilot has worked."""
+        names = [event["lever"] for event in outcome.events if event.what in ("lever-moved", "lever-refused")]
+        own = [name for name in names if name in outcome.line.split()]
+        followed = names if self.unattended or outcome.verb == "step" else own
+        if followed:
+            self.select(f"lever {followed[-1]}")
+
+    def _begin_step(self, task: Task) -> None:
+        """The clock waits for a learner who has to act while trains run.
+
+        For one who is to watch, it waits only if the step would be over before it had been read.
+        """
+        self._learning_time, hurried = 0.0, False
+        if task.kind == "script":
+            self.pace.held = True
+        elif task.kind == "lesson" and self.game.tutorial and not task.finished:
+            step = self.game.tutorial.steps[task.number - 1]
+            watching = (step.get("solution") or [""])[0].startswith("wait")
+            seconds = max(self._reading_time, 0) + len(task.text) / _LETTERS_LEARNT_A_SECOND
+            hurried = decided_within(self.game, round(seconds * 1000) if watching else _A_MINUTE)
+            self.pace.held, self.pace.speed = hurried or (self._stirring() and not watching), 1
+            self._learning_time = seconds if hurried and watching else 0.0
+            self.aside = ""
+            # The key that asks why asks it of the selection.
+            if step.get("asked") and task.point and not any(key.startswith("lever ") for key in task.point):
+                self.aside = task.point[0]
+        elif task.kind == "case" and task.point:
+            self.select(task.point[0])
+        for key in task.point:
+            if box := next((box for box in self.boxes if box.place_of(key) is not None), None):
+                # Finding the lever is left to the learner, where all are in sight and there is time to look.
+                if hurried or box is not self.box or len(box.controls) > SHORT_FRAME:
+                    self.select(key)
+                break
+
+    def _stirring(self) -> bool:
+        return any(train.moving for train in self.game.simulation.railway.trains.values())
+
+    def catch_up(self) -> None:
+        if self.game.station is not self.station:
+            self._furnish()
+        if self.train not in self.game.simulation.railway.trains and self.train:
+            self.aside = ""
+        self.task = task_of(self.game)
+
+    # The register
+
+    def note(self, text: str, tone: str, *, pin: bool = True) -> None:
+        if tone == "hint" and self.register.entries and self.register.entries[-1].text == text:
+            return
+        self._write(self._entries([Passage(self.game.simulation.now, text, tone)]), pin=pin)
+
+    def _entries(self, passages: Iterable[Passage]) -> list[Entry]:
+        return [Entry(written_clock(self.game.time_of_day(one.at)), one.text, one.tone) for one in passages]
+
+    def _write(self, entries: list[Entry], *, pin: bool) -> None:
+        if not entries:
+            return
+        if pin:
+            self.dwell(sum(len(entry.text) for entry in entries))
+        elif self._reading_time <= 0:
+            self.register.unpin()
+        self.register.add(entries, pin=pin)
+
+    def dwell(self, letters: int) -> None:
+        """Keep the register where it is for as long as it takes to read this much."""
+        self._reading_time = letters / _LETTERS_READ_A_SECOND

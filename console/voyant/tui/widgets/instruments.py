@@ -1,0 +1,194 @@
+"""The shelf above the frame: voyants, bells and meters. Also the delays that are running."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+from voyant.draw import aspects, glyphs
+from voyant.draw.text import Row, Span, beside, centred, fit, gap, joined, over, width_of
+from voyant.game.game import Game
+from voyant.i18n import _
+from voyant.loader.station import Device
+from voyant.prose.phrases import figure, secret
+from voyant.prose.state_words import kind_word, name_word, state_word
+from voyant.tui.controls import Box
+from voyant.tui.widgets.lever_frame import Marks
+
+TALL, WORDED, TERSE = "tall", "worded", "terse"
+_SHORTEST_COUNTED = 2500
+_MOST_SHOWN = 200
+
+
+class Shelf:
+    """An instrument is as wide in one state as in another, so nothing shifts as they move."""
+
+    def __init__(self, game: Game, box: Box) -> None:
+        self.game = game
+        station = game.station
+        voyants = [one for one in station.all("voyant") if box.has(one) and not one.get("lever")]
+        meters = filter(box.has, station.all("meter"))
+        # A box with no voyant at all has its light panels and its three-position relays to go by.
+        if not station.devices["voyant"]:
+            voyants += [one for one in station.all("signal") if one.get("type") == "panel"]
+            voyants += [one for one in station.all("relay") if station.nodes[one.node].opposed]
+        # Every box's bell is heard, and comes first so that it is never the one left off a full shelf.
+        self.devices = [*station.all("bell"), *meters, *voyants][:_MOST_SHOWN]
+
+    def height(self, width: int, form: str) -> int:
+        return len(self.rows(width, form, Marks()))
+
+    def rows(self, width: int, form: str, marks: Marks) -> list[Row]:
+        shelves: list[list[list[Row]]] = []
+        used, between = width, 0 if form == TERSE else 2 if form == TALL and width > 100 else 1
+        for device in self.devices:
+            block = [over(row, "", str(device)) for row in self._instrument(device, form, marks)]
+            if used + width_of(block[0]) > width:
+                shelves.append([])
+                used = 0
+            shelves[-1].append(block)
+            used += width_of(block[0]) + between
+        return [row for shelf in shelves for row in beside(shelf, between)]
+
+    def _instrument(self, device: Device, form: str, marks: Marks) -> list[Row]:
+        key = str(device)
+        ink = "selected" if key == marks.selected else "pointed" if key in marks.pointed else "plain"
+        pointer = Span("▶" if key in marks.pointed else " ", "pointer" if marks.blink else "teacher")
+        name = (pointer, Span(name_word(device.kind, device.name), ink))
+        if device.kind == "bell":
+            return _bell(self.game, device, name, form, marks.blink)
+        draw = {"meter": _meter, "voyant": _voyant, "signal": _light_panel, "relay": _vane}[device.kind]
+        return draw(self.game, device, name, form)
+
+
+def _voyant(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+    state, glyph, colour = glyphs.voyant(game, device)
+    shape, word = device.get("shape", "window"), state_word("voyant", state)
+    room = max(cell_len(state_word("voyant", one)) for one in game.station.nodes[device.node].states)
+    if shape == "lamp":
+        bulb = (Span("(", "iron"), Span(glyph, colour), Span(")", "iron"))
+        return (
+            _stacked(name, bulb, ()) if form == TALL else [(*name, *(bulb[1:2] if form == TERSE else bulb))]
+        )
+    if form == TALL and shape == "round":
+        return _stacked(name, glyphs.round_voyant(glyph, colour), centred([Span(word, "faint")], room))
+    if form == TERSE or shape == "round":
+        return [(*name, *glyphs.round_voyant(glyph, colour))]
+    face = over(fit([Span(f" {glyph} {word}", "")], room + 4), f"{colour}-face")
+    if form == WORDED:
+        return [(*name, gap(1), *face)]
+    inner = max(room + 4, width_of(name) + 1)
+    return [
+        (Span("┌", "iron"), *name, Span(" " + "─" * (inner - width_of(name) - 1) + "┐", "iron")),
+        (Span("│", "iron"), *centred(face, inner), Span("│", "iron")),
+        (Span("└" + "─" * inner + "┘", "iron"),),
+    ]
+
+
+def _stacked(name: Row, face: Row, word: Row) -> list[Row]:
+    width = max(width_of(name) + 1, width_of(word))
+    return [centred(row, width) for row in ((*name, gap(1)), face, word)]
+
+
+def _light_panel(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+    state, glow = (game.simulation.state(kind, device.name) for kind in ("signal", "lamp"))
+    lamps = tuple(Span(*run) for run in aspects.head(game.station, device.name, state, glow))
+    if form != TALL:
+        return [(*name, gap(1), *lamps)]
+    inner = max(width_of(name) + 1, width_of(lamps) + 2)
+    return [
+        (Span("╭", "iron"), *fit(name, inner), Span("╮", "iron")),
+        (Span("│", "iron"), *centred(lamps, inner), Span("│", "iron")),
+        (Span("╰" + "─" * inner + "╯", "iron"),),
+    ]
+
+
+def _vane(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+    """A three-position relay leans the way that the phase turns it. A case does not show how."""
+    _state, glyph, colour = glyphs.voyant(game, device)
+    dial = (Span("(", "iron"), Span("?", "faint") if secret(game) else Span(glyph, colour), Span(")", "iron"))
+    return _stacked(name, dial, ()) if form == TALL else [(*name, *dial)]
+
+
+_BELLS = {
+    "bell": (" ▄█▄ ", "▟███▙", "  ▀  "),
+    "horn": ("   ▄█", "▬████", "   ▀█"),
+    "whistle": (" ▄▄▄ ", " █▀█ ", "  ┃  "),
+}
+
+
+def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list[Row]:
+    ringing = game.simulation.circuit.state(device.node) == "ringing"
+    left, right = (("((", "))") if blink else (" (", ") ")) if ringing else ("  ", "  ")
+    room = max(cell_len(state_word("bell", one)) for one in ("ringing", "silent")) + 2
+    word = state_word("bell", "ringing" if ringing else "silent")
+    told = fit([Span(f" {word.upper()} ", "alarm") if ringing else Span(f" {word}", "faint")], room)
+    ink = "live" if ringing else "fed"
+    if form != TALL:
+        gong = Span(f"{left}♪{right}", ("alarm" if blink else "bad") if ringing else "fed")
+        voice = [Span(f"{kind_word('bell')} ", "faint")] * (form == WORDED and device.name not in _BELLS)
+        label = [span._replace(ink="alarm") if ringing else span for span in (*voice, *name[1:])]
+        return [(name[0], *label, gong)]
+    top, middle, bottom = _BELLS[device.get("voice", "bell")]
+    if ringing and bottom == "  ▀  ":
+        bottom = " ▀   " if blink else "   ▀ "
+    return beside(
+        [
+            [
+                (Span(f"  {top}", ink),),
+                (Span(left, "bad"), Span(middle, ink), Span(right, "bad")),
+                (Span(f"  {bottom}", ink),),
+            ],
+            [name, told],
+        ]
+    )
+
+
+def _meter(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+    reading, scale = game.simulation.meter(device.name), device.get("scale") or 10
+    cells = {TALL: 31, WORDED: 21, TERSE: 11}[form]
+    at = max(0, min(cells - 1, math.ceil(reading / scale * (cells - 1))))
+    dial = "".join("┴" if cell % 5 == 0 else "─" for cell in range(cells))
+    needle = (Span(dial[:at], "fed"), Span("┃", "bad"), Span(dial[at + 1 :], "iron"))
+    unit = device.get("unit", "")
+    value = fit([Span(f" {figure(round(reading, 2))} {unit}", "strong")], 7 + cell_len(unit))
+    if form != TALL:
+        return [(*name, Span(" 0", "faint"), *needle, Span(figure(scale), "faint"), *value)]
+    marks = "0".ljust(cells // 2 - 1) + figure(scale / 2).center(3)
+    marks += figure(scale).rjust(cells - len(marks))
+    return [(gap(1), Span(marks, "faint")), (gap(1), *needle), fit((*name, *value), cells + 1)]
+
+
+def ringing(game: Game) -> list[Device]:
+    return [
+        bell for bell in game.station.all("bell") if game.simulation.circuit.state(bell.node) == "ringing"
+    ]
+
+
+def countdowns(game: Game, most: int = 2) -> Row:
+    """Supplies that are off, and the longer delays that are running. A case keeps both to itself."""
+    if secret(game):
+        return ()
+    simulation, nodes = game.simulation, game.station.nodes
+    parts: list[Sequence[Span]] = [
+        [Span(_(" {name} off ").format(name=supply.name), "alarm", str(supply))]
+        for supply in game.station.all("supply")
+        if simulation.faults_of("supply", supply.name)
+    ]
+    for index, (due, value) in simulation.circuit.timers.items():
+        whole, left = simulation.circuit.delays[index][value == 1], due - simulation.now
+        if whole >= _SHORTEST_COUNTED and len(parts) < most:
+            node, seconds = nodes[index], math.ceil(left / 1000)
+            full = min(6, math.ceil(6 * left / whole))
+            name = node.name if node.kind == "relay" else f"{kind_word(node.kind)} {node.name}"
+            parts.append(
+                [
+                    Span(f"{name} ", "plain", str(game.station.owner(index))),
+                    Span("█" * full, "held"),
+                    Span("░" * (6 - full), "iron"),
+                    Span(f" {seconds // 60}:{seconds % 60:02}", "held"),
+                ]
+            )
+    return joined(parts, gap(2))

@@ -1,0 +1,294 @@
+"""The lever frame of one box: as many controls as fit, scrolled so that the selected one shows."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from attrs import evolve, frozen
+from rich.cells import cell_len
+
+from voyant.draw import glyphs
+from voyant.draw.text import Row, Span, centred, fit, flowed, gap, joined, over, rule, spread, width_of
+from voyant.game.game import Game
+from voyant.i18n import _
+from voyant.loader.station import Device
+from voyant.tui.controls import Box, springs_back
+from voyant.tui.widgets import lever_art
+
+_GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
+_HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6), "desk": (2, 3, 5)}
+_LONGEST_NAME = 14
+# The narrowest that a lever is drawn, the roomiest first.
+_PITCHES = (9, 8, 7, 6, 5, 4)
+
+
+@frozen
+class Marks:
+    """What stands out, as `lever MN`. `blink` alternates, for what a lesson points at."""
+
+    selected: str = ""
+    holders: Collection[str] = ()
+    pointed: Collection[str] = ()
+    blink: bool = False
+
+
+class Frame:
+    """It keeps its scroll, and each control's rows for as long as they stay the same."""
+
+    def __init__(self, game: Game, box: Box) -> None:
+        self.game, self.box = game, box
+        self.controls = box.in_row
+        self.first = 0
+        self.shown = range(0)
+        standing = {one.get("lever"): one for one in game.station.all("voyant") if one.get("lever")}
+        self.voyants = {
+            control: standing[control.name]
+            for control in box.controls
+            if control.kind == "lever" and control.name in standing
+        }
+        self._columns: dict[Device, tuple[object, list[Row]]] = {}
+        self._locked: dict[Device, bool] = {}
+        self._values: list[int] = []
+
+    def heights(self) -> tuple[int, int, int]:
+        """Its rows when cramped, at ease and at its best, without its rule."""
+        cramped, easy, best = _HEIGHTS[
+            "route" if self.box.style == "desk" and not self.box.in_plan else self.box.style
+        ]
+        extra = bool(self.voyants) and not self.box.in_plan
+        return cramped + extra, easy + extra, best + extra
+
+    def _widths(self, room: int) -> list[int]:
+        names = [min(cell_len(control.name), _LONGEST_NAME) for control in self.controls]
+        for pitch in _PITCHES:
+            widths = [max(pitch, name + 2 + (pitch > 5)) for name in names]
+            if sum(widths) <= room:
+                return widths
+        return [max(5 if max(names) > 2 else 4, name + 2) for name in names]
+
+    def least_width(self) -> int:
+        """At which it does not scroll."""
+        return sum(self._widths(0)) + 2 if self.controls else 0
+
+    def wanted_width(self, room: int) -> int:
+        return room if self.box.in_plan else min(room, sum(self._widths(room - 2)) + 2)
+
+    def rows(self, width: int, height: int, marks: Marks) -> list[Row]:
+        controls, widths = self.controls, self._widths(width - 2)
+        if not controls:
+            return (
+                [] if self.box.in_plan else [(), centred([Span(_("Nothing to work here."), "faint")], width)]
+            )
+        if self.box.in_plan:
+            return self._under_desk(width, height, marks)
+        self._scroll(widths, width - 2)
+        if self._values != self.game.simulation.circuit.values:
+            self._values, self._locked = list(self.game.simulation.circuit.values), {}
+        columns = [self._column(controls[at], widths[at], height, marks) for at in self.shown]
+        ground = _GROUNDS.get(self.box.style, "")
+        before = self._edge(controls[: self.shown.start], "◂", marks)
+        after = self._edge(controls[self.shown.stop :], "▸", marks)
+        spare, top = width - 2 - sum(widths[at] for at in self.shown), bool(self.voyants)
+        rail = top + (height - 2 - top) // 2 if self.box.style == "mechanical" else None
+        return [
+            (
+                *over([before if y == height // 2 else gap(1)], ground),
+                *(span for column in columns for span in column[y]),
+                *over(
+                    [
+                        Span("═" * spare, "iron") if y == rail else gap(spare),
+                        after if y == height // 2 else gap(1),
+                    ],
+                    ground,
+                ),
+            )
+            for y in range(height)
+        ]
+
+    def _under_desk(self, width: int, height: int, marks: Marks) -> list[Row]:
+        """The small keys and buttons that are not in the plan, in as many rows as they take."""
+        keys = [self._small_key(control, marks) for control in self.controls]
+        rows = flowed(keys, width - 2)
+        at = next((y for y, row in enumerate(rows) if any(one.target == marks.selected for one in row)), 0)
+        self.first = max(min(self.first, at, len(rows) - height), at - height + 1, 0)
+        self.shown = range(len(self.controls))
+        shown = [*rows[self.first :], *[()] * height][:height]
+        ends = {0: "▲" * bool(self.first), height - 1: "▼" * (self.first + height < len(rows))}
+        return [
+            over(spread((gap(1), *row), [Span(ends.get(y, ""), "key")], width), _GROUNDS["desk"])
+            for y, row in enumerate(shown)
+        ]
+
+    def _small_key(self, control: Device, marks: Marks) -> Row:
+        key = str(control)
+        inks = {"selected": (marks.selected,), "pointed": marks.pointed, "bad": marks.holders}
+        ink = next((ink for ink, keys in inks.items() if key in keys), "plain")
+        knob = self._art(control, evolve(self._pose(control), rows=1))[0]
+        lamp = self._voyant(control)[0] if control in self.voyants else ()
+        name = f"[{control.name}]" if key == marks.selected else f" {control.name} "
+        return over((*knob, Span(name, ink), *lamp), "", key)
+
+    def _scroll(self, widths: Sequence[int], room: int) -> None:
+        """One more control is kept in sight on each side of the selection."""
+        at, last = self.box.at, len(widths) - 1
+        self.first = min(self.first, max(at - 1, 0))
+        while self.first < at and sum(widths[self.first : min(at + 1, last) + 1]) > room:
+            self.first += 1
+        stop = self.first + 1
+        while stop <= last and sum(widths[self.first : stop + 1]) <= room:
+            stop += 1
+        while self.first and sum(widths[self.first - 1 : stop]) <= room:
+            self.first -= 1
+        self.shown = range(self.first, stop)
+
+    def _edge(self, hidden: Sequence[Device], arrow: str, marks: Marks) -> Span:
+        if not hidden:
+            return gap(1)
+        keys = {str(control) for control in hidden}
+        ink = "pointer" if keys & {*marks.pointed} else "bad" if keys & {*marks.holders} else "key"
+        return Span(arrow, ink, str(hidden[-1 if arrow == "◂" else 0]))
+
+    def heading(self, width: int, boxes: Sequence[Box], marks: Marks) -> Row:
+        """The rule above it: the boxes, and the whole frame in little if some of it is out of sight."""
+        title = self._tabs(boxes, marks, titled=True)
+        if width_of(title) > width - 4:
+            title = self._tabs(boxes, marks, titled=False)
+        if len(self.shown) == len(self.controls):
+            return rule(width, title)
+        ticks = [self._tick(at, marks) for at in range(len(self.controls))]
+        if len(boxes) == 1 and width_of(title) + len(ticks) + 6 > width >= len(ticks):
+            return centred(ticks, width)
+        if width_of(title) + len(ticks) + 6 > width:
+            return rule(width, title, [Span(f"{self.box.at + 1}/{len(self.box.controls)}", "faint")])
+        return rule(width, title, ticks)
+
+    def _tabs(self, boxes: Sequence[Box], marks: Marks, *, titled: bool) -> Row:
+        if len(boxes) == 1:
+            return (Span(self.box.title or _("frame"), "title"),)
+        tabs = []
+        for box in boxes:
+            wanted = any(str(control) in (*marks.pointed, *marks.holders) for control in box.controls)
+            title = box.title if titled else box.name
+            if box is self.box:
+                tabs.append([Span(f" {title} ", "selected")])
+            else:
+                tabs.append(
+                    [
+                        Span(
+                            f"▸{title}" if wanted else title,
+                            "pointer" if wanted else "faint",
+                            f"box {box.name}",
+                        )
+                    ]
+                )
+        return joined(tabs, Span(" · ", "rule"))
+
+    def _tick(self, at: int, marks: Marks) -> Span:
+        control = self.controls[at]
+        key, pose = str(control), self._pose(control)
+        moved = (
+            self.game.simulation.circuit.values[control.node]
+            != 1 << self.game.station.nodes[control.node].start
+        )
+        glyph = "▼" if moved else "•"
+        if key == marks.selected:
+            return Span(glyph, "selected", key)
+        if key in marks.pointed or key in marks.holders:
+            return Span("◆", "pointer" if key in marks.pointed else "bad", key)
+        return Span(glyph, f"on-bar {pose.paint}" if at in self.shown else pose.paint, key)
+
+    def _pose(self, control: Device) -> lever_art.Pose:
+        place = self.game.simulation.circuit.values[control.node].bit_length() - 1
+        if control.kind == "button":
+            return lever_art.Pose("red" if control.get("recorded") else "white", place, 0, False)
+        lever = self.game.station.levers[control.name]
+        count, travel = len(lever.positions), place / (len(lever.positions) - 1)
+        if place in lever.midway and len(lever.midway) > 1:
+            # It has gone two thirds of the way toward the end for which it waits.
+            onward = self.game.simulation.onward(lever)
+            travel = 2 / 3 if onward and onward[0].end > place else 1 / 3
+        return lever_art.Pose(lever_art.PAINT[lever.role], travel, 0, False, count, lever.positions[place])
+
+    def _column(self, control: Device, width: int, height: int, marks: Marks) -> list[Row]:
+        key = str(control)
+        pointed = key in marks.pointed
+        ground = "on-lesson" if pointed else "on-holder" if key in marks.holders else ""
+        ground = "on-chosen" if key == marks.selected else ground
+        top = self._voyant(control)
+        pose = evolve(self._pose(control), rows=height - 2 - len(top), wide=width > 5)
+        look = (pose, width, ground, pointed, pointed and marks.blink, top, self._foot(control, width, marks))
+        if control not in self._columns or self._columns[control][0] != look:
+            art = self._art(control, pose)
+            plate = art.index(lever_art.PLATE)
+            rows = [centred(row, width) for row in art]
+            rows[plate] = self._plate(control, pose, width, selected=key == marks.selected)
+            if pointed:
+                at = plate + 1 if pose.travel == 1 and plate + 1 < len(art) else plate - 1
+                rows[at] = _pointed_at(art[at], width, marks.blink)
+            rows = [*(centred(row, width) for row in top), *rows, *[fit((), width)] * height][: height - 1]
+            rows.append(centred(look[-1], width))
+            ground = ground or _GROUNDS.get(self.box.style, "")
+            self._columns[control] = look, [over(row, ground, key) for row in rows]
+        return self._columns[control][1]
+
+    def _art(self, control: Device, pose: lever_art.Pose) -> list[Row]:
+        def drawn(pose: lever_art.Pose) -> list[Row]:
+            if springs_back(control):
+                return lever_art.button(pose)
+            lever = self.game.station.levers[control.name]
+            return lever_art.lever(pose, self.box.style, role=lever.role, stops_midway=bool(lever.midway))
+
+        art = drawn(pose)
+        # Beside tall levers, a key or a plunger stands on the same quadrant rail.
+        beside_levers = self.box.style == "mechanical" and art[-1] is lever_art.PLATE
+        return drawn(evolve(pose, rows=pose.rows // 2)) if beside_levers else art
+
+    def _plate(self, control: Device, pose: lever_art.Pose, width: int, *, selected: bool) -> Row:
+        rail = "═" if self.box.style == "mechanical" else " "
+        room = width - 2
+        name = control.name if cell_len(control.name) + 2 > room else f" {control.name} "
+        face = fit([Span(name, f"{pose.paint}-face")], min(room, cell_len(name)))
+        left = (room - width_of(face)) // 2
+        ends = (Span("[", "key"), Span("]", "key")) if selected else (Span(rail, "iron"),) * 2
+        return (
+            Span(rail * left, "iron"),
+            ends[0],
+            *face,
+            ends[1],
+            Span(rail * (room - width_of(face) - left), "iron"),
+        )
+
+    def _voyant(self, control: Device) -> tuple[Row, ...]:
+        if control not in self.voyants:
+            return ((),) if self.voyants else ()
+        _state, glyph, colour = glyphs.voyant(self.game, self.voyants[control])
+        if self.voyants[control].get("shape") == "window":
+            return ((Span(f" {glyph} ", f"{colour}-face"),),)
+        return (glyphs.round_voyant(glyph, colour),)
+
+    def _foot(self, control: Device, width: int, marks: Marks) -> Row:
+        """Under a lever: what it works, as that really is, and whether it is locked."""
+        if control.kind == "button":
+            return ()
+        game, lever = self.game, self.game.station.levers[control.name]
+        if control not in self._locked:
+            self._locked[control] = game.simulation.refusal(lever) is not None
+        lock = glyphs.LOCKED if self._locked[control] else gap(1)
+        if str(control) in marks.holders:
+            lock = Span("◆", "bad")
+        worked = [key for key in lever.works if key.startswith("signal ")] or lever.works
+        # Route levers share their signal, and it speaks only for the one that is pulled.
+        idle = lever.role == "route" and not game.simulation.position(lever.name)
+        if idle or (len(lever.positions) > 3 and not lever.midway):
+            worked = []
+        return (gap(1), glyphs.on_the_ground(game, worked[0])[1] if worked else gap(1), lock)
+
+
+def _pointed_at(row: Row, width: int, blink: bool) -> Row:
+    """Two arrows that close in on it, by turns."""
+    spare = width - 2 - width_of(row)
+    if spare < 0:
+        return centred(row, width)
+    pad = gap(min(spare // 2, blink))
+    ink = "pointer" if spare > 1 or blink else "teacher"
+    return centred((Span("▶", ink), pad, *row, pad, Span("◀", ink)), width)

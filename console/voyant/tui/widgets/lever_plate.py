@@ -1,0 +1,155 @@
+"""The plate of whatever is selected: what it is, how it stands, what holds it and what to pull first."""
+
+from __future__ import annotations
+
+from voyant.draw import glyphs
+from voyant.draw import signal as signal_picture
+from voyant.draw.text import Row, Span, beside, fit, flowed, gap, joined, paragraph, width_of
+from voyant.explain.causes import Move
+from voyant.explain.remedies import remedies
+from voyant.game.game import Game
+from voyant.i18n import _
+from voyant.loader.station import Device, Lever, Locking
+from voyant.prose import why
+from voyant.prose.causes import remedy_words
+from voyant.prose.phrases import capital, said, secret
+from voyant.prose.signals import meaning, type_word
+from voyant.prose.state_words import kind_word, state_word
+
+_DOT = Span(" · ", "faint")
+_MOST_NEEDS = 8  # of more, only those that are not met are listed
+_IN_SIGHT = frozenset(("signal", "points", "traverser", "voyant", "bell", "button"))
+
+
+def holders(game: Game, key: str) -> frozenset[str]:
+    kind, _space, name = key.partition(" ")
+    return frozenset(why.holders(game, name) if kind == "lever" else ()) - {key}
+
+
+def title(key: str) -> Row:
+    kind, _space, name = key.partition(" ")
+    return (Span(f"{kind_word(kind)} ", "title"), Span(name, "strong")) if key else ()
+
+
+def standing(game: Game, lever: Lever) -> Row:
+    """Its position, and whether it would move."""
+    simulation = game.simulation
+    parts = [[Span(state_word("lever", lever.shown(simulation.position(lever.name))), "strong")]]
+    if simulation.refusal(lever):
+        parts.append([glyphs.LOCKED, Span(f" {state_word('lever', 'locked')}", "bad")])
+    else:
+        parts.append([Span(state_word("lever", "free"), "good")])
+    if simulation.circuit.state(lever.seal) != "sealed":
+        parts.append([Span(state_word("lever", "unsealed"), "held")])
+    return joined(parts, _DOT)
+
+
+def remedy(game: Game, key: str) -> str:
+    """What to do first, if it is a lever that is held. In a case, that would give the fault away."""
+    kind, _space, name = key.partition(" ")
+    found = remedies(game.simulation, Move(name)) if kind == "lever" and not secret(game) else []
+    return capital(remedy_words(game.station, found[0])) if found else ""
+
+
+def plate(game: Game, device: Device, width: int, height: int, first: str = "") -> list[Row]:
+    """`first` is the `remedy`. A signal's picture goes beside the words, if they still fit then."""
+    label = capital(said(device.plate))
+    signal, narrow = _signal_of(game, device), width - signal_picture.WIDTH
+    if signal:
+        head: list[Row] = [(Span(label, "strong"),)] if label and height > signal_picture.HEIGHT else []
+        rows, extras = _words(game, device, narrow, first, "" if head else label)
+        fits = len(head) + len(rows) <= height and all(width_of(row) <= narrow for row in rows)
+        if device.kind == "signal" or (fits and height >= signal_picture.HEIGHT):
+            canvas = signal_picture.draw_signal(game.simulation, signal)
+            picture = [tuple(Span(*run) for run in canvas.row(y)) for y in range(canvas.height)]
+            words = _filled(rows, extras, height - len(head))
+            return [*head, *beside([[fit(row, narrow + 1) for row in words], picture])][:height]
+    rows, extras = _words(game, device, width, first, label)
+    if len(rows) > height and label:
+        rows = [(Span(label, "strong"),), *_words(game, device, width, first, "")[0]]
+    return _filled(rows, extras, height)
+
+
+def _signal_of(game: Game, device: Device) -> str:
+    """Of the signals that a lever works, the one that stops trains."""
+    keys = game.station.levers[device.name].works if device.kind == "lever" else (str(device),)
+    names = [key.removeprefix("signal ") for key in keys if key.startswith("signal ")]
+    return min(names, key=lambda name: not game.station.track.signals[name].stops, default="")
+
+
+def _words(
+    game: Game, device: Device, width: int, first: str, label: str
+) -> tuple[list[Row], list[list[Row]]]:
+    """The rows that must be shown, and then groups that are shown if there is room."""
+    rows, extras = paragraph(label, width, "strong"), []
+    signal = _signal_of(game, device)
+    if signal:
+        extras.append(
+            paragraph(meaning(game.station, signal, game.simulation.state("signal", signal)), width, "zone")
+        )
+    if device.kind == "lever":
+        lever = game.station.levers[device.name]
+        rows += _three_things(game, lever)
+        rows += paragraph(capital(why.brief(game, lever.name)), width, "orange")
+        rows += paragraph(first and f"→ {first}", width, "teacher")
+        return rows, [flowed(_needs(game, lever), width), *extras]
+    if signal:
+        rows += paragraph(capital(type_word(game.station, signal)), width, "faint")
+    if device.node >= 0 and (device.kind in _IN_SIGHT or not secret(game)):
+        rows.append((Span(state_word(device.kind, game.simulation.circuit.state(device.node)), "strong"),))
+    return [*rows, *(extras[0] if extras else paragraph(said(device.about), width, "faint"))], []
+
+
+def _filled(rows: list[Row], extras: list[list[Row]], height: int) -> list[Row]:
+    for group in extras:
+        rows = rows + group if len(rows) + len(group) <= height else rows
+    return rows if len(rows) <= height else [*rows[: height - 1], (*rows[height - 1], Span(" …", "faint"))]
+
+
+def _three_things(game: Game, lever: Lever) -> list[Row]:
+    """The lever, what it works as that really is, and what the box is told of it."""
+    lines = [(kind_word("lever"), standing(game, lever))]
+    signals = [key for key in lever.works if key.startswith("signal ")]
+    switches = [key for key in lever.works if key not in signals]
+    for keys, word in ((switches, _("blades")), (signals, kind_word("signal"))):
+        if keys:
+            kind = keys[0].partition(" ")[0]
+            lines.append((kind_word(kind) if kind == "traverser" else word, _worked(game, lever, keys)))
+    for device in game.station.all("voyant"):
+        if device.get("lever") == lever.name:
+            state, glyph, colour = glyphs.voyant(game, device)
+            word = _("detection") if switches else kind_word("voyant")
+            lines.append((word, (Span(glyph, colour), Span(f" {state_word('voyant', state)}"))))
+    margin = max(len(word) for word, _row in lines) + 1
+    return [(Span(word.ljust(margin), "faint"), *row) for word, row in lines]
+
+
+def _worked(game: Game, lever: Lever, keys: list[str]) -> Row:
+    parts = []
+    for key in keys:
+        kind, name = key.split(" ")
+        state, glyph = glyphs.on_the_ground(game, key)
+        named = [Span(name)] if len(keys) > 1 else [] if name == lever.name else [Span(f"{name} ")]
+        parts.append([*named, glyph, *([Span(f" {state_word(kind, state)}")] if len(keys) == 1 else [])])
+    return joined(parts, gap(1))
+
+
+def _needs(game: Game, lever: Lever) -> list[Row]:
+    """As on the brass plate of a real lever: how the others must stand before it can be pulled."""
+
+    def stands(name: str, position: str) -> bool:
+        return game.station.levers[name].positions[game.simulation.position(name)] == position
+
+    def applies(locking: Locking) -> bool:
+        return locking.lever == lever.name and all(stands(*pair) for pair in locking.when)
+
+    wanted = {one.other: one.position for one in game.station.lockings if one.position and applies(one)}
+    if len(wanted) > _MOST_NEEDS:
+        wanted = {name: position for name, position in wanted.items() if not stands(name, position)}
+    parts: list[Row] = []
+    for position in sorted({*wanted.values()}, reverse=True):
+        for name in (name for name in wanted if wanted[name] == position):
+            mark = Span("✓", "good") if stands(name, position) else Span("◆", "bad")
+            parts.append((mark, Span(name, "plain", f"lever {name}")))
+        parts.append((Span(state_word("lever", position), "faint"),))
+    return [(Span(_("needs"), "faint"),), *parts] if parts else []

@@ -1,0 +1,73 @@
+"""The trains in hand: a line of them all, and the plate of the selected one."""
+
+from __future__ import annotations
+
+from voyant.draw.text import Row, Span, gap, joined, paragraph, width_of
+from voyant.game.game import Game
+from voyant.i18n import _
+from voyant.prose.phrases import duration, the
+from voyant.railway.trains import Train
+from voyant.tui.widgets.lever_frame import Marks
+
+
+def _speed(game: Game, train: Train) -> str:
+    # An accident stops the clock, which leaves each train with the speed that it had.
+    speed = 0 if game.simulation.railway.accident else train.motion_at(game.simulation.now)[1]
+    return f"{round(speed * 3.6)} km/h"
+
+
+def _doing(game: Game, train: Train) -> Span:
+    if train.moving:
+        return Span(_speed(game, train), "faint")
+    if train.leaves_at is not None:
+        left = duration(max(0, train.leaves_at - game.simulation.now) // 1000 * 1000)
+        return Span(_("calls, {time}").format(time=left), "faint")
+    if train.held_by.startswith("signal "):
+        return Span(_("waits at {signal}").format(signal=train.held_by.removeprefix("signal ")), "held")
+    return Span(_("at a stand"), "faint")
+
+
+def _bound_for(train: Train) -> str:
+    return " → ".join(
+        filter(None, ("/".join(train.calling[:3]) + "…" * (len(train.calling) > 3), train.destination))
+    )
+
+
+def roll(game: Game, width: int, marks: Marks) -> Row:
+    """Each train with where it is going and what it is doing, or as much of that as there is room for."""
+    entries = []
+    for train in game.simulation.railway.trains.values():
+        key = f"train {train.name}"
+        ink = "selected" if key == marks.selected else "pointed" if key in marks.pointed else "train"
+        goal, doing = _bound_for(train), _doing(game, train)
+        entries.append(
+            (
+                Span(train.name, ink, key),
+                Span(f" → {goal}" if goal else "", "plain", key),
+                Span(f" {doing.text}", doing.ink, key),
+            )
+        )
+    if not entries:
+        return (Span(_("no train"), "faint"),)
+    for parts in (3, 2, 1):
+        row = joined((entry[:parts] for entry in entries), Span(" ─ ", "rule") if parts > 1 else gap(1))
+        if width_of(row) <= width:
+            break
+    return row
+
+
+def plate(game: Game, name: str, width: int) -> list[Row]:
+    train = game.simulation.railway.trains[name]
+    road = " → ".join(filter(None, (train.origin, _bound_for(train))))
+    rows = paragraph(road, width, "strong")
+    rows.append((Span(f"{train.length:g} m · "), _doing(game, train)._replace(ink="plain")))
+    if train.held and not train.moving:
+        rows += paragraph(_("The driver waits for your order to start."), width, "held")
+    elif train.shunting_to:
+        rows += paragraph(_("Shunting to {zone}.").format(zone=train.shunting_to), width)
+    elif train.held_by:
+        words = _("Braking for {thing}.") if train.moving else _("Held by {thing}.")
+        rows += paragraph(words.format(thing=the(train.held_by)), width, "held")
+    elif train.on_sight:
+        rows += paragraph(_("Running on sight."), width)
+    return rows
