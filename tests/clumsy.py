@@ -8,9 +8,9 @@ import sys
 from contextlib import contextmanager, suppress
 from itertools import chain
 
-from voyant.explain.causes import Move
+from voyant.explain.causes import LeverQuestion
 from voyant.explain.remedies import remedies
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.play.new_game import tutorial_game
 from voyant.teaching.tutorial import built_in_tutorials
 
@@ -49,7 +49,7 @@ class Learner:
         self.game.memory = memory
 
     def say(self, line):
-        with suppress(BadInput):
+        with suppress(InputError):
             return None if self.told else self.game.command(line)
 
     def insist(self, line):
@@ -61,7 +61,7 @@ class Learner:
         if self.step != step or (self.game.directors and name == self.lesson.goals[step].refused):
             return
         way = position[0] or verb.replace("press", "pull")
-        for one in next(iter(remedies(self.game.simulation, Move(name, way))), ()):
+        for one in next(iter(remedies(self.game.simulation, LeverQuestion(name, way))), ()):
             if one.what in ("clear", "arrive") and one.kind == "points":
                 self.say("wait 3m")
             elif one.what in ("clear", "arrive"):
@@ -127,7 +127,7 @@ def dead_ends(tutorial, *, levers=True):
         slips = [[line] for line in DAWDLES]
         slips.append([line for line in rest if not line.startswith("wait")])
         for name in learner.levers() if levers else ():
-            if not Move(name).refusal(learner.game.simulation):
+            if not LeverQuestion(name).refusal(learner.game.simulation):
                 slips += [[f"throw {name}"], [f"throw {name}", DAWDLES[-1]]]
         step = learner.step
         for slip in slips:
@@ -155,7 +155,7 @@ def bad_advice(tutorial):
         if learner.game.simulation.railway.trains and not wrecks(learner, "look"):
             for name, position in learner.levers().items():
                 line = f"{'push' if position == 'reversed' else 'pull'} {name}"
-                if Move(name).refusal(learner.game.simulation) and wrecks(learner, line):
+                if LeverQuestion(name).refusal(learner.game.simulation) and wrecks(learner, line):
                     yield f"step {learner.step + 1}, before {rest[0]!r}: the advice for {line!r} wrecks a train"
 
 

@@ -19,7 +19,7 @@ import fuzz
 from playing import game_at, game_from, play
 from voyant.cli import main
 from voyant.game.parser import commands_in
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.lenient_toml import respell
 from voyant.loader.load import built_in_stations
 from voyant.play import new_game
@@ -102,7 +102,7 @@ def write(name, text):
 
 
 def code_of(act, *arguments):
-    with pytest.raises(BadInput) as caught:
+    with pytest.raises(InputError) as caught:
         act(*arguments)
     return caught.value.problems[0].code
 

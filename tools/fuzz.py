@@ -1,6 +1,6 @@
 """Fuzzes one of the readers, with atheris: `python tools/fuzz.py station --seconds 60`.
 
-Whatever it is given, a reader either accepts it or raises `BadInput` that can be worded. Anything else is a
+Whatever it is given, a reader either accepts it or raises `InputError` that can be worded. Anything else is a
 finding, and so is a control character in what would be shown, or an input that takes too long. The first
 input of each kind of finding is kept, and `--replay FILE` runs it again. It needs the `fuzz` extra.
 """
@@ -95,7 +95,7 @@ def _shown(text: str) -> None:
 
 
 def _play(game: Game, lines: list[str] | tuple[str, ...]) -> None:
-    from voyant.loader.errors import BadInput
+    from voyant.loader.errors import InputError
     from voyant.prose.errors import tell_problems
     from voyant.prose.narration import narrate
 
@@ -104,7 +104,7 @@ def _play(game: Game, lines: list[str] | tuple[str, ...]) -> None:
             for outcome in game.play(line):
                 for passage in narrate(game, outcome):
                     _shown(passage.text)
-        except BadInput as error:
+        except InputError as error:
             _shown(tell_problems(error))
 
 
@@ -139,7 +139,7 @@ def condition(data: bytes) -> None:
 
 def command(data: bytes) -> None:
     """The first line names a station. Whatever was played must then be able to be saved and restored."""
-    from voyant.loader.errors import BadInput
+    from voyant.loader.errors import InputError
     from voyant.loader.files import decode
     from voyant.storage.save import game_from, record_of
 
@@ -148,7 +148,7 @@ def command(data: bytes) -> None:
     _play(game, [*lines[:30], "undo"])
     try:
         game_from(json.loads(json.dumps(record_of(game))), Path("played.save"))
-    except BadInput as error:
+    except InputError as error:
         raise AssertionError("a true save is refused") from error
 
 
@@ -200,12 +200,12 @@ TARGETS: dict[str, Callable[[bytes], None]] = {
 
 def attempt(target: str, data: bytes) -> bool:
     """Whether the input was accepted. A finding raises."""
-    from voyant.loader.errors import BadInput
+    from voyant.loader.errors import InputError
     from voyant.prose.errors import tell_problems
 
     try:
         TARGETS[target](data)
-    except BadInput as error:
+    except InputError as error:
         _shown(tell_problems(error))
         return False
     return True

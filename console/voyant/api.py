@@ -33,7 +33,7 @@ class Failed(AssertionError):
 def _worded() -> Iterator[None]:
     try:
         yield
-    except errors.BadInput as error:
+    except errors.InputError as error:
         raise BadInput(tell_problems(error)) from None
 
 

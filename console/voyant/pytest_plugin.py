@@ -28,13 +28,13 @@ class ScriptFile(pytest.File):
 class Script(pytest.Item):
     def runtest(self) -> None:
         from voyant.cli.run import run_file, tell_verdict
-        from voyant.loader.errors import BadInput
+        from voyant.loader.errors import InputError
         from voyant.prose.errors import tell_problems
 
         try:
             verdict = run_file(self.path)
             complaint = verdict.failure and tell_verdict(verdict)
-        except BadInput as error:
+        except InputError as error:
             complaint = tell_problems(error)
         if complaint:
             pytest.fail(complaint, pytrace=False)

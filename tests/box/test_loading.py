@@ -3,13 +3,13 @@
 import pytest
 
 from playing import game_from, happened, play, station_from
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.load import built_in_stations, load_station
 from voyant.prose.errors import tell_problems
 
 
 def errors(text, **options):
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         station_from(text, **options)
     return tell_problems(error.value).splitlines()
 

@@ -8,7 +8,7 @@ from clumsy import Learner, bad_advice, dead_ends
 from voyant.draw.text import wrap
 from voyant.draw.track.layout import least_rows
 from voyant.teaching.tutorial import built_in_tutorials
-from voyant.tui.view_model import Seat
+from voyant.tui.view_model import PlayViewModel
 
 LESSONS = {one.id: one for one in built_in_tutorials() if one.kind == "lesson"}
 WIDTH = 76
@@ -89,7 +89,7 @@ def test_a_task_and_its_praise_leave_the_track_in_sight(name):
 def test_running_on_in_a_lost_step_offers_to_try_again():
     learner = learner_at("le-mans-express", 1)
     learner.say("pull AD")
-    seat = Seat(learner.game)
+    seat = PlayViewModel(learner.game)
     for _press in range(12):
         seat.run_on()
     assert seat.register.entries[-1].text == "Press Enter to try this step again."

@@ -13,7 +13,7 @@ from playing import game_at, play
 from voyant.cli.run import run_file
 from voyant.game.atomic_write import data_folder
 from voyant.game.game import Game
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
 from voyant.play import new_game
 from voyant.sim.snapshot import take_snapshot
@@ -38,7 +38,7 @@ def state(game):
 
 
 def code_of(game, line):
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         game.command(line)
     return error.value.problems[0].code
 
@@ -235,7 +235,7 @@ def test_a_data_folder_that_cannot_be_made_is_reported(monkeypatch):
     game = new_game.play_station("vignier")
     assert "not being kept" in game.outcome.remarks[0].text
     play(game, "pull 1; expect signal 1 open")
-    with pytest.raises(BadInput):
+    with pytest.raises(InputError):
         new_game.resume()
 
 

@@ -5,17 +5,17 @@ from random import Random
 import pytest
 
 from playing import game_at, play
-from voyant.explain.causes import Move
+from voyant.explain.causes import LeverQuestion
 from voyant.explain.remedies import remedies
 from voyant.i18n import speak
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.play import new_game
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import narrate
 from voyant.teaching.lesson import task_of
 from voyant.teaching.tutorial import built_in_tutorials
 from voyant.traffic.random_moves import random_move
-from voyant.tui.view_model import Seat
+from voyant.tui.view_model import PlayViewModel
 
 LESSONS = [one for one in built_in_tutorials() if one.kind == "lesson"]
 every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda one: one.id)
@@ -71,7 +71,7 @@ def test_after_any_moves_retry_leads_back_to_where_the_solution_works(lesson):
 
 @every_lesson
 def test_a_slow_reader_loses_no_step_and_has_time_to_read_each(lesson):
-    seat = Seat(begun(lesson))
+    seat = PlayViewModel(begun(lesson))
     game = seat.game
 
     def idle(seconds, number):
@@ -125,7 +125,7 @@ def test_advice_followed_to_the_letter_wrecks_no_train(station, road, end, lever
         game = game_at(station)
         play(game, f"{road}; train T from {end} speed 40km/h; wait {seconds}s")
         start = len(game.journal.entries)
-        for remedy in remedies(game.simulation, Move(lever)):
+        for remedy in remedies(game.simulation, LeverQuestion(lever)):
             if all(follow(game, step) for step in remedy):
                 followed += 1
                 game.command(f"pull {lever}")
@@ -169,7 +169,7 @@ def test_the_last_hint_offers_the_way_back_to_a_learner_who_has_strayed():
 
 def test_a_question_about_some_other_lever_does_not_pass_a_step():
     game = reach("rueil-block", 4)
-    assert Seat(game).selected == "relay A1"
+    assert PlayViewModel(game).selected == "relay A1"
     assert '"why relay A1"' in told(game, "why lever standby")
     assert task_of(game).number == 4
 
@@ -184,7 +184,7 @@ def test_an_accident_that_was_asked_for_is_not_to_be_undone():
 
 @every_lesson
 def test_nothing_is_told_twice_when_a_lesson_opens(lesson):
-    texts = [entry.text for entry in Seat(begun(lesson)).register.entries]
+    texts = [entry.text for entry in PlayViewModel(begun(lesson)).register.entries]
     assert len(texts) == len(set(texts))
 
 
@@ -205,7 +205,7 @@ def test_names_that_are_words_are_spoken_as_words(language, words):
 
 @pytest.mark.parametrize(("name", "step"), [("vignier-under-a-train", 4), ("bordeaux-stuck-signal", 7)])
 def test_running_on_stops_at_the_moment_to_act_and_the_clock_waits_there(name, step):
-    seat = Seat(reach(name, step))
+    seat = PlayViewModel(reach(name, step))
     *first, _wait, last = seat.game.tutorial.steps[step - 1].get("solution")
     seat.say("; ".join(first))
     seat.run_on()
@@ -219,9 +219,9 @@ def test_running_on_stops_at_the_moment_to_act_and_the_clock_waits_there(name, s
 
 def test_a_case_selects_its_symptom_and_names_contacts_as_they_are_typed():
     game = new_game.learn("bordeaux-case-lazy-distant")
-    assert Seat(game).selected == "lever S2"
+    assert PlayViewModel(game).selected == "lever S2"
     assert "contact S22:S2 " in told(game, "test contact signal=S22:lever=S2")
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         game.command("diagnose contact S22:S2")
     assert "open, welded" in tell_problems(error.value)
     assert "=" not in told(game, "diagnose contact S22:S2 open")
@@ -239,7 +239,7 @@ def test_a_french_learner_is_given_french_lines_that_work():
 
 
 def test_free_play_opens_with_a_word_of_what_to_do():
-    [entry] = Seat(new_game.play_station("vignier")).register.entries
+    [entry] = PlayViewModel(new_game.play_station("vignier")).register.entries
     assert "press a to call one" in entry.text
 
 
@@ -250,12 +250,12 @@ def test_automatic_panels_are_told_of_only_when_no_train_explains_them():
 
 
 def test_an_accident_stays_the_last_thing_in_the_register():
-    seat = Seat(reach("bordeaux-stuck-signal", 3))
+    seat = PlayViewModel(reach("bordeaux-stuck-signal", 3))
     for _press in range(5):
         seat.run_on()
     assert seat.register.entries[-1].tone == "accident"
 
 
 def test_the_lever_is_selected_for_a_learner_who_has_only_seconds():
-    seat = Seat(reach("rueil-dark-panel", 4))
+    seat = PlayViewModel(reach("rueil-dark-panel", 4))
     assert (seat.selected, seat.pace.held) == ("lever 2", True)

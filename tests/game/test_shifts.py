@@ -6,7 +6,7 @@ import pytest
 from playing import happened, play
 from voyant.cli.list import stations
 from voyant.i18n import speak
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.source_map import Document
 from voyant.play.new_game import tutorial_game
 from voyant.prose.errors import tell_problems
@@ -205,7 +205,7 @@ def test_the_register_is_written_once_and_never_over_a_file(tmp_path):
     assert re.search(r"^09:01:00  .*\bone\b", written, re.M)
     assert written.endswith("Score: 100 out of 100.\n")
     for name in ("day.txt", "day.py"):
-        with pytest.raises(BadInput):
+        with pytest.raises(InputError):
             play(game, f"register {tmp_path}/{name}")
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == [written]
 
@@ -238,14 +238,14 @@ TRAIN = '[[train]]\nname = "one"\nat = "09:01"\ndue = "09:05"\n'
     ],
 )
 def test_a_bad_timetable_is_told_with_its_line(text, message):
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         shift_from(text)
     assert tell_problems(error.value).startswith(message)
 
 
 @pytest.mark.parametrize(("at", "message"), [("08:00", "from 09:00 to 09:01"), ("noon", "not a time of day")])
 def test_an_hour_outside_the_timetable_is_refused(at, message):
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         shift_from(ONE, at)
     assert message in tell_problems(error.value)
 

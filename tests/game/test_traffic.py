@@ -2,7 +2,7 @@ import pytest
 
 from playing import game_at, game_from, happened, play
 from voyant.cli.list import stations
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.source_map import Document
 from voyant.script.export import script_of
 from voyant.script.runner import run_script
@@ -91,7 +91,7 @@ def test_traffic_steps_aside_for_the_players_own_train():
 
 def test_call_knows_its_services_and_can_be_undone():
     game = game_at("vignier")
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         play(game, "call godds")
     assert error.value.problems[0].details["nearest"] == "goods"
     play(game, "appeler GOODS\nundo\ncall goods")

@@ -8,7 +8,7 @@ import pytest
 from playing import play
 from voyant.cli.list import stations
 from voyant.cli.run import run_file, tell_verdict
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.schema import Text
 from voyant.play import new_game
 from voyant.prose.errors import tell_problems
@@ -136,7 +136,7 @@ def test_a_faulty_lesson_fails(tmp_path, until, solution, failure):
 )
 def test_an_error_in_a_lesson_has_its_line(tmp_path, until, solution, place):
     (tmp_path / "a.toml").write_text(LESSON.format(until, solution))
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         run_file(Path(tmp_path / "a.toml"))
     assert f"a.toml{place}" in tell_problems(error.value)
 

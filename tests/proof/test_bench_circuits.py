@@ -5,17 +5,17 @@ import random
 import pytest
 
 from playing import station_from
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.faults import read_fault
 from voyant.proof.counterexample.replay import ChatterError
 from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.scheduler import finish
 from voyant.proof.engine.transition_system import Invariant
-from voyant.proof.model.assumptions import Scope
-from voyant.proof.model.model import Grain, Model
-from voyant.proof.portfolio import Searches
+from voyant.proof.model.assumptions import Assumptions
+from voyant.proof.model.model import Model, Precision
+from voyant.proof.portfolio import Portfolio
 from voyant.proof.prover import Proof
-from voyant.proof.refinement import Inquiry
+from voyant.proof.refinement import Refinement
 from voyant.relays.circuit import NeverSettles
 from voyant.sim.simulation import Simulation
 from voyant.sim.snapshot import from_snapshot, take_snapshot
@@ -99,7 +99,7 @@ def test_verdicts_on_random_circuits_agree_with_exhaustive_play():
         try:
             broken = broken_by_exhaustive_play(station_from(text))
         except NeverSettles:
-            with pytest.raises((ChatterError, BadInput)):
+            with pytest.raises((ChatterError, InputError)):
                 proof_of(text)
             tally["chatter"] += 1
             continue
@@ -161,8 +161,8 @@ def test_delays_add_up(lasting, verdict):
 @pytest.mark.parametrize(("lasting", "tick", "proved"), [(5, 1000, True), (5, 1500, False), (3, 500, False)])
 def test_counting_in_ticks_proves_only_what_is_so(lasting, tick, proved):
     station = station_from(CHAIN.format(lasting=lasting))
-    model = Model(station, Scope(), station.claims, Grain(tick=tick), Budget())
-    searches = Searches(model, (), Budget())
+    model = Model(station, Assumptions(), station.claims, Precision(tick=tick), Budget())
+    searches = Portfolio(model, (), Budget())
     finish(searches.walk())
     assert isinstance(finish(searches.miner.prove(model.goals[0])), Invariant) == proved
 
@@ -327,7 +327,7 @@ def test_an_empty_proof_and_a_dead_signal_are_told():
 def test_nothing_is_proved_unless_the_fresh_solver_agrees(monkeypatch):
     monkeypatch.setattr("voyant.proof.refinement.certify", lambda *details: False)
     proof = Proof(station_from(GUARDED + 'without = ["button release"]'))
-    inquiry = Inquiry(proof.station, Scope.of(proof.findings[0].claim), proof.findings, Budget())
+    inquiry = Refinement(proof.station, Assumptions.of(proof.findings[0].claim), proof.findings, Budget())
     with pytest.raises(AssertionError):
         finish(inquiry.run())
     assert proof.findings[0].verdict == "undecided"

@@ -10,15 +10,15 @@ from attrs import evolve
 from playing import station_from
 from voyant.game.game import Game
 from voyant.loader.bind_conditions import read_condition
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.faults import MODES, read_fault
 from voyant.loader.load import built_in_stations, load_station
 from voyant.loader.schema import MEANS
 from voyant.loader.station import Claim
 from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.sat import StepSolver
-from voyant.proof.model.assumptions import Scope
-from voyant.proof.model.model import Grain, Model
+from voyant.proof.model.assumptions import Assumptions
+from voyant.proof.model.model import Model, Precision
 from voyant.relays.conditions import WIRE
 
 # For a longer search than CI can afford: VOYANT_PLAYS=50 pytest tests/proof/test_model_is_no_kinder.py
@@ -253,14 +253,14 @@ class Shadow:
 
 def shadowed_play(station, seed, lines, *, unusual):
     chance = random.Random(seed)
-    scope = Scope()
+    scope = Assumptions()
     if unusual:
-        scope = Scope(
+        scope = Assumptions(
             frozenset(chance.sample(MEANS, chance.randrange(5))), faults=some_faults(station, chance)
         )
     claims = [*probes(station, chance), *(evolve(one, lasting=0, assume=WIRE) for one in station.claims)]
     patience = dict.fromkeys(range(len(station.nodes)), 24)
-    model = Model(station, scope, claims, Grain(patience), Budget())
+    model = Model(station, scope, claims, Precision(patience), Budget())
     shadow = Shadow(
         model, [(claim, model.machine.after(goal)) for claim, goal in zip(claims, model.goals, strict=True)]
     )
@@ -273,7 +273,7 @@ def shadowed_play(station, seed, lines, *, unusual):
             lines -= 1
             try:
                 game.command(played[-1])
-            except BadInput:
+            except InputError:
                 break
             except AssertionError as error:
                 raise AssertionError(f"seed {seed}, {scope.using}: {'; '.join(played)}") from error

@@ -7,21 +7,21 @@ import pytest
 
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.budget import Budget, OutOfTimeError
-from voyant.proof.engine.builder import Draft
+from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.engine.certificate import certify
-from voyant.proof.engine.explicit_state import Exhausted, exhaust
+from voyant.proof.engine.explicit_state import StatesExhausted, exhaust
 from voyant.proof.engine.invariant_mining import Miner
 from voyant.proof.engine.minimise_trace import shrink
 from voyant.proof.engine.pdr import Frames
 from voyant.proof.engine.random_simulation import Walker
 from voyant.proof.engine.scheduler import finish
-from voyant.proof.engine.transition_system import Invariant, Step
+from voyant.proof.engine.transition_system import Invariant, TraceStep
 
 FOR_EVER = Budget()
 
 
 def random_machine(seed):
-    chance, draft = random.Random(seed), Draft()
+    chance, draft = random.Random(seed), SystemBuilder()
     graph = draft.graph
     latches = [draft.latch(f"l{n}", chance.random() < 0.3) for n in range(7)]
 
@@ -60,7 +60,7 @@ def plain_step(machine, state, step):
 
 
 def reachable(machine, goal):
-    steps = [Step(move, frozenset(on)) for move in (FALSE, *machine.move) for on in ((), machine.inputs)]
+    steps = [TraceStep(move, frozenset(on)) for move in (FALSE, *machine.move) for on in ((), machine.inputs)]
     states = [tuple(latch.start for latch in machine.latches)]
     for state in states:
         states += {plain_step(machine, state, step) for step in steps} - {None, *states}
@@ -92,13 +92,13 @@ def test_every_search_agrees_with_a_plain_walk_of_all_the_states():
         else:
             assert certify(machine, mined, [goal], FOR_EVER), seed
             assert certify(machine, framed, [goal], FOR_EVER), seed
-            assert isinstance(visited, Exhausted)
+            assert isinstance(visited, StatesExhausted)
     assert 10 < sum(verdicts) < 50
 
 
 def shift_register(length):
     """A one goes round a ring, so two are never seen, though no single step shows why."""
-    draft = Draft()
+    draft = SystemBuilder()
     bits = [draft.latch(f"b{n}", n == 0) for n in range(length)]
     turn = draft.move(("turn",), TRUE)
     for n, bit in enumerate(bits):
@@ -119,7 +119,7 @@ def test_the_last_check_refuses_an_invariant_with_a_lemma_missing_or_false():
 
 def test_shrinking_leaves_no_step_to_spare():
     machine, _, last = shift_register(6)
-    turn, idle = Step(machine.moves[-1].literal), Step(machine.lapse)
+    turn, idle = TraceStep(machine.moves[-1].literal), TraceStep(machine.lapse)
     assert len(finish(shrink(machine, (idle, turn, idle) * 17, last, FOR_EVER))) == 6
 
 

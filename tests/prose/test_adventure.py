@@ -11,7 +11,7 @@ from voyant.cli.list import stations
 from voyant.game.parser import commands_in, verbs
 from voyant.game.resolve_names import KINDS
 from voyant.i18n import speak
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.play.completion import complete
 from voyant.prose import glossary
 from voyant.prose.narration import narrate
@@ -150,7 +150,7 @@ def test_questions_as_people_put_them(typed, line):
     "line", ["why relay R9", "why lever nine", "why frobnicate", "x R9", "x signal Q", "CN", "help frob"]
 )
 def test_a_wrong_name_is_bad_input(line):
-    with pytest.raises(BadInput):
+    with pytest.raises(InputError):
         game_at("poitiers").command(line)
 
 
@@ -159,7 +159,7 @@ def test_an_ambiguous_name_is_asked_about_and_the_answer_taken():
     assert told(game, "x A") == "Which do you mean: zone A or voyant A?"
     assert play(game, "the voyant").line == "examine voyant A"
     assert play(game, "x bell; south").line == "examine bell south"
-    with pytest.raises(BadInput):
+    with pytest.raises(InputError):
         play(game, "x bell; look; south")
 
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from playing import game_at, game_from, play
 from voyant.cli.list import stations
-from voyant.explain.causes import Findings, Move
+from voyant.explain.causes import Diagnosis, LeverQuestion
 from voyant.explain.remedies import remedies
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.sim.snapshot import take_snapshot
 
 LEVERS = "abcde"
@@ -49,7 +49,7 @@ def benches(draw, *, loops, monotone=False):
     try:
         game = game_from(text)
         play(game, "\n".join(draw(st.lists(st.sampled_from(lines), max_size=6))))
-    except BadInput:
+    except InputError:
         assume(False)
     return game, f"R{count - 1}"
 
@@ -60,7 +60,7 @@ def other_state(game, kind, name):
 
 
 def is_met(game, question):
-    if isinstance(question, Move):
+    if isinstance(question, LeverQuestion):
         return question.refusal(game.simulation) is None
     return bool(game.simulation.circuit.values[question[0]] & question[1])
 
@@ -97,7 +97,7 @@ def test_a_remedy_changes_the_relay_and_asking_changes_nothing(bench):
 def test_the_named_causes_alone_are_enough_where_no_contact_opposes_another(bench):
     game, name = bench
     question = other_state(game, "relay", name)
-    causes = Findings(game.simulation, question).main
+    causes = Diagnosis(game.simulation, question).main
     assert causes
     play(game, "\n".join(f"throw {cause.name}" for cause in causes))
     assert is_met(game, question)
@@ -127,7 +127,7 @@ def test_remedies_work_at_every_station(station):
         lines += [f"{chance.choice(['occupy', 'vacate'])} {chance.choice(zones)}" for _ in zones[:1]]
         lines.append("wait 700ms")
         play(game, "\n".join(lines))
-        locked = [Move(name) for name in levers if Move(name).refusal(game.simulation)]
+        locked = [LeverQuestion(name) for name in levers if LeverQuestion(name).refusal(game.simulation)]
         coil = chance.choice(coils)
         for question in [
             *chance.sample(locked, min(len(locked), 1)),
@@ -144,7 +144,7 @@ def test_remedies_work_at_every_station(station):
 
 
 def named(game, question):
-    findings = Findings(game.simulation, question)
+    findings = Diagnosis(game.simulation, question)
     return {cause.key for cause in (*findings.main, *findings.others)}
 
 
@@ -152,7 +152,7 @@ def named(game, question):
 def test_only_the_track_that_the_points_select_is_a_cause(road, track):
     game = game_at("poitiers")
     play(game, f"{road}\npull CN\noccupy A; occupy B; occupy C")
-    assert named(game, Move("MN", "pull")) == {f"zone {track}"}
+    assert named(game, LeverQuestion("MN", "pull")) == {f"zone {track}"}
 
 
 def test_a_branch_that_a_relay_does_not_select_is_a_bystander():
@@ -176,7 +176,11 @@ def test_a_branch_that_a_relay_does_not_select_is_a_bystander():
 def test_a_train_a_strap_and_a_broken_rail_on_one_zone_are_three_causes():
     game = game_at("poitiers")
     play(game, "pull CN; train goods on A toward south; occupy A; fault zone A broken-rail")
-    assert [cause.what for cause in Findings(game.simulation, Move("MN")).main] == ["train", "strap", "fault"]
+    assert [cause.what for cause in Diagnosis(game.simulation, LeverQuestion("MN")).main] == [
+        "train",
+        "strap",
+        "fault",
+    ]
 
 
 @pytest.mark.parametrize(
@@ -193,12 +197,12 @@ def test_a_train_a_strap_and_a_broken_rail_on_one_zone_are_three_causes():
 def test_each_defect_is_found(lines, fault):
     game = game_from(FRAME + '[relay.R]\nfeed = "lever a reversed"')
     play(game, lines)
-    causes = Findings(game.simulation, other_state(game, "relay", "R")).main
+    causes = Diagnosis(game.simulation, other_state(game, "relay", "R")).main
     assert [str(cause.fault) for cause in causes] == [fault]
 
 
 def test_nobody_is_told_to_move_points_under_a_train():
     game = game_at("vignier")
     play(game, "train goods on Z2 toward north length 60m")
-    (remedy,) = remedies(game.simulation, Move("3", "pull"))
+    (remedy,) = remedies(game.simulation, LeverQuestion("3", "pull"))
     assert [(step.what, step.name) for step in remedy] == [("clear", "2"), ("pull", "2")]

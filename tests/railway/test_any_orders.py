@@ -8,7 +8,7 @@ from itertools import combinations
 import pytest
 
 from voyant.game.game import Game
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.load import built_in_stations, load_station
 from voyant.sim.snapshot import check_snapshot, take_snapshot
 from voyant.traffic.random_moves import random_move
@@ -44,7 +44,7 @@ def test_any_orders(name):
     station, chance = load_station(name), random.Random(name)
     game, metres = Game(station), 0
     for number in range(MOVES):
-        with suppress(BadInput):
+        with suppress(InputError):
             game.command(any_line(game, chance, f"t{number}"))
         railway, now = game.simulation.railway, game.simulation.now
         lines = [entry.line for entry in game.journal.entries]

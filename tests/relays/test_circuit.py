@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from playing import game_from, play
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.prose.errors import tell_problems
 from voyant.sim.snapshot import take_snapshot
 
@@ -89,14 +89,14 @@ def test_agrees_with_a_full_scan_in_any_order_of_definitions(relays, order, move
         text += f'[relay.{name}]\nfeed = "{written(feed)}"\npick = {pick}\ndrop = {drop}\nstart = "{start}"\n'
     model = FullScan(relays)
     if not model.settles():
-        with pytest.raises(BadInput):
+        with pytest.raises(InputError):
             game_from(text)
         return
     game = game_from(text)
     for move in moves:
         line = f"throw {move}" if move in LEVERS else f"wait {move}s"
         if not model.make(move):
-            with pytest.raises(BadInput):
+            with pytest.raises(InputError):
                 game.command(line)
             return
         game.command(line)
@@ -152,7 +152,7 @@ def test_a_long_wait_on_a_fast_trembler_ends_as_short_ones_do():
 def test_a_loop_names_its_relays_and_not_their_followers():
     text = '[lever.a]\n[relay.P]\nfeed = "lever a reversed and not Q"\n[relay.Q]\nfeed = "P"\n[relay.F]\nfeed = "Q"\n'
     game = game_from(text)
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         game.command("pull a")
     assert error.value.problems[0].details["names"] == "P, Q"
     play(game, "expect lever a normal and not P and not Q and not F")
@@ -163,13 +163,13 @@ def test_a_loop_names_its_relays_and_not_their_followers():
 def test_a_loop_that_a_wait_sets_off_takes_the_wait_back():
     game = game_from('[relay.T]\nfeed = "true"\npick = 5\n[relay.L]\nfeed = "T and not L"\n')
     game.tick(1000)
-    with pytest.raises(BadInput):
+    with pytest.raises(InputError):
         game.command("wait 10s")
     assert game.simulation.now == 1000
 
 
 def test_a_loop_at_the_start_has_a_place():
-    with pytest.raises(BadInput) as error:
+    with pytest.raises(InputError) as error:
         game_from('\n[relay.Buzz]\nfeed = "not Buzz"\n')
     assert tell_problems(error.value).startswith("mine.toml:3: the circuit never settles: Buzz")
 

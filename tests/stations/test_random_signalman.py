@@ -15,7 +15,7 @@ from playing import station_from
 from voyant.game.game import Game
 from voyant.loader.load import built_in_stations, load_station
 from voyant.railway.driver import PROCEED
-from voyant.traffic.random_traffic import Traffic
+from voyant.traffic.random_traffic import RandomTraffic
 
 HOUR = 3_600_000
 LONG = "VOYANT_RANDOM_HOURS" in os.environ
@@ -47,7 +47,7 @@ class Signalman:
 
     def __init__(self, station, chance, helped=False):
         self.chance, self.game, self.helped = chance, Game(station), helped
-        self.game.directors.append(Traffic())
+        self.game.directors.append(RandomTraffic())
         self.game.remember(traffic=True)
         self.game.command(f"seed {chance.randrange(10**6)}")
         if helped:

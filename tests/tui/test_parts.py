@@ -18,10 +18,10 @@ from voyant.play import new_game
 from voyant.storage.autosave import journals
 from voyant.tui import launch
 from voyant.tui.screens.play_layout import arrange
-from voyant.tui.view_model import Seat
+from voyant.tui.view_model import PlayViewModel
 from voyant.tui.widgets import instruments, lever_art, lever_plate, status_bars
 from voyant.tui.widgets.lever_frame import Marks
-from voyant.tui.widgets.register import Entry, Register
+from voyant.tui.widgets.register import Register, RegisterLine
 
 
 def shown(rows):
@@ -30,7 +30,7 @@ def shown(rows):
 
 def seated(game):
     game.begin()
-    return Seat(game)
+    return PlayViewModel(game)
 
 
 @pytest.mark.parametrize("name", built_in_stations())
@@ -112,7 +112,7 @@ def test_fast_time_drops_at_a_bell_and_ticks_make_one_wait():
 
 
 def test_the_demonstration_works_the_levers_and_keeps_its_speed():
-    seat = Seat(new_game.play_station("vignier", demo=True))
+    seat = PlayViewModel(new_game.play_station("vignier", demo=True))
     for _ in range(100):
         seat.beat(0.5)
     assert any(event.what == "lever-moved" for event in seat.game.register)
@@ -120,7 +120,7 @@ def test_the_demonstration_works_the_levers_and_keeps_its_speed():
 
 
 def test_nothing_opens_over_a_running_shift():
-    seat = Seat(new_game.learn("vignier-shift"))
+    seat = PlayViewModel(new_game.learn("vignier-shift"))
     seat.answered = False
     for _ in range(6):
         seat.run_on()
@@ -131,7 +131,7 @@ def test_nothing_opens_over_a_running_shift():
 
 def test_a_script_waits_for_its_next_line(tmp_path):
     (tmp_path / "mine.play").write_text("station vignier\npull 2\n")
-    seat = Seat(new_game.play_station(str(tmp_path / "mine.play")))
+    seat = PlayViewModel(new_game.play_station(str(tmp_path / "mine.play")))
     assert status_bars.call_to_go_on(seat)[1] == "next line"
     seat.say("step")
     assert seat.selected == "lever 2"
@@ -140,7 +140,7 @@ def test_a_script_waits_for_its_next_line(tmp_path):
 
 def test_the_register_scrolls_through_every_row_and_back():
     register = Register()
-    register.add(Entry("", f"{at}a\n{at}b", "answer") for at in range(10))
+    register.add(RegisterLine("", f"{at}a\n{at}b", "answer") for at in range(10))
     tops = []
     for step in [-1] * 20 + [1] * 20:
         register.scroll(step, 80, 3)

@@ -18,7 +18,7 @@ from voyant.authoring.lint import idle_devices, races
 from voyant.game.game import Game
 from voyant.game.parser import commands_in, innermost_verb, read_command
 from voyant.i18n import _, ngettext
-from voyant.loader.errors import BadInput, Problem, bad
+from voyant.loader.errors import InputError, Problem, bad
 from voyant.loader.expand import Problems, check_keys
 from voyant.loader.files import read, read_toml
 from voyant.loader.load import build_station, locate_station, templates_beside
@@ -29,7 +29,7 @@ from voyant.prose.errors import tell_problem
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.script.runner import opening, script_lines
-from voyant.sim.events import Refused
+from voyant.sim.events import LeverRefusedError
 from voyant.storage.save import restore
 from voyant.teaching.lesson import NOT_IN_A_SCENE, Lesson
 from voyant.teaching.tutorial import is_tutorial, read_tutorial
@@ -39,7 +39,7 @@ _MOST_VARIANTS = 32
 
 
 @define
-class Findings:
+class CheckResult:
     errors: list[Problem] = field(factory=list)
     warnings: list[Problem] = field(factory=list)
 
@@ -50,7 +50,7 @@ def _variants(document: Document) -> Iterator[dict[str, str]]:
     options = {}
     for key, tables in read_toml(document).items():
         for name, table in tables.items() if fold(key) == "option" and isinstance(tables, dict) else ():
-            with suppress(BadInput, KeyError):
+            with suppress(InputError, KeyError):
                 options[name] = [*map(str, listed(read_table(table, ("values", "about"))["values"]))]
     if prod(map(len, options.values())) <= _MOST_VARIANTS:
         yield from [dict(zip(options, values, strict=True)) for values in product(*options.values())][1:]
@@ -58,14 +58,14 @@ def _variants(document: Document) -> Iterator[dict[str, str]]:
         yield from [{name: one} for name, values in options.items() for one in values[1:]][:_MOST_VARIANTS]
 
 
-def _check_station(document: Document, findings: Findings) -> None:
+def _check_station(document: Document, findings: CheckResult) -> None:
     idle: dict[str, Problem] = {}
     times_idle, times_there = Counter[str](), Counter[str]()
     for options in _variants(document):
         try:
             station = build_station(document, options, templates_beside(Path(document.file).parent))
             findings.warnings += races(station)
-        except BadInput as error:
+        except InputError as error:
             findings.errors += error.problems
             if any("limit" in problem.details for problem in error.problems):
                 break
@@ -77,7 +77,7 @@ def _check_station(document: Document, findings: Findings) -> None:
     findings.warnings[:0] = [doubt for name, doubt in idle.items() if times_idle[name] == times_there[name]]
 
 
-def _check_template(document: Document, findings: Findings) -> None:
+def _check_template(document: Document, findings: CheckResult) -> None:
     """Its values can be judged only where it is placed, but its keys can be now."""
     others = ("format", "title", "about", "source", "parameters")
     body = {key: value for key, value in read_toml(document).items() if fold(key) not in others}
@@ -86,27 +86,27 @@ def _check_template(document: Document, findings: Findings) -> None:
     findings.errors += problems.found
 
 
-def _check_line(game: Game, text: str, origin: Origin, findings: Findings) -> None:
+def _check_line(game: Game, text: str, origin: Origin, findings: CheckResult) -> None:
     """What changes the railway is carried out, so that trains get their names. Nothing is judged or written."""
     try:
         verb, command = read_command(game, text)
         if command.changes or verb.name in ("wait", "undo", "restore"):
-            with suppress(Refused, Impossible), game.turn(command.line, verb.name):
+            with suppress(LeverRefusedError, Impossible), game.turn(command.line, verb.name):
                 game.carry_out(command)
-    except BadInput as error:
+    except InputError as error:
         # Whether a train is still there, or a save is there yet, depends on how the run goes.
         if error.problems[0].code not in ("train-gone", "train-exists", "no-file"):
             findings.errors += error.at(origin).problems
 
 
-def _check_script(document: Document, findings: Findings) -> None:
+def _check_script(document: Document, findings: CheckResult) -> None:
     game = None
     for origin, text in script_lines(document):
         try:
             begun = opening(text, Path(document.file).parent, first=game is None)
             if not begun and not game:
                 raise bad("no-station")
-        except BadInput as error:
+        except InputError as error:
             raise error.at(origin) from None
         game = begun or game
         if game and not begun:
@@ -115,18 +115,18 @@ def _check_script(document: Document, findings: Findings) -> None:
         raise bad("no-station").at(Origin(document))
 
 
-def _check_lines(game: Game, lines: Iterable[tuple[str, Origin]], findings: Findings) -> None:
+def _check_lines(game: Game, lines: Iterable[tuple[str, Origin]], findings: CheckResult) -> None:
     for line, origin in lines:
         for text in commands_in(line):
             _check_line(game, text, origin, findings)
 
 
-def _check_tutorial(document: Document, findings: Findings) -> None:
+def _check_tutorial(document: Document, findings: CheckResult) -> None:
     tutorial = read_tutorial(document)
     game, lesson = Game(tutorial.load_station()), None
     try:
         lesson = tutorial_game(tutorial).directors[0]
-    except BadInput as error:
+    except InputError as error:
         findings.errors += error.problems
     for number, table in enumerate(tutorial.steps or filter(None, [tutorial.case])):
         if "with" in table.values:
@@ -141,8 +141,8 @@ def _check_tutorial(document: Document, findings: Findings) -> None:
             _check_lines(game, table.each(key), findings)
 
 
-def check_file(path: Path) -> Findings:
-    findings = Findings()
+def check_file(path: Path) -> CheckResult:
+    findings = CheckResult()
     try:
         if path.suffix.lower() == ".save":
             restore(path)
@@ -156,7 +156,7 @@ def check_file(path: Path) -> Findings:
             _check_template(document, findings)
         else:
             _check_station(document, findings)
-    except BadInput as error:
+    except InputError as error:
         findings.errors += error.problems
     return findings
 
@@ -182,7 +182,7 @@ def check_command(args: argparse.Namespace) -> int:
     for name in args.paths:
         try:
             paths = _files(name)
-        except BadInput as error:
+        except InputError as error:
             errors |= dict.fromkeys(map(tell_problem, error.problems))
             continue
         for findings in map(check_file, paths):

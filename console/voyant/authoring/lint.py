@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from random import Random
 
 from voyant.game.game import Game
-from voyant.loader.errors import BadInput, Problem
+from voyant.loader.errors import InputError, Problem
 from voyant.loader.station import Device, Station
 from voyant.relays.circuit import Circuit, Settling, Wave
 from voyant.relays.conditions import contacts
@@ -123,7 +123,7 @@ def races(station: Station) -> Iterator[Problem]:
         line = ""
         try:
             game.command(line := random_move(game, chance))
-        except BadInput as error:
+        except InputError as error:
             names = error.problems[0].details["names"]
             first = station.named(names.split(",")[0].split()[-1])
             yield _doubt("race-loop", min(first, key=lambda one: one.kind != "relay"), names=names, line=line)

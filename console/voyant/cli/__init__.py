@@ -117,7 +117,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("voyant", version("voyant"))
         return 0
 
-    from voyant.loader.errors import BadInput
+    from voyant.loader.errors import InputError
 
     module, _colon, function = (
         _PLAIN if getattr(args, "plain", False) else _COMMANDS[args.command]
@@ -128,7 +128,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status: int = getattr(import_module(module), function)(args)
         sys.stdout.flush()
-    except BadInput as error:
+    except InputError as error:
         from voyant.prose.errors import tell_problems
 
         print(tell_problems(error), file=sys.stderr)

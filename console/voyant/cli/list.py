@@ -18,7 +18,7 @@ KIND_WORDS = {"lesson": N_("lesson"), "shift": N_("shift"), "case": N_("case")}
 
 
 @frozen
-class Listed:
+class StationSummary:
     """What a station's heading says, read without building it."""
 
     id: str
@@ -30,19 +30,19 @@ class Listed:
 
 
 @cache
-def stations() -> tuple[Listed, ...]:
+def stations() -> tuple[StationSummary, ...]:
     """In the order of the story."""
     found = []
     for name, path in built_in_stations().items():
         data = read_toml(read(path))
         title, summary = (read_value("text", data.get(key, "")) for key in ("title", "summary"))
         options = {key: [*map(str, table["values"])] for key, table in data.get("option", {}).items()}
-        found.append(Listed(name, title, summary, data.get("year"), data.get("order", 0), options))
+        found.append(StationSummary(name, title, summary, data.get("year"), data.get("order", 0), options))
     return tuple(sorted(found, key=lambda one: one.order))
 
 
 def list_command(args: argparse.Namespace) -> int:
-    def words(one: Listed | Tutorial) -> dict[str, str]:
+    def words(one: StationSummary | Tutorial) -> dict[str, str]:
         return {
             "id": one.id,
             "title": one.title.said_in(language()),

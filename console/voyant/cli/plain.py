@@ -13,7 +13,7 @@ from contextlib import suppress
 from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.files import lines_of
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import printable
@@ -67,7 +67,7 @@ class Teller:
                     return False
                 if outcome.refusal and not outcome.tolerated:
                     break
-        except BadInput as error:
+        except InputError as error:
             self.say(tell_problems(error))
         return True
 

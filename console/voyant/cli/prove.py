@@ -27,7 +27,7 @@ from voyant.proof.counterexample.replay import ChatterError
 from voyant.proof.engine.aiger import export
 from voyant.proof.engine.budget import Budget
 from voyant.proof.prover import Proof
-from voyant.proof.report import Report, about, as_data
+from voyant.proof.report import ProofReport, about, as_data
 from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import fold
 
@@ -159,7 +159,7 @@ def prove_command(args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(as_data(proof, scripts, audit), indent=2))
     else:
-        report = Report(
+        report = ProofReport(
             proof, scripts, max(40, min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST))
         )
         print(*report.lines(), *(report.audit(audit) if audit else ()), sep="\n")

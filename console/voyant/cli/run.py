@@ -12,7 +12,7 @@ from typing import Any
 from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import printable
@@ -112,7 +112,7 @@ def _run_one(path: Path, args: argparse.Namespace) -> dict[str, Any]:
             from voyant.script.vcd import write_trace
 
             write_trace(verdict.game, Path(args.trace))
-    except BadInput as error:
+    except InputError as error:
         from voyant.prose.errors import tell_problems
 
         failure, status, origin, message = "bad-input", 2, error.problems[0].origin, tell_problems(error)

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 from voyant.draw import ladder
 from voyant.draw.canvas import Canvas, Run, Spot, clipped, wrapped
-from voyant.draw.ladder import Ladder, Reading, draw_ladder
+from voyant.draw.ladder import CircuitState, Ladder, draw_ladder
 from voyant.draw.selection import device_of
 from voyant.i18n import N_, _
 from voyant.loader.faults import MODES
@@ -78,7 +78,7 @@ def lamp_line(node: Node, place: int | None) -> str:
     return f"test {node.kind}{'=' if node.kind in ('load', 'return') else ' '}{node.name}"
 
 
-def title(simulation: Simulation, node: Node, reading: Reading) -> list[Run]:
+def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Run]:
     device = simulation.station.owner(node.index)
     what = said(device.plate) if device.node == node.index else ""
     if node.kind == "lock":
@@ -120,7 +120,7 @@ def provenance(device: Device, width: int) -> str:
     return cited(clipped(source.title, room if room > 24 else room + width - 12))
 
 
-def contact_words(station: Station, node: Node, place: int, reading: Reading) -> list[Run]:
+def contact_words(station: Station, node: Node, place: int, reading: CircuitState) -> list[Run]:
     """A contact's stable name, what works it, and how it stands."""
     contact = list(node.contacts())[place]
     worker = station.nodes[contact.node]
@@ -147,7 +147,7 @@ def contact_words(station: Station, node: Node, place: int, reading: Reading) ->
 def draw_sheet(
     simulation: Simulation,
     node: Node,
-    reading: Reading,
+    reading: CircuitState,
     width: int,
     cursor: str = "",
     notes: Sequence[str] = (),

@@ -23,7 +23,7 @@ _BARE = ("lever", "zone", "supply", "button")
 
 
 @frozen
-class Reading:
+class CircuitState:
     """The state in which a circuit is drawn. With no values it is only the wiring diagram."""
 
     values: Sequence[int] | None = None
@@ -57,7 +57,7 @@ class _Part:
     parts: list[tuple[int, int, _Part]] = field(factory=list)
 
 
-def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> Ladder:
+def draw_ladder(node: Node, reading: CircuitState, width: int, cursor: str = "") -> Ladder:
     # A wire that is carried back is hard to follow, so levers' positions are cut to N and R if that saves one.
     forms = (
         list(_rungs(node, one, max(width, _NARROWEST) - 4)) for one in (reading, evolve(reading, terse=True))
@@ -88,7 +88,7 @@ def draw_ladder(node: Node, reading: Reading, width: int, cursor: str = "") -> L
     return Ladder(canvas, tuple(breaks), tuple(live))
 
 
-def _rungs(node: Node, reading: Reading, width: int) -> Iterator[tuple[Branch, _Part]]:
+def _rungs(node: Node, reading: CircuitState, width: int) -> Iterator[tuple[Branch, _Part]]:
     places = count()
     several = len({branch.state for branch in node.branches}) > 1 and node.kind != "lock"
     for branch in node.branches:
@@ -114,7 +114,7 @@ def _is_shown(node: Node, branch: Branch, feed: _Part) -> bool:
     return feed.closed and any(contact.kind == "seal" for contact in contacts(branch.feed))
 
 
-def _part(feed: Feed, node: Node, reading: Reading, places: Iterator[int], width: int) -> _Part:
+def _part(feed: Feed, node: Node, reading: CircuitState, places: Iterator[int], width: int) -> _Part:
     if isinstance(feed, Contact):
         return _contact(feed, node, reading, next(places), width)
     if isinstance(feed, Series):
@@ -137,7 +137,7 @@ def _part(feed: Feed, node: Node, reading: Reading, places: Iterator[int], width
     return whole
 
 
-def _contact(contact: Contact, node: Node, reading: Reading, place: int, width: int) -> _Part:
+def _contact(contact: Contact, node: Node, reading: CircuitState, place: int, width: int) -> _Part:
     text, style = contact_label(contact, _BARE), "pointed" * (contact.node in reading.moved)
     if reading.terse and contact.kind == "lever" and contact.state in ("normal", "reversed"):
         text = text.removesuffix(state_word("lever", contact.state)) + contact.state[0].upper()

@@ -9,7 +9,7 @@ from voyant.sim.simulation import Simulation
 
 
 @frozen
-class Waves:
+class LastSettling:
     at: int
     before: tuple[int, ...]
     waves: tuple[Wave, ...]
@@ -23,7 +23,7 @@ class Waves:
         return values
 
 
-def last_waves(simulation: Simulation) -> Waves | None:
+def last_waves(simulation: Simulation) -> LastSettling | None:
     settlings = simulation.settlings
     if not settlings:
         return None
@@ -35,4 +35,6 @@ def last_waves(simulation: Simulation) -> Waves | None:
     for settling in reversed(settlings):
         for node, value in settling.before.items():
             values[node] = value
-    return Waves(settlings[0].at, tuple(values), tuple(wave for one in settlings for wave in one.waves))
+    return LastSettling(
+        settlings[0].at, tuple(values), tuple(wave for one in settlings for wave in one.waves)
+    )

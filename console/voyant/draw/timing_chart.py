@@ -20,7 +20,7 @@ _KEPT = 400  # moves of each node
 _RULING = 15  # cells between the times on the axis
 
 
-class Trace:
+class Waveforms:
     def __init__(self) -> None:
         self.simulation: Simulation | None = None
         self.since = 0
@@ -75,7 +75,7 @@ class Trace:
 
 
 def draw_chart(
-    trace: Trace, nodes: Sequence[Node], width: int, step: int, clock: Callable[[int], int], *, tall: bool
+    trace: Waveforms, nodes: Sequence[Node], width: int, step: int, clock: Callable[[int], int], *, tall: bool
 ) -> Canvas:
     """The present is at the right, and a cell is `step` milliseconds. `tall` gives each node two rows."""
     assert trace.simulation is not None

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 
 from voyant.relays.circuit import NeverSettles
-from voyant.sim.sandbox import Rehearsal
+from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import Simulation
 
 _HORIZON = 180_000
 # The time to read the advice, and the time between two moves: a quick hand, and a slow one.
 _PACES = ((0, 0), (4000, 1000), (12_000, 3000))
 
-Deed = Callable[[Rehearsal], bool]
+Deed = Callable[[Sandbox], bool]
 """Does one thing on a rehearsal, and returns whether it could be done."""
 
 
@@ -27,7 +27,7 @@ def mishap(simulation: Simulation, deeds: Sequence[Deed]) -> Mapping[str, str] |
 def _outcome(
     simulation: Simulation, deeds: Sequence[Deed], reading: int, between: int
 ) -> Mapping[str, str] | None:
-    rehearsal = Rehearsal(simulation, running=True)
+    rehearsal = Sandbox(simulation, running=True)
     try:
         rehearsal.run(reading)
         for deed in deeds:
@@ -40,7 +40,7 @@ def _outcome(
     return rehearsal.railway.accident
 
 
-def let_pass(rehearsal: Rehearsal, key: str, trains: Sequence[str]) -> bool:
+def let_pass(rehearsal: Sandbox, key: str, trains: Sequence[str]) -> bool:
     """Run until these trains have come to a detector or a switch, and have left it again."""
     railway, waited = rehearsal.railway, {*trains}
     switch = railway.track.switches.get(key)

@@ -11,7 +11,7 @@ from voyant.loader.faults import Fault
 from voyant.relays.conditions import Contact
 from voyant.relays.explain import Explanation, Root, Want
 from voyant.sim.events import Refusal
-from voyant.sim.sandbox import Rehearsal
+from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import Simulation
 
 _LIFTED = 2
@@ -22,7 +22,7 @@ _PASSING, _PUT_BACK, _PULL, _ARRIVAL, _EMERGENCY, _GRIP = 1, 3, 4, 25, 60, 200
 
 
 @frozen
-class Move:
+class LeverQuestion:
     """The question why a lever will not go that `way`; with none, why it will not go at all."""
 
     lever: str
@@ -36,7 +36,7 @@ class Move:
         return found if isinstance(found, Refusal) else None
 
 
-Question = Move | Want
+Question = LeverQuestion | Want
 
 
 @frozen
@@ -171,17 +171,17 @@ class Surroundings:
         return [way for way in driven or ways if way]
 
 
-class Findings:
+class Diagnosis:
     """The answer to a question. `simulation` is as it stands with the gesture made, if there is one."""
 
     def __init__(self, simulation: Simulation, question: Question, limits: Limits = _NO_LIMITS) -> None:
-        self.refusal = question.refusal(simulation) if isinstance(question, Move) else None
-        wants = [] if isinstance(question, Move) else [question]
+        self.refusal = question.refusal(simulation) if isinstance(question, LeverQuestion) else None
+        wants = [] if isinstance(question, LeverQuestion) else [question]
         if self.refusal:
             wants = [(lock, _LIFTED) for lock in self.refusal.locks]
             own = {*self.refusal.gesture, simulation.station.levers[self.refusal.lever].node}
             limits = evolve(limits, pinned=limits.pinned | own)
-            simulation = Rehearsal(simulation)
+            simulation = Sandbox(simulation)
             simulation.circuit.settle(simulation.now, self.refusal.gesture)
         self.simulation, self.question = simulation, question
         self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, limits))
@@ -203,7 +203,7 @@ class Findings:
                 name for name, train in railway.trains.items() if name and str(node) in train.sensed
             )
         elif what == "train":
-            over = simulation if isinstance(simulation, Rehearsal) else Rehearsal(simulation)
+            over = simulation if isinstance(simulation, Sandbox) else Sandbox(simulation)
             trains = over.over.get(str(node), ())
         elif what in ("fault", "defect"):
             what = "fault"

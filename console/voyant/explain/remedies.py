@@ -9,13 +9,13 @@ from itertools import combinations
 from attrs import evolve, frozen
 
 from voyant.explain.accident_check import let_pass, mishap
-from voyant.explain.causes import Cause, Findings, Limits, Move, Question
+from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Limits, Question
 from voyant.loader.station import Lever
 from voyant.railway.track import Segment
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.explain import Root
-from voyant.sim.events import Refused
-from voyant.sim.sandbox import Rehearsal
+from voyant.sim.events import LeverRefusedError
+from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import PULL, PUSH, Simulation
 
 _MOST_STEPS = 40
@@ -45,7 +45,7 @@ class Step:
 
 
 Remedy = tuple[Step, ...]
-_Progress = tuple[Rehearsal, Remedy]
+_Progress = tuple[Sandbox, Remedy]
 
 
 def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
@@ -56,7 +56,7 @@ def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
 
 def made_safe(simulation: Simulation, question: Question | None, remedy: Remedy) -> Remedy:
     """The remedy, after a wait for any train that it would wreck. Empty if no wait makes it safe."""
-    last = (_move_step(simulation, question),) if isinstance(question, Move) else ()
+    last = (_move_step(simulation, question),) if isinstance(question, LeverQuestion) else ()
     while accident := mishap(simulation, [partial(_follow, step=step) for step in (*remedy, *last)]):
         kind, _space, name = accident.get("place", "").partition(" ")
         wait = Step("clear", kind, name, trains=(accident["train"],))
@@ -66,13 +66,13 @@ def made_safe(simulation: Simulation, question: Question | None, remedy: Remedy)
     return remedy
 
 
-def _move_step(simulation: Simulation, move: Move) -> Step:
+def _move_step(simulation: Simulation, move: LeverQuestion) -> Step:
     lever = simulation.station.levers[move.lever]
     onward = [lever.positions[stroke.end] for stroke in simulation.onward(lever)]
     return Step("set", "lever", lever.name, move.way or next(iter(onward), PULL))
 
 
-def _follow(rehearsal: Rehearsal, step: Step) -> bool:
+def _follow(rehearsal: Sandbox, step: Step) -> bool:
     """Take a step among trains that run."""
     if step.what == "clear":
         return let_pass(rehearsal, f"{step.kind} {step.name}", step.trains)
@@ -84,7 +84,7 @@ def _remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     if not first:
         return []
     by_hand = not any(step.what in ("clear", "arrive", "repair", "vacate") for step in first)
-    banned = frozenset(Findings(simulation, question).explanation.main[:1] if by_hand else ())
+    banned = frozenset(Diagnosis(simulation, question).explanation.main[:1] if by_hand else ())
     second = _Search(simulation, hands_only=True).remedy(question, banned)
     if not second or set(first) <= set(second):
         return [first]
@@ -98,7 +98,7 @@ def _remedies(simulation: Simulation, question: Question) -> list[Remedy]:
 
 def forecast(simulation: Simulation, question: Question) -> int | None:
     """How long it will be before this comes about by itself, if the player does nothing."""
-    rehearsal = Rehearsal(simulation, running=True)
+    rehearsal = Sandbox(simulation, running=True)
     try:
         rehearsal.run(_HORIZON, lambda: _met(rehearsal, question))
         return rehearsal.now - simulation.now if _met(rehearsal, question) else None
@@ -108,7 +108,7 @@ def forecast(simulation: Simulation, question: Question) -> int | None:
 
 def suffices(simulation: Simulation, question: Question, cause: Cause) -> bool:
     """Whether a lever, a button or a train's coming would do it alone, if no lock stood in the way."""
-    rehearsal, mask = Rehearsal(simulation), cause.root.mask
+    rehearsal, mask = Sandbox(simulation), cause.root.mask
     try:
         if cause.what == "vacant":
             rehearsal.lay(cause.key)
@@ -125,7 +125,7 @@ def new_road(simulation: Simulation, question: Question, remedy: Remedy) -> str:
     station = simulation.station
     asked = (
         station.levers[question.lever].works
-        if isinstance(question, Move)
+        if isinstance(question, LeverQuestion)
         else [str(station.nodes[question[0]])]
     )
     starts = (
@@ -134,15 +134,15 @@ def new_road(simulation: Simulation, question: Question, remedy: Remedy) -> str:
         for direction, joint in enumerate(segment.joints)
         if any(f"signal {name}" in asked for name in joint.signals)
     )
-    rehearsal = Rehearsal(simulation)
+    rehearsal = Sandbox(simulation)
     if (start := next(starts, None)) is None or not all(_take(rehearsal, step) for step in remedy):
         return ""
-    former = {segment.zone for segment in _road(Rehearsal(simulation), *start)}
+    former = {segment.zone for segment in _road(Sandbox(simulation), *start)}
     fresh = [segment for segment in _road(rehearsal, *start) if segment.zone not in (*former, "")]
     return max(fresh, key=lambda segment: segment.length).zone if fresh else ""
 
 
-def _road(rehearsal: Rehearsal, segment: int, direction: int) -> list[Segment]:
+def _road(rehearsal: Sandbox, segment: int, direction: int) -> list[Segment]:
     """The road as it will lie once the blades that are moving are home."""
     for blades in rehearsal.railway.blades.values():
         blades.lie = round(blades.goal) if blades.due else blades.lie
@@ -150,12 +150,12 @@ def _road(rehearsal: Rehearsal, segment: int, direction: int) -> list[Segment]:
 
 
 def _met(simulation: Simulation, question: Question) -> bool:
-    if isinstance(question, Move):
+    if isinstance(question, LeverQuestion):
         return question.refusal(simulation) is None
     return bool(simulation.circuit.values[question[0]] & question[1])
 
 
-def _state(rehearsal: Rehearsal) -> object:
+def _state(rehearsal: Sandbox) -> object:
     """All that matters of a rehearsal, whatever the time of day."""
     dues = [due for due, _ in rehearsal.circuit.timers.values()]
     dues += [blades.due for blades in rehearsal.railway.blades.values() if blades.due]
@@ -164,7 +164,7 @@ def _state(rehearsal: Rehearsal) -> object:
     return tuple(rehearsal.circuit.values), left, len(rehearsal.faults), len(rehearsal.straps), axles
 
 
-def _take(rehearsal: Rehearsal, step: Step) -> bool:
+def _take(rehearsal: Sandbox, step: Step) -> bool:
     """Returns whether the step could be taken."""
     try:
         match step.what:
@@ -183,7 +183,7 @@ def _take(rehearsal: Rehearsal, step: Step) -> bool:
                 rehearsal.lay(f"{step.kind} {step.name}")
             case _:
                 return rehearsal.run(step.time)
-    except (Refused, NeverSettles):
+    except (LeverRefusedError, NeverSettles):
         return False
     return True
 
@@ -192,9 +192,9 @@ class _Search:
     """Puts the causes right and asks again, since that may have brought others to light."""
 
     def __init__(self, simulation: Simulation, *, hands_only: bool = False) -> None:
-        self.start, self.hands_only = Rehearsal(simulation), hands_only
+        self.start, self.hands_only = Sandbox(simulation), hands_only
         self.effort = _EFFORT
-        self.tried: dict[tuple[Rehearsal, Step], Rehearsal | None] = {}
+        self.tried: dict[tuple[Sandbox, Step], Sandbox | None] = {}
 
     def remedy(self, question: Question, banned: frozenset[Root] = frozenset()) -> Remedy:
         try:
@@ -218,13 +218,15 @@ class _Search:
         if self.effort < 0 or state in seen or len(steps) > _MOST_STEPS:
             return None
         worked = frozenset(step.name for step in steps if step.kind == "lever")
-        findings = Findings(rehearsal, question, Limits(pinned, banned, worked, self.hands_only))
+        findings = Diagnosis(rehearsal, question, Limits(pinned, banned, worked, self.hands_only))
         self.effort -= findings.explanation.size + _EACH_LOOK
         causes = sorted(findings.main, key=self._turn)
         if not findings.explanation.possible or not 0 < len(causes) <= _MOST_STEPS:
             return None
         held = (
-            pinned | {rehearsal.station.levers[question.lever].node} if isinstance(question, Move) else pinned
+            pinned | {rehearsal.station.levers[question.lever].node}
+            if isinstance(question, LeverQuestion)
+            else pinned
         )
         further: _Progress | None = progress
         for cause in causes:
@@ -269,7 +271,9 @@ class _Search:
                 return None
             case "fault", _ if cause.fault:
                 step = Step("repair", cause.fault.kind, cause.fault.name)
-            case "delay", _ if cause.root.node not in rehearsal.circuit.timers and isinstance(question, Move):
+            case "delay", _ if cause.root.node not in rehearsal.circuit.timers and isinstance(
+                question, LeverQuestion
+            ):
                 # It is the foot switch that starts this delay, so the foot has to stay on it.
                 foot = rehearsal.station.levers[question.lever].foot
                 if foot is None:
@@ -291,7 +295,7 @@ class _Search:
     def _after(self, progress: _Progress, step: Step) -> _Progress | None:
         before, steps = progress
         if (before, step) not in self.tried:
-            self.tried[before, step] = copy if _take(copy := Rehearsal(before), step) else None
+            self.tried[before, step] = copy if _take(copy := Sandbox(before), step) else None
         if (rehearsal := self.tried[before, step]) is None:
             return None
         for key, trains in before.over.items():
@@ -319,7 +323,7 @@ class _Search:
                 step = Step(PULL if end > here else PUSH, "lever", lever.name)
             else:
                 step = Step("set", "lever", lever.name, lever.positions[end])
-            move = Move(lever.name, step.position or step.what)
+            move = LeverQuestion(lever.name, step.position or step.what)
             freed = self._solve(progress, move, pinned, banned, frozenset())
             if (moved := freed and self._after(freed, step)) is None:
                 return None

@@ -12,14 +12,14 @@ from voyant.game.command import Command, Outcome, Remark, Talk
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
 from voyant.game.parser import commands_in, plainly, read_command
 from voyant.loader.bind_conditions import ANY_TRAIN, read_condition
-from voyant.loader.errors import BadInput, bad, unknown
+from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.gc_pause import uncollected
 from voyant.loader.quantities import written_time
 from voyant.loader.station import Station
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import Feed, contacts, fold
-from voyant.sim.events import Event, Refusal, Refused
+from voyant.sim.events import Event, LeverRefusedError, Refusal
 from voyant.sim.simulation import Simulation
 from voyant.sim.snapshot import from_snapshot, take_snapshot
 
@@ -140,7 +140,7 @@ class Game:
         try:
             try:
                 yield outcome
-            except Refused as refused:
+            except LeverRefusedError as refused:
                 outcome.refusal = self.last_refusal = refused.refusal
                 self.talk.it, self.talk.asked = ("lever", refused.refusal.lever), ""
             except Impossible as impossible:
@@ -172,7 +172,7 @@ class Game:
     # What commands and directors do
 
     def do(self, text: str, by: str) -> None:
-        """Carry out a director's command within the turn in hand. It may raise `Refused` or `Impossible`."""
+        """Carry out a director's command within the turn in hand. It may raise `LeverRefusedError` or `Impossible`."""
         former, self.by = self.by, by
         try:
             self.carry_out(read_command(self, text)[1])
@@ -375,6 +375,6 @@ def _started(station: Station) -> Simulation:
         raise error.at(station.owner(loop.nodes[0].index).origin) from None
 
 
-def loop_problem(loop: NeverSettles, code: str) -> BadInput:
+def loop_problem(loop: NeverSettles, code: str) -> InputError:
     names = [node.name if node.kind == "relay" else str(node) for node in loop.nodes]
     return bad(code, names=", ".join(names[:40]) + (", …" if len(names) > 40 else ""))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from voyant.game import resolve_names
 from voyant.game.command import Command, Verb, Words
-from voyant.loader.errors import BadInput, bad, unknown
+from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.files import tidy
 from voyant.relays.conditions import fold
 
@@ -128,7 +128,7 @@ def _has_position(game: Game, text: str) -> bool:
 
 
 def read_command(game: Game, text: str) -> tuple[Verb, Command]:
-    """Understand one command. It raises `BadInput`, and changes nothing."""
+    """Understand one command. It raises `InputError`, and changes nothing."""
     first, *rest = text.split(maxsplit=1)
     verb = verbs().get(fold(first))
     if verb is None:
@@ -139,7 +139,7 @@ def read_command(game: Game, text: str) -> tuple[Verb, Command]:
     return verb, command
 
 
-def _no_verb(game: Game, text: str) -> BadInput:
+def _no_verb(game: Game, text: str) -> InputError:
     words = text.split()
     if (
         len(words) <= 2

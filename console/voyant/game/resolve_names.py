@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from voyant.game.command import Command
 from voyant.i18n import _
-from voyant.loader.errors import BadInput, unknown
+from voyant.loader.errors import InputError, unknown
 from voyant.loader.french_aliases import recognise
 from voyant.prose.state_words import name_word
 from voyant.relays.conditions import fold
@@ -110,7 +110,7 @@ def things(game: Game, words: Sequence[str]) -> list[Thing]:
     return [thing for thing in found if thing[0] not in _MINOR] or found
 
 
-def nothing_called(game: Game, words: Sequence[str]) -> BadInput:
+def nothing_called(game: Game, words: Sequence[str]) -> InputError:
     if len(words) > 1 and (kind := kind_in(words[0])):
         gone = kind == "train" and fold(words[1]) in map(fold, game.simulation.railway.departed)
         names = [name for _kind, name in of_kind(game, kind)]

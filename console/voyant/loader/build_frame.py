@@ -7,7 +7,7 @@ from itertools import permutations
 
 from attrs import evolve
 
-from voyant.loader.build_netlist import Wireman
+from voyant.loader.build_netlist import NetlistBuilder
 from voyant.loader.errors import bad
 from voyant.loader.expand import Table
 from voyant.loader.french_aliases import choose
@@ -22,7 +22,7 @@ MAX_STROKES = 200_000
 _ROLE_OF_SIGNAL = {"home": "home", "distant": "distant", "warning": "distant", "block": "block"}
 
 
-def declare_levers(wireman: Wireman) -> None:
+def declare_levers(wireman: NetlistBuilder) -> None:
     """Give each lever its nodes, so that feeds can name it."""
     catalogue, tables = wireman.catalogue, list(wireman.tables["lever"].values())
     for table in tables:
@@ -76,7 +76,7 @@ def _stroke(positions: tuple[str, ...], text: str) -> Stroke:
     return Stroke(ends[0], ends[1])
 
 
-def fit_locks(wireman: Wireman) -> list[Locking]:
+def fit_locks(wireman: NetlistBuilder) -> list[Locking]:
     """Wire every lock, electric and mechanical, and put it on the strokes that it holds."""
     catalogue = wireman.catalogue
     locks: dict[tuple[str, Stroke], list[int]] = defaultdict(list)
@@ -112,7 +112,7 @@ def fit_locks(wireman: Wireman) -> list[Locking]:
     return lockings
 
 
-def _tappet(wireman: Wireman, lever: Lever, stroke: Stroke, feed: Feed) -> int:
+def _tappet(wireman: NetlistBuilder, lever: Lever, stroke: Stroke, feed: Feed) -> int:
     name = f"frame.{lever.name}.{lever.positions[stroke.start]}"
     while fold(name) in wireman.catalogue.devices["lock"]:
         name += f".{lever.positions[stroke.end]}"
@@ -123,7 +123,7 @@ def _tappet(wireman: Wireman, lever: Lever, stroke: Stroke, feed: Feed) -> int:
     return node
 
 
-def _wire_lock(wireman: Wireman, table: Table, lever: Lever) -> list[Stroke]:
+def _wire_lock(wireman: NetlistBuilder, table: Table, lever: Lever) -> list[Stroke]:
     held = [] if "notches" in table.values else list(lever.strokes)
     for text in table.get("notches", ()):
         if ">" in text:
@@ -142,7 +142,7 @@ def _wire_lock(wireman: Wireman, table: Table, lever: Lever) -> list[Stroke]:
     return held
 
 
-def _what_levers_work(wireman: Wireman) -> dict[str, list[Device]]:
+def _what_levers_work(wireman: NetlistBuilder) -> dict[str, list[Device]]:
     catalogue = wireman.catalogue
     works: dict[str, list[Device]] = defaultdict(list)
     for node in catalogue.nodes:

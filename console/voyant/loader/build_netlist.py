@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from attrs import evolve
 
 from voyant.loader.bind_conditions import Use, read_condition
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.expand import Problems, Table
 from voyant.loader.french_aliases import choose
 from voyant.loader.schema import Source
@@ -36,7 +36,7 @@ def opening_time(table: Table, effort: float | None = None) -> int:
     return round(along(table.get("pick", ((0, 0),)), effort) * 1000)
 
 
-class Wireman:
+class NetlistBuilder:
     """Declares every node first, and wires the coils afterwards, so that order never matters."""
 
     def __init__(
@@ -80,7 +80,7 @@ class Wireman:
     def condition(self, table: Table, text: str, origin: Origin, use: Use = "circuit") -> Feed:
         try:
             return read_condition(self.catalogue, text, use)
-        except BadInput as error:
+        except InputError as error:
             self.problems.add(error, origin, table)
             return GAP
 
@@ -104,7 +104,7 @@ class Wireman:
             raise bad("missing-key", key="lever")
         try:
             return self.catalogue.levers[self.catalogue.find("lever", table.get("lever")).name]
-        except BadInput as error:
+        except InputError as error:
             raise error.at(table.origin_of("lever"), str(table)) from None
 
     def box_of(self, table: Table) -> str:
@@ -162,7 +162,7 @@ class Wireman:
                 if branches := self._branches(table, self.catalogue.nodes[node] if node >= 0 else None):
                     pick = opening_time(table) if table.kind == "signal" else table.get("pick", 0)
                     self.wire(node, branches, pick, table.get("drop", 0))
-            except BadInput as error:
+            except InputError as error:
                 self.problems.add(error, table.origin, table)
 
     def _branches(self, table: Table, node: Node | None) -> list[Branch]:

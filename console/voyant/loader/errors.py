@@ -21,14 +21,14 @@ class Problem:
     subject: str = ""  # the table at fault, as `relay RA`
 
 
-class BadInput(Exception):
+class InputError(Exception):
     """A file, a line or an argument is wrong. `problems` has everything that was found."""
 
     def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
         self.problems = problems
 
-    def at(self, origin: Origin, subject: str = "") -> BadInput:
+    def at(self, origin: Origin, subject: str = "") -> InputError:
         """The same, with a place for the problems that have none."""
         return type(self)(
             *(
@@ -47,11 +47,11 @@ def _narrowed(origin: Origin, problem: Problem) -> Origin:
     )
 
 
-def bad(code: str, **details: object) -> BadInput:
-    return BadInput(Problem(code, {key: str(value) for key, value in details.items()}))
+def bad(code: str, **details: object) -> InputError:
+    return InputError(Problem(code, {key: str(value) for key, value in details.items()}))
 
 
-def unknown(code: str, word: str, choices: Iterable[str], **details: object) -> BadInput:
+def unknown(code: str, word: str, choices: Iterable[str], **details: object) -> InputError:
     """A word that is none of its choices, with the nearest of them, or else the first few."""
     from difflib import get_close_matches
 

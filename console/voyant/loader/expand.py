@@ -9,9 +9,9 @@ from typing import Any
 
 from attrs import define, evolve, field, frozen
 
-from voyant.loader.errors import BadInput, Problem, bad, unknown
+from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.files import read_toml
-from voyant.loader.interpolate import Chosen, Exhausted, Scope, Substitution, exhausted, passes
+from voyant.loader.interpolate import Chosen, LimitExceeded, Substitution, Variables, exhausted, passes
 from voyant.loader.schema import (
     HEADING,
     TABLES,
@@ -37,7 +37,7 @@ _RELAY_SECTION = re.compile(r"^\[relay]((?:.*+\n(?![ \t]*+\[))*+)", re.MULTILINE
 _KEY = re.compile(r"""^[ \t]*+["']?([\w/-]++)["']?[ \t]*+[.=]""", re.MULTILINE)
 
 FindTemplate = Callable[[str], Document]
-"""Gives the file of a template, or raises `BadInput`."""
+"""Gives the file of a template, or raises `InputError`."""
 
 
 @define
@@ -81,29 +81,29 @@ class Problems:
         self.found: list[Problem] = []
         self._seen: set[object] = set()
 
-    def add(self, error: BadInput, origin: Origin, subject: object = "") -> None:
+    def add(self, error: InputError, origin: Origin, subject: object = "") -> None:
         for problem in error.at(origin, str(subject)).problems:
             where = problem.origin and (problem.origin.file, problem.origin.path)
             key = (problem.code, where, *problem.details.values())
             if key not in self._seen:
                 self._seen.add(key)
                 self.found.append(problem)
-        if len(self.found) >= MAX_PROBLEMS and not isinstance(error, Exhausted):
+        if len(self.found) >= MAX_PROBLEMS and not isinstance(error, LimitExceeded):
             error = exhausted("too-many-errors", MAX_PROBLEMS)
             self.found += error.problems
-        if isinstance(error, Exhausted):
-            raise Exhausted(*self.found) from None
+        if isinstance(error, LimitExceeded):
+            raise LimitExceeded(*self.found) from None
 
     @contextmanager
     def at(self, origin: Origin, subject: object = "") -> Iterator[None]:
         try:
             yield
-        except BadInput as error:
+        except InputError as error:
             self.add(error, origin, subject)
 
     def check(self) -> None:
         if self.found:
-            raise BadInput(*self.found)
+            raise InputError(*self.found)
 
 
 def _plainly_too_many_relays(text: str) -> bool:
@@ -225,7 +225,7 @@ class Expansion:
         self,
         data: Mapping[str, Any],
         origin: Origin,
-        scope: Scope,
+        scope: Variables,
         source: Source | None,
         within: tuple[str, ...],
     ) -> None:
@@ -249,14 +249,14 @@ class Expansion:
                     else:
                         for found in self._repeats(name, value, here / name, scope):
                             self._declare(kind, *found, source)
-            except BadInput as error:
+            except InputError as error:
                 self.problems.add(error, here)
 
     def _repeats(
-        self, name: str, value: object, origin: Origin, scope: Scope
-    ) -> list[tuple[str, Mapping[str, Any], Origin, Scope]]:
+        self, name: str, value: object, origin: Origin, scope: Variables
+    ) -> list[tuple[str, Mapping[str, Any], Origin, Variables]]:
         """Each table that `[kind.name]` or `[[kind.name]]` stands for."""
-        found: list[tuple[str, Mapping[str, Any], Origin, Scope]] = []
+        found: list[tuple[str, Mapping[str, Any], Origin, Variables]] = []
         for index, table in enumerate(listed(value)):
             here = origin / index if isinstance(value, list) else origin
             try:
@@ -271,12 +271,17 @@ class Expansion:
                         self._substitution.value(special["only"], inner), inner
                     ):
                         found.append((read_name(self._substitution.value(name, inner)), keys, here, inner))
-            except BadInput as error:
+            except InputError as error:
                 self.problems.add(error, here)
         return found
 
     def _place_all(
-        self, kind: str, placements: Mapping[str, Any], origin: Origin, scope: Scope, within: tuple[str, ...]
+        self,
+        kind: str,
+        placements: Mapping[str, Any],
+        origin: Origin,
+        scope: Variables,
+        within: tuple[str, ...],
     ) -> None:
         key = fold(kind)
         template = self._load(kind)
@@ -304,7 +309,7 @@ class Expansion:
         """The placements that one of a template is sure to make, so that a runaway is refused unexpanded."""
         if key not in self._broods and depth < MAX_NESTING:
             self._broods[key] = total = 0
-            with suppress(BadInput):  # expansion will come to the same error, and knows its place
+            with suppress(InputError):  # expansion will come to the same error, and knows its place
                 for inner, placements in read_table(self._load(key).body.get("place", {})).items():
                     tables = (
                         read_table(one) for value in read_table(placements).values() for one in listed(value)
@@ -314,7 +319,9 @@ class Expansion:
             self._broods[key] = total
         return self._broods.get(key, 0)
 
-    def _arguments(self, template: _Template, name: str, arguments: Mapping[str, Any], scope: Scope) -> Scope:
+    def _arguments(
+        self, template: _Template, name: str, arguments: Mapping[str, Any], scope: Variables
+    ) -> Variables:
         given = {**self._globals, "name": name}
         arguments = read_table(arguments, tuple(template.parameters))
         for key, parameter in template.parameters.items():
@@ -332,7 +339,7 @@ class Expansion:
         name: str,
         keys: Mapping[str, Any],
         origin: Origin,
-        scope: Scope,
+        scope: Variables,
         source: Source | None,
     ) -> None:
         tables = self.tables[kind]
@@ -349,7 +356,12 @@ class Expansion:
             self._fill(table, TABLES[kind], keys, origin, scope)
 
     def _fill(
-        self, table: Table, types: Mapping[str, Type], keys: Mapping[str, Any], origin: Origin, scope: Scope
+        self,
+        table: Table,
+        types: Mapping[str, Type],
+        keys: Mapping[str, Any],
+        origin: Origin,
+        scope: Variables,
     ) -> None:
         for written, raw in keys.items():
             key, here = fold(written), origin / written
@@ -371,5 +383,5 @@ class Expansion:
                 if table.values.setdefault(key, value) != value:
                     raise bad("defined-twice", key=key, first=table.origin_of(key))
                 table.origins[key] = [here]
-            except BadInput as error:
+            except InputError as error:
                 self.problems.add(error, here, table)

@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.schema import require_distinct
 from voyant.loader.source_map import Document, Origin
 
@@ -116,7 +116,7 @@ def read(path: Path) -> Document:
     data = read_bytes(path)
     try:
         return Document(str(path), decode(data))
-    except BadInput as error:
+    except InputError as error:
         raise error.at(Origin(Document(str(path)))) from None
 
 
@@ -171,6 +171,6 @@ def read_toml(document: Document) -> dict[str, Any]:
     try:
         # `[relay.A]` and `[Relay.B]` are two tables of one kind, and no rivals.
         require_distinct([key for key, value in data.items() if not isinstance(value, dict)])
-    except BadInput as error:
+    except InputError as error:
         raise error.at(Origin(document, ())) from None
     return data

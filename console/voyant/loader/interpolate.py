@@ -8,12 +8,12 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from voyant.loader.errors import BadInput, bad, unknown
+from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.files import MAX_DEPTH
 from voyant.loader.schema import LANGUAGES, listed, read_table
 from voyant.relays.conditions import MAX_BRACKETS, fold
 
-Scope = Mapping[str, Any]
+Variables = Mapping[str, Any]
 """Values by folded name."""
 
 MAX_REPEATS = 100_000
@@ -29,12 +29,12 @@ _RANGE = re.compile(r"\s*([0-9]{1,9})\s*\.\.\s*([0-9]{1,9})\s*")
 _TEST = re.compile(r"\s*+([\w\-]++)\s*+(?:(!?=)\s*+(.*+))?\s*+")
 
 
-class Exhausted(BadInput):
+class LimitExceeded(InputError):
     """A limit has been passed, so there is no point in looking for further errors."""
 
 
-def exhausted(code: str, limit: int) -> Exhausted:
-    return Exhausted(*bad(code, limit=f"{limit:,}").problems)
+def exhausted(code: str, limit: int) -> LimitExceeded:
+    return LimitExceeded(*bad(code, limit=f"{limit:,}").problems)
 
 
 def items(value: Any) -> list[Any]:
@@ -46,7 +46,7 @@ def items(value: Any) -> list[Any]:
     return [] if value == "" else listed(value)
 
 
-def _named(name: str, scope: Scope) -> Any:
+def _named(name: str, scope: Variables) -> Any:
     key, _, word = fold(name.strip()).partition(".")
     if key not in scope:
         raise unknown("unknown-variable", name, scope)
@@ -66,7 +66,7 @@ def _words(value: Any, language: str) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def passes(test: object, scope: Scope) -> bool:
+def passes(test: object, scope: Variables) -> bool:
     """Whether the `only` of a table holds."""
     if not isinstance(test, str):
         raise bad("wrong-type", wanted="string")
@@ -102,7 +102,7 @@ class Substitution:
         if self.written > MAX_WRITTEN:
             raise exhausted("too-much-text", MAX_WRITTEN)
 
-    def repeats(self, each: object, scope: Scope) -> Iterator[Scope]:
+    def repeats(self, each: object, scope: Variables) -> Iterator[Variables]:
         """The scope of each repetition of a table."""
         lists = {fold(name): items(self.value(one, scope)) for name, one in read_table(each).items()}
         if prod(map(len, lists.values())) > MAX_REPEATS:
@@ -111,7 +111,7 @@ class Substitution:
             self._spend(len(scope) + _COST_OF_A_VALUE)
             yield {**scope, **dict(zip(lists, chosen, strict=True))}
 
-    def value(self, value: Any, scope: Scope, language: str = "", *, prose: bool = False) -> Any:
+    def value(self, value: Any, scope: Variables, language: str = "", *, prose: bool = False) -> Any:
         """In `prose`, a brace that names nothing is only a brace."""
         if isinstance(value, str):
             self._spend(len(value) - _COST_OF_A_VALUE)
@@ -148,7 +148,7 @@ class Substitution:
             else value
         )
 
-    def _string(self, text: str, scope: Scope, language: str, prose: bool, nesting: int) -> str:
+    def _string(self, text: str, scope: Variables, language: str, prose: bool, nesting: int) -> str:
         if nesting > MAX_BRACKETS:
             raise bad("too-many-brackets", limit=MAX_BRACKETS)
         parts, done, depth, opened = [], 0, 0, 0
@@ -170,7 +170,7 @@ class Substitution:
                     done = at + 1
         return "".join([*parts, text[done:]])
 
-    def _braces(self, inside: str, scope: Scope, language: str, nesting: int) -> str:
+    def _braces(self, inside: str, scope: Variables, language: str, nesting: int) -> str:
         loop = _LOOP.fullmatch(inside)
         if not loop:
             words = _words(_named(inside, scope), language)

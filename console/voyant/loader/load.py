@@ -10,8 +10,8 @@ from pathlib import Path
 from attrs import fields
 
 from voyant.loader.build_frame import declare_levers, fit_locks
-from voyant.loader.build_netlist import Wireman
-from voyant.loader.errors import BadInput, Problem, bad, unknown
+from voyant.loader.build_netlist import NetlistBuilder
+from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.expand import Expansion, FindTemplate, Table
 from voyant.loader.faults import read_fault
 from voyant.loader.files import built_in, on_disk, read
@@ -21,7 +21,7 @@ from voyant.loader.quantities import within
 from voyant.loader.schema import MEANS, Text, printable, require_distinct
 from voyant.loader.source_map import Document
 from voyant.loader.station import Catalogue, Claim, Load, Service, Station, Witness
-from voyant.loader.track_plan import Plan
+from voyant.loader.track_plan import TrackPlan
 from voyant.railway.trains import WIDEST_GAP
 from voyant.relays.conditions import fold, series
 
@@ -100,9 +100,9 @@ def build_station(
 ) -> Station:
     expansion = Expansion(document, options, find)
     tables, problems, heading = expansion.tables, expansion.problems, expansion.heading
-    plan = Plan(tables, problems)
+    plan = TrackPlan(tables, problems)
     track = plan.track()
-    wireman = Wireman(tables, problems, heading.get("source"))
+    wireman = NetlistBuilder(tables, problems, heading.get("source"))
     declare_levers(wireman)
     wireman.declare_all()
     wireman.wire_all()
@@ -132,7 +132,7 @@ def build_station(
     }
     held = {str(one): wireman.either(one, "held") for one in tables["points"].values() if one.get("held")}
     if problems.found:
-        raise BadInput(*_without_echoes(expansion))
+        raise InputError(*_without_echoes(expansion))
     return Station(
         *(getattr(wireman.catalogue, field.name) for field in fields(Catalogue)),
         id=identity or document.file,
@@ -202,7 +202,7 @@ def _service(catalogue: Catalogue, table: Table) -> Service:
     )
 
 
-def _claim(wireman: Wireman, table: Table) -> Claim:
+def _claim(wireman: NetlistBuilder, table: Table) -> Claim:
     key = "never" if table.kind == "guarantee" else "can"
     _required(table, key)
     catalogue = wireman.catalogue

@@ -11,7 +11,7 @@ from voyant.loader.french_aliases import choose
 from voyant.loader.station import Catalogue, Lever, Locking, Stroke
 from voyant.relays.conditions import Contact, Feed, opposite, parallel
 
-Gates = dict[tuple[str, Stroke], list[Feed]]
+NotchFeeds = dict[tuple[str, Stroke], list[Feed]]
 """For a stroke of a lever, the conditions that must all hold."""
 
 
@@ -36,13 +36,13 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
     return locking
 
 
-def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> Gates:
+def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> NotchFeeds:
     """Each line forbids one combination of levers, so whichever lever would complete it is held.
 
     A lever that is midway counts as being in the combination: it locks the frame from the start of its
     stroke, and frees it only at the end.
     """
-    gates: Gates = defaultdict(list)
+    gates: NotchFeeds = defaultdict(list)
     for locking in lockings:
         lever, other = catalogue.levers[locking.lever], catalogue.levers[locking.other]
         # Each term is the contact that takes its lever *out* of the combination.
@@ -68,7 +68,7 @@ def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> Gates:
     return gates
 
 
-def _require(gates: Gates, lever: Lever, stroke: Stroke, condition: Feed) -> None:
+def _require(gates: NotchFeeds, lever: Lever, stroke: Stroke, condition: Feed) -> None:
     if condition not in gates[lever.name, stroke]:
         gates[lever.name, stroke].append(condition)
 

@@ -15,7 +15,7 @@ from voyant.loader.quantities import UNITS, within
 from voyant.loader.schema import read_name
 from voyant.loader.source_map import Origin
 from voyant.railway.build_track import Line, Mark, Piece, TrackError, lay
-from voyant.railway.track import LEFT, RIGHT, Machine, Signal, Track
+from voyant.railway.track import LEFT, RIGHT, PointMachine, Signal, Track
 from voyant.relays.conditions import fold
 
 Tables = Mapping[str, dict[str, Table]]
@@ -30,7 +30,7 @@ def _pace(value: object) -> float:
     return within(value, "speed", 1, 400) / 3.6
 
 
-class Plan:
+class TrackPlan:
     """Naming a zone, a treadle or an end in a plan declares it, so reading one adds to `tables`."""
 
     def __init__(self, tables: Tables, problems: Problems) -> None:
@@ -97,7 +97,7 @@ class Plan:
             with self.problems.at(table.origin, table):
                 signals[table.name] = self._signal(table)
         for table in (*self.tables["points"].values(), *self.tables["traverser"].values()):
-            machines[str(table)] = Machine()
+            machines[str(table)] = PointMachine()
             with self.problems.at(table.origin, table):
                 machines[str(table)] = _machine(table)
         if not self.readable:
@@ -128,8 +128,8 @@ class Plan:
         return Signal(table.name, kind, sight, points, table.get("caution_means", "warning"))
 
 
-def _machine(table: Table) -> Machine:
+def _machine(table: Table) -> PointMachine:
     keys = ("time", "effort", "limit", "bar", "trailable", "tolerance")
     settings: dict[str, Any] = {key: table.values[key] for key in keys if key in table.values}
     speed = _pace(table.get("speed")) if "speed" in table.values else None
-    return Machine(**settings, speed=speed, blades=within(table.get("blades", 12), "length", 1, 100))
+    return PointMachine(**settings, speed=speed, blades=within(table.get("blades", 12), "length", 1, 100))

@@ -9,7 +9,7 @@ from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.journal import CLOCK, Entry
 from voyant.i18n import _
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
 from voyant.prose.errors import tell_problems
 
@@ -44,7 +44,7 @@ class Watch:
         with game.turn("", "reload", CLOCK) as outcome:
             try:
                 fresh = Game(load_station(game.station.id, game.station.chosen))
-            except BadInput as error:
+            except InputError as error:
                 game.say(tell_problems(error), "warning")
                 game.say(_("The last good station is still running."), "warning")
             else:
@@ -62,7 +62,7 @@ class Watch:
                 with fresh.turn(entry.line, "", entry.by) as outcome:
                     fresh.do(entry.line, entry.by)
                 left_out += [entry.line] if outcome.refusal else []
-            except BadInput:
+            except InputError:
                 left_out.append(entry.line)
         fresh.memory, fresh.tutorial, fresh.directors = {**game.memory}, game.tutorial, game.directors
         game.become(fresh)

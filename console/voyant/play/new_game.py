@@ -25,9 +25,9 @@ def direct(game: Game) -> None:
         game.directors = [Stepper()]
     elif tutorial is None:
         from voyant.traffic.autopilot.director import Autopilot
-        from voyant.traffic.random_traffic import Traffic
+        from voyant.traffic.random_traffic import RandomTraffic
 
-        game.directors = [Traffic(), Autopilot()]
+        game.directors = [RandomTraffic(), Autopilot()]
     elif tutorial.kind == "shift":
         from voyant.teaching.shift import shift_directors
 

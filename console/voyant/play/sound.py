@@ -14,7 +14,7 @@ from io import BytesIO
 from pathlib import Path
 
 from voyant.game.atomic_write import data_folder, replace
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 
 RATE = 16_000
 SECONDS = 0.9
@@ -100,7 +100,7 @@ class Speaker:
                 quiet = subprocess.DEVNULL
                 command = [*self.players[0], str(self._file(voice))]
                 self.playing[voice] = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
-        except (OSError, RuntimeError, BadInput):
+        except (OSError, RuntimeError, InputError):
             self.players = []
         return bool(self.players)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from attrs import define, field, frozen
 
 from voyant.i18n import _
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.faults import Fault, read_fault
 from voyant.loader.station import Claim, Station
 from voyant.proof.counterexample.replay import ChatterError
@@ -107,7 +107,7 @@ def purpose(
     """What one contact guards against. `coil` and `contact` are as in `fault contact COIL:CONTACT welded`."""
     try:
         fault = read_fault(station, f"contact {coil}:{contact} welded")
-    except BadInput:
+    except InputError:
         return Purpose((_("This contact cannot be welded."),))
     claims = [claim for claim in station.claims if claim.kind == "guarantee"]
     if not claims:

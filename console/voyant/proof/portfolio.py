@@ -7,18 +7,18 @@ from itertools import islice, product
 
 from voyant.proof.counterexample.actions import CueSheet
 from voyant.proof.counterexample.concretise import tries
-from voyant.proof.counterexample.replay import Quest
+from voyant.proof.counterexample.replay import ReplayTarget
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.explicit_state import Exhausted, exhaust
+from voyant.proof.engine.explicit_state import StatesExhausted, exhaust
 from voyant.proof.engine.invariant_mining import Miner
 from voyant.proof.engine.minimise_trace import shrink
 from voyant.proof.engine.pdr import Frames
 from voyant.proof.engine.random_simulation import Walker
 from voyant.proof.engine.scheduler import limited, race
-from voyant.proof.engine.transition_system import Invariant, Machine, Search, Trace
+from voyant.proof.engine.transition_system import Invariant, Search, Trace, TransitionSystem
 from voyant.proof.model.model import Model
 
-Hint = tuple[tuple[str, int], ...]
+LemmaHint = tuple[tuple[str, int], ...]
 """A lemma by the names of its latches, which outlives its model."""
 
 
@@ -29,15 +29,15 @@ _LONGEST_HUNT = 20.0
 _FAIR_TRY = 3.0
 
 
-class Searches:
+class Portfolio:
     """One model, and all that has been learnt of it."""
 
     def __init__(
         self,
         model: Model,
-        hints: Iterable[Hint],
+        hints: Iterable[LemmaHint],
         budget: Budget,
-        machine: Machine | None = None,
+        machine: TransitionSystem | None = None,
         seed: int = 0,
     ) -> None:
         self.model, self.machine, self._budget = model, machine or model.machine, budget
@@ -55,7 +55,7 @@ class Searches:
             self._miner.suggest(self.model.guesses())
         return self._miner
 
-    def hints(self) -> list[Hint]:
+    def hints(self) -> list[LemmaHint]:
         names = {latch.literal: latch.name for latch in self.machine.latches}
         lemmas = self._miner.proved if self._miner else []
         return [tuple((names[literal & ~1], literal & 1) for literal in cube) for cube in lemmas]
@@ -69,9 +69,9 @@ class Searches:
             if all(hits[goal] for goal in goals) or any(hits[goal] for goal in self.model.unsettled.values()):
                 break
 
-    def decide(self, goal: int, *, expected: bool = False) -> Search[Invariant | Exhausted | Trace]:
+    def decide(self, goal: int, *, expected: bool = False) -> Search[Invariant | StatesExhausted | Trace]:
         """Whether the model reaches a goal. Only the exhaustive search heeds the lengths of delays."""
-        searches: list[tuple[float, Search[Invariant | Exhausted | Trace | None]]] = [
+        searches: list[tuple[float, Search[Invariant | StatesExhausted | Trace | None]]] = [
             (8, self._mine(goal)),
             (12 if expected else 1, self._wander(goal)),
             (0.3, self._frame(goal)),
@@ -82,12 +82,12 @@ class Searches:
         assert answer is not None
         return answer
 
-    def find(self, goal: int) -> Search[Invariant | Exhausted | Trace]:
+    def find(self, goal: int) -> Search[Invariant | StatesExhausted | Trace]:
         """`decide`, for a goal that is expected to be met. A search that has gone astray is best begun again."""
 
         def afresh() -> Search[Trace | None]:
             for count in range(1, _MOST_TRACES):
-                others = Searches(self.model, (), self._budget, self.machine, self._seed + 1000 * count)
+                others = Portfolio(self.model, (), self._budget, self.machine, self._seed + 1000 * count)
                 yield from others.walk(goal)
                 if answer := (yield from limited(others.decide(goal, expected=True), _FAIR_TRY + count)):
                     return answer if isinstance(answer, tuple) else None
@@ -120,12 +120,12 @@ class Searches:
         return answer
 
     def stage(
-        self, goal: int, first: Trace, quest: Quest, traces: int = _MOST_TRACES
+        self, goal: int, first: Trace, quest: ReplayTarget, traces: int = _MOST_TRACES
     ) -> Search[list[str] | None]:
         """Follow this trace on the simulator; if that fails, so many others of each of several kinds."""
         seen: dict[Trace, Iterator[list[str] | None]] = {}
 
-        def follow(machine: Machine, trace: Trace) -> Search[list[str] | None]:
+        def follow(machine: TransitionSystem, trace: Trace) -> Search[list[str] | None]:
             trace = yield from shrink(machine, trace, goal, self._budget)
             staging = seen.setdefault(trace, tries(self.model, trace, goal, quest))
             for lines in islice(staging, _TRIES_A_TRACE):
@@ -134,10 +134,10 @@ class Searches:
                 yield
             return None
 
-        def hunt(machine: Machine) -> Search[list[str] | None]:
+        def hunt(machine: TransitionSystem) -> Search[list[str] | None]:
             # New walks each time, since those that have met a goal keep meeting it in the same way.
             for seed in range(1, traces):
-                others = Searches(self.model, (), self._budget, machine, seed)
+                others = Portfolio(self.model, (), self._budget, machine, seed)
                 yield from others.walk(goal)
                 trace = yield from limited(others.find(goal), _LONGEST_HUNT)
                 if not isinstance(trace, tuple):

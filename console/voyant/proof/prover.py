@@ -14,10 +14,10 @@ from voyant.loader.station import Claim, Station
 from voyant.proof.engine.budget import Budget, OutOfTimeError
 from voyant.proof.engine.scheduler import finish, together
 from voyant.proof.engine.transition_system import Search
-from voyant.proof.model.assumptions import Scope
-from voyant.proof.model.model import Grain
-from voyant.proof.portfolio import Hint
-from voyant.proof.refinement import Inquiry
+from voyant.proof.model.assumptions import Assumptions
+from voyant.proof.model.model import Precision
+from voyant.proof.portfolio import LemmaHint
+from voyant.proof.refinement import Refinement
 from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import WIRE, Feed, Parallel, Series
 
@@ -44,11 +44,11 @@ class Proof:
         """For each guarantee, and each way of breaking it, the things that would have to be so at once."""
         self.signals: dict[str, Finding] = {}
         self.settling = Finding(Claim("situation", "settling", Parallel(()), WIRE))
-        self.hints: list[Hint] = list(like.hints) if like else []
-        self.grain: Grain = like.grain if like else Grain()
+        self.hints: list[LemmaHint] = list(like.hints) if like else []
+        self.grain: Precision = like.grain if like else Precision()
         self.stopped = False
         self._whole = claims is None
-        self._shared: dict[tuple[Scope, Feed], Finding] = {}
+        self._shared: dict[tuple[Assumptions, Feed], Finding] = {}
         if self._whole:
             for finding in self.of_kind("guarantee"):
                 ways = _parts(finding.claim.forbidden, Parallel)
@@ -62,7 +62,7 @@ class Proof:
                 self.signals[signal.name] = Finding(Claim("situation", f"signal {signal.name}", opens, WIRE))
 
     def _situation(self, claim: Claim, part: Feed) -> Finding:
-        key = (Scope.of(claim, self.forced), part)
+        key = (Assumptions.of(claim, self.forced), part)
         if key not in self._shared:
             self._shared[key] = Finding(
                 evolve(claim, kind="situation", name=str(len(self._shared)), forbidden=part, lasting=0)
@@ -97,20 +97,20 @@ class Proof:
         return self
 
     def _search(self, budget: Budget, on_finding: Callable[[Finding], None]) -> Search[None]:
-        scopes: dict[Scope, list[Finding]] = defaultdict(list)
+        scopes: dict[Assumptions, list[Finding]] = defaultdict(list)
         for finding in (*sorted(self.findings, key=lambda one: one.claim.kind), *self._shared.values()):
-            scopes[Scope.of(finding.claim, self.forced)].append(finding)
-        signals, plain = list(self.signals.values()), Scope(forced=self.forced)
+            scopes[Assumptions.of(finding.claim, self.forced)].append(finding)
+        signals, plain = list(self.signals.values()), Assumptions(forced=self.forced)
 
-        def inquire(scope: Scope, findings: Sequence[Finding]) -> Search[None]:
+        def inquire(scope: Assumptions, findings: Sequence[Finding]) -> Search[None]:
             watched = [] if scope.faults or scope.using else [one for one in signals if one not in findings]
-            inquiry = Inquiry(
+            inquiry = Refinement(
                 self.station, scope, findings, budget, watched, self.hints, self.grain, on_finding
             )
             yield from inquiry.run()
             self.hints = list(dict.fromkeys([*self.hints, *inquiry.hints]))
             waves = (*self.grain.patience.items(), *inquiry.grain.patience.items())
-            self.grain = Grain(dict(sorted(waves)))
+            self.grain = Precision(dict(sorted(waves)))
 
         if self._whole and not self.of_kind("guarantee"):
             # With nothing else to prove, there is still that the circuit always settles.

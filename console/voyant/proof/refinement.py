@@ -10,48 +10,48 @@ from attrs import evolve
 
 from voyant.loader.station import Claim, Station
 from voyant.proof.counterexample.concretise import tries
-from voyant.proof.counterexample.replay import Quest
+from voyant.proof.counterexample.replay import ReplayTarget
 from voyant.proof.counterexample.script import polish, stage
 from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.builder import MOST_TICKS
 from voyant.proof.engine.certificate import certify
-from voyant.proof.engine.explicit_state import Exhausted, exhaust
+from voyant.proof.engine.explicit_state import StatesExhausted, exhaust
 from voyant.proof.engine.scheduler import limited, race, together
 from voyant.proof.engine.transition_system import Invariant, Search, Trace
-from voyant.proof.model.assumptions import Scope
-from voyant.proof.model.model import Grain, Model
-from voyant.proof.portfolio import Hint, Searches
+from voyant.proof.model.assumptions import Assumptions
+from voyant.proof.model.model import Model, Precision
+from voyant.proof.portfolio import LemmaHint, Portfolio
 from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import GAP
 
-Answer = Invariant | Exhausted | list[str]
+Decision = Invariant | StatesExhausted | list[str]
 """A proof, or the lines that meet the claim."""
 
 _SITUATION_SECONDS = 2.0
 _MOST_WAVES = 400
 
 
-class ImpatienceError(Exception):
+class UnrollDepthExceeded(Exception):
     """A loop needs more waves than the model gave it."""
 
 
-class Inquiry:
+class Refinement:
     """`watched` situations are noted if a walk meets them, and otherwise left alone."""
 
     def __init__(
         self,
         station: Station,
-        scope: Scope,
+        scope: Assumptions,
         findings: Sequence[Finding],
         budget: Budget,
         watched: Sequence[Finding] = (),
-        hints: Iterable[Hint] = (),
-        grain: Grain | None = None,
+        hints: Iterable[LemmaHint] = (),
+        grain: Precision | None = None,
         on_finding: Callable[[Finding], None] = lambda finding: None,
     ) -> None:
         self._station, self._scope, self._budget, self._on_finding = station, scope, budget, on_finding
         self._findings, self._watched = findings, watched
-        self.hints, self.grain = list(hints), grain or Grain()
+        self.hints, self.grain = list(hints), grain or Precision()
         self.settles = False
         self._began = time.monotonic()
 
@@ -63,28 +63,28 @@ class Inquiry:
             try:
                 yield from self._decide_all(searches, findings, watched)
                 return
-            except ImpatienceError:
+            except UnrollDepthExceeded:
                 self.settles = False
             finally:
                 self.hints = list(dict.fromkeys([*searches.hints(), *self.hints]))
 
-    def _open(self, claims: Sequence[Claim], grain: Grain) -> Searches:
-        return Searches(
+    def _open(self, claims: Sequence[Claim], grain: Precision) -> Portfolio:
+        return Portfolio(
             Model(self._station, self._scope, claims, grain, self._budget), self.hints, self._budget
         )
 
-    def _quest(self, claim: Claim) -> Quest:
-        return Quest(self._station, claim, self._scope.forced, self._budget)
+    def _quest(self, claim: Claim) -> ReplayTarget:
+        return ReplayTarget(self._station, claim, self._scope.forced, self._budget)
 
     def _decide_all(
-        self, searches: Searches, findings: list[Finding], watched: list[Finding]
+        self, searches: Portfolio, findings: list[Finding], watched: list[Finding]
     ) -> Search[None]:
         model, walker = searches.model, searches.walker
         goals = dict(zip((*findings, *watched), model.goals, strict=True))
         yield from searches.walk(*(goals[one] for one in findings))
         if any(walker.hits[goal] for goal in model.unsettled.values()):
             yield from self._settle(searches)
-        self._proofs: list[tuple[Finding, Searches, int, Invariant | Exhausted]] = []
+        self._proofs: list[tuple[Finding, Portfolio, int, Invariant | StatesExhausted]] = []
         claims = [one for one in findings if one.claim.kind != "situation"]
         pursuits = [self._pursue(searches, one, goals[one]) for one in claims]
         settling = [self._settle(searches)] if any(one.claim.kind == "guarantee" for one in claims) else []
@@ -95,7 +95,7 @@ class Inquiry:
         for finding in (one for one in watched if walker.hits[goals[one]]):
             finding.arises = True
 
-    def _with_certificates(self, searches: Searches, work: Search[None]) -> Search[None]:
+    def _with_certificates(self, searches: Portfolio, work: Search[None]) -> Search[None]:
         """Proofs are checked in batches, but soon enough that a search cut short has them to show."""
         due = time.monotonic() + 2
         for _ in work:
@@ -109,7 +109,7 @@ class Inquiry:
         if self._proofs and self.settles:
             self._certify(searches)
 
-    def _certify(self, main: Searches) -> None:
+    def _certify(self, main: Portfolio) -> None:
         proofs, self._proofs = self._proofs, []
         for searches in dict.fromkeys([main, *(searches for _, searches, _, _ in proofs)]):
             goals = [
@@ -130,7 +130,7 @@ class Inquiry:
         finding.arises, finding.unstaged, finding.seconds = arises, False, time.monotonic() - self._began
         self._on_finding(finding)
 
-    def _settle(self, searches: Searches) -> Search[None]:
+    def _settle(self, searches: Portfolio) -> Search[None]:
         """Prove that every loop has waves enough. Raises `ChatterError` if one is found never to settle."""
         model = searches.model
         quest = self._quest(Claim("situation", "unsettled", GAP, self._scope.assume))
@@ -147,7 +147,7 @@ class Inquiry:
             if suspect:
                 # Perhaps only delays that come in an impossible order would set it off.
                 timed = yield from exhaust(model.machine, goal, self._budget)
-                if isinstance(timed, Exhausted):
+                if isinstance(timed, StatesExhausted):
                     continue
                 if timed is not None:
                     next(tries(model, timed, goal, quest))
@@ -156,10 +156,10 @@ class Inquiry:
             self.grain = evolve(
                 self.grain, patience={**self.grain.patience, first: limit + max(3, limit // 3)}
             )
-            raise ImpatienceError
+            raise UnrollDepthExceeded
         self.settles = True
 
-    def _pursue(self, searches: Searches, finding: Finding, goal: int) -> Search[None]:
+    def _pursue(self, searches: Portfolio, finding: Finding, goal: int) -> Search[None]:
         claim, quest = finding.claim, self._quest(finding.claim)
         answer = yield from (searches.find if claim.kind == "hazard" else searches.decide)(goal)
         if (
@@ -169,7 +169,7 @@ class Inquiry:
         ):
             self._conclude(finding, arises=True)
             return
-        outcome: tuple[Searches, int, Answer] | None
+        outcome: tuple[Portfolio, int, Decision] | None
         if isinstance(answer, tuple):
             finding.unstaged = True
             outcome = yield from race(
@@ -196,18 +196,20 @@ class Inquiry:
             finding.counterexample = stage(quest, (yield from polish(quest, outcome[2]))) or rough
             self._conclude(finding, arises=True)
 
-    def _time(self, searches: Searches, goal: int, quest: Quest) -> Search[Exhausted | list[str] | None]:
+    def _time(
+        self, searches: Portfolio, goal: int, quest: ReplayTarget
+    ) -> Search[StatesExhausted | list[str] | None]:
         """Search again with every delay exact."""
         answer = yield from exhaust(searches.machine, goal, self._budget)
         return next(tries(searches.model, answer, goal, quest)) if isinstance(answer, tuple) else answer
 
     def _refine(
-        self, coarse: Searches, goal: int, trace: Trace, quest: Quest
-    ) -> Search[tuple[Searches, int, Answer] | None]:
+        self, coarse: Portfolio, goal: int, trace: Trace, quest: ReplayTarget
+    ) -> Search[tuple[Portfolio, int, Decision] | None]:
         """Try models that count delays in finer and finer ticks, and that know where roads foul."""
         for tick in _ticks(coarse, goal, trace, quest.claim):
             # The waves that are proved enough for the coarse model are enough for a finer one.
-            searches = self._open([quest.claim], Grain(coarse.model.waves.limits, tick, fouling=True))
+            searches = self._open([quest.claim], Precision(coarse.model.waves.limits, tick, fouling=True))
             (goal,) = searches.model.goals
             yield from searches.walk(goal)
             answer = yield from searches.decide(goal)
@@ -219,13 +221,13 @@ class Inquiry:
 
 
 def _credited(
-    searches: Searches, goal: int, search: Search[Answer | None]
-) -> Search[tuple[Searches, int, Answer] | None]:
+    searches: Portfolio, goal: int, search: Search[Decision | None]
+) -> Search[tuple[Portfolio, int, Decision] | None]:
     answer = yield from search
     return None if answer is None else (searches, goal, answer)
 
 
-def _ticks(searches: Searches, goal: int, trace: Trace, claim: Claim) -> list[int | None]:
+def _ticks(searches: Portfolio, goal: int, trace: Trace, claim: Claim) -> list[int | None]:
     timers = searches.machine.cone([goal]).timers
     delays = {timer.least for timer in timers if timer.least}
     if not delays:

@@ -14,7 +14,7 @@ from voyant.loader.quantities import written_time
 from voyant.loader.schema import printable
 from voyant.loader.station import Claim
 from voyant.proof.counterexample.script import Counterexample
-from voyant.proof.model.assumptions import Scope
+from voyant.proof.model.assumptions import Assumptions
 from voyant.proof.prover import Proof
 from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import WIRE
@@ -63,7 +63,7 @@ def _listed(faults: Iterable[Fault]) -> str:
 
 def assumptions(claim: Claim) -> list[str]:
     """How a claim departs from the usual assumptions."""
-    scope, lines = Scope.of(claim), [_(_MEANS[means]) for means in sorted(claim.using)]
+    scope, lines = Assumptions.of(claim), [_(_MEANS[means]) for means in sorted(claim.using)]
     if scope.faults:
         lines.append(_("These faults may strike: {faults}.").format(faults=_listed(scope.faults)))
         if (most := scope.faults_at_once) is not None:
@@ -88,7 +88,7 @@ def _abridged(lines: tuple[str, ...], longest: int) -> list[str]:
     return [*head, _("… {count} lines more …").format(count=len(lines) - len(head) - len(tail)), *tail]
 
 
-class Report:
+class ProofReport:
     """Lines for a terminal of some width. `scripts` says where each counterexample has been written."""
 
     def __init__(self, proof: Proof, scripts: Scripts, width: int) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
-from voyant.explain.causes import Cause, Findings
+from voyant.explain.causes import Cause, Diagnosis
 from voyant.explain.remedies import Remedy, Step, suffices
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.station import Station
@@ -47,7 +47,7 @@ _ORDERS = {
 }
 
 
-def foremost(findings: Findings, remedies: Sequence[Remedy] = (), *, every: bool = False) -> list[Cause]:
+def foremost(findings: Diagnosis, remedies: Sequence[Remedy] = (), *, every: bool = False) -> list[Cause]:
     """The causes that a short answer names: whatever is out of the ordinary, and what the remedies touch.
 
     With `every`, so are a few others, each of which would do by itself.
@@ -171,7 +171,7 @@ def _electrical(station: Station, node: int) -> bool:
     )
 
 
-def chains(findings: Findings, causes: Sequence[Cause], most: int = 2) -> list[str]:
+def chains(findings: Diagnosis, causes: Sequence[Cause], most: int = 2) -> list[str]:
     """From each cause up to the question, relay by relay. What one chain has told, the next does not."""
     station, values = findings.simulation.station, findings.simulation.circuit.values
     told: set[int] = set()
@@ -197,7 +197,7 @@ def chains(findings: Findings, causes: Sequence[Cause], most: int = 2) -> list[s
     return sentences
 
 
-def workings(game: Game, findings: Findings, causes: Sequence[Cause]) -> list[str]:
+def workings(game: Game, findings: Diagnosis, causes: Sequence[Cause]) -> list[str]:
     """The relays' part of an answer, in three sentences at most."""
     past = histories(game, findings)
     return [*past, *chains(findings, causes, 1 if past else 2)]
@@ -213,7 +213,7 @@ def _link(station: Station, index: int, value: int) -> str:
     )
 
 
-def histories(game: Game, findings: Findings, most: int = 2) -> list[str]:
+def histories(game: Game, findings: Diagnosis, most: int = 2) -> list[str]:
     """For the stick relays on the way: what put each where it is, and when."""
     circuit, nodes = game.simulation.circuit, game.station.nodes
     unexplained = all(cause.what in ("hand", "vacant") for cause in findings.main)
@@ -293,7 +293,7 @@ _PAST = {
 }
 
 
-def outline(game: Game, findings: Findings) -> Iterator[str]:
+def outline(game: Game, findings: Diagnosis) -> Iterator[str]:
     """The whole explanation, a line to each thing, indented under what it holds."""
     station, values = game.station, findings.simulation.circuit.values
     items = findings.explanation.outline()

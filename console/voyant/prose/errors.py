@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from voyant.i18n import N_, _
-from voyant.loader.errors import BadInput, Problem
+from voyant.loader.errors import InputError, Problem
 from voyant.loader.schema import printable
 
 # A problem that has `choices` gets its remedy from them.
@@ -218,5 +218,5 @@ def tell_problem(problem: Problem, label: str = "") -> str:
     return printable(text if as_it_is else text[0].upper() + text[1:]).replace("\n", " ")
 
 
-def tell_problems(error: BadInput) -> str:
+def tell_problems(error: InputError) -> str:
     return "\n".join(map(tell_problem, error.problems))

@@ -11,7 +11,7 @@ from voyant.game.command import Verb
 from voyant.game.parser import read_command, verbs
 from voyant.game.resolve_names import KINDS
 from voyant.i18n import N_, _, language
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import fold
 
@@ -89,7 +89,7 @@ def typed_in_french(game: Game, line: str) -> str:
         else:
             state = state_word(kind, word).replace(" ", "-")
             french.append(_FRENCH_USAGE.get(word) or _FRENCH_JOINTS.get(word) or state)
-    with suppress(BadInput):
+    with suppress(InputError):
         if read_command(game, text := " ".join(french))[1].line == read_command(game, line)[1].line:
             return text
     return " ".join([french[0], *words])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
-from voyant.explain.causes import Move
+from voyant.explain.causes import LeverQuestion
 from voyant.game.command import Outcome
 from voyant.i18n import N_, _
 from voyant.prose import why
@@ -142,7 +142,7 @@ def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
             )
 
 
-def refused_move(game: Game, refusal: Refusal) -> Move:
+def refused_move(game: Game, refusal: Refusal) -> LeverQuestion:
     """The question that a refusal raises."""
     lever = game.station.levers[refusal.lever]
     tried = (
@@ -154,7 +154,7 @@ def refused_move(game: Game, refusal: Refusal) -> Move:
     on_foot = (
         lever.foot is None or lever.foot in refusal.gesture or game.simulation.circuit.values[lever.foot] != 1
     )
-    return Move(lever.name, way, on_foot)
+    return LeverQuestion(lever.name, way, on_foot)
 
 
 def tell_refusal(game: Game, refusal: Refusal, *, more: bool = False) -> str:

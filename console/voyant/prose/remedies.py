@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from voyant.explain.causes import Findings, Move, Question
+from voyant.explain.causes import Diagnosis, LeverQuestion, Question
 from voyant.explain.remedies import Remedy, Step, forecast, made_safe, new_road, remedies
 from voyant.i18n import _
 from voyant.loader.station import Lever
@@ -69,7 +69,7 @@ def to_test(device: str) -> str:
     ).format(device=device)
 
 
-def no_way(game: Game, question: Question, findings: Findings) -> str:
+def no_way(game: Game, question: Question, findings: Diagnosis) -> str:
     """What can be said when no remedy has been found."""
     if time := forecast(game.simulation, question):
         return _("Wait: that will change by itself in about {time}.").format(
@@ -90,16 +90,18 @@ def no_way(game: Game, question: Question, findings: Findings) -> str:
     return _("As it is wired, nothing can change that.")
 
 
-def _locked_in_turn(game: Game, question: Question, findings: Findings) -> list[str]:
+def _locked_in_turn(game: Game, question: Question, findings: Diagnosis) -> list[str]:
     """The levers that would have to move first, and cannot."""
-    told = [question.lever] if isinstance(question, Move) else []
+    told = [question.lever] if isinstance(question, LeverQuestion) else []
     sentences: list[str] = []
     while len(sentences) < 3:
         levers = (one.name for one in findings.main[:8] if one.kind == "lever" and one.name not in told)
-        if (name := next((one for one in levers if Move(one).refusal(game.simulation)), None)) is None:
+        if (
+            name := next((one for one in levers if LeverQuestion(one).refusal(game.simulation)), None)
+        ) is None:
             break
         told.append(name)
-        findings = Findings(game.simulation, Move(name))
+        findings = Diagnosis(game.simulation, LeverQuestion(name))
         holding = joined(cause_clauses(game, foremost(findings), 3), 2) or _(
             "the mechanical locking holds the lever"
         )
@@ -107,7 +109,7 @@ def _locked_in_turn(game: Game, question: Question, findings: Findings) -> list[
     return sentences
 
 
-def way_back(game: Game, lever: Lever, refusal: Refusal, findings: Findings) -> str:
+def way_back(game: Game, lever: Lever, refusal: Refusal, findings: Diagnosis) -> str:
     """A lever that a fault has stranded midway can often be taken back."""
     assert refusal.stroke is not None
     back = PUSH if refusal.stroke.end > refusal.stroke.start else PULL

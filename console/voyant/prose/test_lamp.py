@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from attrs import evolve
 
 from voyant.i18n import _
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.faults import find_contacts
 from voyant.loader.station import Station
 from voyant.prose.phrases import without_kinds
@@ -43,7 +43,7 @@ def contact_name(station: Station, node: Node, place: int) -> str:
     """A contact's name as a lineman would type it: without the kinds, unless they are needed."""
     full = node.contact_names()[place]
     bare = without_kinds(full)
-    with suppress(BadInput):
+    with suppress(InputError):
         found, _name, places = find_contacts(station, bare)
         if (found.index, places) == (node.index, find_contacts(station, full)[2]):
             return bare

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from voyant.explain.causes import Findings, Move
+from voyant.explain.causes import Diagnosis, LeverQuestion
 from voyant.i18n import N_, _
 from voyant.loader.station import Device, Lever
 from voyant.prose import causes as reasons
@@ -53,7 +53,7 @@ _BETTER = {
 
 def brief(game: Game, lever_name: str) -> str:
     """One short line for a lever's plate: what holds it. Empty if it is free."""
-    findings = Findings(game.simulation, Move(lever_name))
+    findings = Diagnosis(game.simulation, LeverQuestion(lever_name))
     if findings.refusal is None:
         return ""
     if secret(game):
@@ -63,7 +63,7 @@ def brief(game: Game, lever_name: str) -> str:
 
 def holders(game: Game, lever_name: str) -> list[str]:
     """The devices that hold a lever, as `lever CN` and `zone A`, for lighting them up."""
-    findings = Findings(game.simulation, Move(lever_name))
+    findings = Diagnosis(game.simulation, LeverQuestion(lever_name))
     causes = foremost(findings)
     if secret(game):
         causes = [one for one in causes if is_frame(game.station, findings.explanation.chain(one.root)[-1])]
@@ -81,7 +81,7 @@ def _locks(game: Game, refusal: Refusal) -> list[str]:
     ]
 
 
-def _seen_holding(game: Game, findings: Findings) -> list[str]:
+def _seen_holding(game: Game, findings: Diagnosis) -> list[str]:
     assert findings.refusal is not None
     station, chain = game.station, findings.explanation.chain
     frame = [one for one in findings.main if one.kind == "lever" and is_frame(station, chain(one.root)[-1])]
@@ -90,9 +90,9 @@ def _seen_holding(game: Game, findings: Findings) -> list[str]:
     return clauses or _locks(game, findings.refusal)
 
 
-def held(game: Game, move: Move, opening: str, *, more: bool = False, unasked: bool = False) -> str:
+def held(game: Game, move: LeverQuestion, opening: str, *, more: bool = False, unasked: bool = False) -> str:
     """Why a lever does not move. `opening` takes the `{causes}`. What comes `unasked` is kept shorter."""
-    findings, station = Findings(game.simulation, move), game.station
+    findings, station = Diagnosis(game.simulation, move), game.station
     refusal, lever = findings.refusal, station.levers[move.lever]
     if refusal is None:
         return _("Lever {name} is free now.").format(name=lever.name)
@@ -131,23 +131,26 @@ def lever(game: Game, name: str, way: str = "", *, more: bool = False) -> str:
     stands = levers_standing([name], found.shown(simulation.position(name)))
     if way and not simulation.strokes(found, way):
         return stated(stands)
-    if Move(name, way).refusal(simulation):
+    if LeverQuestion(name, way).refusal(simulation):
         return held(
-            game, Move(name, way), _("{stands}, and locked: {causes}.").replace("{stands}", stands), more=more
+            game,
+            LeverQuestion(name, way),
+            _("{stands}, and locked: {causes}.").replace("{stands}", stands),
+            more=more,
         )
     sentences = [sentence(_("{stands}, and free to move."), stands=stands)]
     if len(found.positions) - len(found.midway) > 2:
         for stroke in simulation.onward(found)[:_EVERYTHING]:
             position = found.positions[stroke.end]
-            if len(sentences) < 3 and Move(name, position).refusal(simulation):
+            if len(sentences) < 3 and LeverQuestion(name, position).refusal(simulation):
                 opening = _("It cannot go to {position}: {causes}.").replace(
                     "{position}", position_word(position)
                 )
-                sentences.append(held(game, Move(name, position), opening))
+                sentences.append(held(game, LeverQuestion(name, position), opening))
     return paragraph(sentences)
 
 
-def _with_outline(game: Game, findings: Findings, sentences: list[str]) -> str:
+def _with_outline(game: Game, findings: Diagnosis, sentences: list[str]) -> str:
     everything = cause_clauses(game, [*findings.main, *findings.others], _EVERYTHING)
     lines = list(reasons.outline(game, findings))
     if len(lines) > reasons.MOST_LINES:
@@ -177,7 +180,7 @@ def device(game: Game, found: Device, wanted: int = 0, *, more: bool = False) ->
     if found.kind == "button":
         return stated(stands)
     question = (found.node, wanted if wanted and not wanted & value else _otherwise(game, found, state))
-    findings = Findings(simulation, question)
+    findings = Diagnosis(simulation, question)
     ways = remedies.ways(game, question)
     causes = foremost(findings, ways, every=True)
     clauses = cause_clauses(game, causes)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from voyant.explain.causes import Move
+from voyant.explain.causes import LeverQuestion
 from voyant.game.resolve_names import Thing
 from voyant.i18n import _
 from voyant.prose import why
@@ -44,7 +44,7 @@ def _latest(game: Game, more: bool) -> str:
     for event in reversed(game.register[since:]):
         time = clock(game, event.at)
         if event.what == "lever-refused":
-            move = Move(event["lever"], event["way"])
+            move = LeverQuestion(event["lever"], event["way"])
             if isinstance(refusal, Refusal) and refusal.lever == move.lever:
                 move = refused_move(game, refusal)
             if simulation.strokes(game.station.levers[move.lever], move.way) and move.refusal(simulation):

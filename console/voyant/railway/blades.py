@@ -6,7 +6,7 @@ import math
 
 from attrs import define
 
-from voyant.railway.track import Machine, along
+from voyant.railway.track import PointMachine, along
 
 # How far blades travel before an obstruction stops them.
 _OBSTRUCTED_AT = 0.8
@@ -45,10 +45,10 @@ class Blades:
         """Driven against an obstruction, and stopped by it."""
         return self.due is None and self.moving and self.driven_to == self.blocked is not None
 
-    def gaping(self, machine: Machine) -> bool:
+    def gaping(self, machine: PointMachine) -> bool:
         return self.gap > machine.tolerance
 
-    def steer(self, now: int, machine: Machine) -> None:
+    def steer(self, now: int, machine: PointMachine) -> None:
         """Carry on from where they are now, as the motor and the faults allow."""
         place = self.place_at(now)
         if place == int(place):

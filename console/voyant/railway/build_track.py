@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from attrs import evolve, frozen
 
-from voyant.railway.track import LEFT, RIGHT, End, Joint, Machine, Segment, Signal, Switch, Track
+from voyant.railway.track import LEFT, RIGHT, End, Joint, PointMachine, Segment, Signal, Switch, Track
 
 FOULING = 15.0
 OFFSTAGE = 100_000.0
@@ -56,13 +56,13 @@ class TrackError(Exception):
 def lay(
     lines: Sequence[Line],
     signals: Mapping[str, Signal],
-    machines: Mapping[str, Machine],
+    machines: Mapping[str, PointMachine],
     positions: Mapping[str, tuple[str, ...]],
 ) -> Track:
     """`machines`, and the `positions` of traversers, are given by the switch's key."""
     if errors := [*(error for line in lines for error in _misplaced(line)), *_unmatched(lines, positions)]:
         raise TrackError(errors)
-    gang = _Gang(lines, machines)
+    gang = _TrackBuilder(lines, machines)
     for line in lines:
         gang.lay(line)
     switches = {key: gang.join(key, positions.get(key, ("normal", "reversed"))) for key in gang.legs}
@@ -118,8 +118,8 @@ def _unmatched(lines: Sequence[Line], positions: Mapping[str, tuple[str, ...]]) 
     return errors
 
 
-class _Gang:
-    def __init__(self, lines: Sequence[Line], machines: Mapping[str, Machine]) -> None:
+class _TrackBuilder:
+    def __init__(self, lines: Sequence[Line], machines: Mapping[str, PointMachine]) -> None:
         self.machines = machines
         self.segments: list[Segment] = []
         self.ends: dict[str, End] = {}

@@ -21,7 +21,7 @@ _DETOUR = 2.0  # seconds reckoned for reversed points, so that the straight road
 
 
 @frozen(eq=False)
-class Leg:
+class Route:
     """The road from the end of one segment to the next stop signal, call, buffer or end."""
 
     segments: tuple[int, ...]
@@ -45,7 +45,7 @@ class Standing(NamedTuple):
 class Onward(NamedTuple):
     """A leg, where it leaves the train (None once it has done), and the seconds to the end of its run."""
 
-    leg: Leg
+    leg: Route
     then: Standing | None
     seconds: float
 
@@ -57,7 +57,7 @@ def mask_of(segments: Iterable[int]) -> int:
     return mask
 
 
-class Roads:
+class Routes:
     """What follows from the track alone. Everything is worked out when first asked for, and kept."""
 
     def __init__(self, track: Track) -> None:
@@ -70,8 +70,8 @@ class Roads:
         for segment in track.segments:
             self.zones[segment.zone] = self.zones.get(segment.zone, 0) | 1 << segment.index
         self._beyond: dict[tuple[int, int], int] = {}
-        self._built: dict[tuple[int, ...], Leg] = {}
-        self._legs: dict[tuple[int, int, tuple[str, ...]], list[Leg]] = {}
+        self._built: dict[tuple[int, ...], Route] = {}
+        self._legs: dict[tuple[int, int, tuple[str, ...]], list[Route]] = {}
         self._onward: dict[Standing, list[Onward]] = {}
 
     def beyond(self, segment: int, direction: int) -> int:
@@ -107,7 +107,7 @@ class Roads:
             or self.calls_here(segment, direction, calls)
         )
 
-    def leg_of(self, road: tuple[int, ...], direction: int) -> Leg:
+    def leg_of(self, road: tuple[int, ...], direction: int) -> Route:
         """`road` begins with the segment that the leg starts from."""
         if road not in self._built:
             track, switches, plain = self.track, [], len(road) - 1
@@ -120,14 +120,14 @@ class Roads:
                     plain = min(plain, at)
             mask = mask_of(road[1:])
             wide = mask | mask_of(one for index in road[1:] for one in track.segments[index].fouls)
-            self._built[road] = Leg(road[1:], mask, wide, tuple(switches), plain)
+            self._built[road] = Route(road[1:], mask, wide, tuple(switches), plain)
         return self._built[road]
 
-    def legs(self, segment: int, direction: int, calls: tuple[str, ...] = ()) -> list[Leg]:
+    def legs(self, segment: int, direction: int, calls: tuple[str, ...] = ()) -> list[Route]:
         """Every leg that starts from the end of this segment."""
         key = (segment, direction, calls)
         if key not in self._legs:
-            found: list[Leg] = []
+            found: list[Route] = []
             roads: list[tuple[int, ...]] = [(segment,)]
             while roads and len(found) < _MOST_LEGS:
                 road = roads.pop()
@@ -147,7 +147,7 @@ class Roads:
 
     def lying(
         self, segment: int, direction: int, calls: Sequence[str], lies: Mapping[str, int]
-    ) -> Leg | None:
+    ) -> Route | None:
         """The leg that a train would take as the facing points lie."""
         track, road = self.track, [segment]
         while len(road) == 1 or not self._ends_leg(road[-1], direction, calls):
@@ -195,7 +195,7 @@ class Roads:
         """Whether a train could do all that it has to, with the railway to itself."""
         return self._runs_through(train, 0, set())
 
-    def _seconds(self, leg: Leg, speed: float) -> float:
+    def _seconds(self, leg: Route, speed: float) -> float:
         segments = (self.track.segments[index] for index in leg.segments)
         running = sum(one.length / min(speed, one.speed or math.inf) for one in segments if not one.offstage)
         return running + _DETOUR * sum(bool(position) for _, position in leg.switches)
@@ -243,5 +243,5 @@ class Roads:
 
 
 @lru_cache(maxsize=8)
-def roads_of(track: Track) -> Roads:
-    return Roads(track)
+def roads_of(track: Track) -> Routes:
+    return Routes(track)

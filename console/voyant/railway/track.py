@@ -41,7 +41,7 @@ class Signal:
 
 
 @frozen
-class Machine:
+class PointMachine:
     """What moves a set of points or a traverser, and what they can bear."""
 
     time: Curve = ((0, 1),)  # seconds from one position to the next, over the effort
@@ -64,7 +64,7 @@ class Switch:
     stem: int
     legs: tuple[int, ...]
     facing: int  # the direction that leads from the stem to the legs
-    machine: Machine
+    machine: PointMachine
 
     @property
     def key(self) -> str:

@@ -140,14 +140,14 @@ def parse(text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[st
         for bracket in re.finditer(r"[()]", text):
             if (depth := depth + (1 if bracket[0] == "(" else -1)) > MAX_BRACKETS:
                 raise ConditionError("too-many-brackets")
-    return _Reader(text, bind, kinds).whole()
+    return _ConditionParser(text, bind, kinds).whole()
 
 
 def _key(word: str) -> str:
     return fold(word) or word
 
 
-class _Reader:
+class _ConditionParser:
     def __init__(self, text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[str]) -> None:
         self.words = [*_TOKENS.findall(text), "", ""]
         self.keys = [*map(str.lower if text.isascii() else _key, self.words)]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from voyant.game.atomic_write import create, writing
 from voyant.game.game import Game
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.load import load_station
 from voyant.loader.station import Station
 
@@ -32,7 +32,7 @@ def script_of(game: Game, station: str) -> str:
 def _still_there(station: Station) -> bool:
     try:
         found = load_station(station.id, station.chosen)
-    except BadInput:
+    except InputError:
         return False
     texts = [[one.document.text, *(file.text for file in one.templates.values())] for one in (station, found)]
     return texts[0] == texts[1] and not re.search(r"[#;]", station.id)

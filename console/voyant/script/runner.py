@@ -11,7 +11,7 @@ from attrs import define, field
 from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.parser import commands_in, verbs
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.files import unquoted
 from voyant.loader.load import load_station, read_options
 from voyant.loader.source_map import Document, Origin
@@ -76,7 +76,7 @@ def run_script(document: Document, folder: Path, watcher: Watcher | None = None)
                 raise bad("no-station")
             else:
                 outcome = game.command(text)
-        except BadInput as error:
+        except InputError as error:
             raise error.at(origin) from None
         if watcher:
             watcher(game, origin, outcome)

@@ -7,7 +7,7 @@ from pathlib import Path
 from voyant.game.game import Director, Game, Task
 from voyant.game.parser import innermost_verb, read_command
 from voyant.i18n import _
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
 from voyant.loader.schema import printable
 from voyant.loader.source_map import Origin
@@ -21,7 +21,7 @@ def open_script(path: Path) -> Game:
         game = opening(lines[0][1], path.parent) if lines else None
         if game is None:
             raise bad("no-station")
-    except BadInput as error:
+    except InputError as error:
         raise error.at(lines[0][0] if lines else Origin(document)) from None
     game.remember(
         script=[printable(text) for _origin, text in lines[1:]], script_name=printable(path.name), stepped=0

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 _UNWATCHED = 256
 
 
-class Rhythm:
+class CycleSkipper:
     """Watches one wait for a state that comes round again with nothing to tell in between."""
 
     def __init__(self) -> None:

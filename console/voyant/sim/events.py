@@ -51,7 +51,7 @@ class Refusal:
     gesture: Mapping[int, int]
 
 
-class Refused(Exception):
+class LeverRefusedError(Exception):
     """The apparatus refused, and nothing has changed."""
 
     def __init__(self, refusal: Refusal) -> None:

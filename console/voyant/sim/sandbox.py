@@ -20,13 +20,13 @@ _MOST_INSTANTS = 3000
 _FIELDS = attrgetter(*(field.name for field in fields(Blades)))
 
 
-class Rehearsal(Simulation):
+class Sandbox(Simulation):
     """Unless they are left `running`, its trains are only axles on the detectors, which stay until lifted."""
 
     def __init__(self, real: Simulation, *, running: bool = False) -> None:
         vars(self).update(vars(real))
         self.circuit = real.circuit.fork()
-        if not isinstance(real, Rehearsal):
+        if not isinstance(real, Sandbox):
             self.monitor = Monitor(evolve(real.station, claims=(), witnesses=()))
             self.circuit.last_moved.clear()
         self.faults, self.straps, self.incidents = [*real.faults], {*real.straps}, set()
@@ -35,7 +35,7 @@ class Rehearsal(Simulation):
         railway.blades = {key: Blades(*_FIELDS(blades)) for key, blades in railway.blades.items()}
         railway.aspects, railway.departed = {**railway.aspects}, {}
         railway.readings, railway.reports = set(), []
-        self.over: dict[str, tuple[str, ...]] = {**real.over} if isinstance(real, Rehearsal) else _over(real)
+        self.over: dict[str, tuple[str, ...]] = {**real.over} if isinstance(real, Sandbox) else _over(real)
         if running:
             railway.trains = deepcopy(railway.trains)
         else:
@@ -53,13 +53,13 @@ class Rehearsal(Simulation):
             self.over.pop(key, None)
             self.railway.disturb(self.now, key)
         self.railway.readings.add(key)
-        self._answer()
+        self._propagate()
 
     def lay(self, key: str) -> None:
         """Put some train on a detector."""
         self.railway.trains.setdefault("", _axles("", [])).sensed.append(key)
         self.railway.readings.add(key)
-        self._answer()
+        self._propagate()
 
     def run(self, milliseconds: int, until: Callable[[], bool] = lambda: False) -> bool:
         """Returns False if it had to give up."""

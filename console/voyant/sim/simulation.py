@@ -15,9 +15,9 @@ from voyant.railway.track import along
 from voyant.railway.trains import Train
 from voyant.relays.circuit import Circuit, NeverSettles, Settling
 from voyant.relays.conditions import Feed, fold
-from voyant.sim.cycle_skip import Rhythm
+from voyant.sim.cycle_skip import CycleSkipper
 from voyant.sim.evaluate import holds, needle
-from voyant.sim.events import Event, Refusal, Refused
+from voyant.sim.events import Event, LeverRefusedError, Refusal
 from voyant.sim.monitor import Monitor
 
 PULL, PUSH = "pull", "push"
@@ -76,13 +76,13 @@ class Simulation:
         for name in self.railway.aspects:
             self.railway.aspects[name] = self.state("signal", name)
         self.circuit.last_moved.clear()
-        self._answer(settling, past=False)
+        self._propagate(settling, past=False)
         self.events = [event for event in self.events if not event.what.endswith("-changed")]
         self.former.clear()
 
     # One step
 
-    def _answer(self, settling: Settling | None = None, *, past: bool = True) -> None:
+    def _propagate(self, settling: Settling | None = None, *, past: bool = True) -> None:
         """Drive the motors, signals and levers from the relays, let the railway answer, and so on to rest."""
         circuit, nodes = self.circuit, self.station.nodes
         before: dict[int, int] = {}
@@ -111,16 +111,16 @@ class Simulation:
         was = before if past else {}
         for claim in self.monitor.judge(self.now, lambda feed: self.holds(feed, was), before):
             if claim.kind == "hazard":
-                self.tell("hazard-met", name=claim.name)
+                self.emit("hazard-met", name=claim.name)
             elif not self.monitor.excused(claim):
-                self.tell("guarantee-broken", name=claim.name)
+                self.emit("guarantee-broken", name=claim.name)
         if self.railway.accident:
             self.monitor.close()
 
     def _drive(self, index: int, former: int) -> None:
         node, value = self.station.nodes[index], self.circuit.values[index]
         if node.kind in _TOLD:
-            self.tell(
+            self.emit(
                 f"{node.kind}-changed", name=node.name, state=node.state(value), former=node.state(former)
             )
         if node.kind == "signal":
@@ -131,7 +131,7 @@ class Simulation:
 
     def _take_reports(self) -> None:
         for what, details in self.railway.reports:
-            self.tell(what, **details)
+            self.emit(what, **details)
         self.railway.reports.clear()
 
     def _readings(self) -> dict[int, int]:
@@ -147,7 +147,7 @@ class Simulation:
         for lever in self._returning:
             if values[lever.returns] != 1 and values[lever.node] != 1:  # type: ignore[index]
                 changes[lever.node] = 1
-                self.tell("lever-returned", lever=lever.name, position=lever.shown(0), way=PUSH)
+                self.emit("lever-returned", lever=lever.name, position=lever.shown(0), way=PUSH)
         return {index: value for index, value in changes.items() if values[index] != value}
 
     def _reading(self, kind: str, name: str) -> str:
@@ -171,9 +171,9 @@ class Simulation:
 
     def _set(self, changes: Mapping[int, int]) -> None:
         if any(self.circuit.values[index] != value for index, value in changes.items()):
-            self._answer(self.circuit.settle(self.now, changes))
+            self._propagate(self.circuit.settle(self.now, changes))
 
-    def tell(self, what: str, **details: str) -> None:
+    def emit(self, what: str, **details: str) -> None:
         self.events.append(Event(self.now, what, details))
         if what in _MEANS:
             self.monitor.used.add(_MEANS[what])
@@ -195,7 +195,7 @@ class Simulation:
 
     def advance(self, limit: int, until: Callable[[], bool] | None = None) -> bool:
         """Run to the time `limit`, its last instant included, or to the first instant at which `until` holds."""
-        rhythm = Rhythm()
+        rhythm = CycleSkipper()
         while True:
             due = self.next_due()
             if due is None or due > self.now:
@@ -210,11 +210,11 @@ class Simulation:
                     return False
                 self.now = due
             if self.circuit.next_due() == self.now:
-                self._answer(self.circuit.end_delays(self.now))
+                self._propagate(self.circuit.end_delays(self.now))
             else:
                 if (moves := self.railway.next_due()) is not None and moves <= self.now:
                     self.railway.step(self.now)
-                self._answer()
+                self._propagate()
 
     # Levers and buttons
 
@@ -261,19 +261,19 @@ class Simulation:
         return found if isinstance(found, Refusal) else None
 
     def move(self, lever: Lever, way: str, *, foot: bool = True) -> None:
-        """`way` is `pull`, `push` or a position. Raises `Refused` if it cannot move at all."""
+        """`way` is `pull`, `push` or a position. Raises `LeverRefusedError` if it cannot move at all."""
         here, strokes = self.position(lever.name), self.strokes(lever, way)
         if not strokes and way in (PULL, PUSH, lever.positions[here], lever.shown(here)):
-            self.tell("lever-left", lever=lever.name, position=lever.shown(here), way=way)
+            self.emit("lever-left", lever=lever.name, position=lever.shown(here), way=way)
             return
         stroke = self.try_strokes(lever, strokes, foot=foot)
         if isinstance(stroke, Refusal):
-            self.tell("lever-refused", lever=lever.name, position=lever.shown(here), way=way)
-            raise Refused(stroke)
+            self.emit("lever-refused", lever=lever.name, position=lever.shown(here), way=way)
+            raise LeverRefusedError(stroke)
         self.monitor.used.add(f"lever {lever.name}")
         gesture = self.gesture(lever, foot=foot)
         self._set(gesture)
-        self.tell("lever-moved", lever=lever.name, position=lever.shown(stroke.end), way=way)
+        self.emit("lever-moved", lever=lever.name, position=lever.shown(stroke.end), way=way)
         self._set({lever.node: 1 << stroke.end})
         moved = self.settlings
         released = dict.fromkeys(gesture, 1)
@@ -286,7 +286,7 @@ class Simulation:
 
     def unseal(self, lever: Lever) -> None:
         self.monitor.used.add("unseal")
-        self.tell("seal-broken", lever=lever.name)
+        self.emit("seal-broken", lever=lever.name)
         self._set({lever.seal: _LIFTED})
         self.advance(self.now)
 
@@ -295,7 +295,7 @@ class Simulation:
         if (self.circuit.values[device.node] == 2) != down:
             self.monitor.used.add(str(device))
             recorded = "yes" if device.get("recorded") else ""
-            self.tell("button-pressed" if down else "button-released", button=device.name, recorded=recorded)
+            self.emit("button-pressed" if down else "button-released", button=device.name, recorded=recorded)
             self._set({device.node: 1 << down})
             self.advance(self.now)
 
@@ -311,15 +311,15 @@ class Simulation:
     def order(self, order: Callable[[Railway, int, *_Details], None], *details: *_Details) -> None:
         """Carry out one of `voyant.railway.orders`."""
         order(self.railway, self.now, *details)
-        self._answer()
+        self._propagate()
         self.advance(self.now)
 
     def strap(self, zone: str, *, fitted: bool) -> None:
         self.monitor.used.add("strap")
         self.straps = self.straps | {zone} if fitted else self.straps - {zone}
-        self.tell("strap-fitted" if fitted else "strap-removed", zone=zone)
+        self.emit("strap-fitted" if fitted else "strap-removed", zone=zone)
         self.railway.readings.add(f"zone {zone}")
-        self._answer()
+        self._propagate()
         self.advance(self.now)
 
     def faults_of(self, kind: str, name: str) -> dict[str, Fault]:
@@ -329,16 +329,16 @@ class Simulation:
         self.monitor.used.add(f"fault {fault}")
         former = self.faults_of(fault.kind, fault.name).get(fault.mode)
         self.faults = [*(one for one in self.faults if one is not former), fault]
-        self.tell("fault-struck", kind=fault.kind, name=fault.name, mode=fault.mode)
-        self._suffer(fault if fault.defect or former is None else former)
+        self.emit("fault-struck", kind=fault.kind, name=fault.name, mode=fault.mode)
+        self._apply_fault(fault if fault.defect or former is None else former)
 
     def repair(self, kind: str, name: str) -> None:
-        self.tell("fault-repaired", kind=kind, name=name)
+        self.emit("fault-repaired", kind=kind, name=name)
         for fault in self.faults_of(kind, name).values():
             self.faults.remove(fault)
-            self._suffer(fault)
+            self._apply_fault(fault)
 
-    def _suffer(self, fault: Fault) -> None:
+    def _apply_fault(self, fault: Fault) -> None:
         """Bring the part that a fault is about into line with the faults that it has now."""
         kind, name, station = fault.kind, fault.name, self.station
         faults = self.faults_of(kind, name)
@@ -362,7 +362,7 @@ class Simulation:
             self.railway.disturb(self.now, f"points {name}")
         elif kind in ("zone", "treadle"):
             self.railway.readings.add(f"{kind} {name}")
-        self._answer(settling)
+        self._propagate(settling)
         self.advance(self.now)
 
     def time_signal(self, name: str) -> None:

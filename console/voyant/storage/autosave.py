@@ -20,7 +20,7 @@ from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.journal import CLOCK, Entry, Journal
 from voyant.i18n import _
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read_bytes
 from voyant.prose.errors import tell_problems
 from voyant.sim.events import Event
@@ -94,7 +94,7 @@ class Autosave:
                 else:
                     self._begin(game)
             self.failing = False
-        except BadInput as error:
+        except InputError as error:
             if not self.failing:
                 text = _("This game is not being kept, but you can play on. {problem}")
                 game.say(text.format(problem=tell_problems(error)), "warning")

@@ -9,7 +9,7 @@ from voyant.game.atomic_write import data_folder, replace, writing
 from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read_bytes
 from voyant.loader.source_map import Document, Origin
 from voyant.prose.errors import tell_problems
@@ -39,7 +39,7 @@ def finished() -> set[str]:
     """Their ids. A file that cannot be read counts as empty here, and is never written over."""
     try:
         return _read()
-    except BadInput:
+    except InputError:
         return set()
 
 
@@ -64,7 +64,7 @@ class Progress:
             with writing(_path()):
                 _path().parent.mkdir(parents=True, exist_ok=True)
             replace(_path(), json.dumps(record, indent=1).encode() + b"\n")
-        except BadInput as error:
+        except InputError as error:
             game.say(
                 _("Your progress could not be kept. {problem}").format(problem=tell_problems(error)),
                 "warning",

@@ -14,14 +14,14 @@ from typing import Any
 from voyant.game.atomic_write import replace, writing
 from voyant.game.game import Game
 from voyant.game.journal import Entry
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.files import MAX_FILE_BYTES, read_bytes
 from voyant.loader.load import build_station, templates_among
 from voyant.loader.schema import printable, require_distinct
 from voyant.loader.source_map import Document, Origin
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
-from voyant.sim.events import Event, Refused
+from voyant.sim.events import Event, LeverRefusedError
 from voyant.sim.snapshot import check_snapshot, take_snapshot
 from voyant.storage.save_format import is_save
 from voyant.teaching.tutorial import read_tutorial
@@ -110,7 +110,7 @@ def _distrusting(path: Path) -> Iterator[None]:
             TypeError,
             ValueError,
         ),
-        *(StopIteration, BadInput, Impossible, NeverSettles, Refused),
+        *(StopIteration, InputError, Impossible, NeverSettles, LeverRefusedError),
     ):
         raise bad("damaged-save", path=path) from None
 

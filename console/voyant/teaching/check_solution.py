@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.parser import commands_in
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.source_map import Origin
 from voyant.play.new_game import tutorial_game
 from voyant.script.runner import Verdict, Watcher
@@ -46,7 +46,7 @@ def _play(game: Game, lines: Iterable[tuple[str, Origin]], may_refuse: bool = Fa
         for text in commands_in(line):
             try:
                 outcome = game.command(text)
-            except BadInput as error:
+            except InputError as error:
                 raise error.at(origin) from None
             if outcome.failure:
                 return _verdict(game, "expectation", origin)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from voyant.game.command import Outcome
 from voyant.game.game import Director, Game, Task
 from voyant.i18n import _, ngettext
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.expand import Problems
 from voyant.loader.faults import Fault, read_fault
 from voyant.loader.station import Station
@@ -23,7 +23,7 @@ class Case(Director):
         self.tutorial, self.table = tutorial, tutorial.case
         try:
             self.fault = read_fault(station, self.table.get("fault"))
-        except BadInput as error:
+        except InputError as error:
             raise error.at(self.table.origin_of("fault")) from None
         problems = Problems()
         self.point = pointed_at(self.table, station, problems)

@@ -12,7 +12,7 @@ from voyant.game.game import Director, Game, Task
 from voyant.game.journal import PLAYER
 from voyant.game.parser import commands_in, innermost_verb, read_command
 from voyant.i18n import _, language
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.expand import Problems
 from voyant.loader.load import rebuild_station
 from voyant.loader.schema import Text
@@ -23,8 +23,8 @@ from voyant.prose.phrases import paragraph
 from voyant.prose.signals import introduction
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import Feed, fold
-from voyant.sim.events import Event, Refusal, Refused
-from voyant.teaching.step_goal import Goal
+from voyant.sim.events import Event, LeverRefusedError, Refusal
+from voyant.teaching.step_goal import StepGoal
 from voyant.teaching.tutorial import Tutorial
 
 SCENE = "scene"
@@ -59,9 +59,9 @@ def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
     for line, origin in lines:
         for text in commands_in(line):
             try:
-                with suppress(Refused, Impossible):
+                with suppress(LeverRefusedError, Impossible):
                     game.do(scene_line(game, text), SCENE)
-            except BadInput as error:
+            except InputError as error:
                 if error.problems[0].code not in ("train-gone", "train-exists"):
                     raise error.at(origin) from None
     game.outcome.failure = None
@@ -102,7 +102,7 @@ class Lesson(Director):
         self.steps = tutorial.steps
         self._paused_in: Outcome | None = None  # the wait that ended a step does not also begin the next
         self.stations: list[Station] = []
-        self.goals: list[Goal] = []
+        self.goals: list[StepGoal] = []
         problems = Problems()
         if any("with" in step.values for step in self.steps):
             station = rebuild_station(station, tutorial.options)
@@ -111,7 +111,7 @@ class Lesson(Director):
                 with problems.at(step.origin_of("with"), step):
                     station = rebuild_station(station, tutorial.options | step.get("with"))
             self.stations.append(station)
-            self.goals.append(Goal(step, station, problems))
+            self.goals.append(StepGoal(step, station, problems))
         problems.check()
 
     def number(self, game: Game) -> int:

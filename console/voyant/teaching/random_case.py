@@ -8,7 +8,7 @@ from random import Random
 
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.errors import BadInput, bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.load import load_station
 from voyant.loader.source_map import Document
 from voyant.loader.station import Station
@@ -80,7 +80,7 @@ def _symptom(station: Station, fault: str, lines: Sequence[str]) -> tuple[int, _
             right, wrong = _view(sound, line), _view(faulty, line)
             if right != wrong:
                 return count, right, wrong
-    except BadInput:
+    except InputError:
         pass  # this fault makes a loop that never settles
     return None
 

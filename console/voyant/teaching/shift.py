@@ -16,7 +16,7 @@ from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.teaching import shift_report
 from voyant.teaching.lesson import said
-from voyant.teaching.timetable import Booking, Failure, Timetable, read_timetable
+from voyant.teaching.timetable import Booking, ScheduledFault, Timetable, read_timetable
 from voyant.teaching.tutorial import Tutorial
 from voyant.traffic.autopilot.director import Autopilot
 from voyant.traffic.dispatch import at_buffer, can_be_sent, catches_a_train, is_in_use
@@ -192,7 +192,7 @@ class _Round:
 
     # Failures
 
-    def _fail(self, failure: Failure) -> None:
+    def _fail(self, failure: ScheduledFault) -> None:
         time, fault = failure.drawn(self.game.seed)
         key, states = str(failure.number), self.state["failures"]
         if key not in states:

@@ -38,7 +38,7 @@ _MARKS: Mapping[str, tuple[str, int, int]] = {
 
 
 @frozen
-class Entry:
+class ReportLine:
     """A line of the debrief. `what` is the kind of its event, or else `delay` or `taken-off`."""
 
     at: int
@@ -74,12 +74,12 @@ def _failures(events: Sequence[Event]) -> list[tuple[int, float]]:
     return spans + [(start, math.inf) for start in since.values()]
 
 
-def _delays(game: Game, timetable: Timetable, failures: Sequence[tuple[int, float]]) -> Iterator[Entry]:
+def _delays(game: Game, timetable: Timetable, failures: Sequence[tuple[int, float]]) -> Iterator[ReportLine]:
     for booking in timetable.bookings:
         record = _records(game).get(booking.name, {})
         if record.get("lost"):
             text = _("{train} gone with its work undone").format(train=booking.name)
-            yield Entry(record["done"], "taken-off", text, _TAKEN_OFF)
+            yield ReportLine(record["done"], "taken-off", text, _TAKEN_OFF)
         elif "done" in record and (late := record["done"] - booking.due) >= _MINUTE:
             brought = booking.lateness(game.seed)
             hindered = any(start <= record["done"] and booking.at + brought <= end for start, end in failures)
@@ -89,10 +89,10 @@ def _delays(game: Game, timetable: Timetable, failures: Sequence[tuple[int, floa
                 text += " " + _("(it came {time} late)").format(time=minutes(brought))
             if hindered:
                 text += " " + _("(during a failure)")
-            yield Entry(record["done"], "delay", text, min(own * _A_MINUTE_LATE, _MOST_FOR_DELAY))
+            yield ReportLine(record["done"], "delay", text, min(own * _A_MINUTE_LATE, _MOST_FOR_DELAY))
 
 
-def entries(game: Game, timetable: Timetable) -> list[Entry]:
+def entries(game: Game, timetable: Timetable) -> list[ReportLine]:
     events = _events(game)
     failures = _failures(events)
     found = list(_delays(game, timetable, failures))
@@ -103,11 +103,11 @@ def entries(game: Game, timetable: Timetable) -> list[Entry]:
             details = {**event.details}
             if "name" in details:
                 details["name"] = f"{kind_word(event['kind'])} {event['name']}"
-            found.append(Entry(event.at, event.what, _(words).format_map(details), cost))
+            found.append(ReportLine(event.at, event.what, _(words).format_map(details), cost))
     return sorted(found, key=lambda entry: entry.at)
 
 
-def score(found: Sequence[Entry]) -> int:
+def score(found: Sequence[ReportLine]) -> int:
     return max(100 - sum(entry.cost for entry in found), 0)
 
 

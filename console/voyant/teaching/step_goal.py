@@ -8,13 +8,13 @@ from contextlib import suppress
 from itertools import pairwise
 
 from voyant.loader.bind_conditions import read_condition
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.expand import Problems, Table
 from voyant.loader.french_aliases import choose
 from voyant.loader.station import Station
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import WIRE, Contact, Feed, conducts, fold
-from voyant.sim.sandbox import Rehearsal
+from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import Simulation
 
 _WAIT = re.compile(r"wait until (.+?)(?: within \S+)?")
@@ -36,11 +36,11 @@ def _cues(solution: list[str], station: Station) -> Iterator[Feed]:
     for line, following in pairwise(solution):
         if (wait := _WAIT.fullmatch(line.strip())) and not following.startswith("wait"):
             # A fault in the line is reported when it is played.
-            with suppress(BadInput):
+            with suppress(InputError):
                 yield read_condition(station, wait[1])
 
 
-class Goal:
+class StepGoal:
     """The conditions of one step, read against its station."""
 
     def __init__(self, step: Table, station: Station, problems: Problems) -> None:
@@ -86,7 +86,7 @@ class Goal:
 
     def decided_within(self, simulation: Simulation, milliseconds: int) -> bool:
         """Whether the step would be won or lost in this time, if the learner did nothing."""
-        rehearsal = Rehearsal(simulation, running=True)
+        rehearsal = Sandbox(simulation, running=True)
         rehearsal.railway.departed = {**simulation.railway.departed}
 
         def decided() -> bool:

@@ -84,7 +84,7 @@ class Booking:
 
 
 @frozen
-class Failure:
+class ScheduledFault:
     """One of `faults` strikes at some time in `between`. With no `lasts`, nobody comes to mend it."""
 
     number: int
@@ -102,7 +102,7 @@ class Failure:
 class Timetable:
     start: int  # the time of day at which play starts
     bookings: tuple[Booking, ...]
-    failures: tuple[Failure, ...] = ()
+    failures: tuple[ScheduledFault, ...] = ()
     seed: int = 0
     colleague: tuple[str, ...] = ()
 
@@ -153,7 +153,7 @@ def read_timetable(tutorial: Tutorial, station: Station) -> Timetable:
     if not tables["train"] and not problems.found:
         problems.add(bad("missing-key", key="[[train]]"), origin)
     problems.check()
-    reader = _Reader(station, heading.get("begins", station.clock))
+    reader = _TimetableReader(station, heading.get("begins", station.clock))
     bookings, failures, boxes = [], [], []
     for table in tables["train"]:
         with problems.at(table.origin, table):
@@ -169,7 +169,7 @@ def read_timetable(tutorial: Tutorial, station: Station) -> Timetable:
     return Timetable(reader.start, tuple(bookings), tuple(failures), heading.get("seed", 0), tuple(boxes))
 
 
-class _Reader:
+class _TimetableReader:
     """Each value that is wrong is reported at its own line."""
 
     def __init__(self, station: Station, start: int) -> None:
@@ -274,10 +274,10 @@ class _Reader:
         if working.origin and not roads_of(track).leads_through(booking.run.at_the_gate(track)):
             raise bad("no-way", word=working.name)
 
-    def failure(self, number: int, table: Table) -> Failure:
+    def failure(self, number: int, table: Table) -> ScheduledFault:
         faults = self._each(table, "fault", lambda text: read_fault(self.station, text))
         if not faults:
             raise bad("missing-key", key="fault")
-        return Failure(
+        return ScheduledFault(
             number, self._span(table, "at", self._time), tuple(faults), table.get("for"), table.get("say")
         )

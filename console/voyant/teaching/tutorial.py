@@ -10,7 +10,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from voyant.loader.errors import BadInput, bad, unknown
+from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.expand import Problems, Table
 from voyant.loader.files import built_in, read, read_toml
 from voyant.loader.load import load_station
@@ -117,7 +117,7 @@ class Tutorial:
     def load_station(self) -> Station:
         try:
             return load_station(self.station, self.options, Path(self.document.file).parent)
-        except BadInput as error:
+        except InputError as error:
             key = "with" if error.problems[0].code in ("unknown-option", "unknown-value") else "station"
             raise error.at(self.heading.origin_of(key)) from None
 

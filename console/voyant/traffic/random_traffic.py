@@ -73,7 +73,7 @@ def just_happened(game: Game, *kinds: str) -> bool:
     return False
 
 
-class Traffic(Director):
+class RandomTraffic(Director):
     """On while `game.memory["traffic"]` is true."""
 
     def act(self, game: Game, outcome: Outcome) -> None:

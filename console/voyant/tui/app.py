@@ -19,7 +19,7 @@ from voyant.game.game import Game
 from voyant.i18n import LANGUAGES, _, language, speak
 from voyant.play import new_game
 from voyant.teaching.tutorial import built_in_tutorials
-from voyant.tui.screens.base import Stage
+from voyant.tui.screens.base import BaseScreen
 from voyant.tui.screens.play import PlayScreen
 from voyant.tui.themes import DAY, NIGHT
 from voyant.tui.widgets.canvas_widget import AsciiFilter
@@ -64,7 +64,7 @@ class Voyant(App[None]):
         self.screen.call_after_refresh(self.when_shown)
 
     async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key) and isinstance(self.screen, Stage):
+        if isinstance(event, events.Key) and isinstance(self.screen, BaseScreen):
             await self.screen.take_key(event)
         else:
             await super().on_event(event)
@@ -94,7 +94,7 @@ class Voyant(App[None]):
     def leave(self, *, to_picker: bool = False) -> None:
         """Back to where the player came from: the picker, or the shell."""
         below = self.screen_stack[-2]
-        if not isinstance(below, Stage) and not to_picker:
+        if not isinstance(below, BaseScreen) and not to_picker:
             self.exit()
             return
         from voyant.tui.screens.picker import Picker
@@ -126,5 +126,5 @@ class Voyant(App[None]):
 
     def action_language(self) -> None:
         speak(LANGUAGES[(LANGUAGES.index(language()) + 1) % len(LANGUAGES)])
-        if isinstance(self.screen, Stage):
+        if isinstance(self.screen, BaseScreen):
             self.screen.show()

@@ -11,7 +11,7 @@ SPEEDS = (1, 2, 5, 10, 30, 60)
 _LONGEST_BEAT = 0.5
 
 
-class Pace:
+class WallClock:
     """`held` is a pause that the console makes while the player reads, and that any move ends."""
 
     def __init__(self) -> None:

@@ -13,7 +13,7 @@ from voyant.relays.conditions import fold
 AZERTY = dict(zip("&é\"'(-è_çà", "1234567890", strict=True))
 
 
-class Box:
+class ControlGroup:
     """One frame. Its controls are its levers and keys, then its buttons; a foot switch goes with its lever."""
 
     def __init__(self, station: Station, device: Device | None, *, first: bool) -> None:
@@ -56,14 +56,14 @@ def springs_back(control: Device) -> bool:
     return control.kind == "button" or (control.get("role") == "key" and bool(control.get("returns")))
 
 
-def boxes_of(station: Station) -> list[Box]:
+def boxes_of(station: Station) -> list[ControlGroup]:
     """Those that have something to work; a station with nothing to work still has one."""
     devices: list[Device | None] = [*station.all("box")] or [None]
-    boxes = [Box(station, device, first=not at) for at, device in enumerate(devices)]
+    boxes = [ControlGroup(station, device, first=not at) for at, device in enumerate(devices)]
     return [box for box in boxes if box.controls] or boxes[:1]
 
 
-def find(boxes: Sequence[Box], typed: str) -> list[Device]:
+def find(boxes: Sequence[ControlGroup], typed: str) -> list[Device]:
     """The controls that these keys may mean, the likeliest first. `boxes` starts with the one in hand."""
     controls = [control for box in boxes for control in box.controls]
     word = fold(typed)

@@ -8,7 +8,7 @@ from voyant.game import fast_forward
 from voyant.game.command import Outcome
 from voyant.game.game import Game, Task
 from voyant.i18n import _
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.prose.errors import tell_problems
@@ -16,11 +16,11 @@ from voyant.prose.narration import Passage, narrate, recount
 from voyant.prose.phrases import said, stated
 from voyant.relays.conditions import fold
 from voyant.teaching.lesson import decided_within, task_of
-from voyant.tui.clock import Pace
-from voyant.tui.controls import Box, boxes_of, lever_working
+from voyant.tui.clock import WallClock
+from voyant.tui.controls import ControlGroup, boxes_of, lever_working
 from voyant.tui.widgets.instruments import Shelf
 from voyant.tui.widgets.lever_frame import Frame
-from voyant.tui.widgets.register import Entry, Register
+from voyant.tui.widgets.register import Register, RegisterLine
 
 LONGEST_TASK = 420
 """The letters that the lesson panel has room for. A longer task goes into the register as well."""
@@ -35,12 +35,12 @@ _LETTERS_READ_A_SECOND = 25
 _LETTERS_LEARNT_A_SECOND = 15
 
 
-class Seat:
+class PlayViewModel:
     """It knows nothing of Textual. Whatever it does to the game, it does by a line or by the clock."""
 
     def __init__(self, game: Game) -> None:
         self.game = game
-        self.register, self.pace = Register(), Pace()
+        self.register, self.pace = Register(), WallClock()
         self.aside = ""  # a train or a device, selected in place of a control
         self.holders: frozenset[str] = frozenset()  # what holds the selected lever, as last painted
         self.task: Task | None = None
@@ -51,7 +51,7 @@ class Seat:
         self._reading_time = 0.0  # for which the register stays pinned though more happens
         self._learning_time = 0.0  # after which a step that is only to be watched starts by itself
         self.station: Station = game.station
-        self.boxes: list[Box] = []
+        self.boxes: list[ControlGroup] = []
         self._furnish()
         # How a tutorial's first scene came about is not told.
         fresh = len(game.register if game.tutorial and not game.outcome.verb else game.outcome.events)
@@ -170,7 +170,7 @@ class Seat:
                 pin = False
                 if outcome.quit or (outcome.refusal and not outcome.tolerated):
                     break
-        except BadInput as error:
+        except InputError as error:
             self.note(tell_problems(error), "error", pin=pin)
             self.catch_up()
 
@@ -208,7 +208,7 @@ class Seat:
         """Take a turn that is no line of the player's. If it fails, it would fail again, so the clock stops."""
         try:
             outcome = turn()
-        except BadInput as error:
+        except InputError as error:
             self.note(tell_problems(error), "error")
             self.pace.paused = True
             self.catch_up()
@@ -296,10 +296,12 @@ class Seat:
             return
         self._write(self._entries([Passage(self.game.simulation.now, text, tone)]), pin=pin)
 
-    def _entries(self, passages: Iterable[Passage]) -> list[Entry]:
-        return [Entry(written_clock(self.game.time_of_day(one.at)), one.text, one.tone) for one in passages]
+    def _entries(self, passages: Iterable[Passage]) -> list[RegisterLine]:
+        return [
+            RegisterLine(written_clock(self.game.time_of_day(one.at)), one.text, one.tone) for one in passages
+        ]
 
-    def _write(self, entries: list[Entry], *, pin: bool) -> None:
+    def _write(self, entries: list[RegisterLine], *, pin: bool) -> None:
         if not entries:
             return
         if pin:

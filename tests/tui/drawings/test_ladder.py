@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from playing import game_at, game_from, play
 from voyant.draw.circuit_sheet import circuits_behind, draw_sheet, lamp_line, provenance
-from voyant.draw.ladder import Reading, draw_ladder
+from voyant.draw.ladder import CircuitState, draw_ladder
 from voyant.draw.last_settling import last_waves
 from voyant.draw.wires import _glyphs
 from voyant.loader.load import built_in_stations
@@ -49,18 +49,18 @@ def reaches_the_coil(canvas):
 def test_the_drawing_conducts_just_when_the_circuit_does(feed, pulled, width):
     game, node = bench(feed, sorted(pulled))
     values = game.simulation.circuit.values
-    ladder = draw_ladder(node, Reading(values), width)
+    ladder = draw_ladder(node, CircuitState(values), width)
     up = game.simulation.state("relay", "R") == "up"
     assert reaches_the_coil(ladder.canvas) == up, ladder.canvas
     assert str(ladder.canvas).count("╳") == len(ladder.breaks)
     assert bool(ladder.breaks) != up
-    mended = Reading(values, [Defect(node.index, "welded", ladder.breaks)])
+    mended = CircuitState(values, [Defect(node.index, "welded", ladder.breaks)])
     assert reaches_the_coil(draw_ladder(node, mended, width).canvas)
 
 
 def test_a_long_feed_is_folded_to_the_width():
     game, node = bench(" and ".join(["lever a reversed"] * 30), "a")
-    canvas = draw_ladder(node, Reading(game.simulation.circuit.values), 60).canvas
+    canvas = draw_ladder(node, CircuitState(game.simulation.circuit.values), 60).canvas
     assert canvas.width <= 60
     assert str(canvas).count("a R") == 30
 
@@ -71,14 +71,14 @@ def test_the_break_is_the_relay_and_not_the_lever_that_chooses_it():
     simulation, lock = game.simulation, game.station.node("lock", "VMN")
     assert circuits_behind(simulation, "lever MN")[0] == lock.index
     with simulation.circuit.supposing(simulation.gesture(game.station.levers["MN"])):
-        ladder = draw_ladder(lock, Reading(simulation.circuit.values), 80)
+        ladder = draw_ladder(lock, CircuitState(simulation.circuit.values), 80)
     assert [lock.contact_names()[place] for place in ladder.breaks] == ["lock=VMN:R2A"]
     assert "┥R2A├╳" in str(ladder.canvas)
 
 
 def test_the_wiring_diagram_shows_no_state():
     _game, node = bench("lever a reversed or lever b normal")
-    assert not re.search("[━╳┥┝]|├ ", str(draw_ladder(node, Reading(), 60).canvas))
+    assert not re.search("[━╳┥┝]|├ ", str(draw_ladder(node, CircuitState(), 60).canvas))
 
 
 def test_a_faulty_contact_is_named():
@@ -86,7 +86,7 @@ def test_a_faulty_contact_is_named():
     play(game, "fault contact R:a welded")
     circuit = game.simulation.circuit
     assert "(welded)┝━" in str(
-        draw_ladder(node, Reading(circuit.values, circuit.defects[node.index]), 60).canvas
+        draw_ladder(node, CircuitState(circuit.values, circuit.defects[node.index]), 60).canvas
     )
 
 
@@ -111,7 +111,7 @@ def test_waves_lead_from_the_state_before_to_the_state_after():
 @pytest.mark.parametrize("name", built_in_stations())
 def test_every_circuit_of_every_station_fits_and_takes_the_test_lamp(name):
     game = game_at(name)
-    reading, tried = Reading(game.simulation.circuit.values), set()
+    reading, tried = CircuitState(game.simulation.circuit.values), set()
     for node in game.station.nodes:
         assert draw_sheet(game.simulation, node, reading, 78).canvas.width == 78
         if node.kind not in tried:

@@ -5,7 +5,7 @@ from voyant.draw.aspects import BOARDS
 from voyant.draw.canvas import Canvas, flowed
 from voyant.draw.palette import to_ascii
 from voyant.draw.signal import draw_signal
-from voyant.draw.timing_chart import Trace, draw_chart
+from voyant.draw.timing_chart import Waveforms, draw_chart
 
 
 @pytest.mark.parametrize("kind", BOARDS)
@@ -36,7 +36,7 @@ def chart(game, trace):
 
 
 def test_the_chart_shows_a_delay_and_forgets_what_is_undone():
-    game, trace = game_from('[lever.L]\n[relay.T]\nfeed = "lever L reversed"\npick = 7'), Trace()
+    game, trace = game_from('[lever.L]\n[relay.T]\nfeed = "lever L reversed"\npick = 7'), Waveforms()
     assert chart(game, trace) == [0, 0]
     play(game, "wait 2s\npull L\nwait 9s")
     assert chart(game, trace) == [10, 3]

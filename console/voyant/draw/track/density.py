@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 from rich.cells import cell_len
 
 from voyant.draw.canvas import clipped
-from voyant.draw.track.topology import Arrangement, Stop
+from voyant.draw.track.topology import Stop, Topology
 from voyant.loader.station import Station
 from voyant.railway.track import RIGHT
 
@@ -42,7 +42,7 @@ class Label:
 
 
 @lru_cache(128)
-def forms_for(plan: Arrangement, height: int, *, keys: bool) -> tuple[Form, ...]:
+def forms_for(plan: Topology, height: int, *, keys: bool) -> tuple[Form, ...]:
     """The forms that need no more than `height` rows, if any do, from the fullest to the closest."""
     rows = frozenset(map(int, plan.rows.values()))
 

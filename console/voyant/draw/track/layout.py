@@ -14,7 +14,7 @@ from rich.cells import cell_len
 from voyant.draw.aspects import head_width
 from voyant.draw.track.constraints import LEFT_EDGE, RIGHT_EDGE, Spacing
 from voyant.draw.track.density import ABOVE, BELOW, INLINE, Form, Label, forms_for, key_label, shortened
-from voyant.draw.track.topology import Arrangement, Stop
+from voyant.draw.track.topology import Stop, Topology
 from voyant.loader.station import Station
 from voyant.railway.track import RIGHT
 from voyant.relays.conditions import fold
@@ -26,7 +26,7 @@ _ROUNDS = 10
 
 
 @frozen
-class Cell:
+class RailCell:
     """One cell of a line. `shape` is its light glyph, and it stands for the metres from `low` to `high`."""
 
     x: int
@@ -51,7 +51,7 @@ class Placed:
 class Layout:
     width: int
     height: int
-    cells: Mapping[str, list[Cell]]  # by line, from left to right
+    cells: Mapping[str, list[RailCell]]  # by line, from left to right
     placed: list[Placed]
     starts: Mapping[int, float]  # where each segment begins along its line
     decks: Mapping[str, str]  # the key of the traverser that carries each of these lines
@@ -59,8 +59,8 @@ class Layout:
 
 
 @lru_cache(4)
-def _arrangement(station: Station) -> Arrangement:
-    return Arrangement(station)
+def _arrangement(station: Station) -> Topology:
+    return Topology(station)
 
 
 def lay_out(station: Station, width: int, height: int, *, keys: bool = False) -> Layout:
@@ -111,7 +111,7 @@ class _Box:
 
 
 class _Draft:
-    def __init__(self, plan: Arrangement, form: Form) -> None:
+    def __init__(self, plan: Topology, form: Form) -> None:
         self.plan, self.form, self.station = plan, form, plan.station
         self.rails: list[int] = []
         self.height = 0
@@ -248,17 +248,19 @@ class _Draft:
         turn = 1 if self._far_side(stop.name) > placed.y else -1
         return evolve(placed, turn=turn)
 
-    def _run(self, line: str, shapes: list[tuple[int, int, str]], low: float, high: float) -> Iterator[Cell]:
+    def _run(
+        self, line: str, shapes: list[tuple[int, int, str]], low: float, high: float
+    ) -> Iterator[RailCell]:
         step = (high - low) / max(len(shapes), 1)
         for at, (x, y, shape) in enumerate(shapes):
             start = low + at * step
-            yield Cell(x, y, shape, self._segment(line, start + step / 2), start, start + step)
+            yield RailCell(x, y, shape, self._segment(line, start + step / 2), start, start + step)
 
     def _segment(self, line: str, metres: float) -> int:
         segments = self.segments[line]
         return segments[max(min(bisect_right(self.bounds[line], metres), len(segments)) - 1, 0)]
 
-    def _cells(self, line: str) -> Iterator[Cell]:
+    def _cells(self, line: str) -> Iterator[RailCell]:
         stops = self.plan.stops[line]
         if line in self.plan.links:
             cells = list(self._run(line, self._crossover(line), 0, stops[-1].metres))
@@ -286,11 +288,11 @@ class _Draft:
             if right.kind != "corner":
                 yield from self._stop_cells(right, range(last, end + (right is stops[-1])))
 
-    def _stop_cells(self, stop: Stop, xs: range) -> Iterator[Cell]:
+    def _stop_cells(self, stop: Stop, xs: range) -> Iterator[RailCell]:
         # A stop goes with the track on which a train comes up to it.
         segment = self._segment(stop.line, stop.metres + (-0.01 if stop.direction == RIGHT else 0.01))
         shape = {"joint": "╴", "end": "┄"}.get(stop.kind, "─")
-        return (Cell(x, self.ys[stop.line], shape, segment, stop.metres, stop.metres) for x in xs)
+        return (RailCell(x, self.ys[stop.line], shape, segment, stop.metres, stop.metres) for x in xs)
 
     def _turning(self, stop: Stop) -> list[tuple[int, int, str]]:
         """The cells from some points to the corner of their reversed road."""

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from voyant.draw.aspects import BOARDS, head, lamp
 from voyant.draw.canvas import Canvas, Row, Run, Spot, clipped
 from voyant.draw.track.density import INLINE, Label
-from voyant.draw.track.layout import Cell, Layout, Placed
+from voyant.draw.track.layout import Layout, Placed, RailCell
 from voyant.i18n import _
 from voyant.railway.track import RIGHT
 from voyant.railway.trains import Train
@@ -233,12 +233,12 @@ class _Painter:
                 body[cell.x, cell.y + self.drops.get(line, 0)] = None
         return list(body)
 
-    def _nearest(self, line: str, metres: float) -> Cell:
+    def _nearest(self, line: str, metres: float) -> RailCell:
         if cells := self.layout.cells[line]:
             return min(cells, key=lambda cell: abs(cell.low - metres))
         mark = next(one for one in self.station.lines if one.name == line).items[0]
         toe = next(one for one in self.layout.placed if one.stop.key == getattr(mark, "key", ""))
-        return Cell(toe.x, toe.y, "─", 0, 0, 0)
+        return RailCell(toe.x, toe.y, "─", 0, 0, 0)
 
     def _train(self, train: Train, body: list[tuple[int, int]]) -> None:
         key, rightward = f"train {train.name}", train.direction == RIGHT
@@ -328,7 +328,7 @@ class _Painter:
                 self.canvas.spots["accident"] = spot
 
 
-def _overlaps(cell: Cell, low: float, high: float) -> bool:
+def _overlaps(cell: RailCell, low: float, high: float) -> bool:
     if cell.low == cell.high:
         return low - 0.001 <= cell.low <= high + 0.001
     return cell.low < high and low < cell.high

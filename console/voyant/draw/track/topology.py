@@ -40,11 +40,11 @@ class Stop:
         return f"{kind} {self.name}"
 
 
-Reach = Callable[[Stop], tuple[int, int]]
+Extent = Callable[[Stop], tuple[int, int]]
 """The cells of its rail that a stop needs to its left, and to its right."""
 
 
-class Arrangement:
+class Topology:
     """`links` are crossovers, which have no row; `decks` are the lines that a traverser carries."""
 
     def __init__(self, station: Station) -> None:
@@ -73,7 +73,7 @@ class Arrangement:
         self.abreast = self._find_abreast()
 
     def spacing(
-        self, reach: Reach, jog: Callable[[str], int] = lambda link: 0, *, close: bool = False
+        self, reach: Extent, jog: Callable[[str], int] = lambda link: 0, *, close: bool = False
     ) -> Spacing:
         spacing = Spacing()
         for name, stops in self.stops.items():

@@ -11,7 +11,7 @@ from voyant.loader.errors import bad
 from voyant.loader.faults import read_fault, read_part
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
-from voyant.sim.events import Refused
+from voyant.sim.events import LeverRefusedError
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -46,7 +46,7 @@ def _tried(words: Words, prefix: str, *, must_be_refused: bool) -> Command:
     def act(game: Game) -> None:
         try:
             game.carry_out(inner)
-        except (Refused, Impossible):
+        except (LeverRefusedError, Impossible):
             game.outcome.tolerated = True
             raise
         if must_be_refused:

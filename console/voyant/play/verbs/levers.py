@@ -69,7 +69,7 @@ def _two_way(lever: Lever) -> bool:
 
 def _work_signal(words: Words) -> Command:
     """`open S` is whatever stroke its circuit is waiting for, and is recorded as that."""
-    from voyant.explain.causes import Findings, Limits
+    from voyant.explain.causes import Diagnosis, Limits
 
     game, signal, opening = words.game, words.device("signal"), words.verb.name == "open"
     if name := signal.get("lever"):
@@ -79,13 +79,13 @@ def _work_signal(words: Words) -> Command:
     node = game.station.nodes[signal.node]
     proceed = sum(node.value(state) for state in PROCEED if state in node.states)
     question = (node.index, proceed if opening else ~proceed)
-    findings = Findings(game.simulation, question)
+    findings = Diagnosis(game.simulation, question)
     causes = [cause for cause in (*findings.main, *findings.others)[:40] if cause.kind == "lever"]
     lines = {}
     for cause in causes:
         # Of the levers that bear on it, only some would do it by themselves.
         alone = Limits(pinned=frozenset(one.root.node for one in causes if one is not cause))
-        found = Findings(game.simulation, question, alone)
+        found = Diagnosis(game.simulation, question, alone)
         if found.explanation.possible and found.main == [cause] and _two_way(game.station.levers[cause.name]):
             lines["lever", cause.name] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
     if game.memory.get("secret"):

@@ -10,7 +10,7 @@ from voyant.game.command import Command, Verb, Words
 from voyant.game.parser import read_command, verbs
 from voyant.game.resolve_names import Thing
 from voyant.i18n import N_, _
-from voyant.loader.errors import BadInput, bad, unknown
+from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.french_aliases import recognise
 from voyant.play.verbs.traffic import write_register
 from voyant.relays.conditions import fold
@@ -263,7 +263,7 @@ def _explain(thing: Thing | None, way: str, state: str, more: bool) -> Command:
 # Help, and the game itself
 
 
-def _define(named: Sequence[str], otherwise: BadInput) -> Command:
+def _define(named: Sequence[str], otherwise: InputError) -> Command:
     from voyant.prose.glossary import look_up
 
     if (term := look_up(" ".join(named))) is None:

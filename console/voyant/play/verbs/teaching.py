@@ -79,9 +79,8 @@ def _test(words: Words) -> Command:
     else:
         coil = find_coil(station, name if kind in ("", "wire") or "=" in name else f"{kind}={name}")
         kind, name = kind or coil.kind, name if kind == "wire" else coil.name
-        reading = lambda game: (test_lamp.on_wire if kind == "wire" else test_lamp.on_coil)(
-            game.simulation, coil
-        )
+        probe = test_lamp.on_wire if kind == "wire" else test_lamp.on_coil
+        reading = lambda game: probe(game.simulation, coil)  # noqa: E731
 
     def act(game: Game) -> None:
         if game.memory.get("secret"):

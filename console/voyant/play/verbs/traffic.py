@@ -58,9 +58,9 @@ def _traffic(words: Words) -> Command:
     on = words.keyword(_ON_OFF) == "on"
 
     def act(game: Game) -> None:
-        from voyant.traffic.random_traffic import Traffic
+        from voyant.traffic.random_traffic import RandomTraffic
 
-        _engage(game, Traffic)
+        _engage(game, RandomTraffic)
         game.remember(**{"traffic": on, "traffic-due": None})
         if on and not game.station.services:
             _no_services(game)

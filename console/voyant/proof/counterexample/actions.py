@@ -13,7 +13,7 @@ from voyant.proof.model.track import Cell
 
 
 @define(eq=False)
-class Part:
+class TrainMoves:
     """One train's part in a trace. Its length should lie between `shortest` and `longest`."""
 
     name: str
@@ -37,7 +37,7 @@ class Cue:
 
     kind: str
     text: str = ""
-    part: Part | None = None
+    part: TrainMoves | None = None
     cell: Cell | None = None
     node: int = -1
     misled_until: int | None = None
@@ -66,7 +66,7 @@ class CueSheet:
     def __init__(self, model: Model, trace: Trace) -> None:
         self._model, self._plan = model, model.plan
         self.cues: list[Cue] = []
-        self.parts: list[Part] = []
+        self.parts: list[TrainMoves] = []
         machine, drivers = model.machine, model.drivers
         delays = {
             delay.timer.ends: (index, delay) for index, own in model.coils.delays.items() for delay in own
@@ -106,7 +106,7 @@ class CueSheet:
                         part.straddles = True
 
     def _send(self, way: int, cells: list[Cell], origin: str) -> None:
-        part = Part(f"t{len(self.parts) + 1}", way, cells, origin)
+        part = TrainMoves(f"t{len(self.parts) + 1}", way, cells, origin)
         part.measure()
         self.parts.append(part)
         self.cues.append(Cue("send", part=part))

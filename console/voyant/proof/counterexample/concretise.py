@@ -10,8 +10,8 @@ import random
 from collections.abc import Callable, Iterator
 
 from voyant.loader.load import LONGEST_TRAIN
-from voyant.proof.counterexample.actions import Cue, CueSheet, Part, command_line
-from voyant.proof.counterexample.replay import Quest, Rehearsal
+from voyant.proof.counterexample.actions import Cue, CueSheet, TrainMoves, command_line
+from voyant.proof.counterexample.replay import Replay, ReplayTarget
 from voyant.proof.engine.aig import FALSE
 from voyant.proof.engine.trace_times import schedule
 from voyant.proof.engine.transition_system import Trace
@@ -24,20 +24,20 @@ _PATIENCE = 3_600_000
 _LENGTHS = (200, 100, 50, 20, 10, 400, 700)
 
 
-def tries(model: Model, trace: Trace, goal: int, quest: Quest) -> Iterator[list[str] | None]:
+def tries(model: Model, trace: Trace, goal: int, quest: ReplayTarget) -> Iterator[list[str] | None]:
     """The outcome of each try: a script that meets the claim, or None. With trains, there is no last try."""
     sheet = CueSheet(model, trace)
     if not sheet.parts:
         yield _by_the_clock(model, trace, goal, quest)
     for seed in range(1 << 30 if sheet.parts else 1):
-        yield Staging(model, sheet, quest, seed).play()
+        yield Concretiser(model, sheet, quest, seed).play()
 
 
-def _by_the_clock(model: Model, trace: Trace, goal: int, quest: Quest) -> list[str] | None:
+def _by_the_clock(model: Model, trace: Trace, goal: int, quest: ReplayTarget) -> list[str] | None:
     machine = model.machine.cone([goal, model.machine.lapse, *(step.move for step in trace)])
     if (times := schedule(machine, trace)) is None:
         return None
-    rehearsal = Rehearsal(quest)
+    rehearsal = Replay(quest)
     for step, time in zip(trace, times, strict=True):
         while time > rehearsal.simulation.now and not rehearsal.over:
             rehearsal.wait(time - rehearsal.simulation.now)
@@ -47,13 +47,13 @@ def _by_the_clock(model: Model, trace: Trace, goal: int, quest: Quest) -> list[s
     return rehearsal.lines if rehearsal.met else None
 
 
-class Staging:
+class Concretiser:
     """Try 0 is the plainest: usual trains, and each lever worked as early as the trace has it."""
 
-    def __init__(self, model: Model, sheet: CueSheet, quest: Quest, seed: int) -> None:
+    def __init__(self, model: Model, sheet: CueSheet, quest: ReplayTarget, seed: int) -> None:
         self._model, self._cues, self._seed = model, list(sheet.cues), seed
         self._chance = random.Random(seed)
-        self._rehearsal = Rehearsal(quest)
+        self._rehearsal = Replay(quest)
         self._simulation = self._rehearsal.simulation
         self._railway = self._simulation.railway
         self._authorises = "authorise" in quest.claim.using
@@ -96,7 +96,7 @@ class Staging:
             if late:
                 self._before[id(late[0])] = cues[last]
 
-    def _train(self, part: Part | None) -> Train | None:
+    def _train(self, part: TrainMoves | None) -> Train | None:
         return self._railway.trains.get(part.name) if part else None
 
     def _wait(self, until: Callable[[], bool], longest: int = _PATIENCE) -> bool:
@@ -213,7 +213,7 @@ class Staging:
                 return place
         return train.head
 
-    def _consist(self, part: Part) -> str:
+    def _consist(self, part: TrainMoves) -> str:
         chance = self._chance
         fitting = [length for length in _LENGTHS if part.shortest <= length <= part.longest]
         if part.shortest <= min(part.longest, LONGEST_TRAIN):

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from voyant.game.game import Game
 from voyant.game.parser import read_command
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.faults import Fault
 from voyant.loader.quantities import written_time
 from voyant.loader.station import Claim, Station
@@ -16,7 +16,7 @@ from voyant.play.verbs.clock import LONGEST_WAIT
 from voyant.proof.engine.budget import Budget
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
-from voyant.sim.events import Refused
+from voyant.sim.events import LeverRefusedError
 
 
 class ChatterError(Exception):
@@ -28,7 +28,7 @@ class ChatterError(Exception):
 
 
 @frozen
-class Quest:
+class ReplayTarget:
     """A claim to be met, with no more help than it names and the `forced` faults."""
 
     station: Station
@@ -38,17 +38,17 @@ class Quest:
 
     def met_by(self, lines: Sequence[str]) -> list[str] | None:
         """The lines as far as the one that meets the claim, if one does and none before it is refused."""
-        rehearsal = Rehearsal(self)
+        rehearsal = Replay(self)
         for line in lines:
             if rehearsal.over or not rehearsal.do(line):
                 break
         return rehearsal.lines if rehearsal.met else None
 
 
-class Rehearsal:
+class Replay:
     """One try. `lines` is the script so far."""
 
-    def __init__(self, quest: Quest) -> None:
+    def __init__(self, quest: ReplayTarget) -> None:
         self._quest, self._key = quest, f"{quest.claim.kind} {quest.claim.name}"
         self.game = Game(evolve(quest.station, claims=(quest.claim,)))
         self.simulation = self.game.simulation
@@ -73,7 +73,7 @@ class Rehearsal:
         self._quest.budget.check()
         try:
             read_command(self.game, line)[1].act(self.game)
-        except (Refused, Impossible, BadInput):
+        except (LeverRefusedError, Impossible, InputError):
             return False
         except NeverSettles as loop:
             raise ChatterError([*self.lines, line], loop) from None

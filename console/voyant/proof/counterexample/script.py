@@ -12,7 +12,7 @@ from voyant.loader.quantities import milliseconds, written_clock, written_time
 from voyant.loader.schema import printable
 from voyant.loader.source_map import Document, Origin
 from voyant.loader.station import Station
-from voyant.proof.counterexample.replay import ChatterError, Quest, Rehearsal
+from voyant.proof.counterexample.replay import ChatterError, Replay, ReplayTarget
 from voyant.proof.engine.transition_system import Search
 from voyant.prose.narration import narrate
 from voyant.script.runner import Referee
@@ -38,14 +38,14 @@ class Counterexample:
         return "\n".join((opening, f"# {' '.join(printable(about).split())}", *self.lines, ""))
 
 
-def _met(quest: Quest, lines: Sequence[str]) -> list[str] | None:
+def _met(quest: ReplayTarget, lines: Sequence[str]) -> list[str] | None:
     try:
         return quest.met_by(lines)
     except ChatterError:
         return None
 
 
-def polish(quest: Quest, lines: list[str]) -> Search[list[str]]:
+def polish(quest: ReplayTarget, lines: list[str]) -> Search[list[str]]:
     """Every change is played, and kept only if the claim is still met."""
     if len(lines) > _LONGEST_POLISHED:
         return lines
@@ -59,7 +59,7 @@ def polish(quest: Quest, lines: list[str]) -> Search[list[str]]:
     return (yield from _prune(quest, lines))
 
 
-def _prune(quest: Quest, lines: list[str]) -> Search[list[str]]:
+def _prune(quest: ReplayTarget, lines: list[str]) -> Search[list[str]]:
     while True:
         former, at = lines, 0
         while at < len(lines):
@@ -92,14 +92,14 @@ def _plainer(lines: list[str], at: int) -> Iterator[list[str]]:
         yield [*before, line[: detail.start()] + line[detail.end() :], *after]
 
 
-def _wordings(quest: Quest, lines: list[str], at: int) -> Iterator[str]:
+def _wordings(quest: ReplayTarget, lines: list[str], at: int) -> Iterator[str]:
     """Better ways to write a line: a wait for something that can be seen, or for a round time."""
     verb, name = lines[at].split()[:2]
     if verb == "set":
         yield from (f"{way} {name}" for way in ("pull", "push") if quest.station.levers[name].midway)
     if not (plain := _PLAIN_WAIT.fullmatch(lines[at])):
         return
-    rehearsal, time = Rehearsal(quest), milliseconds(plain[1])
+    rehearsal, time = Replay(quest), milliseconds(plain[1])
     for line in lines[: at + 1]:
         rehearsal.do(line)
     last = [event for event in rehearsal.game.register if event.at == rehearsal.simulation.now]
@@ -128,7 +128,7 @@ def _sight(event: Event) -> str:
     }.get(event.what, "")
 
 
-def stage(quest: Quest, lines: Sequence[str]) -> Counterexample | None:
+def stage(quest: ReplayTarget, lines: Sequence[str]) -> Counterexample | None:
     """Add the expectations, and play the whole before the referee of `voyant run`. None if it does not pass."""
     game, referee, claim = Game(quest.station), Referee(), quest.claim
     origin = Origin(Document(""))

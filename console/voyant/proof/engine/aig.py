@@ -13,7 +13,7 @@ from operator import and_, itemgetter, xor
 FALSE, TRUE = 0, 1
 
 
-class Graph:
+class Aig:
     """Gates are shared and simplified as they are made, and come after the nodes that they read."""
 
     def __init__(self) -> None:
@@ -106,7 +106,7 @@ class Program:
     Gates of one depth are computed by one `map`, which keeps the loop out of the interpreter.
     """
 
-    def __init__(self, graph: Graph, variables: Sequence[int], outputs: Sequence[int]) -> None:
+    def __init__(self, graph: Aig, variables: Sequence[int], outputs: Sequence[int]) -> None:
         depth: dict[int, int] = {}
         levels: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         wanted = set(outputs)

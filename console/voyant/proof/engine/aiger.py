@@ -9,22 +9,22 @@ from collections.abc import Mapping, Sequence
 from attrs import evolve
 
 from voyant.loader.station import Claim
-from voyant.proof.engine.aig import FALSE, TRUE, Graph
+from voyant.proof.engine.aig import FALSE, TRUE, Aig
 from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.builder import MOST_TICKS
-from voyant.proof.engine.transition_system import Machine
-from voyant.proof.model.assumptions import Scope
+from voyant.proof.engine.transition_system import TransitionSystem
+from voyant.proof.model.assumptions import Assumptions
 from voyant.proof.model.model import Model
 from voyant.proof.prover import Proof
 
-Part = tuple[Machine, Mapping[str, int]]
+AigerModel = tuple[TransitionSystem, Mapping[str, int]]
 """A machine, and the latches of it that should never be true, by name."""
 
 
 def export(proof: Proof, kind: str = "guarantee") -> bytes:
     """An output for each claim of a kind, and one for each loop. Each scope is a machine of its own."""
     station = proof.station
-    groups: dict[tuple[Scope, int | None], list[Claim]] = defaultdict(list)
+    groups: dict[tuple[Assumptions, int | None], list[Claim]] = defaultdict(list)
     for finding in proof.of_kind(kind):
         tick = finding.tick
         if finding.method == "exhaustion":
@@ -33,9 +33,9 @@ def export(proof: Proof, kind: str = "guarantee") -> bytes:
                 *(time for node in station.nodes for time in (node.pick, node.drop)),
             ]
             tick = max(math.gcd(*delays), -(-max(delays) // MOST_TICKS)) or None
-        groups[Scope.of(finding.claim, proof.forced), tick].append(finding.claim)
+        groups[Assumptions.of(finding.claim, proof.forced), tick].append(finding.claim)
     parts = []
-    for (scope, tick), claims in (groups or {(Scope(forced=proof.forced), None): []}).items():
+    for (scope, tick), claims in (groups or {(Assumptions(forced=proof.forced), None): []}).items():
         model = Model(station, scope, claims, evolve(proof.grain, tick=tick, fouling=bool(tick)), Budget())
         outputs = {f"{kind} {claim.name}": goal for claim, goal in zip(claims, model.goals, strict=True)}
         if kind == "guarantee":
@@ -44,13 +44,13 @@ def export(proof: Proof, kind: str = "guarantee") -> bytes:
     return aiger(parts)
 
 
-def aiger(parts: Sequence[Part]) -> bytes:
+def aiger(parts: Sequence[AigerModel]) -> bytes:
     """The first inputs of each machine number its move, in binary.
 
     A move that is not enabled is no move, and a step that is not allowed changes only the goals. A latch that
     starts true is stored inverted, since many tools start every latch at zero.
     """
-    graph = Graph()
+    graph = Aig()
     copies = [_Copy(machine.cone(outputs.values()), graph) for machine, outputs in parts]
     inputs = len(graph.gates) - 1
     for copy in copies:
@@ -79,7 +79,7 @@ def aiger(parts: Sequence[Part]) -> bytes:
 class _Copy:
     """A machine's gates, made again in the graph of the file."""
 
-    def __init__(self, machine: Machine, graph: Graph) -> None:
+    def __init__(self, machine: TransitionSystem, graph: Aig) -> None:
         self.machine, self._graph = machine, graph
         self._select = [graph.variable() for _ in range(len(machine.moves).bit_length())]
         self.literals = {0: FALSE} | {literal >> 1: graph.variable() for literal in machine.inputs}

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from attrs import evolve, frozen
 
-from voyant.proof.engine.aig import FALSE, TRUE, Graph
-from voyant.proof.engine.transition_system import Latch, Machine, Move, Timer
+from voyant.proof.engine.aig import FALSE, TRUE, Aig
+from voyant.proof.engine.transition_system import Latch, Timer, Transition, TransitionSystem
 
 Value = tuple[int, ...]
 """A literal for each state of a node. Exactly one of them is true."""
@@ -25,18 +25,18 @@ class Delay:
     ticks: tuple[int, ...]
 
 
-class Draft:
+class SystemBuilder:
     """With a `tick` (milliseconds), delays are counted in ticks, and each is rounded outward to whole ones.
 
     That loses no run: round all the times of a real one at one threshold, and their order is kept.
     """
 
     def __init__(self, tick: int | None = None) -> None:
-        self.graph = Graph()
+        self.graph = Aig()
         self.facts: list[int] = []
         self._tick = tick
         self._latches: dict[int, Latch] = {}
-        self._moves: dict[int, Move] = {}
+        self._moves: dict[int, Transition] = {}
         self._inputs: list[int] = []
         self._timers: list[Timer] = []
         self._overdue: list[int] = []
@@ -95,7 +95,7 @@ class Draft:
         if enabled == FALSE:
             return FALSE
         literal = self.graph.variable()
-        self._moves[literal] = Move(literal, enabled, label, group, weight, command)
+        self._moves[literal] = Transition(literal, enabled, label, group, weight, command)
         return literal
 
     def input(self) -> int:
@@ -129,7 +129,9 @@ class Draft:
         for earlier, tick in pairwise([TRUE, *delay.ticks]):
             self.becomes(tick, graph.both(continues, graph.either(tick, graph.both(earlier, self._ticking))))
 
-    def machine(self, allowed: int, instant: int, urgent: Iterable[tuple[int, int]], *asides: int) -> Machine:
+    def machine(
+        self, allowed: int, instant: int, urgent: Iterable[tuple[int, int]], *asides: int
+    ) -> TransitionSystem:
         """No time passes while `instant` holds. `urgent` pairs a move with what bars it, in place of that."""
         graph, bars = self.graph, dict(urgent)
         bars[self._ticking] = graph.any_of([instant, *self._overdue])
@@ -137,7 +139,7 @@ class Draft:
             evolve(move, enabled=graph.both(move.enabled, bars.get(move.literal, instant) ^ 1))
             for move in self._moves.values()
         ]
-        return Machine(
+        return TransitionSystem(
             graph,
             tuple(self._latches.values()),
             tuple(moves),

@@ -11,10 +11,10 @@ from pysat.solvers import Solver
 
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.transition_system import Invariant, Machine
+from voyant.proof.engine.transition_system import Invariant, TransitionSystem
 
 
-def certify(machine: Machine, invariant: Invariant, goals: Iterable[int], budget: Budget) -> bool:
+def certify(machine: TransitionSystem, invariant: Invariant, goals: Iterable[int], budget: Budget) -> bool:
     """Whether the invariant names the goals, holds at the start, and is kept by every step.
 
     The machine's facts, which the searches took on trust, are proved with it.

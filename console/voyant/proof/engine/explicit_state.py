@@ -14,7 +14,7 @@ from attrs import frozen
 
 from voyant.proof.engine.aig import FALSE
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.transition_system import NO_STEP, Machine, Search, Step, Timer, Trace
+from voyant.proof.engine.transition_system import NO_STEP, Search, Timer, Trace, TraceStep, TransitionSystem
 
 MOST_STATES = 400_000
 MOST_CHOICES = 4
@@ -23,20 +23,20 @@ UNBOUNDED = 1 << 60
 
 
 @frozen
-class Exhausted:
+class StatesExhausted:
     """Every state has been visited, and the goal is not among them."""
 
     states: int
 
 
 @frozen
-class Zone:
+class ClockZone:
     """`bounds[i * size + j]` is the most by which clock i leads clock j. Clock 0 stays at zero."""
 
     clocks: tuple[int, ...]
     bounds: tuple[int, ...]
 
-    def limit(self, i: int, j: int, bound: int) -> Zone | None:
+    def limit(self, i: int, j: int, bound: int) -> ClockZone | None:
         size, old = len(self.clocks) + 1, self.bounds
         if bound + old[j * size + i] < 0:
             return None
@@ -46,15 +46,15 @@ class Zone:
         tighter = (
             min(old[a * size + b], old[a * size + i] + bound + old[j * size + b]) for a in rows for b in rows
         )
-        return Zone(self.clocks, tuple(tighter))
+        return ClockZone(self.clocks, tuple(tighter))
 
-    def restart(self, clocks: tuple[int, ...], continuing: Sequence[int]) -> Zone:
+    def restart(self, clocks: tuple[int, ...], continuing: Sequence[int]) -> ClockZone:
         """The zone over `clocks`, of which those that are not continuing start from zero."""
         size = len(self.clocks) + 1
         rows = [0, *(self.clocks.index(clock) + 1 if continuing[clock] else 0 for clock in clocks)]
-        return Zone(clocks, tuple(self.bounds[a * size + b] for a in rows for b in rows))
+        return ClockZone(clocks, tuple(self.bounds[a * size + b] for a in rows for b in rows))
 
-    def wait(self, timers: Sequence[Timer]) -> Zone:
+    def wait(self, timers: Sequence[Timer]) -> ClockZone:
         """Let time pass, up to the end of the first delay."""
         size, bounds = len(self.clocks) + 1, list(self.bounds)
         limits = [
@@ -62,9 +62,9 @@ class Zone:
         ]
         for i in range(1, size):
             bounds[i * size] = min((bounds[i * size + j] + most for j, most in limits), default=UNBOUNDED)
-        return Zone(self.clocks, tuple(bounds))
+        return ClockZone(self.clocks, tuple(bounds))
 
-    def endings(self, timers: Sequence[Timer], index: int = 0) -> Iterator[tuple[frozenset[int], Zone]]:
+    def endings(self, timers: Sequence[Timer], index: int = 0) -> Iterator[tuple[frozenset[int], ClockZone]]:
         """Each set of delays that can end together (the empty one too), and the times at which it does."""
         if index == len(self.clocks):
             yield frozenset(), self
@@ -79,8 +79,8 @@ class Zone:
 @frozen
 class Visit:
     state: tuple[int, ...]
-    zone: Zone
-    step: Step = NO_STEP
+    zone: ClockZone
+    step: TraceStep = NO_STEP
     previous: Visit | None = None
 
     def trace(self) -> Trace:
@@ -91,7 +91,7 @@ class Visit:
         return tuple(reversed(steps))
 
 
-def exhaust(machine: Machine, goal: int, budget: Budget) -> Search[Exhausted | Trace | None]:
+def exhaust(machine: TransitionSystem, goal: int, budget: Budget) -> Search[StatesExhausted | Trace | None]:
     """The shortest trace to `goal` that the delays allow, or None if the machine is too large to tell."""
     machine = machine.cone([goal])
     timers, target = machine.timers, machine.position[goal]
@@ -116,7 +116,7 @@ def exhaust(machine: Machine, goal: int, budget: Budget) -> Search[Exhausted | T
     start = tuple(machine.start())
     if start[target]:
         return ()
-    arrive(Visit(start, Zone((), (0,))), [0] * len(timers), running(start, 1))
+    arrive(Visit(start, ClockZone((), (0,))), [0] * len(timers), running(start, 1))
     visits = 0
     while queue:
         budget.check()
@@ -128,7 +128,7 @@ def exhaust(machine: Machine, goal: int, budget: Budget) -> Search[Exhausted | T
         ways = []
         for step, zone in _ways(machine, visit):
             budget.check()
-            ways += [(Step(step.move, step.inputs | choice), zone) for choice in choices]
+            ways += [(TraceStep(step.move, step.inputs | choice), zone) for choice in choices]
         lanes = (1 << len(ways)) - 1
         moves = [0] * len(machine.moves)
         for lane, (step, _) in enumerate(ways):
@@ -150,19 +150,19 @@ def exhaust(machine: Machine, goal: int, budget: Budget) -> Search[Exhausted | T
                 if state[target]:
                     return successor.trace()
                 arrive(successor, kept, going)
-    return Exhausted(visits)
+    return StatesExhausted(visits)
 
 
-def _ways(machine: Machine, visit: Visit) -> Iterator[tuple[Step, Zone]]:
+def _ways(machine: TransitionSystem, visit: Visit) -> Iterator[tuple[TraceStep, ClockZone]]:
     """Each step that can be taken from a state, and the times at which it can."""
     enabled = [move for move, on in zip(machine.moves, machine.enabled(visit.state, 1), strict=True) if on]
     lapses = any(move.literal == machine.lapse for move in enabled)
     for ending, zone in visit.zone.endings(machine.timers):
         if not ending:
-            yield from ((Step(move.literal), zone) for move in enabled if move.command)
+            yield from ((TraceStep(move.literal), zone) for move in enabled if move.command)
         elif lapses:
-            yield Step(machine.lapse, ending), zone
-    yield Step(), visit.zone
+            yield TraceStep(machine.lapse, ending), zone
+    yield TraceStep(), visit.zone
     for move in enabled:
         if not move.command and move.literal != machine.lapse:
-            yield Step(move.literal), visit.zone
+            yield TraceStep(move.literal), visit.zone

@@ -15,7 +15,7 @@ _WIDEST_SEARCH = 48
 _MOST_WEIGHED = 60
 
 
-class Reasons:
+class Generaliser:
     def __init__(self, walker: Walker) -> None:
         self._walker = walker
         signed = {latch.literal ^ sign: latch for latch in walker.machine.latches for sign in (0, 1)}

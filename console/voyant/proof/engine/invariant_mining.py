@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from attrs import define
 
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.generalise import CONVINCING, Reasons
+from voyant.proof.engine.generalise import CONVINCING, Generaliser
 from voyant.proof.engine.random_simulation import Walker
 from voyant.proof.engine.sat import StepSolver
 from voyant.proof.engine.transition_system import Cube, Invariant, Search
@@ -42,7 +42,7 @@ class Miner:
         self._open: dict[int, Lemma] = {}
         self._sampled = walker.size
         self._credit = 20
-        self._reasons = Reasons(walker)
+        self._reasons = Generaliser(walker)
 
     @property
     def proved(self) -> list[Cube]:

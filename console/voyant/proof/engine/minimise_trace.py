@@ -7,17 +7,17 @@ from collections import defaultdict
 
 from voyant.proof.engine.aig import FALSE, blend
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.transition_system import Machine, Search, Step, Trace
+from voyant.proof.engine.transition_system import Search, Trace, TraceStep, TransitionSystem
 
 LANES = 512
 LONGEST_PLAIN = 200
 EVERY = (1 << LANES) - 1
 
 
-def shrink(machine: Machine, trace: Trace, goal: int, budget: Budget) -> Search[Trace]:
+def shrink(machine: TransitionSystem, trace: Trace, goal: int, budget: Budget) -> Search[Trace]:
     """A trace that still reaches `goal`, and usually has no step to spare."""
     chance = random.Random(len(trace))
-    trace = tuple(step if step.move in machine.move else Step() for step in trace)
+    trace = tuple(step if step.move in machine.move else TraceStep() for step in trace)
     while trace:
         shorter = _best(machine, trace, _omissions(machine, trace, chance), goal, budget)
         if len(shorter) >= len(trace):
@@ -27,7 +27,7 @@ def shrink(machine: Machine, trace: Trace, goal: int, budget: Budget) -> Search[
     return _plainest(machine, trace, goal, budget)
 
 
-def _plainest(machine: Machine, trace: Trace, goal: int, budget: Budget) -> Trace:
+def _plainest(machine: TransitionSystem, trace: Trace, goal: int, budget: Budget) -> Trace:
     """Clear the free inputs that the goal does not need. Lane n clears the next n of them."""
     set_inputs = [(time, literal) for time, step in enumerate(trace) for literal in sorted(step.inputs)]
     if not set_inputs or len(trace) > LONGEST_PLAIN:
@@ -50,12 +50,12 @@ def _plainest(machine: Machine, trace: Trace, goal: int, budget: Budget) -> Trac
         needed += undecided[cleared : cleared + 1]
         undecided = undecided[cleared + 1 :]
     return tuple(
-        Step(step.move, frozenset(literal for at, literal in needed if at == time))
+        TraceStep(step.move, frozenset(literal for at, literal in needed if at == time))
         for time, step in enumerate(trace)
     )
 
 
-def _omissions(machine: Machine, trace: Trace, chance: random.Random) -> list[int]:
+def _omissions(machine: TransitionSystem, trace: Trace, chance: random.Random) -> list[int]:
     """For each step, the lanes that leave it out. Lane 0 leaves out nothing."""
     groups = defaultdict(list)
     for time, step in enumerate(trace):
@@ -83,7 +83,7 @@ def _omissions(machine: Machine, trace: Trace, chance: random.Random) -> list[in
     return omitted
 
 
-def _best(machine: Machine, trace: Trace, omitted: list[int], goal: int, budget: Budget) -> Trace:
+def _best(machine: TransitionSystem, trace: Trace, omitted: list[int], goal: int, budget: Budget) -> Trace:
     state = machine.start(EVERY)
     going = EVERY
     made = []

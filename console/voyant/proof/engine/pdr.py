@@ -10,16 +10,24 @@ from attrs import frozen
 
 from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.sat import StepSolver
-from voyant.proof.engine.transition_system import NO_STEP, Cube, Invariant, Machine, Search, Step, Trace
+from voyant.proof.engine.transition_system import (
+    NO_STEP,
+    Cube,
+    Invariant,
+    Search,
+    Trace,
+    TraceStep,
+    TransitionSystem,
+)
 
 
 @frozen
-class Threat:
+class Obligation:
     """From any state of `cube`, `step` leads into the next threat, and so on to the goal."""
 
     cube: Cube
-    step: Step = NO_STEP
-    next: Threat | None = None
+    step: TraceStep = NO_STEP
+    next: Obligation | None = None
 
     def trace(self) -> Trace:
         steps, threat = [], self
@@ -32,7 +40,7 @@ class Threat:
 class Frames:
     """Frame n holds cubes that do not arise within n steps. Frame 0 is the starting state."""
 
-    def __init__(self, machine: Machine, known: Iterable[Cube], budget: Budget) -> None:
+    def __init__(self, machine: TransitionSystem, known: Iterable[Cube], budget: Budget) -> None:
         self._machine = machine
         self._known = tuple(known)
         self._solver = solver = StepSolver(machine, budget)
@@ -49,7 +57,7 @@ class Frames:
             return ()
         self._open_frame()
         while True:
-            if (trace := (yield from self._block(Threat((goal,))))) is not None:
+            if (trace := (yield from self._block(Obligation((goal,))))) is not None:
                 return trace
             self._open_frame()
             for level in range(1, len(self._frames) - 1):
@@ -64,7 +72,7 @@ class Frames:
         self._switches.append(self._solver.fresh())
         self._frames.append([])
 
-    def _block(self, goal: Threat) -> Search[Trace | None]:
+    def _block(self, goal: Obligation) -> Search[Trace | None]:
         top, order = len(self._frames) - 1, count(0, -1)
         queue = [(top, next(order), goal)]
         while queue:
@@ -83,7 +91,7 @@ class Frames:
                     heapq.heappush(queue, (level + 1, next(order), threat))
             else:
                 state, step = self._example
-                earlier = Threat(
+                earlier = Obligation(
                     self._lifter.lift(state, step, self._machine.into(threat.cube)), step, threat
                 )
                 if self._machine.at_start(earlier.cube):

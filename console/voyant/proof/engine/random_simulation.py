@@ -14,7 +14,7 @@ from attrs import Factory, define, frozen
 
 from voyant.proof.engine.aig import FALSE, blend
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.transition_system import Cube, Machine, Step, Trace
+from voyant.proof.engine.transition_system import Cube, Trace, TraceStep, TransitionSystem
 
 LANES = 1024
 FRAMES_A_WALK = ((60_000, 12), (160_000, 4), (400_000, 2))
@@ -28,7 +28,7 @@ THINNEST = 12
 class Walk:
     """What happened in each lane: enough to tell the way to any state that was reached."""
 
-    origins: Sequence[Place | None]
+    origins: Sequence[ReachedState | None]
     lanes: int
     moves: list[list[tuple[int, int]]] = Factory(list)
     inputs: list[list[int]] = Factory(list)
@@ -36,7 +36,7 @@ class Walk:
 
 
 @frozen
-class Place:
+class ReachedState:
     """A state that a walk has reached."""
 
     walk: Walk
@@ -52,9 +52,11 @@ class Place:
 class Walker:
     """Every sample is a state that the machine really reaches."""
 
-    def __init__(self, machine: Machine, goals: Iterable[int], budget: Budget, seed: int = 0) -> None:
+    def __init__(
+        self, machine: TransitionSystem, goals: Iterable[int], budget: Budget, seed: int = 0
+    ) -> None:
         self.machine = machine
-        self.hits: dict[int, list[Place]] = {goal: [] for goal in goals}
+        self.hits: dict[int, list[ReachedState]] = {goal: [] for goal in goals}
         self.size = 0
         self.walks = 0
         self._budget = budget
@@ -100,14 +102,14 @@ class Walker:
                 break
         return found
 
-    def pick(self, samples: int) -> Place:
+    def pick(self, samples: int) -> ReachedState:
         """One of these samples, at random."""
         skipped = self._chance.randrange(samples.bit_length())
         rest = samples >> skipped
         sample = skipped + (rest & -rest).bit_length() - 1
         index = bisect_right(self._offsets, sample) - 1
         walk, steps, frame = self._frames[index]
-        return Place(walk, steps, sample - self._offsets[index], frame)
+        return ReachedState(walk, steps, sample - self._offsets[index], frame)
 
     def companions(self, literal: int, others: Iterable[int]) -> list[int]:
         """Those of `others` that are true wherever `literal` is, in a fair share of the samples."""
@@ -122,15 +124,15 @@ class Walker:
                     break
         return [other for other, _, _ in left]
 
-    def trace(self, place: Place) -> Trace:
+    def trace(self, place: ReachedState) -> Trace:
         steps = []
-        here: Place | None = place
+        here: ReachedState | None = place
         while here is not None:
             walk, bit = here.walk, 1 << here.lane
             for time in (time for time in reversed(range(here.steps)) if not walk.undone[time] & bit):
                 move = next((literal for literal, lanes in walk.moves[time] if lanes & bit), FALSE)
                 values = zip(self.machine.inputs, walk.inputs[time], strict=True)
-                steps.append(Step(move, frozenset(literal for literal, lanes in values if lanes & bit)))
+                steps.append(TraceStep(move, frozenset(literal for literal, lanes in values if lanes & bit)))
             here = walk.origins[here.lane * len(walk.origins) // walk.lanes]
         return tuple(reversed(steps))
 
@@ -145,7 +147,7 @@ class Walker:
         origins = [(None, ())] * 8 + [self._near(cube) for cube in rare]
         self.walk(origins, length, LANES, None, doubted, samples=samples)
 
-    def attack(self, cubes: Sequence[Cube], doubted: Sequence[Cube], first: Step | None = None) -> None:
+    def attack(self, cubes: Sequence[Cube], doubted: Sequence[Cube], first: TraceStep | None = None) -> None:
         """Walk from states that are nearly in `cubes`. Keep those that are nearer, or in a `doubted` one."""
         origins = [self._near(cubes[at % len(cubes)]) for at in range(ORIGINS // 4)]
         nearer = {
@@ -156,7 +158,7 @@ class Walker:
         }
         self.walk(origins, 12, LANES // 2, first, [*doubted, *sorted(nearer)], samples=0)
 
-    def _near(self, cube: Cube) -> tuple[Place | None, Cube]:
+    def _near(self, cube: Cube) -> tuple[ReachedState | None, Cube]:
         """A sample with as many of a cube's literals as will go together, and those, the rarest first."""
         samples, met = (1 << self.size) - 1, []
         for literal in sorted(cube, key=lambda literal: self.count(literal) * self._chance.random() ** 3):
@@ -167,10 +169,10 @@ class Walker:
 
     def walk(
         self,
-        origins: Sequence[tuple[Place | None, Cube]],
+        origins: Sequence[tuple[ReachedState | None, Cube]],
         length: int,
         lanes: int,
-        first: Step | None,
+        first: TraceStep | None,
         doubted: Sequence[Cube],
         *,
         samples: int,
@@ -228,7 +230,7 @@ class Walker:
                 frames.append((walk, time + 1, state))
         self._keep(frames)
 
-    def _gather(self, origins: Sequence[Place | None], lanes: int) -> list[int]:
+    def _gather(self, origins: Sequence[ReachedState | None], lanes: int) -> list[int]:
         width = lanes // len(origins)
         state = [0] * len(self.machine.latches)
         for index, origin in enumerate(origins):
@@ -279,7 +281,7 @@ class Walker:
             if len(hits) < HITS_KEPT and (lanes := state[self.machine.position[goal]]):
                 first |= not hits
                 if not hits or hits[-1].steps != len(walk.moves) - 1:
-                    hits.append(Place(walk, len(walk.moves), lanes.bit_length() - 1, state))
+                    hits.append(ReachedState(walk, len(walk.moves), lanes.bit_length() - 1, state))
         return first
 
     def _keep(self, frames: Sequence[tuple[Walk, int, Sequence[int]]]) -> None:

@@ -9,7 +9,7 @@ from pysat.solvers import Solver
 
 from voyant.proof.engine.aig import FALSE
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.transition_system import Cube, Machine, Step
+from voyant.proof.engine.transition_system import Cube, TraceStep, TransitionSystem
 
 CONFLICTS_BETWEEN_CHECKS = 500
 
@@ -17,7 +17,7 @@ CONFLICTS_BETWEEN_CHECKS = 500
 class StepSolver:
     """Gates are encoded when first asked about, so each question sees only its cone of influence."""
 
-    def __init__(self, machine: Machine, budget: Budget, *, guarded: bool = True) -> None:
+    def __init__(self, machine: TransitionSystem, budget: Budget, *, guarded: bool = True) -> None:
         """Unless `guarded` is false, the machine's facts are given, and a move implies that it is enabled."""
         self.machine = machine
         self._budget = budget
@@ -73,21 +73,21 @@ class StepSolver:
         """The assumptions that the last "no" rests on."""
         return set(self._sat.get_core() or ())
 
-    def example(self) -> tuple[Cube, Step]:
+    def example(self) -> tuple[Cube, TraceStep]:
         """The state and the step of the last "yes"."""
         model = self._model = self._sat.get_model()
         model += [0] * (self._count - len(model))
         state = tuple(literal ^ (model[variable - 1] <= 0) for literal, variable in self._latches)
         move = next((literal for literal, variable in self._moves if model[variable - 1] > 0), FALSE)
         inputs = frozenset(literal for literal, variable in self._inputs if model[variable - 1] > 0)
-        return state, Step(move, inputs)
+        return state, TraceStep(move, inputs)
 
     def asides(self) -> list[int]:
         """The machine's asides, each as it was in the last example."""
         known = (literal & ~1 for literal in self.machine.asides if literal >> 1 in self._variables)
         return [literal ^ (self._model[self._variables[literal >> 1] - 1] <= 0) for literal in known]
 
-    def lift(self, state: Cube, step: Step, outcome: Iterable[int], given: Iterable[int] = ()) -> Cube:
+    def lift(self, state: Cube, step: TraceStep, outcome: Iterable[int], given: Iterable[int] = ()) -> Cube:
         """The part of `state` in which `step` is sure to have this outcome. Needs an unguarded solver."""
         needs, granted = self.now(outcome), self.now(given)
         if step.move != FALSE:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from voyant.proof.engine.aig import FALSE
-from voyant.proof.engine.transition_system import Machine, Trace
+from voyant.proof.engine.transition_system import Trace, TransitionSystem
 
 # Where a step only has to come before a delay ends, a round margin reads better than a millisecond.
 _MARGINS = (1000, 100, 10, 1)
 _MOST_PASSES = 200
 
 
-def schedule(machine: Machine, trace: Trace) -> list[int] | None:
+def schedule(machine: TransitionSystem, trace: Trace) -> list[int] | None:
     """The earliest times, in milliseconds, or None if the delays cannot come in this order."""
     timers = machine.timers
     running = machine.of_state([machine.instant, *(timer.running for timer in timers)])

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from attrs import evolve, frozen
 
-from voyant.proof.engine.aig import FALSE, TRUE, Graph, Program, blend
+from voyant.proof.engine.aig import FALSE, TRUE, Aig, Program, blend
 
 Cube = tuple[int, ...]
 """Literals of latches, all true at once. A lemma is a cube that never arises."""
@@ -33,7 +33,7 @@ class Latch:
 
 
 @frozen
-class Move:
+class Transition:
     """Something that can happen. A step makes one move at most, and only one that is enabled."""
 
     literal: int
@@ -61,15 +61,15 @@ class Timer:
 
 
 @frozen
-class Step:
+class TraceStep:
     """A move's literal (FALSE for none), and the free inputs that are true."""
 
     move: int = FALSE
     inputs: frozenset[int] = frozenset()
 
 
-NO_STEP = Step()
-Trace = tuple[Step, ...]
+NO_STEP = TraceStep()
+Trace = tuple[TraceStep, ...]
 
 
 @frozen
@@ -80,10 +80,10 @@ class Invariant:
 
 
 @frozen(slots=False, eq=False)
-class Machine:
-    graph: Graph
+class TransitionSystem:
+    graph: Aig
     latches: tuple[Latch, ...]
-    moves: tuple[Move, ...]
+    moves: tuple[Transition, ...]
     inputs: tuple[int, ...] = ()
     allowed: int = TRUE
     """A step of which this is false ends the run. It sets the goals, and leaves the rest as it was."""
@@ -97,7 +97,7 @@ class Machine:
     asides: tuple[int, ...] = ()
     """Literals of a step that depend on the whole machine, and are seldom the reason for anything."""
 
-    def cone(self, roots: Iterable[int]) -> Machine:
+    def cone(self, roots: Iterable[int]) -> TransitionSystem:
         """The part that can influence `roots`. A move left out is, to this part, a step with no move."""
         feeds = {latch.literal >> 1: [latch.next] for latch in self.latches}
         feeds |= {move.literal >> 1: [move.enabled] for move in self.moves}
@@ -124,7 +124,7 @@ class Machine:
         return {latch.literal: index for index, latch in enumerate(self.latches)}
 
     @cached_property
-    def move(self) -> dict[int, Move]:
+    def move(self) -> dict[int, Transition]:
         return {move.literal: move for move in self.moves}
 
     def after(self, literal: int) -> int:
@@ -183,7 +183,7 @@ class Machine:
                 after[position] = judged[position]
         return after, taken
 
-    def spread(self, step: Step, lanes: int = 1) -> tuple[list[int], list[int]]:
+    def spread(self, step: TraceStep, lanes: int = 1) -> tuple[list[int], list[int]]:
         """The moves and inputs that make one step in all of `lanes`."""
         return (
             [lanes if move.literal == step.move else 0 for move in self.moves],

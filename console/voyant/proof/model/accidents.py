@@ -6,18 +6,18 @@ from collections.abc import Mapping
 
 from voyant.loader.bind_conditions import ACCIDENTS
 from voyant.proof.engine.aig import FALSE
-from voyant.proof.engine.builder import Draft
+from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.model.drivers import Drivers
-from voyant.proof.model.points import Blades
-from voyant.proof.model.track import WAYS, Cell, Plan
-from voyant.proof.model.trains import Traffic
+from voyant.proof.model.points import BladeBits
+from voyant.proof.model.track import WAYS, Cell, CellGraph
+from voyant.proof.model.trains import TrainModel
 
 
-class Mishaps:
+class AccidentModel:
     """`certain` and `possible` list, for each kind of accident, what is true of a step that brings it."""
 
     def __init__(
-        self, draft: Draft, traffic: Traffic, blades: Mapping[str, Blades], drivers: Drivers
+        self, draft: SystemBuilder, traffic: TrainModel, blades: Mapping[str, BladeBits], drivers: Drivers
     ) -> None:
         self._draft, self._graph, self._traffic, self._drivers = draft, draft.graph, traffic, drivers
         self.certain: dict[str, list[int]] = {kind: [] for kind in ACCIDENTS}
@@ -34,7 +34,7 @@ class Mishaps:
                 )
                 one.forced.append(FALSE)
 
-    def _bear(self, blades: Blades) -> None:
+    def _bear(self, blades: BladeBits) -> None:
         """What points do to the trains on their blades, and those to them."""
         graph, traffic, switch = self._graph, self._traffic, blades.switch
         plan, after = traffic.plan, traffic.after
@@ -105,7 +105,7 @@ class Mishaps:
         return self._draft.maybe(certain, self._graph.any_of(self.possible[kind])) if asked else certain
 
 
-def _queueing(plan: Plan, cell: Cell, way: int) -> bool:
+def _queueing(plan: CellGraph, cell: Cell, way: int) -> bool:
     """Whether trains here have met no signal and no switch yet, and so are kept apart by the box in rear."""
     if any(segment.joints[way].signals for segment in cell.segments if segment is not cell.last(way)):
         return False

@@ -9,13 +9,13 @@ from attrs import frozen
 from voyant.loader.faults import Fault
 from voyant.loader.station import Claim
 from voyant.proof.engine.aig import TRUE
-from voyant.proof.engine.builder import Draft
+from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.model.relays import Flaw
 from voyant.relays.conditions import WIRE, Feed
 
 
 @frozen
-class Scope:
+class Assumptions:
     """Claims of one scope share a model. `forced` faults come from the user, and count toward no limit."""
 
     using: frozenset[str] = frozenset()
@@ -26,7 +26,7 @@ class Scope:
     forced: tuple[Fault, ...] = ()
 
     @classmethod
-    def of(cls, claim: Claim, forced: Iterable[Fault] = ()) -> Scope:
+    def of(cls, claim: Claim, forced: Iterable[Fault] = ()) -> Assumptions:
         forced = tuple(dict.fromkeys(forced))
         faults = tuple(fault for fault in dict.fromkeys(claim.faults) if fault not in forced)
         return cls(claim.using, claim.without, faults, claim.faults_at_once, claim.assume, forced)
@@ -40,7 +40,7 @@ class Scope:
 class Faults:
     """Each fault of the scope can strike, and be repaired, at any time."""
 
-    def __init__(self, draft: Draft, scope: Scope) -> None:
+    def __init__(self, draft: SystemBuilder, scope: Assumptions) -> None:
         graph = self._graph = draft.graph
         self._before = {fault: draft.latch(f"fault {fault}") for fault in (*scope.faults, *scope.forced)}
         room = dict.fromkeys(self._before, TRUE)

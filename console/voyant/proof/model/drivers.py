@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Mapping
 
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.engine.builder import Draft
-from voyant.proof.model.occupation import Occupation, Place
-from voyant.proof.model.track import WAYS, Cell, Edge, Plan
+from voyant.proof.engine.builder import SystemBuilder
+from voyant.proof.model.occupation import DirectedCell, Occupation
+from voyant.proof.model.track import WAYS, Cell, CellGraph, Edge
 from voyant.railway.driver import PROCEED, braking_distance
 from voyant.railway.railway import OVERTURNING
 
@@ -25,7 +25,7 @@ class Drivers:
     """A *post* is a place that ends at a stop signal or a buffer. Its *approach* goes back to the last post."""
 
     def __init__(
-        self, draft: Draft, plan: Plan, shows: Shows, moving: Mapping[str, int], wayward: bool
+        self, draft: SystemBuilder, plan: CellGraph, shows: Shows, moving: Mapping[str, int], wayward: bool
     ) -> None:
         """`wayward` drivers may be authorised past any signal."""
         self._draft, self._graph, self._plan = draft, draft.graph, plan
@@ -42,14 +42,14 @@ class Drivers:
         }
         self._fast: dict[str, int] = {}
 
-    def _name(self, post: Place) -> str:
+    def _name(self, post: DirectedCell) -> str:
         return "+".join(self._plan.stop_signals(*post)) or f"the buffer of cell {post[0].index}"
 
-    def closed(self, place: Place) -> int:
+    def closed(self, place: DirectedCell) -> int:
         """A stop signal at the end of this place forbids a train to pass."""
         return self._graph.any_of(self._shows(name, PROCEED) ^ 1 for name in self._plan.stop_signals(*place))
 
-    def may_pass(self, place: Place) -> int:
+    def may_pass(self, place: DirectedCell) -> int:
         if place not in self._approach or self._wayward:
             return TRUE
         return self._graph.either(self._near[place], self.misleading(place))
@@ -63,7 +63,7 @@ class Drivers:
         edges = (edge for cell in cells for edge in self._plan.entries[cell, way] if edge.source in cells)
         return self._graph.any_of(self._moving[edge.switch] for edge in edges if edge.facing)
 
-    def misleading(self, post: Place) -> int:
+    def misleading(self, post: DirectedCell) -> int:
         """Something now lets a driver in the approach run on as if the post could be passed."""
         plan, way, approach = self._plan, post[1], self._approach[post]
         own = plan.stop_signals(*post)
@@ -74,7 +74,7 @@ class Drivers:
     def follow(self, after: Occupation, heads: Mapping[Edge, int]) -> None:
         """Say how each bit changes, given the moves by which heads cross joints."""
         graph, plan, draft = self._graph, self._plan, self._draft
-        ready: dict[Place, int] = {}
+        ready: dict[DirectedCell, int] = {}
         for post, approach in self._approach.items():
             way, misleading = post[1], self.misleading(post)
             gates = [

@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from voyant.loader.station import Lever, Station, Stroke
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.engine.builder import Draft, Value, constant, truth
+from voyant.proof.engine.builder import SystemBuilder, Value, constant, truth
 from voyant.proof.engine.transition_system import Cube
-from voyant.proof.model.assumptions import Scope
+from voyant.proof.model.assumptions import Assumptions
 from voyant.proof.model.relays import Coils, spread
-from voyant.proof.model.settling import Waves
+from voyant.proof.model.settling import UnrolledSettling
 
 _LIFTED = 1
 _DRIVING = ("motor", "winch", "load", "return")
@@ -25,7 +25,7 @@ class Levers:
     """
 
     def __init__(
-        self, draft: Draft, station: Station, coils: Coils, scope: Scope, asked: Collection[int]
+        self, draft: SystemBuilder, station: Station, coils: Coils, scope: Assumptions, asked: Collection[int]
     ) -> None:
         """`asked` are the nodes that the claims read."""
         self._draft, self._graph, self._station, self._coils, self._scope = (
@@ -103,7 +103,7 @@ class Levers:
         )
 
     def lifted(
-        self, waves: Waves, values: Sequence[Value], lever: Lever, *, foot: bool, after: bool
+        self, waves: UnrolledSettling, values: Sequence[Value], lever: Lever, *, foot: bool, after: bool
     ) -> dict[Stroke, int]:
         """Which strokes a gesture would find free."""
         changes = {lever.grip: truth(TRUE)} | (
@@ -120,7 +120,7 @@ class Levers:
             for stroke in lever.strokes
         }
 
-    def work(self, waves: Waves, answer: int) -> None:
+    def work(self, waves: UnrolledSettling, answer: int) -> None:
         """Make the moves. `answer` is the move by which a lever that returns by itself does so."""
         draft, graph, before = self._draft, self._graph, self._coils.before
         self.after = dict(self.before)
@@ -153,7 +153,7 @@ class Levers:
             draft.select(latches, self.after[index])
         draft.facts.append(graph.two_of(before[grip][1] for grip in self._gripped) ^ 1)
 
-    def _strokes(self, waves: Waves, lever: Lever) -> list[tuple[Stroke, int]]:
+    def _strokes(self, waves: UnrolledSettling, lever: Lever) -> list[tuple[Stroke, int]]:
         before = self._coils.before
         free = self._free(lever, before, {lock: before[lock] for lock in _locks(lever.strokes)})
         ways = [(free, "" if lever.foot is None else "without foot")]
@@ -174,7 +174,7 @@ class Levers:
         label = ("set", lever.name, lever.positions[stroke.end], manner)
         return self._draft.move(label, enabled, f"lever {lever.name}", command=True)
 
-    def _gestures(self, waves: Waves, lever: Lever) -> list[tuple[Stroke, int]]:
+    def _gestures(self, waves: UnrolledSettling, lever: Lever) -> list[tuple[Stroke, int]]:
         draft, graph, before = self._draft, self._graph, self._coils.before
         gripped, group = before[lever.grip][1], f"lever {lever.name}"
         grips: dict[Stroke, list[int]] = {stroke: [] for stroke in lever.strokes}

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from voyant.loader.build_netlist import USUAL_SIGNAL_EFFORT
 from voyant.loader.station import Load, Station
-from voyant.proof.engine.aig import TRUE, Graph
+from voyant.proof.engine.aig import TRUE, Aig
 from voyant.proof.engine.builder import Value
 from voyant.proof.model.assumptions import Faults
 from voyant.railway.track import along
@@ -15,7 +15,7 @@ from voyant.relays.netlist import Node
 
 
 def needle(
-    graph: Graph, station: Station, faults: Faults, node: Node, values: Sequence[Value], *, after: bool
+    graph: Aig, station: Station, faults: Faults, node: Node, values: Sequence[Value], *, after: bool
 ) -> int:
     """Whether the meter is on the side of its mark that `node` asks about."""
     meter, side, written = node.name.split(" ")

@@ -14,25 +14,25 @@ from voyant.loader.bind_conditions import ACCIDENTS
 from voyant.loader.station import Claim, Station
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.builder import Draft, Value, truth
-from voyant.proof.engine.transition_system import Cube, Machine
-from voyant.proof.model.accidents import Mishaps
-from voyant.proof.model.assumptions import Faults, Scope
+from voyant.proof.engine.builder import SystemBuilder, Value, truth
+from voyant.proof.engine.transition_system import Cube, TransitionSystem
+from voyant.proof.model.accidents import AccidentModel
+from voyant.proof.model.assumptions import Assumptions, Faults
 from voyant.proof.model.drivers import Drivers
 from voyant.proof.model.levers import Levers
 from voyant.proof.model.meters import needle
-from voyant.proof.model.points import Blades
+from voyant.proof.model.points import BladeBits
 from voyant.proof.model.properties import Judge, asked_by
 from voyant.proof.model.relays import Coils, closed
-from voyant.proof.model.settling import Waves
-from voyant.proof.model.track import Plan
-from voyant.proof.model.trains import Traffic
+from voyant.proof.model.settling import UnrolledSettling
+from voyant.proof.model.track import CellGraph
+from voyant.proof.model.trains import TrainModel
 from voyant.relays.conditions import Contact
 from voyant.sim.simulation import Simulation
 
 
 @frozen
-class Grain:
+class Precision:
     """How fine a model is. It starts coarse, and is refined when a trace of it does not replay."""
 
     patience: Mapping[int, int] = field(factory=dict)
@@ -44,27 +44,27 @@ class Model:
     """`goals` has a latch for each claim, and `unsettled` one for each loop that may need more waves."""
 
     def __init__(
-        self, station: Station, scope: Scope, claims: Sequence[Claim], grain: Grain, budget: Budget
+        self, station: Station, scope: Assumptions, claims: Sequence[Claim], grain: Precision, budget: Budget
     ) -> None:
         self.station, self.scope, self.grain = station, scope, grain
         self.start = start = Simulation(station)
-        self.draft = draft = Draft(grain.tick)
+        self.draft = draft = SystemBuilder(grain.tick)
         graph = draft.graph
         asked = asked_by(station, [scope.assume, *(claim.forbidden for claim in claims)])
         accidents = any(contact.kind == "accident" for contact in asked)
         passed = {one.argument for one in asked if one.kind == "train" and one.state in ("past", "passing")}
-        self.plan = Plan(station.track, passed, grain.fouling or accidents)
+        self.plan = CellGraph(station.track, passed, grain.fouling or accidents)
 
         # What is so before a step.
         self.faults = faults = Faults(draft, scope)
         self.coils = coils = Coils(
             draft, station.nodes, start.circuit.values, faults.flaws, scope.most_faults
         )
-        self.waves = waves = Waves(coils, grain.patience, budget)
+        self.waves = waves = UnrolledSettling(coils, grain.patience, budget)
         self.levers = levers = Levers(draft, station, coils, scope, {contact.node for contact in asked})
-        self.traffic = traffic = Traffic(draft, station, self.plan, scope.using, self._feels_trains(asked))
+        self.traffic = traffic = TrainModel(draft, station, self.plan, scope.using, self._feels_trains(asked))
         self.blades = {
-            key: Blades(draft, switch, start, faults, switch.machine.trailable or traffic.placed)
+            key: BladeBits(draft, switch, start, faults, switch.machine.trailable or traffic.placed)
             for key, switch in station.track.switches.items()
         }
         meters = [node for node in station.nodes if node.kind == "meter"]
@@ -87,7 +87,7 @@ class Model:
         self.drivers = Drivers(draft, self.plan, self._shows, moving, "authorise" in scope.using)
         traffic.run(self.blades, self.drivers)
         self.drivers.follow(traffic.after, traffic.heads)
-        mishaps = Mishaps(draft, traffic, self.blades, self.drivers)
+        mishaps = AccidentModel(draft, traffic, self.blades, self.drivers)
         if accidents:
             mishaps.foresee()
 
@@ -137,7 +137,7 @@ class Model:
         states |= {key: (blades.moving[0], *blades.lie[0]) for key, blades in self.blades.items()}
         return [*self.levers.locked_out(), *self.levers.followed(states), *self.traffic.guesses]
 
-    def tamed(self, *, overruns: bool, several: bool) -> Machine:
+    def tamed(self, *, overruns: bool, several: bool) -> TransitionSystem:
         """The machine with less allowed to trains. Its traces are the model's, and more often the simulator's."""
         graph, traffic = self.draft.graph, self.traffic
         bars: dict[int, int] = {}

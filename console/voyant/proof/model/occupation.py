@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Mapping
 
 from attrs import frozen
 
-from voyant.proof.engine.aig import Graph
-from voyant.proof.model.track import WAYS, Cell, Edge, Plan
+from voyant.proof.engine.aig import Aig
+from voyant.proof.model.track import WAYS, Cell, CellGraph, Edge
 
-Place = tuple[Cell, int]
+DirectedCell = tuple[Cell, int]
 """A cell, and a way to run through it."""
 
 
@@ -17,10 +17,10 @@ Place = tuple[Cell, int]
 class Occupation:
     """These three sets of bits stand for any number of trains, of any length."""
 
-    graph: Graph
-    plan: Plan
-    one: Mapping[Place, int]  # one at least
-    two: Mapping[Place, int]
+    graph: Aig
+    plan: CellGraph
+    one: Mapping[DirectedCell, int]  # one at least
+    two: Mapping[DirectedCell, int]
     across: Mapping[Edge, int]
 
     def on(self, cells: Iterable[Cell]) -> int:
@@ -29,12 +29,12 @@ class Occupation:
     def any_across(self, edges: Iterable[Edge]) -> int:
         return self.graph.any_of(self.across[edge] for edge in edges)
 
-    def head(self, place: Place) -> int:
+    def head(self, place: DirectedCell) -> int:
         """Some train's head is here. One train at most is leaving, so a second must have its head inside."""
         leaving = self.any_across(self.plan.exits[place])
         return self.graph.either(self.two[place], self.graph.both(self.one[place], leaving ^ 1))
 
-    def tail(self, place: Place) -> int:
+    def tail(self, place: DirectedCell) -> int:
         entering = self.any_across(self.plan.entries[place])
         return self.graph.either(self.two[place], self.graph.both(self.one[place], entering ^ 1))
 

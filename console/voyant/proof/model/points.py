@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.engine.builder import Draft, Value
+from voyant.proof.engine.builder import SystemBuilder, Value
 from voyant.proof.model.assumptions import Faults
 from voyant.railway.track import Switch
 from voyant.sim.simulation import Simulation
 
 
-class Blades:
+class BladeBits:
     """Each pair is before a step, and after it.
 
     `lie` is the last position reached. If the motor changes at the very instant at which the blades are on
@@ -19,7 +19,7 @@ class Blades:
     """
 
     def __init__(
-        self, draft: Draft, switch: Switch, start: Simulation, faults: Faults, forcible: bool
+        self, draft: SystemBuilder, switch: Switch, start: Simulation, faults: Faults, forcible: bool
     ) -> None:
         self.switch, self._draft, self._graph = switch, draft, draft.graph
         station, state, machine = start.station, start.railway.blades[switch.key], switch.machine

@@ -8,12 +8,12 @@ from itertools import combinations
 
 from attrs import frozen
 
-from voyant.proof.engine.aig import TRUE, Graph
-from voyant.proof.engine.builder import Delay, Draft, Value, constant, truth
+from voyant.proof.engine.aig import TRUE, Aig
+from voyant.proof.engine.builder import Delay, SystemBuilder, Value, constant, truth
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import Branch, Defect, Node, wiring
 
-Reading = Callable[[int], Value]
+ValueOf = Callable[[int], Value]
 
 
 @frozen
@@ -25,13 +25,13 @@ class Flaw:
     after: int
 
 
-def closed(graph: Graph, value: Value, mask: int) -> int:
+def closed(graph: Aig, value: Value, mask: int) -> int:
     inside = [literal for state, literal in enumerate(value) if mask >> state & 1]
     outside = [literal for state, literal in enumerate(value) if not mask >> state & 1]
     return graph.any_of(inside) if len(inside) <= len(outside) else graph.any_of(outside) ^ 1
 
 
-def conducting(graph: Graph, feed: Feed, contact: Callable[[Contact], int]) -> int:
+def conducting(graph: Aig, feed: Feed, contact: Callable[[Contact], int]) -> int:
     if isinstance(feed, Contact):
         return contact(feed)
     parts = [conducting(graph, part, contact) for part in feed.parts]
@@ -85,7 +85,7 @@ class Coils:
 
     def __init__(
         self,
-        draft: Draft,
+        draft: SystemBuilder,
         nodes: Sequence[Node],
         start: Sequence[int],
         flaws: Sequence[Flaw],
@@ -184,7 +184,7 @@ class Coils:
             return target
         return self.draft.choose(target[0] ^ bool(node.pick), value, target)
 
-    def target(self, node: Node, read: Reading, *, after: bool) -> Value:
+    def target(self, node: Node, read: ValueOf, *, after: bool) -> Value:
         """What a coil's feeds call for, wired by the simulator's own rule for each set of defects."""
         flaws = self.flaws.get(node.index, [])
         target = self._fed(node, (), read)
@@ -196,7 +196,7 @@ class Coils:
                 )
         return target
 
-    def _fed(self, node: Node, defects: tuple[Defect, ...], read: Reading) -> Value:
+    def _fed(self, node: Node, defects: tuple[Defect, ...], read: ValueOf) -> Value:
         graph = self.graph
         if (node.index, defects) not in self._wirings:
             self._wirings[node.index, defects] = wiring(node, defects)

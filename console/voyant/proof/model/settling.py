@@ -8,11 +8,11 @@ from collections.abc import Collection, Mapping, Sequence
 
 from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.builder import Value
-from voyant.proof.model.relays import Coils, Reading, spread
+from voyant.proof.model.relays import Coils, ValueOf, spread
 from voyant.relays.netlist import Node
 
 
-class Waves:
+class UnrolledSettling:
     """A loop is given so many waves, and `unsettled` says when those are not enough.
 
     Each node's history lists the waves at which its value may change, so a quiet node costs nothing.
@@ -46,7 +46,7 @@ class Waves:
         )
         return {index: read(index) for index in wanted}
 
-    def _run(self, first: Mapping[int, Value], concerned: Collection[int]) -> Reading:
+    def _run(self, first: Mapping[int, Value], concerned: Collection[int]) -> ValueOf:
         coils = self._coils
         self._times, self._values = {}, {}
         for index, value in first.items():
@@ -115,7 +115,7 @@ class Waves:
         self._values.setdefault(index, []).append(value)
         return True
 
-    def _at(self, time: int) -> Reading:
+    def _at(self, time: int) -> ValueOf:
         def read(index: int) -> Value:
             changes = bisect_right(self._times.get(index, ()), time)
             return self._values[index][changes - 1] if changes else self._base[index]

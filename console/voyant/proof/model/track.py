@@ -49,7 +49,7 @@ class Edge:
         return self.switch or (0, *sorted((self.source.index, self.target.index)))  # type: ignore[return-value]
 
 
-class Plan:
+class CellGraph:
     def __init__(self, track: Track, signals: Collection[str], fouling: bool) -> None:
         """Cells also end at `signals`, and with `fouling` where roads foul, since a guarantee asks."""
         self.track = track

@@ -7,20 +7,20 @@ from collections.abc import Collection, Mapping
 
 from voyant.loader.station import Station
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.engine.builder import Draft
+from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.engine.transition_system import Cube
 from voyant.proof.model.drivers import Drivers
-from voyant.proof.model.occupation import Occupation, Place
-from voyant.proof.model.points import Blades
-from voyant.proof.model.track import WAYS, Cell, Edge, Plan
+from voyant.proof.model.occupation import DirectedCell, Occupation
+from voyant.proof.model.points import BladeBits
+from voyant.proof.model.track import WAYS, Cell, CellGraph, Edge
 from voyant.railway.trains import WIDEST_GAP
 
 
-class Traffic:
+class TrainModel:
     """Any number of trains, of any length, that stop and start anywhere."""
 
     def __init__(
-        self, draft: Draft, station: Station, plan: Plan, using: Collection[str], felt: bool
+        self, draft: SystemBuilder, station: Station, plan: CellGraph, using: Collection[str], felt: bool
     ) -> None:
         """Trains that are not `felt` by the circuit or the claims are left out: they could only end a run."""
         self._draft, self._graph, self.plan, self._using = draft, draft.graph, plan, using
@@ -58,7 +58,7 @@ class Traffic:
         ]
         self.before = self.after = Occupation(self._graph, plan, one, two, across)
         self.heads = dict.fromkeys(across, FALSE)
-        self.overshoots: dict[Place, int] = {}
+        self.overshoots: dict[DirectedCell, int] = {}
         """The moves by which a train runs into a buffer or a pit."""
         self.moves: list[int] = []
         self.guesses: list[Cube] = []
@@ -66,7 +66,7 @@ class Traffic:
         self._short = {
             key: runs for key, cells in self._detectors.items() if (runs := self._short_runs(key, cells))
         }
-        self._gathered: dict[int, list[Place]] = {}
+        self._gathered: dict[int, list[DirectedCell]] = {}
         self._covered: list[dict[str, int]] = [{}]
         for key, cells in self._detectors.items():
             ways = [
@@ -119,7 +119,7 @@ class Traffic:
             key: self._graph.both(on, gaps.get(key, FALSE) ^ 1) for key, on in self._covered[side].items()
         }
 
-    def _gather(self, name: str, places: list[Place]) -> int:
+    def _gather(self, name: str, places: list[DirectedCell]) -> int:
         """A latch for "some train is in these places", so that one lemma can speak for them all."""
         members = [place for place in places if self.before.one[place] != FALSE]
         if len(members) < 2:
@@ -131,7 +131,7 @@ class Traffic:
         )
         return latch
 
-    def road(self, edge: Edge, blades: Mapping[str, Blades], side: int) -> int:
+    def road(self, edge: Edge, blades: Mapping[str, BladeBits], side: int) -> int:
         """Whether a head would cross by this edge, as the switches lie."""
         if not edge.switch:
             return TRUE
@@ -144,15 +144,15 @@ class Traffic:
         self.moves.append(self._draft.move(label, enabled, group, weight))
         return self.moves[-1]
 
-    def run(self, blades: Mapping[str, Blades], drivers: Drivers) -> None:
+    def run(self, blades: Mapping[str, BladeBits], drivers: Drivers) -> None:
         """Make the moves, and find where the trains are after them."""
         graph, plan, before = self._graph, self.plan, self.before
-        self._arrives: dict[Place, list[int]] = defaultdict(list)
-        self._leaves: dict[Place, list[int]] = defaultdict(list)
+        self._arrives: dict[DirectedCell, list[int]] = defaultdict(list)
+        self._leaves: dict[DirectedCell, list[int]] = defaultdict(list)
         self._sets: dict[Edge, list[int]] = defaultdict(list)
         self._clears: dict[Edge, list[int]] = defaultdict(list)
         # A train can leave two cells in one step: the one at its front is the second.
-        self._fronts: dict[Place, list[int]] = defaultdict(list)
+        self._fronts: dict[DirectedCell, list[int]] = defaultdict(list)
         if not self._places:
             self._gaps.append({})
             self._covered.append(self._covered[0])
@@ -282,7 +282,7 @@ class Traffic:
         ]
         return self._graph.any_of(moves)
 
-    def approaching(self, key: str, blades: Mapping[str, Blades]) -> int:
+    def approaching(self, key: str, blades: Mapping[str, BladeBits]) -> int:
         """After the step, some train has these points ahead of it, with no stop signal between."""
         graph, plan, stem, found = self._graph, self.plan, self.plan.stem(key), []
         for way in WAYS:
@@ -313,6 +313,6 @@ class Traffic:
         return graph.any_of(found)
 
 
-def name(place: Place) -> str:
+def name(place: DirectedCell) -> str:
     cell, way = place
     return f"{cell.sample.zone or cell.sample.offstage or cell.sample.line}#{cell.index}{'<>'[way]}"

@@ -10,9 +10,9 @@ from attrs import asdict
 from voyant.game.command import Outcome
 from voyant.game.game import Director
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
-from voyant.traffic.autopilot.job_selection import PATIENCE, Duties, Job
+from voyant.traffic.autopilot.job_selection import PATIENCE, Job, JobSelector
 from voyant.traffic.autopilot.lookahead import Move
-from voyant.traffic.autopilot.movement_authority import Reach, Survey
+from voyant.traffic.autopilot.movement_authority import MovementAuthority, Survey
 from voyant.traffic.autopilot.planner import Step, line_for, tried
 from voyant.traffic.autopilot.station_index import knowledge_of
 from voyant.traffic.dispatch import at_buffer
@@ -109,7 +109,7 @@ class _Turn:
         if job := work.get("job"):
             self.job = Job(**{**job, "steps": [Step(Move(*move), *rest) for move, *rest in job["steps"]]})
 
-    def look(self) -> Duties:
+    def look(self) -> JobSelector:
         game, railway = self.game, self.game.simulation.railway
         shunts, movable = game.memory.get("shunts", {}), {}
         for name, train in railway.trains.items():
@@ -124,7 +124,7 @@ class _Turn:
         for name in self.left:
             movable.pop(name, None)
         survey = Survey(knowledge_of(game.station), game.simulation, {**shunts, **movable})
-        return Duties(survey, self.boxes, movable, shunts, self.since)
+        return JobSelector(survey, self.boxes, movable, shunts, self.since)
 
     def take(self) -> dict[str, Any]:
         duties = self.look()
@@ -161,7 +161,7 @@ class _Turn:
         else:
             self.held.pop(train, None)
 
-    def _guard(self, duties: Duties, reach: Reach) -> bool:
+    def _guard(self, duties: JobSelector, reach: MovementAuthority) -> bool:
         """Stop a train by hand, at the last moment, where no signal will."""
         train, knowledge = reach.train, duties.survey.knowledge
         if reach.danger is None or train.held or not train.moving:
@@ -180,7 +180,7 @@ class _Turn:
         self._order(train.name, f"stop {train.name}")
         return True
 
-    def _carry_on(self, duties: Duties) -> bool:
+    def _carry_on(self, duties: JobSelector) -> bool:
         """Make the job's next move, if it is still safe. Returns False if the job has to be given up."""
         job, state, simulation = self.job, duties.survey.forecast, self.game.simulation
         assert job is not None

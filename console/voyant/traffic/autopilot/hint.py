@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from voyant.i18n import N_, _
 from voyant.prose.phrases import duration
 from voyant.railway.driver import braking_distance
-from voyant.traffic.autopilot.job_selection import Duties, Job
-from voyant.traffic.autopilot.movement_authority import Reach
+from voyant.traffic.autopilot.job_selection import Job, JobSelector
+from voyant.traffic.autopilot.movement_authority import MovementAuthority
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -30,7 +30,7 @@ _MOMENT = 1000
 _URGENT = 20  # seconds
 
 
-def _place(duties: Duties, job: Job) -> str:
+def _place(duties: JobSelector, job: Job) -> str:
     """The end, the long zone or the signal that a road leads to."""
     if not job.road:
         return ""
@@ -54,13 +54,13 @@ def _lines(job: Job) -> str:
     return "; ".join(filter(None, (*lines, job.order)))
 
 
-def _in_danger(reach: Reach) -> bool:
+def _in_danger(reach: MovementAuthority) -> bool:
     if reach.danger is None or not reach.train.moving:
         return False
     return reach.danger - braking_distance(reach.speed) < reach.train.top_speed * _URGENT
 
 
-def advice(game: Game, duties: Duties) -> str:
+def advice(game: Game, duties: JobSelector) -> str:
     job = duties.next_job()
     for name, reach in duties.survey.reaches.items():
         if _in_danger(reach) and not (job and (job.train == name or job.purpose == "close")):

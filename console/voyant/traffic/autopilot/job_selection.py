@@ -8,10 +8,10 @@ from functools import cached_property
 from attrs import define, evolve, field
 
 from voyant.railway.driver import ON_SIGHT_SPEED
-from voyant.railway.routes import Leg, Standing, mask_of
+from voyant.railway.routes import Route, Standing, mask_of
 from voyant.traffic.autopilot.goal_regression import Limits
 from voyant.traffic.autopilot.lookahead import Move
-from voyant.traffic.autopilot.movement_authority import Reach, Survey
+from voyant.traffic.autopilot.movement_authority import MovementAuthority, Survey
 from voyant.traffic.autopilot.planner import Goal, Plan, Step, plan, stroke_home
 from voyant.traffic.dispatch import at_buffer
 
@@ -38,7 +38,7 @@ class Job:
 
 
 @define
-class Duties:
+class JobSelector:
     """`boxes` is None for every box. `movable` are the held trains that it may start, each with its shunt."""
 
     survey: Survey
@@ -47,7 +47,7 @@ class Duties:
     stabled: Collection[str]  # the trains that will be told where to go
     since: dict[str, int]  # when each train was first found with a free road that could not be given
     dues: list[int] = field(factory=list)  # when to look again, even if nothing has changed
-    waiting: list[Reach] = field(factory=list)  # the trains that want a road, and have none
+    waiting: list[MovementAuthority] = field(factory=list)  # the trains that want a road, and have none
     early: dict[str, int] = field(factory=dict)  # those that will want one, and in how long
 
     @cached_property
@@ -180,7 +180,7 @@ class Duties:
             del self.since[name]
         return None
 
-    def _is_time(self, reach: Reach) -> bool:
+    def _is_time(self, reach: MovementAuthority) -> bool:
         """A road that is set too soon is only in the way of other trains."""
         train, now = reach.train, self.survey.simulation.now
         if not reach.wants or reach.edge is None or reach.turn:
@@ -201,7 +201,7 @@ class Duties:
             self.early[train.name] = early
         return early < 1000
 
-    def _start(self, reach: Reach) -> str:
+    def _start(self, reach: MovementAuthority) -> str:
         name = reach.train.name
         if not reach.train.held:
             return ""
@@ -209,7 +209,7 @@ class Duties:
             f"shunt {name} to {zone}" if (zone := self.movable[name]) and not reach.lost else f"start {name}"
         )
 
-    def _road(self, reach: Reach) -> Job | None:
+    def _road(self, reach: MovementAuthority) -> Job | None:
         survey, train, edge = self.survey, reach.train, reach.edge
         assert edge is not None
         here = edge.body[-1]
@@ -234,14 +234,14 @@ class Duties:
             jobs += [job] if len(legs) == 1 else []
         return self._by_the_book(reach, jobs)
 
-    def _job(self, reach: Reach, here: int, legs: Sequence[Leg]) -> Job:
+    def _job(self, reach: MovementAuthority, here: int, legs: Sequence[Route]) -> Job:
         road = [index for leg in legs for index in leg.segments]
         posts = self.survey.roads.stop_signals
         signals = [name for index in (here, *road[:-1]) for name in posts[index][reach.train.direction]]
         switches = {key: position for leg in legs for key, position in leg.switches}
         return Job("road", [], reach.train.name, self._start(reach), road, switches, signals)
 
-    def _choices(self, reach: Reach, edge: Standing) -> Iterator[list[Leg]]:
+    def _choices(self, reach: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
         """The free roads that lock nobody in, the best first. Two legs are for a lever that opens two signals."""
         survey, roads = self.survey, self.survey.roads
         others = survey.taken(reach)
@@ -259,7 +259,7 @@ class Duties:
         free = [one for one in ways if not one.leg.wide & others]
         if reach.train.moving:
             free = [one for one in free if one.seconds < ways[0].seconds + _WORTH_WAITING]
-        tried: list[tuple[Leg, Standing | None]] = []
+        tried: list[tuple[Route, Standing | None]] = []
         for leg, then, _ in sorted(free, key=lambda one: one.seconds + 2 * self._strokes(one.leg)):
             if len(tried) < _MOST_ROADS_TRIED and self._locks_nobody_in(reach, then):
                 tried.append((leg, then))
@@ -270,10 +270,10 @@ class Duties:
                     if not second.wide & others and self._locks_nobody_in(reach, last):
                         yield [leg, second]
 
-    def _strokes(self, leg: Leg) -> int:
+    def _strokes(self, leg: Route) -> int:
         return sum(self.survey.lies[key] != position for key, position in leg.switches)
 
-    def _locks_nobody_in(self, reach: Reach, then: Standing | None) -> bool:
+    def _locks_nobody_in(self, reach: MovementAuthority, then: Standing | None) -> bool:
         if then is None or len(self.survey.reaches) == 1:
             return True
         roads, others, obstacles = self.survey.roads, [], 0
@@ -303,7 +303,7 @@ class Duties:
             orders.insert(0, opened + points)
         return next(filter(None, (plan(state, goals, limits) for goals in orders)), None)
 
-    def _by_the_book(self, reach: Reach, jobs: list[Job]) -> Job | None:
+    def _by_the_book(self, reach: MovementAuthority, jobs: list[Job]) -> Job | None:
         """The road is free, and the apparatus will not give it: authorise the driver, and break a seal if need be."""
         survey, train, simulation = self.survey, reach.train, self.survey.simulation
         others = (one.train for one in survey.reaches.values() if one is not reach)

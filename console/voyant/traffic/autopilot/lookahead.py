@@ -9,7 +9,7 @@ from typing import NamedTuple
 from voyant.loader.station import Lever, Stroke
 from voyant.railway.blades import Blades
 from voyant.sim.simulation import Simulation
-from voyant.traffic.autopilot.station_index import Knowledge
+from voyant.traffic.autopilot.station_index import StationIndex
 
 _SHORT_DELAY = 15_000
 _LIFTED = 2
@@ -26,7 +26,7 @@ class Move(NamedTuple):
 class Forecast:
     """`driven`, `shown` and `takes` tell what the last move did on its way to rest."""
 
-    def __init__(self, knowledge: Knowledge, simulation: Simulation) -> None:
+    def __init__(self, knowledge: StationIndex, simulation: Simulation) -> None:
         self.knowledge, self.now = knowledge, simulation.now
         self.circuit, self.blades = simulation.circuit, simulation.railway.blades
         self.travelling = {key: one.due for key, one in self.blades.items() if one.due is not None}

@@ -9,11 +9,11 @@ from functools import cached_property
 from attrs import define, field
 
 from voyant.railway.driver import ACCELERATION, braking_distance
-from voyant.railway.routes import Leg, Standing, mask_of
+from voyant.railway.routes import Route, Standing, mask_of
 from voyant.railway.trains import Train
 from voyant.sim.simulation import Simulation
 from voyant.traffic.autopilot.lookahead import Forecast
-from voyant.traffic.autopilot.station_index import Knowledge
+from voyant.traffic.autopilot.station_index import StationIndex
 from voyant.traffic.dispatch import standing
 
 _ANNOUNCING = ("distant", "warning")
@@ -22,7 +22,7 @@ _ROOM_TO_TURN = 80.0
 
 
 @define
-class Reach:
+class MovementAuthority:
     """The road that one train has to itself. Distances are metres from its head, now."""
 
     train: Train
@@ -62,7 +62,7 @@ class _Driver:
 
 
 class Survey:
-    def __init__(self, knowledge: Knowledge, simulation: Simulation, shunts: dict[str, str]) -> None:
+    def __init__(self, knowledge: StationIndex, simulation: Simulation, shunts: dict[str, str]) -> None:
         self.knowledge, self.simulation, self.roads = knowledge, simulation, knowledge.roads
         self.railway, self.segments = simulation.railway, knowledge.station.track.segments
         self.forecast = Forecast(knowledge, simulation)
@@ -75,7 +75,7 @@ class Survey:
             if not reach.train.held and not reach.train.turning:
                 self._follow(reach)
 
-    def taken(self, but: Reach | None = None) -> int:
+    def taken(self, but: MovementAuthority | None = None) -> int:
         mask = 0
         for reach in self.reaches.values():
             if reach is not but:
@@ -110,7 +110,7 @@ class Survey:
         node, proceed = self.knowledge.signals[signal], self.knowledge.proceed[signal]
         return bool((self.forecast.values[node] | self.simulation.circuit.values[node]) & proceed)
 
-    def _committed(self, train: Train, shunt: str) -> Reach:
+    def _committed(self, train: Train, shunt: str) -> MovementAuthority:
         """A train with only the track under it, and what it needs to stop in."""
         head, speed = train.motion_at(self.simulation.now)
         mask, ahead = mask_of(train.path), train.front - head
@@ -124,7 +124,9 @@ class Survey:
         beyond = self.roads.beyond(self._bound_for(train), train.direction) | 1 << train.path[-1]
         if shunt and (train.held or not self.roads.zones[shunt] & beyond):
             edge = edge._replace(calls=(shunt,), destination="")
-        reach = Reach(train, speed, mask, edge, ahead, mask, self.roads.goal(edge.calls, edge.destination))
+        reach = MovementAuthority(
+            train, speed, mask, edge, ahead, mask, self.roads.goal(edge.calls, edge.destination)
+        )
         if train.held and train.moving:
             # It is only stopping by hand: a signal that is put back now may be too near for it.
             near = (
@@ -144,7 +146,7 @@ class Survey:
         onward = self.railway.next_segment(segment.index, train.direction)
         return onward if segment.blades and onward is not None else segment.index
 
-    def _find_way_back(self, reach: Reach) -> None:
+    def _find_way_back(self, reach: MovementAuthority) -> None:
         """A train turns behind a signal if it can, since only there is it sure to be given a new route."""
         roads, train = self.roads, reach.train
         forward, back, tail = train.direction, 1 - train.direction, train.path[0]
@@ -166,7 +168,7 @@ class Survey:
         else:
             reach.turn, reach.goal = bool(turning_places(roads.beyond(tail, back), forward)), -1
 
-    def _follow(self, reach: Reach) -> None:
+    def _follow(self, reach: MovementAuthority) -> None:
         """Extend a reach leg by leg, until a signal is closed or the road is not what it should be."""
         train, roads, edge = reach.train, self.roads, reach.edge
         assert edge is not None
@@ -206,7 +208,7 @@ class Survey:
                 break
         reach.edge = edge
 
-    def _take(self, reach: Reach, driver: _Driver, leg: Leg, signals: tuple[str, ...]) -> None:
+    def _take(self, reach: MovementAuthority, driver: _Driver, leg: Route, signals: tuple[str, ...]) -> None:
         """Add a good leg to a reach, and see what the driver will make of it."""
         points = reach.distance + self._length(leg.segments[: leg.plain])
         values = self.simulation.circuit.values
@@ -231,7 +233,7 @@ class Survey:
                 self._read_distants(reach, driver, index)
         reach.mask |= leg.mask
 
-    def as_far_as_needed(self, reach: Reach, here: int, leg: Leg) -> Leg:
+    def as_far_as_needed(self, reach: MovementAuthority, here: int, leg: Route) -> Route:
         """A train that is being set back needs only the room to draw clear, and to stop."""
         if not reach.lost:
             return leg
@@ -248,7 +250,7 @@ class Survey:
     def _length(self, segments: Iterable[int]) -> float:
         return sum(self.segments[index].length for index in segments)
 
-    def behind_another(self, reach: Reach) -> bool:
+    def behind_another(self, reach: MovementAuthority) -> bool:
         train, now = reach.train, self.simulation.now
         segment = self.segments[train.path[-1]]
         found = [near for _, near in self.railway.ahead_in(train, segment, train.front - segment.length, now)]
@@ -256,7 +258,7 @@ class Survey:
             reach.danger = reach.distance - segment.length + min(found)
         return bool(found)
 
-    def _read_distants(self, reach: Reach, driver: _Driver, index: int) -> None:
+    def _read_distants(self, reach: MovementAuthority, driver: _Driver, index: int) -> None:
         """Take in the signals that stop nobody, at the end of a segment."""
         for name in self.segments[index].joints[reach.train.direction].signals:
             signal, is_open = self.railway.track.signals[name], self.is_open(name)
@@ -268,12 +270,12 @@ class Survey:
                 driver.announced = is_open
                 driver.warned |= {} if is_open else {name: reach.distance}
 
-    def _unseen(self, reach: Reach, signal: str) -> bool:
+    def _unseen(self, reach: MovementAuthority, signal: str) -> bool:
         """Whether a driver who expects a signal open would see it too late."""
         sight = self.railway.track.signals[signal].sight
         return sight < reach.distance and sight < braking_distance(reach.train.top_speed) + 10
 
-    def _sharp_points(self, train: Train, leg: Leg) -> dict[str, float]:
+    def _sharp_points(self, train: Train, leg: Route) -> dict[str, float]:
         """The points on a leg that the speed of the line would be too much for, each with the most that is safe."""
         sharp = {}
         for key, position in leg.switches:
@@ -284,17 +286,19 @@ class Survey:
                     sharp[key] = safe
         return sharp
 
-    def lies_right(self, leg: Leg) -> bool:
+    def lies_right(self, leg: Route) -> bool:
         values, blades = self.forecast.values, self.knowledge.blades
         return all(values[blades[key]] == 1 << position for key, position in leg.switches)
 
-    def leads_on(self, reach: Reach, leg: Leg) -> bool:
+    def leads_on(self, reach: MovementAuthority, leg: Route) -> bool:
         return bool(reach.goal & (leg.mask | self.roads.beyond(leg.segments[-1], reach.train.direction)))
 
-    def _is_good(self, reach: Reach, leg: Leg, others: int) -> bool:
+    def _is_good(self, reach: MovementAuthority, leg: Route, others: int) -> bool:
         return not leg.wide & others and self.lies_right(leg) and self.leads_on(reach, leg)
 
-    def _stop_short(self, reach: Reach, leg: Leg, others: int, signals: tuple[str, ...]) -> None:
+    def _stop_short(
+        self, reach: MovementAuthority, leg: Route, others: int, signals: tuple[str, ...]
+    ) -> None:
         """The driver would go on where he should not: he has the plain track up to there."""
         reach.wants = True
         if reach.calling:

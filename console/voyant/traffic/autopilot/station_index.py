@@ -11,7 +11,7 @@ from voyant.relays.circuit import Circuit
 from voyant.sim.simulation import Simulation
 
 
-class Knowledge:
+class StationIndex:
     def __init__(self, station: Station) -> None:
         self.station, self.roads = station, roads_of(station.track)
         circuit = Simulation(station).circuit
@@ -126,5 +126,5 @@ def _drives(circuit: Circuit, lever: int, motor: int) -> list[int]:
 
 
 @lru_cache(maxsize=8)
-def knowledge_of(station: Station) -> Knowledge:
-    return Knowledge(station)
+def knowledge_of(station: Station) -> StationIndex:
+    return StationIndex(station)

@@ -41,7 +41,7 @@ class _ByHand(Layout):
         ]
 
 
-class Stage(Screen[None]):
+class BaseScreen(Screen[None]):
     """A subclass composes its parts and a `Panel("notice")`, and writes `paint`."""
 
     AUTO_FOCUS = ""
@@ -77,7 +77,7 @@ class Stage(Screen[None]):
     def fill(self, name: str, rows: list[Row]) -> None:
         cast(Panel, self.part(name)).show(rows)
 
-    def key_bar(self, hints: Sequence[status_bars.Hint], width: int, *, lead: bool = False) -> Row:
+    def key_bar(self, hints: Sequence[status_bars.KeyHint], width: int, *, lead: bool = False) -> Row:
         if self.voyant.ascii_only:
             # Letter for letter, the arrows would read as the keys for speed.
             hints = [(key.replace("←→", "<- ->"), words, action) for key, words, action in hints]

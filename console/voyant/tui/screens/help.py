@@ -12,7 +12,7 @@ from textual.geometry import Region
 from voyant.draw.text import Row, Span, beside, fit, gap, over, paragraph, rule, wrap
 from voyant.draw.track.paint import legend
 from voyant.i18n import _
-from voyant.tui.screens.base import Stage
+from voyant.tui.screens.base import BaseScreen
 from voyant.tui.widgets.lever_art import PAINT
 from voyant.tui.widgets.panel import Panel
 
@@ -112,7 +112,7 @@ def page(width: int) -> list[Row]:
     ]
 
 
-class HelpScreen(Stage):
+class HelpScreen(BaseScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "go(-1)"),
         Binding("down", "go(1)"),

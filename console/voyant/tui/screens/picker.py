@@ -12,11 +12,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.geometry import Region
 
-from voyant.cli.list import KIND_WORDS, Listed, stations
+from voyant.cli.list import KIND_WORDS, StationSummary, stations
 from voyant.draw.text import Row, Span, beside, fit, gap, over, paragraph, rule, spread
 from voyant.game.game import Game
 from voyant.i18n import _, language, pgettext
-from voyant.loader.errors import BadInput
+from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
 from voyant.play import new_game
 from voyant.prose.errors import tell_problems
@@ -24,7 +24,7 @@ from voyant.prose.phrases import said
 from voyant.storage import progress
 from voyant.storage.autosave import journals
 from voyant.teaching.tutorial import built_in_tutorials
-from voyant.tui.screens.base import Stage
+from voyant.tui.screens.base import BaseScreen
 from voyant.tui.widgets.panel import Panel
 from voyant.tui.widgets.track_diagram import TrackDiagram
 
@@ -50,7 +50,7 @@ class Choice:
     id: str = ""
 
 
-class Picker(Stage):
+class Picker(BaseScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(-1)"),
         Binding("down", "move(1)"),
@@ -188,7 +188,7 @@ class Picker(Stage):
         first = max(0, min(self.stations.index(self.station) - height + 3, len(rows) - height + 1))
         return [rule(width, [Span(_("the story"), "title")]), *rows[first:]]
 
-    def _stop(self, station: Listed, width: int) -> Row:
+    def _stop(self, station: StationSummary, width: int) -> Row:
         ids = [one.id for one in built_in_tutorials() if one.station == station.id]
         done, here = sum(one in self.finished for one in ids), station is self.station
         tally = (
@@ -247,7 +247,7 @@ class Picker(Stage):
         self._open(self.stations[(self.stations.index(self.station) + step) % len(self.stations)])
         self.show()
 
-    def _open(self, station: Listed) -> None:
+    def _open(self, station: StationSummary) -> None:
         self.station, self.problem = station, ""
         self.at = next(at for at, one in enumerate(self.choices()) if one.id not in self.finished)
 
@@ -282,7 +282,7 @@ class Picker(Stage):
     def _start(self, start: Callable[[], Game]) -> None:
         try:
             self.voyant.sit(start())
-        except BadInput as error:
+        except InputError as error:
             self.problem = tell_problems(error)
             self.show()
 

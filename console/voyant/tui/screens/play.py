@@ -16,7 +16,7 @@ from voyant.i18n import _
 from voyant.relays.conditions import fold
 from voyant.tui.controls import AZERTY, find, springs_back
 from voyant.tui.keymap import KEYMAP
-from voyant.tui.screens.play_view import Scenery
+from voyant.tui.screens.play_view import PlayView
 from voyant.tui.widgets import instruments
 from voyant.tui.widgets.canvas_widget import Drawing
 from voyant.tui.widgets.panel import Panel
@@ -28,7 +28,7 @@ _AT_REST = 0.3
 _BETWEEN_POLLS = 0.5
 
 
-class PlayScreen(Scenery):
+class PlayScreen(PlayView):
     BINDINGS: ClassVar[list[BindingType]] = KEYMAP
 
     def __init__(self, game: Game, watch: Callable[[], Outcome | None] | None = None) -> None:

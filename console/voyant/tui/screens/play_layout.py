@@ -8,7 +8,7 @@ from attrs import define, field
 from textual.geometry import Region
 
 from voyant.draw.track.layout import least_rows
-from voyant.tui.view_model import Seat
+from voyant.tui.view_model import PlayViewModel
 from voyant.tui.widgets.instruments import TALL, TERSE, WORDED
 
 _WIDE, _HIGH = 110, 30
@@ -17,7 +17,7 @@ _LEAST_REGISTER, _EASY_REGISTER, _EASY_PANE = 3, 5, 9
 
 
 @define
-class Arrangement:
+class PlayLayout:
     """Where each part goes; one that has no region is hidden. `shelf` is the form of the instruments."""
 
     regions: dict[str, Region] = field(factory=dict)
@@ -43,8 +43,14 @@ class _Rows(dict[str, int]):
 
 
 def arrange(
-    seat: Seat, width: int, height: int, task: int, diagram: Callable[[int], int], *, drawing: bool = False
-) -> Arrangement:
+    seat: PlayViewModel,
+    width: int,
+    height: int,
+    task: int,
+    diagram: Callable[[int], int],
+    *,
+    drawing: bool = False,
+) -> PlayLayout:
     """`task` is the rows of the lesson panel, and `diagram` tells how many of some rows the track would use.
 
     With `drawing`, the circuit or another drawing is opened out in the track's place.
@@ -96,4 +102,4 @@ def arrange(
         regions["frame"], regions["plate"] = regions["frame"].split_vertical(split)
         if desk:
             regions["desk"] = Region(0, regions["frame"].y + 1, split, desk)
-    return Arrangement(regions, form)
+    return PlayLayout(regions, form)

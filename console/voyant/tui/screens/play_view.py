@@ -12,9 +12,9 @@ from voyant.draw.text import Row, Span, fit, gap, joined, over, rule, width_of
 from voyant.game.game import Game
 from voyant.i18n import N_, _, language, pgettext
 from voyant.play.completion import complete
-from voyant.tui.screens.base import Stage
-from voyant.tui.screens.play_layout import Arrangement, arrange
-from voyant.tui.view_model import Seat
+from voyant.tui.screens.base import BaseScreen
+from voyant.tui.screens.play_layout import PlayLayout, arrange
+from voyant.tui.view_model import PlayViewModel
 from voyant.tui.widgets import instruments, lever_plate, status_bars, train_list
 from voyant.tui.widgets.canvas_widget import Drawing
 from voyant.tui.widgets.desk import Desk
@@ -27,10 +27,10 @@ _DRAWINGS = {"circuit": ("c", N_("circuit")), "locking": ("k", N_("locking")), "
 _USUAL_TASK_ROWS = 4
 
 
-class Scenery(Stage):
+class PlayView(BaseScreen):
     def __init__(self, game: Game) -> None:
         super().__init__()
-        self.seat = Seat(game)
+        self.seat = PlayViewModel(game)
         self.drawn, self.opened = "circuit", False  # the drawing in the pane, and whether it is opened out
         self.typing = self.blink = False
         self.finding: str | None = None  # the name being typed after `/`
@@ -38,7 +38,7 @@ class Scenery(Stage):
         self.desk = Desk(game, id="desk")
         self.prompt = Prompt(lambda text: complete(self.seat.game, text), [])
         self._whole_register = False
-        self._arranged: tuple[object, Arrangement] = (None, Arrangement())
+        self._arranged: tuple[object, PlayLayout] = (None, PlayLayout())
         self._task_rows: tuple[object, int] = (None, 0)
         self._plated: tuple[object, ...] = (None,)
         self.drawings: dict[str, Drawing] = {}
@@ -88,7 +88,7 @@ class Scenery(Stage):
         self.seat.reading, self._whole_register = True, whole
         self.show()
 
-    def _arrangement(self, width: int, height: int) -> Arrangement:
+    def _arrangement(self, width: int, height: int) -> PlayLayout:
         seat = self.seat
         lines = len(status_bars.lesson_lines(seat.task, width))
         # A task that grows shorter keeps its room, so that the frame does not move at each step.

@@ -13,8 +13,8 @@ from textual.worker import get_current_worker
 
 from voyant.draw import circuit_sheet
 from voyant.draw.canvas import Canvas, Run, Viewport, flowed, key_hints, wrapped
-from voyant.draw.ladder import Reading, draw_ladder
-from voyant.draw.last_settling import Waves, last_waves
+from voyant.draw.ladder import CircuitState, draw_ladder
+from voyant.draw.last_settling import LastSettling, last_waves
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.quantities import written_clock
@@ -57,7 +57,7 @@ class CircuitView(Drawing, can_focus=True):
         self.trail: list[tuple[int | None, str]] = []
         self.sought: str | None = None
         self.foot = True
-        self.waves: Waves | None = None
+        self.waves: LastSettling | None = None
         self.wave = 0
         self.notes: tuple[str, ...] = ()
         self.sheet = Canvas(0, 0)
@@ -104,17 +104,19 @@ class CircuitView(Drawing, can_focus=True):
         gesture = self.game.simulation.gesture(lever)
         return gesture if any(contact.node in gesture for contact in node.contacts()) else {}
 
-    def _reading(self, node: Node) -> Reading:
+    def _reading(self, node: Node) -> CircuitState:
         circuit = self.game.simulation.circuit
         if self.secret:
-            return Reading()
+            return CircuitState()
         defects = circuit.defects.get(node.index, ())
         if self.waves:
             moved = self.waves.waves[self.wave - 1] if self.wave else ()
-            return Reading(self.waves.values(self.wave), defects, frozenset(index for index, _value in moved))
+            return CircuitState(
+                self.waves.values(self.wave), defects, frozenset(index for index, _value in moved)
+            )
         with suppress(NeverSettles), circuit.supposing(self._gesture(node) if self.foot else {}):
-            return Reading(circuit.values[:], defects)
-        return Reading(circuit.values, defects)
+            return CircuitState(circuit.values[:], defects)
+        return CircuitState(circuit.values, defects)
 
     def paint(self, width: int, height: int) -> Canvas:
         self._keep_up()

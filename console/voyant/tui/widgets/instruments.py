@@ -14,7 +14,7 @@ from voyant.i18n import _
 from voyant.loader.station import Device
 from voyant.prose.phrases import figure, secret
 from voyant.prose.state_words import kind_word, name_word, state_word
-from voyant.tui.controls import Box
+from voyant.tui.controls import ControlGroup
 from voyant.tui.widgets.lever_frame import Marks
 
 TALL, WORDED, TERSE = "tall", "worded", "terse"
@@ -25,7 +25,7 @@ _MOST_SHOWN = 200
 class Shelf:
     """An instrument is as wide in one state as in another, so nothing shifts as they move."""
 
-    def __init__(self, game: Game, box: Box) -> None:
+    def __init__(self, game: Game, box: ControlGroup) -> None:
         self.game = game
         station = game.station
         voyants = [one for one in station.all("voyant") if box.has(one) and not one.get("lever")]

@@ -12,7 +12,7 @@ from voyant.draw.text import Row, Span, centred, fit, flowed, gap, joined, over,
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.station import Device
-from voyant.tui.controls import Box, springs_back
+from voyant.tui.controls import ControlGroup, springs_back
 from voyant.tui.widgets import lever_art
 
 _GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
@@ -35,7 +35,7 @@ class Marks:
 class Frame:
     """It keeps its scroll, and each control's rows for as long as they stay the same."""
 
-    def __init__(self, game: Game, box: Box) -> None:
+    def __init__(self, game: Game, box: ControlGroup) -> None:
         self.game, self.box = game, box
         self.controls = box.in_row
         self.first = 0
@@ -148,7 +148,7 @@ class Frame:
         ink = "pointer" if keys & {*marks.pointed} else "bad" if keys & {*marks.holders} else "key"
         return Span(arrow, ink, str(hidden[-1 if arrow == "◂" else 0]))
 
-    def heading(self, width: int, boxes: Sequence[Box], marks: Marks) -> Row:
+    def heading(self, width: int, boxes: Sequence[ControlGroup], marks: Marks) -> Row:
         """The rule above it: the boxes, and the whole frame in little if some of it is out of sight."""
         title = self._tabs(boxes, marks, titled=True)
         if width_of(title) > width - 4:
@@ -162,7 +162,7 @@ class Frame:
             return rule(width, title, [Span(f"{self.box.at + 1}/{len(self.box.controls)}", "faint")])
         return rule(width, title, ticks)
 
-    def _tabs(self, boxes: Sequence[Box], marks: Marks, *, titled: bool) -> Row:
+    def _tabs(self, boxes: Sequence[ControlGroup], marks: Marks, *, titled: bool) -> Row:
         if len(boxes) == 1:
             return (Span(self.box.title or _("frame"), "title"),)
         tabs = []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from voyant.draw import glyphs
 from voyant.draw import signal as signal_picture
 from voyant.draw.text import Row, Span, beside, fit, flowed, gap, joined, paragraph, width_of
-from voyant.explain.causes import Move
+from voyant.explain.causes import LeverQuestion
 from voyant.explain.remedies import remedies
 from voyant.game.game import Game
 from voyant.i18n import _
@@ -47,7 +47,7 @@ def standing(game: Game, lever: Lever) -> Row:
 def remedy(game: Game, key: str) -> str:
     """What to do first, if it is a lever that is held. In a case, that would give the fault away."""
     kind, _space, name = key.partition(" ")
-    found = remedies(game.simulation, Move(name)) if kind == "lever" and not secret(game) else []
+    found = remedies(game.simulation, LeverQuestion(name)) if kind == "lever" and not secret(game) else []
     return capital(remedy_words(game.station, found[0])) if found else ""
 
 

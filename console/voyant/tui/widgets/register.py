@@ -35,7 +35,7 @@ _UNTIMED = frozenset(("answer", "typed", "error", "hint", "lesson", "praise"))
 
 
 @define(eq=False)
-class Entry:
+class RegisterLine:
     clock: str
     text: str
     tone: str
@@ -61,11 +61,11 @@ class Register:
     """It shows its last rows, unless it is pinned to the start of something that is still to be read."""
 
     def __init__(self) -> None:
-        self.entries: deque[Entry] = deque(maxlen=_KEPT)
-        self.pinned: Entry | None = None
+        self.entries: deque[RegisterLine] = deque(maxlen=_KEPT)
+        self.pinned: RegisterLine | None = None
         self.offset = 0  # rows down from the top of the pinned entry
 
-    def add(self, entries: Iterable[Entry], *, pin: bool = False) -> None:
+    def add(self, entries: Iterable[RegisterLine], *, pin: bool = False) -> None:
         for at, entry in enumerate(entries):
             if len(self.entries) == _KEPT and self.entries[0] is self.pinned:
                 self.unpin()

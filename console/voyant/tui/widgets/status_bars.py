@@ -10,9 +10,9 @@ from voyant.i18n import _, pgettext
 from voyant.loader.quantities import written_clock
 from voyant.prose.phrases import said
 from voyant.tui.controls import springs_back
-from voyant.tui.view_model import LONGEST_TASK, SHORT_FRAME, Seat
+from voyant.tui.view_model import LONGEST_TASK, SHORT_FRAME, PlayViewModel
 
-Hint = tuple[str, str, str]
+KeyHint = tuple[str, str, str]
 """A key, what it does, and the action that a click on it runs."""
 
 
@@ -20,7 +20,7 @@ def _padded(words: str) -> str:
     return f" {words} "
 
 
-def header(seat: Seat, width: int, *, muted: bool) -> Row:
+def header(seat: PlayViewModel, width: int, *, muted: bool) -> Row:
     game, pace, task = seat.game, seat.pace, seat.task
     left = [
         Span(f" {said(game.station.title).upper()}", "title"),
@@ -65,7 +65,7 @@ def lesson(task: Task, width: int, height: int) -> list[Row]:
     return [over(fit([Span("▌ ", ink), Span(line, "strong")], width), "on-lesson") for line in lines]
 
 
-def keys(hints: Sequence[Hint], width: int, *, lead: bool = False) -> Row:
+def keys(hints: Sequence[KeyHint], width: int, *, lead: bool = False) -> Row:
     """As many as fit, with the last always among them. `lead` makes the first stand out."""
     parts = [
         (
@@ -83,7 +83,7 @@ def keys(hints: Sequence[Hint], width: int, *, lead: bool = False) -> Row:
     return over(spread(row, parts[-1], width), "on-bar")
 
 
-def call_to_go_on(seat: Seat) -> Hint | None:
+def call_to_go_on(seat: PlayViewModel) -> KeyHint | None:
     """What Enter would do, or the key that the player is most likely to be looking for."""
     task = seat.task
     if task and task.finished:
@@ -99,7 +99,7 @@ def call_to_go_on(seat: Seat) -> Hint | None:
     return None
 
 
-def working_hints(seat: Seat) -> list[Hint]:
+def working_hints(seat: PlayViewModel) -> list[KeyHint]:
     if seat.train:
         moving = seat.game.simulation.railway.trains[seat.train].moving
         return [
@@ -121,7 +121,7 @@ def working_hints(seat: Seat) -> list[Hint]:
             (_("Esc"), _("back"), "back"),
         ]
     pressed = seat.box.selected is not None and springs_back(seat.box.selected)
-    hints: list[Hint] = [
+    hints: list[KeyHint] = [
         ("←→", _("lever"), "step(1)"),
         (_("space"), pgettext("key", "press") if pressed else pgettext("key", "throw"), "throw"),
         *([("b", _("box"), "box")] if len(seat.boxes) > 1 else []),
@@ -144,7 +144,7 @@ def working_hints(seat: Seat) -> list[Hint]:
     return [*hints, ("?", _("help"), "help")]
 
 
-def drawing_hints(*, selecting: bool) -> list[Hint]:
+def drawing_hints(*, selecting: bool) -> list[KeyHint]:
     """Only the keys that the drawing in hand leaves alone."""
     return [
         (_("Esc"), _("back to the track"), "back"),
@@ -158,7 +158,7 @@ def drawing_hints(*, selecting: bool) -> list[Hint]:
     ]
 
 
-def reading_hints(*, more: bool) -> list[Hint]:
+def reading_hints(*, more: bool) -> list[KeyHint]:
     return [
         (_("Enter"), _("read on") if more else _("back to the box"), "go_on"),
         ("↑↓", _("scroll"), ""),

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 
 from voyant.draw.canvas import Canvas, key_hints, wrapped
 from voyant.draw.circuit_sheet import circuits_behind, is_tappet
-from voyant.draw.timing_chart import Trace, draw_chart
+from voyant.draw.timing_chart import Waveforms, draw_chart
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.prose.phrases import duration
@@ -29,7 +29,7 @@ class TimingChart(Drawing, can_focus=True):
 
     def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
         super().__init__(game, id=id, classes=classes)
-        self.trace = Trace()
+        self.trace = Waveforms()
         self.pinned: list[tuple[str, str]] = []
         self.step = 1000
         self._first = 0
