@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, frozen
 
+from voyant.explain.view import BoxView
 from voyant.game.command import Command, Outcome, Remark, Talk
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
 from voyant.game.parser import commands_in, plainly, read_command
@@ -241,6 +242,11 @@ class Game:
             ):
                 raise unknown("unknown-name", name, trains, kind="train")
         return condition
+
+    @property
+    def view(self) -> BoxView:
+        """The box as the player may see it."""
+        return BoxView(self.simulation, self.register, bool(self.memory.get("secret")))
 
     @property
     def seed(self) -> int:

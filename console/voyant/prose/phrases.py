@@ -147,8 +147,9 @@ def clock(game: Game, at: int | None = None) -> str:
     return written_clock(game.time_of_day(at))
 
 
-def said(text: Text) -> str:
-    return text.said_in(language())
+def said(text: Text | None) -> str:
+    """A text from a file, in the player's language."""
+    return text.said_in(language()) if text else ""
 
 
 def vary(choices: tuple[str, ...], *keys: object) -> str:

@@ -1,0 +1,84 @@
+"""What the player may know of a box. This is the one place that keeps the secret of a fault-finding case."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from voyant.loader.faults import Fault
+from voyant.relays.circuit import Circuit
+from voyant.relays.conditions import Feed, conducts
+from voyant.sim.events import Event
+from voyant.sim.simulation import Simulation
+
+# What a signalman can see for himself, and so may be told in a case.
+_IN_SIGHT = frozenset(("lever", "signal", "voyant", "bell", "button", "meter", "traverser"))
+_TELLTALE_EVENTS = frozenset(
+    ("fault-struck", "points-changed", "supply-changed", "guarantee-broken", "hazard-met", "zone-changed")
+)
+
+
+@frozen(eq=False)
+class BoxView:
+    """A simulation and its past events, as the player may see them.
+
+    While the fault is `secret`, each reading that would give it away is None or empty.
+    """
+
+    simulation: Simulation
+    register: Sequence[Event] = ()
+    _secret: bool = False
+
+    @property
+    def circuit(self) -> Circuit | None:
+        """The live circuit, or None if only the test lamp may look into it."""
+        return None if self._secret else self.simulation.circuit
+
+    @property
+    def faults(self) -> Sequence[Fault]:
+        return () if self._secret else self.simulation.faults
+
+    def state(self, node: int) -> str | None:
+        """The state of a node, if it can be told from the box."""
+        circuit = self.simulation.circuit
+        return None if self._secret and circuit.nodes[node].kind not in _IN_SIGHT else circuit.state(node)
+
+    def state_from_window(self, node: int) -> str | None:
+        """The same as `state`, except that the lie of points can be seen too."""
+        circuit = self.simulation.circuit
+        return circuit.state(node) if circuit.nodes[node].kind == "points" else self.state(node)
+
+    def conducts(self, feed: Feed) -> bool | None:
+        return None if self._secret else conducts(feed, self.simulation.circuit.closed)
+
+    def delay_left(self, node: int) -> int | None:
+        """The milliseconds that a coil's delay has still to run, if it is running."""
+        timer = None if self._secret else self.simulation.circuit.timers.get(node)
+        return timer[0] - self.simulation.now if timer else None
+
+    def delays(self) -> dict[int, int]:
+        """The milliseconds left of every delay that is running, by node."""
+        timers = {} if self._secret else self.simulation.circuit.timers
+        return {node: due - self.simulation.now for node, (due, _value) in timers.items()}
+
+    def zone_looks_occupied(self, node: int) -> bool:
+        """Whether the diagram shows a zone occupied. A broken rail cannot be seen from the window."""
+        state = self.simulation.circuit.state(node)
+        return state in ("occupied", "strapped") or (state == "broken" and not self._secret)
+
+    def looks_gaping(self, switch: str) -> bool:
+        """Whether the diagram shows blades gaping. From the window, that is only when a train has forced them."""
+        railway = self.simulation.railway
+        return railway.position(switch) == "gaping" and bool(
+            railway.blades[switch].forced or not self._secret
+        )
+
+    def route_locked(self) -> set[str]:
+        """The points that the diagram shows held by route locking."""
+        held = {} if self._secret else self.simulation.station.held
+        return {points for points, condition in held.items() if self.simulation.holds(condition)}
+
+    def shows(self, event: Event) -> bool:
+        """Whether an event may be told."""
+        return not (self._secret and event.what in _TELLTALE_EVENTS)

@@ -1,0 +1,1 @@
+"""Describes the box and its devices: `look`, `examine`, `circuit` and `test`."""

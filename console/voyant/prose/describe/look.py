@@ -1,0 +1,274 @@
+"""`look`: the box in its year, its frame, its window, and the lists that a reader needs in place of a drawing."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from voyant.i18n import N_, _, ngettext, pgettext
+from voyant.loader.station import Device, Lever
+from voyant.prose import why
+from voyant.prose.accidents import tell_accident
+from voyant.prose.causes import is_frame
+from voyant.prose.narration import recount
+from voyant.prose.phrases import (
+    capital,
+    clock,
+    figure,
+    in_turn,
+    listed,
+    paragraph,
+    said,
+    secret,
+    stated,
+    the,
+    vary,
+)
+from voyant.prose.signals import type_word
+from voyant.prose.state_clauses import bound_for, doing, levers_standing, node_standing, position_word
+from voyant.prose.state_words import state_word
+from voyant.railway.build_track import Mark, Piece
+
+if TYPE_CHECKING:
+    from voyant.game.game import Game
+
+_HOUR = 3_600_000
+_MOST_LISTED = 200
+_LAST_PASSAGES = 15
+
+# The weather is invented, so it says nothing of a season or a date. Each part of the day ends at its hour.
+_SKIES = (
+    (
+        5,
+        (
+            N_("It is deep night, and the signal lamps prick the dark."),
+            N_("The stove ticks. Beyond the panes there is only the night."),
+        ),
+    ),
+    (
+        8,
+        (
+            N_("Day is coming up grey, and mist lies between the rails."),
+            N_("The first light finds the rails, wet with dew."),
+        ),
+    ),
+    (
+        12,
+        (
+            N_("The morning sun lies along the rails."),
+            N_("A fine rain beads the window, and the ballast is dark with it."),
+            N_("The morning is still, and smoke hangs where the last engine left it."),
+        ),
+    ),
+    (
+        17,
+        (
+            N_("The air trembles over the ballast."),
+            N_("Cloud shadows cross the tracks, and the wind hums in the wires."),
+            N_("A shower has just gone over, and the rails shine."),
+        ),
+    ),
+    (
+        21,
+        (
+            N_("The light is going, and the lamps are being lit."),
+            N_("The evening sky is red behind the telegraph poles."),
+        ),
+    ),
+    (
+        24,
+        (
+            N_("Night has fallen, and the window gives you back your own lamp."),
+            N_("Rain taps on the dark glass."),
+        ),
+    ),
+)
+
+
+def heading(game: Game) -> str:
+    station = game.station
+    return ", ".join(filter(None, (said(station.title), str(station.year or ""), clock(game)))) + "."
+
+
+def look(game: Game) -> str:
+    lines = [
+        heading(game),
+        said(game.station.look) or said(game.station.summary),
+        paragraph([frame(game), *_instruments(game)]),
+        window(game),
+    ]
+    if not game.station.lines:
+        lines.insert(1, _("This is a circuit on a bench, with no track."))
+    return "\n".join(filter(None, lines))
+
+
+def weather(game: Game) -> str:
+    """A station with no sky, or with a view of its own, says so in its topic `window`."""
+    if view := game.station.devices["topic"].get("window"):
+        return said(view.about)
+    hour = game.time_of_day() // _HOUR
+    until, skies = next(pair for pair in _SKIES if hour < pair[0])
+    return vary(skies, game.seed, game.station.year, until)
+
+
+def frame(game: Game) -> str:
+    station, simulation = game.station, game.simulation
+    if not station.levers:
+        return ""
+    boxes: dict[str, list[str]] = defaultdict(list)
+    moved: dict[str, list[str]] = defaultdict(list)
+    for lever in station.levers.values():
+        boxes[lever.box].append(lever.name)
+        if (position := lever.shown(simulation.position(lever.name))) != "normal":
+            moved[position].append(lever.name)
+    sentences = []
+    for box, names in boxes.items():
+        found = station.find("box", box) if box else None
+        if found and found.get("style") == "desk":
+            message = ngettext("On the desk is key {names}.", "On the desk are keys {names}.", len(names))
+        elif found and len(boxes) > 1:
+            message = ngettext("{box}: lever {names}.", "{box}: levers {names}.", len(names))
+        else:
+            message = ngettext(
+                "In the frame is lever {names}.", "In the frame are levers {names}.", len(names)
+            )
+        title = capital(said(found.get("title")) if found and found.get("title") else the("box", box or "-"))
+        sentences.append(message.format(box=title, names=listed(names, 12)))
+    if moved:
+        sentences.append(stated(in_turn(levers_standing(names, state, 10) for state, names in moved.items())))
+    else:
+        sentences.append(ngettext("It is normal.", "All are normal.", len(station.levers)))
+    return paragraph(sentences)
+
+
+def _by_state(game: Game, kind: str) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = defaultdict(list)
+    for device in game.station.all(kind):
+        groups[game.simulation.circuit.state(device.node)].append(device.name)
+    return groups
+
+
+def _states(kind: str, groups: dict[str, list[str]]) -> str:
+    return in_turn(
+        pgettext("devices in one state", "{names} {state}").format(
+            names=listed(names, 10), state=state_word(kind, state)
+        )
+        for state, names in groups.items()
+    )
+
+
+def _instruments(game: Game) -> Iterator[str]:
+    station = game.station
+    if buttons := [one.name for one in station.all("button") if not one.get("foot_of")]:
+        yield _("Buttons: {names}.").format(names=listed(buttons, 8))
+    if voyants := _by_state(game, "voyant"):
+        yield _("Voyants: {states}.").format(states=_states("voyant", voyants))
+    if not station.lines and not secret(game) and (relays := _by_state(game, "relay")):
+        yield _("Relays: {states}.").format(states=_states("relay", relays))
+    for meter in station.all("meter"):
+        yield stated(why.reading(game, meter))
+    bells = _by_state(game, "bell")
+    for name in bells.get("ringing", [])[:4]:
+        yield stated(node_standing(station.node("bell", name), 2))
+    if bells and "ringing" not in bells:
+        yield _("No bell is ringing.")
+
+
+def window(game: Game) -> str:
+    if not game.station.lines:
+        return ""
+    sentences = [weather(game)]
+    signals = _by_state(game, "signal")
+    if showing := {state: names for state, names in signals.items() if state != "closed"}:
+        sentences.append(_("Signals: {states}.").format(states=_states("signal", showing)))
+    elif signals:
+        sentences.append(_("Every signal is closed."))
+    if accident := game.simulation.railway.accident:
+        sentences.append(tell_accident(accident))
+    return paragraph([*sentences, *trains(game, 6)])
+
+
+def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:
+    every = list(game.simulation.railway.trains.values())
+    sentences = [
+        stated(f"{doing(game, train)} ({bound})" if (bound := bound_for(game, train)) else doing(game, train))
+        for train in every[:most]
+    ]
+    if len(every) > most:
+        sentences.append(_('There are more: "trains" lists them.'))
+    return sentences or [_("No train is in sight.")]
+
+
+def lever_line(game: Game, lever: Lever) -> str:
+    plate = said(game.station.find("lever", lever.name).plate) or listed(map(the, lever.works), 3)
+    position = position_word(lever.shown(game.simulation.position(lever.name)))
+    holding = why.brief(game, lever.name)
+    freedom = _("locked ({causes})").format(causes=holding) if holding else _("free")
+    name = f"{lever.name}, {plate}" if plate else lever.name
+    return _("{name}: {position}, {freedom}.").format(name=name, position=position, freedom=freedom)
+
+
+def _device_line(game: Game, device: Device) -> str:
+    plate = said(device.plate) or (type_word(game.station, device.name) if device.kind == "signal" else "")
+    name = f"{device.name}, {plate}" if plate else device.name
+    if device.kind == "meter":
+        return stated(why.reading(game, device))
+    if device.node < 0 or (secret(game) and device.kind not in why.SEEN):
+        return f"{name}."
+    state = state_word(device.kind, game.simulation.circuit.state(device.node))
+    return _("{name}: {state}.").format(name=name, state=state)
+
+
+def inventory(game: Game, kind: str) -> str:
+    """Every device of a kind, a line to each."""
+    if kind == "train":
+        return "\n".join(trains(game))
+    station = game.station
+    devices = [one for one in station.all(kind) if one.node < 0 or not is_frame(station, one.node)]
+    if kind == "lever":
+        lines = [lever_line(game, lever) for lever in list(station.levers.values())[:_MOST_LISTED]]
+    else:
+        lines = [_device_line(game, device) for device in devices[:_MOST_LISTED]]
+    if len(devices) > _MOST_LISTED:
+        lines.append(_("And {count} more.").format(count=len(devices) - _MOST_LISTED))
+    return "\n".join(lines) or _("There is none here.")
+
+
+def plan(game: Game) -> str:
+    """The track diagram in words."""
+    if not game.station.lines:
+        return _("This is a circuit on a bench, with no track.")
+    lines = [_("Each line, from left to right. Points lie normal for the line that runs through them.")]
+    for line in game.station.lines:
+        parts: list[str] = []
+        for item in line.items:
+            if (words := _plan_item(game, item)) and words not in parts[-1:]:
+                parts.append(words)
+        lines.append(_("Line {name}: {items}.").format(name=line.name, items=", ".join(parts)))
+    return "\n".join(lines)
+
+
+def _plan_item(game: Game, item: Piece | Mark) -> str:
+    if isinstance(item, Piece):
+        if item.treadle:
+            return the("treadle", item.treadle)
+        if item.zone:
+            return the("zone", item.zone)
+        return f"{figure(item.length)} m" if item.length >= 200 else ""
+    if item.kind == "signal":
+        message = (
+            _("{type} {name} for trains going right")
+            if item.direction
+            else _("{type} {name} for trains going left")
+        )
+        return message.format(type=type_word(game.station, item.name), name=item.name)
+    return f"{the(item.key)} {item.position}".strip()
+
+
+def register(game: Game) -> str:
+    """The last page of the train register."""
+    passages = recount(game, game.register[-30 * _LAST_PASSAGES :])[-_LAST_PASSAGES:]
+    return "\n".join(f"{clock(game, one.at)}  {one.text}" for one in passages) or _(
+        "The register is still blank."
+    )
