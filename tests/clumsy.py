@@ -62,17 +62,17 @@ class Learner:
             return
         way = position[0] or verb.replace("press", "pull")
         for one in next(iter(remedies(self.game.simulation, LeverQuestion(name, way))), ()):
-            if one.what in ("clear", "arrive") and one.kind == "points":
+            if one.verb in ("clear", "arrive") and one.kind == "points":
                 self.say("wait 3m")
-            elif one.what in ("clear", "arrive"):
+            elif one.verb in ("clear", "arrive"):
                 state = {"zone": ("free", "occupied")}.get(one.kind, ("released", "pressed"))
-                self.say(f"wait until {one.kind} {one.name} {state[one.what == 'arrive']}")
-            elif one.what == "wait":
+                self.say(f"wait until {one.kind} {one.name} {state[one.verb == 'arrive']}")
+            elif one.verb == "wait":
                 self.say(f"wait {one.time / 1000}s")
-            elif one.what == "repair":
+            elif one.verb == "repair":
                 self.say(f"repair {one.kind} {one.name}")
             else:
-                self.say(f"{one.what} {one.name} {one.position}")
+                self.say(f"{one.verb} {one.name} {one.position}")
         self.say(line)
 
     def put(self, levers):

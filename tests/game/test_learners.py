@@ -91,7 +91,7 @@ def test_a_slow_reader_loses_no_step_and_has_time_to_read_each(lesson):
 
 def follow(game, step):
     """Returns whether the step could be taken as it was worded."""
-    if step.what == "clear":
+    if step.verb == "clear":
         for train in step.trains:
             there = f"train {train} {'over' if step.kind == 'points' else 'on'} {step.name}"
             if step.kind not in ("points", "zone") or any(
@@ -99,13 +99,13 @@ def follow(game, step):
             ):
                 return False
         return True
-    if step.what == "arrive":
+    if step.verb == "arrive":
         return False
-    kind = step.kind if step.what == "repair" else ""
+    kind = step.kind if step.verb == "repair" else ""
     words = (
         f"wait {step.time / 1000}s"
-        if step.what == "wait"
-        else f"{step.what} {kind} {step.name} {step.position}"
+        if step.verb == "wait"
+        else f"{step.verb} {kind} {step.name} {step.position}"
     )
     return game.command(words).refusal is None
 

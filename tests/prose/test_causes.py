@@ -74,7 +74,7 @@ def carry_out(game, remedy):
             "arrive": f"occupy {step.name}",
             "clear": f"vacate {step.name}",
         }
-        play(game, line.get(step.what, f"{step.what} {step.name} {step.position}"))
+        play(game, line.get(step.verb, f"{step.verb} {step.name} {step.position}"))
 
 
 @settings(max_examples=60)
@@ -205,4 +205,4 @@ def test_nobody_is_told_to_move_points_under_a_train():
     game = game_at("vignier")
     play(game, "train goods on Z2 toward north length 60m")
     (remedy,) = remedies(game.simulation, LeverQuestion("3", "pull"))
-    assert [(step.what, step.name) for step in remedy] == [("clear", "2"), ("pull", "2")]
+    assert [(step.verb, step.name) for step in remedy] == [("clear", "2"), ("pull", "2")]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import inf
+from typing import Literal, assert_never
 
 from attrs import evolve, frozen
 
 from voyant.loader.faults import Fault
+from voyant.names import Kind, Ref
 from voyant.relays.conditions import Contact
 from voyant.relays.explain import Explanation, Root, Want
 from voyant.sim.events import Refusal
@@ -37,6 +39,16 @@ class LeverQuestion:
 
 
 Question = LeverQuestion | Want
+"""Why a lever will not move, or why a node does not have one of some values."""
+
+CauseKind = Literal["hand", "train", "strap", "vacant", "fault", "delay", "travel"]
+
+
+def is_met(simulation: Simulation, question: Question) -> bool:
+    """Whether what a question asks for is so: the lever is free, or the node has a value that is wanted."""
+    if isinstance(question, LeverQuestion):
+        return question.refusal(simulation) is None
+    return bool(simulation.circuit.values[question[0]] & question[1])
 
 
 @frozen
@@ -53,9 +65,8 @@ class Cause:
     | `delay`, `travel` | a coil, or a switch, will be in `state` when the time `left` has run |
     """
 
-    what: str
-    kind: str
-    name: str
+    what: CauseKind
+    ref: Ref
     root: Root
     state: str = ""
     trains: tuple[str, ...] = ()
@@ -63,12 +74,20 @@ class Cause:
     left: int = 0
 
     @property
+    def kind(self) -> Kind:
+        return self.ref.kind
+
+    @property
+    def name(self) -> str:
+        return self.ref.name
+
+    @property
     def key(self) -> str:
-        return f"{self.kind} {self.name}"
+        return str(self.ref)
 
 
 @frozen
-class Limits:
+class Restrictions:
     """What a search for a remedy rules out, or would rather not do."""
 
     pinned: frozenset[int] = frozenset()  # nodes that are not to be touched
@@ -77,35 +96,35 @@ class Limits:
     hands_only: bool = False  # no waiting for trains, and no lineman
 
 
-_NO_LIMITS = Limits()
+_UNRESTRICTED = Restrictions()
 
 
 class Surroundings:
     """The world outside a station's circuit."""
 
-    def __init__(self, simulation: Simulation, limits: Limits) -> None:
-        self.simulation, self.limits, self.nodes = simulation, limits, simulation.station.nodes
+    def __init__(self, simulation: Simulation, restrictions: Restrictions) -> None:
+        self.simulation, self.restrictions, self.nodes = simulation, restrictions, simulation.station.nodes
         self.emergency = {control for claim in simulation.station.claims for control in claim.without}
 
     def by_hand(self, node: int) -> bool:
         return self.nodes[node].kind in _HAND
 
     def price(self, root: Root) -> float:
-        node, limits, station = self.nodes[root.node], self.limits, self.simulation.station
-        if root in limits.banned or root.node in limits.pinned or node.kind == "seal":
+        node, restrictions, station = self.nodes[root.node], self.restrictions, self.simulation.station
+        if root in restrictions.banned or root.node in restrictions.pinned or node.kind == "seal":
             return inf
         if root.what != "input":
-            if limits.hands_only and root.what not in ("delay", "travel"):
+            if restrictions.hands_only and root.what not in ("delay", "travel"):
                 return inf
             return _ARRIVAL if root.what == "vacant" else _PASSING
         if node.kind == "grip":
             return _GRIP
         price = _PUT_BACK if root.mask >> node.start & 1 else _PULL
         if price == _PULL and (str(node) in self.emergency or station.owner(root.node).get("recorded")):
-            return inf if limits.hands_only else _EMERGENCY
+            return inf if restrictions.hands_only else _EMERGENCY
         if node.kind == "lever":
             # To move points is to change the road, and to move a lever twice is to undo one's own work.
-            price += (station.levers[node.name].role == "points") * 2 + (node.name in limits.worked) * 2
+            price += (station.levers[node.name].role == "points") * 2 + (node.name in restrictions.worked) * 2
         return price
 
     def behind(self, want: Want) -> Sequence[Sequence[Contact | Root]]:
@@ -139,8 +158,7 @@ class Surroundings:
         if not want[1] & 1:
             return [[*faults, *([] if sensed else [Root("vacant", node.index)])]] if want[1] & 2 else []
         strapped = node.kind == "zone" and node.name in simulation.straps
-        present = [what for what, there in (("train", sensed), ("strap", strapped)) if there]
-        return [[*(Root(what, node.index) for what in present), *faults]]
+        return [[*[Root("train", node.index)] * sensed, *[Root("strap", node.index)] * strapped, *faults]]
 
     def _behind_switch(self, want: Want) -> list[list[Contact | Root]]:
         node, simulation = self.nodes[want[0]], self.simulation
@@ -174,43 +192,50 @@ class Surroundings:
 class Diagnosis:
     """The answer to a question. `simulation` is as it stands with the gesture made, if there is one."""
 
-    def __init__(self, simulation: Simulation, question: Question, limits: Limits = _NO_LIMITS) -> None:
+    def __init__(
+        self, simulation: Simulation, question: Question, restrictions: Restrictions = _UNRESTRICTED
+    ) -> None:
         self.refusal = question.refusal(simulation) if isinstance(question, LeverQuestion) else None
         wants = [] if isinstance(question, LeverQuestion) else [question]
         if self.refusal:
             wants = [(lock, _LIFTED) for lock in self.refusal.locks]
             own = {*self.refusal.gesture, simulation.station.levers[self.refusal.lever].node}
-            limits = evolve(limits, pinned=limits.pinned | own)
+            restrictions = evolve(restrictions, pinned=restrictions.pinned | own)
             simulation = Sandbox(simulation)
             simulation.circuit.settle(simulation.now, self.refusal.gesture)
         self.simulation, self.question = simulation, question
-        self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, limits))
+        self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, restrictions))
         self.main = [self.cause(root) for root in self.explanation.main]
         self.others = [self.cause(root) for root in self.explanation.others]
 
     def cause(self, root: Root) -> Cause:
+        """A root of the explanation, with what the player would see of it."""
         simulation = self.simulation
         node, railway = simulation.station.nodes[root.node], simulation.railway
-        what, state, left = root.what, simulation.circuit.state(root.node), 0
-        trains: tuple[str, ...] = ()
-        fault = None
-        if what == "input":
-            what = "hand"
-            if node.kind == "lever":
-                state = simulation.station.levers[node.name].shown(simulation.position(node.name))
-        elif what == "train" and node.kind in _DETECTORS:
-            trains = tuple(
-                name for name, train in railway.trains.items() if name and str(node) in train.sensed
-            )
-        elif what == "train":
-            over = simulation if isinstance(simulation, Sandbox) else Sandbox(simulation)
-            trains = over.over.get(str(node), ())
-        elif what in ("fault", "defect"):
-            what = "fault"
-            fault = next(one for one in simulation.faults if root.detail in (one, one.defect))
-        elif what == "delay":
-            due, value = simulation.circuit.timers[root.node]
-            state, left = node.state(value), due - simulation.now
-        elif what == "travel":
-            state, left = node.state(root.mask), (railway.blades[str(node)].due or 0) - simulation.now
-        return Cause(what, node.kind, node.name, root, state, trains, fault, left)
+        ref, state = Ref.parse(str(node)), simulation.circuit.state(root.node)
+        match root.what:
+            case "input":
+                if node.kind == "lever":
+                    state = simulation.station.levers[node.name].shown(simulation.position(node.name))
+                return Cause("hand", ref, root, state)
+            case "train" if node.kind in _DETECTORS:
+                trains = (
+                    name for name, train in railway.trains.items() if name and str(node) in train.sensed
+                )
+                return Cause("train", ref, root, state, tuple(trains))
+            case "train":
+                sandbox = simulation if isinstance(simulation, Sandbox) else Sandbox(simulation)
+                return Cause("train", ref, root, state, sandbox.over.get(str(node), ()))
+            case "strap" | "vacant":
+                return Cause(root.what, ref, root, state)
+            case "fault" | "defect":
+                fault = next(one for one in simulation.faults if root.detail in (one, one.defect))
+                return Cause("fault", ref, root, state, fault=fault)
+            case "delay":
+                due, value = simulation.circuit.timers[root.node]
+                return Cause("delay", ref, root, node.state(value), left=due - simulation.now)
+            case "travel":
+                left = (railway.blades[str(node)].due or 0) - simulation.now
+                return Cause("travel", ref, root, node.state(root.mask), left=left)
+            case _:
+                assert_never(root.what)

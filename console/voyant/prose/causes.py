@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
+from voyant.explain.actions import Action
 from voyant.explain.causes import Cause, Diagnosis
-from voyant.explain.remedies import Remedy, Step, suffices
+from voyant.explain.remedies import Remedy, suffices
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.station import Station
 from voyant.prose.phrases import clause, clock, duration, listed, said, sentence, stated, the, time_left
@@ -124,8 +125,8 @@ def joined(clauses: Sequence[str], most: int = 6) -> str:
 def remedy_words(station: Station, remedy: Remedy) -> str:
     """Its steps, each as it would be typed."""
     parts: list[str] = []
-    last: Step | None = None
-    for (what, trains), group in groupby(remedy, lambda step: (step.what, step.trains)):
+    last: Action | None = None
+    for (what, trains), group in groupby(remedy, lambda step: (step.verb, step.trains)):
         steps = list(group)
         place = places([f"{step.kind} {step.name}" for step in steps]) if what in ("clear", "arrive") else ""
         if what == "arrive":
@@ -149,9 +150,9 @@ def remedy_words(station: Station, remedy: Remedy) -> str:
     return _("{some}, then {last}").format(some=", ".join(parts[:-1]), last=parts[-1])
 
 
-def _order(station: Station, step: Step) -> str:
-    springs = step.what == "pull" and springs_back(station.levers[step.name])
-    return _(_ORDERS["press" if springs else step.what]).format(
+def _order(station: Station, step: Action) -> str:
+    springs = step.verb == "pull" and springs_back(station.levers[step.name])
+    return _(_ORDERS["press" if springs else step.verb]).format(
         name=step.name, kind=kind_word(step.kind), position=step.position, time=duration(step.time)
     )
 

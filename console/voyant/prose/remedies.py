@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from voyant.explain.actions import Action, ActionVerb
 from voyant.explain.causes import Diagnosis, LeverQuestion, Question
-from voyant.explain.remedies import Remedy, Step, forecast, made_safe, new_road, remedies
+from voyant.explain.remedies import Remedy, forecast, made_safe, new_road, remedies
 from voyant.i18n import _
 from voyant.loader.station import Lever
+from voyant.names import Ref
 from voyant.prose.causes import cause_clauses, foremost, joined, remedy_words
 from voyant.prose.phrases import duration, paragraph, secret, sentence, the
 from voyant.prose.state_clauses import signal_ahead, waiting_for
 from voyant.railway.driver import PROCEED
 from voyant.railway.trains import Train
 from voyant.sim.events import Refusal
-from voyant.sim.simulation import PULL, PUSH
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -28,7 +29,7 @@ def ways(game: Game, question: Question) -> list[Remedy]:
 def advise(game: Game, question: Question, found: list[Remedy], message: str) -> str:
     if not found:
         return ""
-    steps, waits = remedy_words(game.station, found[0]), {step.what for step in found[0]}
+    steps, waits = remedy_words(game.station, found[0]), {step.verb for step in found[0]}
     only_trains = waits <= {"clear", "arrive", "wait"} and waits != {"wait"}
     if time := only_trains and forecast(game.simulation, question):
         steps = _("{steps} (about {time})").format(steps=steps, time=duration(-(-time // 1000) * 1000))
@@ -112,9 +113,9 @@ def _locked_in_turn(game: Game, question: Question, findings: Diagnosis) -> list
 def way_back(game: Game, lever: Lever, refusal: Refusal, findings: Diagnosis) -> str:
     """A lever that a fault has stranded midway can often be taken back."""
     assert refusal.stroke is not None
-    back = PUSH if refusal.stroke.end > refusal.stroke.start else PULL
+    back: ActionVerb = "push" if refusal.stroke.end > refusal.stroke.start else "pull"
     stranded = refusal.stroke.start in lever.midway and any(cause.fault for cause in findings.main)
     if not stranded or game.simulation.refusal(lever, back):
         return ""
-    steps = made_safe(game.simulation, None, (Step(back, "lever", lever.name),))
+    steps = made_safe(game.simulation, None, (Action(back, Ref("lever", lever.name)),))
     return _("Or take it back: {steps}.").format(steps=remedy_words(game.station, steps)) if steps else ""

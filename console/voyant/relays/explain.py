@@ -11,7 +11,7 @@ import heapq
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from math import inf
-from typing import Protocol
+from typing import Literal, Protocol
 
 from attrs import define, evolve, field, frozen
 
@@ -31,9 +31,9 @@ _MOST_COMPARED = 12
 
 @frozen
 class Root:
-    """Where an explanation ends: an `input`, a running `delay`, a `defect`, or whatever the world adds."""
+    """Where an explanation ends: an `input`, a running `delay`, a `defect`, or what the world adds."""
 
-    what: str
+    what: Literal["input", "delay", "defect", "fault", "train", "strap", "vacant", "travel"]
     node: int
     mask: int = 0
     detail: Hashable = None

@@ -69,7 +69,7 @@ def _two_way(lever: Lever) -> bool:
 
 def _work_signal(words: Words) -> Command:
     """`open S` is whatever stroke its circuit is waiting for, and is recorded as that."""
-    from voyant.explain.causes import Diagnosis, Limits
+    from voyant.explain.causes import Diagnosis, Restrictions
 
     game, signal, opening = words.game, words.device("signal"), words.verb.name == "open"
     if name := signal.get("lever"):
@@ -84,7 +84,7 @@ def _work_signal(words: Words) -> Command:
     lines = {}
     for cause in causes:
         # Of the levers that bear on it, only some would do it by themselves.
-        alone = Limits(pinned=frozenset(one.root.node for one in causes if one is not cause))
+        alone = Restrictions(pinned=frozenset(one.root.node for one in causes if one is not cause))
         found = Diagnosis(game.simulation, question, alone)
         if found.explanation.possible and found.main == [cause] and _two_way(game.station.levers[cause.name]):
             lines["lever", cause.name] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"

@@ -1,0 +1,217 @@
+"""The search's policy for `why`: put right each cause that a diagnosis names, and then shorten the result."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from itertools import combinations
+from typing import assert_never
+
+from attrs import define, field
+
+from voyant.explain.actions import Action, first_strokes, perform
+from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question, Restrictions, is_met
+from voyant.explain.search import Attempt, replay, search
+from voyant.loader.station import Lever
+from voyant.names import Ref
+from voyant.relays.circuit import NeverSettles
+from voyant.relays.explain import Root
+from voyant.sim.sandbox import Sandbox
+from voyant.sim.simulation import Simulation
+
+Remedy = tuple[Action, ...]
+"""The actions that bring about what was asked, in order."""
+
+_MOST_ACTIONS = 40
+_MOST_SHORTENED = 14
+# The search gives up after looking at this many coils; each diagnosis costs some besides.
+_BUDGET, _EACH_DIAGNOSIS = 30_000, 100
+# A signalman sets the points, then bolts them, and opens the signals last.
+_ROLES = {"points": 1, "selector": 2, "bolt": 3, "distant": 5}
+
+
+def find_remedy(
+    simulation: Simulation, question: Question, *, hands_only: bool = False, banned: Sequence[Root] = ()
+) -> Remedy:
+    """A remedy that has been tried in a sandbox, or an empty one if none is found.
+
+    With `hands_only` it waits for no train, and repairs nothing. It touches no root in `banned`.
+    """
+    trials = _Trials(Sandbox(simulation), hands_only)
+    try:
+        found = search(_RemedyPolicy(trials, question), Attempt(trials.start), frozenset(banned))
+        return trials.rounded(trials.shortened(found.done, question), question) if found else ()
+    except NeverSettles:
+        return ()
+
+
+def _state(sandbox: Sandbox) -> Hashable:
+    """All that matters of a sandbox, whatever the time of day."""
+    dues = [due for due, _ in sandbox.circuit.timers.values()]
+    dues += [blades.due for blades in sandbox.railway.blades.values() if blades.due]
+    axles = sum(len(train.sensed) for train in sandbox.railway.trains.values())
+    left = tuple(due - sandbox.now for due in dues)
+    return tuple(sandbox.circuit.values), left, len(sandbox.faults), len(sandbox.straps), axles
+
+
+@define
+class _Trials:
+    """The actions tried for one remedy, each with its result, so that none is simulated twice."""
+
+    start: Sandbox
+    hands_only: bool
+    budget: int = _BUDGET
+    tried: dict[tuple[Sandbox, Action], Sandbox | None] = field(factory=dict)
+
+    def after(self, attempt: Attempt[Action], action: Action) -> Attempt[Action] | None:
+        before, done = attempt
+        if (before, action) not in self.tried:
+            self.tried[before, action] = fork if perform(fork := Sandbox(before), action) else None
+        if (sandbox := self.tried[before, action]) is None:
+            return None
+        for key, trains in before.over.items():
+            # The locking may allow it, but nobody is told to move points under a train.
+            if sandbox.railway.blades[key].moving and not before.railway.blades[key].moving:
+                if self.hands_only:
+                    return None
+                cleared = self.after(attempt, Action("clear", Ref.parse(key), trains=trains))
+                return cleared and self.after(cleared, action)
+        if action.verb == "wait" and done and done[-1].verb == "wait":
+            return Attempt(sandbox, (*done[:-1], Action("wait", time=done[-1].time + action.time)))
+        return Attempt(sandbox, (*done, action))
+
+    def shortened(self, remedy: Remedy, question: Question) -> Remedy:
+        """The remedy less any move that is only undone again, with no button held that need only be pressed."""
+        attempt: Attempt[Action] | None = Attempt(self.start)
+        reached = {_state(self.start): 0}
+        for count, action in enumerate(remedy, 1):
+            attempt = attempt and self.after(attempt, action)
+            if attempt and (earlier := reached.setdefault(_state(attempt.sandbox), count)) < count:
+                shorter = (*remedy[:earlier], *remedy[count:])
+                if self._serves(shorter, question):
+                    return self.shortened(shorter, question)
+        if len(remedy) > _MOST_SHORTENED:
+            return remedy
+        places = range(len(remedy))
+        pairs = [pair for pair in combinations(places, 2) if remedy[pair[0]].name == remedy[pair[1]].name]
+        singles = [(at,) for at in places if remedy[at].kind in ("lever", "button", "")]
+        for dropped in (*pairs, *singles):
+            shorter = tuple(action for at, action in enumerate(remedy) if at not in dropped)
+            if self._serves(shorter, question):
+                return self.shortened(shorter, question)
+        for at, action in enumerate(remedy):
+            if action.verb == "hold":
+                later = [one for one in remedy[at + 1 :] if one != Action("release", action.target)]
+                if self._serves(lighter := (*remedy[:at], Action("press", action.target), *later), question):
+                    return self.shortened(lighter, question)
+        return remedy
+
+    def rounded(self, remedy: Remedy, question: Question) -> Remedy:
+        """The remedy with its waits rounded up to whole seconds, if it still works."""
+        rounded = tuple(action._replace(time=-(-action.time // 1000) * 1000) for action in remedy)
+        return rounded if rounded != remedy and self._serves(rounded, question) else remedy
+
+    def _serves(self, remedy: Remedy, question: Question) -> bool:
+        attempt = replay(self.start, remedy, self.after)
+        return attempt is not None and len(attempt.done) <= len(remedy) and is_met(attempt.sandbox, question)
+
+
+@define
+class _RemedyPolicy:
+    """Answers one question. A locked lever on the way is a question of its own, with the same trials."""
+
+    trials: _Trials
+    question: Question
+    pinned: frozenset[int] = frozenset()  # the levers that outer questions are about
+    causes: dict[Root, Cause] = field(factory=dict)  # as the last diagnosis found them
+    keeps_bans = True
+
+    def reached(self, attempt: Attempt[Action]) -> bool:
+        return is_met(attempt.sandbox, self.question)
+
+    def state(self, sandbox: Sandbox) -> Hashable:
+        return _state(sandbox)
+
+    def leads(self, attempt: Attempt[Action], banned: frozenset[Root]) -> list[Root]:
+        trials = self.trials
+        if trials.budget < 0 or len(attempt.done) > _MOST_ACTIONS:
+            return []
+        worked = frozenset(action.name for action in attempt.done if action.kind == "lever")
+        restrictions = Restrictions(self.pinned, banned, worked, trials.hands_only)
+        diagnosis = Diagnosis(attempt.sandbox, self.question, restrictions)
+        trials.budget -= diagnosis.explanation.size + _EACH_DIAGNOSIS
+        if not diagnosis.explanation.possible or len(diagnosis.main) > _MOST_ACTIONS:
+            return []
+        self.causes = {cause.root: cause for cause in sorted(diagnosis.main, key=self._order)}
+        return [*self.causes]
+
+    def _order(self, cause: Cause) -> int:
+        """Trains and faults come first, then levers to put back, then the others; buttons and waits are last."""
+        if cause.what in ("delay", "travel"):
+            return 9
+        if cause.kind != "lever":
+            return {"hand": 8, "vacant": -2}.get(cause.what, -3)
+        role = self.trials.start.station.levers[cause.name].role
+        return -1 if cause.root.mask & 1 and role != "points" else _ROLES.get(role, 4)
+
+    def follow(self, attempt: Attempt[Action], lead: Root, banned: frozenset[Root]) -> Attempt[Action] | None:
+        sandbox, cause = attempt.sandbox, self.causes[lead]
+        match cause.what:
+            case "hand" if cause.kind == "lever":
+                return self._work(attempt, sandbox.station.levers[cause.name], lead.mask, banned)
+            case "hand":
+                if cause.kind != "button":
+                    return None
+                action = Action("hold" if lead.mask & 2 else "release", cause.ref)
+            case "fault":
+                action = Action("repair", fault=cause.fault)
+            case "delay" if lead.node not in sandbox.circuit.timers and (lever := self._lever_in_question()):
+                # It is the foot switch that starts this delay, so the foot has to stay on it.
+                if lever.foot is None:
+                    return None
+                action = Action("hold", Ref("button", sandbox.station.nodes[lever.foot].name))
+            case "delay" | "travel":
+                if cause.what == "delay":
+                    due = sandbox.circuit.timers.get(lead.node, (0,))[0]
+                else:
+                    due = sandbox.railway.blades[cause.key].due or 0
+                if due <= sandbox.now:
+                    return attempt
+                action = Action("wait", time=due - sandbox.now)
+            case "train":
+                action = Action("clear", cause.ref, trains=cause.trains)
+            case "strap":
+                action = Action("vacate", cause.ref)
+            case "vacant":
+                action = Action("arrive", cause.ref)
+            case _:
+                assert_never(cause.what)
+        return self.trials.after(attempt, action)
+
+    def _lever_in_question(self) -> Lever | None:
+        levers = self.trials.start.station.levers
+        return levers[self.question.lever] if isinstance(self.question, LeverQuestion) else None
+
+    def _work(
+        self, attempt: Attempt[Action], lever: Lever, mask: int, banned: frozenset[Root]
+    ) -> Attempt[Action] | None:
+        """Bring a lever to one of some positions, stroke by stroke, freeing it for each."""
+        asked = self._lever_in_question()
+        pinned = self.pinned | {asked.node} if asked else self.pinned
+        homes = mask & ~sum(1 << at for at in lever.midway)
+        for _ in lever.positions:
+            here = attempt.sandbox.position(lever.name)
+            if mask >> here & 1:
+                return attempt
+            if not (strokes := first_strokes(lever, here, mask)):
+                return None
+            end = min((stroke.end for stroke in strokes), key=lambda at: not homes >> at & 1)
+            if len(lever.positions) - len(lever.midway) == 2:
+                action = Action("pull" if end > here else "push", Ref("lever", lever.name))
+            else:
+                action = Action("set", Ref("lever", lever.name), lever.positions[end])
+            question = LeverQuestion(lever.name, action.position or action.verb)
+            freed = search(_RemedyPolicy(self.trials, question, pinned), attempt, banned)
+            if (moved := freed and self.trials.after(freed, action)) is None:
+                return None
+            attempt = moved
+        return None
