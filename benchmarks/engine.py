@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
 
-from voyant.game.game import Game
 from voyant.loader.load import load_station
+from voyant.play.games import GAMES
 from voyant.relays.circuit import Circuit
 
 BAY, LEVERS_A_BAY = 50, 4
@@ -137,8 +137,8 @@ def against_icarus(folder: Path) -> Iterator[tuple[str, str, str]]:
 def loading_time(path: Path) -> float:
     """In a new process, as a user's is. In this one, only the small station would fit in memory already touched."""
     code = (
-        "import sys, time; from voyant.loader.load import load_station; from voyant.game.game import Game;"
-        "start = time.process_time(); game = Game(load_station(sys.argv[1])); print(time.process_time() - start)"
+        "import sys, time; from voyant.loader.load import load_station; from voyant.play.games import GAMES;"
+        "start = time.process_time(); game = GAMES.new(load_station(sys.argv[1])); print(time.process_time() - start)"
     )
     return float(subprocess.run([sys.executable, "-c", code, path], capture_output=True, check=True).stdout)
 
@@ -149,7 +149,7 @@ def scaling(folder: Path) -> Iterator[tuple[str, str, str]]:
         path = write_station(folder, relays)
         loading = min(loading_time(path) for _ in range(3))
         tracemalloc.start()
-        game = Game(load_station(path))
+        game = GAMES.new(load_station(path))
         memory = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
         # The same levers in both, so that each stroke has the same relays to move.

@@ -18,12 +18,13 @@ from engine import against_icarus, best, in_turn, scaling
 import voyant
 from voyant.game.game import Game
 from voyant.loader.load import built_in_stations, load_station
+from voyant.play.games import GAMES
 
 Row = tuple[str, str, str]
 
 
 def worked(name: str, time: str) -> Game:
-    game = Game(load_station(name))
+    game = GAMES.new(load_station(name))
     for line in ("traffic on", "autopilot on", f"wait {time}"):
         game.command(line)
     assert not game.simulation.railway.accident

@@ -11,15 +11,16 @@ from itertools import chain
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.remedies import remedies
 from voyant.loader.errors import InputError
-from voyant.play.new_game import tutorial_game
-from voyant.teaching.tutorial import built_in_tutorials
+from voyant.play.games import GAMES
+from voyant.teaching.catalogue import built_in_tutorials
+from voyant.teaching.start import tutorial_game
 
 DAWDLES = ("wait 20s", "wait 15m")
 
 
 class Learner:
     def __init__(self, tutorial):
-        self.game = tutorial_game(tutorial)
+        self.game = tutorial_game(GAMES, tutorial)
         self.game.begin()
         self.lesson = self.game.directors[0]
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from voyant.game.game import Game
 from voyant.loader.load import build_station, load_station, templates_beside
 from voyant.loader.source_map import Document
+from voyant.play.games import GAMES
 
 
 def station_from(text, **options):
@@ -15,11 +15,11 @@ def station_from(text, **options):
 
 
 def game_from(text, **options):
-    return Game(station_from(text, **options))
+    return GAMES.new(station_from(text, **options))
 
 
 def game_at(name, **options):
-    return Game(load_station(name, options))
+    return GAMES.new(load_station(name, options))
 
 
 def play(game, lines):

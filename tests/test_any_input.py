@@ -18,11 +18,11 @@ from hypothesis import strategies as st
 import fuzz
 from playing import game_at, game_from, play
 from voyant.cli import main
-from voyant.game.parser import commands_in
 from voyant.loader.errors import InputError
 from voyant.loader.lenient_toml import respell
 from voyant.loader.load import built_in_stations
 from voyant.play import new_game
+from voyant.play.games import GAMES
 from voyant.sim.snapshot import take_snapshot
 from voyant.storage import save
 from voyant.traffic.random_moves import random_move
@@ -334,26 +334,26 @@ NOW = ("snapshots", "last")
 )
 def test_a_forged_save_is_refused(path, value):
     forge(path, value)
-    assert code_of(save.restore, Path("x.save")) == "damaged-save"
+    assert code_of(GAMES.restore, Path("x.save")) == "damaged-save"
 
 
 def test_a_save_of_a_newer_format_says_so():
     forge(("format",), 2)
-    assert code_of(save.restore, Path("x.save")) == "newer-format"
+    assert code_of(GAMES.restore, Path("x.save")) == "newer-format"
 
 
 def test_forged_parts_that_do_not_fit_together_are_bad_input_when_they_meet():
     forge(("memory", "starts"), [])
-    assert code_of(save.restore(Path("x.save")).command, "retry") == "damaged-game"
+    assert code_of(GAMES.restore(Path("x.save")).command, "retry") == "damaged-game"
 
 
 @pytest.mark.parametrize("name", built_in_stations())
 def test_no_true_save_is_taken_for_a_forgery(name):
     game, chance = game_at(name), random.Random(1)
-    new_game.direct(game)
+    GAMES.direct(game)
     for line in ("traffic on", "call", *[""] * 25, "autopilot on", "wait 20s"):
         game.command(line or random_move(game, chance))
-    restored = save.game_from(json.loads(json.dumps(save.record_of(game))), Path("x.save"))
+    restored = save.game_from(GAMES, json.loads(json.dumps(save.record_of(game))), Path("x.save"))
     assert take_snapshot(restored.simulation) == take_snapshot(game.simulation)
 
 
@@ -363,7 +363,7 @@ def test_blades_saved_at_a_whole_number_still_move():
     record = json.loads(json.dumps(save.record_of(game)))
     for blades in record["snapshots"]["1"]["blades"].values():
         blades["place"] = 0
-    play(save.game_from(record, Path("x.save")), "fault points 2 obstructed; expect points 2 normal")
+    play(save.game_from(GAMES, record, Path("x.save")), "fault points 2 obstructed; expect points 2 normal")
 
 
 @pytest.mark.parametrize("target", fuzz.TARGETS)
@@ -503,7 +503,7 @@ def test_why_follows_a_chain_longer_than_the_stack():
 
 def test_a_long_condition_stays_one_command():
     line = "expect true" + " and train t moving" * 5000
-    assert commands_in(f"{line}, then look") == [line, "look"]
+    assert GAMES.parser.commands_in(f"{line}, then look") == [line, "look"]
 
 
 # From a stranger

@@ -6,10 +6,10 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from voyant.cli.list import stations
 from voyant.loader.files import built_in, read, read_toml
 from voyant.loader.load import load_station
 from voyant.loader.schema import Source, read_value
+from voyant.teaching.catalogue import stations
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

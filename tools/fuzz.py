@@ -116,11 +116,10 @@ def _station(name: str) -> Any:
 
 
 def _new_game(heading: str) -> Game:
-    from voyant.game.game import Game
-    from voyant.play.new_game import direct
+    from voyant.play.games import GAMES
 
-    game = Game(_station(heading if heading in STATIONS else STATIONS[0]))
-    direct(game)
+    game = GAMES.new(_station(heading if heading in STATIONS else STATIONS[0]))
+    GAMES.direct(game)
     return game
 
 
@@ -141,22 +140,23 @@ def command(data: bytes) -> None:
     """The first line names a station. Whatever was played must then be able to be saved and restored."""
     from voyant.loader.errors import InputError
     from voyant.loader.files import decode
+    from voyant.play.games import GAMES
     from voyant.storage.save import game_from, record_of
 
     heading, *lines = decode(data).split("\n")
     game = _new_game(heading)
     _play(game, [*lines[:30], "undo"])
     try:
-        game_from(json.loads(json.dumps(record_of(game))), Path("played.save"))
+        game_from(GAMES, json.loads(json.dumps(record_of(game))), Path("played.save"))
     except InputError as error:
         raise AssertionError("a true save is refused") from error
 
 
 def station(data: bytes) -> None:
-    from voyant.game.game import Game
     from voyant.loader.files import decode
     from voyant.loader.load import build_station, templates_beside
     from voyant.loader.source_map import Document
+    from voyant.play.games import GAMES
 
     built = build_station(Document("fuzzed.toml", decode(data)), {}, templates_beside(Path()))
     chance = random.Random(len(data))
@@ -165,17 +165,18 @@ def station(data: bytes) -> None:
     lines += [f"train T from {end.name}" for end in built.all("end")][:1]
     for device in chance.sample(devices, min(2, len(devices))):
         lines += [f"examine {device}", f"why {device}"]
-    _play(Game(built), [*lines, "wait 1m", "look", "why", "undo"])
+    _play(GAMES.new(built), [*lines, "wait 1m", "look", "why", "undo"])
 
 
 def tutorial(data: bytes) -> None:
     from voyant.loader.files import decode
     from voyant.loader.source_map import Document
-    from voyant.play.new_game import tutorial_game
+    from voyant.play.games import GAMES
+    from voyant.teaching.start import tutorial_game
     from voyant.teaching.tutorial import read_tutorial
 
     read = read_tutorial(Document("fuzzed.toml", decode(data)))
-    game = tutorial_game(read)
+    game = tutorial_game(GAMES, read)
     game.begin()
     tables = read.steps or ([read.case] if read.case else [])
     _play(game, [*[line for table in tables for line in table.get("solution")][:20], *AFTERWARDS])
@@ -183,13 +184,14 @@ def tutorial(data: bytes) -> None:
 
 def save(data: bytes) -> None:
     """The checksum is made to fit, as a forger would."""
-    from voyant.storage.save import digest, restore
+    from voyant.play.games import GAMES
+    from voyant.storage.save import digest
 
     with suppress(ValueError, RecursionError):
         if isinstance(record := json.loads(data), dict):
             data = json.dumps(record | {"sha256": digest(record)}).encode()
     Path("fuzzed.save").write_bytes(data)
-    game = restore(Path("fuzzed.save"))
+    game = GAMES.restore(Path("fuzzed.save"))
     _play(game, [*(f"throw {name}" for name in [*game.station.levers][:2]), *AFTERWARDS, *["undo"] * 3])
 
 
@@ -226,14 +228,15 @@ def _lines_of(data: dict[str, Any]) -> list[str]:
 
 
 def _saves() -> Iterator[str]:
-    from voyant.play.new_game import tutorial_game
+    from voyant.play.games import GAMES
     from voyant.storage.save import record_of
+    from voyant.teaching.start import tutorial_game
     from voyant.teaching.tutorial import load_tutorial
 
     games = []
     for path, data in _tutorials():
         if data["station"] in STATIONS[:2]:
-            games.append(game := tutorial_game(load_tutorial(path.stem)))
+            games.append(game := tutorial_game(GAMES, load_tutorial(path.stem)))
             game.begin()
             first = [line for table in game.tutorial.steps[:3] for line in table.get("solution")]  # type: ignore[union-attr]
             _play(game, ["autopilot on", "wait 4m"] if data.get("kind") == "shift" else first)
@@ -248,7 +251,7 @@ def _saves() -> Iterator[str]:
 
 
 def seeds(target: str) -> list[bytes]:
-    from voyant.game.parser import verbs
+    from voyant.play.games import GAMES
 
     if target == "condition":
         texts = [
@@ -260,7 +263,7 @@ def seeds(target: str) -> list[bytes]:
         texts += [f"{name}\n{claim.forbidden}" for name in STATIONS for claim in _station(name).claims]
     elif target == "command":
         texts = ["\n".join([data["station"], *_lines_of(data)[:8]]) for _, data in _tutorials()]
-        usages = {f"{verb.name} {verb.usage}": None for verb in verbs().values()}
+        usages = {f"{verb.name} {verb.usage}": None for verb in GAMES.parser.verbs.values()}
         texts += [f"poitiers\ntrain TRAIN on A toward south\n{usage}" for usage in usages]
     elif target == "station":
         paths = [ROOT / "stations" / f"{name}.toml" for name in STATIONS]
@@ -297,15 +300,15 @@ def _places(value: Any) -> Iterator[tuple[Any, Any]]:
 
 class Mutator:
     def __init__(self, target: str, examples: list[bytes]) -> None:
-        from voyant.game.parser import verbs
         from voyant.loader.french_aliases import FRENCH
         from voyant.loader.schema import HEADING, TABLES
+        from voyant.play.games import GAMES
 
         self.target = target
         self.trees = [tree for one in examples if (tree := self._tree(one))]
         self.keys = [*HEADING, *TABLES, *(key for keys in TABLES.values() for key in keys), "each", "only"]
         self.lines = [line for one in examples for line in one.decode().split("\n")[1:]] or [""]
-        self.vocabulary = [*verbs(), *FRENCH, *" ".join(FRENCH.values()).split()]
+        self.vocabulary = [*GAMES.parser.verbs, *FRENCH, *" ".join(FRENCH.values()).split()]
 
     def _tree(self, data: bytes) -> Any:
         with suppress(ValueError, RecursionError):

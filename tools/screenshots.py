@@ -27,7 +27,7 @@ from rich.style import Style
 from voyant.i18n import speak
 from voyant.loader.load import read_options
 from voyant.play import new_game
-from voyant.teaching.tutorial import built_in_tutorials
+from voyant.teaching.catalogue import built_in_tutorials
 from voyant.tui.app import Voyant
 from voyant.tui.screens.play import PlayScreen
 

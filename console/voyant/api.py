@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from voyant.game.command import Outcome
-from voyant.game.game import Game
-from voyant.game.parser import commands_in
+from voyant.game.outcome import Outcome
 from voyant.loader import errors
 from voyant.loader.load import load_station
+from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.prose.expectations import tell_failure
 from voyant.prose.narration import narrate
@@ -43,7 +42,9 @@ class Box:
     def __init__(self, station: str | os.PathLike[str], /, **options: str | int) -> None:
         chosen = {name.replace("_", "-"): str(value) for name, value in options.items()}
         with _worded():
-            self._game = Game(load_station(station if isinstance(station, str) else Path(station), chosen))
+            self._game = GAMES.new(
+                load_station(station if isinstance(station, str) else Path(station), chosen)
+            )
 
     @property
     def seconds(self) -> float:
@@ -53,7 +54,7 @@ class Box:
     def do(self, lines: str) -> list[str]:
         """Play one or more lines of the language, and return what the register says of them."""
         told = []
-        for text in (text for line in lines.splitlines() for text in commands_in(line)):
+        for text in (text for line in lines.splitlines() for text in GAMES.parser.commands_in(line)):
             with _worded():
                 told += self._told(self._game.command(text))
         return told

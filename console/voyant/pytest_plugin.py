@@ -27,8 +27,8 @@ class ScriptFile(pytest.File):
 
 class Script(pytest.Item):
     def runtest(self) -> None:
-        from voyant.cli.run import run_file, tell_verdict
         from voyant.loader.errors import InputError
+        from voyant.play.run_file import run_file, tell_verdict
         from voyant.prose.errors import tell_problems
 
         try:

@@ -11,7 +11,7 @@ import pytest
 from catalogue import pages
 from playing import station_from
 from voyant.cli import main
-from voyant.cli.run import run_file
+from voyant.play.run_file import run_file
 
 ROOT = Path(__file__).parent.parent.parent
 

@@ -4,8 +4,8 @@ from random import Random
 import pytest
 
 from playing import game_at, game_from, happened, play
-from voyant.cli.list import stations
 from voyant.loader.load import load_station
+from voyant.teaching.catalogue import stations
 from voyant.traffic.autopilot.director import Autopilot
 from voyant.traffic.dispatch import catches_a_train
 

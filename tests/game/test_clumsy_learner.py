@@ -7,7 +7,7 @@ import pytest
 from clumsy import Learner, bad_advice, dead_ends
 from voyant.draw.text import wrap
 from voyant.draw.track.layout import least_rows
-from voyant.teaching.tutorial import built_in_tutorials
+from voyant.teaching.catalogue import built_in_tutorials
 from voyant.tui.view_model import PlayViewModel
 
 LESSONS = {one.id: one for one in built_in_tutorials() if one.kind == "lesson"}

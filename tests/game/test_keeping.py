@@ -10,12 +10,13 @@ from pathlib import Path
 import pytest
 
 from playing import game_at, play
-from voyant.cli.run import run_file
 from voyant.game.atomic_write import data_folder
 from voyant.game.game import Game
 from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
 from voyant.play import new_game
+from voyant.play.games import GAMES
+from voyant.play.run_file import run_file
 from voyant.sim.snapshot import take_snapshot
 from voyant.storage import autosave, progress, save
 from voyant.teaching.lesson import task_of
@@ -100,7 +101,7 @@ def test_a_save_keeps_trains_and_blades_in_motion():
 
 def test_a_save_keeps_a_delay_half_run_and_outlives_its_station():
     Path("bench.toml").write_text(TIMER)
-    play(Game(load_station("bench.toml")), "pull a; wait 4s; save half")
+    play(GAMES.new(load_station("bench.toml")), "pull a; wait 4s; save half")
     Path("bench.toml").unlink()
     Path("a.play").write_text(
         "restore half.save\nwait 2.999s\nexpect not T\nwait 1ms\nexpect T\nexport b.play\n"
@@ -203,7 +204,7 @@ def test_a_journal_cut_anywhere_loses_only_the_line_being_written():
     for size, snapshot in states.items():
         for cut in (size, size + 20):
             path.write_bytes(data[:cut])
-            assert take_snapshot(autosave.read_journal(path)[0].simulation) == snapshot
+            assert take_snapshot(autosave.read_journal(GAMES, path)[0].simulation) == snapshot
 
 
 def test_two_games_keep_apart():
@@ -211,7 +212,8 @@ def test_two_games_keep_apart():
     for mine, yours in (("pull 2", "pull 1"), ("pull 3", "pull CN")):
         one.command(mine)
         other.command(yours)
-    kept = {game.station.id: state(game) for game, _ in map(autosave.read_journal, autosave.journals())}
+    games = [autosave.read_journal(GAMES, path)[0] for path in autosave.journals()]
+    kept = {game.station.id: state(game) for game in games}
     assert kept == {"vignier": state(one), "poitiers": state(other)}
 
 
@@ -248,9 +250,9 @@ def test_damaged_progress_is_left_alone():
 
 
 def test_the_samples_of_format_1_still_open():
-    game = save.restore(SAMPLES / "format-1.save")
+    game = GAMES.restore(SAMPLES / "format-1.save")
     play(game, "expect train express moving and points 3 moving; wait until train express on A; undo; undo")
-    game, lost = autosave.read_journal(SAMPLES / "format-1.journal")
+    game, lost = autosave.read_journal(GAMES, SAMPLES / "format-1.journal")
     assert (task_of(game).number, lost) == (4, 0)
     data_folder().mkdir(parents=True)
     (data_folder() / "progress.json").write_bytes((SAMPLES / "format-1-progress.json").read_bytes())

@@ -10,10 +10,12 @@ from voyant.explain.remedies import remedies
 from voyant.i18n import speak
 from voyant.loader.errors import InputError
 from voyant.play import new_game
+from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import narrate
+from voyant.teaching.catalogue import built_in_tutorials
 from voyant.teaching.lesson import task_of
-from voyant.teaching.tutorial import built_in_tutorials
+from voyant.teaching.start import tutorial_game
 from voyant.traffic.random_moves import random_move
 from voyant.tui.view_model import PlayViewModel
 
@@ -22,7 +24,7 @@ every_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda one: one.id
 
 
 def begun(lesson):
-    game = new_game.tutorial_game(lesson)
+    game = tutorial_game(GAMES, lesson)
     game.begin()
     return game
 

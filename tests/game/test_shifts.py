@@ -4,16 +4,17 @@ from pathlib import Path
 import pytest
 
 from playing import happened, play
-from voyant.cli.list import stations
 from voyant.i18n import speak
 from voyant.loader.errors import InputError
 from voyant.loader.source_map import Document
-from voyant.play.new_game import tutorial_game
+from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.sim.snapshot import take_snapshot
 from voyant.teaching import shift_report
+from voyant.teaching.catalogue import stations
 from voyant.teaching.lesson import task_of
 from voyant.teaching.shift import solve_shift
+from voyant.teaching.start import tutorial_game
 from voyant.teaching.tutorial import load_tutorial, read_tutorial
 
 STATIONS = [entry.id for entry in stations()]
@@ -22,7 +23,7 @@ ONE = 'train = [{ name = "one", at = "09:01", due = "09:03", from = "main", to =
 
 
 def begun(tutorial, at=None):
-    game = tutorial_game(tutorial, at)
+    game = tutorial_game(GAMES, tutorial, at)
     game.begin()
     return game
 

@@ -1,12 +1,13 @@
 import pytest
 
 from playing import game_at, game_from, happened, play
-from voyant.cli.list import stations
 from voyant.loader.errors import InputError
 from voyant.loader.source_map import Document
+from voyant.play.games import GAMES
 from voyant.script.export import script_of
 from voyant.script.runner import run_script
 from voyant.sim.snapshot import take_snapshot
+from voyant.teaching.catalogue import stations
 
 TERMINUS = """
 [line.main]
@@ -126,6 +127,6 @@ def test_undo_and_a_save_bring_the_same_future(tmp_path):
 def test_an_exported_script_replays_with_no_directors(tmp_path):
     game = game_at("caen")
     play(game, "traffic on\nautopilot on\nwait 12m")
-    replayed = run_script(Document("day.play", script_of(game, "caen")), tmp_path).game
+    replayed = run_script(GAMES, Document("day.play", script_of(game, "caen")), tmp_path).game
     assert replayed.directors == []
     assert take_snapshot(replayed.simulation) == take_snapshot(game.simulation)

@@ -6,28 +6,29 @@ from pathlib import Path
 import pytest
 
 from playing import play
-from voyant.cli.list import stations
-from voyant.cli.run import run_file, tell_verdict
 from voyant.loader.errors import InputError
 from voyant.loader.schema import Text
 from voyant.play import new_game
+from voyant.play.games import GAMES
+from voyant.play.run_file import run_file, tell_verdict
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import narrate
 from voyant.storage import progress
+from voyant.teaching.catalogue import built_in_tutorials, stations
 from voyant.teaching.check_solution import solve
 from voyant.teaching.lesson import task_of
 from voyant.teaching.random_case import draw_case
-from voyant.teaching.tutorial import built_in_tutorials
+from voyant.teaching.start import tutorial_game
 
 STORY = built_in_tutorials()
 
 
 @pytest.mark.parametrize("tutorial", STORY, ids=lambda one: one.id)
 def test_unsolved_as_shipped_and_solved_by_its_solution(tutorial):
-    game = new_game.tutorial_game(tutorial)
+    game = tutorial_game(GAMES, tutorial)
     game.begin()
     assert not task_of(game).finished
-    verdict = solve(tutorial)
+    verdict = solve(GAMES, tutorial)
     assert not verdict.failure, tell_verdict(verdict)
     assert task_of(verdict.game).finished
 
@@ -143,7 +144,7 @@ def test_an_error_in_a_lesson_has_its_line(tmp_path, until, solution, place):
 
 @pytest.mark.parametrize("tutorial", [one for one in STORY if one.kind == "case"], ids=lambda one: one.id)
 def test_a_case_keeps_its_secret(tutorial):
-    game = new_game.tutorial_game(tutorial)
+    game = tutorial_game(GAMES, tutorial)
     told = [passage.text for passage in narrate(game, game.begin())]
     assert not [event for event in game.register if event.what == "fault-struck"]
     [fault] = game.simulation.faults[-1:]
@@ -168,7 +169,7 @@ def test_the_test_lamp_and_a_wrong_diagnosis():
 
 @pytest.mark.parametrize("station", stations(), ids=lambda one: one.id)
 def test_a_drawn_case_shows_a_symptom_and_can_be_solved(station):
-    verdict = solve(draw_case(station.id, 3))
+    verdict = solve(GAMES, draw_case(GAMES, station.id, 3))
     assert not verdict.failure, tell_verdict(verdict)
 
 
@@ -179,5 +180,5 @@ def test_a_case_can_be_put_back_as_it_was_found():
 
 
 def test_the_same_seed_draws_the_same_case():
-    texts = [draw_case("poitiers", seed).document.text for seed in (1, 1, 2)]
+    texts = [draw_case(GAMES, "poitiers", seed).document.text for seed in (1, 1, 2)]
     assert texts[0] == texts[1] != texts[2]

@@ -8,13 +8,13 @@ import pytest
 from attrs import evolve
 
 from playing import station_from
-from voyant.game.game import Game
 from voyant.loader.bind_conditions import read_condition
 from voyant.loader.errors import InputError
 from voyant.loader.faults import MODES, read_fault
 from voyant.loader.load import built_in_stations, load_station
 from voyant.loader.schema import MEANS
 from voyant.loader.station import Claim
+from voyant.play.games import GAMES
 from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.sat import StepSolver
 from voyant.proof.model.assumptions import Assumptions
@@ -265,7 +265,7 @@ def shadowed_play(station, seed, lines, *, unusual):
         model, [(claim, model.machine.after(goal)) for claim, goal in zip(claims, model.goals, strict=True)]
     )
     while lines > 0:
-        game, played = Game(station), []
+        game, played = GAMES.new(station), []
         shadow.follow(game)
         favourites = chance.sample(list(station.levers), min(8, len(station.levers)))
         while lines > 0 and not shadow.over:

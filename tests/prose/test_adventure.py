@@ -7,16 +7,16 @@ import pytest
 
 from playing import game_at, game_from, play
 from voyant.cli import main
-from voyant.cli.list import stations
-from voyant.game.parser import commands_in, verbs
 from voyant.game.resolve_names import KINDS
 from voyant.i18n import speak
 from voyant.loader.errors import InputError
 from voyant.play.completion import complete
+from voyant.play.games import GAMES
 from voyant.prose import glossary
 from voyant.prose.narration import narrate
 from voyant.prose.signals import meaning
 from voyant.prose.state_words import state_word
+from voyant.teaching.catalogue import stations
 
 A_TRAIN = "pull CN; pull MN; pull SA; train express from north to south calling at A for 1m"
 
@@ -121,7 +121,7 @@ def test_what_people_type_is_recorded_in_plain_english(typed, recorded):
     ],
 )
 def test_a_condition_or_a_path_is_never_parted(line):
-    assert commands_in(line) == [line]
+    assert GAMES.parser.commands_in(line) == [line]
 
 
 @pytest.mark.parametrize(
@@ -172,10 +172,13 @@ def test_opening_a_signal_of_several_routes_asks_which():
 def test_no_two_verbs_share_a_spelling():
     from voyant.play import verbs as package
 
-    modules = [module for module in vars(package).values() if verbs() and hasattr(module, "VERBS")]
+    modules = [module for module in vars(package).values() if GAMES.parser.verbs and hasattr(module, "VERBS")]
     every = [verb for module in modules for verb in module.VERBS]
     assert [
-        word for verb in every for word in (verb.name, *verb.others.split()) if verbs()[word] is not verb
+        word
+        for verb in every
+        for word in (verb.name, *verb.others.split())
+        if GAMES.parser.verbs[word] is not verb
     ] == []
 
 

@@ -8,11 +8,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from playing import game_at, game_from, play
-from voyant.cli.list import stations
 from voyant.explain.causes import Diagnosis, LeverQuestion
 from voyant.explain.remedies import remedies
 from voyant.loader.errors import InputError
 from voyant.sim.snapshot import take_snapshot
+from voyant.teaching.catalogue import stations
 
 LEVERS = "abcde"
 FRAME = "".join(f"[lever.{name}]\n" for name in LEVERS)

@@ -7,9 +7,9 @@ from itertools import combinations
 
 import pytest
 
-from voyant.game.game import Game
 from voyant.loader.errors import InputError
 from voyant.loader.load import built_in_stations, load_station
+from voyant.play.games import GAMES
 from voyant.sim.snapshot import check_snapshot, take_snapshot
 from voyant.traffic.random_moves import random_move
 
@@ -42,7 +42,7 @@ def any_line(game, chance, name):
 @pytest.mark.parametrize("name", built_in_stations())
 def test_any_orders(name):
     station, chance = load_station(name), random.Random(name)
-    game, metres = Game(station), 0
+    game, metres = GAMES.new(station), 0
     for number in range(MOVES):
         with suppress(InputError):
             game.command(any_line(game, chance, f"t{number}"))
@@ -50,7 +50,7 @@ def test_any_orders(name):
         lines = [entry.line for entry in game.journal.entries]
         check_snapshot(station, take_snapshot(game.simulation))
         if railway.accident:
-            game = Game(station)
+            game = GAMES.new(station)
             continue
         for one, other in combinations(railway.trains.values(), 2):
             for index in set(one.path) & set(other.path):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from voyant.cli.run import run_file, tell_verdict
+from voyant.play.run_file import run_file, tell_verdict
 
 HERE = Path(__file__).parent
 

@@ -12,8 +12,8 @@ from random import Random
 import pytest
 
 from playing import station_from
-from voyant.game.game import Game
 from voyant.loader.load import built_in_stations, load_station
+from voyant.play.games import GAMES
 from voyant.railway.driver import PROCEED
 from voyant.traffic.random_traffic import RandomTraffic
 
@@ -46,7 +46,7 @@ class Signalman:
     """
 
     def __init__(self, station, chance, helped=False):
-        self.chance, self.game, self.helped = chance, Game(station), helped
+        self.chance, self.game, self.helped = chance, GAMES.new(station), helped
         self.game.directors.append(RandomTraffic())
         self.game.remember(traffic=True)
         self.game.command(f"seed {chance.randrange(10**6)}")

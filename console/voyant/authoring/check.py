@@ -16,7 +16,6 @@ from attrs import define, field
 
 from voyant.authoring.lint import idle_devices, races
 from voyant.game.game import Game
-from voyant.game.parser import commands_in, innermost_verb, read_command
 from voyant.i18n import _, ngettext
 from voyant.loader.errors import InputError, Problem, bad
 from voyant.loader.expand import Problems, check_keys
@@ -24,14 +23,14 @@ from voyant.loader.files import read, read_toml
 from voyant.loader.load import build_station, locate_station, templates_beside
 from voyant.loader.schema import listed, read_table
 from voyant.loader.source_map import Document, Origin
-from voyant.play.new_game import tutorial_game
+from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problem
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.script.runner import opening, script_lines
 from voyant.sim.events import LeverRefusedError
-from voyant.storage.save import restore
 from voyant.teaching.lesson import NOT_IN_A_SCENE, Lesson
+from voyant.teaching.start import tutorial_game
 from voyant.teaching.tutorial import is_tutorial, read_tutorial
 
 _ENDINGS = (".toml", ".play", ".save")
@@ -89,7 +88,7 @@ def _check_template(document: Document, findings: CheckResult) -> None:
 def _check_line(game: Game, text: str, origin: Origin, findings: CheckResult) -> None:
     """What changes the railway is carried out, so that trains get their names. Nothing is judged or written."""
     try:
-        verb, command = read_command(game, text)
+        verb, command = game.parser.read(game, text)
         if command.changes or verb.name in ("wait", "undo", "restore"):
             with suppress(LeverRefusedError, Impossible), game.turn(command.line, verb.name):
                 game.carry_out(command)
@@ -101,9 +100,9 @@ def _check_line(game: Game, text: str, origin: Origin, findings: CheckResult) ->
 
 def _check_script(document: Document, findings: CheckResult) -> None:
     game = None
-    for origin, text in script_lines(document):
+    for origin, text in script_lines(GAMES, document):
         try:
-            begun = opening(text, Path(document.file).parent, first=game is None)
+            begun = opening(GAMES, text, Path(document.file).parent, first=game is None)
             if not begun and not game:
                 raise bad("no-station")
         except InputError as error:
@@ -117,25 +116,25 @@ def _check_script(document: Document, findings: CheckResult) -> None:
 
 def _check_lines(game: Game, lines: Iterable[tuple[str, Origin]], findings: CheckResult) -> None:
     for line, origin in lines:
-        for text in commands_in(line):
+        for text in GAMES.parser.commands_in(line):
             _check_line(game, text, origin, findings)
 
 
 def _check_tutorial(document: Document, findings: CheckResult) -> None:
     tutorial = read_tutorial(document)
-    game, lesson = Game(tutorial.load_station()), None
+    game, lesson = GAMES.new(tutorial.load_station()), None
     try:
-        lesson = tutorial_game(tutorial).directors[0]
+        lesson = tutorial_game(GAMES, tutorial).directors[0]
     except InputError as error:
         findings.errors += error.problems
     for number, table in enumerate(tutorial.steps or filter(None, [tutorial.case])):
         if "with" in table.values:
             if not isinstance(lesson, Lesson):
                 break
-            game = Game(lesson.stations[number])
+            game = GAMES.new(lesson.stations[number])
         for line, origin in table.each("scene"):
-            for text in commands_in(line):
-                if (verb := innermost_verb(text)) in NOT_IN_A_SCENE:
+            for text in GAMES.parser.commands_in(line):
+                if (verb := GAMES.parser.innermost_verb(text)) in NOT_IN_A_SCENE:
                     findings.errors += bad("not-from-within", word=verb).at(origin).problems
         for key in ("scene", "symptom", "solution"):
             _check_lines(game, table.each(key), findings)
@@ -145,7 +144,7 @@ def check_file(path: Path) -> CheckResult:
     findings = CheckResult()
     try:
         if path.suffix.lower() == ".save":
-            restore(path)
+            GAMES.restore(path)
             return findings
         document = read(path)
         if path.suffix.lower() == ".play":

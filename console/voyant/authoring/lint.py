@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from random import Random
 
-from voyant.game.game import Game
 from voyant.loader.errors import InputError, Problem
 from voyant.loader.station import Device, Station
+from voyant.play.games import GAMES
 from voyant.relays.circuit import Circuit, Settling, Wave
 from voyant.relays.conditions import contacts
 from voyant.traffic.random_moves import random_move
@@ -112,13 +112,13 @@ def _set(values: list[int], changes: dict[int, int]) -> None:
 def races(station: Station) -> Iterator[Problem]:
     """Those met in a fixed run of random moves. A loop that a move sets off is the worst kind of race."""
     search, chance = _Races(station), Random(0)
-    game, circuit = Game(station), Circuit(station.nodes)
+    game, circuit = GAMES.new(station), Circuit(station.nodes)
     search.try_out(circuit, circuit.start())
     for move in range(_MOVES):
         if search.effort >= _EFFORT:
             break
         if move % 50 == 49:
-            game = Game(station)
+            game = GAMES.new(station)
         game.simulation.observers[:] = [lambda one, game=game: search.try_out(game.simulation.circuit, one)]
         line = ""
         try:

@@ -1,44 +1,13 @@
-"""The built-in stations and tutorials, and `voyant list`."""
+"""`voyant list`: prints the built-in stations and tutorials."""
 
 from __future__ import annotations
 
 import argparse
 import json
-from functools import cache
 
-from attrs import frozen
-
-from voyant.i18n import N_, _, language
-from voyant.loader.files import read, read_toml
-from voyant.loader.load import built_in_stations
-from voyant.loader.schema import Text, read_value
-from voyant.teaching.tutorial import Tutorial, built_in_tutorials
-
-KIND_WORDS = {"lesson": N_("lesson"), "shift": N_("shift"), "case": N_("case")}
-
-
-@frozen
-class StationSummary:
-    """What a station's heading says, read without building it."""
-
-    id: str
-    title: Text
-    summary: Text
-    year: int | None
-    order: int
-    options: dict[str, list[str]]
-
-
-@cache
-def stations() -> tuple[StationSummary, ...]:
-    """In the order of the story."""
-    found = []
-    for name, path in built_in_stations().items():
-        data = read_toml(read(path))
-        title, summary = (read_value("text", data.get(key, "")) for key in ("title", "summary"))
-        options = {key: [*map(str, table["values"])] for key, table in data.get("option", {}).items()}
-        found.append(StationSummary(name, title, summary, data.get("year"), data.get("order", 0), options))
-    return tuple(sorted(found, key=lambda one: one.order))
+from voyant.i18n import _, language
+from voyant.teaching.catalogue import KIND_WORDS, StationSummary, built_in_tutorials, stations
+from voyant.teaching.tutorial import Tutorial
 
 
 def list_command(args: argparse.Namespace) -> int:

@@ -10,8 +10,8 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
 
-from voyant.game.command import Outcome
 from voyant.game.game import Game
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.files import lines_of

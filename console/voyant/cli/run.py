@@ -9,17 +9,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from voyant.game.command import Outcome
 from voyant.game.game import Game
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import printable
 from voyant.loader.source_map import Origin
-from voyant.script.runner import Verdict, Watcher, run_script
-
-_LAST_EVENTS = 8
+from voyant.play.run_file import run_file, tell_verdict
 
 
 def _is_playable(path: Path) -> bool:
@@ -38,52 +36,6 @@ def playable(path: Path) -> Iterator[Path]:
     if not found:
         raise bad("nothing-to-run", path=path)
     yield from found
-
-
-def run_file(path: Path, watcher: Watcher | None = None) -> Verdict:
-    if path.suffix.lower() != ".toml":
-        return run_script(read(path), path.parent, watcher)
-    from voyant.teaching.check_solution import solve
-    from voyant.teaching.tutorial import is_tutorial, read_tutorial
-
-    document = read(path)
-    if not is_tutorial(document):
-        raise bad("nothing-to-run", path=path)
-    return solve(read_tutorial(document), watcher)
-
-
-def tell_verdict(verdict: Verdict) -> str:
-    """The line that failed, what was true instead, and the last events."""
-    from voyant.prose.expectations import tell_failure
-    from voyant.prose.narration import narrate, tell
-
-    game, outcome = verdict.game, verdict.outcome
-    assert game is not None
-    assert outcome is not None
-    if outcome.failure:
-        causes = [tell_failure(game, outcome.failure)]
-    elif verdict.failure == "refusal":
-        causes = [passage.text for passage in narrate(game, outcome) if passage.tone == "refusal"]
-    elif verdict.failure == "accident":
-        causes = [_('An accident happened, and no "expect accident" follows.')]
-    elif verdict.failure == "unsolved":
-        causes = [_("The solution ends, and this is not solved.")]
-    elif verdict.failure == "already-solved":
-        causes = [_("This step is already solved when it starts.")]
-    elif verdict.failure == "no-symptom":
-        causes = [_("A sound box shows this symptom too.")]
-    else:
-        causes = [
-            _("Guarantee {name} is broken, and no later line expects it.").format(name=verdict.guarantee)
-        ]
-    passages = [passage for event in game.register[-20 * _LAST_EVENTS :] if (passage := tell(game, event))]
-    lines = [f"{verdict.origin}: {outcome.line}", *(f"  {cause}" for cause in causes)]
-    if passages:
-        lines.append("  " + _("Last events:"))
-        lines += [
-            f"    {written_clock(game.time_of_day(one.at))}  {one.text}" for one in passages[-_LAST_EVENTS:]
-        ]
-    return printable("\n".join(lines))
 
 
 def _transcript(game: Game, outcome: Outcome) -> list[str]:

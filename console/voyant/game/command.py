@@ -1,85 +1,24 @@
-"""What a line is read into, and the means of reading one."""
+"""A verb of the language, and the reader of the words that follow it."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import TYPE_CHECKING
 
-from attrs import define, field, frozen
+from attrs import frozen
 
+from voyant.game.game import Command, Game
 from voyant.loader.bind_conditions import ANY_TRAIN
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import recognise
 from voyant.loader.schema import read_name
 from voyant.loader.station import Device
-from voyant.railway.orders import Impossible
-from voyant.relays.conditions import Feed, fold
-from voyant.sim.events import Event, Refusal
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
+from voyant.relays.conditions import fold
 
 _ARTICLES = ("the", "le", "la", "les", "au")
 _ELISION = re.compile(r"^[ld]['’](?=\w)", re.IGNORECASE)
 _MOST_WORDS = 1000
 _NUMBER = re.compile(r"[-+]?[\d.,]")
-
-
-@frozen
-class Failure:
-    """An expectation was not met: `expect`, `wait-until` or `not-refused`."""
-
-    what: str
-    condition: Feed | None = None
-    limit: int = 0  # how long `wait until` waited
-
-
-@frozen
-class Remark:
-    """Words for the player that are no event. `tone` is `answer`, `lesson`, `praise`, `hint` or `warning`."""
-
-    text: str
-    tone: str = "answer"
-    at: int = 0
-    after: int = 0  # how many of its outcome's events came before it
-
-
-@define
-class Outcome:
-    """All that came of one line."""
-
-    line: str  # in plain English, as it is recorded
-    verb: str = ""
-    events: list[Event] = field(factory=list)
-    remarks: list[Remark] = field(factory=list)
-    refusal: Refusal | Impossible | None = None
-    tolerated: bool = False  # the refusal was expected, or only tried for
-    failure: Failure | None = None
-    expected: Feed | None = None  # the condition of an `expect` that passed
-    rewound: bool = False  # the game went back, or was replaced: whatever shows it starts afresh
-    quit: bool = False
-
-
-@define
-class Talk:
-    """The thread of the conversation. It is no part of the game, so no save or undo keeps it."""
-
-    it: tuple[str, str] | None = None  # the kind and the name of the thing last asked about
-    asked: str = ""  # the subject of the last `why`, for `why more`
-    choices: tuple[
-        tuple[tuple[str, str], str], ...
-    ] = ()  # the answers to "which do you mean?", and their lines
-    refused_after: int = 0  # how long the register was when an order was last found impossible
-
-
-@frozen
-class Command:
-    """A line that has been understood, and not yet carried out. If it `changes` the game, it is journalled."""
-
-    line: str
-    act: Callable[[Game], object]
-    changes: bool = False
 
 
 @frozen

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from attrs import evolve, frozen
 
 from voyant.explain.view import BoxView
-from voyant.game.command import Command, Outcome, Remark, Talk
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
-from voyant.game.parser import commands_in, plainly, read_command
+from voyant.game.outcome import Outcome, Remark, Talk
 from voyant.loader.bind_conditions import ANY_TRAIN, read_condition
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.gc_pause import uncollected
 from voyant.loader.quantities import written_time
+from voyant.loader.schema import Text
+from voyant.loader.source_map import Document
 from voyant.loader.station import Station
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
@@ -23,9 +24,6 @@ from voyant.relays.conditions import Feed, contacts, fold
 from voyant.sim.events import Event, LeverRefusedError, Refusal
 from voyant.sim.simulation import Simulation
 from voyant.sim.snapshot import from_snapshot, take_snapshot
-
-if TYPE_CHECKING:
-    from voyant.teaching.tutorial import Tutorial
 
 # A snapshot is taken after this many lines, events or milliseconds, which bounds the replay of an undo.
 _CHECKPOINT_LINES, _CHECKPOINT_EVENTS, _CHECKPOINT_TIME = 100, 500, 600_000
@@ -44,6 +42,58 @@ class Task:
     finished: bool = False
     lost: bool = False
     kind: str = "lesson"
+    watching: bool = False  # the step's solution begins with a wait
+    asked: str = ""  # the verb of the question that the step waits for
+
+
+@frozen
+class Command:
+    """A line that has been understood, and not yet carried out. If it `changes` the game, it is journalled."""
+
+    line: str
+    act: Callable[[Game], object]
+    changes: bool = False
+
+
+class VerbInfo(Protocol):
+    """The spellings and the help of a verb, without its reader."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def others(self) -> str: ...
+    @property
+    def usage(self) -> str: ...
+    @property
+    def about(self) -> str: ...
+
+
+class LineParser(Protocol):
+    """What a game needs of a parser. `parser.Parser` is one, and documents each member."""
+
+    @property
+    def verbs(self) -> Mapping[str, VerbInfo]: ...
+    @property
+    def shown_name(self) -> Callable[[str, str], str]: ...
+    def commands_in(self, line: str) -> list[str]: ...
+    def innermost_verb(self, text: str) -> str: ...
+    def normalise(self, game: Game, text: str) -> str: ...
+    def read(self, game: Game, text: str) -> tuple[VerbInfo, Command]: ...
+
+
+class TutorialInfo(Protocol):
+    """What the packages below `teaching` may know of a game's tutorial."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def kind(self) -> str: ...
+    @property
+    def station(self) -> str: ...
+    @property
+    def title(self) -> Text: ...
+    @property
+    def document(self) -> Document: ...
 
 
 class Director:
@@ -82,13 +132,13 @@ class Director:
 class Game:
     """`memory` is plain data that is replaced, never altered: see `remember`."""
 
-    def __init__(self, station: Station) -> None:
-        self.station = station
+    def __init__(self, station: Station, parser: LineParser) -> None:
+        self.station, self.parser = station, parser
         self.simulation = _started(station)
         self.journal = Journal()
         self.register: list[Event] = []
         self.memory: Mapping[str, Any] = {}
-        self.tutorial: Tutorial | None = None
+        self.tutorial: TutorialInfo | None = None
         self.directors: list[Director] = []
         self.listeners: list[Callable[[Game, Outcome], None]] = []  # told of each turn, as the autosave is
         self.last_refusal: Refusal | Impossible | None = None
@@ -105,12 +155,12 @@ class Game:
 
     def play(self, line: str) -> Iterator[Outcome]:
         """Carry out each command on a line, as it is asked for. Bad input raises, and costs nothing."""
-        for text in commands_in(line):
+        for text in self.parser.commands_in(line):
             yield self.command(text)
 
     def command(self, text: str) -> Outcome:
-        text = plainly(self, text)
-        verb, command = read_command(self, text)
+        text = self.parser.normalise(self, text)
+        verb, command = self.parser.read(self, text)
         self.talk.choices = ()
         with self.turn(command.line, verb.name) as outcome:
             self.carry_out(command)
@@ -176,7 +226,7 @@ class Game:
         """Carry out a director's command within the turn in hand. It may raise `LeverRefusedError` or `Impossible`."""
         former, self.by = self.by, by
         try:
-            self.carry_out(read_command(self, text)[1])
+            self.carry_out(self.parser.read(self, text)[1])
         finally:
             self.by = former
 
@@ -309,7 +359,7 @@ class Game:
         self._replaying = True
         try:
             for line in lines:
-                verb, command = read_command(self, line)
+                verb, command = self.parser.read(self, line)
                 # A journal may come from a stranger's save, and must not get to write files.
                 if command.changes or verb.name == "wait":
                     command.act(self)

@@ -1,20 +1,14 @@
-"""Finds what a player means by a few words, and asks which one when they could mean several things."""
+"""Resolves a player's words to the devices or trains that they could name."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from voyant.game.command import Command
-from voyant.i18n import _
+from voyant.game.game import Game
 from voyant.loader.errors import InputError, unknown
 from voyant.loader.french_aliases import recognise
-from voyant.prose.state_words import name_word
 from voyant.relays.conditions import fold
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 Thing = tuple[str, str]
 """A kind and a proper name. The kind may be `train`."""
@@ -57,7 +51,6 @@ _FILLERS = (
     "des",
 )
 _ELISION = re.compile(r"^[ld]['’](?=\w)", re.IGNORECASE)
-_MOST_OFFERED = 12
 
 
 def kind_in(word: str) -> str | None:
@@ -91,7 +84,7 @@ def _named(game: Game, kind: str, word: str) -> list[Thing]:
         return [thing for thing in of_kind(game, kind) if fold(thing[1]) == fold(word)]
     found = game.station.devices.get(kind, {}).get(fold(word))
     if found is None and kind == "bell":
-        return [thing for thing in of_kind(game, kind) if fold(name_word(*thing)) == fold(word)]
+        return [thing for thing in of_kind(game, kind) if fold(game.parser.shown_name(*thing)) == fold(word)]
     return [(kind, found.name)] if found else []
 
 
@@ -120,19 +113,6 @@ def nothing_called(game: Game, words: Sequence[str]) -> InputError:
         return unknown("train-gone", word, game.simulation.railway.trains, kind="train")
     names = [name for kind in KINDS for _kind, name in of_kind(game, kind) if not name.startswith("frame.")]
     return unknown("unknown-name", word, names, kind="device")
-
-
-def which(line: str, choices: Sequence[tuple[Thing, str]]) -> Command:
-    """Ask which thing is meant. Each comes with the line to play if it is the answer."""
-
-    def act(game: Game) -> None:
-        from voyant.prose.phrases import listed, the
-
-        game.talk.choices = tuple(choices)
-        named = listed((the(*thing) for thing, _line in choices), _MOST_OFFERED, either=True)
-        game.say(_("Which do you mean: {things}?").format(things=named))
-
-    return Command(line, act)
 
 
 def answer(game: Game, text: str) -> str | None:

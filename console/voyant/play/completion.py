@@ -5,16 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING
 
-from voyant.game.parser import verbs
+from voyant.game.game import Game
 from voyant.loader.faults import MODES
 from voyant.loader.french_aliases import recognise
 from voyant.prose.help import spelling
 from voyant.relays.conditions import fold
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _MOST = 200
 _KINDS = ("lever", "signal", "points", "zone", "relay", "voyant", "bell", "lock", "button", "train")
@@ -54,12 +50,12 @@ def _names(game: Game, kind: str) -> list[str]:
     return [device.name for device in devices if not device.name.startswith("frame.")]
 
 
-def _verbs(begun: str) -> list[str]:
-    every = list(dict.fromkeys(verbs().values()))
+def _verbs(game: Game, begun: str) -> list[str]:
+    every = list(dict.fromkeys(game.parser.verbs.values()))
     own = [spelling(verb) for verb in every]
     if any(fold(word).startswith(fold(begun)) for word in own):
         return own
-    return list(verbs())
+    return list(game.parser.verbs)
 
 
 def _candidates(game: Game, words: Sequence[str], begun: str) -> Iterable[str]:
@@ -68,13 +64,13 @@ def _candidates(game: Game, words: Sequence[str], begun: str) -> Iterable[str]:
     if [fold(word) for word in words[:2]] == ["expect", "refused"]:
         words = words[2:]
     if not words:
-        return _verbs(begun)
-    if (verb := verbs().get(fold(words[0]))) is None:
+        return _verbs(game, begun)
+    if (verb := game.parser.verbs.get(fold(words[0]))) is None:
         return []
     rest = words[1:]
     match verb.name:
         case "help":
-            return [] if rest else _verbs(begun)
+            return [] if rest else _verbs(game, begun)
         case "traffic" | "autopilot":
             return [] if rest else ["on", "off"]
         case "wait":

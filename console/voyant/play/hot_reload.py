@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 from pathlib import Path
 
-from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.journal import CLOCK, Entry
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
@@ -43,7 +43,7 @@ class Watch:
         game, self.stamps = self.game, stamps
         with game.turn("", "reload", CLOCK) as outcome:
             try:
-                fresh = Game(load_station(game.station.id, game.station.chosen))
+                fresh = Game(load_station(game.station.id, game.station.chosen), game.parser)
             except InputError as error:
                 game.say(tell_problems(error), "warning")
                 game.say(_("The last good station is still running."), "warning")

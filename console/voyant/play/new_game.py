@@ -1,4 +1,4 @@
-"""Sits the player down at a game: free play, a tutorial, a script to step through, or the last one."""
+"""Starts a player's game, with its autosave: free play, a tutorial, a stepped script, or the last game."""
 
 from __future__ import annotations
 
@@ -10,42 +10,14 @@ from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.errors import bad
 from voyant.loader.load import load_station, read_options
-from voyant.script.stepper import Stepper, open_script
+from voyant.play.games import GAMES
+from voyant.script.stepper import open_script
 from voyant.storage import progress
 from voyant.storage.autosave import Autosave, journals, read_journal
-from voyant.teaching.fault_case import Case
-from voyant.teaching.lesson import Lesson, task_of
-from voyant.teaching.tutorial import Tutorial, built_in_tutorials, load_tutorial
-
-
-def direct(game: Game) -> None:
-    """Give a game the directors that its tutorial and its memory call for."""
-    tutorial = game.tutorial
-    if "script" in game.memory:
-        game.directors = [Stepper()]
-    elif tutorial is None:
-        from voyant.traffic.autopilot.director import Autopilot
-        from voyant.traffic.random_traffic import RandomTraffic
-
-        game.directors = [RandomTraffic(), Autopilot()]
-    elif tutorial.kind == "shift":
-        from voyant.teaching.shift import shift_directors
-
-        game.directors = shift_directors(tutorial, game.memory.get("start_at"), game.station)
-    else:
-        game.directors = [(Case if tutorial.kind == "case" else Lesson)(tutorial, game.station)]
-
-
-def tutorial_game(tutorial: Tutorial, at: str | None = None) -> Game:
-    """A tutorial before its first scene, with nothing kept on disk."""
-    game = Game(tutorial.load_station())
-    game.tutorial, game.folder = tutorial, str(Path(tutorial.document.file).parent)
-    if at is not None:
-        if tutorial.kind != "shift":
-            raise bad("only-shifts")
-        game.remember(start_at=at)
-    direct(game)
-    return game
+from voyant.teaching.catalogue import built_in_tutorials
+from voyant.teaching.lesson import task_of
+from voyant.teaching.start import tutorial_game
+from voyant.teaching.tutorial import Tutorial, load_tutorial
 
 
 def _kept(game: Game) -> Game:
@@ -56,11 +28,11 @@ def _kept(game: Game) -> Game:
 
 def play_station(name: str, options: Mapping[str, str] | None = None, demo: bool = False) -> Game:
     if name.lower().endswith(".play"):
-        game = open_script(Path(name))
+        game = open_script(GAMES, Path(name))
     else:
-        game = Game(load_station(name, options))
+        game = GAMES.new(load_station(name, options))
         game.remember(traffic=True)
-    direct(game)
+    GAMES.direct(game)
     if demo:
         game.command("autopilot on")
     _kept(game).begin()
@@ -83,10 +55,10 @@ def learn(name: str | None = None, at: str | None = None, case: int | None = Non
     if case is not None:
         from voyant.teaching.random_case import draw_case
 
-        tutorial = draw_case(name or next_tutorial().station, case)
+        tutorial = draw_case(GAMES, name or next_tutorial().station, case)
     else:
         tutorial = load_tutorial(name) if name else next_tutorial()
-    game = _kept(tutorial_game(tutorial, at))
+    game = _kept(tutorial_game(GAMES, tutorial, at))
     game.begin()
     return game
 
@@ -96,7 +68,7 @@ def resume() -> Game:
     found = journals()
     if not found:
         raise bad("nothing-to-resume")
-    game, lost = read_journal(found[0])
+    game, lost = read_journal(GAMES, found[0])
     with _kept(game).turn("resume", "resume"):
         game.say(_("You take up the game where you left it."))
         if lost > 1:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 from attrs import evolve
 
-from voyant.game.game import Game
 from voyant.loader.bind_conditions import read_condition
 from voyant.loader.faults import Fault
 from voyant.loader.station import Claim, Station
+from voyant.play.games import GAMES
 from voyant.proof.engine.budget import Budget, OutOfTimeError
 from voyant.proof.engine.scheduler import finish, together
 from voyant.proof.engine.transition_system import Search
@@ -37,7 +37,7 @@ class Proof:
     ) -> None:
         """Given `claims`, it decides those alone. It starts from the lemmas of a proof `like` it."""
         # A circuit that does not settle at the start is refused as it would be in play.
-        Game(station)
+        GAMES.new(station)
         self.station, self.forced = station, tuple(forced)
         self.findings = [Finding(claim) for claim in (station.claims if claims is None else claims)]
         self.situations: dict[Finding, list[list[Finding]]] = {}
@@ -81,7 +81,7 @@ class Proof:
         """Whether every way of breaking a guarantee needs something that never arises."""
         ways = self.situations.get(guarantee, [])
         whole = len(ways) == len(_parts(guarantee.claim.forbidden, Parallel))
-        void = not Game(self.station).simulation.holds(guarantee.claim.assume, {})
+        void = not GAMES.new(self.station).simulation.holds(guarantee.claim.assume, {})
         return void or (whole and all(any(part.arises is False for part in way) for way in ways))
 
     @property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from voyant.game.command import Failure
+from voyant.game.outcome import Failure
 from voyant.i18n import _
 from voyant.loader.quantities import written_time
 from voyant.relays.conditions import Contact, Feed, fold, opposite

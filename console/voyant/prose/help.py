@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from voyant.game.command import Verb
-from voyant.game.parser import read_command, verbs
+from voyant.game.game import VerbInfo
 from voyant.game.resolve_names import KINDS
 from voyant.i18n import N_, _, language
 from voyant.loader.errors import InputError
@@ -67,7 +67,7 @@ _FRENCH_USAGE = {
 _FRENCH_JOINTS = {"and": "et", "or": "ou", "not": "non", "past": "après"}
 
 
-def spelling(verb: Verb) -> str:
+def spelling(verb: VerbInfo) -> str:
     if language() != "fr":
         return verb.name
     word = (verb.others.split() or [verb.name])[0]
@@ -77,9 +77,9 @@ def spelling(verb: Verb) -> str:
 def typed_in_french(game: Game, line: str) -> str:
     """A line of the language as a French player would type it, provided that it reads back the same."""
     verb, *words = line.split()
-    if language() != "fr" or verb not in verbs():
+    if language() != "fr" or verb not in game.parser.verbs:
         return line
-    french, kind = [spelling(verbs()[verb])], ""
+    french, kind = [spelling(game.parser.verbs[verb])], ""
     for before, word in pairwise([verb, *words]):
         kind = word if word in KINDS else kind
         if word in KINDS or word in ("wire", "contact"):
@@ -90,12 +90,12 @@ def typed_in_french(game: Game, line: str) -> str:
             state = state_word(kind, word).replace(" ", "-")
             french.append(_FRENCH_USAGE.get(word) or _FRENCH_JOINTS.get(word) or state)
     with suppress(InputError):
-        if read_command(game, text := " ".join(french))[1].line == read_command(game, line)[1].line:
+        if game.parser.read(game, text := " ".join(french))[1].line == game.parser.read(game, line)[1].line:
             return text
     return " ".join([french[0], *words])
 
 
-def _line(verb: Verb, *, short: bool = False) -> str:
+def _line(verb: VerbInfo, *, short: bool = False) -> str:
     usage = re.sub("[A-Z]+", lambda word: _(_BLANKS.get(word[0], "")) or word[0], verb.usage)
     if language() == "fr":
         words = "|".join(map(re.escape, _FRENCH_USAGE))
@@ -105,9 +105,9 @@ def _line(verb: Verb, *, short: bool = False) -> str:
     return _("{name}: {state}.").format(name=f"{spelling(verb)} {usage}".strip(), state=_(verb.about))
 
 
-def overview() -> str:
-    first = [verbs()[name] for name in _FIRST if name in verbs()]
-    others = [spelling(verb) for verb in dict.fromkeys(verbs().values()) if verb not in first]
+def overview(verbs: Mapping[str, VerbInfo]) -> str:
+    first = [verbs[name] for name in _FIRST if name in verbs]
+    others = [spelling(verb) for verb in dict.fromkeys(verbs.values()) if verb not in first]
     return "\n".join(
         [
             *(_line(verb, short=True) for verb in first),
@@ -119,11 +119,11 @@ def overview() -> str:
     )
 
 
-def everything() -> str:
-    return "\n".join(map(_line, dict.fromkeys(verbs().values())))
+def everything(verbs: Mapping[str, VerbInfo]) -> str:
+    return "\n".join(map(_line, dict.fromkeys(verbs.values())))
 
 
-def about_verb(verb: Verb) -> str:
+def about_verb(verb: VerbInfo) -> str:
     others = [word for word in (verb.name, *verb.others.split()) if fold(word) != fold(spelling(verb))]
     return "\n".join(
         [_line(verb), *([_("Also: {words}.").format(words=", ".join(others))] if others else [])]

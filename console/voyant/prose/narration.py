@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from attrs import evolve, frozen
 
 from voyant.explain.causes import LeverQuestion
-from voyant.game.command import Outcome
+from voyant.game.outcome import Outcome
 from voyant.i18n import N_, _
 from voyant.prose import why
 from voyant.prose.accidents import tell_impossible

@@ -8,14 +8,14 @@ from pathlib import Path
 
 from attrs import define, field
 
-from voyant.game.command import Outcome
+from voyant.game.factory import GameFactory
 from voyant.game.game import Game
-from voyant.game.parser import commands_in, verbs
+from voyant.game.outcome import Outcome
+from voyant.game.paths import file_named
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import unquoted
 from voyant.loader.load import load_station, read_options
 from voyant.loader.source_map import Document, Origin
-from voyant.play.verbs.history import file_named
 from voyant.relays.conditions import Feed, contacts, fold
 
 _WITH = re.compile(r"\s(?:with|avec)\s++(?=[^\s=]++\s*+=)", re.IGNORECASE)
@@ -34,19 +34,18 @@ class Verdict:
     guarantee: str = ""
 
 
-def script_lines(document: Document) -> Iterator[tuple[Origin, str]]:
+def script_lines(games: GameFactory, document: Document) -> Iterator[tuple[Origin, str]]:
     for number, line in enumerate(document.text.split("\n"), 1):
-        for text in commands_in(line) if line else ():
+        for text in games.parser.commands_in(line) if line else ():
             yield Origin(document, number), text
 
 
-def opening(text: str, folder: Path, *, first: bool = True) -> Game | None:
+def opening(games: GameFactory, text: str, folder: Path, *, first: bool = True) -> Game | None:
     """The game that a `station` line begins, or a `first` line restores. None for any other line."""
     verb, *rest = text.split(maxsplit=1)
-    if first and verbs().get(fold(verb)) is verbs()["restore"] and rest:
-        from voyant.storage.save import restore
-
-        game = restore(file_named(rest[0], str(folder), ".save", strict=False))
+    verbs = games.parser.verbs
+    if first and verbs.get(fold(verb)) is verbs["restore"] and rest:
+        game = games.restore(file_named(rest[0], str(folder), ".save", strict=False))
         game.folder = str(folder)
         return game
     if fold(verb) not in ("station", "gare", "poste"):
@@ -54,18 +53,20 @@ def opening(text: str, folder: Path, *, first: bool = True) -> Game | None:
     if not rest:
         raise bad("incomplete-line", usage="station NAME [with OPTION=VALUE]")
     name, *options = _WITH.split(rest[0], maxsplit=1)
-    game = Game(load_station(unquoted(name), read_options(options), folder))
+    game = games.new(load_station(unquoted(name), read_options(options), folder))
     game.folder = str(folder)
     return game
 
 
-def run_script(document: Document, folder: Path, watcher: Watcher | None = None) -> Verdict:
+def run_script(
+    games: GameFactory, document: Document, folder: Path, watcher: Watcher | None = None
+) -> Verdict:
     """Play to the end or to the first failure. Bad input raises, with its file and line."""
     game: Game | None = None
     referee = Referee()
-    for origin, text in script_lines(document):
+    for origin, text in script_lines(games, document):
         try:
-            if begun := opening(text, folder, first=game is None):
+            if begun := opening(games, text, folder, first=game is None):
                 if verdict := referee.unexpected():
                     return verdict
                 game, outcome = (

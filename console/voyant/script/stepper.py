@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from voyant.game.factory import GameFactory
 from voyant.game.game import Director, Game, Task
-from voyant.game.parser import innermost_verb, read_command
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
@@ -14,11 +14,11 @@ from voyant.loader.source_map import Origin
 from voyant.script.runner import opening, script_lines
 
 
-def open_script(path: Path) -> Game:
+def open_script(games: GameFactory, path: Path) -> Game:
     document = read(path)
-    lines = list(script_lines(document))
+    lines = list(script_lines(games, document))
     try:
-        game = opening(lines[0][1], path.parent) if lines else None
+        game = opening(games, lines[0][1], path.parent) if lines else None
         if game is None:
             raise bad("no-station")
     except InputError as error:
@@ -40,10 +40,10 @@ class Stepper(Director):
         game.say(f"> {lines[done]}", "lesson")
         try:
             # `again` is the script's own last line, and not the player's `step`.
-            earlier = (line for line in reversed(lines[:done]) if innermost_verb(line) != "again")
+            earlier = (line for line in reversed(lines[:done]) if game.parser.innermost_verb(line) != "again")
             game.last_line = next(earlier, "")
-            command = read_command(game, lines[done])[1]
-            if innermost_verb(command.line) == "step":
+            command = game.parser.read(game, lines[done])[1]
+            if game.parser.innermost_verb(command.line) == "step":
                 raise bad("not-from-within", word="step")
             game.carry_out(command)
         finally:

@@ -25,7 +25,7 @@ def _word(text: str) -> str:
 
 def trace_of(game: Game) -> str:
     """The journal is replayed for it, so that what was undone is not there. Waves share their instant."""
-    replay, text = Game(game.station), StringIO()
+    replay, text = Game(game.station, game.parser), StringIO()
     nodes = game.station.nodes
 
     def shown(node: Node, value: int) -> str | int:

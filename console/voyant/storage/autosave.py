@@ -16,9 +16,10 @@ from pathlib import Path
 from typing import Any
 
 from voyant.game.atomic_write import data_folder, replace, writing
-from voyant.game.command import Outcome
+from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.game.journal import CLOCK, Entry, Journal
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read_bytes
@@ -148,7 +149,7 @@ def _whole(line: bytes) -> Any:
     return None
 
 
-def read_journal(path: Path) -> tuple[Game, int]:
+def read_journal(games: GameFactory, path: Path) -> tuple[Game, int]:
     """The game up to its last whole line, and the number of lines after that."""
     first, *lines = read_bytes(path, MAX_SAVE_BYTES + 2 * _LONGEST_TAIL).removesuffix(b"\n").split(b"\n")
     if (base := _whole(first)) is None:
@@ -171,4 +172,4 @@ def read_journal(path: Path) -> tuple[Game, int]:
             done += 1
     except (AttributeError, LookupError, TypeError, ValueError):
         raise bad("damaged-save", path=path) from None
-    return game_from(record, path), len(lines) - done
+    return game_from(games, record, path), len(lines) - done

@@ -6,8 +6,8 @@ import json
 from pathlib import Path
 
 from voyant.game.atomic_write import data_folder, replace, writing
-from voyant.game.command import Outcome
 from voyant.game.game import Game
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read_bytes

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from voyant.game.atomic_write import replace, writing
+from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.game.journal import Entry
 from voyant.loader.errors import InputError, bad
@@ -135,9 +136,7 @@ def _tell_register(game: Game) -> None:
         tell(game, event)
 
 
-def game_from(record: Record, path: Path) -> Game:
-    from voyant.play.new_game import direct
-
+def game_from(games: GameFactory, record: Record, path: Path) -> Game:
     def document(fields: Record) -> Document:
         if len(fields["text"]) > MAX_FILE_BYTES:
             raise ValueError
@@ -151,7 +150,7 @@ def game_from(record: Record, path: Path) -> Game:
         templates = {name: document(fields) for name, fields in record["templates"].items()}
         source = document(record["station"])
         find = templates_among(templates, Path(source.file).parent)
-        game = Game(build_station(source, record["options"], find, printable(record["station"]["id"])))
+        game = games.new(build_station(source, record["options"], find, printable(record["station"]["id"])))
         if record["tutorial"]:
             game.tutorial = read_tutorial(document(record["tutorial"]), printable(record["tutorial"]["id"]))
         journal, memory = game.journal, game.memory
@@ -173,7 +172,7 @@ def game_from(record: Record, path: Path) -> Game:
         _tell_register(game)
         game.memory = {**_cleaned(record["memory"])}
         game.rewind(len(journal.entries))
-        direct(game)
+        games.direct(game)
         for director in game.directors:
             director.task(game)
             director.next_due(game)
@@ -201,13 +200,13 @@ def _read(path: Path) -> Record:
     return check_format(record, path)
 
 
-def restore(path: Path) -> Game:
+def restore(games: GameFactory, path: Path) -> Game:
     record = _read(path)
     with _distrusting(path):
         whole = record["sha256"] == digest(record)
     if not whole:
         raise bad("damaged-save", path=path)
-    game = game_from(record, path)
+    game = game_from(games, record, path)
     game.restored_from = str(path)
     return game
 

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from voyant.game.command import Outcome
+from voyant.game.factory import GameFactory
 from voyant.game.game import Game
-from voyant.game.parser import commands_in
+from voyant.game.outcome import Outcome
 from voyant.loader.errors import InputError
 from voyant.loader.source_map import Origin
-from voyant.play.new_game import tutorial_game
 from voyant.script.runner import Verdict, Watcher
 from voyant.teaching.fault_case import Case
 from voyant.teaching.lesson import Lesson, set_scene
+from voyant.teaching.start import tutorial_game
 from voyant.teaching.tutorial import Tutorial
 
 
-def solve(tutorial: Tutorial, watcher: Watcher | None = None) -> Verdict:
-    game = tutorial_game(tutorial)
+def solve(games: GameFactory, tutorial: Tutorial, watcher: Watcher | None = None) -> Verdict:
+    game = tutorial_game(games, tutorial)
     if watcher:
         watcher(game, tutorial.origin, Outcome(f"learn {tutorial.id}", "station"))
         game.listeners.append(lambda game, outcome: watcher(game, tutorial.origin, outcome))
@@ -43,7 +43,7 @@ def _play(game: Game, lines: Iterable[tuple[str, Origin]], may_refuse: bool = Fa
     """Play lines until one fails, or the lesson moves on."""
     step = game.memory.get("step")
     for line, origin in lines:
-        for text in commands_in(line):
+        for text in game.parser.commands_in(line):
             try:
                 outcome = game.command(text)
             except InputError as error:
@@ -72,7 +72,7 @@ def _solve_lesson(game: Game, lesson: Lesson) -> Verdict:
 
 def _solve_case(game: Game, case: Case) -> Verdict:
     table = case.table
-    sound = Game(game.station)
+    sound = Game(game.station, game.parser)
     set_scene(sound, table.each("scene"))
     if _play(sound, table.each("symptom")) is None:
         return _verdict(sound, "no-symptom", table.origin_of("symptom"))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from voyant.game.command import Outcome
 from voyant.game.game import Director, Game, Task
+from voyant.game.outcome import Outcome
 from voyant.i18n import _, ngettext
 from voyant.loader.errors import InputError
 from voyant.loader.expand import Problems

@@ -6,11 +6,10 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from voyant.game.command import Outcome
 from voyant.game.fast_forward import is_still
 from voyant.game.game import Director, Game, Task
 from voyant.game.journal import PLAYER
-from voyant.game.parser import commands_in, innermost_verb, read_command
+from voyant.game.outcome import Outcome
 from voyant.i18n import _, language
 from voyant.loader.errors import InputError, bad
 from voyant.loader.expand import Problems
@@ -47,8 +46,8 @@ def decided_within(game: Game, milliseconds: int) -> bool:
 
 def scene_line(game: Game, text: str) -> str:
     """A scene is set in the middle of a turn, where the game cannot go back or become another."""
-    line = read_command(game, text)[1].line
-    if (verb := innermost_verb(line)) in NOT_IN_A_SCENE:
+    line = game.parser.read(game, text)[1].line
+    if (verb := game.parser.innermost_verb(line)) in NOT_IN_A_SCENE:
         raise bad("not-from-within", word=verb)
     return text
 
@@ -57,7 +56,7 @@ def set_scene(game: Game, lines: Iterable[tuple[str, Origin]]) -> None:
     """The learner may have left things otherwise than the author foresaw, so a refused line is passed over."""
     told = len(game.outcome.events)
     for line, origin in lines:
-        for text in commands_in(line):
+        for text in game.parser.commands_in(line):
             try:
                 with suppress(LeverRefusedError, Impossible):
                     game.do(scene_line(game, text), SCENE)
@@ -349,8 +348,15 @@ class Lesson(Director):
             return Task(title, self._ending(), count, count, finished=True)
         if game.memory.get("lost"):
             return Task(title, self._way_back(game), number + 1, count, lost=True)
+        step = self.steps[number]
         return Task(
-            title, said(self.steps[number].get("say")), number + 1, count, tuple(self.goals[number].point)
+            title,
+            said(step.get("say")),
+            number + 1,
+            count,
+            tuple(self.goals[number].point),
+            watching=(step.get("solution") or [""])[0].startswith("wait"),
+            asked=step.get("asked", ""),
         )
 
 

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator, Sequence
 from random import Random
 
+from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
@@ -51,9 +52,9 @@ def _faults(station: Station) -> Iterator[list[str]]:
     ]
 
 
-def _exercise(station: Station, chance: Random) -> list[str]:
+def _exercise(games: GameFactory, station: Station, chance: Random) -> list[str]:
     """Moves that a sound box mostly accepts."""
-    game, lines = Game(station), []
+    game, lines = games.new(station), []
     for _move in range(_MOVES):
         lines.append(random_move(game, chance))
         game.command(lines[-1])
@@ -71,9 +72,11 @@ def _view(game: Game, line: str) -> _View:
     }
 
 
-def _symptom(station: Station, fault: str, lines: Sequence[str]) -> tuple[int, _View, _View] | None:
+def _symptom(
+    games: GameFactory, station: Station, fault: str, lines: Sequence[str]
+) -> tuple[int, _View, _View] | None:
     """After how many lines the faulty box first looks otherwise than a sound one, and how each looks."""
-    sound, faulty = Game(station), Game(station)
+    sound, faulty = games.new(station), games.new(station)
     try:
         faulty.command(f"fault {fault}")
         for count, line in enumerate(["", *lines]):
@@ -85,16 +88,16 @@ def _symptom(station: Station, fault: str, lines: Sequence[str]) -> tuple[int, _
     return None
 
 
-def draw_case(name: str, seed: int) -> Tutorial:
+def draw_case(games: GameFactory, name: str, seed: int) -> Tutorial:
     station, chance = load_station(name), Random(seed)
     families = [family for family in _faults(station) if family]
     for _try in range(_TRIES if families else 0):
-        fault, lines = chance.choice(chance.choice(families)), _exercise(station, chance)
-        if found := _symptom(station, fault, lines):
+        fault, lines = chance.choice(chance.choice(families)), _exercise(games, station, chance)
+        if found := _symptom(games, station, fault, lines):
             lines = lines[: found[0]]
             for at in reversed(range(len(lines))):
                 if at < len(lines) and (
-                    shorter := _symptom(station, fault, fewer := lines[:at] + lines[at + 1 :])
+                    shorter := _symptom(games, station, fault, fewer := lines[:at] + lines[at + 1 :])
                 ):
                     found, lines = shorter, fewer[: shorter[0]]
             return _written(station, seed, fault, lines, *found[1:])

@@ -6,8 +6,8 @@ from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
-from voyant.game.command import Outcome
 from voyant.game.game import Director, Game, Task
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.faults import Fault
 from voyant.loader.quantities import written_clock

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -200,30 +199,13 @@ def is_tutorial(document: Document) -> bool:
     )
 
 
-def _built_in_paths() -> dict[str, Path]:
+def built_in_paths() -> dict[str, Path]:
     return {path.stem: path for path in built_in("tutorials").rglob("*.toml")}
-
-
-@cache
-def built_in_tutorials() -> tuple[Tutorial, ...]:
-    """In the order of the story: station by station, its lessons, then its shift, then its cases.
-
-    A prologue comes before them all.
-    """
-    from voyant.cli.list import stations
-
-    places = {entry.id: at for at, entry in enumerate(stations())}
-
-    def place(one: Tutorial) -> tuple[int, int, int, str]:
-        station = -1 if one.prologue else places.get(one.station, len(places))
-        return station, KINDS.index(one.kind), one.heading.get("order", 0), one.id
-
-    return tuple(sorted((read_tutorial(read(path)) for path in _built_in_paths().values()), key=place))
 
 
 def load_tutorial(name: str) -> Tutorial:
     """A built-in tutorial by its id, or a file by its path."""
-    known = _built_in_paths()
+    known = built_in_paths()
     if fold(name) in known:
         return read_tutorial(read(known[fold(name)]))
     if not re.search(r"[./\\]", name):

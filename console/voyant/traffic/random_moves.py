@@ -5,7 +5,7 @@ from __future__ import annotations
 from random import Random
 
 from voyant.game.game import Game
-from voyant.play.verbs.levers import onward_way
+from voyant.game.throw import onward_way
 
 _LEVERS_TRIED = 8
 

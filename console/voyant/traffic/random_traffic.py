@@ -7,8 +7,8 @@ from itertools import count, product
 from random import Random
 from typing import TYPE_CHECKING
 
-from voyant.game.command import Outcome
 from voyant.game.game import Director
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.station import Service
 from voyant.railway.orders import Impossible

@@ -14,11 +14,11 @@ from textual.binding import Binding, BindingType
 from textual.filter import LineFilter
 from textual.screen import Screen
 
-from voyant.game.command import Outcome
 from voyant.game.game import Game
+from voyant.game.outcome import Outcome
 from voyant.i18n import LANGUAGES, _, language, speak
 from voyant.play import new_game
-from voyant.teaching.tutorial import built_in_tutorials
+from voyant.teaching.catalogue import built_in_tutorials
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.screens.play import PlayScreen
 from voyant.tui.themes import DAY, NIGHT

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from voyant.game import fast_forward
-from voyant.game.command import Outcome
 from voyant.game.game import Game
+from voyant.game.outcome import Outcome
 
 SPEEDS = (1, 2, 5, 10, 30, 60)
 # A machine that was asleep, or very busy, is not made up for.

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from voyant.game import fast_forward
-from voyant.game.command import Outcome
 from voyant.game.game import Game, Task
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.quantities import written_clock
@@ -260,15 +260,14 @@ class PlayViewModel:
         if task.kind == "script":
             self.pace.held = True
         elif task.kind == "lesson" and self.game.tutorial and not task.finished:
-            step = self.game.tutorial.steps[task.number - 1]
-            watching = (step.get("solution") or [""])[0].startswith("wait")
+            watching = task.watching
             seconds = max(self._reading_time, 0) + len(task.text) / _LETTERS_LEARNT_A_SECOND
             hurried = decided_within(self.game, round(seconds * 1000) if watching else _A_MINUTE)
             self.pace.held, self.pace.speed = hurried or (self._stirring() and not watching), 1
             self._learning_time = seconds if hurried and watching else 0.0
             self.aside = ""
             # The key that asks why asks it of the selection.
-            if step.get("asked") and task.point and not any(key.startswith("lever ") for key in task.point):
+            if task.asked and task.point and not any(key.startswith("lever ") for key in task.point):
                 self.aside = task.point[0]
         elif task.kind == "case" and task.point:
             self.select(task.point[0])

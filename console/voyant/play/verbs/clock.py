@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
-from voyant.game.command import Command, Failure, Verb, Words
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command, Game
+from voyant.game.outcome import Failure
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad
 from voyant.loader.quantities import UNITS, milliseconds, time_of_day, written_clock, written_time
 from voyant.relays.conditions import Contact, Feed, fold
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
-    from voyant.sim.simulation import Simulation
+from voyant.sim.simulation import Simulation
 
 HOUR = 3_600_000
 LONGEST_WAIT = 48 * HOUR

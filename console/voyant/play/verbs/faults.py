@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from voyant.game.command import Command, Failure, Verb, Words
-from voyant.game.parser import read_command
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command, Game
+from voyant.game.outcome import Failure
 from voyant.i18n import N_
 from voyant.loader.errors import bad
 from voyant.loader.faults import read_fault, read_part
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.sim.events import LeverRefusedError
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _PREFIXES = ("try", "essayer", "tenter", "expect", "verifier", "constater", "refused", "refus", "refuse")
 _DEEPEST = 20
@@ -41,7 +37,7 @@ def _tried(words: Words, prefix: str, *, must_be_refused: bool) -> Command:
         raise bad("extra-words", word=words.left[_DEEPEST])
     while words.takes("try", "essayer"):
         pass
-    inner = read_command(words.game, words.rest())[1]
+    inner = words.game.parser.read(words.game, words.rest())[1]
 
     def act(game: Game) -> None:
         try:

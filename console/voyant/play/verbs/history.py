@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from voyant.game.command import Command, Verb, Words
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command, Game
+from voyant.game.paths import file_named
 from voyant.i18n import N_, _
-from voyant.loader.errors import bad
-from voyant.loader.files import on_disk, unquoted
-from voyant.loader.schema import printable
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
+from voyant.play.factory import Games
 
 
 def _undo(words: Words) -> Command:
@@ -23,19 +19,6 @@ def _undo(words: Words) -> Command:
         game.say(_("There is nothing to undo.") if line is None else _("Undone: {line}.").format(line=line))
 
     return Command("undo move" if by_player else "undo", act)
-
-
-def file_named(text: str, folder: str, ending: str, *, strict: bool = True) -> Path:
-    """A file of one kind. Holding to its ending keeps a stranger's script from making any other kind."""
-    name = unquoted(printable(text))
-    path = Path(folder, name)
-    if not path.name or not name:
-        raise bad("wrong-ending", path=name, ending=ending)
-    if not path.suffix:
-        return on_disk(path.with_name(path.name + ending))
-    if strict and path.suffix.lower() != ending:
-        raise bad("wrong-ending", path=name, ending=ending)
-    return on_disk(path)
 
 
 def _file(words: Words, ending: str, *, strict: bool = True) -> Path:
@@ -59,9 +42,7 @@ def _restore(words: Words) -> Command:
     path = _file(words, ".save", strict=False)
 
     def act(game: Game) -> None:
-        from voyant.storage.save import restore
-
-        game.become(restore(path))
+        game.become(Games(game.parser).restore(path))
         game.say(_("Restored from {path}.").format(path=path))
 
     return Command(f"restore {words.text}", act)

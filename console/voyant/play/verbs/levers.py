@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from voyant.game.command import Command, Verb, Words
-from voyant.game.parser import read_command
-from voyant.game.resolve_names import which
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command, Game
+from voyant.game.throw import onward_way
 from voyant.i18n import N_, _
 from voyant.loader.french_aliases import choose
 from voyant.loader.station import Lever
+from voyant.play.verbs.which import which
 from voyant.railway.driver import PROCEED
 from voyant.relays.conditions import fold
 from voyant.sim.simulation import PULL, PUSH
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 
 def _lever(words: Words) -> Lever:
@@ -38,14 +34,6 @@ def _set(words: Words) -> Command:
         words.takes("to", "sur", "en", "au")
     positions = dict.fromkeys((*lever.positions, *map(lever.shown, lever.midway)))
     return _move(words, lever, choose(words.next(), positions, "unknown-state", device=f"lever {lever.name}"))
-
-
-def onward_way(game: Game, lever: Lever) -> str:
-    """Where a lever goes when it is simply thrown: onward from midway, and else to its next position."""
-    here = game.simulation.position(lever.name)
-    if lever.midway or len(lever.positions) == 2:
-        return PULL if all(stroke.end > here for stroke in game.simulation.onward(lever)) else PUSH
-    return lever.positions[(here + 1) % len(lever.positions)]
 
 
 def _throw(words: Words) -> Command:
@@ -96,10 +84,10 @@ def _work_signal(words: Words) -> Command:
             if str(signal) in one.works
         }
     if not lines:
-        return read_command(game, f"why {signal}")[1]
+        return game.parser.read(game, f"why {signal}")[1]
     if len(lines) > 1:
         return which(f"{words.verb.name} {signal.name}", list(lines.items()))
-    return read_command(game, *lines.values())[1]
+    return game.parser.read(game, *lines.values())[1]
 
 
 def _button(words: Words) -> Command:

@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from voyant.game import resolve_names
-from voyant.game.command import Command, Verb, Words
-from voyant.game.parser import read_command, verbs
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command, Game
 from voyant.game.resolve_names import Thing
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.french_aliases import recognise
 from voyant.play.verbs.traffic import write_register
+from voyant.play.verbs.which import which
 from voyant.relays.conditions import fold
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _IT = ("it", "them", "ca", "cela")
 _MORE = ("more", "plus", "encore", "detail", "details")
@@ -109,9 +106,7 @@ def _things(game: Game, named: Sequence[str]) -> list[Thing]:
 
 
 def _ask_which(verb: str, named: Sequence[str], found: Sequence[Thing]) -> Command:
-    return resolve_names.which(
-        " ".join((verb, *named)), [(thing, " ".join((verb, *thing))) for thing in found]
-    )
+    return which(" ".join((verb, *named)), [(thing, " ".join((verb, *thing))) for thing in found])
 
 
 def _examine(words: Words) -> Command:
@@ -165,7 +160,7 @@ def _why(words: Words) -> Command:
         asked = asked[:-1] or game.talk.asked.split()
     way = ""
     for word in asked[:-1]:
-        verb = verbs().get(fold(word))
+        verb = game.parser.verbs.get(fold(word))
         if verb and verb.name in ("pull", "push", "throw") and not _names_something(game, asked):
             way, asked = verb.name, ["lever", asked[-1]]
             break
@@ -284,20 +279,22 @@ def _help(words: Words) -> Command:
     from voyant.prose import help
 
     if not (named := _all(words)):
-        return _saying("help", lambda game: help.overview())
+        return _saying("help", lambda game: help.overview(game.parser.verbs))
     word = fold(named[0])
     if word in ("all", "tout"):
-        return _saying("help all", lambda game: help.everything())
+        return _saying("help all", lambda game: help.everything(game.parser.verbs))
     if word in ("conditions", "condition"):
         return _saying("help conditions", lambda game: help.conditions())
-    if verb := verbs().get(word):
+    if verb := words.game.parser.verbs.get(word):
         return _saying(f"help {verb.name}", lambda game: help.about_verb(verb))
-    return _define(named, unknown("unknown-verb", named[0], (one for one in verbs() if len(one) > 2)))
+    return _define(
+        named, unknown("unknown-verb", named[0], (one for one in words.game.parser.verbs if len(one) > 2))
+    )
 
 
 def _again(words: Words) -> Command:
     if words.game.last_line and not words.game.last_line.endswith(" again"):
-        return read_command(words.game, words.game.last_line)[1]
+        return words.game.parser.read(words.game, words.game.last_line)[1]
     return _saying("again", lambda game: _("There is nothing to do again."))
 
 

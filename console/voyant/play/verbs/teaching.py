@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from voyant.game.command import Command, Verb, Words
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command, Game
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad
 from voyant.loader.faults import MODES, find_coil, find_contacts, read_fault, read_part
 from voyant.loader.french_aliases import choose, recognise
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _TESTED = (
     "relay",

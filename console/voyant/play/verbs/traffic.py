@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from voyant.game.command import Command, Verb, Words
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command, Director, Game
 from voyant.game.journal import PLAYER
+from voyant.game.paths import file_named
 from voyant.i18n import N_, _
 from voyant.loader.errors import unknown
-from voyant.play.verbs.history import file_named
 from voyant.relays.conditions import fold
 
 if TYPE_CHECKING:
-    from voyant.game.game import Director, Game
     from voyant.teaching.shift import Shift
 
 _ON_OFF = {"on": "oui marche actif", "off": "non arret inactif"}

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve
 
-from voyant.game.command import Command, Verb, Words
+from voyant.game.command import Verb, Words
+from voyant.game.game import Command
 from voyant.i18n import N_
 from voyant.loader.errors import bad
 from voyant.loader.load import FASTEST_TRAIN, LONGEST_TRAIN

@@ -6,12 +6,11 @@ from collections.abc import Callable, Sequence
 
 from attrs import evolve, frozen
 
-from voyant.game.game import Game
-from voyant.game.parser import read_command
 from voyant.loader.errors import InputError
 from voyant.loader.faults import Fault
 from voyant.loader.quantities import written_time
 from voyant.loader.station import Claim, Station
+from voyant.play.games import GAMES
 from voyant.play.verbs.clock import LONGEST_WAIT
 from voyant.proof.engine.budget import Budget
 from voyant.railway.orders import Impossible
@@ -50,7 +49,7 @@ class Replay:
 
     def __init__(self, quest: ReplayTarget) -> None:
         self._quest, self._key = quest, f"{quest.claim.kind} {quest.claim.name}"
-        self.game = Game(evolve(quest.station, claims=(quest.claim,)))
+        self.game = GAMES.new(evolve(quest.station, claims=(quest.claim,)))
         self.simulation = self.game.simulation
         self.lines: list[str] = []
         self._waiting_since = 0
@@ -72,7 +71,7 @@ class Replay:
         """False if it is refused, or makes no sense as things stand."""
         self._quest.budget.check()
         try:
-            read_command(self.game, line)[1].act(self.game)
+            self.game.parser.read(self.game, line)[1].act(self.game)
         except (LeverRefusedError, Impossible, InputError):
             return False
         except NeverSettles as loop:

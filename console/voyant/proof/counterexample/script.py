@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve, frozen
 
-from voyant.game.game import Game
 from voyant.loader.quantities import milliseconds, written_clock, written_time
 from voyant.loader.schema import printable
 from voyant.loader.source_map import Document, Origin
 from voyant.loader.station import Station
+from voyant.play.games import GAMES
 from voyant.proof.counterexample.replay import ChatterError, Replay, ReplayTarget
 from voyant.proof.engine.transition_system import Search
 from voyant.prose.narration import narrate
@@ -130,7 +130,7 @@ def _sight(event: Event) -> str:
 
 def stage(quest: ReplayTarget, lines: Sequence[str]) -> Counterexample | None:
     """Add the expectations, and play the whole before the referee of `voyant run`. None if it does not pass."""
-    game, referee, claim = Game(quest.station), Referee(), quest.claim
+    game, referee, claim = GAMES.new(quest.station), Referee(), quest.claim
     origin = Origin(Document(""))
     script: list[str] = []
     story: list[str] = []

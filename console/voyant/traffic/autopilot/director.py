@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import asdict
 
-from voyant.game.command import Outcome
 from voyant.game.game import Director
+from voyant.game.outcome import Outcome
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
 from voyant.traffic.autopilot.job_selection import PATIENCE, Job, JobSelector
 from voyant.traffic.autopilot.lookahead import Move

@@ -12,18 +12,18 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.geometry import Region
 
-from voyant.cli.list import KIND_WORDS, StationSummary, stations
 from voyant.draw.text import Row, Span, beside, fit, gap, over, paragraph, rule, spread
 from voyant.game.game import Game
 from voyant.i18n import _, language, pgettext
 from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
 from voyant.play import new_game
+from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.prose.phrases import said
 from voyant.storage import progress
 from voyant.storage.autosave import journals
-from voyant.teaching.tutorial import built_in_tutorials
+from voyant.teaching.catalogue import KIND_WORDS, StationSummary, built_in_tutorials, stations
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.widgets.panel import Panel
 from voyant.tui.widgets.track_diagram import TrackDiagram
@@ -96,7 +96,7 @@ class Picker(BaseScreen):
     def _preview(self) -> Game:
         name = self.station.id
         if name not in self._previews:
-            self._previews[name] = Game(load_station(name, self.options[name]))
+            self._previews[name] = GAMES.new(load_station(name, self.options[name]))
         return self._previews[name]
 
     def choices(self) -> list[Choice]:

@@ -10,8 +10,8 @@ from textual import events
 from textual.binding import BindingType
 from textual.geometry import Region
 
-from voyant.game.command import Outcome
 from voyant.game.game import Game
+from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.relays.conditions import fold
 from voyant.tui.controls import AZERTY, find, springs_back

@@ -1,0 +1,56 @@
+"""The result of one line: its events, remarks, refusal or failed expectation."""
+
+from __future__ import annotations
+
+from attrs import define, field, frozen
+
+from voyant.railway.orders import Impossible
+from voyant.relays.conditions import Feed
+from voyant.sim.events import Event, Refusal
+
+
+@frozen
+class Failure:
+    """An expectation was not met: `expect`, `wait-until` or `not-refused`."""
+
+    what: str
+    condition: Feed | None = None
+    limit: int = 0  # how long `wait until` waited
+
+
+@frozen
+class Remark:
+    """Words for the player that are no event. `tone` is `answer`, `lesson`, `praise`, `hint` or `warning`."""
+
+    text: str
+    tone: str = "answer"
+    at: int = 0
+    after: int = 0  # how many of its outcome's events came before it
+
+
+@define
+class Outcome:
+    """All that came of one line."""
+
+    line: str  # in plain English, as it is recorded
+    verb: str = ""
+    events: list[Event] = field(factory=list)
+    remarks: list[Remark] = field(factory=list)
+    refusal: Refusal | Impossible | None = None
+    tolerated: bool = False  # the refusal was expected, or only tried for
+    failure: Failure | None = None
+    expected: Feed | None = None  # the condition of an `expect` that passed
+    rewound: bool = False  # the game went back, or was replaced: whatever shows it starts afresh
+    quit: bool = False
+
+
+@define
+class Talk:
+    """The thread of the conversation. It is no part of the game, so no save or undo keeps it."""
+
+    it: tuple[str, str] | None = None  # the kind and the name of the thing last asked about
+    asked: str = ""  # the subject of the last `why`, for `why more`
+    choices: tuple[
+        tuple[tuple[str, str], str], ...
+    ] = ()  # the answers to "which do you mean?", and their lines
+    refused_after: int = 0  # how long the register was when an order was last found impossible

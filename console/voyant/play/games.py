@@ -1,0 +1,13 @@
+"""`GAMES`, the factory of games that understand the whole language. A new module of verbs is listed here."""
+
+from voyant.game.parser import Parser
+from voyant.play.factory import Games
+from voyant.play.verbs import clock, faults, history, levers, queries, teaching, traffic, trains
+from voyant.prose.state_words import name_word
+
+VERBS = tuple(
+    verb
+    for module in (levers, clock, trains, faults, queries, history, teaching, traffic)
+    for verb in module.VERBS
+)
+GAMES = Games(Parser(VERBS, name_word))

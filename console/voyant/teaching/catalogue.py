@@ -1,0 +1,54 @@
+"""The built-in stations and tutorials, in the order of the story."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from attrs import frozen
+
+from voyant.i18n import N_
+from voyant.loader.files import read, read_toml
+from voyant.loader.load import built_in_stations
+from voyant.loader.schema import Text, read_value
+from voyant.teaching.tutorial import KINDS, Tutorial, built_in_paths, read_tutorial
+
+KIND_WORDS = {"lesson": N_("lesson"), "shift": N_("shift"), "case": N_("case")}
+
+
+@frozen
+class StationSummary:
+    """What a station's heading says, read without building it."""
+
+    id: str
+    title: Text
+    summary: Text
+    year: int | None
+    order: int
+    options: dict[str, list[str]]
+
+
+@cache
+def stations() -> tuple[StationSummary, ...]:
+    """In the order of the story."""
+    found = []
+    for name, path in built_in_stations().items():
+        data = read_toml(read(path))
+        title, summary = (read_value("text", data.get(key, "")) for key in ("title", "summary"))
+        options = {key: [*map(str, table["values"])] for key, table in data.get("option", {}).items()}
+        found.append(StationSummary(name, title, summary, data.get("year"), data.get("order", 0), options))
+    return tuple(sorted(found, key=lambda one: one.order))
+
+
+@cache
+def built_in_tutorials() -> tuple[Tutorial, ...]:
+    """In the order of the story: station by station, its lessons, then its shift, then its cases.
+
+    A prologue comes before them all.
+    """
+    places = {entry.id: at for at, entry in enumerate(stations())}
+
+    def place(one: Tutorial) -> tuple[int, int, int, str]:
+        station = -1 if one.prologue else places.get(one.station, len(places))
+        return station, KINDS.index(one.kind), one.heading.get("order", 0), one.id
+
+    return tuple(sorted((read_tutorial(read(path)) for path in built_in_paths().values()), key=place))

@@ -1,0 +1,22 @@
+"""Makes the game in which a tutorial is played."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from voyant.game.factory import GameFactory
+from voyant.game.game import Game
+from voyant.loader.errors import bad
+from voyant.teaching.tutorial import Tutorial
+
+
+def tutorial_game(games: GameFactory, tutorial: Tutorial, at: str | None = None) -> Game:
+    """A tutorial before its first scene, with nothing kept on disk."""
+    game = games.new(tutorial.load_station())
+    game.tutorial, game.folder = tutorial, str(Path(tutorial.document.file).parent)
+    if at is not None:
+        if tutorial.kind != "shift":
+            raise bad("only-shifts")
+        game.remember(start_at=at)
+    games.direct(game)
+    return game
