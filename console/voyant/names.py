@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, TypeGuard, get_args
 
 DeviceKind = Literal[
     "box",
@@ -33,11 +34,42 @@ DeviceKind = Literal[
 PartKind = Literal["grip", "seal", "return", "motor", "bar", "winch", "lamp", "wind"]
 """A node of the netlist that is part of a device, and bears that device's name."""
 
-Kind = DeviceKind | PartKind | Literal["train"]
+NodeKind = DeviceKind | PartKind
+Kind = NodeKind | Literal["train"]
+
+SignalType = Literal[
+    "home", "yellow", "block", "light", "chock", "panel", "distant", "warning", "slow", "reminder"
+]
 
 DEVICE_KINDS: tuple[DeviceKind, ...] = get_args(DeviceKind)
 PART_KINDS: tuple[PartKind, ...] = get_args(PartKind)
+OWNER_KINDS: Mapping[PartKind, DeviceKind] = {
+    "grip": "lever",
+    "seal": "lever",
+    "return": "lever",
+    "motor": "points",
+    "bar": "points",
+    "winch": "traverser",
+    "lamp": "signal",
+    "wind": "signal",
+}
+"""The kind of device to which each kind of part belongs."""
+
+_OWNERS: Mapping[NodeKind, DeviceKind] = {
+    **{kind: kind for kind in DEVICE_KINDS},
+    **{part: OWNER_KINDS[part] for part in PART_KINDS},
+}
 _KINDS: dict[str, Kind] = {kind: kind for part in get_args(Kind) for kind in get_args(part)}
+
+
+def is_device_kind(word: str) -> TypeGuard[DeviceKind]:
+    """Whether a word is the name of a kind of device."""
+    return word in DEVICE_KINDS
+
+
+def owner_kind(kind: NodeKind) -> DeviceKind:
+    """The kind of device that a node belongs to: `points` for a motor, and `relay` for a relay."""
+    return _OWNERS[kind]
 
 
 class Ref(NamedTuple):

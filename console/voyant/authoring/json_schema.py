@@ -83,7 +83,7 @@ def station_schema() -> Schema:
     """It serves for a template's file too."""
     repeated = {"only": _STRING, "each": {"type": "object"}}
     tables = {kind: _named(_one_or_more(_closed(_keys(types) | repeated))) for kind, types in TABLES.items()}
-    fragment = {
+    fragment: dict[str, Any] = {
         **{kind: _ref(f"{kind}-tables") for kind in tables},
         "let": {"type": "object"},
         "place": _named(_named(_one_or_more({"type": "object"}))),

@@ -7,17 +7,19 @@ from typing import Literal
 
 from attrs import evolve
 
+from voyant.loader.catalogue import Catalogue
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import FRENCH, choose, recognise
 from voyant.loader.quantities import quantity
 from voyant.loader.schema import read_name
-from voyant.loader.station import PARTS, Catalogue
+from voyant.names import NodeKind, owner_kind
 from voyant.relays.conditions import (
     GAP,
     MAX_BRACKETS,
     WIRE,
     ConditionError,
     Contact,
+    ContactKind,
     Feed,
     fold,
     opposite,
@@ -30,7 +32,7 @@ Use = Literal["circuit", "claim", "script"]
 ACCIDENTS = ("derailment", "collision", "run-through")
 INCIDENTS = ("overrun", "wrong-road")
 ANY_TRAIN = ("any", "two")
-KINDS = (
+KINDS: tuple[ContactKind, ...] = (
     *("lever", "points", "signal", "zone", "relay", "voyant", "bell", "meter", "train", "lock", "button"),
     *("supply", "treadle", "bar", "motor", "lamp", "traverser", "load", "witness", "guarantee", "hazard"),
     *("accident", "incident"),
@@ -123,15 +125,15 @@ def _bind(catalogue: Catalogue, words: Sequence[str], use: Use) -> Feed:
     return contact
 
 
-def _contact(catalogue: Catalogue, kind: str, words: list[str], use: Use) -> Contact:
-    if kind in ("accident", "incident"):
+def _contact(catalogue: Catalogue, kind: ContactKind, words: list[str], use: Use) -> Contact:
+    if kind in ("accident", "incident", "defect"):
         _no_more(words[1:])
         return Contact(
             kind, "", choose(words[0], ACCIDENTS if kind == "accident" else INCIDENTS) if words else ""
         )
     if not words:
         raise bad("incomplete-contact", word=kind)
-    name = read_name(words[0]) if kind == "train" else catalogue.find(PARTS.get(kind, kind), words[0]).name
+    name = read_name(words[0]) if kind == "train" else catalogue.find(owner_kind(kind), words[0]).name
     if kind == "bar" and (kind, name) not in catalogue.indexes:
         raise unknown(
             "unknown-name", name, (one for part, one in catalogue.indexes if part == kind), kind=kind
@@ -184,7 +186,7 @@ def _meter(catalogue: Catalogue, name: str, words: list[str], use: Use) -> Conta
     if use == "script":
         return contact
     # A circuit reads a meter through a contact on its needle, which is an input like any other.
-    key = ("meter", f"{name} {state} {contact.argument}")
+    key: tuple[NodeKind, str] = ("meter", f"{name} {state} {contact.argument}")
     if key not in catalogue.indexes:
         catalogue.indexes[key] = len(catalogue.nodes)
         catalogue.nodes.append(Node(len(catalogue.nodes), *key, ("open", "closed")))

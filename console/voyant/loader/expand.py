@@ -25,6 +25,7 @@ from voyant.loader.schema import (
     require_distinct,
 )
 from voyant.loader.source_map import Document, Origin
+from voyant.names import DeviceKind, is_device_kind
 from voyant.relays.conditions import fold
 
 MAX_RELAYS = 100_000
@@ -64,6 +65,10 @@ class Table:
 
     def origin_of(self, key: str) -> Origin:
         return (self.origins.get(key) or [self.origin])[0]
+
+
+Tables = Mapping[DeviceKind, dict[str, Table]]
+"""The tables of a station, by kind and then by folded name."""
 
 
 @frozen
@@ -125,7 +130,7 @@ def check_keys(
         if (kind := fold(key)) in ("let", "place"):
             continue
         with problems.at(origin / key):
-            if kind not in TABLES:
+            if not is_device_kind(kind):
                 raise unknown("unknown-key", key, (*TABLES, "let", "place", *others))
             known = dict.fromkeys((*TABLES[kind], "only", "each"))
             for name, value in read_table(tables, merged=True).items():
@@ -147,7 +152,7 @@ class _Template:
 class Expansion:
     def __init__(self, document: Document, options: Mapping[str, str], find: FindTemplate) -> None:
         self.problems = Problems()
-        self.tables: dict[str, dict[str, Table]] = {kind: {} for kind in TABLES}
+        self.tables: Tables = {kind: {} for kind in TABLES}
         self.options: dict[str, Option] = {}
         self.template_files: dict[str, Document] = {}
         self._find = find
@@ -246,7 +251,7 @@ class Expansion:
                     elif kind == "place":
                         with self.problems.at(here / name):
                             self._place_all(name, read_table(value), here / name, scope, within)
-                    else:
+                    elif is_device_kind(kind):
                         for found in self._repeats(name, value, here / name, scope):
                             self._declare(kind, *found, source)
             except InputError as error:
@@ -335,7 +340,7 @@ class Expansion:
 
     def _declare(
         self,
-        kind: str,
+        kind: DeviceKind,
         name: str,
         keys: Mapping[str, Any],
         origin: Origin,

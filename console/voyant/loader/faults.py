@@ -2,18 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Literal, assert_never
 
 from attrs import frozen
 
+from voyant.loader.catalogue import Catalogue
+from voyant.loader.devices import FixedSignal, Supply
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import quantity
-from voyant.loader.station import Catalogue
+from voyant.names import NodeKind, Ref
 from voyant.relays.conditions import fold
 from voyant.relays.netlist import Defect, Node, short_name
 
-MODES = {
+FaultKind = Literal["points", "zone", "relay", "signal", "supply", "treadle", "wire", "contact"]
+FaultMode = Literal[
+    "obstructed",
+    "disconnected",
+    "gaping",
+    "stiff",
+    "broken-rail",
+    "open-coil",
+    "stuck-up",
+    "stuck-open",
+    "dark",
+    "filament",
+    "wind",
+    "off",
+    "dead",
+    "broken",
+    "false-feed",
+    "open",
+    "welded",
+]
+
+MODES: Mapping[FaultKind, tuple[FaultMode, ...]] = {
     "points": ("obstructed", "disconnected", "gaping", "stiff"),
     "zone": ("broken-rail",),
     "relay": ("open-coil", "stuck-up"),
@@ -23,23 +47,46 @@ MODES = {
     "wire": ("broken", "false-feed"),
     "contact": ("open", "welded"),
 }
-_AMOUNTS = {"gaping": ("gap", "mm"), "stiff": ("effort", "kg")}
-_COILS = ("relay", "lock", "signal", "motor", "bell", "voyant", "supply", "load", "return")
+
+AMOUNTS: Mapping[FaultMode, tuple[str, str]] = {"gaping": ("gap", "mm"), "stiff": ("effort", "kg")}
+"""The modes that take an amount, with its measure and its unit."""
 
 
 @frozen
 class Fault:
-    """`defect` is what it does to a coil, if it is a fault of the circuit."""
+    """A fault of a device, a wire or a contact. `defect` is what it does to a coil, if anything."""
 
-    kind: str
+    kind: FaultKind
     name: str
-    mode: str
+    mode: FaultMode
     amount: float = 0
     defect: Defect | None = None
 
     def __str__(self) -> str:
-        amount = f" {self.amount:.12g}{_AMOUNTS[self.mode][1]}" if self.mode in _AMOUNTS else ""
+        amount = f" {self.amount:.12g}{AMOUNTS[self.mode][1]}" if self.mode in AMOUNTS else ""
         return f"{self.kind} {self.name} {self.mode}{amount}"
+
+    @property
+    def ref(self) -> Ref | None:
+        """The device at fault. A wire or a contact is no device."""
+        match self.kind:
+            case "wire" | "contact":
+                return None
+            case kind:
+                return Ref(kind, self.name)
+
+
+_COILS: tuple[NodeKind, ...] = (
+    "relay",
+    "lock",
+    "signal",
+    "motor",
+    "bell",
+    "voyant",
+    "supply",
+    "load",
+    "return",
+)
 
 
 def find_coil(catalogue: Catalogue, word: str) -> Node:
@@ -78,7 +125,7 @@ def find_contacts(catalogue: Catalogue, word: str) -> tuple[Node, str, tuple[int
     raise unknown("unknown-name", word, node.contact_names(), kind="contact")
 
 
-def read_part(catalogue: Catalogue, words: Sequence[str]) -> tuple[str, str]:
+def read_part(catalogue: Catalogue, words: Sequence[str]) -> tuple[FaultKind, str]:
     """The kind and the proper name in `KIND NAME …`."""
     if len(words) < 2:
         raise bad("incomplete-fault")
@@ -99,20 +146,42 @@ def read_fault(catalogue: Catalogue, text: str) -> Fault:
         raise bad("incomplete-fault")
     mode = choose(words[2], MODES[kind])
     amount = 0.0
-    if mode in _AMOUNTS:
-        amount = quantity(" ".join(words[3:]), _AMOUNTS[mode][0])
+    if mode in AMOUNTS:
+        amount = quantity(" ".join(words[3:]), AMOUNTS[mode][0])
     elif words[3:]:
         raise bad("extra-words", word=words[3])
-    defect = None
-    if kind == "contact":
-        node, _, places = find_contacts(catalogue, name)
-        defect = Defect(node.index, mode, places)
-    elif kind in ("wire", "relay"):
-        defect = Defect(find_coil(catalogue, name).index, mode)
-    elif kind == "supply" or mode == "stuck-open":
-        defect = Defect(catalogue.find(kind, name).node, "open-coil" if kind == "supply" else "stuck-up")
-    elif kind == "signal" and mode == "stiff":
-        signal = catalogue.find(kind, name)
-        if amount > signal.get("limit", amount):
-            defect = Defect(signal.node, "open-coil")
-    return Fault(kind, name, mode, amount, defect)
+    return Fault(kind, name, mode, amount, _defect(catalogue, kind, name, mode, amount))
+
+
+def _defect(
+    catalogue: Catalogue, kind: FaultKind, name: str, mode: FaultMode, amount: float
+) -> Defect | None:
+    """What a fault does to a coil, if it is a fault of the circuit."""
+    match mode:
+        case "open" | "welded":
+            node, _, places = find_contacts(catalogue, name)
+            return Defect(node.index, mode, places)
+        case "open-coil" | "stuck-up" | "broken" | "false-feed":
+            return Defect(find_coil(catalogue, name).index, mode)
+        case "off":
+            return Defect(catalogue.find(Supply, name).node, "open-coil")
+        case "stuck-open":
+            return Defect(catalogue.find(FixedSignal, name).node, "stuck-up")
+        case "stiff" if kind == "signal":
+            signal = catalogue.find(FixedSignal, name)
+            too_stiff = signal.limit is not None and amount > signal.limit
+            return Defect(signal.node, "open-coil") if too_stiff else None
+        case (
+            "stiff"
+            | "obstructed"
+            | "disconnected"
+            | "gaping"
+            | "broken-rail"
+            | "dark"
+            | "filament"
+            | "wind"
+            | "dead"
+        ):
+            return None
+        case _:
+            assert_never(mode)

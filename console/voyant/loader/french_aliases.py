@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from typing import TypeVar, cast
 
 from voyant.loader.errors import unknown
 from voyant.relays.conditions import fold
 
 # Without accents, as `fold` leaves them. A French word may stand for several English ones.
+Word = TypeVar("Word", bound=str)
+
 FRENCH = {
     "lever": "levier clef cle manette key",
     "points": "aiguille aiguilles aiguillage point",
@@ -102,16 +105,16 @@ for _word, _others in FRENCH.items():
         _ENGLISH.setdefault(_other, []).append(_word)
 
 
-def recognise(word: str, choices: Collection[str]) -> str | None:
+def recognise(word: str, choices: Collection[Word]) -> Word | None:
     """The choice that a word spells, in either language."""
     if word in choices:
-        return word
+        return cast(Word, word)
     key = fold(word)
     known = {fold(choice): choice for choice in choices}
     return next((known[one] for one in (key, *_ENGLISH.get(key, ())) if one in known), None)
 
 
-def choose(word: str, choices: Iterable[str], code: str = "unknown-word", **details: object) -> str:
+def choose(word: str, choices: Iterable[Word], code: str = "unknown-word", **details: object) -> Word:
     listed = list(choices)
     found = recognise(word, listed)
     if found is None:

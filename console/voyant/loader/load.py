@@ -9,24 +9,21 @@ from pathlib import Path
 
 from attrs import fields
 
-from voyant.loader.build_frame import declare_levers, fit_locks
-from voyant.loader.build_netlist import NetlistBuilder
+from voyant.loader.builders.frame import declare_levers, fit_locks
+from voyant.loader.builders.netlist import NetlistBuilder
+from voyant.loader.builders.references import complete_devices, read_claims, read_route_locking
+from voyant.loader.builders.track_plan import TrackPlan
+from voyant.loader.catalogue import Catalogue
+from voyant.loader.devices import Load, Points, Service, Witness
 from voyant.loader.errors import InputError, Problem, bad, unknown
-from voyant.loader.expand import Expansion, FindTemplate, Table
-from voyant.loader.faults import read_fault
+from voyant.loader.expand import Expansion, FindTemplate
 from voyant.loader.files import built_in, on_disk, read
-from voyant.loader.french_aliases import choose
 from voyant.loader.gc_pause import uncollected
-from voyant.loader.quantities import within
-from voyant.loader.schema import MEANS, Text, printable, require_distinct
+from voyant.loader.schema import Text, printable, require_distinct
 from voyant.loader.source_map import Document
-from voyant.loader.station import Catalogue, Claim, Load, Service, Station, Witness
-from voyant.loader.track_plan import TrackPlan
-from voyant.railway.trains import WIDEST_GAP
-from voyant.relays.conditions import fold, series
+from voyant.loader.station import Station
+from voyant.relays.conditions import fold
 
-LONGEST_TRAIN = 5000
-FASTEST_TRAIN = 400
 _NOON = 12 * 3_600_000
 
 
@@ -102,39 +99,21 @@ def build_station(
     tables, problems, heading = expansion.tables, expansion.problems, expansion.heading
     plan = TrackPlan(tables, problems)
     track = plan.track()
-    wireman = NetlistBuilder(tables, problems, heading.get("source"))
-    declare_levers(wireman)
-    wireman.declare_all()
-    wireman.wire_all()
-    lockings = fit_locks(wireman)
-    loads, services, claims, witnesses = [], [], [], []
-    for table in tables["load"].values():
-        with problems.at(table.origin, table):
-            loads.append(_load(wireman.catalogue, table))
-    for table in tables["traffic"].values():
-        with problems.at(table.origin, table):
-            services.append(_service(wireman.catalogue, table))
-    for table in tables["lever"].values():
-        for text, origin in table.each("at"):
-            with problems.at(origin, table):
-                table.values["at"] = _device(wireman.catalogue, text, ("signal", "end", "points", "zone"))
-    for table in tables["witness"].values():
-        with problems.at(table.origin, table):
-            _required(table, "from")
-            witnesses.append(
-                Witness(table.name, *(wireman.either(table, key, "claim") for key in ("from", "until")))
-            )
-    for table in (*tables["guarantee"].values(), *tables["hazard"].values()):
-        with problems.at(table.origin, table):
-            claims.append(_claim(wireman, table))
-    line_clear = {
-        one.name: wireman.either(one, "clear") for one in tables["end"].values() if one.get("clear")
-    }
-    held = {str(one): wireman.either(one, "held") for one in tables["points"].values() if one.get("held")}
+    builder = NetlistBuilder(tables, problems, heading.get("source"))
+    declare_levers(builder)
+    builder.declare_all()
+    builder.wire_all()
+    lockings = fit_locks(builder)
+    complete_devices(builder)
+    claims = read_claims(builder)
+    ends = (one for one in tables["end"].values() if one.get("clear"))
+    line_clear = {one.name: builder.any_of(one, "clear") for one in ends}
+    read_route_locking(builder)
+    catalogue = builder.catalogue
     if problems.found:
         raise InputError(*_without_echoes(expansion))
     return Station(
-        *(getattr(wireman.catalogue, field.name) for field in fields(Catalogue)),
+        *(getattr(catalogue, field.name) for field in fields(Catalogue)),
         id=identity or document.file,
         document=document,
         templates=expansion.template_files,
@@ -149,12 +128,12 @@ def build_station(
         lines=plan.lines,
         track=track,
         lockings=lockings,
-        loads=loads,
+        loads=[*catalogue.all(Load)],
         claims=claims,
-        witnesses=witnesses,
-        services=services,
+        witnesses=[*catalogue.all(Witness)],
+        services=[*catalogue.all(Service)],
         line_clear=line_clear,
-        held=held,
+        held={str(one): one.held for one in catalogue.all(Points) if one.held},
     )
 
 
@@ -166,62 +145,6 @@ def _without_echoes(expansion: Expansion) -> list[Problem]:
     }
     kept = [one for one in found if one.code != "missing-key" or one.subject not in explained]
     return sorted(kept, key=lambda one: [one.origin, *one.origin.placements()][-1].line if one.origin else 0)
-
-
-def _required(table: Table, *keys: str) -> None:
-    for key in keys:
-        if key not in table.values:
-            raise bad("missing-key", key=key)
-
-
-def _device(catalogue: Catalogue, text: str, kinds: tuple[str, ...]) -> str:
-    kind, _, name = " ".join(text.split()).partition(" ")
-    return str(catalogue.find(choose(kind, kinds), name))
-
-
-def _load(catalogue: Catalogue, table: Table) -> Load:
-    _required(table, "meter", "draw")
-    of = _device(catalogue, table.get("of"), ("points", "signal")) if table.get("of") else ""
-    meter = catalogue.find("meter", table.get("meter")).name
-    return Load(catalogue.find("load", table.name).node, meter, table.get("draw"), of)
-
-
-def _service(catalogue: Catalogue, table: Table) -> Service:
-    _required(table, "from")
-    calls = (re.split(r"(?i) (?:or|ou) ", " ".join(text.split())) for text in table.get("calling", ()))
-    return Service(
-        table.name,
-        tuple(catalogue.find("end", name).name for name in table.get("from")),
-        tuple(catalogue.find("end", name).name for name in table.get("to", ())),
-        tuple(tuple(catalogue.find("zone", name).name for name in call) for call in calls),
-        within(table.get("length", 200), "length", 1, LONGEST_TRAIN),
-        within(table.get("speed", 60), "speed", 1, FASTEST_TRAIN),
-        within(table.get("axles"), "length", 1, WIDEST_GAP) if "axles" in table.values else None,
-        table.get("dwell", 60_000),
-        max(table.get("every", 600_000), 1000),
-    )
-
-
-def _claim(wireman: NetlistBuilder, table: Table) -> Claim:
-    key = "never" if table.kind == "guarantee" else "can"
-    _required(table, key)
-    catalogue = wireman.catalogue
-    faults = []
-    for text, origin in table.each("faults"):
-        with wireman.problems.at(origin, table):
-            faults.append(read_fault(catalogue, text))
-    return Claim(
-        table.kind,
-        table.name,
-        wireman.either(table, key, "claim"),
-        series(wireman.condition(table, text, origin, "claim") for text, origin in table.each("assume")),
-        table.get("for", 0),
-        frozenset(choose(word, MEANS) for word in table.get("using", ())),
-        tuple(faults),
-        table.get("faults_at_once"),
-        frozenset(_device(catalogue, text, ("lever", "button")) for text in table.get("without", ())),
-        table.get("about", Text()),
-    )
 
 
 def templates_among(documents: Mapping[str, Document], folder: Path) -> FindTemplate:

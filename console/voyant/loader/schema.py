@@ -4,18 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from typing import Any, Literal, get_args
 
 from attrs import frozen
 
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import milliseconds, quantity, time_of_day
-from voyant.railway.track import SIGNAL_TYPES, Curve
+from voyant.names import DeviceKind, SignalType
+from voyant.railway.track import Curve
 from voyant.relays.conditions import fold
 
+Role = Literal["points", "home", "distant", "signal", "bolt", "block", "route", "selector", "key", "other"]
+BoxStyle = Literal["mechanical", "power", "route", "desk"]
+Shape = Literal["window", "round", "lamp", "arm"]
+Voice = Literal["bell", "horn", "whistle"]
+CautionMeaning = Literal["warning", "distant"]
+
 LANGUAGES = ("en", "fr")
-ROLES = ("points", "home", "distant", "signal", "bolt", "block", "route", "selector", "key", "other")
+LONGEST_TRAIN = 5000  # metres
+FASTEST_TRAIN = 400  # km/h
 MEANS = ("unseal", "authorise", "hand-signal", "placed-train")
 
 _NAME = re.compile(r"[\w\-./]{1,200}")
@@ -81,12 +89,12 @@ HEADING: Mapping[str, Type] = {
     "source": "source",
 }
 
-TABLES: Mapping[str, Mapping[str, Type]] = {
-    "box": {"title": "text", "about": "text", "style": ("mechanical", "power", "route", "desk")},
+TABLES: Mapping[DeviceKind, Mapping[str, Type]] = {
+    "box": {"title": "text", "about": "text", "style": get_args(BoxStyle)},
     "topic": _DEVICE,
     "lever": {
         **_DEVICE,
-        "role": ROLES,
+        "role": get_args(Role),
         "positions": "name*",
         "start": "name",
         "midway": "name*",
@@ -114,10 +122,10 @@ TABLES: Mapping[str, Mapping[str, Type]] = {
         **_COIL,
         "shows": "feeds",
         "otherwise": "name",
-        "shape": ("window", "round", "lamp", "arm"),
+        "shape": get_args(Shape),
         "lever": "name",
     },
-    "bell": {**_FED, "voice": ("bell", "horn", "whistle")},
+    "bell": {**_FED, "voice": get_args(Voice)},
     "meter": {**_DEVICE, "unit": "string", "scale": "number"},
     "load": {**_FED, "meter": "name", "draw": "curve", "of": "string"},
     "line": {"plan": "string", "row": "integer", "speed": "speed"},
@@ -143,7 +151,7 @@ TABLES: Mapping[str, Mapping[str, Type]] = {
     "traverser": {**_DEVICE, "lever": "name", "time": "time-curve"},
     "signal": {
         **_FED,
-        "type": SIGNAL_TYPES,
+        "type": get_args(SignalType),
         "lever": "name",
         "pick": "time-curve",
         "drop": "time",
@@ -156,7 +164,7 @@ TABLES: Mapping[str, Mapping[str, Type]] = {
         "stop": "string*",
         "caution": "string*",
         "clear": "string*",
-        "caution_means": ("warning", "distant"),
+        "caution_means": get_args(CautionMeaning),
         "lamps": "lamps",
     },
     "traffic": {

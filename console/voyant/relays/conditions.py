@@ -5,8 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import Literal
 
 from attrs import frozen
+
+from voyant.names import Kind, Ref
+
+ContactKind = Kind | Literal["accident", "incident", "defect"]
 
 MAX_BRACKETS = 100
 
@@ -34,7 +39,7 @@ class Contact:
     no circuit can ask, such as where a train is, has no node, and may have an `argument`.
     """
 
-    kind: str
+    kind: ContactKind
     name: str
     state: str
     negated: bool = False
@@ -42,6 +47,15 @@ class Contact:
     mask: int = 0
     argument: str = ""
     tense: str = ""  # "was" or "becomes"
+
+    @property
+    def ref(self) -> Ref | None:
+        """The device, part or train that it asks about. An accident, an incident or a defect is none."""
+        match self.kind:
+            case "accident" | "incident" | "defect":
+                return None
+            case kind:
+                return Ref(kind, self.name)
 
     def __str__(self) -> str:
         if (self.kind, self.state, self.tense) == ("relay", "up", ""):

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Iterator
+from typing import Literal
 
 from attrs import evolve, frozen
 
+from voyant.names import NodeKind, Ref
 from voyant.relays.conditions import GAP, WIRE, Contact, Feed, contacts, series
+
+DefectMode = Literal["open-coil", "broken", "false-feed", "stuck-up", "open", "welded"]
 
 
 @frozen
@@ -28,7 +32,7 @@ class Node:
     """
 
     index: int
-    kind: str
+    kind: NodeKind
     name: str
     states: tuple[str, ...]
     start: int = 0
@@ -39,6 +43,10 @@ class Node:
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name}"
+
+    @property
+    def ref(self) -> Ref:
+        return Ref(self.kind, self.name)
 
     def value(self, state: str) -> int:
         return 1 << self.states.index(state)
@@ -80,7 +88,7 @@ class Defect:
     """
 
     node: int
-    mode: str
+    mode: DefectMode
     places: tuple[int, ...] = ()
 
 

@@ -9,7 +9,6 @@ from typing import Any
 from voyant.game.game import Director, Game, Task
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
-from voyant.loader.faults import Fault
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.railway.orders import Impossible
@@ -198,7 +197,7 @@ class _Round:
         if key not in states:
             if failure.lasts is not None and time + failure.lasts <= self.now and time < 0:
                 states[key] = None
-            elif self._time_to_try(max(time, 0)) and self._unseen(fault):
+            elif self._time_to_try(max(time, 0)) and self._unseen(fault.kind, fault.name):
                 self._do(f"fault {fault}")
                 states[key] = None
                 if failure.lasts is not None:
@@ -207,12 +206,12 @@ class _Round:
                     self.game.say(said(failure.say), "warning")
         if states.get(key):
             ends, kind, name = states[key]
-            if self._time_to_try(ends) and self._unseen(Fault(kind, name, "")):
+            if self._time_to_try(ends) and self._unseen(kind, name):
                 self._do(f"repair {kind} {name}")
                 states[key] = None
 
-    def _unseen(self, fault: Fault) -> bool:
-        return not catches_a_train(self.railway, self.now, fault.name if fault.kind == "points" else "")
+    def _unseen(self, kind: str, name: str) -> bool:
+        return not catches_a_train(self.railway, self.now, name if kind == "points" else "")
 
     # Trains
 

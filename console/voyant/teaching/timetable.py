@@ -12,9 +12,8 @@ from attrs import evolve, frozen
 from voyant.loader.errors import bad, unknown
 from voyant.loader.expand import Problems, Table
 from voyant.loader.faults import Fault, read_fault
-from voyant.loader.load import FASTEST_TRAIN, LONGEST_TRAIN
 from voyant.loader.quantities import time_of_day, within, written_clock
-from voyant.loader.schema import Text, Type, listed
+from voyant.loader.schema import FASTEST_TRAIN, LONGEST_TRAIN, Text, Type, listed
 from voyant.loader.station import Station
 from voyant.railway.routes import roads_of
 from voyant.railway.trains import WIDEST_GAP

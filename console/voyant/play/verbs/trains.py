@@ -11,8 +11,8 @@ from voyant.game.command import Verb, Words
 from voyant.game.game import Command
 from voyant.i18n import N_
 from voyant.loader.errors import bad
-from voyant.loader.load import FASTEST_TRAIN, LONGEST_TRAIN
 from voyant.loader.quantities import UNITS, milliseconds, within, written_time
+from voyant.loader.schema import FASTEST_TRAIN, LONGEST_TRAIN
 from voyant.railway import orders
 from voyant.railway.orders import Consist
 from voyant.railway.trains import WIDEST_GAP

@@ -9,7 +9,7 @@ import math
 import random
 from collections.abc import Callable, Iterator
 
-from voyant.loader.load import LONGEST_TRAIN
+from voyant.loader.schema import LONGEST_TRAIN
 from voyant.proof.counterexample.actions import Cue, CueSheet, TrainMoves, command_line
 from voyant.proof.counterexample.replay import Replay, ReplayTarget
 from voyant.proof.engine.aig import FALSE

@@ -41,7 +41,7 @@ class Frame:
         self.first = 0
         self.shown = range(0)
         standing = {one.get("lever"): one for one in game.station.all("voyant") if one.get("lever")}
-        self.voyants = {
+        self.voyants: dict[Device, Device] = {
             control: standing[control.name]
             for control in box.controls
             if control.kind == "lever" and control.name in standing

@@ -6,9 +6,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+from voyant.loader.catalogue import Catalogue
+from voyant.loader.devices import Lever, Stroke
 from voyant.loader.errors import bad
 from voyant.loader.french_aliases import choose
-from voyant.loader.station import Catalogue, Lever, Locking, Stroke
+from voyant.loader.station import Locking
 from voyant.relays.conditions import Contact, Feed, opposite, parallel
 
 NotchFeeds = dict[tuple[str, Stroke], list[Feed]]
@@ -21,7 +23,7 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
     def placed(words: list[str]) -> tuple[str, str]:
         if len(words) != 2:
             raise bad("bad-locking", word=text[:80])
-        other = catalogue.levers[catalogue.find("lever", words[0]).name]
+        other = catalogue.find(Lever, words[0])
         return other.name, choose(words[1], other.positions, "unknown-state", device=f"lever {other.name}")
 
     held, *rest = re.split(r"\swhen\s", text, maxsplit=1, flags=re.IGNORECASE)

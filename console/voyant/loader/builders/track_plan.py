@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 from attrs import evolve
 
 from voyant.loader.errors import bad, unknown
-from voyant.loader.expand import Problems, Table
+from voyant.loader.expand import Problems, Table, Tables
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import UNITS, within
 from voyant.loader.schema import read_name
 from voyant.loader.source_map import Origin
+from voyant.names import DeviceKind
 from voyant.railway.build_track import Line, Mark, Piece, TrackError, lay
 from voyant.railway.track import LEFT, RIGHT, PointMachine, Signal, Track
 from voyant.relays.conditions import fold
 
-Tables = Mapping[str, dict[str, Table]]
-
 _SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|\n")
 _LOOSE_UNIT = re.compile(rf"(?<=\d)\s+(?=(?:{'|'.join((*UNITS['length'], *UNITS['speed']))})(?:\s|$))", re.I)
-_MARKS = ("end", "buffer", "signal", "treadle", "points", "traverser")
+_MARKS: tuple[Literal["end", "buffer", "signal", "treadle", "points", "traverser"], ...] = (
+    "end",
+    "buffer",
+    "signal",
+    "treadle",
+    "points",
+    "traverser",
+)
 _SPEED = re.compile(rf"[\d.,]+(?:{'|'.join(UNITS['speed'])})", re.I)
 
 
@@ -40,7 +45,7 @@ class TrackPlan:
         self.lines = tuple(self._line(table) for table in tables["line"].values())
         self.readable = len(problems.found) == self.known_problems
 
-    def _name(self, kind: str, word: str, origin: Origin) -> str:
+    def _name(self, kind: DeviceKind, word: str, origin: Origin) -> str:
         tables = self.tables[kind]
         if kind in ("zone", "treadle", "end"):
             tables.setdefault(fold(word), Table(kind, read_name(word), origin))

@@ -1,0 +1,230 @@
+"""Builds the netlist from a station's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from voyant.loader.bind_conditions import Use, read_condition
+from voyant.loader.builders.records import RecordMaker
+from voyant.loader.catalogue import Catalogue, D
+from voyant.loader.devices import FixedSignal, Lever
+from voyant.loader.errors import InputError, bad
+from voyant.loader.expand import Problems, Table, Tables
+from voyant.loader.french_aliases import choose
+from voyant.loader.schema import Source
+from voyant.loader.source_map import Origin
+from voyant.names import DeviceKind, NodeKind
+from voyant.relays.conditions import GAP, WIRE, Feed, fold, opposite, parallel, series
+from voyant.relays.netlist import Branch, Node
+
+PANEL = ("dark", "clear", "caution", "stop", "absolute")
+_STATES = {
+    "supply": ("off", "on"),
+    "load": ("off", "on"),
+    "bell": ("silent", "ringing"),
+    "lock": ("engaged", "lifted", "riding"),
+    "zone": ("free", "occupied", "strapped", "broken"),
+    "treadle": ("released", "pressed"),
+    "points": ("normal", "reversed", "moving", "gaping"),
+}
+
+
+class NetlistBuilder:
+    """Declares every node first, and wires the coils afterwards, so that order never matters."""
+
+    def __init__(self, tables: Tables, problems: Problems, article: Source | None) -> None:
+        self.tables, self.problems = tables, problems
+        self.records = RecordMaker(tables, article)
+        self.catalogue = Catalogue({kind: {} for kind in tables})
+        self.unwired: list[tuple[DeviceKind, Table, int]] = []
+
+    def add_node(self, kind: NodeKind, name: str, states: tuple[str, ...], start: int = 0) -> int:
+        index = self.catalogue.indexes[kind, name] = len(self.catalogue.nodes)
+        self.catalogue.nodes.append(
+            Node(index, kind, name, states, start, opposed="left" in states and kind == "relay")
+        )
+        return index
+
+    def declare(self, kind: DeviceKind, table: Table, states: tuple[str, ...] = (), start: int = 0) -> int:
+        """Enter a device in the catalogue, with a node if it has states. Returns the node, or -1."""
+        node = self.add_node(kind, table.name, states, start) if states else -1
+        self.catalogue.devices[kind][fold(table.name)] = self.records.make(kind, table, node)
+        return node
+
+    def enter(self, device: D) -> D:
+        """Put a record in the catalogue, in place of any earlier one of that device."""
+        self.catalogue.devices[device.kind][fold(device.name)] = device
+        if isinstance(device, Lever):
+            self.catalogue.levers[device.name] = device
+        return device
+
+    def wire(self, index: int, branches: Sequence[Branch], pick: int = 0, drop: int = 0) -> None:
+        node = self.catalogue.nodes[index]
+        self.catalogue.nodes[index] = Node(
+            index, node.kind, node.name, node.states, node.start, tuple(branches), pick, drop, node.opposed
+        )
+
+    # Reading the values of a table
+
+    def condition(self, table: Table, text: str, origin: Origin, use: Use = "circuit") -> Feed:
+        try:
+            return read_condition(self.catalogue, text, use)
+        except InputError as error:
+            self.problems.add(error, origin, table)
+            return GAP
+
+    def any_of(self, table: Table, key: str, use: Use = "circuit") -> Feed:
+        return parallel([self.condition(table, text, origin, use) for text, origin in table.each(key)])
+
+    def feed(self, table: Table, key: str = "feed") -> Feed:
+        if key not in table.values:
+            raise bad("missing-key", key=key)
+        return self.powered(table, self.any_of(table, key))
+
+    def powered(self, table: Table, feed: Feed) -> Feed:
+        """A feed between the coil's supply and the contacts that all its feeds share."""
+        if "supply" not in table.values and "series" not in table.values:
+            return feed
+        supply = [self.condition(table, f"supply {name} on", origin) for name, origin in table.each("supply")]
+        return series([*supply, feed, *(self.condition(table, *found) for found in table.each("series"))])
+
+    def lever_of(self, table: Table) -> Lever:
+        if "lever" not in table.values:
+            raise bad("missing-key", key="lever")
+        try:
+            return self.catalogue.find(Lever, table.get("lever"))
+        except InputError as error:
+            raise error.at(table.origin_of("lever"), str(table)) from None
+
+    def box_of(self, table: Table) -> str:
+        """The box that a device names; else the first."""
+        for name, origin in table.each("box"):
+            with self.problems.at(origin, table):
+                table.values["box"] = self.catalogue.find("box", name).name
+                return str(table.values["box"])
+        return next((box.name for box in self.catalogue.all("box")), "")
+
+    # Declaring
+
+    def declare_all(self) -> None:
+        for kind, tables in self.tables.items():
+            for table in tables.values() if kind not in ("lever", "button") else ():
+                states = self._states(table)
+                start = int(kind == "supply" and "feed" not in table.values)
+                if "start" in table.values:
+                    with self.problems.at(table.origin_of("start"), table):
+                        start = states.index(choose(table.get("start"), states))
+                node = self.declare(kind, table, states, start)
+                if kind == "signal":
+                    self.add_node("lamp", table.name, ("lit", "dim", "dark"))
+                    self.add_node("wind", table.name, ("calm", "wind"))
+                elif kind == "points":
+                    node = self.add_node("motor", table.name, ("off", "normal", "reversed"))
+                    if table.get("bar"):
+                        self.add_node("bar", table.name, ("free", "pressed"))
+                elif kind == "traverser":
+                    node = self.add_node("winch", table.name, ("off", *states[:-1]))
+                self.unwired.append((kind, table, node))
+
+    def _states(self, table: Table) -> tuple[str, ...]:
+        if table.kind == "relay":
+            return ("down", "left", "right") if table.values.keys() & {"left", "right"} else ("down", "up")
+        if table.kind == "signal":
+            return PANEL if table.get("type") == "panel" else ("closed", "open")
+        if table.kind == "voyant":
+            return tuple(dict.fromkeys((table.get("otherwise", "unlit"), *table.get("shows", ()))))
+        if table.kind == "traverser":
+            lever = self.catalogue.devices["lever"].get(fold(table.get("lever", "")))
+            return (
+                *(self.catalogue.levers[lever.name].positions if lever else ("normal", "reversed")),
+                "moving",
+            )
+        return _STATES.get(table.kind, ())
+
+    # Wiring
+
+    def wire_all(self) -> None:
+        for kind, table, node in self.unwired:
+            try:
+                if "box" in table.values:
+                    self.box_of(table)
+                if branches := self._branches(table, self.catalogue.nodes[node] if node >= 0 else None):
+                    pick = table.get("pick", 0)
+                    if kind == "signal":
+                        signal = self.catalogue.find(FixedSignal, table.name)
+                        pick = signal.opening_time(signal.effort)
+                    self.wire(node, branches, pick, table.get("drop", 0))
+            except InputError as error:
+                self.problems.add(error, table.origin, table)
+
+    def _branches(self, table: Table, node: Node | None) -> list[Branch]:
+        if node is None:
+            return []
+        match table.kind:
+            case "relay":
+                return self._relay(table, node)
+            case "signal":
+                return self._signal(table)
+            case "points" if "lever" not in table.values:
+                return [Branch(1, self.feed(table, "normal")), Branch(2, self.feed(table, "reversed"))]
+            case "points" | "traverser":
+                _not_with(table, "lever", "normal", "reversed")
+                lever = self.catalogue.nodes[self.lever_of(table).node]
+                places = lever.states if table.kind == "traverser" else (lever.states[0], lever.states[-1])
+                rodded = "supply" not in table.values
+                return [
+                    Branch(at + 1, self.powered(table, lever.contact(one)), rodded)
+                    for at, one in enumerate(places)
+                ]
+            case "voyant":
+                return self._voyant(table, node)
+            case "supply" if "feed" not in table.values:
+                return [Branch(1, self.powered(table, WIRE))]
+            case "supply" | "bell" | "load":
+                return [Branch(1, self.feed(table))]
+        return []
+
+    def _relay(self, table: Table, node: Node) -> list[Branch]:
+        if node.opposed:
+            _not_with(table, "left", "feed", "latch")
+            return [Branch(1, self.feed(table, "left")), Branch(2, self.feed(table, "right"))]
+        branches = [Branch(1, self.feed(table))]
+        if "latch" in table.values:
+            branches.append(
+                Branch(1, series((node.contact("up"), self.any_of(table, "latch"))), mechanical=True)
+            )
+        return branches
+
+    def _signal(self, table: Table) -> list[Branch]:
+        kind = table.get("type", "home")
+        alight: Feed = WIRE
+        if kind in ("panel", "light"):
+            alight = opposite(self.catalogue.node("lamp", table.name).contact("dark"))
+        if kind == "panel":
+            _not_with(table, "type", "feed", "lever")
+            aspects = [one for one in reversed(PANEL) if one in table.values] or ["clear"]
+            return [Branch(PANEL.index(one), series((self.feed(table, one), alight))) for one in aspects]
+        _not_with(table, "type", *PANEL)
+        if "lever" not in table.values:
+            return [Branch(1, series((self.feed(table), alight)))]
+        _not_with(table, "lever", "feed")
+        lever = self.catalogue.nodes[self.lever_of(table).node]
+        feed = series((self.powered(table, lever.contact(lever.states[-1])), alight))
+        return [Branch(1, feed, mechanical=kind != "light" and "supply" not in table.values)]
+
+    def _voyant(self, table: Table, node: Node) -> list[Branch]:
+        if not table.get("shows"):
+            raise bad("missing-key", key="shows")
+        if "lever" in table.values:
+            table.values["lever"] = self.lever_of(table).name
+        branches = []
+        for state, texts in table.get("shows").items():
+            feed = parallel(self.condition(table, text, table.origin_of("shows") / state) for text in texts)
+            branches.append(Branch(node.states.index(state), self.powered(table, feed)))
+        return branches
+
+
+def _not_with(table: Table, key: str, *others: str) -> None:
+    for other in others:
+        if other in table.values:
+            raise bad("keys-conflict", key=key, other=other).at(table.origin_of(other), str(table))
