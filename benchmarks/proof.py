@@ -18,13 +18,13 @@ from pathlib import Path
 
 from voyant.loader.load import built_in_stations, load_station
 from voyant.loader.station import Claim, Station
-from voyant.proof.engine.aiger import export
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
+from voyant.proof.export import export
 from voyant.proof.prover import Proof
 
 LONGEST = 120
 # ABC is stopped once it has had this many times as long as the prover.
-ABC_PATIENCE = 10
+ABC_TIME_FACTOR = 10
 
 
 def timed(station: Station, claims: list[Claim]) -> tuple[Proof, float]:
@@ -59,7 +59,7 @@ def abc() -> None:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "caen.aig").write_bytes(export(proof))
         before = os.times()
-        command = ["berkeley-abc", "-c", f"read caen.aig; pdr -T {math.ceil(own * ABC_PATIENCE)}"]
+        command = ["berkeley-abc", "-c", f"read caen.aig; pdr -T {math.ceil(own * ABC_TIME_FACTOR)}"]
         told = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
         after = os.times()
     assert "was asserted" not in told, told

@@ -8,8 +8,7 @@ from playing import station_from
 from voyant.loader.errors import InputError
 from voyant.loader.faults import read_fault
 from voyant.proof.counterexample.replay import ChatterError
-from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.scheduler import finish
+from voyant.proof.engine.scheduler import Budget, finish
 from voyant.proof.engine.transition_system import Invariant
 from voyant.proof.model.assumptions import Assumptions
 from voyant.proof.model.model import Model, Precision
@@ -30,34 +29,32 @@ def verdicts(text, *faults):
     return [finding.verdict for finding in proof_of(text, *faults).findings]
 
 
-def random_circuit(chance):
+def random_circuit(rng):
     """Delays are of a few milliseconds, so that the simulator can be tried at every instant."""
-    relays = [f"R{n}" for n in range(chance.randint(2, 5))]
-    three = chance.choice([*relays, "", ""])
+    relays = [f"R{n}" for n in range(rng.randint(2, 5))]
+    three = rng.choice([*relays, "", ""])
     contacts = ["lever a reversed", "lever b reversed", "button c pressed", *relays]
     contacts += [f"relay {three} left", f"relay {three} right"] * bool(three)
 
     def contact(pool=contacts):
-        return chance.choice(("", "", "not ")) + chance.choice(pool)
+        return rng.choice(("", "", "not ")) + rng.choice(pool)
 
     def feed():
         return " or ".join(
-            " and ".join(contact() for _ in range(chance.randint(1, 3))) for _ in range(chance.randint(1, 2))
+            " and ".join(contact() for _ in range(rng.randint(1, 3))) for _ in range(rng.randint(1, 2))
         )
 
     lines = ["[lever.a]", "[lever.b]", "[button.c]"]
     for relay in relays:
         lines.append(f"[relay.{relay}]")
         lines += [f'{key} = "{feed()}"' for key in (("left", "right") if relay == three else ("feed",))]
-        lines += [
-            f"{key} = {chance.randint(1, 3) / 1000}" for key in ("pick", "drop") if chance.random() < 0.3
-        ]
-        lines += [f'latch = "{contact()}"'] * (relay != three and chance.random() < 0.15)
+        lines += [f"{key} = {rng.randint(1, 3) / 1000}" for key in ("pick", "drop") if rng.random() < 0.3]
+        lines += [f'latch = "{contact()}"'] * (relay != three and rng.random() < 0.15)
     tensed = [f"relay {relay} {tense} up" for relay in relays for tense in ("was", "becomes")]
     for n in range(3):
         never = " and ".join([contact(relays), contact(relays), contact([*contacts, *tensed])])
         lines += [f"[guarantee.g{n}]", f'never = "{never}"']
-        lines += ["for = 0.002"] * (chance.random() < 0.25 and "relay" not in never)
+        lines += ["for = 0.002"] * (rng.random() < 0.25 and "relay" not in never)
     return "\n".join(lines)
 
 
@@ -162,9 +159,9 @@ def test_delays_add_up(lasting, verdict):
 def test_counting_in_ticks_proves_only_what_is_so(lasting, tick, proved):
     station = station_from(CHAIN.format(lasting=lasting))
     model = Model(station, Assumptions(), station.claims, Precision(tick=tick), Budget())
-    searches = Portfolio(model, (), Budget())
-    finish(searches.walk())
-    assert isinstance(finish(searches.miner.prove(model.goals[0])), Invariant) == proved
+    portfolio = Portfolio(model, (), Budget())
+    finish(portfolio.walk())
+    assert isinstance(finish(portfolio.miner.prove(model.goals[0])), Invariant) == proved
 
 
 def test_a_guarantee_about_time_is_proved_at_a_station_too_large_to_visit():
@@ -244,7 +241,7 @@ def test_a_loop_is_given_as_many_waves_as_it_needs():
         text + '\n[guarantee.g]\nnever = "R15 and not R29"\n[guarantee.h]\nnever = "R29 and lever a normal"'
     )
     assert [finding.verdict for finding in proof.findings] == ["proved", "broken"]
-    assert max(proof.grain.patience.values()) >= 30
+    assert max(proof.precision.unroll_depth.values()) >= 30
 
 
 def test_a_circuit_that_can_chatter_is_bad_input_even_with_no_guarantee():
@@ -327,7 +324,7 @@ def test_an_empty_proof_and_a_dead_signal_are_told():
 def test_nothing_is_proved_unless_the_fresh_solver_agrees(monkeypatch):
     monkeypatch.setattr("voyant.proof.refinement.certify", lambda *details: False)
     proof = Proof(station_from(GUARDED + 'without = ["button release"]'))
-    inquiry = Refinement(proof.station, Assumptions.of(proof.findings[0].claim), proof.findings, Budget())
+    refinement = Refinement(proof.station, Assumptions.of(proof.findings[0].claim), proof.findings, Budget())
     with pytest.raises(AssertionError):
-        finish(inquiry.run())
+        finish(refinement.run())
     assert proof.findings[0].verdict == "undecided"

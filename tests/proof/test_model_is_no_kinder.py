@@ -15,8 +15,8 @@ from voyant.loader.load import built_in_stations, load_station
 from voyant.loader.schema import MEANS
 from voyant.loader.station import Claim
 from voyant.play.games import GAMES
-from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.sat import StepSolver
+from voyant.proof.engine.scheduler import Budget
 from voyant.proof.model.assumptions import Assumptions
 from voyant.proof.model.model import Model, Precision
 from voyant.relays.conditions import WIRE
@@ -100,7 +100,7 @@ plan = "traverser X, 25m D, buffer pit"
 """
 
 
-def probes(station, chance):
+def probes(station, rng):
     """Claims that ask everything that a claim can ask."""
     texts = [
         "accident",
@@ -116,11 +116,11 @@ def probes(station, chance):
         ("lever", ("lever {} free",)),
     ):
         names = [device.name for device in station.all(kind)]
-        texts += [form.format(name) for form in forms for name in chance.sample(names, min(2, len(names)))]
+        texts += [form.format(name) for form in forms for name in rng.sample(names, min(2, len(names)))]
     return [Claim("hazard", text, read_condition(station, text, "claim"), WIRE) for text in texts]
 
 
-def some_faults(station, chance):
+def some_faults(station, rng):
     faults = []
     contacts = [name for node in station.nodes if node.kind == "relay" for name in node.contact_names()]
     for kind, modes in MODES.items():
@@ -129,54 +129,54 @@ def some_faults(station, chance):
             if kind == "contact"
             else [one.name for one in station.all(kind.replace("wire", "relay"))]
         )
-        for name in chance.sample(names, min(1, len(names))):
-            for mode in chance.sample(modes, min(2, len(modes))):
+        for name in rng.sample(names, min(1, len(names))):
+            for mode in rng.sample(modes, min(2, len(modes))):
                 amount = {"gaping": " 6mm", "stiff": " 95kg"}.get(mode, "")
                 faults.append(read_fault(station, f"{kind} {name} {mode}{amount}"))
     return tuple(faults)
 
 
-def random_line(game, scope, chance, favourites):
+def random_line(game, assumptions, rng, favourites):
     station, trains = game.station, list(game.simulation.railway.trains)
-    ends = [end for end in station.track.ends if station.is_entry(end) or "placed-train" in scope.using]
-    length, speed, axles = map(chance.choice, ((3, 20, 90, 400), (20, 60, 140), (6, 30)))
+    ends = [end for end in station.track.ends if station.is_entry(end) or "placed-train" in assumptions.using]
+    length, speed, axles = map(rng.choice, ((3, 20, 90, 400), (20, 60, 140), (6, 30)))
     consist = f"length {length}m speed {speed}km/h axles {axles}m"
     name = f"t{len(game.register)}"
-    lever = station.levers[chance.choice(favourites)] if favourites else None
-    lines = [f"wait {chance.choice(('1ms', '0.5s', '1s', '2s', '10s', '20s', '40s'))}"] * 6
+    lever = station.levers[rng.choice(favourites)] if favourites else None
+    lines = [f"wait {rng.choice(('1ms', '0.5s', '1s', '2s', '10s', '20s', '40s'))}"] * 6
     if lever:
-        lines += [f"set {lever.name} {chance.choice(lever.positions)}", f"pull {lever.name}"] * 3
+        lines += [f"set {lever.name} {rng.choice(lever.positions)}", f"pull {lever.name}"] * 3
         lines += [f"push {lever.name}", f"throw {lever.name} without foot"]
-        lines += [f"unseal {lever.name}"] * ("unseal" in scope.using)
+        lines += [f"unseal {lever.name}"] * ("unseal" in assumptions.using)
     if buttons := list(station.all("button")):
-        lines.append(f"{chance.choice(('press', 'hold', 'release'))} {chance.choice(buttons).name}")
+        lines.append(f"{rng.choice(('press', 'hold', 'release'))} {rng.choice(buttons).name}")
     if ends and len(trains) < 3:
-        lines.append(f"train {name} from {chance.choice(ends)} {consist}")
-        if "placed-train" in scope.using and (zones := list(station.all("zone"))):
-            lines.append(
-                f"train {name} on {chance.choice(zones).name} toward {chance.choice(ends)} {consist}"
-            )
+        lines.append(f"train {name} from {rng.choice(ends)} {consist}")
+        if "placed-train" in assumptions.using and (zones := list(station.all("zone"))):
+            lines.append(f"train {name} on {rng.choice(zones).name} toward {rng.choice(ends)} {consist}")
     if trains:
-        train = game.simulation.train(chance.choice(trains))
-        waved = "hand-signal" in scope.using
+        train = game.simulation.train(rng.choice(trains))
+        waved = "hand-signal" in assumptions.using
         orders = ["stop"] + ["start"] * 3 * (waved or not train.needs_hand_signal) + ["reverse"] * waved
-        orders += ["authorise"] * ("authorise" in scope.using and (waved or not train.needs_hand_signal))
-        lines += [f"{chance.choice(orders)} {train.name}"] * 2
-    if scope.faults:
-        fault = chance.choice(scope.faults)
-        lines += [chance.choice((f"fault {fault}", *[f"repair {fault.kind} {fault.name}"] * 2))]
-    return chance.choice(lines)
+        orders += ["authorise"] * (
+            "authorise" in assumptions.using and (waved or not train.needs_hand_signal)
+        )
+        lines += [f"{rng.choice(orders)} {train.name}"] * 2
+    if assumptions.faults:
+        fault = rng.choice(assumptions.faults)
+        lines += [rng.choice((f"fault {fault}", *[f"repair {fault.kind} {fault.name}"] * 2))]
+    return rng.choice(lines)
 
 
 class Shadow:
     """Follows a simulation, keeping every state of the model that agrees with all that has been seen."""
 
     def __init__(self, model, claims):
-        self.model, self.machine, self.claims = model, model.machine, claims
-        self.solver = StepSolver(self.machine, Budget())
-        self.memory = [latch for latch in self.machine.latches if not latch.goal]
-        self.solver.now(latch.next for latch in self.machine.latches)
-        self.next = self.machine.of_step([latch.next for latch in self.memory])
+        self.model, self.system, self.claims = model, model.system, claims
+        self.solver = StepSolver(self.system, Budget())
+        self.memory = [latch for latch in self.system.latches if not latch.goal]
+        self.solver.now(latch.next for latch in self.system.latches)
+        self.next = self.system.of_step([latch.next for latch in self.memory])
         self.steps = 0
 
     def follow(self, game):
@@ -195,7 +195,7 @@ class Shadow:
     def world(self):
         """Where the trains are and which faults there are: what no later round of the same instant changes."""
         model, trains = self.model, self.simulation.railway.trains.values()
-        after, paths = model.traffic.after, []
+        after, paths = model.trains.after, []
         for train in trains:
             paths.append((train.direction, list(dict.fromkeys(model.plan.cell_of[at] for at in train.path))))
         seen = []
@@ -220,11 +220,11 @@ class Shadow:
         ]
         rest += [
             model.faults.any_of([one], after=True) ^ (one not in simulation.faults)
-            for one in model.scope.faults
+            for one in model.assumptions.faults
         ]
         rest += [goal ^ (not holds(claim.forbidden)) for claim, goal in self.claims]
-        rest += [model.rests, self.machine.allowed ^ bool(simulation.railway.accident)]
-        busy, unfinished = self.states, [*world, model.rests ^ 1, self.machine.allowed]
+        rest += [model.rests, self.system.allowed ^ bool(simulation.railway.accident)]
+        busy, unfinished = self.states, [*world, model.rests ^ 1, self.system.allowed]
         for _ in range(6):
             if found := {after for state in busy for after in self.successors(state, [*world, *rest])}:
                 break
@@ -233,50 +233,50 @@ class Shadow:
         self.states, self.steps = found, self.steps + 1
 
     def successors(self, state, outcome):
-        solver, switch = self.solver, self.solver.fresh()
-        assumed = [*solver.now(state), *solver.now(outcome), switch]
+        solver, activation = self.solver, self.solver.fresh()
+        assumed = [*solver.now(state), *solver.now(outcome), activation]
         while solver.solve(assumed):
             before = [1 - (literal & 1) for literal in state]
             values = iter(before)
-            full = [0 if latch.goal else next(values) for latch in self.machine.latches]
-            moves, inputs = self.machine.spread(solver.example()[1])
+            full = [0 if latch.goal else next(values) for latch in self.system.latches]
+            moves, inputs = self.system.step_vectors(solver.example()[1])
             after = self.next([*full, *moves, *inputs], 1)
             yield tuple(latch.literal ^ (not value) for latch, value in zip(self.memory, after, strict=True))
             solver.add(
                 [
-                    -switch,
+                    -activation,
                     *solver.now(one.next ^ value for one, value in zip(self.memory, after, strict=True)),
                 ]
             )
-        solver.add([-switch])
+        solver.add([-activation])
 
 
 def shadowed_play(station, seed, lines, *, unusual):
-    chance = random.Random(seed)
-    scope = Assumptions()
+    rng = random.Random(seed)
+    assumptions = Assumptions()
     if unusual:
-        scope = Assumptions(
-            frozenset(chance.sample(MEANS, chance.randrange(5))), faults=some_faults(station, chance)
+        assumptions = Assumptions(
+            frozenset(rng.sample(MEANS, rng.randrange(5))), faults=some_faults(station, rng)
         )
-    claims = [*probes(station, chance), *(evolve(one, lasting=0, assume=WIRE) for one in station.claims)]
-    patience = dict.fromkeys(range(len(station.nodes)), 24)
-    model = Model(station, scope, claims, Precision(patience), Budget())
+    claims = [*probes(station, rng), *(evolve(one, lasting=0, assume=WIRE) for one in station.claims)]
+    unroll_depth = dict.fromkeys(range(len(station.nodes)), 24)
+    model = Model(station, assumptions, claims, Precision(unroll_depth), Budget())
     shadow = Shadow(
-        model, [(claim, model.machine.after(goal)) for claim, goal in zip(claims, model.goals, strict=True)]
+        model, [(claim, model.system.after(goal)) for claim, goal in zip(claims, model.goals, strict=True)]
     )
     while lines > 0:
         game, played = GAMES.new(station), []
         shadow.follow(game)
-        favourites = chance.sample(list(station.levers), min(8, len(station.levers)))
+        favourites = rng.sample(list(station.levers), min(8, len(station.levers)))
         while lines > 0 and not shadow.over:
-            played.append(random_line(game, scope, chance, favourites))
+            played.append(random_line(game, assumptions, rng, favourites))
             lines -= 1
             try:
                 game.command(played[-1])
             except InputError:
                 break
             except AssertionError as error:
-                raise AssertionError(f"seed {seed}, {scope.using}: {'; '.join(played)}") from error
+                raise AssertionError(f"seed {seed}, {assumptions.using}: {'; '.join(played)}") from error
     return shadow.steps
 
 
@@ -290,10 +290,10 @@ def test_a_station_with_one_of_everything(unusual):
 def test_each_station(name):
     steps = 0
     for seed in range(PLAYS):
-        chance = random.Random(f"{name} {seed}")
-        options = {one.name: chance.choice(one.values) for one in load_station(name).options.values()}
+        rng = random.Random(f"{name} {seed}")
+        options = {one.name: rng.choice(one.values) for one in load_station(name).options.values()}
         station = load_station(name, options)
         steps += shadowed_play(
-            station, f"{name} {seed}", 50 if PLAYS == 1 else 200, unusual=chance.random() < 0.5
+            station, f"{name} {seed}", 50 if PLAYS == 1 else 200, unusual=rng.random() < 0.5
         )
     assert steps > 20

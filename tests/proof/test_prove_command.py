@@ -14,8 +14,8 @@ from prove_all import VOYANT, shortfalls, variants
 from voyant.cli import main
 from voyant.loader.load import load_station
 from voyant.proof.audit import purpose
-from voyant.proof.engine.aiger import export
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
+from voyant.proof.export import export
 from voyant.proof.prover import Proof
 
 QUICK = ["vignier", "junction", "rueil", "le-mans"]

@@ -11,12 +11,12 @@ from voyant.loader.errors import InputError
 from voyant.loader.faults import Fault, read_fault
 from voyant.loader.station import Claim, Station
 from voyant.proof.counterexample.replay import ChatterError
-from voyant.proof.engine.budget import Budget
-from voyant.proof.model.properties import asked_by
+from voyant.proof.engine.scheduler import Budget
+from voyant.proof.model.properties import contacts_read
 from voyant.proof.model.relays import spread
 from voyant.proof.prover import Proof
-from voyant.proof.report import about, short_story
 from voyant.proof.verdicts import Finding
+from voyant.proof.wording import about, short_story
 
 SECONDS_A_FAULT = 30.0
 _ACTING = ("lock", "signal", "motor", "winch", "return", "load")
@@ -64,9 +64,9 @@ class Audit:
         ]
         self.trials = [Trial(one) for one in ([fault] if fault else single_faults(station))]
         conditions = (feed for claim in self.claims for feed in (claim.forbidden, claim.assume))
-        heard = {contact.node for contact in asked_by(station, conditions) if contact.node >= 0}
+        read = {contact.node for contact in contacts_read(station, conditions) if contact.node >= 0}
         reads = [sorted({contact.node for contact in node.contacts()}) for node in station.nodes]
-        self._matter = spread(heard | {node.index for node in station.nodes if node.kind in _ACTING}, reads)
+        self._relevant = spread(read | {node.index for node in station.nodes if node.kind in _ACTING}, reads)
 
     def run(self, budget: Budget, on_trial: Callable[[Trial], None] = lambda trial: None) -> Audit:
         for trial in self.trials:
@@ -74,7 +74,7 @@ class Audit:
                 break
             assert trial.fault.defect is not None
             # A coil that no guarantee reads and that drives nothing, such as a voyant's, needs no search.
-            if trial.fault.defect.node in self._matter and self.claims:
+            if trial.fault.defect.node in self._relevant and self.claims:
                 proof = Proof(self._base.station, [*self._base.forced, trial.fault], self.claims, self._base)
                 trial.findings = proof.findings
                 try:

@@ -6,15 +6,14 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
 from voyant.proof.counterexample.actions import CueSheet
-from voyant.proof.counterexample.concretise import tries
+from voyant.proof.counterexample.concretise import attempts
 from voyant.proof.counterexample.replay import ReplayTarget
-from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.explicit_state import StatesExhausted, exhaust
-from voyant.proof.engine.invariant_mining import Miner
-from voyant.proof.engine.minimise_trace import shrink
-from voyant.proof.engine.pdr import Frames
+from voyant.proof.engine.explicit_state import StatesExhausted, explore_states
+from voyant.proof.engine.invariant_mining import InvariantMiner
+from voyant.proof.engine.minimise_trace import minimise
+from voyant.proof.engine.pdr import Pdr
 from voyant.proof.engine.random_simulation import Walker
-from voyant.proof.engine.scheduler import limited, race
+from voyant.proof.engine.scheduler import Budget, limited, race
 from voyant.proof.engine.transition_system import Invariant, Search, Trace, TransitionSystem
 from voyant.proof.model.model import Model
 
@@ -23,10 +22,10 @@ LemmaHint = tuple[tuple[str, int], ...]
 
 
 _FIRST_WALKS = (24, 32, 32, 32)
-_TRIES_A_TRACE = 12
+_ATTEMPTS_A_TRACE = 12
 _MOST_TRACES = 30
-_LONGEST_HUNT = 20.0
-_FAIR_TRY = 3.0
+_SECONDS_A_TRACE = 20.0
+_SECONDS_BEFORE_RESTART = 3.0
 
 
 class Portfolio:
@@ -37,26 +36,26 @@ class Portfolio:
         model: Model,
         hints: Iterable[LemmaHint],
         budget: Budget,
-        machine: TransitionSystem | None = None,
+        system: TransitionSystem | None = None,
         seed: int = 0,
     ) -> None:
-        self.model, self.machine, self._budget = model, machine or model.machine, budget
-        self.walker = Walker(self.machine, [*model.goals, *model.unsettled.values()], budget, seed)
+        self.model, self.system, self._budget = model, system or model.system, budget
+        self.walker = Walker(self.system, [*model.goals, *model.unsettled.values()], budget, seed)
         self._hints, self._seed = list(hints), seed
-        self._miner: Miner | None = None
+        self._miner: InvariantMiner | None = None
 
     @property
-    def miner(self) -> Miner:
+    def miner(self) -> InvariantMiner:
         if self._miner is None:
-            self._miner = Miner(self.walker, self._budget)
-            latches = {latch.name: latch.literal for latch in self.machine.latches}
+            self._miner = InvariantMiner(self.walker, self._budget)
+            latches = {latch.name: latch.literal for latch in self.system.latches}
             known = (hint for hint in self._hints if all(name in latches for name, _ in hint))
             self._miner.suggest(tuple(latches[name] ^ sign for name, sign in hint) for hint in known)
-            self._miner.suggest(self.model.guesses())
+            self._miner.suggest(self.model.candidate_lemmas())
         return self._miner
 
     def hints(self) -> list[LemmaHint]:
-        names = {latch.literal: latch.name for latch in self.machine.latches}
+        names = {latch.literal: latch.name for latch in self.system.latches}
         lemmas = self._miner.proved if self._miner else []
         return [tuple((names[literal & ~1], literal & 1) for literal in cube) for cube in lemmas]
 
@@ -73,95 +72,97 @@ class Portfolio:
         """Whether the model reaches a goal. Only the exhaustive search heeds the lengths of delays."""
         searches: list[tuple[float, Search[Invariant | StatesExhausted | Trace | None]]] = [
             (8, self._mine(goal)),
-            (12 if expected else 1, self._wander(goal)),
-            (0.3, self._frame(goal)),
+            (12 if expected else 1, self._walk_to(goal)),
+            (0.3, self._pdr(goal)),
         ]
         if not self.model.plan.cells:
-            searches.append((8, exhaust(self.machine, goal, self._budget)))
-        answer = self.walked(goal) if self.walker.hits[goal] else (yield from race(searches))
+            searches.append((8, explore_states(self.system, goal, self._budget)))
+        answer = self.walked_trace(goal) if self.walker.hits[goal] else (yield from race(searches))
         assert answer is not None
         return answer
 
     def find(self, goal: int) -> Search[Invariant | StatesExhausted | Trace]:
         """`decide`, for a goal that is expected to be met. A search that has gone astray is best begun again."""
 
-        def afresh() -> Search[Trace | None]:
+        def restarts() -> Search[Trace | None]:
             for count in range(1, _MOST_TRACES):
-                others = Portfolio(self.model, (), self._budget, self.machine, self._seed + 1000 * count)
-                yield from others.walk(goal)
-                if answer := (yield from limited(others.decide(goal, expected=True), _FAIR_TRY + count)):
+                fresh = Portfolio(self.model, (), self._budget, self.system, self._seed + 1000 * count)
+                yield from fresh.walk(goal)
+                if answer := (
+                    yield from limited(fresh.decide(goal, expected=True), _SECONDS_BEFORE_RESTART + count)
+                ):
                     return answer if isinstance(answer, tuple) else None
             return None
 
         search = self.decide(goal, expected=True)
-        answer = yield from limited(search, _FAIR_TRY)
+        answer = yield from limited(search, _SECONDS_BEFORE_RESTART)
         if answer is None:
-            answer = yield from race([(3, afresh()), (1, search)])
+            answer = yield from race([(3, restarts()), (1, search)])
         assert answer is not None
         return answer
 
-    def walked(self, goal: int) -> Trace:
+    def walked_trace(self, goal: int) -> Trace:
         return self.walker.trace(self.walker.hits[goal].pop(0))
 
     def _mine(self, goal: int) -> Search[Invariant | Trace]:
         invariant = yield from self.miner.prove(goal)
         return invariant or self.walker.trace(self.walker.pick(self.walker.column(goal)))
 
-    def _wander(self, goal: int) -> Search[Trace]:
+    def _walk_to(self, goal: int) -> Search[Trace]:
         while not self.walker.hits[goal]:
-            self.walker.explore(32, self.miner.doubted())
+            self.walker.explore(32, self.miner.candidates())
             yield
-        return self.walked(goal)
+        return self.walked_trace(goal)
 
-    def _frame(self, goal: int) -> Search[Invariant | Trace]:
-        answer = yield from Frames(self.machine, self.miner.proved, self._budget).prove(goal)
+    def _pdr(self, goal: int) -> Search[Invariant | Trace]:
+        answer = yield from Pdr(self.system, self.miner.proved, self._budget).prove(goal)
         if isinstance(answer, Invariant):
             self.miner.accept(answer)
         return answer
 
-    def stage(
-        self, goal: int, first: Trace, quest: ReplayTarget, traces: int = _MOST_TRACES
+    def find_script(
+        self, goal: int, first: Trace, target: ReplayTarget, traces: int = _MOST_TRACES
     ) -> Search[list[str] | None]:
         """Follow this trace on the simulator; if that fails, so many others of each of several kinds."""
         seen: dict[Trace, Iterator[list[str] | None]] = {}
 
-        def follow(machine: TransitionSystem, trace: Trace) -> Search[list[str] | None]:
-            trace = yield from shrink(machine, trace, goal, self._budget)
-            staging = seen.setdefault(trace, tries(self.model, trace, goal, quest))
-            for lines in islice(staging, _TRIES_A_TRACE):
+        def follow(system: TransitionSystem, trace: Trace) -> Search[list[str] | None]:
+            trace = yield from minimise(system, trace, goal, self._budget)
+            pending = seen.setdefault(trace, attempts(self.model, trace, goal, target))
+            for lines in islice(pending, _ATTEMPTS_A_TRACE):
                 if lines is not None:
                     return lines
                 yield
             return None
 
-        def hunt(machine: TransitionSystem) -> Search[list[str] | None]:
+        def try_new_traces(system: TransitionSystem) -> Search[list[str] | None]:
             # New walks each time, since those that have met a goal keep meeting it in the same way.
             for seed in range(1, traces):
-                others = Portfolio(self.model, (), self._budget, machine, seed)
-                yield from others.walk(goal)
-                trace = yield from limited(others.find(goal), _LONGEST_HUNT)
+                fresh = Portfolio(self.model, (), self._budget, system, seed)
+                yield from fresh.walk(goal)
+                trace = yield from limited(fresh.find(goal), _SECONDS_A_TRACE)
                 if not isinstance(trace, tuple):
                     break
-                if (lines := (yield from follow(machine, trace))) is not None:
+                if (lines := (yield from follow(system, trace))) is not None:
                     return lines
             return None
 
-        def persist() -> Search[list[str] | None]:
-            for _ in range(traces * _TRIES_A_TRACE):
-                for staging in list(seen.values()):
-                    if (lines := next(staging, None)) is not None:
+        def retry_old_traces() -> Search[list[str] | None]:
+            for _ in range(traces * _ATTEMPTS_A_TRACE):
+                for pending in list(seen.values()):
+                    if (lines := next(pending, None)) is not None:
                         return lines
                     yield
             return None
 
-        if (lines := (yield from follow(self.machine, first))) is not None:
+        if (lines := (yield from follow(self.system, first))) is not None:
             return lines
-        hunts = [(1.0, hunt(self.machine)), (1.0, persist())]
-        if self.model.traffic.moves:
+        searches = [(1.0, try_new_traces(self.system)), (1.0, retry_old_traces())]
+        if self.model.trains.moves:
             # Most of the time goes to traces that ask no more of the trains than the first did.
             sheet = CueSheet(self.model, next(iter(seen)))
             first_kind = any(cue.misled_until is not None for cue in sheet.cues), len(sheet.parts) > 1
             for kind in sorted(product((False, True), repeat=2), key=first_kind.__eq__):
-                tamed = self.model.tamed(overruns=kind[0], several=kind[1])
-                hunts.insert(0, (8.0 if kind == first_kind else 1.0, hunt(tamed)))
-        return (yield from race(hunts))
+                restricted = self.model.restricted(overruns=kind[0], several=kind[1])
+                searches.insert(0, (8.0 if kind == first_kind else 1.0, try_new_traces(restricted)))
+        return (yield from race(searches))

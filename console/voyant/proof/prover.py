@@ -11,8 +11,7 @@ from voyant.loader.bind_conditions import read_condition
 from voyant.loader.faults import Fault
 from voyant.loader.station import Claim, Station
 from voyant.play.games import GAMES
-from voyant.proof.engine.budget import Budget, OutOfTimeError
-from voyant.proof.engine.scheduler import finish, together
+from voyant.proof.engine.scheduler import Budget, OutOfTimeError, finish, round_robin
 from voyant.proof.engine.transition_system import Search
 from voyant.proof.model.assumptions import Assumptions
 from voyant.proof.model.model import Precision
@@ -22,7 +21,7 @@ from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import WIRE, Feed, Parallel, Series
 
 # A scope that has had this many seconds gives way to the next, so that a hard one does not hide an easy one.
-_TURN = 10.0
+_TIME_SLICE = 10.0
 
 
 class Proof:
@@ -33,9 +32,9 @@ class Proof:
         station: Station,
         forced: Iterable[Fault] = (),
         claims: Sequence[Claim] | None = None,
-        like: Proof | None = None,
+        similar: Proof | None = None,
     ) -> None:
-        """Given `claims`, it decides those alone. It starts from the lemmas of a proof `like` it."""
+        """Given `claims`, it decides those alone. It starts from the lemmas of a proof `similar` it."""
         # A circuit that does not settle at the start is refused as it would be in play.
         GAMES.new(station)
         self.station, self.forced = station, tuple(forced)
@@ -44,8 +43,8 @@ class Proof:
         """For each guarantee, and each way of breaking it, the things that would have to be so at once."""
         self.signals: dict[str, Finding] = {}
         self.settling = Finding(Claim("situation", "settling", Parallel(()), WIRE))
-        self.hints: list[LemmaHint] = list(like.hints) if like else []
-        self.grain: Precision = like.grain if like else Precision()
+        self.hints: list[LemmaHint] = list(similar.hints) if similar else []
+        self.precision: Precision = similar.precision if similar else Precision()
         self.stopped = False
         self._whole = claims is None
         self._shared: dict[tuple[Assumptions, Feed], Finding] = {}
@@ -97,26 +96,32 @@ class Proof:
         return self
 
     def _search(self, budget: Budget, on_finding: Callable[[Finding], None]) -> Search[None]:
-        scopes: dict[Assumptions, list[Finding]] = defaultdict(list)
+        groups: dict[Assumptions, list[Finding]] = defaultdict(list)
         for finding in (*sorted(self.findings, key=lambda one: one.claim.kind), *self._shared.values()):
-            scopes[Assumptions.of(finding.claim, self.forced)].append(finding)
+            groups[Assumptions.of(finding.claim, self.forced)].append(finding)
         signals, plain = list(self.signals.values()), Assumptions(forced=self.forced)
 
-        def inquire(scope: Assumptions, findings: Sequence[Finding]) -> Search[None]:
-            watched = [] if scope.faults or scope.using else [one for one in signals if one not in findings]
-            inquiry = Refinement(
-                self.station, scope, findings, budget, watched, self.hints, self.grain, on_finding
+        def decide(assumptions: Assumptions, findings: Sequence[Finding]) -> Search[None]:
+            watched = (
+                []
+                if assumptions.faults or assumptions.using
+                else [one for one in signals if one not in findings]
             )
-            yield from inquiry.run()
-            self.hints = list(dict.fromkeys([*self.hints, *inquiry.hints]))
-            waves = (*self.grain.patience.items(), *inquiry.grain.patience.items())
-            self.grain = Precision(dict(sorted(waves)))
+            refinement = Refinement(
+                self.station, assumptions, findings, budget, watched, self.hints, self.precision, on_finding
+            )
+            yield from refinement.run()
+            self.hints = list(dict.fromkeys([*self.hints, *refinement.hints]))
+            waves = (*self.precision.unroll_depth.items(), *refinement.precision.unroll_depth.items())
+            self.precision = Precision(dict(sorted(waves)))
 
         if self._whole and not self.of_kind("guarantee"):
             # With nothing else to prove, there is still that the circuit always settles.
-            scopes[plain].append(self.settling)
-        yield from together((inquire(scope, findings) for scope, findings in scopes.items()), _TURN)
-        yield from inquire(plain, signals)
+            groups[plain].append(self.settling)
+        yield from round_robin(
+            (decide(assumptions, findings) for assumptions, findings in groups.items()), _TIME_SLICE
+        )
+        yield from decide(plain, signals)
 
 
 def _parts(feed: Feed, kind: type[Series] | type[Parallel]) -> tuple[Feed, ...]:

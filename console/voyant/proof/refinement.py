@@ -9,14 +9,13 @@ from collections.abc import Callable, Iterable, Sequence
 from attrs import evolve
 
 from voyant.loader.station import Claim, Station
-from voyant.proof.counterexample.concretise import tries
+from voyant.proof.counterexample.concretise import attempts
 from voyant.proof.counterexample.replay import ReplayTarget
-from voyant.proof.counterexample.script import polish, stage
-from voyant.proof.engine.budget import Budget
+from voyant.proof.counterexample.script import simplify, verify_script
 from voyant.proof.engine.builder import MOST_TICKS
 from voyant.proof.engine.certificate import certify
-from voyant.proof.engine.explicit_state import StatesExhausted, exhaust
-from voyant.proof.engine.scheduler import limited, race, together
+from voyant.proof.engine.explicit_state import StatesExhausted, explore_states
+from voyant.proof.engine.scheduler import Budget, limited, race, round_robin
 from voyant.proof.engine.transition_system import Invariant, Search, Trace
 from voyant.proof.model.assumptions import Assumptions
 from voyant.proof.model.model import Model, Precision
@@ -41,17 +40,22 @@ class Refinement:
     def __init__(
         self,
         station: Station,
-        scope: Assumptions,
+        assumptions: Assumptions,
         findings: Sequence[Finding],
         budget: Budget,
         watched: Sequence[Finding] = (),
         hints: Iterable[LemmaHint] = (),
-        grain: Precision | None = None,
+        precision: Precision | None = None,
         on_finding: Callable[[Finding], None] = lambda finding: None,
     ) -> None:
-        self._station, self._scope, self._budget, self._on_finding = station, scope, budget, on_finding
+        self._station, self._assumptions, self._budget, self._on_finding = (
+            station,
+            assumptions,
+            budget,
+            on_finding,
+        )
         self._findings, self._watched = findings, watched
-        self.hints, self.grain = list(hints), grain or Precision()
+        self.hints, self.precision = list(hints), precision or Precision()
         self.settles = False
         self._began = time.monotonic()
 
@@ -59,67 +63,71 @@ class Refinement:
         self._began = time.monotonic()
         while findings := [one for one in self._findings if one.arises is None]:
             watched = [one for one in self._watched if one.arises is None]
-            searches = self._open([one.claim for one in (*findings, *watched)], self.grain)
+            portfolio = self._portfolio([one.claim for one in (*findings, *watched)], self.precision)
             try:
-                yield from self._decide_all(searches, findings, watched)
+                yield from self._decide_all(portfolio, findings, watched)
                 return
             except UnrollDepthExceeded:
                 self.settles = False
             finally:
-                self.hints = list(dict.fromkeys([*searches.hints(), *self.hints]))
+                self.hints = list(dict.fromkeys([*portfolio.hints(), *self.hints]))
 
-    def _open(self, claims: Sequence[Claim], grain: Precision) -> Portfolio:
+    def _portfolio(self, claims: Sequence[Claim], precision: Precision) -> Portfolio:
         return Portfolio(
-            Model(self._station, self._scope, claims, grain, self._budget), self.hints, self._budget
+            Model(self._station, self._assumptions, claims, precision, self._budget), self.hints, self._budget
         )
 
-    def _quest(self, claim: Claim) -> ReplayTarget:
-        return ReplayTarget(self._station, claim, self._scope.forced, self._budget)
+    def _target(self, claim: Claim) -> ReplayTarget:
+        return ReplayTarget(self._station, claim, self._assumptions.forced, self._budget)
 
     def _decide_all(
-        self, searches: Portfolio, findings: list[Finding], watched: list[Finding]
+        self, portfolio: Portfolio, findings: list[Finding], watched: list[Finding]
     ) -> Search[None]:
-        model, walker = searches.model, searches.walker
+        model, walker = portfolio.model, portfolio.walker
         goals = dict(zip((*findings, *watched), model.goals, strict=True))
-        yield from searches.walk(*(goals[one] for one in findings))
+        yield from portfolio.walk(*(goals[one] for one in findings))
         if any(walker.hits[goal] for goal in model.unsettled.values()):
-            yield from self._settle(searches)
+            yield from self._prove_settling(portfolio)
         self._proofs: list[tuple[Finding, Portfolio, int, Invariant | StatesExhausted]] = []
         claims = [one for one in findings if one.claim.kind != "situation"]
-        pursuits = [self._pursue(searches, one, goals[one]) for one in claims]
-        settling = [self._settle(searches)] if any(one.claim.kind == "guarantee" for one in claims) else []
-        yield from self._with_certificates(searches, together([*settling, *pursuits], 1.0))
+        decisions = [self._decide_claim(portfolio, one, goals[one]) for one in claims]
+        settling = (
+            [self._prove_settling(portfolio)] if any(one.claim.kind == "guarantee" for one in claims) else []
+        )
+        yield from self._with_certificates(portfolio, round_robin([*settling, *decisions], 1.0))
         situations = (one for one in findings if one.claim.kind == "situation")
-        checks = (limited(self._pursue(searches, one, goals[one]), _SITUATION_SECONDS) for one in situations)
-        yield from self._with_certificates(searches, together(checks, 1.0))
+        checks = (
+            limited(self._decide_claim(portfolio, one, goals[one]), _SITUATION_SECONDS) for one in situations
+        )
+        yield from self._with_certificates(portfolio, round_robin(checks, 1.0))
         for finding in (one for one in watched if walker.hits[goals[one]]):
             finding.arises = True
 
-    def _with_certificates(self, searches: Portfolio, work: Search[None]) -> Search[None]:
+    def _with_certificates(self, portfolio: Portfolio, work: Search[None]) -> Search[None]:
         """Proofs are checked in batches, but soon enough that a search cut short has them to show."""
         due = time.monotonic() + 2
         for _ in work:
             if self._proofs and self.settles and time.monotonic() > due:
                 began = time.monotonic()
-                self._certify(searches)
+                self._certify(portfolio)
                 due = time.monotonic() + max(2, 5 * (time.monotonic() - began))
             yield
         if self._proofs and not self.settles:
-            yield from self._settle(searches)
+            yield from self._prove_settling(portfolio)
         if self._proofs and self.settles:
-            self._certify(searches)
+            self._certify(portfolio)
 
     def _certify(self, main: Portfolio) -> None:
         proofs, self._proofs = self._proofs, []
-        for searches in dict.fromkeys([main, *(searches for _, searches, _, _ in proofs)]):
+        for portfolio in dict.fromkeys([main, *(portfolio for _, portfolio, _, _ in proofs)]):
             goals = [
-                goal for _, own, goal, proof in proofs if own is searches and isinstance(proof, Invariant)
+                goal for _, own, goal, proof in proofs if own is portfolio and isinstance(proof, Invariant)
             ]
-            invariant = Invariant(tuple(searches.miner.proved))
-            if invariant.lemmas and not certify(searches.machine, invariant, goals, self._budget):
+            invariant = Invariant(tuple(portfolio.miner.proved))
+            if invariant.lemmas and not certify(portfolio.system, invariant, goals, self._budget):
                 raise AssertionError("an invariant did not pass its last check")
-        for finding, searches, _, proof in proofs:
-            finding.tick = searches.model.grain.tick
+        for finding, portfolio, _, proof in proofs:
+            finding.tick = portfolio.model.precision.tick
             if isinstance(proof, Invariant):
                 finding.method, finding.size = "induction", len(proof.lemmas)
             else:
@@ -127,111 +135,116 @@ class Refinement:
             self._conclude(finding, arises=False)
 
     def _conclude(self, finding: Finding, *, arises: bool) -> None:
-        finding.arises, finding.unstaged, finding.seconds = arises, False, time.monotonic() - self._began
+        finding.arises, finding.unconfirmed, finding.seconds = arises, False, time.monotonic() - self._began
         self._on_finding(finding)
 
-    def _settle(self, searches: Portfolio) -> Search[None]:
+    def _prove_settling(self, portfolio: Portfolio) -> Search[None]:
         """Prove that every loop has waves enough. Raises `ChatterError` if one is found never to settle."""
-        model = searches.model
-        quest = self._quest(Claim("situation", "unsettled", GAP, self._scope.assume))
+        model = portfolio.model
+        target = self._target(Claim("situation", "unsettled", GAP, self._assumptions.assume))
         for first, goal in sorted(
-            model.unsettled.items(), key=lambda pair: not searches.walker.hits[pair[1]]
+            model.unsettled.items(), key=lambda pair: not portfolio.walker.hits[pair[1]]
         ):
-            answer = yield from searches.decide(goal)
+            answer = yield from portfolio.decide(goal)
             if not isinstance(answer, tuple):
                 continue
             limit, size = model.waves.limits[first], model.waves.sizes[first]
             suspect = limit > 2 * size + 16
             if limit > size + 4:
-                yield from searches.stage(goal, answer, quest, 3 if suspect else 0)
+                yield from portfolio.find_script(goal, answer, target, 3 if suspect else 0)
             if suspect:
                 # Perhaps only delays that come in an impossible order would set it off.
-                timed = yield from exhaust(model.machine, goal, self._budget)
+                timed = yield from explore_states(model.system, goal, self._budget)
                 if isinstance(timed, StatesExhausted):
                     continue
                 if timed is not None:
-                    next(tries(model, timed, goal, quest))
+                    next(attempts(model, timed, goal, target))
                 if limit > _MOST_WAVES:
                     return
-            self.grain = evolve(
-                self.grain, patience={**self.grain.patience, first: limit + max(3, limit // 3)}
+            self.precision = evolve(
+                self.precision,
+                unroll_depth={**self.precision.unroll_depth, first: limit + max(3, limit // 3)},
             )
             raise UnrollDepthExceeded
         self.settles = True
 
-    def _pursue(self, searches: Portfolio, finding: Finding, goal: int) -> Search[None]:
-        claim, quest = finding.claim, self._quest(finding.claim)
-        answer = yield from (searches.find if claim.kind == "hazard" else searches.decide)(goal)
+    def _decide_claim(self, portfolio: Portfolio, finding: Finding, goal: int) -> Search[None]:
+        claim, target = finding.claim, self._target(finding.claim)
+        answer = yield from (portfolio.find if claim.kind == "hazard" else portfolio.decide)(goal)
         if (
             isinstance(answer, tuple)
             and claim.kind == "situation"
-            and (self._station.lines or not searches.machine.timers)
+            and (self._station.lines or not portfolio.system.timers)
         ):
             self._conclude(finding, arises=True)
             return
         outcome: tuple[Portfolio, int, Decision] | None
         if isinstance(answer, tuple):
-            finding.unstaged = True
+            finding.unconfirmed = True
             outcome = yield from race(
                 [
-                    (4, _credited(searches, goal, searches.stage(goal, answer, quest))),
+                    (4, _with_portfolio(portfolio, goal, portfolio.find_script(goal, answer, target))),
                     (
                         0.2 if self._station.lines else 8,
-                        _credited(searches, goal, self._time(searches, goal, quest)),
+                        _with_portfolio(portfolio, goal, self._search_timed(portfolio, goal, target)),
                     ),
-                    (2 if claim.kind == "guarantee" else 0.2, self._refine(searches, goal, answer, quest)),
+                    (2 if claim.kind == "guarantee" else 0.2, self._refine(portfolio, goal, answer, target)),
                 ]
             )
         else:
-            outcome = searches, goal, answer
+            outcome = portfolio, goal, answer
         if outcome is None:
             return
         if not isinstance(outcome[2], list):
             self._proofs.append((finding, outcome[0], outcome[1], outcome[2]))
         elif claim.kind == "situation":
             self._conclude(finding, arises=True)
-        elif rough := stage(quest, outcome[2]):
-            finding.counterexample = rough
+        elif unsimplified := verify_script(target, outcome[2]):
+            finding.counterexample = unsimplified
             finding.arises = True
-            finding.counterexample = stage(quest, (yield from polish(quest, outcome[2]))) or rough
+            finding.counterexample = (
+                verify_script(target, (yield from simplify(target, outcome[2]))) or unsimplified
+            )
             self._conclude(finding, arises=True)
 
-    def _time(
-        self, searches: Portfolio, goal: int, quest: ReplayTarget
+    def _search_timed(
+        self, portfolio: Portfolio, goal: int, target: ReplayTarget
     ) -> Search[StatesExhausted | list[str] | None]:
         """Search again with every delay exact."""
-        answer = yield from exhaust(searches.machine, goal, self._budget)
-        return next(tries(searches.model, answer, goal, quest)) if isinstance(answer, tuple) else answer
+        answer = yield from explore_states(portfolio.system, goal, self._budget)
+        return next(attempts(portfolio.model, answer, goal, target)) if isinstance(answer, tuple) else answer
 
     def _refine(
-        self, coarse: Portfolio, goal: int, trace: Trace, quest: ReplayTarget
+        self, coarse: Portfolio, goal: int, trace: Trace, target: ReplayTarget
     ) -> Search[tuple[Portfolio, int, Decision] | None]:
         """Try models that count delays in finer and finer ticks, and that know where roads foul."""
-        for tick in _ticks(coarse, goal, trace, quest.claim):
+        for tick in _ticks(coarse, goal, trace, target.claim):
             # The waves that are proved enough for the coarse model are enough for a finer one.
-            searches = self._open([quest.claim], Precision(coarse.model.waves.limits, tick, fouling=True))
-            (goal,) = searches.model.goals
-            yield from searches.walk(goal)
-            answer = yield from searches.decide(goal)
+            portfolio = self._portfolio(
+                [target.claim], Precision(coarse.model.waves.limits, tick, fouling=True)
+            )
+            (goal,) = portfolio.model.goals
+            yield from portfolio.walk(goal)
+            answer = yield from portfolio.decide(goal)
             if not isinstance(answer, tuple):
-                return searches, goal, answer
-            if (lines := (yield from searches.stage(goal, answer, quest, 3))) is not None:
-                return searches, goal, lines
+                return portfolio, goal, answer
+            if (lines := (yield from portfolio.find_script(goal, answer, target, 3))) is not None:
+                return portfolio, goal, lines
         return None
 
 
-def _credited(
-    searches: Portfolio, goal: int, search: Search[Decision | None]
+def _with_portfolio(
+    portfolio: Portfolio, goal: int, search: Search[Decision | None]
 ) -> Search[tuple[Portfolio, int, Decision] | None]:
     answer = yield from search
-    return None if answer is None else (searches, goal, answer)
+    return None if answer is None else (portfolio, goal, answer)
 
 
-def _ticks(searches: Portfolio, goal: int, trace: Trace, claim: Claim) -> list[int | None]:
-    timers = searches.machine.cone([goal]).timers
+def _ticks(portfolio: Portfolio, goal: int, trace: Trace, claim: Claim) -> list[int | None]:
+    timers = portfolio.system.cone([goal]).timers
     delays = {timer.least for timer in timers if timer.least}
     if not delays:
-        return [None] if searches.model.plan.cells else []
+        return [None] if portfolio.model.plan.cells else []
     ended = [timer.least for timer in timers if any(timer.ends in step.inputs for step in trace)]
     longest, exact = claim.lasting or max(ended, default=0) or max(delays), math.gcd(*delays)
     rounds = sorted(

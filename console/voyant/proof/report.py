@@ -3,28 +3,20 @@
 from __future__ import annotations
 
 import textwrap
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from voyant.i18n import N_, _, language
-from voyant.loader.faults import Fault
-from voyant.loader.quantities import written_time
 from voyant.loader.schema import printable
-from voyant.loader.station import Claim
-from voyant.proof.counterexample.script import Counterexample
-from voyant.proof.model.assumptions import Assumptions
+from voyant.proof.audit import Audit, Trial
 from voyant.proof.prover import Proof
 from voyant.proof.verdicts import Finding
-from voyant.relays.conditions import WIRE
-
-if TYPE_CHECKING:
-    from voyant.proof.audit import Audit, Trial
+from voyant.proof.wording import about as about
+from voyant.proof.wording import abridged, describe_assumptions, short_story, shortened
 
 Scripts = Mapping[Finding, Path]
 
-_LONGEST_STORY = 24
 _LONGEST_LISTING = 24
 _VERDICTS = {
     "proved": N_("proved"),
@@ -33,59 +25,6 @@ _VERDICTS = {
     "impossible": N_("impossible"),
     "undecided": N_("UNDECIDED"),
 }
-_MEANS = {
-    "unseal": N_("Seals may be broken."),
-    "authorise": N_("Drivers may be authorised past closed signals."),
-    "hand-signal": N_("Trains may reverse, and move on a hand signal."),
-    "placed-train": N_("Trains may be placed anywhere."),
-}
-
-
-def about(claim: Claim) -> str:
-    word = _("Never: {condition}") if claim.kind == "guarantee" else _("Possible: {condition}")
-    return claim.about.said_in(language()) or word.format(condition=_cut(str(claim.forbidden)))
-
-
-def _cut(text: str) -> str:
-    return textwrap.shorten(text, 300, placeholder=" …")
-
-
-def _listed(faults: Iterable[Fault]) -> str:
-    """Like faults together: `relay A, B open-coil / stuck-up; zone C broken-rail`."""
-    modes: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for fault in faults:
-        modes[fault.kind, fault.name].append(str(fault).split(" ", 2)[2])
-    names: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for (kind, name), own in modes.items():
-        names[kind, " / ".join(own)].append(name)
-    return "; ".join(f"{kind} {', '.join(alike)} {mode}" for (kind, mode), alike in names.items())
-
-
-def assumptions(claim: Claim) -> list[str]:
-    """How a claim departs from the usual assumptions."""
-    scope, lines = Assumptions.of(claim), [_(_MEANS[means]) for means in sorted(claim.using)]
-    if scope.faults:
-        lines.append(_("These faults may strike: {faults}.").format(faults=_listed(scope.faults)))
-        if (most := scope.faults_at_once) is not None:
-            lines.append(_("At most {count} of them in a run.").format(count=most))
-    if claim.without:
-        lines.append(_("Never touched: {controls}.").format(controls=", ".join(sorted(claim.without))))
-    if claim.assume != WIRE:
-        lines.append(_("Assumed throughout: {condition}.").format(condition=claim.assume))
-    if claim.lasting:
-        lines.append(_("It counts once it has lasted {time}.").format(time=written_time(claim.lasting)))
-    return lines
-
-
-def short_story(counterexample: Counterexample) -> list[str]:
-    return _abridged(counterexample.story, _LONGEST_STORY)
-
-
-def _abridged(lines: tuple[str, ...], longest: int) -> list[str]:
-    if len(lines) <= longest:
-        return list(lines)
-    head, tail = lines[: longest // 3], lines[longest // 3 + 1 - longest :]
-    return [*head, _("… {count} lines more …").format(count=len(lines) - len(head) - len(tail)), *tail]
 
 
 class ProofReport:
@@ -144,7 +83,7 @@ class ProofReport:
     def _finding(self, finding: Finding) -> Iterator[str]:
         claim = finding.claim
         yield from self._wrap(f"{_(_VERDICTS[finding.verdict]):<10} {claim.name}{_method(finding)}", 2, 11)
-        for sentence in (about(claim), *assumptions(claim), *self._doubts(finding)):
+        for sentence in (about(claim), *describe_assumptions(claim), *self._warnings(finding)):
             yield from self._wrap(sentence, 6)
         if finding.counterexample:
             for line in short_story(finding.counterexample):
@@ -158,11 +97,11 @@ class ProofReport:
                 _("To see it: voyant play {path}").format(path=self._scripts[finding])
             )
         else:
-            listing = "; ".join(_abridged(finding.counterexample.lines, _LONGEST_LISTING))
+            listing = "; ".join(abridged(finding.counterexample.lines, _LONGEST_LISTING))
             yield from self._wrap(_("Script: {lines}").format(lines=listing), indent, 2)
 
-    def _doubts(self, finding: Finding) -> Iterator[str]:
-        if finding.arises is None and finding.unstaged:
+    def _warnings(self, finding: Finding) -> Iterator[str]:
+        if finding.arises is None and finding.unconfirmed:
             yield _("The model allows it, but no run of the simulator was found that does it.")
         if finding.verdict == "impossible":
             yield _("Warning: this hazard is proved never to happen.")
@@ -171,7 +110,7 @@ class ProofReport:
                 yield _("Warning: this proof is empty, for its situation can never arise.")
             for part in self._proof.never_arising(finding):
                 yield _('Warning: "{condition}" is never so, even by itself.').format(
-                    condition=_cut(str(part))
+                    condition=shortened(str(part))
                 )
 
     def audit(self, audit: Audit) -> Iterator[str]:
@@ -216,20 +155,20 @@ def _method(finding: Finding) -> str:
 
 
 def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, Any]:
-    def told(finding: Finding) -> dict[str, Any]:
+    def finding_data(finding: Finding) -> dict[str, Any]:
         found = finding.counterexample
         return {
             "name": finding.claim.name,
             "verdict": finding.verdict,
             "method": finding.method or None,
-            "assumptions": assumptions(finding.claim),
+            "assumptions": describe_assumptions(finding.claim),
             "lines": list(found.lines) if found else None,
             "story": list(found.story) if found else None,
             "script": str(scripts[finding]) if finding in scripts else None,
         }
 
-    def tried(trial: Trial) -> dict[str, Any]:
-        falls = [{key: told(one)[key] for key in ("name", "lines", "script")} for one in trial.falls]
+    def trial_data(trial: Trial) -> dict[str, Any]:
+        falls = [{key: finding_data(one)[key] for key in ("name", "lines", "script")} for one in trial.falls]
         return {"fault": str(trial.fault), "verdict": trial.verdict, "falls": falls}
 
     data = {
@@ -238,14 +177,14 @@ def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, An
         "faults": [str(fault) for fault in proof.forced],
         "guarantees": [
             {
-                **told(one),
+                **finding_data(one),
                 "empty": proof.is_empty(one),
                 "never_so": [str(part) for part in proof.never_arising(one)],
             }
             for one in proof.of_kind("guarantee")
         ],
-        "hazards": [{**told(one), "found": bool(one.arises)} for one in proof.of_kind("hazard")],
+        "hazards": [{**finding_data(one), "found": bool(one.arises)} for one in proof.of_kind("hazard")],
         "signals_never_open": proof.dead_signals,
         "stopped": proof.stopped,
     }
-    return data | ({"audit": [tried(trial) for trial in audit.trials]} if audit else {})
+    return data | ({"audit": [trial_data(trial) for trial in audit.trials]} if audit else {})

@@ -26,7 +26,7 @@ class Finding:
     tick: int | None = None
     """The unit in which delays had to be counted, in milliseconds."""
     counterexample: Counterexample | None = None
-    unstaged: bool = False
+    unconfirmed: bool = False
     """The model allows it, but no run of the simulator has been found to match."""
     seconds: float = 0.0
 

@@ -67,28 +67,28 @@ class CueSheet:
         self._model, self._plan = model, model.plan
         self.cues: list[Cue] = []
         self.parts: list[TrainMoves] = []
-        machine, drivers = model.machine, model.drivers
+        system, drivers = model.system, model.drivers
         delays = {
             delay.timer.ends: (index, delay) for index, own in model.coils.delays.items() for delay in own
         }
         posts = [place for place in self._plan.exits if drivers.closed(place) != FALSE]
-        signals = machine.of_state([f(post) for post in posts for f in (drivers.closed, drivers.misleading)])
-        running = machine.of_state([timer.running for timer in machine.timers])
+        signals = system.of_state([f(post) for post in posts for f in (drivers.closed, drivers.misleading)])
+        running = system.of_state([timer.running for timer in system.timers])
         misled: dict[tuple[Cell, int], int] = {}
-        states = machine.states(trace)
+        states = system.states(trace)
         for step, state, after in zip(trace, states, states[1:], strict=False):
             shown = signals(state, 1)
             misled |= {post: len(self.cues) for post, on in zip(posts, shown[1::2], strict=True) if on}
             closed = {post: misled.get(post, 0) for post, on in zip(posts, shown[::2], strict=True) if on}
-            label = machine.move[step.move].label if step.move != FALSE else ("",)
+            label = system.move[step.move].label if step.move != FALSE else ("",)
             if line := command_line(model, label):
                 self.cues.append(Cue("line", line))
             elif label[0] == "arrive":
                 self.cues.append(Cue("blades", label[1]))
-            elif label[0] == "lapse":
-                runs = zip(machine.timers, running(state, 1), strict=True)
+            elif label[0] == "timeout":
+                runs = zip(system.timers, running(state, 1), strict=True)
                 for ends in (timer.ends for timer, on in runs if on and timer.ends in step.inputs):
-                    claim = model.judge.vigils.get(ends)
+                    claim = model.properties.duration_timers.get(ends)
                     self.cues.append(
                         Cue("vigil", f"{claim.kind} {claim.name}")
                         if claim
@@ -99,8 +99,8 @@ class CueSheet:
                 self._send(1 - end.direction, [self._plan.cell_of[end.segment]], f"from {end.name}")
             elif label[0] in ("head", "tail", "overshoot", "reverse", "place"):
                 self._train(label, closed, state, after)
-            for key, latch in model.traffic.gaps.items():
-                if after[machine.position[latch]] > state[machine.position[latch]]:
+            for key, latch in model.trains.gaps.items():
+                if after[system.position[latch]] > state[system.position[latch]]:
                     self.cues.append(Cue("gap", key))
                     for part in self.parts:
                         part.straddles = True
@@ -137,7 +137,7 @@ class CueSheet:
         part.measure()
 
     def _place(self, way: int, head: Cell, state: list[int], after: list[int]) -> None:
-        plan, position, across = self._plan, self._model.machine.position, self._model.traffic.before.across
+        plan, position, across = self._plan, self._model.system.position, self._model.trains.before.across
         cells = [head]
         for cell in cells:
             fresh = (

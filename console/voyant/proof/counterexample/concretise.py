@@ -20,75 +20,75 @@ from voyant.proof.model.track import Cell
 from voyant.railway.driver import ACCELERATION
 from voyant.railway.trains import Train, seconds_to_cover
 
-_PATIENCE = 3_600_000
+_USUAL_WAIT = 3_600_000
 _LENGTHS = (200, 100, 50, 20, 10, 400, 700)
 
 
-def tries(model: Model, trace: Trace, goal: int, quest: ReplayTarget) -> Iterator[list[str] | None]:
+def attempts(model: Model, trace: Trace, goal: int, target: ReplayTarget) -> Iterator[list[str] | None]:
     """The outcome of each try: a script that meets the claim, or None. With trains, there is no last try."""
     sheet = CueSheet(model, trace)
     if not sheet.parts:
-        yield _by_the_clock(model, trace, goal, quest)
+        yield _replay_timed(model, trace, goal, target)
     for seed in range(1 << 30 if sheet.parts else 1):
-        yield Concretiser(model, sheet, quest, seed).play()
+        yield Concretiser(model, sheet, target, seed).play()
 
 
-def _by_the_clock(model: Model, trace: Trace, goal: int, quest: ReplayTarget) -> list[str] | None:
-    machine = model.machine.cone([goal, model.machine.lapse, *(step.move for step in trace)])
-    if (times := schedule(machine, trace)) is None:
+def _replay_timed(model: Model, trace: Trace, goal: int, target: ReplayTarget) -> list[str] | None:
+    system = model.system.cone([goal, model.system.timeout, *(step.move for step in trace)])
+    if (times := schedule(system, trace)) is None:
         return None
-    rehearsal = Replay(quest)
+    replay = Replay(target)
     for step, time in zip(trace, times, strict=True):
-        while time > rehearsal.simulation.now and not rehearsal.over:
-            rehearsal.wait(time - rehearsal.simulation.now)
-        line = command_line(model, machine.move[step.move].label) if step.move != FALSE else ""
-        if rehearsal.over or (line and not rehearsal.do(line)):
+        while time > replay.simulation.now and not replay.over:
+            replay.wait(time - replay.simulation.now)
+        line = command_line(model, system.move[step.move].label) if step.move != FALSE else ""
+        if replay.over or (line and not replay.do(line)):
             break
-    return rehearsal.lines if rehearsal.met else None
+    return replay.lines if replay.met else None
 
 
 class Concretiser:
     """Try 0 is the plainest: usual trains, and each lever worked as early as the trace has it."""
 
-    def __init__(self, model: Model, sheet: CueSheet, quest: ReplayTarget, seed: int) -> None:
+    def __init__(self, model: Model, sheet: CueSheet, target: ReplayTarget, seed: int) -> None:
         self._model, self._cues, self._seed = model, list(sheet.cues), seed
-        self._chance = random.Random(seed)
-        self._rehearsal = Replay(quest)
-        self._simulation = self._rehearsal.simulation
+        self._rng = random.Random(seed)
+        self._replay = Replay(target)
+        self._simulation = self._replay.simulation
         self._railway = self._simulation.railway
-        self._authorises = "authorise" in quest.claim.using
+        self._authorises = "authorise" in target.claim.using
         # Trains that crawl, and are stopped while they have nothing to do, can be placed to a few metres.
-        self._holding = (0.0, 1.0, self._chance.random())[seed % 3]
+        self._holding = (0.0, 1.0, self._rng.random())[seed % 3]
         self._reached: dict[str, set[int]] = {}
         self._before: dict[int, Cue] = {}  # by a postponed cue's id: the head that it waits for
-        self._headlong = False
+        self._at_speed = False
 
     def play(self) -> list[str] | None:
-        rehearsal = self._rehearsal
+        replay = self._replay
         self._postpone()
         for cue in self._cues:
-            if rehearsal.over:
+            if replay.over:
                 break
             if cue.kind not in ("line", "send"):
                 self._hold_others(cue)
             if not self._follow(cue) and cue.kind in ("head", "send"):
                 break
-        rehearsal.wait(_PATIENCE // 6, idle=False)
-        return rehearsal.lines if rehearsal.met else None
+        replay.wait(_USUAL_WAIT // 6, idle=False)
+        return replay.lines if replay.met else None
 
     def _postpone(self) -> None:
         """Put some levers off until a train is nearly at a joint, where its driver can do nothing about them."""
-        cues, chance = self._cues, self._chance
+        cues, rng = self._cues, self._rng
         heads = [at for at, cue in enumerate(cues) if cue.kind == "head"]
         overruns = [at for at in heads if cues[at].misled_until is not None]
-        if overruns and chance.random() < 0.8 and not (self._authorises and self._seed % 2 == 0):
+        if overruns and rng.random() < 0.8 and not (self._authorises and self._seed % 2 == 0):
             spans = [(cues[at].misled_until or 0, at) for at in overruns]
-        elif heads and self._seed > 2 and chance.random() < 0.6:
-            last = chance.choice(heads)
-            spans = [(chance.randint(0, last), last)]
+        elif heads and self._seed > 2 and rng.random() < 0.6:
+            last = rng.choice(heads)
+            spans = [(rng.randint(0, last), last)]
         else:
             return
-        self._headlong = True
+        self._at_speed = True
         for first, last in spans:
             span = cues[first:last]
             late = [cue for cue in span if cue.kind in ("line", "blades", "coil")]
@@ -99,44 +99,44 @@ class Concretiser:
     def _train(self, part: TrainMoves | None) -> Train | None:
         return self._railway.trains.get(part.name) if part else None
 
-    def _wait(self, until: Callable[[], bool], longest: int = _PATIENCE) -> bool:
+    def _wait(self, until: Callable[[], bool], longest: int = _USUAL_WAIT) -> bool:
         def noted() -> bool:
             for name, train in self._railway.trains.items():
                 self._reached[name].update(train.path)
             return until()
 
-        return self._rehearsal.wait(longest, noted, idle=False)
+        return self._replay.wait(longest, noted, idle=False)
 
     def _hold_others(self, cue: Cue) -> None:
-        if cue.kind == "gap" or (self._headlong and self._chance.random() < 0.8):
+        if cue.kind == "gap" or (self._at_speed and self._rng.random() < 0.8):
             return
         for name, train in self._railway.trains.items():
             own = cue.part is not None and cue.part.name == name
-            if not own and train.moving and not train.held and self._chance.random() < self._holding:
-                self._rehearsal.do(f"stop {name}")
+            if not own and train.moving and not train.held and self._rng.random() < self._holding:
+                self._replay.do(f"stop {name}")
 
     def _start(self, train: Train | None) -> None:
-        may_wave = "hand-signal" in self._model.scope.using
+        may_wave = "hand-signal" in self._model.assumptions.using
         if train and train.held and not train.emergency and (may_wave or not train.needs_hand_signal):
-            self._rehearsal.do(f"start {train.name}")
+            self._replay.do(f"start {train.name}")
 
     def _follow(self, cue: Cue) -> bool:
-        rehearsal, simulation, railway = self._rehearsal, self._simulation, self._railway
+        replay, simulation, railway = self._replay, self._simulation, self._railway
         if near := self._before.get(id(cue)):
-            self._draw_near(near)
+            self._approach_joint(near)
         match cue.kind:
             case "line":
                 for _ in range(12):
-                    if rehearsal.do(cue.text):
+                    if replay.do(cue.text):
                         return True
-                    if (due := simulation.next_due()) is None or rehearsal.over:
+                    if (due := simulation.next_due()) is None or replay.over:
                         break
                     self._wait(lambda: False, due - simulation.now)
                 return False
             case "send":
                 assert cue.part is not None
                 name = cue.part.name
-                if not rehearsal.do(f"train {name} {cue.part.origin} {self._consist(cue.part)}".strip()):
+                if not replay.do(f"train {name} {cue.part.origin} {self._train_options(cue.part)}".strip()):
                     return False
                 # A placed train is drawn up to the end of its zone, which may be beyond its next few cues.
                 sent = railway.trains[name]
@@ -147,16 +147,16 @@ class Concretiser:
             case "reverse":
                 if (turned := self._train(cue.part)) is None:
                     return False
-                return rehearsal.do(f"reverse {turned.name}") and self._wait(lambda: not turned.turning)
+                return replay.do(f"reverse {turned.name}") and self._wait(lambda: not turned.turning)
             case "blades":
                 return self._wait(lambda: railway.blades[cue.text].due is None)
             case "coil":
                 timer = simulation.circuit.timers.get(cue.node)
                 return self._wait(
-                    lambda: not timer or simulation.circuit.timers.get(cue.node) != timer, 48 * _PATIENCE
+                    lambda: not timer or simulation.circuit.timers.get(cue.node) != timer, 48 * _USUAL_WAIT
                 )
             case "vigil":
-                return self._wait(lambda: cue.text not in simulation.monitor.holding, 48 * _PATIENCE)
+                return self._wait(lambda: cue.text not in simulation.monitor.holding, 48 * _USUAL_WAIT)
             case "gap":
                 for train in list(railway.trains.values()):
                     self._start(train)
@@ -179,27 +179,22 @@ class Concretiser:
 
         if not self._wait(left, 0):
             self._start(train)
-        if self._authorises and cue.misled_until is not None and not self._headlong:
+        if self._authorises and cue.misled_until is not None and not self._at_speed:
             self._wait(lambda: train.path[-1] == last)
-            self._rehearsal.do(f"authorise {train.name}")
+            self._replay.do(f"authorise {train.name}")
         return self._wait(left)
 
-    def _draw_near(self, cue: Cue) -> None:
+    def _approach_joint(self, cue: Cue) -> None:
         train, cell = self._train(cue.part), cue.cell
         if train is None or cell is None:
             return
         distance = self._end_of(train, cell) - train.motion_at(self._simulation.now)[0]
-        short = min(distance, self._chance.choice((30, 200, 600))) * self._chance.random() ** 2
+        short = min(distance, self._rng.choice((30, 200, 600))) * self._rng.random() ** 2
         self._start(train)
         for _ in range(200):
             head, speed = train.motion_at(self._simulation.now)
             room = self._end_of(train, cell) - head - short
-            if (
-                room <= 0.1
-                or not train.moving
-                or self._rehearsal.over
-                or train.name not in self._railway.trains
-            ):
+            if room <= 0.1 or not train.moving or self._replay.over or train.name not in self._railway.trains:
                 return
             seconds = seconds_to_cover(room, speed, ACCELERATION)
             self._wait(lambda: False, int(seconds) * 1000 or math.ceil(seconds * 10) * 100)
@@ -213,25 +208,23 @@ class Concretiser:
                 return place
         return train.head
 
-    def _consist(self, part: TrainMoves) -> str:
-        chance = self._chance
+    def _train_options(self, part: TrainMoves) -> str:
+        rng = self._rng
         fitting = [length for length in _LENGTHS if part.shortest <= length <= part.longest]
         if part.shortest <= min(part.longest, LONGEST_TRAIN):
             fitting.append(
-                round(
-                    chance.uniform(part.shortest, min(part.longest, part.shortest * 1.5 + 5, LONGEST_TRAIN))
-                )
+                round(rng.uniform(part.shortest, min(part.longest, part.shortest * 1.5 + 5, LONGEST_TRAIN)))
             )
         if self._seed == 0:
             length = 200 if part.longest >= 200 else (fitting or [20])[0]
         else:
-            length = chance.choice(fitting if fitting and chance.random() < 0.6 else _LENGTHS)
+            length = rng.choice(fitting if fitting and rng.random() < 0.6 else _LENGTHS)
         limits = [segment.speed for cell in part.route for segment in cell.segments if segment.speed]
         fastest = round(max(limits, default=120 / 3.6) * 3.6)
-        if self._headlong:
-            speed = chance.choice((fastest, fastest, 60))
+        if self._at_speed:
+            speed = rng.choice((fastest, fastest, 60))
         else:
-            speed = 60 if self._seed == 0 else chance.choice((60, 30, 30, 15, 15, 5, fastest))
+            speed = 60 if self._seed == 0 else rng.choice((60, 30, 30, 15, 15, 5, fastest))
         details = (f"length {length}m" * (length != 200), f"speed {speed}km/h" * (speed != 60))
-        axles = f"axles {chance.choice((18, 30))}m" if part.straddles else ""
+        axles = f"axles {rng.choice((18, 30))}m" if part.straddles else ""
         return " ".join(filter(None, (*details, axles)))

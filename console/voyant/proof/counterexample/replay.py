@@ -12,7 +12,7 @@ from voyant.loader.quantities import written_time
 from voyant.loader.station import Claim, Station
 from voyant.play.games import GAMES
 from voyant.play.verbs.clock import LONGEST_WAIT
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.sim.events import LeverRefusedError
@@ -37,29 +37,29 @@ class ReplayTarget:
 
     def met_by(self, lines: Sequence[str]) -> list[str] | None:
         """The lines as far as the one that meets the claim, if one does and none before it is refused."""
-        rehearsal = Replay(self)
+        replay = Replay(self)
         for line in lines:
-            if rehearsal.over or not rehearsal.do(line):
+            if replay.over or not replay.do(line):
                 break
-        return rehearsal.lines if rehearsal.met else None
+        return replay.lines if replay.met else None
 
 
 class Replay:
     """One try. `lines` is the script so far."""
 
-    def __init__(self, quest: ReplayTarget) -> None:
-        self._quest, self._key = quest, f"{quest.claim.kind} {quest.claim.name}"
-        self.game = GAMES.new(evolve(quest.station, claims=(quest.claim,)))
+    def __init__(self, target: ReplayTarget) -> None:
+        self._target, self._key = target, f"{target.claim.kind} {target.claim.name}"
+        self.game = GAMES.new(evolve(target.station, claims=(target.claim,)))
         self.simulation = self.game.simulation
         self.lines: list[str] = []
         self._waiting_since = 0
 
     @property
     def met(self) -> bool:
-        monitor, claim = self.simulation.monitor, self._quest.claim
+        monitor, claim = self.simulation.monitor, self._target.claim
         if self._key not in monitor.met:
             return False
-        monitor.used -= {f"fault {fault}" for fault in self._quest.forced}
+        monitor.used -= {f"fault {fault}" for fault in self._target.forced}
         return not monitor.excused(claim)
 
     @property
@@ -69,7 +69,7 @@ class Replay:
 
     def do(self, line: str) -> bool:
         """False if it is refused, or makes no sense as things stand."""
-        self._quest.budget.check()
+        self._target.budget.check()
         try:
             self.game.parser.read(self.game, line)[1].act(self.game)
         except (LeverRefusedError, Impossible, InputError):
@@ -88,7 +88,7 @@ class Replay:
         start, longest = simulation.now, min(longest, LONGEST_WAIT)
 
         def done() -> bool:
-            self._quest.budget.check()
+            self._target.budget.check()
             return until() or self.over or (not idle and simulation.next_due() is None)
 
         try:

@@ -18,7 +18,7 @@ from voyant.prose.narration import narrate
 from voyant.script.runner import Referee
 from voyant.sim.events import Event
 
-_LONGEST_POLISHED = 120
+_LONGEST_SIMPLIFIED = 120
 _LONGEST_CONDITION = 300
 _DETAIL = re.compile(r" (?:without foot|(?:length|speed|axles) \S+)")
 _PLAIN_WAIT = re.compile(r"wait (\d\S*)")
@@ -38,34 +38,34 @@ class Counterexample:
         return "\n".join((opening, f"# {' '.join(printable(about).split())}", *self.lines, ""))
 
 
-def _met(quest: ReplayTarget, lines: Sequence[str]) -> list[str] | None:
+def _met(target: ReplayTarget, lines: Sequence[str]) -> list[str] | None:
     try:
-        return quest.met_by(lines)
+        return target.met_by(lines)
     except ChatterError:
         return None
 
 
-def polish(quest: ReplayTarget, lines: list[str]) -> Search[list[str]]:
+def simplify(target: ReplayTarget, lines: list[str]) -> Search[list[str]]:
     """Every change is played, and kept only if the claim is still met."""
-    if len(lines) > _LONGEST_POLISHED:
+    if len(lines) > _LONGEST_SIMPLIFIED:
         return lines
-    lines = yield from _prune(quest, lines)
+    lines = yield from _prune(target, lines)
     for at in range(len(lines)):
-        for wording in _wordings(quest, lines, at) if at < len(lines) else ():
+        for wording in _wordings(target, lines, at) if at < len(lines) else ():
             yield
-            if better := _met(quest, [*lines[:at], wording, *lines[at + 1 :]]):
+            if better := _met(target, [*lines[:at], wording, *lines[at + 1 :]]):
                 lines = better
                 break
-    return (yield from _prune(quest, lines))
+    return (yield from _prune(target, lines))
 
 
-def _prune(quest: ReplayTarget, lines: list[str]) -> Search[list[str]]:
+def _prune(target: ReplayTarget, lines: list[str]) -> Search[list[str]]:
     while True:
         former, at = lines, 0
         while at < len(lines):
-            for plainer in _plainer(lines, at):
+            for simpler in _simpler(lines, at):
                 yield
-                if (better := _met(quest, plainer)) is not None:
+                if (better := _met(target, simpler)) is not None:
                     lines = better
                     break
             else:
@@ -74,7 +74,7 @@ def _prune(quest: ReplayTarget, lines: list[str]) -> Search[list[str]]:
             return lines
 
 
-def _plainer(lines: list[str], at: int) -> Iterator[list[str]]:
+def _simpler(lines: list[str], at: int) -> Iterator[list[str]]:
     before, line, after = lines[:at], lines[at], lines[at + 1 :]
     yield before + after
     verb, name = line.split()[:2]
@@ -92,20 +92,20 @@ def _plainer(lines: list[str], at: int) -> Iterator[list[str]]:
         yield [*before, line[: detail.start()] + line[detail.end() :], *after]
 
 
-def _wordings(quest: ReplayTarget, lines: list[str], at: int) -> Iterator[str]:
+def _wordings(target: ReplayTarget, lines: list[str], at: int) -> Iterator[str]:
     """Better ways to write a line: a wait for something that can be seen, or for a round time."""
     verb, name = lines[at].split()[:2]
     if verb == "set":
-        yield from (f"{way} {name}" for way in ("pull", "push") if quest.station.levers[name].midway)
+        yield from (f"{way} {name}" for way in ("pull", "push") if target.station.levers[name].midway)
     if not (plain := _PLAIN_WAIT.fullmatch(lines[at])):
         return
-    rehearsal, time = Replay(quest), milliseconds(plain[1])
+    replay, time = Replay(target), milliseconds(plain[1])
     for line in lines[: at + 1]:
-        rehearsal.do(line)
-    last = [event for event in rehearsal.game.register if event.at == rehearsal.simulation.now]
+        replay.do(line)
+    last = [event for event in replay.game.register if event.at == replay.simulation.now]
     yield from (
-        f"wait until {sight}"
-        for sight in sorted(filter(None, map(_sight, last)), key=lambda s: s != "accident")
+        f"wait until {condition}"
+        for condition in sorted(filter(None, map(_wait_condition, last)), key=lambda s: s != "accident")
     )
     for unit in (1000, 100):
         if time % unit:
@@ -116,7 +116,7 @@ def _wordings(quest: ReplayTarget, lines: list[str], at: int) -> Iterator[str]:
             )
 
 
-def _sight(event: Event) -> str:
+def _wait_condition(event: Event) -> str:
     kind = event.what.removesuffix("-changed")
     if kind in ("zone", "points", "signal", "traverser"):
         return f"{kind} {event['name']} {event['state']}"
@@ -128,15 +128,15 @@ def _sight(event: Event) -> str:
     }.get(event.what, "")
 
 
-def stage(quest: ReplayTarget, lines: Sequence[str]) -> Counterexample | None:
+def verify_script(target: ReplayTarget, lines: Sequence[str]) -> Counterexample | None:
     """Add the expectations, and play the whole before the referee of `voyant run`. None if it does not pass."""
-    game, referee, claim = GAMES.new(quest.station), Referee(), quest.claim
+    game, referee, claim = GAMES.new(target.station), Referee(), target.claim
     origin = Origin(Document(""))
     script: list[str] = []
     story: list[str] = []
 
     def play(line: str) -> bool:
-        quest.budget.check()
+        target.budget.check()
         outcome = game.command(line)
         script.append(line)
         # The report has said already which claim this is the story of.

@@ -24,7 +24,7 @@ class Aig:
         self.gates.append(None)
         return 2 * len(self.gates) - 2
 
-    def both(self, a: int, b: int) -> int:
+    def and_(self, a: int, b: int) -> int:
         if a > b:
             a, b = b, a
         if a == FALSE or a == b ^ 1:
@@ -43,32 +43,32 @@ class Aig:
             self.gates.append((a, b))
         return made
 
-    def either(self, a: int, b: int) -> int:
-        return self.both(a ^ 1, b ^ 1) ^ 1
+    def or_(self, a: int, b: int) -> int:
+        return self.and_(a ^ 1, b ^ 1) ^ 1
 
     def all_of(self, literals: Iterable[int]) -> int:
         # Oldest first, so that the contacts which a wave has not changed share their gates with the last.
         result = TRUE
         for literal in sorted(set(literals)):
-            result = self.both(result, literal)
+            result = self.and_(result, literal)
         return result
 
     def any_of(self, literals: Iterable[int]) -> int:
         return self.all_of(literal ^ 1 for literal in literals) ^ 1
 
-    def choose(self, test: int, then: int, otherwise: int) -> int:
+    def ite(self, test: int, then: int, otherwise: int) -> int:
         if then == otherwise:
             return then
         if then == TRUE:
-            return self.either(test, otherwise)
+            return self.or_(test, otherwise)
         if otherwise == TRUE:
-            return self.either(test ^ 1, then)
-        return self.either(self.both(test, then), self.both(test ^ 1, otherwise))
+            return self.or_(test ^ 1, then)
+        return self.or_(self.and_(test, then), self.and_(test ^ 1, otherwise))
 
-    def differ(self, a: int, b: int) -> int:
-        return self.choose(a, b ^ 1, b)
+    def xor(self, a: int, b: int) -> int:
+        return self.ite(a, b ^ 1, b)
 
-    def two_of(self, literals: Iterable[int]) -> int:
+    def at_least_two(self, literals: Iterable[int]) -> int:
         """At least two are true."""
         return self.at_least(literals, 2)[2]
 
@@ -76,7 +76,7 @@ class Aig:
         """For each number up to `most`, that so many at least are true."""
         counts = [TRUE] + [FALSE] * most
         for literal in literals:
-            counts[1:] = [self.either(more, self.both(fewer, literal)) for fewer, more in pairwise(counts)]
+            counts[1:] = [self.or_(more, self.and_(fewer, literal)) for fewer, more in pairwise(counts)]
         return counts
 
     def cone(self, roots: Iterable[int], seen: set[int] | None = None) -> list[int]:
@@ -100,18 +100,18 @@ def blend(old: Sequence[int], new: Sequence[int], lanes: int) -> list[int]:
     return list(map(xor, old, map(lanes.__and__, map(xor, old, new))))
 
 
-class Program:
+class AigEvaluator:
     """Computes `outputs` from `variables`. Each bit of an integer is a lane: a run of its own.
 
     Gates of one depth are computed by one `map`, which keeps the loop out of the interpreter.
     """
 
-    def __init__(self, graph: Aig, variables: Sequence[int], outputs: Sequence[int]) -> None:
+    def __init__(self, aig: Aig, variables: Sequence[int], outputs: Sequence[int]) -> None:
         depth: dict[int, int] = {}
         levels: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         wanted = set(outputs)
-        for node in graph.cone(outputs):
-            if (gate := graph.gates[node]) is not None:
+        for node in aig.cone(outputs):
+            if (gate := aig.gates[node]) is not None:
                 depth[node] = level = 1 + max(depth.get(gate[0] >> 1, 0), depth.get(gate[1] >> 1, 0))
                 levels[level].append((2 * node, *gate))
                 wanted.update(gate)

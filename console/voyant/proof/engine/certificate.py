@@ -10,33 +10,33 @@ from collections.abc import Iterable
 from pysat.solvers import Solver
 
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import Invariant, TransitionSystem
 
 
-def certify(machine: TransitionSystem, invariant: Invariant, goals: Iterable[int], budget: Budget) -> bool:
+def certify(system: TransitionSystem, invariant: Invariant, goals: Iterable[int], budget: Budget) -> bool:
     """Whether the invariant names the goals, holds at the start, and is kept by every step.
 
     The machine's facts, which the searches took on trust, are proved with it.
     """
     lemmas = invariant.lemmas
-    if not {(goal,) for goal in goals} <= set(lemmas) or any(machine.at_start(cube) for cube in lemmas):
+    if not {(goal,) for goal in goals} <= set(lemmas) or any(system.at_start(cube) for cube in lemmas):
         return False
-    if not all(machine.of_state(machine.facts)(machine.start(), 1)):
+    if not all(system.of_state(system.facts)(system.start(), 1)):
         return False
-    graph = machine.graph
-    later = {latch.literal >> 1: latch.next for latch in machine.latches} | {0: FALSE}
+    aig = system.aig
+    later = {latch.literal >> 1: latch.next for latch in system.latches} | {0: FALSE}
 
     def after(literal: int) -> int:
         return later[literal >> 1] ^ (literal & 1)
 
-    for node in graph.cone(machine.facts):
-        if gate := graph.gates[node]:
-            later[node] = graph.both(after(gate[0]), after(gate[1]))
-    given = [TRUE, *machine.facts, graph.two_of(move.literal for move in machine.moves) ^ 1]
-    given += [graph.either(move.literal ^ 1, move.enabled) for move in machine.moves]
-    failures = [machine.into(cube) for cube in lemmas]
-    failures += [[after(fact) ^ 1, machine.allowed] for fact in machine.facts]
+    for node in aig.cone(system.facts):
+        if gate := aig.gates[node]:
+            later[node] = aig.and_(after(gate[0]), after(gate[1]))
+    given = [TRUE, *system.facts, aig.at_least_two(move.literal for move in system.moves) ^ 1]
+    given += [aig.or_(move.literal ^ 1, move.enabled) for move in system.moves]
+    failures = [system.into(cube) for cube in lemmas]
+    failures += [[after(fact) ^ 1, system.allowed] for fact in system.facts]
 
     numbers: dict[int, int] = {}
 
@@ -45,8 +45,8 @@ def certify(machine: TransitionSystem, invariant: Invariant, goals: Iterable[int
         return -number if literal & 1 else number
 
     with Solver(name="glucose4") as solver:
-        for node in graph.cone(given + [literal for failure in failures for literal in failure]):
-            if gate := graph.gates[node]:
+        for node in aig.cone(given + [literal for failure in failures for literal in failure]):
+            if gate := aig.gates[node]:
                 output, a, b = own(2 * node), own(gate[0]), own(gate[1])
                 solver.append_formula([(-output, a), (-output, b), (output, -a, -b)])
         solver.append_formula([own(literal)] for literal in given)

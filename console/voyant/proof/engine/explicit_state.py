@@ -13,7 +13,7 @@ from operator import le
 from attrs import frozen
 
 from voyant.proof.engine.aig import FALSE
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import NO_STEP, Search, Timer, Trace, TraceStep, TransitionSystem
 
 MOST_STATES = 400_000
@@ -91,17 +91,19 @@ class Visit:
         return tuple(reversed(steps))
 
 
-def exhaust(machine: TransitionSystem, goal: int, budget: Budget) -> Search[StatesExhausted | Trace | None]:
+def explore_states(
+    system: TransitionSystem, goal: int, budget: Budget
+) -> Search[StatesExhausted | Trace | None]:
     """The shortest trace to `goal` that the delays allow, or None if the machine is too large to tell."""
-    machine = machine.cone([goal])
-    timers, target = machine.timers, machine.position[goal]
-    free = sorted(set(machine.inputs) - {timer.ends for timer in timers})
+    system = system.cone([goal])
+    timers, target = system.timers, system.position[goal]
+    free = sorted(set(system.inputs) - {timer.ends for timer in timers})
     if len(free) > MOST_CHOICES:
         return None
     choices = [frozenset(filter(None, picked)) for picked in product(*((FALSE, bit) for bit in free))]
-    running = machine.of_state([*(timer.running for timer in timers), machine.instant])
-    continuing = machine.of_step([timer.continues for timer in timers])
-    position = {move.literal: index for index, move in enumerate(machine.moves)}
+    running = system.of_state([*(timer.running for timer in timers), system.instant])
+    continuing = system.of_step([timer.continues for timer in timers])
+    position = {move.literal: index for index, move in enumerate(system.moves)}
     seen: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
     queue: deque[Visit] = deque()
 
@@ -113,7 +115,7 @@ def exhaust(machine: TransitionSystem, goal: int, budget: Budget) -> Search[Stat
             zones.append(zone.bounds)
             queue.append(Visit(visit.state, zone, visit.step, visit.previous))
 
-    start = tuple(machine.start())
+    start = tuple(system.start())
     if start[target]:
         return ()
     arrive(Visit(start, ClockZone((), (0,))), [0] * len(timers), running(start, 1))
@@ -125,23 +127,23 @@ def exhaust(machine: TransitionSystem, goal: int, budget: Budget) -> Search[Stat
         visits += 1
         if visits * max(1, len(start) // 40) > MOST_STATES or len(visit.zone.clocks) > MOST_TIMERS:
             return None
-        ways = []
-        for step, zone in _ways(machine, visit):
+        steps = []
+        for step, zone in _steps(system, visit):
             budget.check()
-            ways += [(TraceStep(step.move, step.inputs | choice), zone) for choice in choices]
-        lanes = (1 << len(ways)) - 1
-        moves = [0] * len(machine.moves)
-        for lane, (step, _) in enumerate(ways):
+            steps += [(TraceStep(step.move, step.inputs | choice), zone) for choice in choices]
+        lanes = (1 << len(steps)) - 1
+        moves = [0] * len(system.moves)
+        for lane, (step, _) in enumerate(steps):
             if step.move != FALSE:
                 moves[position[step.move]] |= 1 << lane
         inputs = [
-            sum(1 << lane for lane, (step, _) in enumerate(ways) if literal in step.inputs)
-            for literal in machine.inputs
+            sum(1 << lane for lane, (step, _) in enumerate(steps) if literal in step.inputs)
+            for literal in system.inputs
         ]
         before = [lanes * bit for bit in visit.state]
-        after, taken = machine.advance(before, moves, inputs, lanes)
+        after, taken = system.advance(before, moves, inputs, lanes)
         continues, runs = continuing([*before, *moves, *inputs], lanes), running(after, lanes)
-        for lane, (step, zone) in enumerate(ways):
+        for lane, (step, zone) in enumerate(steps):
             if (taken | after[target]) >> lane & 1:
                 state, kept, going = (
                     [value >> lane & 1 for value in row] for row in (after, continues, runs)
@@ -153,16 +155,16 @@ def exhaust(machine: TransitionSystem, goal: int, budget: Budget) -> Search[Stat
     return StatesExhausted(visits)
 
 
-def _ways(machine: TransitionSystem, visit: Visit) -> Iterator[tuple[TraceStep, ClockZone]]:
+def _steps(system: TransitionSystem, visit: Visit) -> Iterator[tuple[TraceStep, ClockZone]]:
     """Each step that can be taken from a state, and the times at which it can."""
-    enabled = [move for move, on in zip(machine.moves, machine.enabled(visit.state, 1), strict=True) if on]
-    lapses = any(move.literal == machine.lapse for move in enabled)
-    for ending, zone in visit.zone.endings(machine.timers):
+    enabled = [move for move, on in zip(system.moves, system.enabled(visit.state, 1), strict=True) if on]
+    can_time_out = any(move.literal == system.timeout for move in enabled)
+    for ending, zone in visit.zone.endings(system.timers):
         if not ending:
             yield from ((TraceStep(move.literal), zone) for move in enabled if move.command)
-        elif lapses:
-            yield TraceStep(machine.lapse, ending), zone
+        elif can_time_out:
+            yield TraceStep(system.timeout, ending), zone
     yield TraceStep(), visit.zone
     for move in enabled:
-        if not move.command and move.literal != machine.lapse:
+        if not move.command and move.literal != system.timeout:
             yield TraceStep(move.literal), visit.zone

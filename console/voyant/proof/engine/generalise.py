@@ -10,7 +10,7 @@ from voyant.proof.engine.transition_system import Cube
 
 CONVINCING = 30
 """A guess convinces if chance alone would have refuted it this many times."""
-_GLIMPSE = 8192
+_PREVIEW_SIZE = 8192
 _WIDEST_SEARCH = 48
 _MOST_WEIGHED = 60
 
@@ -18,15 +18,15 @@ _MOST_WEIGHED = 60
 class Generaliser:
     def __init__(self, walker: Walker) -> None:
         self._walker = walker
-        signed = {latch.literal ^ sign: latch for latch in walker.machine.latches for sign in (0, 1)}
+        signed = {latch.literal ^ sign: latch for latch in walker.system.latches for sign in (0, 1)}
         self._minor = {literal for literal, latch in signed.items() if latch.minor}
         self._literals = [literal for literal, latch in signed.items() if not latch.goal and not latch.minor]
         # A few of the samples are enough to dismiss most candidates, at a fraction of the cost.
-        skipped = max(0, walker.size - _GLIMPSE)
-        self._glimpse = {literal: walker.column(literal) >> skipped for literal in signed}
+        skipped = max(0, walker.size - _PREVIEW_SIZE)
+        self._preview = {literal: walker.column(literal) >> skipped for literal in signed}
         self._implied: dict[int, list[int]] = {}
 
-    def against(self, cube: Cube, state: Cube) -> tuple[Cube, float]:
+    def generalise(self, cube: Cube, state: Cube) -> tuple[Cube, float]:
         """A reason, and the evidence for it. `cube` is the part of `state` that leads to trouble."""
         major = tuple(literal for literal in cube if literal not in self._minor)
         cube = cube if self._walker.samples(major) else major
@@ -39,20 +39,20 @@ class Generaliser:
             if best and best[0] >= CONVINCING:
                 break
         if best is None or best[0] < CONVINCING:
-            pared = self._pare(cube)
-            best = max(best or (-1, ()), (self._evidence(pared), pared))
+            minimal = self._minimal_unseen(cube)
+            best = max(best or (-1, ()), (self._evidence(minimal), minimal))
         return self.widen(best[1], state), best[0]
 
     def _unseen(self, cube: Cube, size: int) -> Iterator[Cube]:
-        walker, glimpse = self._walker, self._glimpse
+        walker, preview = self._walker, self._preview
         cube = tuple(sorted(cube, key=walker.count)[: _WIDEST_SEARCH if size == 3 else None])
         for head in combinations(range(len(cube)), size - 1):
             first = tuple(cube[index] for index in head)
             common, samples = -1, None
             for literal in first:
-                common &= glimpse[literal]
+                common &= preview[literal]
             for last in cube[head[-1] + 1 if head else 0 :]:
-                if not common & glimpse[last]:
+                if not common & preview[last]:
                     samples = walker.samples(first) if samples is None else samples
                     if not samples:
                         break
@@ -69,7 +69,7 @@ class Generaliser:
             for index, literal in enumerate(cube[: 1 if len(cube) == 2 else None])
         )
 
-    def _pare(self, cube: Cube) -> Cube:
+    def _minimal_unseen(self, cube: Cube) -> Cube:
         """Gather the literals that rule out the most samples, then drop those that the others make idle."""
         walker = self._walker
         kept: list[int] = []
@@ -96,16 +96,16 @@ class Generaliser:
         return cube
 
     def _wider(self, cube: Cube, state: set[int]) -> Cube | None:
-        walker, glimpse = self._walker, self._glimpse
+        walker, preview = self._walker, self._preview
         for literal in cube if len(cube) > 1 else ():
             rest = tuple(other for other in cube if other != literal)
             samples, common = walker.samples(rest), -1
             for other in rest:
-                common &= glimpse[other]
+                common &= preview[other]
             most = walker.size - samples.bit_count()
             for weaker in self._weaker(literal):
                 if (
-                    common & glimpse[weaker]
+                    common & preview[weaker]
                     or walker.count(weaker) > most
                     or weaker ^ 1 in rest
                     or samples & walker.column(weaker)
@@ -125,8 +125,8 @@ class Generaliser:
     def _weaker(self, literal: int) -> list[int]:
         """The literals that have seemed to be true whenever this one was, the commonest first."""
         if literal not in self._implied:
-            own, glimpse, rank = self._glimpse[literal], self._glimpse, self._rank(literal)
-            likely = (other for other in self._literals if not own & glimpse[other ^ 1])
-            found = [other for other in self._walker.companions(literal, likely) if self._rank(other) > rank]
+            own, preview, rank = self._preview[literal], self._preview, self._rank(literal)
+            likely = (other for other in self._literals if not own & preview[other ^ 1])
+            found = [other for other in self._walker.implied_by(literal, likely) if self._rank(other) > rank]
             self._implied[literal] = sorted(found, key=self._rank, reverse=True)
         return self._implied[literal]

@@ -11,38 +11,38 @@ from collections.abc import Iterable
 
 from attrs import define
 
-from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.generalise import CONVINCING, Generaliser
 from voyant.proof.engine.random_simulation import Walker
 from voyant.proof.engine.sat import StepSolver
+from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import Cube, Invariant, Search
 
 
 @define(eq=False)
 class Lemma:
     cube: Cube
-    switch: int
+    activation: int
     support: list[Lemma] | None = None
     """The lemmas that rule out every step into this one, once those are known."""
-    doubts: int = 0
+    weak_guesses: int = 0
     proved: bool = False
     refuted: bool = False
 
 
-class Miner:
+class InvariantMiner:
     """Lemmas are kept from one goal to the next."""
 
     def __init__(self, walker: Walker, budget: Budget) -> None:
         self.walker = walker
-        self.machine = walker.machine
-        self.guesses = self.refutations = self.attacks = 0
-        self._solver = StepSolver(self.machine, budget)
-        self._lifter = StepSolver(self.machine, budget, guarded=False)
+        self.system = walker.system
+        self.guesses = self.refutations = self.directed_walks = 0
+        self._solver = StepSolver(self.system, budget)
+        self._lifter = StepSolver(self.system, budget, guarded=False)
         self._lemmas: dict[Cube, Lemma] = {}
         self._open: dict[int, Lemma] = {}
         self._sampled = walker.size
         self._credit = 20
-        self._reasons = Generaliser(walker)
+        self._generaliser = Generaliser(walker)
 
     @property
     def proved(self) -> list[Cube]:
@@ -52,15 +52,15 @@ class Miner:
         """Guesses from elsewhere, such as the proof of a like circuit. They are proved before they count."""
         for cube in cubes:
             if not self.walker.samples(cube):
-                self._guess(cube)
+                self._candidate(cube)
 
     def accept(self, invariant: Invariant) -> None:
         """What another search has proved."""
-        self._establish([self._guess(cube) for cube in invariant.lemmas])
+        self._mark_proved([self._candidate(cube) for cube in invariant.lemmas])
 
     def prove(self, goal: int) -> Search[Invariant | None]:
         """The invariant that rules `goal` out, or None once a walk has reached it."""
-        root = self._guess((goal,))
+        root = self._candidate((goal,))
         while not root.proved:
             self._drop_refuted()
             if root.refuted or self.walker.hits[goal]:
@@ -68,7 +68,7 @@ class Miner:
             needed = self._needed(root)
             unsupported = [lemma for lemma in needed if lemma.support is None]
             if not unsupported:
-                self._establish(needed)
+                self._mark_proved(needed)
             for lemma in unsupported:
                 yield from self._support(lemma)
                 if self._drop_refuted():
@@ -86,43 +86,45 @@ class Miner:
                     needed.append(other)
         return needed
 
-    def _establish(self, lemmas: Iterable[Lemma]) -> None:
+    def _mark_proved(self, lemmas: Iterable[Lemma]) -> None:
         for lemma in lemmas:
             lemma.proved = True
-            self._open.pop(lemma.switch, None)
-            self._solver.add([lemma.switch])
+            self._open.pop(lemma.activation, None)
+            self._solver.add([lemma.activation])
 
     def _support(self, lemma: Lemma) -> Search[None]:
-        into, outcome = self._solver.into(lemma.cube), self.machine.into(lemma.cube)
+        into, outcome = self._solver.into(lemma.cube), self.system.into(lemma.cube)
         while self._solver.solve([*self._open, *into]):
             state, step = self._solver.example()
-            asides = self._solver.asides()
-            before = self._lifter.lift(state, step, outcome, asides)
-            if asides and self.walker.samples(before):
+            side_conditions = self._solver.side_conditions()
+            before = self._lifter.lift(state, step, outcome, side_conditions)
+            if side_conditions and self.walker.samples(before):
                 before = self._lifter.lift(state, step, outcome)
             if self.walker.samples(before):
                 self.refutations += 1
-                self.walker.attack([before], [lemma.cube, *self.doubted()], step)
+                self.walker.walk_toward([before], [lemma.cube, *self.candidates()], step)
                 yield
                 return
             # What was so already is likely to be part of the reason, though the step may not depend on it.
             before = tuple(dict.fromkeys((*before, *sorted(set(lemma.cube).intersection(state)))))
-            reason, evidence = self._reasons.against(before, state)
+            reason, evidence = self._generaliser.generalise(before, state)
             convincing = evidence >= CONVINCING
             if not convincing and (inductive := self._inductive_part(before)):
-                reason, convincing = self._reasons.widen(inductive, state), True
-            lemma.doubts += not convincing
+                reason, convincing = self._generaliser.widen(inductive, state), True
+            lemma.weak_guesses += not convincing
             # A false lemma breeds far-fetched guesses, so try to refute it before making more.
-            if not convincing and lemma.doubts in (2, 4, 8, 16, 32, 64):
-                self.attacks += 1
-                self.walker.attack([before, lemma.cube, reason], [reason, *self.doubted()], step)
+            if not convincing and lemma.weak_guesses in (2, 4, 8, 16, 32, 64):
+                self.directed_walks += 1
+                self.walker.walk_toward([before, lemma.cube, reason], [reason, *self.candidates()], step)
             if not self.walker.samples(reason):
                 self.guesses += 1
-                self._guess(reason)
+                self._candidate(reason)
             yield
             if self._drop_refuted() or lemma.refuted:
                 return
-        lemma.support = [self._open[switch] for switch in sorted(self._solver.core()) if switch in self._open]
+        lemma.support = [
+            self._open[activation] for activation in sorted(self._solver.core()) if activation in self._open
+        ]
         yield
 
     def _inductive_part(self, cube: Cube) -> Cube | None:
@@ -151,17 +153,17 @@ class Miner:
             cube = tuple(literal for literal in cube if literal in known)
         return None
 
-    def doubted(self) -> list[Cube]:
+    def candidates(self) -> list[Cube]:
         """The guesses that are neither proved nor refuted."""
         return [lemma.cube for lemma in self._open.values()]
 
-    def _guess(self, cube: Cube) -> Lemma:
+    def _candidate(self, cube: Cube) -> Lemma:
         cube = tuple(sorted(cube))
         if cube not in self._lemmas:
             lemma = self._lemmas[cube] = Lemma(cube, self._solver.fresh())
-            self._open[lemma.switch] = lemma
-            self._solver.forbid(cube, lemma.switch)
-            self._sampled = -1 if self.machine.at_start(cube) else self._sampled
+            self._open[lemma.activation] = lemma
+            self._solver.forbid(cube, lemma.activation)
+            self._sampled = -1 if self.system.at_start(cube) else self._sampled
         return self._lemmas[cube]
 
     def _drop_refuted(self) -> bool:
@@ -178,7 +180,7 @@ class Miner:
                 samples &= fresh[literal]
             if samples:
                 lemma.refuted = True
-                del self._open[lemma.switch]
-                self._solver.add([-lemma.switch])
+                del self._open[lemma.activation]
+                self._solver.add([-lemma.activation])
         self._sampled = self.walker.size
         return len(self._open) < count

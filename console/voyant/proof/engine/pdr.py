@@ -8,8 +8,8 @@ from itertools import count
 
 from attrs import frozen
 
-from voyant.proof.engine.budget import Budget
 from voyant.proof.engine.sat import StepSolver
+from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import (
     NO_STEP,
     Cube,
@@ -30,30 +30,30 @@ class Obligation:
     next: Obligation | None = None
 
     def trace(self) -> Trace:
-        steps, threat = [], self
-        while threat.next is not None:
-            steps.append(threat.step)
-            threat = threat.next
+        steps, obligation = [], self
+        while obligation.next is not None:
+            steps.append(obligation.step)
+            obligation = obligation.next
         return tuple(steps)
 
 
-class Frames:
+class Pdr:
     """Frame n holds cubes that do not arise within n steps. Frame 0 is the starting state."""
 
-    def __init__(self, machine: TransitionSystem, known: Iterable[Cube], budget: Budget) -> None:
-        self._machine = machine
+    def __init__(self, system: TransitionSystem, known: Iterable[Cube], budget: Budget) -> None:
+        self._system = system
         self._known = tuple(known)
-        self._solver = solver = StepSolver(machine, budget)
-        self._lifter = StepSolver(machine, budget, guarded=False)
-        self._switches = [solver.fresh()]
+        self._solver = solver = StepSolver(system, budget)
+        self._lifter = StepSolver(system, budget, guarded=False)
+        self._activations = [solver.fresh()]
         self._frames: list[list[Cube]] = [[]]
         for cube in self._known:
             solver.forbid(cube)
-        for latch in machine.latches:
-            solver.forbid((latch.literal ^ latch.start,), self._switches[0])
+        for latch in system.latches:
+            solver.forbid((latch.literal ^ latch.start,), self._activations[0])
 
     def prove(self, goal: int) -> Search[Invariant | Trace]:
-        if self._machine.at_start((goal,)):
+        if self._system.at_start((goal,)):
             return ()
         self._open_frame()
         while True:
@@ -69,7 +69,7 @@ class Frames:
                     return Invariant(self._known + tuple(c for f in self._frames[level:] for c in f))
 
     def _open_frame(self) -> None:
-        self._switches.append(self._solver.fresh())
+        self._activations.append(self._solver.fresh())
         self._frames.append([])
 
     def _block(self, goal: Obligation) -> Search[Trace | None]:
@@ -77,24 +77,24 @@ class Frames:
         queue = [(top, next(order), goal)]
         while queue:
             yield
-            level, _, threat = queue[0]
-            literals = set(threat.cube)
+            level, _, obligation = queue[0]
+            literals = set(obligation.cube)
             if any(literals.issuperset(cube) for frame in self._frames[level:] for cube in frame):
                 heapq.heappop(queue)
-            elif cube := self._unreachable(threat.cube, level):
+            elif cube := self._unreachable(obligation.cube, level):
                 heapq.heappop(queue)
                 cube = yield from self._generalise(cube, level)
                 while level < top and self._unreachable(cube, level + 1):
                     level += 1
                 self._record(cube, level)
                 if level < top:
-                    heapq.heappush(queue, (level + 1, next(order), threat))
+                    heapq.heappush(queue, (level + 1, next(order), obligation))
             else:
                 state, step = self._example
                 earlier = Obligation(
-                    self._lifter.lift(state, step, self._machine.into(threat.cube)), step, threat
+                    self._lifter.lift(state, step, self._system.into(obligation.cube)), step, obligation
                 )
-                if self._machine.at_start(earlier.cube):
+                if self._system.at_start(earlier.cube):
                     return earlier.trace()
                 heapq.heappush(queue, (level - 1, next(order), earlier))
         return None
@@ -105,20 +105,20 @@ class Frames:
         outside, into = solver.fresh(), solver.into(cube)
         solver.forbid(cube, outside)
         part = None
-        if solver.solve([*self._switches[level - 1 :], outside, *into]):
+        if solver.solve([*self._activations[level - 1 :], outside, *into]):
             self._example = solver.example()
         else:
             core = solver.core()
             part = tuple(literal for literal, own in zip(cube, into, strict=False) if own in core)
-            if self._machine.at_start(part):
-                part += (next(literal for literal in cube if not self._machine.at_start((literal,))),)
+            if self._system.at_start(part):
+                part += (next(literal for literal in cube if not self._system.at_start((literal,))),)
         solver.add([-outside])
         return part
 
     def _generalise(self, cube: Cube, level: int) -> Search[Cube]:
         for literal in cube:
             rest = tuple(other for other in cube if other != literal)
-            if len(rest) < len(cube) and not self._machine.at_start(rest):
+            if len(rest) < len(cube) and not self._system.at_start(rest):
                 cube = self._unreachable(rest, level) or cube
                 yield
         return cube
@@ -128,4 +128,4 @@ class Frames:
         for frame in self._frames[1 : level + 1]:
             frame[:] = [other for other in frame if not literals.issubset(other)]
         self._frames[level].append(cube)
-        self._solver.forbid(cube, self._switches[level])
+        self._solver.forbid(cube, self._activations[level])

@@ -13,7 +13,7 @@ from operator import or_
 from attrs import Factory, define, frozen
 
 from voyant.proof.engine.aig import FALSE, blend
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import Cube, Trace, TraceStep, TransitionSystem
 
 LANES = 1024
@@ -21,7 +21,7 @@ FRAMES_A_WALK = ((60_000, 12), (160_000, 4), (400_000, 2))
 """While the samples are fewer than the first number, a walk adds so many frames to them."""
 HITS_KEPT = 24
 ORIGINS = 64
-THINNEST = 12
+RAREST = 12
 
 
 @define(eq=False)
@@ -52,42 +52,40 @@ class ReachedState:
 class Walker:
     """Every sample is a state that the machine really reaches."""
 
-    def __init__(
-        self, machine: TransitionSystem, goals: Iterable[int], budget: Budget, seed: int = 0
-    ) -> None:
-        self.machine = machine
+    def __init__(self, system: TransitionSystem, goals: Iterable[int], budget: Budget, seed: int = 0) -> None:
+        self.system = system
         self.hits: dict[int, list[ReachedState]] = {goal: [] for goal in goals}
         self.size = 0
         self.walks = 0
         self._budget = budget
-        self._chance = random.Random(seed)
-        self._columns = [0] * len(machine.latches)
+        self._rng = random.Random(seed)
+        self._columns = [0] * len(system.latches)
         self._signed: dict[int, int] = {}
-        self._counts = dict.fromkeys(machine.position, 0)
+        self._counts = dict.fromkeys(system.position, 0)
         self._frames: list[tuple[Walk, int, Sequence[int]]] = []
         self._offsets: list[int] = []
         self._groups: dict[str, list[int]] = defaultdict(list)
-        for index, move in enumerate(machine.moves):
+        for index, move in enumerate(system.moves):
             self._groups[move.group].append(index)
-        self._tickets = [index for index, move in enumerate(machine.moves) for _ in range(move.weight or 1)]
+        self._tickets = [index for index, move in enumerate(system.moves) for _ in range(move.weight or 1)]
         # Moves of weight 0 share one chance among their whole group.
-        self._thinness = [
-            0 if move.weight else min(len(self._groups[move.group]).bit_length(), THINNEST - 1)
-            for move in machine.moves
+        self._rarity = [
+            0 if move.weight else min(len(self._groups[move.group]).bit_length(), RAREST - 1)
+            for move in system.moves
         ]
         # With no delay running, a lapse is a step in which nothing happens.
-        self._lapse = next(
-            (at for at, move in enumerate(machine.moves) if move.literal == machine.lapse), None
+        self._timeout = next(
+            (at for at, move in enumerate(system.moves) if move.literal == system.timeout), None
         )
-        self._running = machine.of_state([timer.running for timer in machine.timers])
+        self._running = system.of_state([timer.running for timer in system.timers])
         start = Walk([None], 8)
-        self._keep([(start, 0, machine.start(255))])
-        self._note_hits(start, machine.start(1))
+        self._keep([(start, 0, system.start(255))])
+        self._note_hits(start, system.start(1))
 
     def column(self, literal: int) -> int:
         """The samples in which a latch's literal is true."""
         if (column := self._signed.get(literal)) is None:
-            column = self._columns[self.machine.position[literal & ~1]]
+            column = self._columns[self.system.position[literal & ~1]]
             column = self._signed[literal] = column ^ ((1 << self.size) - 1) if literal & 1 else column
         return column
 
@@ -104,16 +102,16 @@ class Walker:
 
     def pick(self, samples: int) -> ReachedState:
         """One of these samples, at random."""
-        skipped = self._chance.randrange(samples.bit_length())
+        skipped = self._rng.randrange(samples.bit_length())
         rest = samples >> skipped
         sample = skipped + (rest & -rest).bit_length() - 1
         index = bisect_right(self._offsets, sample) - 1
         walk, steps, frame = self._frames[index]
         return ReachedState(walk, steps, sample - self._offsets[index], frame)
 
-    def companions(self, literal: int, others: Iterable[int]) -> list[int]:
+    def implied_by(self, literal: int, others: Iterable[int]) -> list[int]:
         """Those of `others` that are true wherever `literal` is, in a fair share of the samples."""
-        position = self.machine.position
+        position = self.system.position
         left = [(other, position[other & ~1], other & 1) for other in others]
         at, tried = position[literal & ~1], 0
         for walk, _, frame in reversed(self._frames):
@@ -131,24 +129,26 @@ class Walker:
             walk, bit = here.walk, 1 << here.lane
             for time in (time for time in reversed(range(here.steps)) if not walk.undone[time] & bit):
                 move = next((literal for literal, lanes in walk.moves[time] if lanes & bit), FALSE)
-                values = zip(self.machine.inputs, walk.inputs[time], strict=True)
+                values = zip(self.system.inputs, walk.inputs[time], strict=True)
                 steps.append(TraceStep(move, frozenset(literal for literal, lanes in values if lanes & bit)))
             here = walk.origins[here.lane * len(walk.origins) // walk.lanes]
         return tuple(reversed(steps))
 
-    def explore(self, length: int, doubted: Sequence[Cube] = ()) -> None:
+    def explore(self, length: int, candidates: Sequence[Cube] = ()) -> None:
         """Walk on from the start, and from the states in which the rarest things were true."""
         literals = [
-            latch.literal ^ latch.start for latch in self.machine.latches if not (latch.goal or latch.minor)
+            latch.literal ^ latch.start for latch in self.system.latches if not (latch.goal or latch.minor)
         ]
         seen = sorted((literal for literal in literals if self.count(literal)), key=self.count)
-        rare = [(seen[int(len(seen) * self._chance.random() ** 2)],) for _ in range(ORIGINS - 8) if seen]
+        rare = [(seen[int(len(seen) * self._rng.random() ** 2)],) for _ in range(ORIGINS - 8) if seen]
         samples = next((count for size, count in FRAMES_A_WALK if self.size < size), 0)
         origins = [(None, ())] * 8 + [self._near(cube) for cube in rare]
-        self.walk(origins, length, LANES, None, doubted, samples=samples)
+        self.walk(origins, length, LANES, None, candidates, samples=samples)
 
-    def attack(self, cubes: Sequence[Cube], doubted: Sequence[Cube], first: TraceStep | None = None) -> None:
-        """Walk from states that are nearly in `cubes`. Keep those that are nearer, or in a `doubted` one."""
+    def walk_toward(
+        self, cubes: Sequence[Cube], candidates: Sequence[Cube], first: TraceStep | None = None
+    ) -> None:
+        """Walk from states that are nearly in `cubes`. Keep those that are nearer, or in a `candidates` one."""
         origins = [self._near(cubes[at % len(cubes)]) for at in range(ORIGINS // 4)]
         nearer = {
             (*met, literal)
@@ -156,12 +156,12 @@ class Walker:
             for literal in cubes[at % len(cubes)]
             if literal not in met
         }
-        self.walk(origins, 12, LANES // 2, first, [*doubted, *sorted(nearer)], samples=0)
+        self.walk(origins, 12, LANES // 2, first, [*candidates, *sorted(nearer)], samples=0)
 
     def _near(self, cube: Cube) -> tuple[ReachedState | None, Cube]:
         """A sample with as many of a cube's literals as will go together, and those, the rarest first."""
         samples, met = (1 << self.size) - 1, []
-        for literal in sorted(cube, key=lambda literal: self.count(literal) * self._chance.random() ** 3):
+        for literal in sorted(cube, key=lambda literal: self.count(literal) * self._rng.random() ** 3):
             if fewer := samples & self.column(literal):
                 samples = fewer
                 met.append(literal)
@@ -173,54 +173,54 @@ class Walker:
         length: int,
         lanes: int,
         first: TraceStep | None,
-        doubted: Sequence[Cube],
+        candidates: Sequence[Cube],
         *,
         samples: int,
     ) -> None:
         """The lanes are shared out among the origins, and half of each share begins with `first` if it can.
 
         Half of each share also clings to the origin's cube, so that a rare thing meets all that it can.
-        So many frames are kept as `samples`, and one whenever a `doubted` cube first arises.
+        So many frames are kept as `samples`, and one whenever a `candidates` cube first arises.
         """
         self.walks += 1
-        machine, every = self.machine, (1 << lanes) - 1
+        system, every = self.system, (1 << lanes) - 1
         walk = Walk([place for place, _ in origins], lanes)
         state = self._gather(walk.origins, lanes)
         width = lanes // len(origins)
-        clinging = [
-            (machine.position[literal & ~1], literal & 1, ((1 << width // 2) - 1) << at * width)
+        pinned = [
+            (system.position[literal & ~1], literal & 1, ((1 << width // 2) - 1) << at * width)
             for at, (_, cube) in enumerate(origins)
             for literal in cube[:3]
         ]
-        coins = [[self._chance.getrandbits(lanes) for _ in range(47)]]
-        while len(coins) < THINNEST:
-            coins.append([coin & self._chance.getrandbits(lanes) for coin in coins[-1]])
-        watched = [[(machine.position[literal & ~1], literal & 1) for literal in cube] for cube in doubted]
-        favoured = [every] * len(machine.moves)
+        coins = [[self._rng.getrandbits(lanes) for _ in range(47)]]
+        while len(coins) < RAREST:
+            coins.append([coin & self._rng.getrandbits(lanes) for coin in coins[-1]])
+        watched = [[(system.position[literal & ~1], literal & 1) for literal in cube] for cube in candidates]
+        favoured = [every] * len(system.moves)
         frames = []
         for time in range(length):
             self._budget.check()
             if time % 16 == 0:
                 favoured = self._favour(lanes)
-            enabled = machine.enabled(state, every)
-            if self._lapse is not None:
-                enabled[self._lapse] &= reduce(or_, self._running(state, every), coins[3][time % 47])
+            enabled = system.enabled(state, every)
+            if self._timeout is not None:
+                enabled[self._timeout] &= reduce(or_, self._running(state, every), coins[3][time % 47])
             moves = self._choose(enabled, favoured, coins, every)
-            inputs = [self._chance.getrandbits(lanes) for _ in machine.inputs]
+            inputs = [self._rng.getrandbits(lanes) for _ in system.inputs]
             if time == 0 and first is not None:
                 forced = every // 3
-                for move, possible in zip(machine.moves, enabled, strict=True):
+                for move, possible in zip(system.moves, enabled, strict=True):
                     forced &= possible if move.literal == first.move else every
                 moves, inputs = (
                     [value & ~forced | fixed for value, fixed in zip(*pair, strict=True)]
-                    for pair in zip((moves, inputs), machine.spread(first, forced), strict=True)
+                    for pair in zip((moves, inputs), system.step_vectors(first, forced), strict=True)
                 )
-            after, undone = machine.advance(state, moves, inputs, every)[0], 0
-            for position, negated, share in clinging:
+            after, undone = system.advance(state, moves, inputs, every)[0], 0
+            for position, negated, share in pinned:
                 undone |= share & (after[position] if negated else ~after[position])
             state = blend(after, state, undone) if undone else after
             walk.undone.append(undone)
-            made = zip(machine.moves, moves, strict=True)
+            made = zip(system.moves, moves, strict=True)
             walk.moves.append([(move.literal, chosen) for move, chosen in made if chosen])
             walk.inputs.append(inputs)
             count = len(watched)
@@ -232,21 +232,21 @@ class Walker:
 
     def _gather(self, origins: Sequence[ReachedState | None], lanes: int) -> list[int]:
         width = lanes // len(origins)
-        state = [0] * len(self.machine.latches)
+        state = [0] * len(self.system.latches)
         for index, origin in enumerate(origins):
             share = ((1 << width) - 1) << index * width
-            for position, value in enumerate(origin.state if origin else self.machine.start()):
+            for position, value in enumerate(origin.state if origin else self.system.start()):
                 if value:
                     state[position] |= share
         return state
 
     def _favour(self, lanes: int) -> list[int]:
         """Each lane neglects most groups for a while, or no train would ever get far among the levers."""
-        draw = self._chance.getrandbits
+        draw = self._rng.getrandbits
         lax = [draw(lanes) & draw(lanes)]
         while len(lax) < len(self._groups).bit_length() - 1:
             lax.append(lax[-1] | draw(lanes) & draw(lanes))
-        favoured = [0] * len(self.machine.moves)
+        favoured = [0] * len(self.system.moves)
         for group, members in self._groups.items():
             mask = draw(lanes) if group else draw(lanes) | draw(lanes) | draw(lanes)
             for spared in lax if group else ():
@@ -260,16 +260,16 @@ class Walker:
     ) -> list[int]:
         moves = [0] * len(enabled)
         tickets = [index for index in self._tickets if enabled[index]]
-        self._chance.shuffle(tickets)
-        free, thin = every, self._thinness
+        self._rng.shuffle(tickets)
+        free, rarity = every, self._rarity
         for _ in range(3):
-            for index, coin in zip(tickets, cycle(self._chance.sample(range(47), 47))):
-                if taken := free & enabled[index] & favoured[index] & coins[thin[index]][coin]:
+            for index, coin in zip(tickets, cycle(self._rng.sample(range(47), 47))):
+                if taken := free & enabled[index] & favoured[index] & coins[rarity[index]][coin]:
                     moves[index] |= taken
                     free ^= taken
         # A lane that has fancied nothing takes what there is, but not from a crowded group.
         for index in tickets:
-            if not thin[index] and (taken := free & enabled[index]):
+            if not rarity[index] and (taken := free & enabled[index]):
                 moves[index] |= taken
                 free ^= taken
         return moves
@@ -278,7 +278,7 @@ class Walker:
         """True if a goal has been reached for the first time."""
         first = False
         for goal, hits in self.hits.items():
-            if len(hits) < HITS_KEPT and (lanes := state[self.machine.position[goal]]):
+            if len(hits) < HITS_KEPT and (lanes := state[self.system.position[goal]]):
                 first |= not hits
                 if not hits or hits[-1].steps != len(walk.moves) - 1:
                     hits.append(ReachedState(walk, len(walk.moves), lanes.bit_length() - 1, state))
@@ -292,7 +292,7 @@ class Walker:
             joined = b"".join([value.to_bytes(width, "little") for value in values])
             if bits := int.from_bytes(joined, "little"):
                 self._columns[position] |= bits << self.size
-                self._counts[self.machine.latches[position].literal] += bits.bit_count()
+                self._counts[self.system.latches[position].literal] += bits.bit_count()
         for frame in frames:
             self._frames.append(frame)
             self._offsets.append(self.size)

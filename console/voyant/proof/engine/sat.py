@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from pysat.solvers import Solver
 
 from voyant.proof.engine.aig import FALSE
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import Cube, TraceStep, TransitionSystem
 
 CONFLICTS_BETWEEN_CHECKS = 500
@@ -17,9 +17,9 @@ CONFLICTS_BETWEEN_CHECKS = 500
 class StepSolver:
     """Gates are encoded when first asked about, so each question sees only its cone of influence."""
 
-    def __init__(self, machine: TransitionSystem, budget: Budget, *, guarded: bool = True) -> None:
+    def __init__(self, system: TransitionSystem, budget: Budget, *, guarded: bool = True) -> None:
         """Unless `guarded` is false, the machine's facts are given, and a move implies that it is enabled."""
-        self.machine = machine
+        self.system = system
         self._budget = budget
         self._guarded = guarded
         self._sat = Solver(name="minisat22")
@@ -29,12 +29,12 @@ class StepSolver:
         self._latches: list[tuple[int, int]] = []
         self._moves: list[tuple[int, int]] = []
         self._inputs: list[tuple[int, int]] = []
-        self._readers = Counter(literal >> 1 for gate in machine.graph.gates if gate for literal in gate)
+        self._readers = Counter(literal >> 1 for gate in system.aig.gates if gate for literal in gate)
         self._variables[0] = self.fresh()
         self.add([-self._variables[0]])
         # Moves exclude one another along a chain, which starts with the step that makes none.
-        self._some_move = self.no_move = self.fresh()
-        for fact in machine.facts if guarded else ():
+        self._any_move = self.no_move = self.fresh()
+        for fact in system.facts if guarded else ():
             self.add([self.literal(fact)])
 
     def fresh(self) -> int:
@@ -53,12 +53,12 @@ class StepSolver:
         return [self.literal(literal) for literal in cube]
 
     def into(self, cube: Cube) -> list[int]:
-        return self.now(self.machine.into(cube))
+        return self.now(self.system.into(cube))
 
-    def forbid(self, cube: Cube, switch: int | None = None) -> None:
-        """Rule a cube out of the present state: for good, or whenever `switch` is assumed."""
+    def forbid(self, cube: Cube, activation: int | None = None) -> None:
+        """Rule a cube out of the present state: for good, or whenever `activation` is assumed."""
         clause = [-literal for literal in self.now(cube)]
-        self.add(clause if switch is None else [-switch, *clause])
+        self.add(clause if activation is None else [-activation, *clause])
 
     def solve(self, assumptions: Sequence[int]) -> bool:
         while True:
@@ -82,29 +82,29 @@ class StepSolver:
         inputs = frozenset(literal for literal, variable in self._inputs if model[variable - 1] > 0)
         return state, TraceStep(move, inputs)
 
-    def asides(self) -> list[int]:
+    def side_conditions(self) -> list[int]:
         """The machine's asides, each as it was in the last example."""
-        known = (literal & ~1 for literal in self.machine.asides if literal >> 1 in self._variables)
+        known = (literal & ~1 for literal in self.system.side_conditions if literal >> 1 in self._variables)
         return [literal ^ (self._model[self._variables[literal >> 1] - 1] <= 0) for literal in known]
 
     def lift(self, state: Cube, step: TraceStep, outcome: Iterable[int], given: Iterable[int] = ()) -> Cube:
         """The part of `state` in which `step` is sure to have this outcome. Needs an unguarded solver."""
         needs, granted = self.now(outcome), self.now(given)
         if step.move != FALSE:
-            needs.append(self.literal(self.machine.move[step.move].enabled))
+            needs.append(self.literal(self.system.move[step.move].enabled))
         fixed = [self.literal(step.move) if step.move != FALSE else self.no_move]
         fixed += [variable if literal in step.inputs else -variable for literal, variable in self._inputs]
         known = {self.literal(literal): literal for literal in state if literal >> 1 in self._variables}
-        switch = self.fresh()
-        self.add([-switch, *(-need for need in needs)])
-        escapes = self.solve([*fixed, *granted, *known, switch])
+        activation = self.fresh()
+        self.add([-activation, *(-need for need in needs)])
+        escapes = self.solve([*fixed, *granted, *known, activation])
         assert not escapes, "a state and a step decide the next state"
         core = self.core()
-        self.add([-switch])
+        self.add([-activation])
         return tuple(literal for own, literal in known.items() if own in core)
 
     def _encode(self, root: int) -> int:
-        gates, variables, add = self.machine.graph.gates, self._variables, self._sat.add_clause
+        gates, variables, add = self.system.aig.gates, self._variables, self._sat.add_clause
         pending = [root]
         variables[root] = self.fresh()
 
@@ -119,27 +119,27 @@ class StepSolver:
             node = pending.pop()
             variable, literal = variables[node], 2 * node
             if gates[node] is not None:
-                parts = [own(part) for part in self._series(node)]
+                parts = [own(part) for part in self._conjuncts(node)]
                 for part in parts:
                     add((-variable, part))
                 add([variable, *(-part for part in parts)])
-            elif literal in self.machine.position:
+            elif literal in self.system.position:
                 self._latches.append((literal, variable))
-            elif literal in self.machine.move:
+            elif literal in self.system.move:
                 self._moves.append((literal, variable))
-                earlier, self._some_move = self._some_move, self.fresh()
+                earlier, self._any_move = self._any_move, self.fresh()
                 add((-variable, -earlier))
-                add((-variable, self._some_move))
-                add((-earlier, self._some_move))
+                add((-variable, self._any_move))
+                add((-earlier, self._any_move))
                 if self._guarded:
-                    add((-variable, own(self.machine.move[literal].enabled)))
+                    add((-variable, own(self.system.move[literal].enabled)))
             else:
                 self._inputs.append((literal, variable))
         return variables[root]
 
-    def _series(self, node: int) -> list[int]:
+    def _conjuncts(self, node: int) -> list[int]:
         """A gate's inputs, looking through the gates that nothing else reads: one wide gate is cheaper."""
-        gates = self.machine.graph.gates
+        gates = self.system.aig.gates
         parts, stack = [], list(gates[node] or ())
         while stack:
             literal = stack.pop()

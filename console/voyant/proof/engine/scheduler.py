@@ -2,10 +2,40 @@
 
 from __future__ import annotations
 
+import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+
+from attrs import frozen
 
 from voyant.proof.engine.transition_system import Result, Search
+
+
+class OutOfTimeError(Exception):
+    """The deadline has passed, or the user has asked to stop."""
+
+
+@frozen
+class Budget:
+    """Every loop of the prover calls `check` a few times a second at the least."""
+
+    deadline: float = math.inf
+    cancelled: Callable[[], bool] = lambda: False
+    heartbeat: Callable[[], None] = lambda: None
+
+    def within(self, seconds: float | None) -> Budget:
+        if seconds is None:
+            return self
+        return Budget(min(self.deadline, time.monotonic() + seconds), self.cancelled, self.heartbeat)
+
+    @property
+    def spent(self) -> bool:
+        return time.monotonic() >= self.deadline or self.cancelled()
+
+    def check(self) -> None:
+        self.heartbeat()
+        if self.spent:
+            raise OutOfTimeError
 
 
 def race(searches: Iterable[tuple[float, Search[Result | None]]]) -> Search[Result | None]:
@@ -27,7 +57,7 @@ def race(searches: Iterable[tuple[float, Search[Result | None]]]) -> Search[Resu
     return None
 
 
-def together(searches: Iterable[Search[None]], turn: float) -> Search[None]:
+def round_robin(searches: Iterable[Search[None]], turn: float) -> Search[None]:
     """Run them all to the end, in order, except that one gives way after each `turn` of seconds."""
     used = dict.fromkeys(searches, 0.0)
     while used:

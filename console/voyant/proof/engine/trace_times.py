@@ -10,24 +10,24 @@ _MARGINS = (1000, 100, 10, 1)
 _MOST_PASSES = 200
 
 
-def schedule(machine: TransitionSystem, trace: Trace) -> list[int] | None:
+def schedule(system: TransitionSystem, trace: Trace) -> list[int] | None:
     """The earliest times, in milliseconds, or None if the delays cannot come in this order."""
-    timers = machine.timers
-    running = machine.of_state([machine.instant, *(timer.running for timer in timers)])
-    continuing = machine.of_step([timer.continues for timer in timers])
+    timers = system.timers
+    running = system.of_state([system.instant, *(timer.running for timer in timers)])
+    continuing = system.of_step([timer.continues for timer in timers])
     # Each (a, b, gap, strict) says that time b is at least `gap` after time a. Time 0 is the start.
     bounds: list[tuple[int, int, int, bool]] = []
     since = [0] * len(timers)
-    for now, (step, state) in enumerate(zip(trace, machine.states(trace), strict=False), 1):
+    for now, (step, state) in enumerate(zip(trace, system.states(trace), strict=False), 1):
         instant, *runs = running(state, 1)
-        moves, inputs = machine.spread(step)
+        moves, inputs = system.step_vectors(step)
         bounds.append((now - 1, now, 0, False))
         if instant:
             bounds.append((now, now - 1, 0, False))
         ending = {
-            t.ends for t, on in zip(timers, runs, strict=True) if on and step.move == machine.lapse
+            t.ends for t, on in zip(timers, runs, strict=True) if on and step.move == system.timeout
         } & step.inputs
-        strict = bool(ending) or (step.move != FALSE and machine.move[step.move].command)
+        strict = bool(ending) or (step.move != FALSE and system.move[step.move].command)
         for at, (timer, continues) in enumerate(
             zip(timers, continuing([*state, *moves, *inputs], 1), strict=True)
         ):

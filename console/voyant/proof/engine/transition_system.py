@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from attrs import evolve, frozen
 
-from voyant.proof.engine.aig import FALSE, TRUE, Aig, Program, blend
+from voyant.proof.engine.aig import FALSE, TRUE, Aig, AigEvaluator, blend
 
 Cube = tuple[int, ...]
 """Literals of latches, all true at once. A lemma is a cube that never arises."""
@@ -53,7 +53,7 @@ class Timer:
     running: int
     """True of a state in which it runs."""
     ends: int
-    """A free input: with the machine's `lapse` move, the delay ends."""
+    """A free input: with the machine's `timeout` move, the delay ends."""
     continues: int
     """True of a step through which it runs unbroken."""
     least: int
@@ -81,7 +81,7 @@ class Invariant:
 
 @frozen(slots=False, eq=False)
 class TransitionSystem:
-    graph: Aig
+    aig: Aig
     latches: tuple[Latch, ...]
     moves: tuple[Transition, ...]
     inputs: tuple[int, ...] = ()
@@ -90,11 +90,11 @@ class TransitionSystem:
     facts: tuple[int, ...] = ()
     """True of every state. The searches lean on them, and the final check proves them."""
     timers: tuple[Timer, ...] = ()
-    lapse: int = FALSE
+    timeout: int = FALSE
     """The move by which delays end."""
     instant: int = FALSE
     """True of a state in which no time passes."""
-    asides: tuple[int, ...] = ()
+    side_conditions: tuple[int, ...] = ()
     """Literals of a step that depend on the whole machine, and are seldom the reason for anything."""
 
     def cone(self, roots: Iterable[int]) -> TransitionSystem:
@@ -105,7 +105,7 @@ class TransitionSystem:
         seen: set[int] = set()
         pending = [*roots, self.allowed]
         while pending:
-            pending = [root for node in self.graph.cone(pending, seen) for root in feeds.get(node, ())]
+            pending = [root for node in self.aig.cone(pending, seen) for root in feeds.get(node, ())]
         timers = tuple(timer for timer in self.timers if timer.ends >> 1 in seen)
         return evolve(
             self,
@@ -113,7 +113,7 @@ class TransitionSystem:
             moves=tuple(move for move in self.moves if move.literal >> 1 in seen),
             inputs=tuple(literal for literal in self.inputs if literal >> 1 in seen),
             facts=(),
-            asides=(),
+            side_conditions=(),
             timers=timers,
             instant=self.instant if timers else FALSE,
         )
@@ -142,18 +142,18 @@ class TransitionSystem:
     def start(self, lanes: int = 1) -> list[int]:
         return [lanes if latch.start else 0 for latch in self.latches]
 
-    def of_state(self, outputs: Sequence[int]) -> Program:
-        return Program(self.graph, [latch.literal for latch in self.latches], outputs)
+    def of_state(self, outputs: Sequence[int]) -> AigEvaluator:
+        return AigEvaluator(self.aig, [latch.literal for latch in self.latches], outputs)
 
-    def of_step(self, outputs: Sequence[int]) -> Program:
+    def of_step(self, outputs: Sequence[int]) -> AigEvaluator:
         variables = [latch.literal for latch in self.latches] + [move.literal for move in self.moves]
-        return Program(self.graph, [*variables, *self.inputs], outputs)
+        return AigEvaluator(self.aig, [*variables, *self.inputs], outputs)
 
     @cached_property
-    def enabled(self) -> Program:
+    def enabled(self) -> AigEvaluator:
         return self.of_state([move.enabled for move in self.moves])
 
-    def can(self, move: int, state: Sequence[int], lanes: int) -> int:
+    def enabled_in(self, move: int, state: Sequence[int], lanes: int) -> int:
         """The lanes in which one move is enabled."""
         if move != FALSE and move not in self._guards:
             self._guards[move] = self.of_state([self.move[move].enabled])
@@ -164,11 +164,11 @@ class TransitionSystem:
         return [position for position, latch in enumerate(self.latches) if latch.goal]
 
     @cached_property
-    def _guards(self) -> dict[int, Program]:
+    def _guards(self) -> dict[int, AigEvaluator]:
         return {}
 
     @cached_property
-    def _next(self) -> Program:
+    def _next(self) -> AigEvaluator:
         return self.of_step([*(latch.next for latch in self.latches), self.allowed])
 
     def advance(
@@ -183,7 +183,7 @@ class TransitionSystem:
                 after[position] = judged[position]
         return after, taken
 
-    def spread(self, step: TraceStep, lanes: int = 1) -> tuple[list[int], list[int]]:
+    def step_vectors(self, step: TraceStep, lanes: int = 1) -> tuple[list[int], list[int]]:
         """The moves and inputs that make one step in all of `lanes`."""
         return (
             [lanes if move.literal == step.move else 0 for move in self.moves],
@@ -194,5 +194,5 @@ class TransitionSystem:
         """The states along a trace, the first one included."""
         states = [self.start()]
         for step in trace:
-            states.append(self.advance(states[-1], *self.spread(step), 1)[0])
+            states.append(self.advance(states[-1], *self.step_vectors(step), 1)[0])
         return states

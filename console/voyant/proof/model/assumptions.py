@@ -10,7 +10,7 @@ from voyant.loader.faults import Fault
 from voyant.loader.station import Claim
 from voyant.proof.engine.aig import TRUE
 from voyant.proof.engine.builder import SystemBuilder
-from voyant.proof.model.relays import Flaw
+from voyant.proof.model.relays import SymbolicDefect
 from voyant.relays.conditions import WIRE, Feed
 
 
@@ -37,48 +37,52 @@ class Assumptions:
         return min(limit, len(self.faults)) + len(self.forced)
 
 
-class Faults:
+class FaultModel:
     """Each fault of the scope can strike, and be repaired, at any time."""
 
-    def __init__(self, draft: SystemBuilder, scope: Assumptions) -> None:
-        graph = self._graph = draft.graph
-        self._before = {fault: draft.latch(f"fault {fault}") for fault in (*scope.faults, *scope.forced)}
+    def __init__(self, builder: SystemBuilder, assumptions: Assumptions) -> None:
+        aig = self._aig = builder.aig
+        self._before = {
+            fault: builder.latch(f"fault {fault}") for fault in (*assumptions.faults, *assumptions.forced)
+        }
         room = dict.fromkeys(self._before, TRUE)
         struck = {}
-        if scope.faults_at_once is not None and scope.faults_at_once < len(scope.faults):
-            struck = {fault: draft.latch(f"fault {fault} has struck") for fault in scope.faults}
-            counts = graph.at_least(struck.values(), scope.faults_at_once + 1)
-            draft.facts.append(counts[-1] ^ 1)
+        if assumptions.faults_at_once is not None and assumptions.faults_at_once < len(assumptions.faults):
+            struck = {fault: builder.latch(f"fault {fault} has struck") for fault in assumptions.faults}
+            counts = aig.at_least(struck.values(), assumptions.faults_at_once + 1)
+            builder.facts.append(counts[-1] ^ 1)
             for fault, latch in struck.items():
-                room[fault] = graph.either(latch, counts[-2] ^ 1)
-                draft.facts.append(graph.either(latch, self._before[fault] ^ 1))
+                room[fault] = aig.or_(latch, counts[-2] ^ 1)
+                builder.facts.append(aig.or_(latch, self._before[fault] ^ 1))
         strikes = {
-            fault: draft.move(
-                ("fault", str(fault)), graph.both(latch ^ 1, room[fault]), "faults", 0, command=True
+            fault: builder.move(
+                ("fault", str(fault)), aig.and_(latch ^ 1, room[fault]), "faults", 0, command=True
             )
             for fault, latch in self._before.items()
         }
         self._after = {}
         for fault, latch in self._before.items():
-            repair = draft.move(("repair", str(fault)), latch, f"fault {fault}", command=True)
+            repair = builder.move(("repair", str(fault)), latch, f"fault {fault}", command=True)
             # A gap of 6 mm takes the place of one of 4 mm.
             ends = [repair, *(strikes[other] for other in self.like(fault.kind, fault.name, fault.mode))]
-            self._after[fault] = graph.either(strikes[fault], graph.both(latch, graph.any_of(ends) ^ 1))
-            draft.becomes(latch, self._after[fault])
+            self._after[fault] = aig.or_(strikes[fault], aig.and_(latch, aig.any_of(ends) ^ 1))
+            builder.set_next(latch, self._after[fault])
             if fault in struck:
-                draft.becomes(struck[fault], graph.either(struck[fault], strikes[fault]))
+                builder.set_next(struck[fault], aig.or_(struck[fault], strikes[fault]))
 
     def like(self, kind: str, name: str, mode: str) -> list[Fault]:
         return [one for one in self._before if (one.kind, one.name, one.mode) == (kind, name, mode)]
 
     def any_of(self, faults: Iterable[Fault], *, after: bool) -> int:
-        return self._graph.any_of((self._after if after else self._before)[fault] for fault in faults)
+        return self._aig.any_of((self._after if after else self._before)[fault] for fault in faults)
 
     def has(self, kind: str, name: str, mode: str, *, after: bool) -> int:
         return self.any_of(self.like(kind, name, mode), after=after)
 
     @property
-    def flaws(self) -> list[Flaw]:
+    def defects(self) -> list[SymbolicDefect]:
         return [
-            Flaw(one.defect, latch, self._after[one]) for one, latch in self._before.items() if one.defect
+            SymbolicDefect(one.defect, latch, self._after[one])
+            for one, latch in self._before.items()
+            if one.defect
         ]

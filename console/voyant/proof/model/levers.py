@@ -6,18 +6,18 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from voyant.loader.station import Lever, Station, Stroke
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.engine.builder import SystemBuilder, Value, constant, truth
+from voyant.proof.engine.builder import OneHot, SystemBuilder, constant, from_bit
 from voyant.proof.engine.transition_system import Cube
 from voyant.proof.model.assumptions import Assumptions
-from voyant.proof.model.relays import Coils, spread
+from voyant.proof.model.relays import CoilModel, spread
 from voyant.proof.model.settling import UnrolledSettling
 
 _LIFTED = 1
 _DRIVING = ("motor", "winch", "load", "return")
-_ANSWERING = ("points", "traverser", "meter")
+_RESPONDING = ("points", "traverser", "meter")
 
 
-class Levers:
+class LeverModel:
     """A gesture is grip and foot down, a stroke, and release, each with its own settling.
 
     That takes three steps only where it has to. If the grip and the foot do nothing but lift the lever's own
@@ -25,54 +25,59 @@ class Levers:
     """
 
     def __init__(
-        self, draft: SystemBuilder, station: Station, coils: Coils, scope: Assumptions, asked: Collection[int]
+        self,
+        builder: SystemBuilder,
+        station: Station,
+        coils: CoilModel,
+        assumptions: Assumptions,
+        asked: Collection[int],
     ) -> None:
         """`asked` are the nodes that the claims read."""
-        self._draft, self._graph, self._station, self._coils, self._scope = (
-            draft,
-            draft.graph,
+        self._builder, self._aig, self._station, self._coils, self._assumptions = (
+            builder,
+            builder.aig,
             station,
             coils,
-            scope,
+            assumptions,
         )
         self._asked = asked
-        self.before: dict[int, Value] = {}
-        self.after: dict[int, Value] = {}
+        self.before: dict[int, OneHot] = {}
+        self.after: dict[int, OneHot] = {}
         self.unseen: set[int] = set()
         """The nodes that move only within a gesture that is made in one step."""
         self.finishing: list[int] = []
         """The moves that carry a gesture on."""
         self._gripped: list[int] = []
         self._pressing: dict[int, tuple[list[int], list[int]]] = {}
-        answers = [node.index for node in station.nodes if node.kind in _ANSWERING]
-        answers += [one.node for one in station.levers.values() if one.returns is not None]
-        self._answered = spread(answers, coils.readers)
-        self._manner = {name: self._manner_of(lever) for name, lever in station.levers.items()}
+        responding = [node.index for node in station.nodes if node.kind in _RESPONDING]
+        responding += [one.node for one in station.levers.values() if one.returns is not None]
+        self._after_response = spread(responding, coils.readers)
+        self._encoding = {name: self._encoding_of(lever) for name, lever in station.levers.items()}
         for lever in station.levers.values():
-            self._hold(lever.node)
-            if self._manner[lever.name] == "gesture":
-                self._hold(lever.grip)
+            self._add_latches(lever.node)
+            if self._encoding[lever.name] == "gesture":
+                self._add_latches(lever.grip)
             if self._unsealable(lever):
-                self._hold(lever.seal)
+                self._add_latches(lever.seal)
         for button in station.all("button"):
             if button.node not in self.unseen:
-                self._hold(button.node)
+                self._add_latches(button.node)
                 self._pressing[button.node] = ([], [])
 
-    def _hold(self, index: int) -> None:
+    def _add_latches(self, index: int) -> None:
         node = self._station.nodes[index]
-        self.before[index] = self._draft.selector(str(node), node.states, self._coils.first(index))
+        self.before[index] = self._builder.one_hot(str(node), node.states, self._coils.first(index))
 
     def _unsealable(self, lever: Lever) -> bool:
         electric = any(not self._station.owner(lock).get("mechanical") for lock in _locks(lever.strokes))
-        return electric and "unseal" in self._scope.using
+        return electric and "unseal" in self._assumptions.using
 
-    def _manner_of(self, lever: Lever) -> str:
+    def _encoding_of(self, lever: Lever) -> str:
         coils, nodes = self._coils, self._station.nodes
-        stirred, own = spread(_hand(lever), coils.readers), _locks(lever.strokes)
+        affected, own = spread(_grip_and_foot(lever), coils.readers), _locks(lever.strokes)
         others = [one for one in self._station.levers.values() if one is not lever]
         shared = lever.foot is not None and any(one.foot == lever.foot for one in others)
-        drives = any(nodes[index].kind in _DRIVING for index in stirred)
+        drives = any(nodes[index].kind in _DRIVING for index in affected)
         if self._unsealable(lever):
             return "gesture"
         if not (
@@ -80,19 +85,19 @@ class Levers:
             or drives
             or any(
                 index in coils.latched or index in self._asked or nodes[index].kind == "signal"
-                for index in stirred
+                for index in affected
             )
             or any(
                 nodes[index].kind == "lock" and nodes[index].index not in own and self._holds_any(index)
-                for index in stirred
+                for index in affected
             )
         ):
-            self.unseen |= stirred
+            self.unseen |= affected
             return "stroke"
         # The stroke is decided before the railway answers the foot, which a held button cannot imitate.
-        overtaken = drives and (lever.returns is not None or not own.isdisjoint(self._answered))
-        spared = lever.foot is not None and str(nodes[lever.foot]) in self._scope.without
-        if coils.readers[lever.grip] or lever.grip in self._asked or overtaken or spared:
+        overtaken = drives and (lever.returns is not None or not own.isdisjoint(self._after_response))
+        excluded = lever.foot is not None and str(nodes[lever.foot]) in self._assumptions.without
+        if coils.readers[lever.grip] or lever.grip in self._asked or overtaken or excluded:
             return "gesture"
         self.unseen.add(lever.grip)
         return "plain"
@@ -102,67 +107,65 @@ class Levers:
             lock in stroke.locks for lever in self._station.levers.values() for stroke in lever.strokes
         )
 
-    def lifted(
-        self, waves: UnrolledSettling, values: Sequence[Value], lever: Lever, *, foot: bool, after: bool
+    def free_strokes(
+        self, waves: UnrolledSettling, values: Sequence[OneHot], lever: Lever, *, foot: bool, after: bool
     ) -> dict[Stroke, int]:
         """Which strokes a gesture would find free."""
-        changes = {lever.grip: truth(TRUE)} | (
-            {lever.foot: truth(TRUE)} if foot and lever.foot is not None else {}
+        changes = {lever.grip: from_bit(TRUE)} | (
+            {lever.foot: from_bit(TRUE)} if foot and lever.foot is not None else {}
         )
-        locks = waves.supposing(values, changes, _locks(lever.strokes), after=after)
+        locks = waves.hypothetical(values, changes, _locks(lever.strokes), after=after)
         return self._free(lever, values, locks)
 
-    def _free(self, lever: Lever, values: Sequence[Value], locks: dict[int, Value]) -> dict[Stroke, int]:
+    def _free(self, lever: Lever, values: Sequence[OneHot], locks: dict[int, OneHot]) -> dict[Stroke, int]:
         return {
-            stroke: self._graph.all_of(
+            stroke: self._aig.all_of(
                 [values[lever.node][stroke.start], *(locks[at][_LIFTED] for at in stroke.locks)]
             )
             for stroke in lever.strokes
         }
 
-    def work(self, waves: UnrolledSettling, answer: int) -> None:
-        """Make the moves. `answer` is the move by which a lever that returns by itself does so."""
-        draft, graph, before = self._draft, self._graph, self._coils.before
+    def encode_moves(self, waves: UnrolledSettling, respond: int) -> None:
+        """Make the moves. `respond` is the move by which a lever that returns by itself does so."""
+        builder, aig, before = self._builder, self._aig, self._coils.before
         self.after = dict(self.before)
         for lever in self._station.levers.values():
             ends: list[list[int]] = [[] for _ in lever.positions]
             if self._unsealable(lever):
                 seal = before[lever.seal]
-                unseal = draft.move(
+                unseal = builder.move(
                     ("unseal", lever.name), seal[_LIFTED] ^ 1, f"seal {lever.name}", command=True
                 )
-                self.after[lever.seal] = draft.choose(unseal, constant(3, _LIFTED), seal)
-            if f"lever {lever.name}" not in self._scope.without:
-                make = self._gestures if self._manner[lever.name] == "gesture" else self._strokes
+                self.after[lever.seal] = builder.ite(unseal, constant(3, _LIFTED), seal)
+            if f"lever {lever.name}" not in self._assumptions.without:
+                make = self._gestures if self._encoding[lever.name] == "gesture" else self._strokes
                 for stroke, move in make(waves, lever):
                     ends[stroke.end].append(move)
             if lever.returns is not None:
-                ends[0].append(graph.both(answer, before[lever.returns][1]))
-            arrives = [graph.any_of(moves) for moves in ends]
-            self.after[lever.node] = draft.choose(graph.any_of(arrives), tuple(arrives), before[lever.node])
+                ends[0].append(aig.and_(respond, before[lever.returns][1]))
+            arrives = [aig.any_of(moves) for moves in ends]
+            self.after[lever.node] = builder.ite(aig.any_of(arrives), tuple(arrives), before[lever.node])
         for index, (downs, ups) in self._pressing.items():
             button, pressed = self._station.owner(index), before[index][1]
-            if str(button) not in self._scope.without:
+            if str(button) not in self._assumptions.without:
                 group = f"lever {button.get('foot_of')}" if button.get("foot_of") else str(button)
-                downs.append(draft.move(("hold", button.name), pressed ^ 1, group, command=True))
-                ups.append(draft.move(("release", button.name), pressed, group, command=True))
-            self.after[index] = truth(
-                graph.either(graph.any_of(downs), graph.both(pressed, graph.any_of(ups) ^ 1))
-            )
+                downs.append(builder.move(("hold", button.name), pressed ^ 1, group, command=True))
+                ups.append(builder.move(("release", button.name), pressed, group, command=True))
+            self.after[index] = from_bit(aig.or_(aig.any_of(downs), aig.and_(pressed, aig.any_of(ups) ^ 1)))
         for index, latches in self.before.items():
-            draft.select(latches, self.after[index])
-        draft.facts.append(graph.two_of(before[grip][1] for grip in self._gripped) ^ 1)
+            builder.set_next_value(latches, self.after[index])
+        builder.facts.append(aig.at_least_two(before[grip][1] for grip in self._gripped) ^ 1)
 
     def _strokes(self, waves: UnrolledSettling, lever: Lever) -> list[tuple[Stroke, int]]:
         before = self._coils.before
         free = self._free(lever, before, {lock: before[lock] for lock in _locks(lever.strokes)})
         ways = [(free, "" if lever.foot is None else "without foot")]
-        if self._manner[lever.name] == "stroke":
-            ways = [(self.lifted(waves, before, lever, foot=True, after=False), "")]
+        if self._encoding[lever.name] == "stroke":
+            ways = [(self.free_strokes(waves, before, lever, foot=True, after=False), "")]
             if lever.foot is not None:
-                bare = self.lifted(waves, before, lever, foot=False, after=False)
+                bare = self.free_strokes(waves, before, lever, foot=False, after=False)
                 ways.append(
-                    ({at: self._graph.both(bare[at], ways[0][0][at] ^ 1) for at in bare}, "without foot")
+                    ({at: self._aig.and_(bare[at], ways[0][0][at] ^ 1) for at in bare}, "without foot")
                 )
         return [
             (stroke, self._move(lever, stroke, enabled, manner))
@@ -172,51 +175,51 @@ class Levers:
 
     def _move(self, lever: Lever, stroke: Stroke, enabled: int, manner: str) -> int:
         label = ("set", lever.name, lever.positions[stroke.end], manner)
-        return self._draft.move(label, enabled, f"lever {lever.name}", command=True)
+        return self._builder.move(label, enabled, f"lever {lever.name}", command=True)
 
     def _gestures(self, waves: UnrolledSettling, lever: Lever) -> list[tuple[Stroke, int]]:
-        draft, graph, before = self._draft, self._graph, self._coils.before
+        builder, aig, before = self._builder, self._aig, self._coils.before
         gripped, group = before[lever.grip][1], f"lever {lever.name}"
         grips: dict[Stroke, list[int]] = {stroke: [] for stroke in lever.strokes}
         footing = []
         for foot in (True, False) if lever.foot is not None else (True,):
-            for stroke, free in self.lifted(waves, before, lever, foot=foot, after=False).items():
+            for stroke, free in self.free_strokes(waves, before, lever, foot=foot, after=False).items():
                 grips[stroke].append(self._move(lever, stroke, free, "" if foot else "without foot"))
                 footing += grips[stroke][-1:] if foot else []
         strokes, decided = [], []
-        stirred = spread(_hand(lever), self._coils.readers) | self._answered
+        affected = spread(_grip_and_foot(lever), self._coils.readers) | self._after_response
         for stroke, moves in grips.items():
-            if graph.any_of(moves) != FALSE:
-                decided.append(latch := draft.latch(f"{group} from {stroke.start} to {stroke.end}"))
+            if aig.any_of(moves) != FALSE:
+                decided.append(latch := builder.latch(f"{group} from {stroke.start} to {stroke.end}"))
                 # What cannot change during the gesture is still so; saying it again spares the proof a lemma.
-                still = [before[lock][_LIFTED] for lock in stroke.locks if lock not in stirred]
+                still = [before[lock][_LIFTED] for lock in stroke.locks if lock not in affected]
                 still += [before[lever.node][stroke.start]] if lever.returns is None else []
                 strokes.append(
-                    (stroke, draft.move(("stroke",), graph.all_of([latch, *still]), group, command=True))
+                    (stroke, builder.move(("stroke",), aig.all_of([latch, *still]), group, command=True))
                 )
-                draft.becomes(latch, graph.either(graph.any_of(moves), graph.both(latch, strokes[-1][1] ^ 1)))
-                draft.facts.append(graph.either(latch ^ 1, gripped))
-        draft.facts.append(graph.two_of(decided) ^ 1)
-        release = draft.move(("let go",), graph.both(gripped, graph.any_of(decided) ^ 1), group, command=True)
-        grip = graph.any_of(move for moves in grips.values() for move in moves)
-        self.after[lever.grip] = truth(graph.either(grip, graph.both(gripped, release ^ 1)))
+                builder.set_next(latch, aig.or_(aig.any_of(moves), aig.and_(latch, strokes[-1][1] ^ 1)))
+                builder.facts.append(aig.or_(latch ^ 1, gripped))
+        builder.facts.append(aig.at_least_two(decided) ^ 1)
+        release = builder.move(("let go",), aig.and_(gripped, aig.any_of(decided) ^ 1), group, command=True)
+        grip = aig.any_of(move for moves in grips.values() for move in moves)
+        self.after[lever.grip] = from_bit(aig.or_(grip, aig.and_(gripped, release ^ 1)))
         if lever.foot is not None:
             footed, down = (
-                draft.latch(f"{group} with foot"),
-                graph.both(graph.any_of(footing), before[lever.foot][0]),
+                builder.latch(f"{group} with foot"),
+                aig.and_(aig.any_of(footing), before[lever.foot][0]),
             )
-            draft.becomes(footed, graph.either(down, graph.both(footed, release ^ 1)))
-            draft.facts.append(graph.either(footed ^ 1, gripped))
+            builder.set_next(footed, aig.or_(down, aig.and_(footed, release ^ 1)))
+            builder.facts.append(aig.or_(footed ^ 1, gripped))
             self._pressing[lever.foot][0].append(down)
-            self._pressing[lever.foot][1].append(graph.both(release, footed))
+            self._pressing[lever.foot][1].append(aig.and_(release, footed))
         if self._unsealable(lever):
-            spent = graph.both(release, before[lever.seal][_LIFTED])
-            self.after[lever.seal] = draft.choose(spent, constant(3, 2), self.after[lever.seal])
+            spent = aig.and_(release, before[lever.seal][_LIFTED])
+            self.after[lever.seal] = builder.ite(spent, constant(3, 2), self.after[lever.seal])
         self._gripped.append(lever.grip)
         self.finishing += [release, *(move for _, move in strokes)]
         return strokes
 
-    def locked_out(self) -> Iterator[Cube]:
+    def locking_lemmas(self) -> Iterator[Cube]:
         """The combinations of levers that the locking table is meant to forbid: good guesses for lemmas."""
         levers = self._station.levers
 
@@ -236,7 +239,7 @@ class Levers:
             else:
                 yield *holding, value[other.positions.index(locking.position)] ^ 1
 
-    def followed(self, states: Mapping[str, Sequence[int]]) -> Iterator[Cube]:
+    def lever_lemmas(self, states: Mapping[str, Sequence[int]]) -> Iterator[Cube]:
         """More guesses: that a signal or a set of points is not in some state with its lever at one end."""
         for lever in self._station.levers.values():
             ends = self.before[lever.node][0], self.before[lever.node][-1]
@@ -244,19 +247,17 @@ class Levers:
                 (end, state) for device in lever.works for state in states.get(device, ()) for end in ends
             )
 
-    def in_gesture(self, values: Sequence[Value]) -> int:
-        return self._graph.any_of(values[grip][1] for grip in self._gripped)
+    def in_gesture(self, values: Sequence[OneHot]) -> int:
+        return self._aig.any_of(values[grip][1] for grip in self._gripped)
 
-    def returning(self, values: Sequence[Value]) -> int:
+    def returning(self, values: Sequence[OneHot]) -> int:
         """Some lever is about to go back by itself."""
         levers = self._station.levers.values()
         acting = ((one.returns, one.node) for one in levers if one.returns is not None)
-        return self._graph.any_of(
-            self._graph.both(values[coil][1], values[node][0] ^ 1) for coil, node in acting
-        )
+        return self._aig.any_of(self._aig.and_(values[coil][1], values[node][0] ^ 1) for coil, node in acting)
 
 
-def _hand(lever: Lever) -> list[int]:
+def _grip_and_foot(lever: Lever) -> list[int]:
     return [lever.grip] if lever.foot is None else [lever.grip, lever.foot]
 
 

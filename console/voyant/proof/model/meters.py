@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from voyant.loader.build_netlist import USUAL_SIGNAL_EFFORT
 from voyant.loader.station import Load, Station
 from voyant.proof.engine.aig import TRUE, Aig
-from voyant.proof.engine.builder import Value
-from voyant.proof.model.assumptions import Faults
+from voyant.proof.engine.builder import OneHot
+from voyant.proof.model.assumptions import FaultModel
 from voyant.railway.track import along
 from voyant.relays.netlist import Node
 
 
-def needle(
-    graph: Aig, station: Station, faults: Faults, node: Node, values: Sequence[Value], *, after: bool
+def meter_contact(
+    aig: Aig, station: Station, faults: FaultModel, node: Node, values: Sequence[OneHot], *, after: bool
 ) -> int:
     """Whether the meter is on the side of its mark that `node` asks about."""
     meter, side, written = node.name.split(" ")
@@ -25,22 +25,22 @@ def needle(
         fed = values[load.node][1]
         draws = [
             (0.0, fed ^ 1),
-            *((draw, graph.both(fed, when)) for draw, when in _draws(station, faults, load, after)),
+            *((draw, aig.and_(fed, when)) for draw, when in _draws(station, faults, load, after)),
         ]
         ways = defaultdict(list)
         for total, so_far in sums.items():
             for draw, when in draws:
                 # Nothing draws less than nothing, so all the sums beyond the mark are as one.
                 ways[mark + 1 if round(total + draw, 9) > mark else round(total + draw, 9)].append(
-                    graph.both(so_far, when)
+                    aig.and_(so_far, when)
                 )
-        sums = {total: graph.any_of(literals) for total, literals in ways.items()}
-    return graph.any_of(
+        sums = {total: aig.any_of(literals) for total, literals in ways.items()}
+    return aig.any_of(
         when for total, when in sums.items() if (total > mark if side == "above" else total < mark)
     )
 
 
-def _draws(station: Station, faults: Faults, load: Load, after: bool) -> list[tuple[float, int]]:
+def _draws(station: Station, faults: FaultModel, load: Load, after: bool) -> list[tuple[float, int]]:
     if not load.of:
         return [(along(load.draw, 0), TRUE)]
     kind, name = load.of.split(" ")

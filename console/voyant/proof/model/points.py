@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.engine.builder import SystemBuilder, Value
-from voyant.proof.model.assumptions import Faults
+from voyant.proof.engine.builder import OneHot, SystemBuilder
+from voyant.proof.model.assumptions import FaultModel
 from voyant.railway.track import Switch
 from voyant.sim.simulation import Simulation
 
 
-class BladeBits:
+class SwitchModel:
     """Each pair is before a step, and after it.
 
     `lie` is the last position reached. If the motor changes at the very instant at which the blades are on
@@ -19,87 +19,95 @@ class BladeBits:
     """
 
     def __init__(
-        self, draft: SystemBuilder, switch: Switch, start: Simulation, faults: Faults, forcible: bool
+        self, builder: SystemBuilder, switch: Switch, start: Simulation, faults: FaultModel, forcible: bool
     ) -> None:
-        self.switch, self._draft, self._graph = switch, draft, draft.graph
-        station, state, machine = start.station, start.railway.blades[switch.key], switch.machine
+        self.switch, self._builder, self._aig = switch, builder, builder.aig
+        station, state, point_machine = start.station, start.railway.blades[switch.key], switch.machine
         self.node = station.indexes[switch.kind, switch.name]
         self._motor = station.indexes["motor" if switch.kind == "points" else "winch", switch.name]
-        self.lie = [draft.selector(f"{switch.key} lying", switch.positions, state.lie)]
-        self.moving = [draft.latch(f"{switch.key} moving", state.moving)]
-        self.forced = [draft.latch(f"{switch.key} forced") if forcible and switch.kind == "points" else FALSE]
-        self.starting = draft.latch(f"{switch.key} about to move")
-        self._snap = draft.latch(f"{switch.key} snapping")
-        draft.facts.append(self._graph.either(self._snap ^ 1, self.moving[0]))
+        self.lie = [builder.one_hot(f"{switch.key} lying", switch.positions, state.lie)]
+        self.moving = [builder.latch(f"{switch.key} moving", state.moving)]
+        self.forced = [
+            builder.latch(f"{switch.key} forced") if forcible and switch.kind == "points" else FALSE
+        ]
+        self.starting = builder.latch(f"{switch.key} about to move")
+        self._snap = builder.latch(f"{switch.key} snapping")
+        builder.facts.append(self._aig.or_(self._snap ^ 1, self.moving[0]))
         self.gap, self._stalled, self._obstructed = [], [], []
         for after in (False, True):
             wide = [
                 one
                 for one in faults.like(switch.kind, switch.name, "gaping")
-                if one.amount > machine.tolerance
+                if one.amount > point_machine.tolerance
             ]
             stiff = faults.like(switch.kind, switch.name, "stiff")
-            heavy = [one for one in stiff if machine.limit is not None and one.amount > machine.limit]
-            weak = TRUE if machine.limit is not None and machine.effort > machine.limit else FALSE
+            heavy = [
+                one for one in stiff if point_machine.limit is not None and one.amount > point_machine.limit
+            ]
+            weak = (
+                TRUE
+                if point_machine.limit is not None and point_machine.effort > point_machine.limit
+                else FALSE
+            )
             causes = [faults.has(switch.kind, switch.name, "disconnected", after=after)]
             causes += [
                 faults.any_of(heavy, after=after),
-                self._graph.both(weak, faults.any_of(stiff, after=after) ^ 1),
+                self._aig.and_(weak, faults.any_of(stiff, after=after) ^ 1),
             ]
             self.gap.append(faults.any_of(wide, after=after))
-            self._stalled.append(self._graph.any_of(causes))
+            self._stalled.append(self._aig.any_of(causes))
             self._obstructed.append(faults.has(switch.kind, switch.name, "obstructed", after=after))
-        self.started = self.stirred = FALSE
-        self.restless = [self._graph.either(self.starting, self._snap)]
+        self.started = self.disturbed = FALSE
+        self.responding = [self._aig.or_(self.starting, self._snap)]
         """They have yet to answer their motor."""
 
-    def value(self, side: int) -> Value:
+    def value(self, side: int) -> OneHot:
         """What the circuit reads."""
-        graph, moving = self._graph, self.moving[side]
-        gaping = graph.either(self.forced[side], self.gap[side])
-        positions = [graph.all_of([lie, moving ^ 1, gaping ^ 1]) for lie in self.lie[side]]
+        aig, moving = self._aig, self.moving[side]
+        gaping = aig.or_(self.forced[side], self.gap[side])
+        positions = [aig.all_of([lie, moving ^ 1, gaping ^ 1]) for lie in self.lie[side]]
         return (
             *positions,
             moving,
-            *([graph.both(gaping, moving ^ 1)] if self.switch.kind == "points" else []),
+            *([aig.and_(gaping, moving ^ 1)] if self.switch.kind == "points" else []),
         )
 
-    def _driven(self, values: Sequence[Value], side: int) -> list[int]:
-        return [self._graph.both(fed, self._stalled[side] ^ 1) for fed in values[self._motor][1:]]
+    def _driven(self, values: Sequence[OneHot], side: int) -> list[int]:
+        return [self._aig.and_(fed, self._stalled[side] ^ 1) for fed in values[self._motor][1:]]
 
-    def _driven_away(self, values: Sequence[Value], side: int) -> int:
+    def _driven_away(self, values: Sequence[OneHot], side: int) -> int:
         driven = zip(self._driven(values, side), self.lie[side], strict=True)
-        return self._graph.any_of(self._graph.both(fed, lie ^ 1) for fed, lie in driven)
+        return self._aig.any_of(self._aig.and_(fed, lie ^ 1) for fed, lie in driven)
 
-    def move(self, before: Sequence[Value], answer: int) -> None:
-        draft, graph, moving, lie = self._draft, self._graph, self.moving[0], self.lie[0]
+    def encode_moves(self, before: Sequence[OneHot], respond: int) -> None:
+        builder, aig, moving, lie = self._builder, self._aig, self.moving[0], self.lie[0]
         driven, away = self._driven(before, 0), self._driven_away(before, 0)
-        can_arrive = graph.all_of([moving, graph.any_of(driven), graph.both(self._obstructed[0], away) ^ 1])
-        arrive = draft.move(("arrive", self.switch.key), can_arrive, weight=3)
-        self.started = graph.both(answer, self.starting)
-        snapped = graph.all_of([answer, self._snap, away ^ 1])
-        self.moving.append(graph.either(self.started, graph.all_of([moving, arrive ^ 1, snapped ^ 1])))
-        self.lie.append(draft.choose(arrive, tuple(driven), lie))
-        self.stirred = graph.any_of([self.started, arrive, snapped])
+        can_arrive = aig.all_of([moving, aig.any_of(driven), aig.and_(self._obstructed[0], away) ^ 1])
+        arrive = builder.move(("arrive", self.switch.key), can_arrive, weight=3)
+        self.started = aig.and_(respond, self.starting)
+        snapped = aig.all_of([respond, self._snap, away ^ 1])
+        self.moving.append(aig.or_(self.started, aig.all_of([moving, arrive ^ 1, snapped ^ 1])))
+        self.lie.append(builder.ite(arrive, tuple(driven), lie))
+        self.disturbed = aig.any_of([self.started, arrive, snapped])
 
-    def end(self, before: Sequence[Value], after: Sequence[Value], answer: int) -> None:
-        draft, graph = self._draft, self._graph
-        changed = graph.any_of(map(graph.differ, self._driven(before, 0), self._driven(after, 1)))
-        snap = graph.all_of([changed, self.moving[1], draft.input()])
+    def encode_next(self, before: Sequence[OneHot], after: Sequence[OneHot], respond: int) -> None:
+        builder, aig = self._builder, self._aig
+        changed = aig.any_of(map(aig.xor, self._driven(before, 0), self._driven(after, 1)))
+        snap = aig.all_of([changed, self.moving[1], builder.input()])
         picked, rest = [], TRUE
         for _ in self.switch.positions[1:]:
-            picked.append(graph.both(rest, draft.input()))
-            rest = graph.both(rest, picked[-1] ^ 1)
-        self.lie[1] = draft.choose(graph.both(snap, self._obstructed[1] ^ 1), (rest, *picked), self.lie[1])
-        snaps = graph.either(snap, graph.all_of([self._snap, answer ^ 1, self.moving[1]]))
-        draft.select(self.lie[0], self.lie[1])
-        draft.becomes(self.moving[0], self.moving[1])
-        draft.becomes(self.forced[0], self.forced[1])
-        draft.becomes(self._snap, snaps)
+            picked.append(aig.and_(rest, builder.input()))
+            rest = aig.and_(rest, picked[-1] ^ 1)
+        self.lie[1] = builder.ite(aig.and_(snap, self._obstructed[1] ^ 1), (rest, *picked), self.lie[1])
+        snaps = aig.or_(snap, aig.all_of([self._snap, respond ^ 1, self.moving[1]]))
+        builder.set_next_value(self.lie[0], self.lie[1])
+        builder.set_next(self.moving[0], self.moving[1])
+        builder.set_next(self.forced[0], self.forced[1])
+        builder.set_next(self._snap, snaps)
         starting, starts = (
-            graph.both(self.moving[side] ^ 1, self._driven_away(values, side))
+            aig.and_(self.moving[side] ^ 1, self._driven_away(values, side))
             for side, values in enumerate((before, after))
         )
-        draft.becomes(self.starting, starts)
-        draft.facts.append(graph.differ(self.starting, starting) ^ 1)
-        self.restless.append(graph.either(starts, snaps))
+        builder.set_next(self.starting, starts)
+        builder.facts.append(aig.xor(self.starting, starting) ^ 1)
+        self.responding.append(aig.or_(starts, snaps))

@@ -2,20 +2,64 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+
+from attrs import frozen
 
 from voyant.loader.station import Claim, Station
 from voyant.proof.engine.aig import FALSE, TRUE
-from voyant.proof.model.relays import closed, conducting
+from voyant.proof.engine.builder import OneHot, SystemBuilder
+from voyant.proof.model.assumptions import Assumptions
+from voyant.proof.model.drivers import DriverModel
+from voyant.proof.model.levers import LeverModel
+from voyant.proof.model.points import SwitchModel
+from voyant.proof.model.relays import CoilModel, closed, conducting
+from voyant.proof.model.settling import UnrolledSettling
 from voyant.proof.model.track import WAYS, Cell
+from voyant.proof.model.trains import TrainModel
 from voyant.relays.conditions import Contact, Feed, contacts
-
-if TYPE_CHECKING:
-    from voyant.proof.model.model import Model
+from voyant.sim.simulation import Simulation
 
 
-def asked_by(station: Station, conditions: Iterable[Feed]) -> list[Contact]:
+@frozen
+class AtRest:
+    """Whether the station is at rest before a step, and after it. Claims are judged only at rest."""
+
+    builder: SystemBuilder
+    before: int
+    after: int
+
+    def pending(self, name: str, happens: int) -> int:
+        """Whether something has happened since the last state that was judged."""
+        if happens == FALSE or self.before == TRUE:
+            return happens
+        aig, latch = self.builder.aig, self.builder.latch(f"{name} to be judged")
+        self.builder.set_next(latch, aig.and_(aig.or_(latch, happens), self.after ^ 1))
+        self.builder.facts.append(aig.and_(latch, self.before) ^ 1)
+        return aig.or_(latch, happens)
+
+
+@frozen
+class EncodedStep:
+    """The parts of a model that a claim can ask about, once their step has been encoded."""
+
+    builder: SystemBuilder
+    start: Simulation
+    assumptions: Assumptions
+    coils: CoilModel
+    waves: UnrolledSettling
+    levers: LeverModel
+    trains: TrainModel
+    switches: Mapping[str, SwitchModel]
+    drivers: DriverModel
+    after: Sequence[OneHot]
+    """The value of each node after the step."""
+    rest: AtRest
+    accidents: Mapping[str, int]
+    """For each kind of accident, whether one has happened since the last state that was judged."""
+
+
+def contacts_read(station: Station, conditions: Iterable[Feed]) -> list[Contact]:
     """Every contact of these conditions, and of the witnesses that they call."""
     witnesses = {one.name: one for one in station.witnesses}
     asked = [contact for condition in conditions for contact in contacts(condition)]
@@ -25,150 +69,156 @@ def asked_by(station: Station, conditions: Iterable[Feed]) -> list[Contact]:
     return asked
 
 
-class Judge:
+class PropertyEncoder:
     """Its literals are of the state after a step, and count only if that state is at rest."""
 
-    def __init__(self, model: Model) -> None:
-        self._model, self._draft, self._graph = model, model.draft, model.draft.graph
-        self.vigils: dict[int, Claim] = {}
+    def __init__(self, step: EncodedStep) -> None:
+        self._step, self._builder, self._aig = step, step.builder, step.builder.aig
+        self.duration_timers: dict[int, Claim] = {}
         """The claims that count only once they have lasted, by the input that ends the wait."""
-        self._answers: dict[tuple[str, ...], int] = {}
+        self._queries: dict[tuple[str, ...], int] = {}
         self._pasts: dict[tuple[int, int], int] = {}
         self._witnesses: dict[str, int] = {}
-        self._testimony: dict[str, int] = {}
+        self._witness_values: dict[str, int] = {}
 
     def holds(self, condition: Feed, *, of_witness: bool = False) -> int:
         """Witnesses all change at once, so one that asks of another hears what it said before."""
-        return conducting(self._graph, condition, lambda contact: self._closed(contact, of_witness))
+        return conducting(self._aig, condition, lambda contact: self._closed(contact, of_witness))
 
     def goal(self, claim: Claim, holds: int) -> int:
         """The latch that says that a claim has been met, given that its condition holds."""
-        draft, graph, model = self._draft, self._graph, self._model
-        start, name = model.start, f"{claim.kind} {claim.name}"
+        builder, aig, step = self._builder, self._aig, self._step
+        start, name = step.start, f"{claim.kind} {claim.name}"
         if not start.holds(claim.assume, {}):
-            return draft.goal(name, False, FALSE)
+            return builder.goal(name, False, FALSE)
         at_first = start.holds(claim.forbidden, {})
         if not claim.lasting:
-            return draft.goal(name, at_first, graph.both(holds, model.rests))
-        holding = draft.latch(f"{name} holding", at_first)
-        still = self._kept(holding, holds, holds ^ 1)
-        delay = draft.delay(name, holding, claim.lasting, claim.lasting)
-        draft.keep(delay, still)
-        self.vigils[delay.timer.ends] = claim
-        return draft.goal(name, False, graph.all_of([model.pending(name, delay.ends), holds, model.rests]))
+            return builder.goal(name, at_first, aig.and_(holds, step.rest.after))
+        holding = builder.latch(f"{name} holding", at_first)
+        still = self._update_at_rest(holding, holds, holds ^ 1)
+        delay = builder.delay(name, holding, claim.lasting, claim.lasting)
+        builder.register_delay(delay, still)
+        self.duration_timers[delay.timer.ends] = claim
+        return builder.goal(
+            name, False, aig.all_of([step.rest.pending(name, delay.ends), holds, step.rest.after])
+        )
 
-    def _kept(self, latch: int, sets: int, clears: int) -> int:
+    def _update_at_rest(self, latch: int, sets: int, clears: int) -> int:
         """Have a latch change only in a state that is judged. Returns its next value."""
-        graph, rests = self._graph, self._model.rests
-        value = graph.either(graph.both(sets, rests), graph.both(latch, graph.both(clears, rests) ^ 1))
-        self._draft.becomes(latch, value)
+        aig, rests = self._aig, self._step.rest.after
+        value = aig.or_(aig.and_(sets, rests), aig.and_(latch, aig.and_(clears, rests) ^ 1))
+        self._builder.set_next(latch, value)
         return value
 
     def _closed(self, contact: Contact, of_witness: bool) -> int:
-        graph, model = self._graph, self._model
+        aig, step = self._aig, self._step
         if contact.kind == "witness":
             latch = self._witness(contact.name)
-            return (latch if of_witness else self._testimony[contact.name]) ^ contact.negated
+            return (latch if of_witness else self._witness_values[contact.name]) ^ contact.negated
         if contact.node < 0:
             key = (contact.kind, contact.name, contact.state, contact.argument)
-            if key not in self._answers:
-                self._answers[key] = self._ask(contact)
-            return self._answers[key] ^ contact.negated
+            if key not in self._queries:
+                self._queries[key] = self._query(contact)
+            return self._queries[key] ^ contact.negated
         if not contact.tense:
-            return closed(graph, model.after[contact.node], contact.mask)
+            return closed(aig, step.after[contact.node], contact.mask)
         mask = ~contact.mask if contact.negated else contact.mask
-        then, now = self._past(contact.node, mask), closed(graph, model.after[contact.node], mask)
-        return (then if contact.tense == "was" else graph.both(now, then ^ 1)) ^ contact.negated
+        then, now = self._past(contact.node, mask), closed(aig, step.after[contact.node], mask)
+        return (then if contact.tense == "was" else aig.and_(now, then ^ 1)) ^ contact.negated
 
     def _past(self, node: int, mask: int) -> int:
         """What was so in the last state that was judged."""
-        graph, model = self._graph, self._model
-        before = closed(graph, model.coils.before[node], mask)
-        if model.resting == TRUE:
+        aig, step = self._aig, self._step
+        before = closed(aig, step.coils.before[node], mask)
+        if step.rest.before == TRUE:
             return before
         if (node, mask) not in self._pasts:
-            name = f"{model.station.nodes[node]} was {mask}"
-            latch = self._pasts[node, mask] = self._draft.latch(name, bool(model.coils.start[node] & mask))
-            now = closed(graph, model.after[node], mask)
-            self._kept(latch, now, now ^ 1)
-            self._draft.facts.append(graph.both(model.resting, graph.differ(latch, before)) ^ 1)
+            name = f"{step.start.station.nodes[node]} was {mask}"
+            latch = self._pasts[node, mask] = self._builder.latch(name, bool(step.coils.start[node] & mask))
+            now = closed(aig, step.after[node], mask)
+            self._update_at_rest(latch, now, now ^ 1)
+            self._builder.facts.append(aig.and_(step.rest.before, aig.xor(latch, before)) ^ 1)
         return self._pasts[node, mask]
 
     def _witness(self, name: str) -> int:
         if name not in self._witnesses:
-            graph, model = self._graph, self._model
-            witness = next(one for one in model.station.witnesses if one.name == name)
-            latch = self._witnesses[name] = self._draft.latch(
-                f"witness {name}", name in model.start.monitor.witnesses
+            aig, step = self._aig, self._step
+            witness = next(one for one in step.start.station.witnesses if one.name == name)
+            latch = self._witnesses[name] = self._builder.latch(
+                f"witness {name}", name in step.start.monitor.witnesses
             )
             since, until = (self.holds(feed, of_witness=True) for feed in (witness.since, witness.until))
-            self._testimony[name] = graph.both(graph.either(latch, since), until ^ 1)
-            self._kept(latch, graph.both(since, until ^ 1), until)
+            self._witness_values[name] = aig.and_(aig.or_(latch, since), until ^ 1)
+            self._update_at_rest(latch, aig.and_(since, until ^ 1), until)
         return self._witnesses[name]
 
     def _ever(self, name: str, happens: int) -> int:
-        latch = self._draft.latch(name)
-        self._draft.becomes(latch, self._graph.either(latch, happens))
-        return self._graph.either(latch, happens)
+        latch = self._builder.latch(name)
+        self._builder.set_next(latch, self._aig.or_(latch, happens))
+        return self._aig.or_(latch, happens)
 
-    def _ask(self, contact: Contact) -> int:
-        draft, graph, model = self._draft, self._graph, self._model
+    def _query(self, contact: Contact) -> int:
+        builder, aig, step = self._builder, self._aig, self._step
         match contact.kind:
             case "train":
-                return self._ask_of_trains(contact)
+                return self._query_trains(contact)
             case "lever":
-                lever = model.station.levers[contact.name]
-                free = model.levers.lifted(model.waves, model.after, lever, foot=True, after=True)
+                lever = step.start.station.levers[contact.name]
+                free = step.levers.free_strokes(step.waves, step.after, lever, foot=True, after=True)
                 firsts = {stroke.start: stroke for stroke in reversed(lever.strokes)}
                 onward = (
                     one for one in lever.strokes if one.start not in lever.midway or one == firsts[one.start]
                 )
-                return graph.any_of(free[stroke] for stroke in onward) ^ (contact.state == "locked")
+                return aig.any_of(free[stroke] for stroke in onward) ^ (contact.state == "locked")
             case "accident" if contact.state:
                 # If two kinds come in one step, the railway names only the first.
-                this = model.wrecks[contact.state]
-                others = graph.any_of(wreck for kind, wreck in model.wrecks.items() if kind != contact.state)
-                return draft.maybe(graph.both(this, others ^ 1), this)
-            case "accident":
-                return graph.any_of(model.wrecks.values())
-            case "incident" if contact.state != "wrong-road":
-                traffic = model.traffic
-                passes = [((edge.source, edge.way), move) for edge, move in traffic.heads.items()]
-                passes += traffic.overshoots.items()
-                overruns = graph.any_of(
-                    graph.both(move, model.drivers.closed(place)) for place, move in passes
+                this = step.accidents[contact.state]
+                others = aig.any_of(
+                    accident for kind, accident in step.accidents.items() if kind != contact.state
                 )
-                overruns = draft.maybe(FALSE, overruns) if "authorise" in model.scope.using else overruns
-                return draft.maybe(
+                return builder.nondet(aig.and_(this, others ^ 1), this)
+            case "accident":
+                return aig.any_of(step.accidents.values())
+            case "incident" if contact.state != "wrong-road":
+                trains = step.trains
+                passes = [((edge.source, edge.way), move) for edge, move in trains.heads.items()]
+                passes += trains.overshoots.items()
+                overruns = aig.any_of(aig.and_(move, step.drivers.closed(place)) for place, move in passes)
+                overruns = (
+                    builder.nondet(FALSE, overruns) if "authorise" in step.assumptions.using else overruns
+                )
+                return builder.nondet(
                     self._ever(f"incident {contact.state}", overruns), FALSE if contact.state else TRUE
                 )
-        return draft.maybe(FALSE, TRUE)
+        return builder.nondet(FALSE, TRUE)
 
-    def _ask_of_trains(self, contact: Contact) -> int:
-        draft, model, place = self._draft, self._model, contact.argument
-        plan, traffic, after = model.plan, model.traffic, model.traffic.after
+    def _query_trains(self, contact: Contact) -> int:
+        builder, step, place = self._builder, self._step, contact.argument
+        plan, trains, after = step.trains.plan, step.trains, step.trains.after
         several = contact.name == "two"
         if contact.state in ("on", "over"):
             zone = [cell for cell in plan.cells if cell.sample.zone == place]
             cells = zone if contact.state == "on" else [plan.stem(f"points {place}")]
             if not several:
                 return after.on(cells)
-            return after.two_on(cells) if self._unbroken(cells) else draft.maybe(FALSE, after.two_on(cells))
+            return (
+                after.two_on(cells) if self._is_convex(cells) else builder.nondet(FALSE, after.two_on(cells))
+            )
         if contact.state == "passing":
-            return FALSE if several else model.pending(f"passing {place}", traffic.passing(place))
+            return FALSE if several else step.rest.pending(f"passing {place}", trains.passing(place))
         if contact.state == "approaching":
             if several:
-                return draft.maybe(FALSE, after.on(plan.cells))
-            return traffic.approaching(f"points {place}", model.blades)
+                return builder.nondet(FALSE, after.on(plan.cells))
+            return trains.approaching(f"points {place}", step.switches)
         if contact.state == "past":
-            return draft.maybe(
-                FALSE, self._ever(f"train {contact.name} past {place}", traffic.passing(place))
+            return builder.nondet(
+                FALSE, self._ever(f"train {contact.name} past {place}", trains.passing(place))
             )
-        return draft.maybe(FALSE, TRUE if contact.state == "gone" else after.on(plan.cells))
+        return builder.nondet(FALSE, TRUE if contact.state == "gone" else after.on(plan.cells))
 
-    def _unbroken(self, cells: list[Cell]) -> bool:
+    def _is_convex(self, cells: list[Cell]) -> bool:
         """Whether no road leaves these cells and comes back to them."""
-        plan, way = self._model.plan, WAYS[1]
+        plan, way = self._step.trains.plan, WAYS[1]
         beyond: set[Cell] = set()
         for cell in plan.in_order(way):
             sources = [edge.source for edge in plan.entries[cell, way]]

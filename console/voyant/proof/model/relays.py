@@ -9,15 +9,15 @@ from itertools import combinations
 from attrs import frozen
 
 from voyant.proof.engine.aig import TRUE, Aig
-from voyant.proof.engine.builder import Delay, SystemBuilder, Value, constant, truth
+from voyant.proof.engine.builder import Delay, OneHot, SystemBuilder, constant, from_bit
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import Branch, Defect, Node, wiring
 
-ValueOf = Callable[[int], Value]
+ReadNode = Callable[[int], OneHot]
 
 
 @frozen
-class Flaw:
+class SymbolicDefect:
     """A defect that may come and go: whether it is there before a step, and after it."""
 
     defect: Defect
@@ -25,17 +25,17 @@ class Flaw:
     after: int
 
 
-def closed(graph: Aig, value: Value, mask: int) -> int:
+def closed(aig: Aig, value: OneHot, mask: int) -> int:
     inside = [literal for state, literal in enumerate(value) if mask >> state & 1]
     outside = [literal for state, literal in enumerate(value) if not mask >> state & 1]
-    return graph.any_of(inside) if len(inside) <= len(outside) else graph.any_of(outside) ^ 1
+    return aig.any_of(inside) if len(inside) <= len(outside) else aig.any_of(outside) ^ 1
 
 
-def conducting(graph: Aig, feed: Feed, contact: Callable[[Contact], int]) -> int:
+def conducting(aig: Aig, feed: Feed, contact: Callable[[Contact], int]) -> int:
     if isinstance(feed, Contact):
         return contact(feed)
-    parts = [conducting(graph, part, contact) for part in feed.parts]
-    return graph.all_of(parts) if isinstance(feed, Series) else graph.any_of(parts)
+    parts = [conducting(aig, part, contact) for part in feed.parts]
+    return aig.all_of(parts) if isinstance(feed, Series) else aig.any_of(parts)
 
 
 def loops(reads: Sequence[Sequence[int]]) -> Iterator[list[int]]:
@@ -80,23 +80,23 @@ def spread(starts: Iterable[int], links: Sequence[Sequence[int]]) -> set[int]:
     return seen
 
 
-class Coils:
+class CoilModel:
     """Only coils in a loop, and those with a delay, are state. Every other coil is a function of them."""
 
     def __init__(
         self,
-        draft: SystemBuilder,
+        builder: SystemBuilder,
         nodes: Sequence[Node],
         start: Sequence[int],
-        flaws: Sequence[Flaw],
-        most_flaws: int,
+        defects: Sequence[SymbolicDefect],
+        most_defects: int,
     ) -> None:
         """`start` has each node's value once the circuit has first settled."""
-        self.draft, self.graph, self.nodes, self.start = draft, draft.graph, nodes, start
-        self.flaws: dict[int, list[Flaw]] = defaultdict(list)
-        for flaw in flaws:
-            self.flaws[flaw.defect.node].append(flaw)
-        self._most_flaws = most_flaws
+        self.builder, self.aig, self.nodes, self.start = builder, builder.aig, nodes, start
+        self.defects: dict[int, list[SymbolicDefect]] = defaultdict(list)
+        for one in defects:
+            self.defects[one.defect.node].append(one)
+        self._most_defects = most_defects
         self._wirings: dict[tuple[int, tuple[Defect, ...]], tuple[Branch, ...]] = {}
         reads = [sorted({contact.node for contact in node.contacts()}) for node in nodes]
         self.readers: list[list[int]] = [[] for _ in nodes]
@@ -106,12 +106,12 @@ class Coils:
         # A coil that is slow both ways takes no part in the waves, so it closes no loop.
         self.quick_reads = [[] if node.pick and node.drop else reads[node.index] for node in nodes]
         self.groups = list(loops(self.quick_reads))
-        self.latched: dict[int, Value] = {}
+        self.latched: dict[int, OneHot] = {}
         for group in self.groups:
             for node in (nodes[index] for index in group):
                 if node.branches and (len(group) > 1 or self._remembers(node)):
-                    self.latched[node.index] = draft.selector(str(node), node.states, self.first(node.index))
-        self.before: list[Value] = [()] * len(nodes)
+                    self.latched[node.index] = builder.one_hot(str(node), node.states, self.first(node.index))
+        self.before: list[OneHot] = [()] * len(nodes)
         self.delays: dict[int, list[Delay]] = {}
 
     def first(self, index: int) -> int:
@@ -120,13 +120,13 @@ class Coils:
     def _remembers(self, node: Node) -> bool:
         # A three-position armature that sticks stays on whichever side it was.
         sticks = len(node.states) > 2 and any(
-            f.defect.mode == "stuck-up" for f in self.flaws.get(node.index, ())
+            f.defect.mode == "stuck-up" for f in self.defects.get(node.index, ())
         )
         return bool(node.pick or node.drop or sticks or node.index in self.quick_reads[node.index])
 
-    def begin(self, inputs: Mapping[int, Value], vague: Iterable[int]) -> None:
-        """Find the values before a step. Inputs that are not given never change; `vague` coils pick at any time."""
-        before, vague = self.before, set(vague)
+    def encode_before(self, inputs: Mapping[int, OneHot], untimed: Iterable[int]) -> None:
+        """Find the values before a step. Inputs that are not given never change; `untimed` coils pick at any time."""
+        before, untimed = self.before, set(untimed)
         for index in (index for group in self.groups for index in group):
             node = self.nodes[index]
             if index in self.latched:
@@ -138,77 +138,79 @@ class Coils:
         for index, value in self.latched.items():
             node = self.nodes[index]
             target = self.target(node, before.__getitem__, after=False)
-            self.draft.facts.append(self.same(value, self.next(node, value, target)))
+            self.builder.facts.append(self.same(value, self.next(node, value, target)))
             for picks, time in ((True, node.pick), (False, node.drop)):
                 if time:
-                    running = self.graph.both(self.same(value, target) ^ 1, target[0] ^ picks)
-                    least, most = (0, None) if picks and index in vague else (time, time)
+                    running = self.aig.and_(self.same(value, target) ^ 1, target[0] ^ picks)
+                    least, most = (0, None) if picks and index in untimed else (time, time)
                     name = f"{node} {'picking' if picks else 'dropping'}"
-                    self.delays.setdefault(index, []).append(self.draft.delay(name, running, least, most))
+                    self.delays.setdefault(index, []).append(self.builder.delay(name, running, least, most))
 
-    def first_wave(self) -> dict[int, Value]:
+    def first_wave(self) -> dict[int, OneHot]:
         """A coil moves together with the inputs if its delay ends, or if its armature sticks."""
-        graph, read, wave = self.graph, self.before.__getitem__, {}
+        aig, read, wave = self.aig, self.before.__getitem__, {}
         for index, value in self.latched.items():
-            node, flaws = self.nodes[index], self.flaws.get(index, ())
+            node, defects = self.nodes[index], self.defects.get(index, ())
             if index in self.delays:
-                ends = graph.any_of(delay.ends for delay in self.delays[index])
-                value = self.draft.choose(ends, self.target(node, read, after=False), value)
-            if stuck := [flaw.after for flaw in flaws if flaw.defect.mode == "stuck-up"]:
-                struck = graph.any_of(graph.differ(flaw.before, flaw.after) for flaw in flaws)
-                held = graph.both(struck, graph.any_of(stuck))
-                value = self.draft.choose(held, self.target(node, read, after=True), value)
+                ends = aig.any_of(delay.ends for delay in self.delays[index])
+                value = self.builder.ite(ends, self.target(node, read, after=False), value)
+            if stuck := [one.after for one in defects if one.defect.mode == "stuck-up"]:
+                struck = aig.any_of(aig.xor(one.before, one.after) for one in defects)
+                held = aig.and_(struck, aig.any_of(stuck))
+                value = self.builder.ite(held, self.target(node, read, after=True), value)
             wave[index] = value
         return wave
 
-    def end(self, after: Sequence[Value]) -> None:
+    def encode_next(self, after: Sequence[OneHot]) -> None:
         """Delays are judged only at rest, so a flicker between two waves does not interrupt one."""
         for index, latches in self.latched.items():
-            self.draft.select(latches, after[index])
+            self.builder.set_next_value(latches, after[index])
         for index, delays in self.delays.items():
             old = self.target(self.nodes[index], self.before.__getitem__, after=False)
             new = self.target(self.nodes[index], after.__getitem__, after=True)
             for delay in delays:
-                self.draft.keep(delay, self.graph.both(self.same(old, new), self.same(after[index], new) ^ 1))
+                self.builder.register_delay(
+                    delay, self.aig.and_(self.same(old, new), self.same(after[index], new) ^ 1)
+                )
 
-    def same(self, a: Value, b: Value) -> int:
+    def same(self, a: OneHot, b: OneHot) -> int:
         if len(a) == 2:
-            return self.graph.differ(a[1], b[1]) ^ 1
-        return TRUE if a == b else self.graph.any_of(map(self.graph.both, a, b))
+            return self.aig.xor(a[1], b[1]) ^ 1
+        return TRUE if a == b else self.aig.any_of(map(self.aig.and_, a, b))
 
-    def next(self, node: Node, value: Value, target: Value) -> Value:
+    def next(self, node: Node, value: OneHot, target: OneHot) -> OneHot:
         """A coil's value one wave later: its target, unless that takes time."""
         if node.pick and node.drop:
             return value
         if not node.pick and not node.drop:
             return target
-        return self.draft.choose(target[0] ^ bool(node.pick), value, target)
+        return self.builder.ite(target[0] ^ bool(node.pick), value, target)
 
-    def target(self, node: Node, read: ValueOf, *, after: bool) -> Value:
+    def target(self, node: Node, read: ReadNode, *, after: bool) -> OneHot:
         """What a coil's feeds call for, wired by the simulator's own rule for each set of defects."""
-        flaws = self.flaws.get(node.index, [])
+        defects = self.defects.get(node.index, [])
         target = self._fed(node, (), read)
-        for size in range(1, min(len(flaws), self._most_flaws) + 1):
-            for some in combinations(flaws, size):
-                present = self.graph.all_of(flaw.after if after else flaw.before for flaw in some)
-                target = self.draft.choose(
+        for size in range(1, min(len(defects), self._most_defects) + 1):
+            for some in combinations(defects, size):
+                present = self.aig.all_of(one.after if after else one.before for one in some)
+                target = self.builder.ite(
                     present, self._fed(node, tuple(f.defect for f in some), read), target
                 )
         return target
 
-    def _fed(self, node: Node, defects: tuple[Defect, ...], read: ValueOf) -> Value:
-        graph = self.graph
+    def _fed(self, node: Node, defects: tuple[Defect, ...], read: ReadNode) -> OneHot:
+        aig = self.aig
         if (node.index, defects) not in self._wirings:
             self._wirings[node.index, defects] = wiring(node, defects)
         branches = self._wirings[node.index, defects]
         feeds = [
-            conducting(graph, one.feed, lambda at: closed(graph, read(at.node), at.mask)) for one in branches
+            conducting(aig, one.feed, lambda at: closed(aig, read(at.node), at.mask)) for one in branches
         ]
         states: list[list[int]] = [[] for _ in node.states]
         for place, (branch, fed) in enumerate(zip(branches, feeds, strict=True)):
             rivals = (feeds[at] for at in range(place) if branches[at].state != branch.state)
-            states[branch.state].append(graph.both(fed, graph.any_of(rivals) ^ 1))
+            states[branch.state].append(aig.and_(fed, aig.any_of(rivals) ^ 1))
         if len(states) == 2:
-            return truth(graph.any_of(states[1]))
-        states[0].append(graph.any_of(feeds) ^ 1)
-        return tuple(graph.any_of(ways) for ways in states)
+            return from_bit(aig.any_of(states[1]))
+        states[0].append(aig.any_of(feeds) ^ 1)
+        return tuple(aig.any_of(ways) for ways in states)

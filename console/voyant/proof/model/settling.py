@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
-from voyant.proof.engine.budget import Budget
-from voyant.proof.engine.builder import Value
-from voyant.proof.model.relays import Coils, ValueOf, spread
+from voyant.proof.engine.builder import OneHot
+from voyant.proof.engine.scheduler import Budget
+from voyant.proof.model.relays import CoilModel, ReadNode, spread
 from voyant.relays.netlist import Node
 
 
@@ -18,39 +18,39 @@ class UnrolledSettling:
     Each node's history lists the waves at which its value may change, so a quiet node costs nothing.
     """
 
-    def __init__(self, coils: Coils, patience: Mapping[int, int], budget: Budget) -> None:
-        """`patience` is the number of waves for a loop, by its first node, where the usual were too few."""
-        self._coils, self._patience, self._budget = coils, patience, budget
+    def __init__(self, coils: CoilModel, unroll_depth: Mapping[int, int], budget: Budget) -> None:
+        """`unroll_depth` is the number of waves for a loop, by its first node, where the usual were too few."""
+        self._coils, self._unroll_depth, self._budget = coils, unroll_depth, budget
         self.unsettled: dict[int, list[int]] = defaultdict(list)
         self.limits: dict[int, int] = {}
         self.sizes = {group[0]: len(group) for group in coils.groups}
         self._times: dict[int, list[int]] = {}
-        self._values: dict[int, list[Value]] = {}
-        self._base: Sequence[Value] = ()
-        self._after = self._struck = False
+        self._values: dict[int, list[OneHot]] = {}
+        self._base: Sequence[OneHot] = ()
+        self._after = self._faults_change = False
 
-    def step(self, inputs: Mapping[int, Value]) -> list[Value]:
+    def step(self, inputs: Mapping[int, OneHot]) -> list[OneHot]:
         """The values after a step, given the inputs after it."""
         coils = self._coils
-        self._base, self._after, self._struck = coils.before, True, True
+        self._base, self._after, self._faults_change = coils.before, True, True
         read = self._run({**inputs, **coils.first_wave()}, range(len(coils.nodes)))
         return [read(index) for index in range(len(coils.nodes))]
 
-    def supposing(
-        self, base: Sequence[Value], changes: Mapping[int, Value], wanted: Collection[int], *, after: bool
-    ) -> dict[int, Value]:
+    def hypothetical(
+        self, base: Sequence[OneHot], changes: Mapping[int, OneHot], wanted: Collection[int], *, after: bool
+    ) -> dict[int, OneHot]:
         """The values that some nodes would take, were these inputs changed before the step or `after` it."""
-        self._base, self._after, self._struck = base, after, False
+        self._base, self._after, self._faults_change = base, after, False
         read = self._run(
             changes, spread(changes, self._coils.readers) & spread(wanted, self._coils.quick_reads)
         )
         return {index: read(index) for index in wanted}
 
-    def _run(self, first: Mapping[int, Value], concerned: Collection[int]) -> ValueOf:
+    def _run(self, first: Mapping[int, OneHot], concerned: Collection[int]) -> ReadNode:
         coils = self._coils
         self._times, self._values = {}, {}
         for index, value in first.items():
-            self._note(index, 0, value)
+            self._record(index, 0, value)
         last = self._at(1 << 60)
         # A flicker matters only where something can remember it.
         remembered = spread((index for index in coils.latched if index in concerned), coils.quick_reads)
@@ -62,40 +62,40 @@ class UnrolledSettling:
             if node.index in coils.latched:
                 self._run_loop(group)
             elif node.index in remembered:
-                for time in sorted(self._stirred(group)):
-                    self._note(node.index, time, coils.target(node, self._at(time - 1), after=self._after))
+                for time in sorted(self._due(group)):
+                    self._record(node.index, time, coils.target(node, self._at(time - 1), after=self._after))
             else:
-                self._note(node.index, 0, coils.target(node, last, after=self._after))
+                self._record(node.index, 0, coils.target(node, last, after=self._after))
         return last
 
-    def _stirred(self, group: Sequence[int]) -> dict[int, set[int]]:
+    def _due(self, group: Sequence[int]) -> dict[int, set[int]]:
         """The waves in which each member has cause to move, as far as is known yet."""
-        stirred = defaultdict(set)
+        due = defaultdict(set)
         for index in group:
-            if (self._struck and index in self._coils.flaws) or index in self._times:
-                stirred[1].add(index)
+            if (self._faults_change and index in self._coils.defects) or index in self._times:
+                due[1].add(index)
             for read in self._coils.quick_reads[index]:
                 for time in self._times.get(read, ()):
-                    stirred[time + 1].add(index)
-        return stirred
+                    due[time + 1].add(index)
+        return due
 
     def _run_loop(self, group: Sequence[int]) -> None:
         coils, members = self._coils, set(group)
         if coils.nodes[group[0]].pick and coils.nodes[group[0]].drop:
             return
-        stirred = self._stirred(group)
+        due = self._due(group)
         readers = {index: [one for one in coils.readers[index] if one in members] for index in group}
         for index in group:
             if index in readers[index] and _only_sticks(coils.nodes[index]):
                 readers[index].remove(index)
-        limit = max([*stirred, self._patience.get(group[0], 0), min(len(group), 6) + 3])
+        limit = max([*due, self._unroll_depth.get(group[0], 0), min(len(group), 6) + 3])
         self.limits[group[0]] = max(limit, self.limits.get(group[0], 0))
-        while stirred:
+        while due:
             self._budget.check()
-            time = min(stirred)
+            time = min(due)
             read = self._at(time - 1)
             wave = {}
-            for node in (coils.nodes[index] for index in sorted(stirred.pop(time))):
+            for node in (coils.nodes[index] for index in sorted(due.pop(time))):
                 wave[node.index] = coils.next(
                     node, read(node.index), coils.target(node, read, after=self._after)
                 )
@@ -105,18 +105,18 @@ class UnrolledSettling:
                 ]
                 return
             for index, value in wave.items():
-                if self._note(index, time, value) and readers[index]:
-                    stirred[time + 1].update(readers[index])
+                if self._record(index, time, value) and readers[index]:
+                    due[time + 1].update(readers[index])
 
-    def _note(self, index: int, time: int, value: Value) -> bool:
+    def _record(self, index: int, time: int, value: OneHot) -> bool:
         if value == (self._values[index][-1] if index in self._values else self._base[index]):
             return False
         self._times.setdefault(index, []).append(time)
         self._values.setdefault(index, []).append(value)
         return True
 
-    def _at(self, time: int) -> ValueOf:
-        def read(index: int) -> Value:
+    def _at(self, time: int) -> ReadNode:
+        def read(index: int) -> OneHot:
             changes = bisect_right(self._times.get(index, ()), time)
             return self._values[index][changes - 1] if changes else self._base[index]
 

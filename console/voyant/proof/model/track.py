@@ -31,6 +31,10 @@ class Cell:
         return self.segments[-1 if way == RIGHT else 0]
 
 
+DirectedCell = tuple[Cell, int]
+"""A cell, and a way to run through it."""
+
+
 @frozen(eq=False)
 class Edge:
     """A joint between two cells, as crossed one way."""
@@ -81,7 +85,7 @@ class CellGraph:
                 self.cells.append(Cell(len(self.cells), tuple(run)))
         self.cell_of = {segment.index: cell for cell in self.cells for segment in cell.segments}
         self.exits = {(cell, way): list(self._edges(cell, way)) for cell in self.cells for way in WAYS}
-        self.entries: dict[tuple[Cell, int], list[Edge]] = {place: [] for place in self.exits}
+        self.entries: dict[DirectedCell, list[Edge]] = {place: [] for place in self.exits}
         for edges in self.exits.values():
             for edge in edges:
                 self.entries[edge.target, edge.way].append(edge)

@@ -3,37 +3,72 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+
+from attrs import frozen
 
 from voyant.loader.station import Station
-from voyant.proof.engine.aig import FALSE, TRUE
+from voyant.proof.engine.aig import FALSE, TRUE, Aig
 from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.engine.transition_system import Cube
-from voyant.proof.model.drivers import Drivers
-from voyant.proof.model.occupation import DirectedCell, Occupation
-from voyant.proof.model.points import BladeBits
-from voyant.proof.model.track import WAYS, Cell, CellGraph, Edge
+from voyant.proof.model.points import SwitchModel
+from voyant.proof.model.track import WAYS, Cell, CellGraph, DirectedCell, Edge
 from voyant.railway.trains import WIDEST_GAP
+
+
+@frozen
+class Occupation:
+    """These three sets of bits stand for any number of trains, of any length."""
+
+    aig: Aig
+    plan: CellGraph
+    one: Mapping[DirectedCell, int]  # one at least
+    two: Mapping[DirectedCell, int]
+    across: Mapping[Edge, int]
+
+    def on(self, cells: Iterable[Cell]) -> int:
+        return self.aig.any_of(self.one[cell, way] for cell in cells for way in WAYS)
+
+    def any_across(self, edges: Iterable[Edge]) -> int:
+        return self.aig.any_of(self.across[edge] for edge in edges)
+
+    def head(self, place: DirectedCell) -> int:
+        """Some train's head is here. One train at most is leaving, so a second must have its head inside."""
+        leaving = self.any_across(self.plan.exits[place])
+        return self.aig.or_(self.two[place], self.aig.and_(self.one[place], leaving ^ 1))
+
+    def tail(self, place: DirectedCell) -> int:
+        entering = self.any_across(self.plan.entries[place])
+        return self.aig.or_(self.two[place], self.aig.and_(self.one[place], entering ^ 1))
+
+    def two_on(self, cells: Collection[Cell]) -> int:
+        """Each train is counted where it is farthest into these cells, so once if it stays among them."""
+        places = [(cell, way) for cell in cells for way in WAYS]
+        fronts = []
+        for place in places:
+            onward = self.any_across(edge for edge in self.plan.exits[place] if edge.target in cells)
+            fronts.append(self.aig.and_(self.one[place], onward ^ 1))
+        return self.aig.any_of([self.aig.at_least_two(fronts), *(self.two[place] for place in places)])
 
 
 class TrainModel:
     """Any number of trains, of any length, that stop and start anywhere."""
 
     def __init__(
-        self, draft: SystemBuilder, station: Station, plan: CellGraph, using: Collection[str], felt: bool
+        self, builder: SystemBuilder, station: Station, plan: CellGraph, using: Collection[str], sensed: bool
     ) -> None:
-        """Trains that are not `felt` by the circuit or the claims are left out: they could only end a run."""
-        self._draft, self._graph, self.plan, self._using = draft, draft.graph, plan, using
+        """Trains that are not `sensed` by the circuit or the claims are left out: they could only end a run."""
+        self._builder, self._aig, self.plan, self._using = builder, builder.aig, plan, using
         self.placed = "placed-train" in using
         self.restarted = self.placed or "hand-signal" in using
         """Trains may stand back to back, or start from where none has run."""
-        self._gates = {
+        self._entry_cells = {
             end.name: (plan.cell_of[end.segment], 1 - end.direction)
             for end in plan.track.ends.values()
             if station.is_entry(end.name)
         }
-        used = set(plan.exits) if self.restarted else set(self._gates.values())
-        used = used if felt else set()
+        used = set(plan.exits) if self.restarted else set(self._entry_cells.values())
+        used = used if sensed else set()
         for way in WAYS:
             for cell in (cell for cell in plan.in_order(way) if (cell, way) in used):
                 used.update((edge.target, way) for edge in plan.exits[cell, way])
@@ -42,41 +77,42 @@ class TrainModel:
         one, two = dict.fromkeys(plan.exits, FALSE), dict.fromkeys(plan.exits, FALSE)
         across = {edge: FALSE for edges in plan.exits.values() for edge in edges}
         for place in self._places:
-            one[place] = draft.latch(f"train in {name(place)}")
-            two[place] = draft.latch(f"trains in {name(place)}", minor=True)
-            draft.facts.append(self._graph.either(two[place] ^ 1, one[place]))
+            one[place] = builder.latch(f"train in {_place_name(place)}")
+            two[place] = builder.latch(f"trains in {_place_name(place)}", minor=True)
+            builder.facts.append(self._aig.or_(two[place] ^ 1, one[place]))
         self._joints: dict[object, list[Edge]] = defaultdict(list)
         for edge in self._edges:
-            across[edge] = draft.latch(
-                f"train from {name((edge.source, edge.way))} to {edge.target.index}", minor=True
+            across[edge] = builder.latch(
+                f"train from {_place_name((edge.source, edge.way))} to {edge.target.index}", minor=True
             )
-            both = self._graph.both(one[edge.source, edge.way], one[edge.target, edge.way])
-            draft.facts.append(self._graph.either(across[edge] ^ 1, both))
+            occupied = self._aig.and_(one[edge.source, edge.way], one[edge.target, edge.way])
+            builder.facts.append(self._aig.or_(across[edge] ^ 1, occupied))
             self._joints[edge.joint].append(edge)
-        draft.facts += [
-            self._graph.two_of(across[edge] for edge in edges) ^ 1 for edges in self._joints.values()
+        builder.facts += [
+            self._aig.at_least_two(across[edge] for edge in edges) ^ 1 for edges in self._joints.values()
         ]
-        self.before = self.after = Occupation(self._graph, plan, one, two, across)
+        self.before = self.after = Occupation(self._aig, plan, one, two, across)
         self.heads = dict.fromkeys(across, FALSE)
         self.overshoots: dict[DirectedCell, int] = {}
         """The moves by which a train runs into a buffer or a pit."""
         self.moves: list[int] = []
-        self.guesses: list[Cube] = []
+        self.candidate_lemmas: list[Cube] = []
         self._detectors = self._find_detectors()
         self._short = {
             key: runs for key, cells in self._detectors.items() if (runs := self._short_runs(key, cells))
         }
-        self._gathered: dict[int, list[DirectedCell]] = {}
+        self._summaries: dict[int, list[DirectedCell]] = {}
         self._covered: list[dict[str, int]] = [{}]
         for key, cells in self._detectors.items():
             ways = [
-                self._gather(f"train on {key}{'<>'[way]}", [(cell, way) for cell in cells]) for way in WAYS
+                self._summary_latch(f"train on {key}{'<>'[way]}", [(cell, way) for cell in cells])
+                for way in WAYS
             ]
             everywhere = [(cell, way) for cell in cells for way in WAYS]
             self._covered[0][key] = (
-                max(ways) if FALSE in ways else self._gather(f"train on {key}", everywhere)
+                max(ways) if FALSE in ways else self._summary_latch(f"train on {key}", everywhere)
             )
-        self._gaps = [{key: draft.latch(f"no axle on {key}") for key in self._short}]
+        self._gaps = [{key: builder.latch(f"no axle on {key}") for key in self._short}]
 
     def _find_detectors(self) -> dict[str, list[Cell]]:
         found = defaultdict(list)
@@ -115,38 +151,38 @@ class TrainModel:
     def sensed(self, side: int) -> dict[str, int]:
         """Whether an axle is on each detector, before the step or after it."""
         gaps = self._gaps[side]
-        return {
-            key: self._graph.both(on, gaps.get(key, FALSE) ^ 1) for key, on in self._covered[side].items()
-        }
+        return {key: self._aig.and_(on, gaps.get(key, FALSE) ^ 1) for key, on in self._covered[side].items()}
 
-    def _gather(self, name: str, places: list[DirectedCell]) -> int:
+    def _summary_latch(self, name: str, places: list[DirectedCell]) -> int:
         """A latch for "some train is in these places", so that one lemma can speak for them all."""
         members = [place for place in places if self.before.one[place] != FALSE]
         if len(members) < 2:
-            return self._graph.any_of(self.before.one[place] for place in members)
-        latch = self._draft.latch(name)
-        self._gathered[latch] = members
-        self._draft.facts.append(
-            self._graph.differ(latch, self._graph.any_of(self.before.one[at] for at in members)) ^ 1
+            return self._aig.any_of(self.before.one[place] for place in members)
+        latch = self._builder.latch(name)
+        self._summaries[latch] = members
+        self._builder.facts.append(
+            self._aig.xor(latch, self._aig.any_of(self.before.one[at] for at in members)) ^ 1
         )
         return latch
 
-    def road(self, edge: Edge, blades: Mapping[str, BladeBits], side: int) -> int:
+    def road(self, edge: Edge, blades: Mapping[str, SwitchModel], side: int) -> int:
         """Whether a head would cross by this edge, as the switches lie."""
         if not edge.switch:
             return TRUE
         switch = blades[edge.switch]
         if switch.switch.kind == "traverser":
-            return self._graph.both(switch.lie[side][edge.leg], switch.moving[side] ^ 1)
+            return self._aig.and_(switch.lie[side][edge.leg], switch.moving[side] ^ 1)
         return switch.lie[side][edge.leg] if edge.facing else TRUE
 
     def _move(self, label: tuple[str, ...], enabled: int, group: str = "", weight: int = 1) -> int:
-        self.moves.append(self._draft.move(label, enabled, group, weight))
+        self.moves.append(self._builder.move(label, enabled, group, weight))
         return self.moves[-1]
 
-    def run(self, blades: Mapping[str, BladeBits], drivers: Drivers) -> None:
+    def encode_moves(
+        self, blades: Mapping[str, SwitchModel], may_pass: Callable[[DirectedCell], int]
+    ) -> None:
         """Make the moves, and find where the trains are after them."""
-        graph, plan, before = self._graph, self.plan, self.before
+        aig, plan, before = self._aig, self.plan, self.before
         self._arrives: dict[DirectedCell, list[int]] = defaultdict(list)
         self._leaves: dict[DirectedCell, list[int]] = defaultdict(list)
         self._sets: dict[Edge, list[int]] = defaultdict(list)
@@ -157,19 +193,19 @@ class TrainModel:
             self._gaps.append({})
             self._covered.append(self._covered[0])
             return
-        for end, place in self._gates.items():
+        for end, place in self._entry_cells.items():
             self._arrives[place].append(self._move(("enter", end), TRUE, "new trains", 0))
         for place in self._places:
             cell, way = place
             # Trains that have come in from opposite ends of a cell cannot pass one another.
             faced = FALSE if self.restarted else before.one[cell, 1 - way]
-            going = graph.all_of([before.head(place), faced ^ 1, drivers.may_pass(place)])
+            going = aig.all_of([before.head(place), faced ^ 1, may_pass(place)])
             roads = {edge: self.road(edge, blades, 0) for edge in plan.exits[place]}
             for edge, road in roads.items():
                 label = (str(way), str(cell.index), str(edge.target.index))
                 clear = before.any_across(self._joints[edge.joint]) ^ 1
-                self.heads[edge] = self._move(("head", *label), graph.all_of([going, road, clear]), weight=2)
-                tail = self._move(("tail", *label), graph.both(before.across[edge], before.tail(place)))
+                self.heads[edge] = self._move(("head", *label), aig.all_of([going, road, clear]), weight=2)
+                tail = self._move(("tail", *label), aig.and_(before.across[edge], before.tail(place)))
                 self._arrives[edge.target, way].append(self.heads[edge])
                 self._sets[edge].append(self.heads[edge])
                 self._leaves[place].append(tail)
@@ -177,99 +213,97 @@ class TrainModel:
                 if edge.target.sample.offstage:
                     self._fronts[edge.target, way].append(tail)
             if not cell.sample.offstage and not any(e.switch.startswith("points") for e in roads):
-                stopped = graph.both(going, graph.any_of(roads.values()) ^ 1)
+                stopped = aig.and_(going, aig.any_of(roads.values()) ^ 1)
                 self.overshoots[place] = self._move(("overshoot", str(way), str(cell.index)), stopped)
         if "hand-signal" in self._using:
             self._reverse()
         if self.placed:
             self._place()
-        self._count()
-        self._roll()
+        self._encode_occupation()
+        self._encode_gaps()
 
     def _reverse(self) -> None:
         """A whole train changes ends at once, so its cells are found by following the joints back."""
-        graph, plan, before = self._graph, self.plan, self.before
-        trails = self._draft.input()
+        aig, plan, before = self._aig, self.plan, self.before
+        trails = self._builder.input()
         for way in WAYS:
             lying: dict[Edge, int] = {}
             for cell in plan.in_order(1 - way):
                 place = (cell, way)
                 turn = self._move(("reverse", str(way), str(cell.index)), before.head(place), "reversals", 0)
-                body = graph.any_of(lying[edge] for edge in plan.exits[place])
-                covered = graph.either(turn, body)
-                onward = graph.either(graph.both(covered, before.two[place] ^ 1), graph.both(turn, trails))
+                body = aig.any_of(lying[edge] for edge in plan.exits[place])
+                covered = aig.or_(turn, body)
+                onward = aig.or_(aig.and_(covered, before.two[place] ^ 1), aig.and_(turn, trails))
                 self._fronts[place].append(turn)
                 self._leaves[place].append(body)
                 self._arrives[cell, 1 - way].append(covered)
                 for edge in plan.entries[place]:
-                    lying[edge] = graph.both(onward, before.across[edge])
+                    lying[edge] = aig.and_(onward, before.across[edge])
                     back = next(one for one in plan.exits[cell, 1 - way] if one.target is edge.source)
                     self._clears[edge].append(lying[edge])
                     self._sets[back].append(lying[edge])
 
     def _place(self) -> None:
         """A train appears with its head anywhere, and reaches back as far as the inputs say."""
-        graph, plan, before = self._graph, self.plan, self.before
+        aig, plan, before = self._aig, self.plan, self.before
         for way in WAYS:
             lying: dict[Edge, int] = {}
             for cell in plan.in_order(1 - way):
                 place = (cell, way)
                 put = self._move(("place", str(way), str(cell.index)), TRUE, "placed trains", 0)
-                onward = graph.any_of([put, *(lying[edge] for edge in plan.exits[place])])
+                onward = aig.any_of([put, *(lying[edge] for edge in plan.exits[place])])
                 self._arrives[place].append(onward)
                 for edge in plan.entries[place]:
                     clear = before.any_across(self._joints[edge.joint]) ^ 1
-                    lying[edge] = graph.all_of([onward, clear, self._draft.input()])
-                    onward = graph.both(onward, lying[edge] ^ 1)
+                    lying[edge] = aig.all_of([onward, clear, self._builder.input()])
+                    onward = aig.and_(onward, lying[edge] ^ 1)
                     self._sets[edge].append(lying[edge])
 
-    def _count(self) -> None:
+    def _encode_occupation(self) -> None:
         """When one of several trains leaves a cell, an input says whether several remain."""
-        draft, graph, before = self._draft, self._graph, self.before
+        builder, aig, before = self._builder, self._aig, self.before
         one, two, across = dict(before.one), dict(before.two), dict(before.across)
-        remain = draft.input(), draft.input()
+        remain = builder.input(), builder.input()
         for place in self._places:
-            arrives = graph.any_of(self._arrives[place])
-            goes = graph.any_of(self._leaves[place]), graph.any_of(self._fronts[place])
-            stays = graph.both(one[place], graph.either(two[place], graph.any_of(goes) ^ 1))
-            thinned = graph.any_of(
-                graph.both(leaves, more ^ 1) for leaves, more in zip(goes, remain, strict=True)
+            arrives = aig.any_of(self._arrives[place])
+            goes = aig.any_of(self._leaves[place]), aig.any_of(self._fronts[place])
+            stays = aig.and_(one[place], aig.or_(two[place], aig.any_of(goes) ^ 1))
+            thinned = aig.any_of(
+                aig.and_(leaves, more ^ 1) for leaves, more in zip(goes, remain, strict=True)
             )
-            two[place] = graph.either(graph.both(arrives, stays), graph.both(two[place], thinned ^ 1))
-            one[place] = graph.either(arrives, stays)
-            draft.becomes(before.one[place], one[place])
-            draft.becomes(before.two[place], two[place])
+            two[place] = aig.or_(aig.and_(arrives, stays), aig.and_(two[place], thinned ^ 1))
+            one[place] = aig.or_(arrives, stays)
+            builder.set_next(before.one[place], one[place])
+            builder.set_next(before.two[place], two[place])
         for edge in self._edges:
-            kept = graph.both(across[edge], graph.any_of(self._clears[edge]) ^ 1)
-            across[edge] = graph.either(graph.any_of(self._sets[edge]), kept)
-            draft.becomes(before.across[edge], across[edge])
-        self.after = Occupation(graph, self.plan, one, two, across)
+            kept = aig.and_(across[edge], aig.any_of(self._clears[edge]) ^ 1)
+            across[edge] = aig.or_(aig.any_of(self._sets[edge]), kept)
+            builder.set_next(before.across[edge], across[edge])
+        self.after = Occupation(aig, self.plan, one, two, across)
         later = {FALSE: FALSE} | {before.one[place]: one[place] for place in self._places}
-        for latch, members in self._gathered.items():
-            comes = graph.any_of(move for place in members for move in self._arrives[place])
-            left = graph.any_of(
+        for latch, members in self._summaries.items():
+            comes = aig.any_of(move for place in members for move in self._arrives[place])
+            left = aig.any_of(
                 move for place in members for move in (*self._leaves[place], *self._fronts[place])
             )
-            stays = graph.either(left ^ 1, graph.any_of(one[place] for place in members))
-            later[latch] = graph.either(comes, graph.both(latch, stays))
-            draft.becomes(latch, later[latch])
+            stays = aig.or_(left ^ 1, aig.any_of(one[place] for place in members))
+            later[latch] = aig.or_(comes, aig.and_(latch, stays))
+            builder.set_next(latch, later[latch])
         self._covered.append({key: later[literal] for key, literal in self._covered[0].items()})
 
-    def _roll(self) -> None:
+    def _encode_gaps(self) -> None:
         """A short detector may lose a train that lies right across it, at any move of a train."""
-        draft, graph = self._draft, self._graph
+        builder, aig = self._builder, self._aig
 
         def spanned(occupation: Occupation, key: str) -> int:
-            return graph.any_of(
-                graph.all_of(occupation.across[edge] for edge in run) for run in self._short[key]
-            )
+            return aig.any_of(aig.all_of(occupation.across[edge] for edge in run) for run in self._short[key])
 
-        self._move(("roll",), graph.any_of(spanned(self.before, key) for key in self._short), weight=2)
+        self._move(("roll",), aig.any_of(spanned(self.before, key) for key in self._short), weight=2)
         gaps = {}
         for key, latch in self._gaps[0].items():
-            lost = graph.choose(graph.any_of(self.moves), draft.input(), latch)
-            gaps[key] = graph.both(lost, spanned(self.after, key))
-            draft.becomes(latch, gaps[key])
+            lost = aig.ite(aig.any_of(self.moves), builder.input(), latch)
+            gaps[key] = aig.and_(lost, spanned(self.after, key))
+            builder.set_next(latch, gaps[key])
         self._gaps.append(gaps)
 
     def passing(self, signal: str) -> int:
@@ -280,11 +314,11 @@ class TrainModel:
             for (cell, way), move in self.overshoots.items()
             if signal in cell.last(way).joints[way].signals
         ]
-        return self._graph.any_of(moves)
+        return self._aig.any_of(moves)
 
-    def approaching(self, key: str, blades: Mapping[str, BladeBits]) -> int:
+    def approaching(self, key: str, blades: Mapping[str, SwitchModel]) -> int:
         """After the step, some train has these points ahead of it, with no stop signal between."""
-        graph, plan, stem, found = self._graph, self.plan, self.plan.stem(key), []
+        aig, plan, stem, found = self._aig, self.plan, self.plan.stem(key), []
         for way in WAYS:
             now, then, causes = [], [], []
             leads = [{stem: TRUE}, {stem: TRUE}]
@@ -292,27 +326,25 @@ class TrainModel:
                 edges = [edge for edge in plan.exits[cell, way] if edge.target in leads[0]]
                 if edges and not plan.stop_signals(cell, way):
                     for side, lead in enumerate(leads):
-                        lead[cell] = graph.any_of(
-                            graph.both(self.road(e, blades, side), lead[e.target]) for e in edges
+                        lead[cell] = aig.any_of(
+                            aig.and_(self.road(e, blades, side), lead[e.target]) for e in edges
                         )
                     place = (cell, way)
-                    now.append(graph.both(leads[0][cell], self.before.head(place)))
-                    then.append(graph.both(leads[1][cell], self.after.head(place)))
-                    causes += [
-                        graph.differ(*(self.road(edge, blades, side) for side in (0, 1))) for edge in edges
-                    ]
+                    now.append(aig.and_(leads[0][cell], self.before.head(place)))
+                    then.append(aig.and_(leads[1][cell], self.after.head(place)))
+                    causes += [aig.xor(*(self.road(edge, blades, side) for side in (0, 1))) for edge in edges]
                     causes += [*self._arrives[place], *self._fronts[place]]
                     causes += [move for edge in plan.exits[place] for move in self._sets[edge]]
             # It has a latch of its own, since route locking is best said in just these terms.
-            if graph.any_of(now) != FALSE:
-                latch = self._draft.latch(f"train approaching {key}{'<>'[way]}")
-                self._draft.facts.append(graph.differ(latch, graph.any_of(now)) ^ 1)
-                self.guesses += [(latch, blades[key].moving[0]), (latch, blades[key].starting)]
-                found.append(graph.choose(graph.any_of(causes), graph.any_of(then), latch))
-                self._draft.becomes(latch, found[-1])
-        return graph.any_of(found)
+            if aig.any_of(now) != FALSE:
+                latch = self._builder.latch(f"train approaching {key}{'<>'[way]}")
+                self._builder.facts.append(aig.xor(latch, aig.any_of(now)) ^ 1)
+                self.candidate_lemmas += [(latch, blades[key].moving[0]), (latch, blades[key].starting)]
+                found.append(aig.ite(aig.any_of(causes), aig.any_of(then), latch))
+                self._builder.set_next(latch, found[-1])
+        return aig.any_of(found)
 
 
-def name(place: DirectedCell) -> str:
+def _place_name(place: DirectedCell) -> str:
     cell, way = place
     return f"{cell.sample.zone or cell.sample.offstage or cell.sample.line}#{cell.index}{'<>'[way]}"
