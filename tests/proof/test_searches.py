@@ -1,4 +1,4 @@
-"""Each search, on machines small enough to be walked whole by a loop that shares nothing with them."""
+"""Each search, on systems small enough to be walked whole by a loop that shares nothing with them."""
 
 import random
 import time
@@ -116,7 +116,7 @@ def test_the_last_check_refuses_an_invariant_with_a_lemma_missing_or_false():
     assert not certify(system, Invariant((*invariant.lemmas, (last,))), [last], FOR_EVER)
 
 
-def test_shrinking_leaves_no_step_to_spare():
+def test_minimising_leaves_no_step_to_spare():
     system, _, last = shift_register(6)
     turn, idle = TraceStep(system.moves[-1].literal), TraceStep(system.timeout)
     assert len(finish(minimise(system, (idle, turn, idle) * 17, last, FOR_EVER))) == 6

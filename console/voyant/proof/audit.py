@@ -1,4 +1,4 @@
-"""What is each contact for? Weld it, or stick its relay up, and see which guarantees fall."""
+"""The audit: welds each contact and sticks each relay up in turn, to find which guarantees depend on it."""
 
 from __future__ import annotations
 
@@ -54,8 +54,13 @@ def single_faults(station: Station) -> Iterator[Fault]:
 
 
 class Audit:
+    """A trial for each single fault, run against the guarantees of an earlier proof."""
+
     def __init__(self, base: Proof, fault: Fault | None = None) -> None:
-        """Every fault, against the guarantees that `base` has proved; or one, against all that it has not broken."""
+        """Plan to try every single fault against the guarantees that `base` has proved.
+
+        Given a `fault`, plan to try that one alone, against all the guarantees that `base` has not broken.
+        """
         self._base, station = base, base.station
         self.claims: list[Claim] = [
             one.claim
@@ -88,7 +93,10 @@ class Audit:
 
 @frozen
 class Purpose:
-    """`lines` are sentences to show. `script` breaks the first guarantee that `falls`."""
+    """The result of auditing one contact.
+
+    `lines` are sentences to show. `script` breaks the first guarantee that `falls`.
+    """
 
     lines: tuple[str, ...]
     falls: tuple[str, ...] = ()

@@ -1,4 +1,4 @@
-"""The model in the binary AIGER format, for other model checkers."""
+"""Export of a station's model as an AIGER file, for `voyant prove --aiger`."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ from voyant.proof.prover import Proof
 
 
 def export(proof: Proof, kind: str = "guarantee") -> bytes:
-    """An output for each claim of a kind, and one for each loop. Each scope is a machine of its own."""
+    """An AIGER file with an output for each claim of a kind, and one for each loop that may not settle.
+
+    Each set of assumptions is a transition system of its own within the file.
+    """
     station = proof.station
     groups: dict[tuple[Assumptions, int | None], list[Claim]] = defaultdict(list)
     for finding in proof.of_kind(kind):

@@ -1,11 +1,11 @@
-"""The searches over one model, and the hunt for a trace of it that replays."""
+"""The portfolio of searches over one model, and the search for a trace that the simulator can replay."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
-from voyant.proof.counterexample.actions import CueSheet
+from voyant.proof.counterexample.actions import ReplayPlan
 from voyant.proof.counterexample.concretise import attempts
 from voyant.proof.counterexample.replay import ReplayTarget
 from voyant.proof.engine.explicit_state import StatesExhausted, explore_states
@@ -18,7 +18,7 @@ from voyant.proof.engine.transition_system import Invariant, Search, Trace, Tran
 from voyant.proof.model.model import Model
 
 LemmaHint = tuple[tuple[str, int], ...]
-"""A lemma by the names of its latches, which outlives its model."""
+"""A lemma written with the names of its latches, so that another model can use it."""
 
 
 _FIRST_WALKS = (24, 32, 32, 32)
@@ -29,7 +29,7 @@ _SECONDS_BEFORE_RESTART = 3.0
 
 
 class Portfolio:
-    """One model, and all that has been learnt of it."""
+    """The searches over one model, which share their samples and lemmas."""
 
     def __init__(
         self,
@@ -55,12 +55,16 @@ class Portfolio:
         return self._miner
 
     def hints(self) -> list[LemmaHint]:
+        """The proved lemmas, in a form that another model can use."""
         names = {latch.literal: latch.name for latch in self.system.latches}
         lemmas = self._miner.proved if self._miner else []
         return [tuple((names[literal & ~1], literal & 1) for literal in cube) for cube in lemmas]
 
     def walk(self, *goals: int) -> Search[None]:
-        """Gather the first samples, unless the walks meet all these goals first, or a loop that wants more waves."""
+        """Gather the first samples by random simulation.
+
+        It stops early if the walks meet all these goals, or a loop that needs more waves.
+        """
         hits = self.walker.hits
         for length in _FIRST_WALKS:
             self.walker.explore(length)
@@ -69,7 +73,10 @@ class Portfolio:
                 break
 
     def decide(self, goal: int, *, expected: bool = False) -> Search[Invariant | StatesExhausted | Trace]:
-        """Whether the model reaches a goal. Only the exhaustive search heeds the lengths of delays."""
+        """A trace to a goal, or a proof that there is none.
+
+        Only the explicit-state search heeds the lengths of delays.
+        """
         searches: list[tuple[float, Search[Invariant | StatesExhausted | Trace | None]]] = [
             (8, self._mine(goal)),
             (12 if expected else 1, self._walk_to(goal)),
@@ -82,7 +89,10 @@ class Portfolio:
         return answer
 
     def find(self, goal: int) -> Search[Invariant | StatesExhausted | Trace]:
-        """`decide`, for a goal that is expected to be met. A search that has gone astray is best begun again."""
+        """`decide` with restarts, for a goal that is expected to be reachable.
+
+        A search that has gone astray is best begun again.
+        """
 
         def restarts() -> Search[Trace | None]:
             for count in range(1, _MOST_TRACES):
@@ -123,7 +133,10 @@ class Portfolio:
     def find_script(
         self, goal: int, first: Trace, target: ReplayTarget, traces: int = _MOST_TRACES
     ) -> Search[list[str] | None]:
-        """Follow this trace on the simulator; if that fails, so many others of each of several kinds."""
+        """The lines that reach a goal on the simulator, or None.
+
+        It replays the `first` trace, and if that fails, up to `traces` others of each of several kinds.
+        """
         seen: dict[Trace, Iterator[list[str] | None]] = {}
 
         def follow(system: TransitionSystem, trace: Trace) -> Search[list[str] | None]:
@@ -160,8 +173,8 @@ class Portfolio:
         searches = [(1.0, try_new_traces(self.system)), (1.0, retry_old_traces())]
         if self.model.trains.moves:
             # Most of the time goes to traces that ask no more of the trains than the first did.
-            sheet = CueSheet(self.model, next(iter(seen)))
-            first_kind = any(cue.misled_until is not None for cue in sheet.cues), len(sheet.parts) > 1
+            plan = ReplayPlan(self.model, next(iter(seen)))
+            first_kind = plan.overruns, len(plan.trains) > 1
             for kind in sorted(product((False, True), repeat=2), key=first_kind.__eq__):
                 restricted = self.model.restricted(overruns=kind[0], several=kind[1])
                 searches.insert(0, (8.0 if kind == first_kind else 1.0, try_new_traces(restricted)))

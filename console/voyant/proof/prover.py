@@ -1,4 +1,4 @@
-"""Proving a station: its guarantees, its hazards, and whether the proofs are empty."""
+"""The proof of a whole station: its guarantees, its hazards, and the checks for vacuous proofs."""
 
 from __future__ import annotations
 
@@ -20,12 +20,15 @@ from voyant.proof.refinement import Refinement
 from voyant.proof.verdicts import Finding
 from voyant.relays.conditions import WIRE, Feed, Parallel, Series
 
-# A scope that has had this many seconds gives way to the next, so that a hard one does not hide an easy one.
+# A group of claims that has had this many seconds gives way to the next, so that a hard one does not hide an easy one.
 _TIME_SLICE = 10.0
 
 
 class Proof:
-    """Make one, `run` it, and read what it holds. It may be read at any time, and after an interruption."""
+    """The findings for a station, which `run` fills in.
+
+    They may be read at any time, and after an interruption.
+    """
 
     def __init__(
         self,
@@ -34,7 +37,7 @@ class Proof:
         claims: Sequence[Claim] | None = None,
         similar: Proof | None = None,
     ) -> None:
-        """Given `claims`, it decides those alone. It starts from the lemmas of a proof `similar` it."""
+        """Given `claims`, it decides those alone. It starts from the lemmas of a `similar` proof."""
         # A circuit that does not settle at the start is refused as it would be in play.
         GAMES.new(station)
         self.station, self.forced = station, tuple(forced)
@@ -77,7 +80,7 @@ class Proof:
         return list(dict.fromkeys(part.claim.forbidden for part in parts if part.arises is False))
 
     def is_empty(self, guarantee: Finding) -> bool:
-        """Whether every way of breaking a guarantee needs something that never arises."""
+        """Whether a proof is vacuous: every way of breaking the guarantee needs something that never arises."""
         ways = self.situations.get(guarantee, [])
         whole = len(ways) == len(_parts(guarantee.claim.forbidden, Parallel))
         void = not GAMES.new(self.station).simulation.holds(guarantee.claim.assume, {})
@@ -88,7 +91,10 @@ class Proof:
         return [name for name, finding in self.signals.items() if finding.arises is False]
 
     def run(self, budget: Budget, on_finding: Callable[[Finding], None] = lambda finding: None) -> Proof:
-        """Raises `ChatterError` if the circuit can be brought to a loop that never settles."""
+        """Search until all is decided or the budget is spent.
+
+        Raises `ChatterError` if the circuit can be brought to a loop that never settles.
+        """
         try:
             finish(self._search(budget, on_finding))
         except OutOfTimeError:

@@ -1,4 +1,4 @@
-"""Deciding the claims of one scope: walk, mine, fall back on other searches, replay, refine."""
+"""The abstraction-refinement loop: search a model, replay its traces, and refine it if they are spurious."""
 
 from __future__ import annotations
 
@@ -31,11 +31,14 @@ _MOST_WAVES = 400
 
 
 class UnrollDepthExceeded(Exception):
-    """A loop needs more waves than the model gave it."""
+    """A loop of relays needs more waves to settle than the model has unrolled."""
 
 
 class Refinement:
-    """`watched` situations are noted if a walk meets them, and otherwise left alone."""
+    """Decides the claims that share one set of assumptions.
+
+    `watched` situations are noted if a walk meets them, and otherwise left alone.
+    """
 
     def __init__(
         self,
@@ -104,7 +107,10 @@ class Refinement:
             finding.arises = True
 
     def _with_certificates(self, portfolio: Portfolio, work: Search[None]) -> Search[None]:
-        """Proofs are checked in batches, but soon enough that a search cut short has them to show."""
+        """Run `work`, and certify its proofs in batches.
+
+        The batches come soon enough that a search which is cut short has proofs to show.
+        """
         due = time.monotonic() + 2
         for _ in work:
             if self._proofs and self.settles and time.monotonic() > due:
@@ -139,7 +145,11 @@ class Refinement:
         self._on_finding(finding)
 
     def _prove_settling(self, portfolio: Portfolio) -> Search[None]:
-        """Prove that every loop has waves enough. Raises `ChatterError` if one is found never to settle."""
+        """Prove that every loop is unrolled deeply enough.
+
+        Raises `UnrollDepthExceeded`, with the precision raised, if one is not, and `ChatterError` if one is
+        found never to settle.
+        """
         model = portfolio.model
         target = self._target(Claim("situation", "unsettled", GAP, self._assumptions.assume))
         for first, goal in sorted(
@@ -169,6 +179,7 @@ class Refinement:
         self.settles = True
 
     def _decide_claim(self, portfolio: Portfolio, finding: Finding, goal: int) -> Search[None]:
+        """Prove one claim unreachable, or find a script that meets it."""
         claim, target = finding.claim, self._target(finding.claim)
         answer = yield from (portfolio.find if claim.kind == "hazard" else portfolio.decide)(goal)
         if (
@@ -241,6 +252,7 @@ def _with_portfolio(
 
 
 def _ticks(portfolio: Portfolio, goal: int, trace: Trace, claim: Claim) -> list[int | None]:
+    """The units of time, from coarse to fine, in which a refined model should count delays."""
     timers = portfolio.system.cone([goal]).timers
     delays = {timer.least for timer in timers if timer.least}
     if not delays:

@@ -1,4 +1,4 @@
-"""The words for what the prover has found, and the same as data."""
+"""The report of a proof and of an audit, as lines of text or as JSON data."""
 
 from __future__ import annotations
 
@@ -28,7 +28,10 @@ _VERDICTS = {
 
 
 class ProofReport:
-    """Lines for a terminal of some width. `scripts` says where each counterexample has been written."""
+    """The report as lines for a terminal of some width.
+
+    `scripts` says where each counterexample has been written.
+    """
 
     def __init__(self, proof: Proof, scripts: Scripts, width: int) -> None:
         self._proof, self._scripts, self._width = proof, scripts, width
@@ -155,6 +158,8 @@ def _method(finding: Finding) -> str:
 
 
 def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, Any]:
+    """The report as the data that `--json` prints."""
+
     def finding_data(finding: Finding) -> dict[str, Any]:
         found = finding.counterexample
         return {

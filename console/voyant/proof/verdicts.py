@@ -1,4 +1,4 @@
-"""What the prover has found out about each claim."""
+"""The prover's result for each claim."""
 
 from __future__ import annotations
 
@@ -12,9 +12,13 @@ _VERDICTS = {"guarantee": ("proved", "broken"), "hazard": ("impossible", "found"
 
 @define(eq=False)
 class Finding:
-    """It is filled in as the search goes, so that it is right whenever the search is stopped.
+    """The result for one claim.
 
-    Besides guarantees and hazards, a claim may be a *situation*, which is looked for only to tell an empty proof.
+    It is filled in as the search goes, so that it is right whenever the search is stopped. `arises` says
+    whether the claim's condition is reachable, and is None while that is undecided.
+
+    Besides guarantees and hazards, a claim may be a *situation*, which is looked for only to tell an empty
+    proof.
     """
 
     claim: Claim

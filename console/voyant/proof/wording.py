@@ -1,4 +1,4 @@
-"""The words for what the prover has found, and the same as data."""
+"""The words for a claim, its assumptions and its counterexample, shared by the report and the audit."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ _MEANS = {
 
 
 def about(claim: Claim) -> str:
+    """One sentence that says what a claim states."""
     word = _("Never: {condition}") if claim.kind == "guarantee" else _("Possible: {condition}")
     return claim.about.said_in(language()) or word.format(condition=shortened(str(claim.forbidden)))
 
@@ -33,7 +34,7 @@ def shortened(text: str) -> str:
 
 
 def _listed(faults: Iterable[Fault]) -> str:
-    """Like faults together: `relay A, B open-coil / stuck-up; zone C broken-rail`."""
+    """A list of faults with like ones grouped: `relay A, B open-coil / stuck-up; zone C broken-rail`."""
     modes: dict[tuple[str, str], list[str]] = defaultdict(list)
     for fault in faults:
         modes[fault.kind, fault.name].append(str(fault).split(" ", 2)[2])
@@ -44,7 +45,7 @@ def _listed(faults: Iterable[Fault]) -> str:
 
 
 def describe_assumptions(claim: Claim) -> list[str]:
-    """How a claim departs from the usual assumptions."""
+    """A sentence for each way in which a claim departs from the usual assumptions."""
     assumptions, lines = Assumptions.of(claim), [_(_MEANS[means]) for means in sorted(claim.using)]
     if assumptions.faults:
         lines.append(_("These faults may strike: {faults}.").format(faults=_listed(assumptions.faults)))
@@ -64,6 +65,7 @@ def short_story(counterexample: Counterexample) -> list[str]:
 
 
 def abridged(lines: tuple[str, ...], longest: int) -> list[str]:
+    """The first and last of some lines, with a count of those left out."""
     if len(lines) <= longest:
         return list(lines)
     head, tail = lines[: longest // 3], lines[longest // 3 + 1 - longest :]

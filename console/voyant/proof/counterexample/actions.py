@@ -1,4 +1,4 @@
-"""Reading a trace of the model as things to do and things to wait for."""
+"""The reading of a trace of the model as a plan for the simulator: things to do, and things to wait for."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from attrs import Factory, define, frozen
 from voyant.proof.engine.aig import FALSE
 from voyant.proof.engine.transition_system import Trace
 from voyant.proof.model.model import Model
-from voyant.proof.model.track import Cell
+from voyant.proof.model.track import Cell, DirectedCell
 
 
 @define(eq=False)
 class TrainMoves:
-    """One train's part in a trace. Its length should lie between `shortest` and `longest`."""
+    """One train of a trace, and the cells that it passes. Its length should be from `shortest` to `longest`."""
 
     name: str
     way: int
@@ -31,21 +31,88 @@ class TrainMoves:
         self.longest = min(self.longest, sum(cell.length for cell in self.cells) - 1)
 
 
-@frozen
-class Cue:
-    """`kind` is `line`, `send`, `reverse`, `head`, `tail`, `gap`, `blades`, `coil` or `vigil`."""
+@frozen(eq=False)
+class PlayLine:
+    """Play a line of script."""
 
-    kind: str
-    text: str = ""
-    part: TrainMoves | None = None
-    cell: Cell | None = None
-    node: int = -1
-    misled_until: int | None = None
-    """For a head that passes a closed signal: how many cues were over when it was last given cause to."""
+    line: str
+
+
+@frozen(eq=False)
+class SendTrain:
+    """Send a train in, or place it on the track."""
+
+    train: TrainMoves
+
+
+@frozen(eq=False)
+class ReverseTrain:
+    """Reverse a train, and wait until it has changed ends."""
+
+    train: TrainMoves
+
+
+@frozen(eq=False)
+class AwaitHead:
+    """Wait until a train's head leaves a cell."""
+
+    train: TrainMoves
+    cell: Cell
+    misled_until: int | None
+    """If it passes a closed signal: how many steps were over when its driver was last given cause to."""
+
+
+@frozen(eq=False)
+class AwaitTail:
+    """Wait until a train's tail leaves a cell."""
+
+    train: TrainMoves
+    cell: Cell
+
+
+@frozen(eq=False)
+class AwaitGap:
+    """Wait until a short detector lies between two axles."""
+
+    detector: str
+
+
+@frozen(eq=False)
+class AwaitSwitch:
+    """Wait until points or a traverser have finished moving."""
+
+    switch: str
+
+
+@frozen(eq=False)
+class AwaitCoil:
+    """Wait until a coil's delay ends."""
+
+    node: int
+
+
+@frozen(eq=False)
+class AwaitLasting:
+    """Wait until a claim's condition has lasted as long as the claim asks."""
+
+    claim: str
+
+
+ReplayStep = (
+    PlayLine
+    | SendTrain
+    | ReverseTrain
+    | AwaitHead
+    | AwaitTail
+    | AwaitGap
+    | AwaitSwitch
+    | AwaitCoil
+    | AwaitLasting
+)
 
 
 def command_line(model: Model, label: tuple[str, ...]) -> str:
-    """The line for a move of the signalman's or the tester's, or nothing if it only carries one on."""
+    """The script line for a signalman's or a tester's move, or "" for a move that has none."""
     match label:
         case ("set", name, position, manner):
             lever = model.station.levers[name]
@@ -60,39 +127,40 @@ def command_line(model: Model, label: tuple[str, ...]) -> str:
     return ""
 
 
-class CueSheet:
-    """The model counts trains without naming them; here they are told apart, first in and first out."""
+class ReplayPlan:
+    """A trace as a list of steps for the simulator to follow.
+
+    The model counts trains without naming them. Here they are told apart, first in and first out.
+    """
 
     def __init__(self, model: Model, trace: Trace) -> None:
         self._model, self._plan = model, model.plan
-        self.cues: list[Cue] = []
-        self.parts: list[TrainMoves] = []
+        self.steps: list[ReplayStep] = []
+        self.trains: list[TrainMoves] = []
         system, drivers = model.system, model.drivers
         delays = {
             delay.timer.ends: (index, delay) for index, own in model.coils.delays.items() for delay in own
         }
-        posts = [place for place in self._plan.exits if drivers.closed(place) != FALSE]
-        signals = system.of_state([f(post) for post in posts for f in (drivers.closed, drivers.misleading)])
+        stops = [place for place in self._plan.exits if drivers.closed(place) != FALSE]
+        signals = system.of_state([f(stop) for stop in stops for f in (drivers.closed, drivers.misleading)])
         running = system.of_state([timer.running for timer in system.timers])
-        misled: dict[tuple[Cell, int], int] = {}
+        misled: dict[DirectedCell, int] = {}
         states = system.states(trace)
         for step, state, after in zip(trace, states, states[1:], strict=False):
             shown = signals(state, 1)
-            misled |= {post: len(self.cues) for post, on in zip(posts, shown[1::2], strict=True) if on}
-            closed = {post: misled.get(post, 0) for post, on in zip(posts, shown[::2], strict=True) if on}
+            misled |= {stop: len(self.steps) for stop, on in zip(stops, shown[1::2], strict=True) if on}
+            closed = {stop: misled.get(stop, 0) for stop, on in zip(stops, shown[::2], strict=True) if on}
             label = system.move[step.move].label if step.move != FALSE else ("",)
             if line := command_line(model, label):
-                self.cues.append(Cue("line", line))
+                self.steps.append(PlayLine(line))
             elif label[0] == "arrive":
-                self.cues.append(Cue("blades", label[1]))
+                self.steps.append(AwaitSwitch(label[1]))
             elif label[0] == "timeout":
                 runs = zip(system.timers, running(state, 1), strict=True)
                 for ends in (timer.ends for timer, on in runs if on and timer.ends in step.inputs):
                     claim = model.properties.duration_timers.get(ends)
-                    self.cues.append(
-                        Cue("vigil", f"{claim.kind} {claim.name}")
-                        if claim
-                        else Cue("coil", node=delays[ends][0])
+                    self.steps.append(
+                        AwaitLasting(f"{claim.kind} {claim.name}") if claim else AwaitCoil(delays[ends][0])
                     )
             elif label[0] == "enter":
                 end = self._plan.track.ends[label[1]]
@@ -101,18 +169,23 @@ class CueSheet:
                 self._train(label, closed, state, after)
             for key, latch in model.trains.gaps.items():
                 if after[system.position[latch]] > state[system.position[latch]]:
-                    self.cues.append(Cue("gap", key))
-                    for part in self.parts:
-                        part.straddles = True
+                    self.steps.append(AwaitGap(key))
+                    for moves in self.trains:
+                        moves.straddles = True
+
+    @property
+    def overruns(self) -> bool:
+        """Whether some train passes a closed signal."""
+        return any(isinstance(one, AwaitHead) and one.misled_until is not None for one in self.steps)
 
     def _send(self, way: int, cells: list[Cell], origin: str) -> None:
-        part = TrainMoves(f"t{len(self.parts) + 1}", way, cells, origin)
-        part.measure()
-        self.parts.append(part)
-        self.cues.append(Cue("send", part=part))
+        moves = TrainMoves(f"t{len(self.trains) + 1}", way, cells, origin)
+        moves.measure()
+        self.trains.append(moves)
+        self.steps.append(SendTrain(moves))
 
     def _train(
-        self, label: tuple[str, ...], closed: dict[tuple[Cell, int], int], state: list[int], after: list[int]
+        self, label: tuple[str, ...], closed: dict[DirectedCell, int], state: list[int], after: list[int]
     ) -> None:
         kind, way = label[0], int(label[1])
         cell, *onward = (self._plan.cells[int(index)] for index in label[2:])
@@ -120,21 +193,21 @@ class CueSheet:
             self._place(way, cell, state, after)
             return
         if kind == "tail":
-            found = (one for one in self.parts if one.way == way and one.cells[:2] == [cell, *onward])
+            found = (one for one in self.trains if one.way == way and one.cells[:2] == [cell, *onward])
         else:
-            found = (one for one in self.parts if one.way == way and one.cells[-1] is cell)
-        if (part := next(found, None)) is None:
+            found = (one for one in self.trains if one.way == way and one.cells[-1] is cell)
+        if (moves := next(found, None)) is None:
             return
         if kind == "reverse":
-            part.way, part.cells = 1 - way, part.cells[::-1]
-            self.cues.append(Cue(kind, part=part))
+            moves.way, moves.cells = 1 - way, moves.cells[::-1]
+            self.steps.append(ReverseTrain(moves))
         elif kind == "tail":
-            part.cells.pop(0)
-            self.cues.append(Cue(kind, part=part, cell=cell))
+            moves.cells.pop(0)
+            self.steps.append(AwaitTail(moves, cell))
         else:
-            part.cells += onward
-            self.cues.append(Cue("head", part=part, cell=cell, misled_until=closed.get((cell, way))))
-        part.measure()
+            moves.cells += onward
+            self.steps.append(AwaitHead(moves, cell, closed.get((cell, way))))
+        moves.measure()
 
     def _place(self, way: int, head: Cell, state: list[int], after: list[int]) -> None:
         plan, position, across = self._plan, self._model.system.position, self._model.trains.before.across

@@ -1,4 +1,4 @@
-"""Playing lines on the real simulator, to see whether they meet a claim."""
+"""The replay of script lines on the real simulator, to see whether they meet a claim."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from voyant.sim.events import LeverRefusedError
 
 
 class ChatterError(Exception):
-    """The last of these lines sets off a loop that never settles."""
+    """A loop of relays never settles. The last of `lines` sets it off."""
 
     def __init__(self, lines: Sequence[str], loop: NeverSettles) -> None:
         super().__init__(lines, loop)
@@ -45,7 +45,7 @@ class ReplayTarget:
 
 
 class Replay:
-    """One try. `lines` is the script so far."""
+    """One attempt to meet a claim on the simulator. `lines` is the script so far."""
 
     def __init__(self, target: ReplayTarget) -> None:
         self._target, self._key = target, f"{target.claim.kind} {target.claim.name}"
@@ -68,7 +68,7 @@ class Replay:
         return self._key in monitor.met or self._key in monitor.void
 
     def do(self, line: str) -> bool:
-        """False if it is refused, or makes no sense as things stand."""
+        """Play one line. False if it is refused, or makes no sense as things stand."""
         self._target.budget.check()
         try:
             self.game.parser.read(self.game, line)[1].act(self.game)
@@ -83,7 +83,7 @@ class Replay:
         return True
 
     def wait(self, longest: int, until: Callable[[], bool] = lambda: False, *, idle: bool = True) -> bool:
-        """Wait for something, or for the end of the try. Unless `idle`, give up once nothing is due."""
+        """Wait until a condition holds or the attempt is over. Unless `idle`, give up once nothing is due."""
         simulation = self.simulation
         start, longest = simulation.now, min(longest, LONGEST_WAIT)
 

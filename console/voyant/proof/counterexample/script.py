@@ -1,4 +1,4 @@
-"""A counterexample as a script: cut short, put in plain words, and played once more as `voyant run` would."""
+"""A counterexample as a script: simplified, and verified as `voyant run` would play it."""
 
 from __future__ import annotations
 
@@ -26,13 +26,19 @@ _PLAIN_WAIT = re.compile(r"wait (\d\S*)")
 
 @frozen
 class Counterexample:
-    """`lines` follow the `station` line. `story` is what the register said, with the time of day."""
+    """A verified script that meets a claim.
+
+    `lines` follow the `station` line. `story` is what the register said, with the time of day.
+    """
 
     lines: tuple[str, ...]
     story: tuple[str, ...]
 
     def script(self, station: Station, about: str, place: str | None = None) -> str:
-        """`place` is where the station's file is, if not where it was loaded from."""
+        """The text of the script's file.
+
+        `place` is where the station's file is, if not where it was loaded from.
+        """
         options = " ".join(f"{name}={value}" for name, value in station.chosen.items())
         opening = f"station {place or station.id}" + (f" with {options}" if options else "")
         return "\n".join((opening, f"# {' '.join(printable(about).split())}", *self.lines, ""))
@@ -46,7 +52,7 @@ def _met(target: ReplayTarget, lines: Sequence[str]) -> list[str] | None:
 
 
 def simplify(target: ReplayTarget, lines: list[str]) -> Search[list[str]]:
-    """Every change is played, and kept only if the claim is still met."""
+    """Shorter and plainer lines that still meet the claim. Every change is replayed before it is kept."""
     if len(lines) > _LONGEST_SIMPLIFIED:
         return lines
     lines = yield from _prune(target, lines)
@@ -75,6 +81,7 @@ def _prune(target: ReplayTarget, lines: list[str]) -> Search[list[str]]:
 
 
 def _simpler(lines: list[str], at: int) -> Iterator[list[str]]:
+    """The scripts that differ from `lines` by dropping, merging or shortening the line `at`."""
     before, line, after = lines[:at], lines[at], lines[at + 1 :]
     yield before + after
     verb, name = line.split()[:2]
@@ -117,6 +124,7 @@ def _wordings(target: ReplayTarget, lines: list[str], at: int) -> Iterator[str]:
 
 
 def _wait_condition(event: Event) -> str:
+    """The condition that `wait until` could name for an event, or "" if there is none."""
     kind = event.what.removesuffix("-changed")
     if kind in ("zone", "points", "signal", "traverser"):
         return f"{kind} {event['name']} {event['state']}"
@@ -129,7 +137,7 @@ def _wait_condition(event: Event) -> str:
 
 
 def verify_script(target: ReplayTarget, lines: Sequence[str]) -> Counterexample | None:
-    """Add the expectations, and play the whole before the referee of `voyant run`. None if it does not pass."""
+    """Add the `expect` lines, and play the whole as `voyant run` would. None if it does not pass."""
     game, referee, claim = GAMES.new(target.station), Referee(), target.claim
     origin = Origin(Document(""))
     script: list[str] = []

@@ -14,7 +14,10 @@ FALSE, TRUE = 0, 1
 
 
 class Aig:
-    """Gates are shared and simplified as they are made, and come after the nodes that they read."""
+    """An and-inverter graph with structural hashing.
+
+    Gates are shared and simplified as they are made, and come after the nodes that they read.
+    """
 
     def __init__(self) -> None:
         self.gates: list[tuple[int, int] | None] = [None]
@@ -57,6 +60,7 @@ class Aig:
         return self.all_of(literal ^ 1 for literal in literals) ^ 1
 
     def ite(self, test: int, then: int, otherwise: int) -> int:
+        """If-then-else."""
         if then == otherwise:
             return then
         if then == TRUE:
@@ -69,11 +73,11 @@ class Aig:
         return self.ite(a, b ^ 1, b)
 
     def at_least_two(self, literals: Iterable[int]) -> int:
-        """At least two are true."""
+        """Whether at least two of the literals are true."""
         return self.at_least(literals, 2)[2]
 
     def at_least(self, literals: Iterable[int], most: int) -> list[int]:
-        """For each number up to `most`, that so many at least are true."""
+        """A unary counter: item n, up to `most`, says that at least n of the literals are true."""
         counts = [TRUE] + [FALSE] * most
         for literal in literals:
             counts[1:] = [self.or_(more, self.and_(fewer, literal)) for fewer, more in pairwise(counts)]
@@ -101,7 +105,9 @@ def blend(old: Sequence[int], new: Sequence[int], lanes: int) -> list[int]:
 
 
 class AigEvaluator:
-    """Computes `outputs` from `variables`. Each bit of an integer is a lane: a run of its own.
+    """A compiled, bit-parallel evaluation of `outputs` from `variables`.
+
+    Each bit of an integer is a *lane*: a run of its own.
 
     Gates of one depth are computed by one `map`, which keeps the loop out of the interpreter.
     """
@@ -144,7 +150,7 @@ class AigEvaluator:
         self.size = size
 
     def __call__(self, variables: Iterable[int], lanes: int) -> list[int]:
-        """`lanes` has a one for each lane in use."""
+        """The value of each output. `lanes` has a one for each lane in use."""
         values = [0, lanes, *variables]
         negate = lanes.__xor__
         for negated, left, right in self._levels:

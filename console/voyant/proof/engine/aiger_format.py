@@ -1,4 +1,4 @@
-"""The model in the binary AIGER format, for other model checkers."""
+"""A writer of the binary AIGER format, which other model checkers read."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from voyant.proof.engine.aig import FALSE, TRUE, Aig
 from voyant.proof.engine.transition_system import TransitionSystem
 
 AigerModel = tuple[TransitionSystem, Mapping[str, int]]
-"""A machine, and the latches of it that should never be true, by name."""
+"""A transition system, and those of its latches that should never be true, by name."""
 
 
 def aiger(parts: Sequence[AigerModel]) -> bytes:
-    """The first inputs of each machine number its move, in binary.
+    """One AIGER file that holds these systems side by side.
+
+    The first inputs of each system number its move, in binary.
 
     A move that is not enabled is no move, and a step that is not allowed changes only the goals. A latch that
     starts true is stored inverted, since many tools start every latch at zero.
@@ -44,7 +46,7 @@ def aiger(parts: Sequence[AigerModel]) -> bytes:
 
 
 class _SystemCopy:
-    """A machine's gates, made again in the graph of the file."""
+    """A copy of one system's gates in the graph of the file."""
 
     def __init__(self, system: TransitionSystem, aig: Aig) -> None:
         self.system, self._aig = system, aig
@@ -53,7 +55,7 @@ class _SystemCopy:
         self._seen: set[int] = set()
 
     def add_state(self) -> None:
-        """AIGER numbers all the inputs first, and then all the latches."""
+        """Add the latches. This is a separate pass, since AIGER numbers all the inputs first."""
         self.literals |= {
             latch.literal >> 1: self._aig.variable() ^ latch.start for latch in self.system.latches
         }

@@ -1,4 +1,4 @@
-"""A machine while it is being put together."""
+"""The builder of a transition system: latches, moves, inputs and delays."""
 
 from __future__ import annotations
 
@@ -11,14 +11,14 @@ from voyant.proof.engine.aig import FALSE, TRUE, Aig
 from voyant.proof.engine.transition_system import Latch, Timer, Transition, TransitionSystem
 
 OneHot = tuple[int, ...]
-"""A literal for each state of a node. Exactly one of them is true."""
+"""A literal for each state of a variable. Exactly one of them is true."""
 
 MOST_TICKS = 48
 
 
 @frozen
 class Delay:
-    """`ends` is true of the step in which it runs out."""
+    """A timer while the system is being built. `ends` is true of the step in which it runs out."""
 
     ends: int
     timer: Timer
@@ -26,7 +26,9 @@ class Delay:
 
 
 class SystemBuilder:
-    """With a `tick` (milliseconds), delays are counted in ticks, and each is rounded outward to whole ones.
+    """Collects the parts of a transition system, which `build` returns.
+
+    With a `tick` (milliseconds), delays are counted in ticks, and each is rounded outward to whole ones.
 
     That loses no run: round all the times of a real one at one threshold, and their order is kept.
     """
@@ -44,7 +46,7 @@ class SystemBuilder:
         self._ticking = self.move(("tick",), TRUE, weight=6) if tick else FALSE
 
     def latch(self, name: str, start: bool = False, *, minor: bool = False) -> int:
-        """It keeps its value until `set_next` says otherwise."""
+        """A new latch, which keeps its value unless `set_next` says otherwise."""
         literal = self.aig.variable()
         self._latches[literal] = Latch(literal, start, literal, name, minor)
         return literal
@@ -54,7 +56,10 @@ class SystemBuilder:
             self._latches[latch] = evolve(self._latches[latch], next=value)
 
     def auxiliary_latch(self, name: str, start: bool, now: int, then: int) -> int:
-        """A latch that always equals `now`, so that a lemma can name in one literal what takes many."""
+        """A redundant latch that always equals `now`, and whose next value is `then`.
+
+        It lets a lemma name in one literal what would take many.
+        """
         if now <= TRUE:
             return now
         latch = self.latch(name, start, minor=True)
@@ -63,12 +68,13 @@ class SystemBuilder:
         return latch
 
     def goal(self, name: str, start: bool, value: int) -> int:
+        """A new latch that is true after a step of which `value` is true. The searches try to reach it."""
         literal = self.aig.variable()
         self._latches[literal] = Latch(literal, start, value, name, goal=True)
         return literal
 
     def one_hot(self, name: str, states: Sequence[str], start: int) -> OneHot:
-        """Latches for something that is in one of several states."""
+        """New latches for a variable that is in one of several states."""
         if len(states) == 1:
             return (TRUE,)
         if len(states) == 2:
@@ -92,6 +98,7 @@ class SystemBuilder:
     def move(
         self, label: tuple[str, ...], enabled: int, group: str = "", weight: int = 1, command: bool = False
     ) -> int:
+        """A new transition. Its literal is true of the steps that make it."""
         if enabled == FALSE:
             return FALSE
         literal = self.aig.variable()
@@ -103,12 +110,13 @@ class SystemBuilder:
         return self._inputs[-1]
 
     def nondet(self, must: int, may: int) -> int:
-        """Something that the model cannot tell, beyond these bounds."""
+        """A nondeterministic bit: true if `must`, and otherwise free if `may`."""
         if may in (must, FALSE):
             return must
         return self.aig.or_(must, self.aig.and_(may, self.input()))
 
     def delay(self, name: str, running: int, least: int, most: int | None) -> Delay:
+        """A new delay, which `register_delay` must complete."""
         timer = Timer(running, self.input(), FALSE, least, most)
         long_enough, ticks = TRUE, []
         if self._tick:
@@ -122,7 +130,7 @@ class SystemBuilder:
         return Delay(self.aig.all_of([self.timeout, timer.ends, running, long_enough]), timer, tuple(ticks))
 
     def register_delay(self, delay: Delay, still_running: int) -> None:
-        """Say of which steps it is true that they leave a delay running toward the same end."""
+        """Complete a delay. `still_running` is true of the steps that leave it running toward the same end."""
         aig = self.aig
         continues = aig.all_of([delay.timer.running, still_running, delay.ends ^ 1])
         self._timers.append(evolve(delay.timer, continues=continues))
@@ -132,7 +140,11 @@ class SystemBuilder:
     def build(
         self, allowed: int, instant: int, urgent: Iterable[tuple[int, int]], *side_conditions: int
     ) -> TransitionSystem:
-        """No time passes while `instant` holds. `urgent` pairs a move with what bars it, in place of that."""
+        """The finished system.
+
+        No time passes while `instant` holds, and it blocks every move but the `urgent` ones, each of which is
+        paired with the literal that blocks it instead.
+        """
         aig, blockers = self.aig, dict(urgent)
         blockers[self._ticking] = aig.any_of([instant, *self._overdue])
         moves = [

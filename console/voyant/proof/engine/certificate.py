@@ -1,6 +1,6 @@
-"""The last word on a proof: a fresh solver, of another make, checks the invariant from scratch.
+"""The independent check of an inductive invariant, by a fresh SAT solver of another make.
 
-It shares nothing with the searches but the machine. The encoding is the plainest there is.
+It shares nothing with the searches but the transition system. The encoding is the plainest there is.
 """
 
 from __future__ import annotations
@@ -15,9 +15,9 @@ from voyant.proof.engine.transition_system import Invariant, TransitionSystem
 
 
 def certify(system: TransitionSystem, invariant: Invariant, goals: Iterable[int], budget: Budget) -> bool:
-    """Whether the invariant names the goals, holds at the start, and is kept by every step.
+    """Whether the invariant excludes the goals, holds at the start, and is kept by every step.
 
-    The machine's facts, which the searches took on trust, are proved with it.
+    The system's facts, which the searches took on trust, are proved with it.
     """
     lemmas = invariant.lemmas
     if not {(goal,) for goal in goals} <= set(lemmas) or any(system.at_start(cube) for cube in lemmas):

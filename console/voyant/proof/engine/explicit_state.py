@@ -1,4 +1,4 @@
-"""Visiting every state of a small machine, with its delays exact to the millisecond.
+"""Explicit-state search of a small system, with its delays exact to the millisecond.
 
 The times for which the delays have run are kept as a zone: a bound on the difference of each pair of clocks.
 """
@@ -24,19 +24,23 @@ UNBOUNDED = 1 << 60
 
 @frozen
 class StatesExhausted:
-    """Every state has been visited, and the goal is not among them."""
+    """A proof by explicit-state search: every state has been visited, and none is the goal."""
 
     states: int
 
 
 @frozen
 class ClockZone:
-    """`bounds[i * size + j]` is the most by which clock i leads clock j. Clock 0 stays at zero."""
+    """A difference-bound matrix over the clocks of the running delays.
+
+    `bounds[i * size + j]` is the most by which clock i leads clock j. Clock 0 stays at zero.
+    """
 
     clocks: tuple[int, ...]
     bounds: tuple[int, ...]
 
     def limit(self, i: int, j: int, bound: int) -> ClockZone | None:
+        """The zone in which clock i leads clock j by `bound` at most, or None if that is empty."""
         size, old = len(self.clocks) + 1, self.bounds
         if bound + old[j * size + i] < 0:
             return None
@@ -78,6 +82,8 @@ class ClockZone:
 
 @frozen
 class Visit:
+    """A node of the search: a state, its zone, and the step that led to it."""
+
     state: tuple[int, ...]
     zone: ClockZone
     step: TraceStep = NO_STEP
@@ -94,7 +100,10 @@ class Visit:
 def explore_states(
     system: TransitionSystem, goal: int, budget: Budget
 ) -> Search[StatesExhausted | Trace | None]:
-    """The shortest trace to `goal` that the delays allow, or None if the machine is too large to tell."""
+    """The shortest trace to `goal` that the delays allow, or a proof that there is none.
+
+    None if the system is too large to tell.
+    """
     system = system.cone([goal])
     timers, target = system.timers, system.position[goal]
     free = sorted(set(system.inputs) - {timer.ends for timer in timers})

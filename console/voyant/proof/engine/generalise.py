@@ -1,4 +1,4 @@
-"""Guessing why a state never arises: a few of its literals that no walk has seen together."""
+"""Generalisation of a state to a candidate lemma: a few of its literals that no sample has together."""
 
 from __future__ import annotations
 
@@ -9,13 +9,15 @@ from voyant.proof.engine.random_simulation import Walker
 from voyant.proof.engine.transition_system import Cube
 
 CONVINCING = 30
-"""A guess convinces if chance alone would have refuted it this many times."""
+"""A candidate is convincing if chance alone would have refuted it this many times."""
 _PREVIEW_SIZE = 8192
 _WIDEST_SEARCH = 48
 _MOST_WEIGHED = 60
 
 
 class Generaliser:
+    """Proposes candidate lemmas from the samples of a random simulation."""
+
     def __init__(self, walker: Walker) -> None:
         self._walker = walker
         signed = {latch.literal ^ sign: latch for latch in walker.system.latches for sign in (0, 1)}
@@ -27,7 +29,10 @@ class Generaliser:
         self._implied: dict[int, list[int]] = {}
 
     def generalise(self, cube: Cube, state: Cube) -> tuple[Cube, float]:
-        """A reason, and the evidence for it. `cube` is the part of `state` that leads to trouble."""
+        """A small cube that no sample is in, and the evidence that it never arises.
+
+        `cube` is the part of `state` that leads to the violation.
+        """
         major = tuple(literal for literal in cube if literal not in self._minor)
         cube = cube if self._walker.samples(major) else major
         best: tuple[float, Cube] | None = None
@@ -44,6 +49,7 @@ class Generaliser:
         return self.widen(best[1], state), best[0]
 
     def _unseen(self, cube: Cube, size: int) -> Iterator[Cube]:
+        """The parts of `cube`, of this size, that no sample is in."""
         walker, preview = self._walker, self._preview
         cube = tuple(sorted(cube, key=walker.count)[: _WIDEST_SEARCH if size == 3 else None])
         for head in combinations(range(len(cube)), size - 1):
@@ -60,7 +66,7 @@ class Generaliser:
                         yield (*first, last)
 
     def _evidence(self, cube: Cube) -> float:
-        """How often the literals would have met, were the least suspect one independent of the rest."""
+        """How many samples would be in the cube, were its least suspect literal independent of the rest."""
         walker = self._walker
         if len(cube) == 1:
             return CONVINCING
@@ -70,7 +76,10 @@ class Generaliser:
         )
 
     def _minimal_unseen(self, cube: Cube) -> Cube:
-        """Gather the literals that rule out the most samples, then drop those that the others make idle."""
+        """A minimal part of `cube` that no sample is in.
+
+        Gather the literals that rule out the most samples, then drop those that the others make redundant.
+        """
         walker = self._walker
         kept: list[int] = []
         samples = walker.samples(())
@@ -83,7 +92,7 @@ class Generaliser:
         return tuple(kept)
 
     def widen(self, cube: Cube, state: Cube) -> Cube:
-        """Go for the root of a reason, which will serve again.
+        """Replace a cube's literals by weaker ones that they imply, so that the lemma will serve again.
 
         A signal is never open over moving points, because its lever locks theirs. If a literal implies a
         commoner one that would do as well, then that is the reason, or else the state breaks the implication.

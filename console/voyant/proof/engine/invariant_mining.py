@@ -1,4 +1,4 @@
-"""Proof by induction, over lemmas that are mined from the walks as the proof comes to need them.
+"""Proof by induction, over lemmas that are mined from random simulation as the proof needs them.
 
 To prove that a cube never arises, ask the solver for a step into it from a state that obeys every lemma so
 far. If no walk has been in such a state, guess the shortest reason why not, and prove that too. If one has,
@@ -20,6 +20,8 @@ from voyant.proof.engine.transition_system import Cube, Invariant, Search
 
 @define(eq=False)
 class Lemma:
+    """A cube that is thought never to arise. The solver excludes it while `activation` is assumed."""
+
     cube: Cube
     activation: int
     support: list[Lemma] | None = None
@@ -30,7 +32,7 @@ class Lemma:
 
 
 class InvariantMiner:
-    """Lemmas are kept from one goal to the next."""
+    """Builds an inductive invariant lemma by lemma, and keeps its lemmas from one goal to the next."""
 
     def __init__(self, walker: Walker, budget: Budget) -> None:
         self.walker = walker
@@ -49,13 +51,16 @@ class InvariantMiner:
         return [cube for cube, lemma in self._lemmas.items() if lemma.proved]
 
     def suggest(self, cubes: Iterable[Cube]) -> None:
-        """Guesses from elsewhere, such as the proof of a like circuit. They are proved before they count."""
+        """Add candidates from elsewhere, such as the proof of a similar circuit.
+
+        They are proved before they count.
+        """
         for cube in cubes:
             if not self.walker.samples(cube):
                 self._candidate(cube)
 
     def accept(self, invariant: Invariant) -> None:
-        """What another search has proved."""
+        """Add the lemmas that another search has proved."""
         self._mark_proved([self._candidate(cube) for cube in invariant.lemmas])
 
     def prove(self, goal: int) -> Search[Invariant | None]:
@@ -93,6 +98,7 @@ class InvariantMiner:
             self._solver.add([lemma.activation])
 
     def _support(self, lemma: Lemma) -> Search[None]:
+        """Add candidates until `lemma` is inductive relative to them, or the samples refute something."""
         into, outcome = self._solver.into(lemma.cube), self.system.into(lemma.cube)
         while self._solver.solve([*self._open, *into]):
             state, step = self._solver.example()
@@ -112,7 +118,7 @@ class InvariantMiner:
             if not convincing and (inductive := self._inductive_part(before)):
                 reason, convincing = self._generaliser.widen(inductive, state), True
             lemma.weak_guesses += not convincing
-            # A false lemma breeds far-fetched guesses, so try to refute it before making more.
+            # A false lemma leads to far-fetched guesses, so try to refute it before making more.
             if not convincing and lemma.weak_guesses in (2, 4, 8, 16, 32, 64):
                 self.directed_walks += 1
                 self.walker.walk_toward([before, lemma.cube, reason], [reason, *self.candidates()], step)
@@ -128,8 +134,8 @@ class InvariantMiner:
         yield
 
     def _inductive_part(self, cube: Cube) -> Cube | None:
-        """Where the samples are too few to tell, ask the solver for a small part that no step leads into."""
-        # It is dear, so it is tried less often at a station where it seldom works.
+        """A small part of `cube` that no step leads into, for when the samples are too few to tell."""
+        # It is costly, so it is tried less often on a system where it seldom works.
         self._credit += 1
         if self._credit < 0 or (part := self._closed_part(cube)) is None:
             self._credit -= 4 * (self._credit >= 0)
@@ -154,7 +160,7 @@ class InvariantMiner:
         return None
 
     def candidates(self) -> list[Cube]:
-        """The guesses that are neither proved nor refuted."""
+        """The lemmas that are neither proved nor refuted."""
         return [lemma.cube for lemma in self._open.values()]
 
     def _candidate(self, cube: Cube) -> Lemma:
@@ -167,7 +173,7 @@ class InvariantMiner:
         return self._lemmas[cube]
 
     def _drop_refuted(self) -> bool:
-        """True if the newest samples refute any lemma."""
+        """Drop the candidates that the newest samples refute. True if there were any."""
         if self._sampled == self.walker.size:
             return False
         known, count = max(self._sampled, 0), len(self._open)

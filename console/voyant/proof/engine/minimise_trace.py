@@ -1,4 +1,4 @@
-"""Shortening a trace: every lane replays it with some steps left out."""
+"""Minimisation of a trace: every lane replays it with some steps left out."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ ALL_LANES = (1 << LANES) - 1
 
 
 def minimise(system: TransitionSystem, trace: Trace, goal: int, budget: Budget) -> Search[Trace]:
-    """A trace that still reaches `goal`, and usually has no step to spare."""
+    """A shorter trace that still reaches `goal`, and usually has no step to spare."""
     rng = random.Random(len(trace))
     trace = tuple(step if step.move in system.move else TraceStep() for step in trace)
     while trace:
@@ -84,6 +84,7 @@ def _omissions(system: TransitionSystem, trace: Trace, rng: random.Random) -> li
 
 
 def _shortest(system: TransitionSystem, trace: Trace, omitted: list[int], goal: int, budget: Budget) -> Trace:
+    """The shortest of the lanes' traces that reaches `goal`."""
     state = system.start(ALL_LANES)
     going = ALL_LANES
     made = []

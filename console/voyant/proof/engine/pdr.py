@@ -23,7 +23,10 @@ from voyant.proof.engine.transition_system import (
 
 @frozen
 class Obligation:
-    """From any state of `cube`, `step` leads into the next threat, and so on to the goal."""
+    """A proof obligation: a cube to be blocked.
+
+    From any state of `cube`, `step` leads into the `next` obligation, and so on to the goal.
+    """
 
     cube: Cube
     step: TraceStep = NO_STEP
@@ -38,7 +41,10 @@ class Obligation:
 
 
 class Pdr:
-    """Frame n holds cubes that do not arise within n steps. Frame 0 is the starting state."""
+    """The frames of one PDR search.
+
+    Frame n holds cubes that do not arise within n steps. Frame 0 is the starting state.
+    """
 
     def __init__(self, system: TransitionSystem, known: Iterable[Cube], budget: Budget) -> None:
         self._system = system
@@ -100,7 +106,7 @@ class Pdr:
         return None
 
     def _unreachable(self, cube: Cube, level: int) -> Cube | None:
-        """If no step from the frame before leads into `cube`, the part of it that makes this so."""
+        """A part of `cube` that no step from the frame before leads into, or None if a step leads into `cube`."""
         solver = self._solver
         outside, into = solver.fresh(), solver.into(cube)
         solver.forbid(cube, outside)

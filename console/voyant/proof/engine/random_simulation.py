@@ -1,4 +1,4 @@
-"""Random walks, a thousand at once in the bits of integers, and the states that they have reached."""
+"""Bit-parallel random simulation: a thousand walks at once, and samples of the states that they reach."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ RAREST = 12
 
 @define(eq=False)
 class Walk:
-    """What happened in each lane: enough to tell the way to any state that was reached."""
+    """The moves and inputs of each lane of one run, from which the trace to any of its states is rebuilt."""
 
     origins: Sequence[ReachedState | None]
     lanes: int
@@ -50,7 +50,10 @@ class ReachedState:
 
 
 class Walker:
-    """Every sample is a state that the machine really reaches."""
+    """Runs random walks and keeps samples, each of which is a state that the system really reaches.
+
+    A set of samples is an integer with a bit for each. `hits` has some states in which each goal was reached.
+    """
 
     def __init__(self, system: TransitionSystem, goals: Iterable[int], budget: Budget, seed: int = 0) -> None:
         self.system = system
@@ -73,7 +76,7 @@ class Walker:
             0 if move.weight else min(len(self._groups[move.group]).bit_length(), RAREST - 1)
             for move in system.moves
         ]
-        # With no delay running, a lapse is a step in which nothing happens.
+        # With no delay running, a timeout is a step in which nothing happens.
         self._timeout = next(
             (at for at, move in enumerate(system.moves) if move.literal == system.timeout), None
         )
@@ -93,6 +96,7 @@ class Walker:
         return self.size - self._counts[literal ^ 1] if literal & 1 else self._counts[literal]
 
     def samples(self, cube: Cube) -> int:
+        """The samples that are in a cube."""
         found = (1 << self.size) - 1
         for literal in cube:
             found &= self.column(literal)
@@ -110,7 +114,7 @@ class Walker:
         return ReachedState(walk, steps, sample - self._offsets[index], frame)
 
     def implied_by(self, literal: int, others: Iterable[int]) -> list[int]:
-        """Those of `others` that are true wherever `literal` is, in a fair share of the samples."""
+        """Those of `others` that are true wherever `literal` is, judged on a fair share of the samples."""
         position = self.system.position
         left = [(other, position[other & ~1], other & 1) for other in others]
         at, tried = position[literal & ~1], 0
@@ -148,7 +152,7 @@ class Walker:
     def walk_toward(
         self, cubes: Sequence[Cube], candidates: Sequence[Cube], first: TraceStep | None = None
     ) -> None:
-        """Walk from states that are nearly in `cubes`. Keep those that are nearer, or in a `candidates` one."""
+        """Walk from samples that are nearly in `cubes`, and keep the states that are nearer or refute a candidate."""
         origins = [self._near(cubes[at % len(cubes)]) for at in range(ORIGINS // 4)]
         nearer = {
             (*met, literal)
@@ -159,7 +163,7 @@ class Walker:
         self.walk(origins, 12, LANES // 2, first, [*candidates, *sorted(nearer)], samples=0)
 
     def _near(self, cube: Cube) -> tuple[ReachedState | None, Cube]:
-        """A sample with as many of a cube's literals as will go together, and those, the rarest first."""
+        """A sample with as many of a cube's literals as go together, and those literals, the rarest first."""
         samples, met = (1 << self.size) - 1, []
         for literal in sorted(cube, key=lambda literal: self.count(literal) * self._rng.random() ** 3):
             if fewer := samples & self.column(literal):
@@ -177,10 +181,14 @@ class Walker:
         *,
         samples: int,
     ) -> None:
-        """The lanes are shared out among the origins, and half of each share begins with `first` if it can.
+        """Run one walk of `length` steps in each lane.
 
-        Half of each share also clings to the origin's cube, so that a rare thing meets all that it can.
-        So many frames are kept as `samples`, and one whenever a `candidates` cube first arises.
+        The lanes are shared out among the origins, and half of each share begins with `first` if it can. Half
+        of each share is also pinned to the origin's cube, so that a rare condition is seen with as many
+        others as possible.
+
+        `samples` is the number of frames to keep. One more is kept whenever one of the `candidates` first
+        arises.
         """
         self.walks += 1
         system, every = self.system, (1 << lanes) - 1
@@ -241,7 +249,11 @@ class Walker:
         return state
 
     def _favour(self, lanes: int) -> list[int]:
-        """Each lane neglects most groups for a while, or no train would ever get far among the levers."""
+        """For each move, the lanes that may choose it for the next few steps.
+
+        Each lane neglects most groups for a while, or a long chain of moves (a train's) would never get far
+        among the many others (the levers').
+        """
         draw = self._rng.getrandbits
         lax = [draw(lanes) & draw(lanes)]
         while len(lax) < len(self._groups).bit_length() - 1:
@@ -267,7 +279,7 @@ class Walker:
                 if taken := free & enabled[index] & favoured[index] & coins[rarity[index]][coin]:
                     moves[index] |= taken
                     free ^= taken
-        # A lane that has fancied nothing takes what there is, but not from a crowded group.
+        # A lane that has chosen nothing takes what there is, but not from a crowded group.
         for index in tickets:
             if not rarity[index] and (taken := free & enabled[index]):
                 moves[index] |= taken
@@ -275,7 +287,7 @@ class Walker:
         return moves
 
     def _note_hits(self, walk: Walk, state: list[int]) -> bool:
-        """True if a goal has been reached for the first time."""
+        """Record the goals that are true in a state. True if one has been reached for the first time."""
         first = False
         for goal, hits in self.hits.items():
             if len(hits) < HITS_KEPT and (lanes := state[self.system.position[goal]]):

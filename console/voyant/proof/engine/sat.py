@@ -1,4 +1,4 @@
-"""One step of a machine, given to a SAT solver as far as the questions need it."""
+"""An incremental SAT encoding of one step of a transition system."""
 
 from __future__ import annotations
 
@@ -15,10 +15,13 @@ CONFLICTS_BETWEEN_CHECKS = 500
 
 
 class StepSolver:
-    """Gates are encoded when first asked about, so each question sees only its cone of influence."""
+    """A SAT solver over one step.
+
+    Gates are encoded when first asked about, so each question sees only its cone of influence.
+    """
 
     def __init__(self, system: TransitionSystem, budget: Budget, *, guarded: bool = True) -> None:
-        """Unless `guarded` is false, the machine's facts are given, and a move implies that it is enabled."""
+        """Unless `guarded` is false, the system's facts are given, and a move implies that it is enabled."""
         self.system = system
         self._budget = budget
         self._guarded = guarded
@@ -56,7 +59,7 @@ class StepSolver:
         return self.now(self.system.into(cube))
 
     def forbid(self, cube: Cube, activation: int | None = None) -> None:
-        """Rule a cube out of the present state: for good, or whenever `activation` is assumed."""
+        """Exclude a cube from the present state: for good, or whenever `activation` is assumed."""
         clause = [-literal for literal in self.now(cube)]
         self.add(clause if activation is None else [-activation, *clause])
 
@@ -70,11 +73,11 @@ class StepSolver:
                 return answer
 
     def core(self) -> set[int]:
-        """The assumptions that the last "no" rests on."""
+        """The unsatisfiable core of the last query, as a set of its assumptions."""
         return set(self._sat.get_core() or ())
 
     def example(self) -> tuple[Cube, TraceStep]:
-        """The state and the step of the last "yes"."""
+        """The state and the step that satisfied the last query."""
         model = self._model = self._sat.get_model()
         model += [0] * (self._count - len(model))
         state = tuple(literal ^ (model[variable - 1] <= 0) for literal, variable in self._latches)
@@ -83,7 +86,7 @@ class StepSolver:
         return state, TraceStep(move, inputs)
 
     def side_conditions(self) -> list[int]:
-        """The machine's asides, each as it was in the last example."""
+        """The system's side conditions, each as it was in the last example."""
         known = (literal & ~1 for literal in self.system.side_conditions if literal >> 1 in self._variables)
         return [literal ^ (self._model[self._variables[literal >> 1] - 1] <= 0) for literal in known]
 

@@ -1,4 +1,4 @@
-"""Letting several searches take turns on one processor."""
+"""The time budget of the searches, and the schedulers that share one processor among them."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ class OutOfTimeError(Exception):
 
 @frozen
 class Budget:
-    """Every loop of the prover calls `check` a few times a second at the least."""
+    """A deadline and a way to cancel.
+
+    Every loop of the prover calls `check` a few times a second at the least.
+    """
 
     deadline: float = math.inf
     cancelled: Callable[[], bool] = lambda: False
@@ -39,7 +42,10 @@ class Budget:
 
 
 def race(searches: Iterable[tuple[float, Search[Result | None]]]) -> Search[Result | None]:
-    """The first answer that is not None. Each search has its share of the time, and the first a head start."""
+    """Interleave searches, and return the first answer that is not None.
+
+    Each search has its share of the time, and the first has a head start.
+    """
     shares = {search: share for share, search in searches}
     used = {search: 0.1 / share * bool(place) for place, (search, share) in enumerate(shares.items())}
     while used:
@@ -58,7 +64,7 @@ def race(searches: Iterable[tuple[float, Search[Result | None]]]) -> Search[Resu
 
 
 def round_robin(searches: Iterable[Search[None]], turn: float) -> Search[None]:
-    """Run them all to the end, in order, except that one gives way after each `turn` of seconds."""
+    """Run all the searches to their end, in order, except that one gives way after each `turn` of seconds."""
     used = dict.fromkeys(searches, 0.0)
     while used:
         search = min(used, key=lambda one: used[one] // turn)
@@ -73,7 +79,7 @@ def round_robin(searches: Iterable[Search[None]], turn: float) -> Search[None]:
 
 
 def limited(search: Search[Result], seconds: float) -> Search[Result | None]:
-    """None, if it takes more of the processor than this."""
+    """The result of a search, or None if it takes more than `seconds` of the processor."""
     while seconds > 0:
         start = time.thread_time()
         try:
@@ -86,6 +92,7 @@ def limited(search: Search[Result], seconds: float) -> Search[Result | None]:
 
 
 def finish(search: Search[Result]) -> Result:
+    """Run a search to its end, and return its result."""
     while True:
         try:
             next(search)

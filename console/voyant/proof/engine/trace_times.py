@@ -1,4 +1,4 @@
-"""Giving each step of a trace a time at which every delay comes out right."""
+"""The timing of a trace: a time for each step at which every delay has its right length."""
 
 from __future__ import annotations
 

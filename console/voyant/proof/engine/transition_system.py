@@ -15,7 +15,7 @@ Cube = tuple[int, ...]
 
 Result = TypeVar("Result")
 Search = Generator[None, None, Result]
-"""A search pauses often, so that several can take turns."""
+"""A search is a generator that yields often, so that several can take turns."""
 
 
 @frozen
@@ -34,13 +34,13 @@ class Latch:
 
 @frozen
 class Transition:
-    """Something that can happen. A step makes one move at most, and only one that is enabled."""
+    """A guarded move. A step makes one move at most, and only one that is enabled."""
 
     literal: int
     enabled: int
     label: tuple[str, ...] = ()
     group: str = ""
-    """Moves of one group are favoured together by walks, and dropped together by shrinking."""
+    """Moves of one group are favoured together by walks, and dropped together when a trace is minimised."""
     weight: int = 1
     command: bool = False
     """A command comes after every delay that ends at its instant."""
@@ -53,7 +53,7 @@ class Timer:
     running: int
     """True of a state in which it runs."""
     ends: int
-    """A free input: with the machine's `timeout` move, the delay ends."""
+    """A free input: with the system's `timeout` move, the delay ends."""
     continues: int
     """True of a step through which it runs unbroken."""
     least: int
@@ -62,7 +62,7 @@ class Timer:
 
 @frozen
 class TraceStep:
-    """A move's literal (FALSE for none), and the free inputs that are true."""
+    """One step of a trace: a move's literal (FALSE for none), and the free inputs that are true."""
 
     move: int = FALSE
     inputs: frozenset[int] = frozenset()
@@ -74,13 +74,15 @@ Trace = tuple[TraceStep, ...]
 
 @frozen
 class Invariant:
-    """None of these cubes ever arises."""
+    """An inductive invariant, as the cubes that never arise."""
 
     lemmas: tuple[Cube, ...]
 
 
 @frozen(slots=False, eq=False)
 class TransitionSystem:
+    """Latches, the moves and free inputs that change them, and the delays that time them."""
+
     aig: Aig
     latches: tuple[Latch, ...]
     moves: tuple[Transition, ...]
@@ -88,17 +90,17 @@ class TransitionSystem:
     allowed: int = TRUE
     """A step of which this is false ends the run. It sets the goals, and leaves the rest as it was."""
     facts: tuple[int, ...] = ()
-    """True of every state. The searches lean on them, and the final check proves them."""
+    """Literals that are true of every state. The searches assume them, and the final check proves them."""
     timers: tuple[Timer, ...] = ()
     timeout: int = FALSE
     """The move by which delays end."""
     instant: int = FALSE
     """True of a state in which no time passes."""
     side_conditions: tuple[int, ...] = ()
-    """Literals of a step that depend on the whole machine, and are seldom the reason for anything."""
+    """Literals of a step that depend on the whole system, and are seldom the reason for anything."""
 
     def cone(self, roots: Iterable[int]) -> TransitionSystem:
-        """The part that can influence `roots`. A move left out is, to this part, a step with no move."""
+        """The cone of influence of `roots`. A move left out is, to this part, a step with no move."""
         feeds = {latch.literal >> 1: [latch.next] for latch in self.latches}
         feeds |= {move.literal >> 1: [move.enabled] for move in self.moves}
         feeds |= {timer.ends >> 1: [timer.running, timer.continues, self.instant] for timer in self.timers}
@@ -143,9 +145,11 @@ class TransitionSystem:
         return [lanes if latch.start else 0 for latch in self.latches]
 
     def of_state(self, outputs: Sequence[int]) -> AigEvaluator:
+        """An evaluator of `outputs` from the latches."""
         return AigEvaluator(self.aig, [latch.literal for latch in self.latches], outputs)
 
     def of_step(self, outputs: Sequence[int]) -> AigEvaluator:
+        """An evaluator of `outputs` from the latches, the moves and the inputs."""
         variables = [latch.literal for latch in self.latches] + [move.literal for move in self.moves]
         return AigEvaluator(self.aig, [*variables, *self.inputs], outputs)
 

@@ -1,4 +1,7 @@
-"""Accidents in the model. Some are certain, and end the run; where the model cannot tell, it allows both."""
+"""The encoding of accidents.
+
+Some are certain, and end the run. Where the model cannot tell, it allows both outcomes.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,10 @@ from voyant.proof.model.trains import TrainModel
 
 
 class AccidentModel:
-    """`certain` and `possible` list, for each kind of accident, what is true of a step that brings it."""
+    """The conditions under which a step brings each kind of accident.
+
+    `certain` lists those that always do, and `possible` those that may.
+    """
 
     def __init__(
         self,
@@ -37,7 +43,7 @@ class AccidentModel:
                 one.forced.append(FALSE)
 
     def _encode_points(self, blades: SwitchModel) -> None:
-        """What points do to the trains on their blades, and those to them."""
+        """Encode the accidents on a set of points, and the forcing of its blades by a train."""
         aig, trains, switch = self._aig, self._trains, blades.switch
         plan, after = trains.plan, trains.after
         stem, facing, trailing = plan.stem(switch.key), switch.facing, 1 - switch.facing
@@ -65,7 +71,7 @@ class AccidentModel:
             blades.forced.append(FALSE)
             return
         if trains.placed:
-            # A train that is placed over points forces them only when something next stirs them.
+            # A train that is placed over points forces them only when something next disturbs them.
             causes = aig.any_of([blades.forced[0], blades.disturbed, moving, *wrong.values()])
             blades.forced.append(self._builder.nondet(FALSE, aig.and_(aig.any_of(on.values()), causes)))
             return
@@ -95,10 +101,11 @@ class AccidentModel:
                 if trains.restarted or not _queueing(plan, cell, way):
                     self.possible["collision"].append(after.two[cell, way])
             if trains.restarted and cell.sample.offstage:
-                # A train that is reversed before it has come on stage runs to the end of the world.
+                # A train that is reversed before it has entered the plan runs off the far end of the track.
                 self.possible["collision"].append(after.on([cell]))
 
     def happens(self, kind: str, *, asked: bool) -> int:
+        """Whether a step brings this kind of accident. Those that are only possible count if a claim has `asked`."""
         certain = self._aig.any_of(self.certain[kind])
         return self._builder.nondet(certain, self._aig.any_of(self.possible[kind])) if asked else certain
 

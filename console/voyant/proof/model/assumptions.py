@@ -1,4 +1,4 @@
-"""What a proof ranges over, and the faults that may strike within it."""
+"""The assumptions of a proof, and the encoding of the faults that they allow."""
 
 from __future__ import annotations
 
@@ -16,7 +16,10 @@ from voyant.relays.conditions import WIRE, Feed
 
 @frozen
 class Assumptions:
-    """Claims of one scope share a model. `forced` faults come from the user, and count toward no limit."""
+    """What a claim allows and rules out. Claims with equal assumptions share a model.
+
+    `forced` faults come from the user, and count toward no limit.
+    """
 
     using: frozenset[str] = frozenset()
     without: frozenset[str] = frozenset()
@@ -38,7 +41,7 @@ class Assumptions:
 
 
 class FaultModel:
-    """Each fault of the scope can strike, and be repaired, at any time."""
+    """A latch for each fault that is allowed, and moves by which it strikes and is repaired at any time."""
 
     def __init__(self, builder: SystemBuilder, assumptions: Assumptions) -> None:
         aig = self._aig = builder.aig

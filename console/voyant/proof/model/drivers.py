@@ -1,6 +1,7 @@
-"""What drivers may have been led to expect, and so which closed signals they may be unable to stop for.
+"""The encoding of drivers: which closed signals a train may be unable to stop for.
 
-The model has no speeds. It keeps a bit for each signal, which is set by everything that can catch a driver out.
+The model has no speeds. It keeps a bit for each signal, which is set by everything that can catch a driver
+out.
 """
 
 from __future__ import annotations
@@ -22,7 +23,11 @@ _MARGIN = 10.0  # metres
 
 
 class DriverModel:
-    """A *post* is a place that ends at a stop signal or a buffer. Its *approach* goes back to the last post."""
+    """A latch for each stop, which says that a train may overrun it.
+
+    A *stop* is a directed cell that ends at a stop signal or a buffer. Its *approach* goes back to the stop
+    before.
+    """
 
     def __init__(
         self,
@@ -32,7 +37,7 @@ class DriverModel:
         moving: Mapping[str, int],
         authorised: bool,
     ) -> None:
-        """`authorised` drivers may be authorised past any signal."""
+        """`authorised` says that drivers may be authorised past any signal."""
         self._builder, self._aig, self._plan = builder, builder.aig, plan
         self._shows, self._moving, self._authorised = shows, moving, authorised
         self._braking = braking_distance(plan.top_speed) + _MARGIN
@@ -50,7 +55,7 @@ class DriverModel:
         return "+".join(self._plan.stop_signals(*stop)) or f"the buffer of cell {stop[0].index}"
 
     def closed(self, place: DirectedCell) -> int:
-        """A stop signal at the end of this place forbids a train to pass."""
+        """Whether a stop signal at the end of this place forbids a train to pass."""
         return self._aig.any_of(self._shows(name, PROCEED) ^ 1 for name in self._plan.stop_signals(*place))
 
     def may_pass(self, place: DirectedCell) -> int:
@@ -63,12 +68,12 @@ class DriverModel:
         return self._aig.any_of(self._shows(name, ("open", "clear")) for name in announcers)
 
     def _diverting(self, cells: Collection[Cell], way: int) -> int:
-        """Facing points are moving, so a driver may find that the road has changed."""
+        """Whether facing points in these cells are moving, so that a driver may find the road changed."""
         edges = (edge for cell in cells for edge in self._plan.entries[cell, way] if edge.source in cells)
         return self._aig.any_of(self._moving[edge.switch] for edge in edges if edge.facing)
 
     def misleading(self, stop: DirectedCell) -> int:
-        """Something now lets a driver in the approach run on as if the post could be passed."""
+        """Whether something now lets a driver in the approach run on as if the stop could be passed."""
         plan, way, approach = self._plan, stop[1], self._approach[stop]
         own = plan.stop_signals(*stop)
         announcers = [name for name in plan.signals_in(approach, way) if name not in own]
@@ -76,7 +81,7 @@ class DriverModel:
         return self._aig.any_of([*opened, self._announcing(announcers), self._diverting(approach, way)])
 
     def encode_step(self, after: Occupation, heads: Mapping[Edge, int]) -> None:
-        """Say how each bit changes, given the moves by which heads cross joints."""
+        """Set each latch's next value, given the moves by which heads cross joints."""
         aig, plan, builder = self._aig, self._plan, self._builder
         ready: dict[DirectedCell, int] = {}
         for stop, approach in self._approach.items():
@@ -91,7 +96,7 @@ class DriverModel:
                 *(aig.and_(heads[entry], promised[entry]) for entry in entries),
             ]
             far = FALSE
-            # Where the post before is within braking distance, a driver can be misled before passing it.
+            # Where the stop before is within braking distance, a driver can be misled before passing it.
             if too_close := [entry for entry in entries if approach[entry.target] < self._braking]:
                 latch = builder.latch(f"caught out before {self._name(stop)}", minor=True)
                 diverted = self._diverting(plan.behind(*stop, past_signals=True), way)
@@ -105,7 +110,7 @@ class DriverModel:
             ready[stop] = aig.or_(near, far)
 
     def too_fast(self, edge: Edge, after: Occupation, restarted: bool) -> int:
-        """A train may take these facing points fast enough to leave the rails.
+        """Whether a train may take these facing points fast enough to leave the rails.
 
         `restarted` trains may have been placed or reversed beyond the signal that tells of the points.
         """

@@ -1,8 +1,9 @@
-"""The signalman in the model: every stroke of every lever, every button, and the seals."""
+"""The encoding of the signalman's moves: every stroke of every lever, every button, and the seals."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Literal
 
 from voyant.loader.station import Lever, Station, Stroke
 from voyant.proof.engine.aig import FALSE, TRUE
@@ -18,7 +19,9 @@ _RESPONDING = ("points", "traverser", "meter")
 
 
 class LeverModel:
-    """A gesture is grip and foot down, a stroke, and release, each with its own settling.
+    """The latches and moves of the levers, buttons and seals.
+
+    A gesture is grip and foot down, a stroke, and release, each with its own settling.
 
     That takes three steps only where it has to. If the grip and the foot do nothing but lift the lever's own
     locks, one step will do; and a foot switch that goes with no grip contact is as good as a button.
@@ -72,7 +75,12 @@ class LeverModel:
         electric = any(not self._station.owner(lock).get("mechanical") for lock in _locks(lever.strokes))
         return electric and "unseal" in self._assumptions.using
 
-    def _encoding_of(self, lever: Lever) -> str:
+    def _encoding_of(self, lever: Lever) -> Literal["gesture", "stroke", "plain"]:
+        """How a lever is encoded.
+
+        A `gesture` takes three steps. A `stroke` takes one, which includes the grip and the foot. A `plain`
+        lever takes one, and its foot switch is a button.
+        """
         coils, nodes = self._coils, self._station.nodes
         affected, own = spread(_grip_and_foot(lever), coils.readers), _locks(lever.strokes)
         others = [one for one in self._station.levers.values() if one is not lever]
@@ -94,7 +102,7 @@ class LeverModel:
         ):
             self.unseen |= affected
             return "stroke"
-        # The stroke is decided before the railway answers the foot, which a held button cannot imitate.
+        # The stroke is decided before the railway responds to the foot, which a held button cannot imitate.
         overtaken = drives and (lever.returns is not None or not own.isdisjoint(self._after_response))
         excluded = lever.foot is not None and str(nodes[lever.foot]) in self._assumptions.without
         if coils.readers[lever.grip] or lever.grip in self._asked or overtaken or excluded:
@@ -110,7 +118,7 @@ class LeverModel:
     def free_strokes(
         self, waves: UnrolledSettling, values: Sequence[OneHot], lever: Lever, *, foot: bool, after: bool
     ) -> dict[Stroke, int]:
-        """Which strokes a gesture would find free."""
+        """For each stroke, whether its locks would be lifted once the lever was gripped."""
         changes = {lever.grip: from_bit(TRUE)} | (
             {lever.foot: from_bit(TRUE)} if foot and lever.foot is not None else {}
         )
@@ -126,7 +134,7 @@ class LeverModel:
         }
 
     def encode_moves(self, waves: UnrolledSettling, respond: int) -> None:
-        """Make the moves. `respond` is the move by which a lever that returns by itself does so."""
+        """Add the moves. `respond` is the move by which a lever that returns by itself does so."""
         builder, aig, before = self._builder, self._aig, self._coils.before
         self.after = dict(self.before)
         for lever in self._station.levers.values():
@@ -220,7 +228,7 @@ class LeverModel:
         return strokes
 
     def locking_lemmas(self) -> Iterator[Cube]:
-        """The combinations of levers that the locking table is meant to forbid: good guesses for lemmas."""
+        """Candidate lemmas: the combinations of levers that the locking table is meant to forbid."""
         levers = self._station.levers
 
         def toward(name: str, position: str) -> list[int]:
@@ -240,7 +248,7 @@ class LeverModel:
                 yield *holding, value[other.positions.index(locking.position)] ^ 1
 
     def lever_lemmas(self, states: Mapping[str, Sequence[int]]) -> Iterator[Cube]:
-        """More guesses: that a signal or a set of points is not in some state with its lever at one end."""
+        """Candidate lemmas: that a signal or a set of points is not in some state with its lever at one end."""
         for lever in self._station.levers.values():
             ends = self.before[lever.node][0], self.before[lever.node][-1]
             yield from (
@@ -251,7 +259,7 @@ class LeverModel:
         return self._aig.any_of(values[grip][1] for grip in self._gripped)
 
     def returning(self, values: Sequence[OneHot]) -> int:
-        """Some lever is about to go back by itself."""
+        """Whether some lever is about to go back by itself."""
         levers = self._station.levers.values()
         acting = ((one.returns, one.node) for one in levers if one.returns is not None)
         return self._aig.any_of(self._aig.and_(values[coil][1], values[node][0] ^ 1) for coil, node in acting)

@@ -1,4 +1,4 @@
-"""Contacts on the needle of a meter, which reads the sum of its loads."""
+"""The encoding of a meter's contacts. A meter reads the sum of its loads."""
 
 from __future__ import annotations
 
@@ -41,6 +41,7 @@ def meter_contact(
 
 
 def _draws(station: Station, faults: FaultModel, load: Load, after: bool) -> list[tuple[float, int]]:
+    """Each current that a load may draw while it is fed, and the condition for it."""
     if not load.of:
         return [(along(load.draw, 0), TRUE)]
     kind, name = load.of.split(" ")

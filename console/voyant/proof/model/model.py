@@ -1,7 +1,8 @@
 """The model of a station: its own netlist, a signalman who may do anything, and trains that obey signals.
 
-A step is one settling of the circuit. If motors, needles or returning levers then have something to answer,
-the next step is that answer; claims are judged, as by the simulator, when nothing has.
+A step is one settling of the circuit. If motors, meters or returning levers then have to respond to it, the
+next step is the `respond` move. Claims are judged, as by the simulator, only *at rest*: when nothing has to
+respond.
 """
 
 from __future__ import annotations
@@ -33,15 +34,21 @@ from voyant.sim.simulation import Simulation
 
 @frozen
 class Precision:
-    """How fine a model is. It starts coarse, and is refined when a trace of it does not replay."""
+    """The level of abstraction of a model. It starts coarse, and is refined when a trace does not replay."""
 
     unroll_depth: Mapping[int, int] = field(factory=dict)
+    """The waves to unroll for a loop, by its first node, where the usual number is too few."""
     tick: int | None = None
+    """The unit in which delays are counted, in milliseconds. With none, a delay may take any time."""
     fouling: bool = False
+    """Whether cells end where roads foul one another."""
 
 
 class Model:
-    """`goals` has a latch for each claim, and `unsettled` one for each loop that may need more waves."""
+    """A station encoded as the transition system `system`.
+
+    `goals` has a latch for each claim, and `unsettled` one for each loop that may need more waves.
+    """
 
     def __init__(
         self,
@@ -159,7 +166,7 @@ class Model:
         self.system = builder.build(allowed, instant, urgent, rests, settles)
 
     def candidate_lemmas(self) -> list[Cube]:
-        """Lemmas that the frame suggests. Like any other guess, each counts only once it is proved."""
+        """The lemmas that the lever frame suggests. Like any other candidate, each counts only once it is proved."""
         nodes = self.station.nodes
         states = {str(nodes[index]): value[1:] for index, value in self.coils.latched.items()}
         states |= {key: (blades.moving[0], *blades.lie[0]) for key, blades in self.switches.items()}
@@ -170,7 +177,10 @@ class Model:
         ]
 
     def restricted(self, *, overruns: bool, several: bool) -> TransitionSystem:
-        """The machine with less allowed to trains. Its traces are the model's, and more often the simulator's."""
+        """The system with fewer moves allowed to trains.
+
+        Its traces are all traces of the model, and more of them replay on the simulator.
+        """
         aig, trains = self.builder.aig, self.trains
         blockers: dict[int, int] = {}
         for edge, move in trains.heads.items():

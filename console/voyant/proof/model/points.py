@@ -1,4 +1,4 @@
-"""Points and traversers in the model. They take any time to travel."""
+"""The encoding of points and traversers, which may take any time to travel."""
 
 from __future__ import annotations
 
@@ -12,10 +12,12 @@ from voyant.sim.simulation import Simulation
 
 
 class SwitchModel:
-    """Each pair is before a step, and after it.
+    """The latches and moves of one set of points or one traverser.
 
-    `lie` is the last position reached. If the motor changes at the very instant at which the blades are on
-    a position, they are found there with no time passing: that is a *snap*.
+    Each list of two has a value before the step, and after it.
+
+    `lie` is the last position reached. If the motor changes at the very instant at which the blades are on a
+    position, they are found there with no time passing: that is a *snap*.
     """
 
     def __init__(
@@ -59,10 +61,10 @@ class SwitchModel:
             self._obstructed.append(faults.has(switch.kind, switch.name, "obstructed", after=after))
         self.started = self.disturbed = FALSE
         self.responding = [self._aig.or_(self.starting, self._snap)]
-        """They have yet to answer their motor."""
+        """Whether the blades have yet to respond to their motor."""
 
     def value(self, side: int) -> OneHot:
-        """What the circuit reads."""
+        """The value of the switch's node in the circuit, before the step (0) or after it (1)."""
         aig, moving = self._aig, self.moving[side]
         gaping = aig.or_(self.forced[side], self.gap[side])
         positions = [aig.all_of([lie, moving ^ 1, gaping ^ 1]) for lie in self.lie[side]]
@@ -80,6 +82,7 @@ class SwitchModel:
         return self._aig.any_of(self._aig.and_(fed, lie ^ 1) for fed, lie in driven)
 
     def encode_moves(self, before: Sequence[OneHot], respond: int) -> None:
+        """Add the move by which the blades arrive, and find where they are after the step."""
         builder, aig, moving, lie = self._builder, self._aig, self.moving[0], self.lie[0]
         driven, away = self._driven(before, 0), self._driven_away(before, 0)
         can_arrive = aig.all_of([moving, aig.any_of(driven), aig.and_(self._obstructed[0], away) ^ 1])
@@ -91,6 +94,7 @@ class SwitchModel:
         self.disturbed = aig.any_of([self.started, arrive, snapped])
 
     def encode_next(self, before: Sequence[OneHot], after: Sequence[OneHot], respond: int) -> None:
+        """Set the latches' next values, once the circuit has settled."""
         builder, aig = self._builder, self._aig
         changed = aig.any_of(map(aig.xor, self._driven(before, 0), self._driven(after, 1)))
         snap = aig.all_of([changed, self.moving[1], builder.input()])

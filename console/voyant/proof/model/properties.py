@@ -1,4 +1,4 @@
-"""Guarantees, hazards and witnesses as gates, judged as `voyant.sim.monitor` judges them."""
+"""The encoding of guarantees, hazards and witnesses, judged as `voyant.sim.monitor` judges them."""
 
 from __future__ import annotations
 
@@ -70,7 +70,10 @@ def contacts_read(station: Station, conditions: Iterable[Feed]) -> list[Contact]
 
 
 class PropertyEncoder:
-    """Its literals are of the state after a step, and count only if that state is at rest."""
+    """Encodes conditions and claims as gates.
+
+    Its literals are of the state after a step, and count only if that state is at rest.
+    """
 
     def __init__(self, step: EncodedStep) -> None:
         self._step, self._builder, self._aig = step, step.builder, step.builder.aig
@@ -82,7 +85,10 @@ class PropertyEncoder:
         self._witness_values: dict[str, int] = {}
 
     def holds(self, condition: Feed, *, of_witness: bool = False) -> int:
-        """Witnesses all change at once, so one that asks of another hears what it said before."""
+        """Whether a condition holds after the step.
+
+        Witnesses all change at once, so a condition `of_witness` reads the former value of any other witness.
+        """
         return conducting(self._aig, condition, lambda contact: self._closed(contact, of_witness))
 
     def goal(self, claim: Claim, holds: int) -> int:
@@ -104,7 +110,7 @@ class PropertyEncoder:
         )
 
     def _update_at_rest(self, latch: int, sets: int, clears: int) -> int:
-        """Have a latch change only in a state that is judged. Returns its next value."""
+        """Make a latch change only in a state that is judged, and return its next value."""
         aig, rests = self._aig, self._step.rest.after
         value = aig.or_(aig.and_(sets, rests), aig.and_(latch, aig.and_(clears, rests) ^ 1))
         self._builder.set_next(latch, value)
@@ -127,7 +133,7 @@ class PropertyEncoder:
         return (then if contact.tense == "was" else aig.and_(now, then ^ 1)) ^ contact.negated
 
     def _past(self, node: int, mask: int) -> int:
-        """What was so in the last state that was judged."""
+        """Whether a node was in one of the states of `mask` in the last state that was judged."""
         aig, step = self._aig, self._step
         before = closed(aig, step.coils.before[node], mask)
         if step.rest.before == TRUE:
@@ -158,6 +164,7 @@ class PropertyEncoder:
         return self._aig.or_(latch, happens)
 
     def _query(self, contact: Contact) -> int:
+        """The literal for a contact that is on no node: one that asks about trains, locks, accidents or incidents."""
         builder, aig, step = self._builder, self._aig, self._step
         match contact.kind:
             case "train":

@@ -1,4 +1,4 @@
-"""The netlist as gates: what each coil's feeds call for, and which coils have a memory."""
+"""The encoding of the netlist: the state that each coil's feeds call for, and which coils need latches."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ ReadNode = Callable[[int], OneHot]
 
 @frozen
 class SymbolicDefect:
-    """A defect that may come and go: whether it is there before a step, and after it."""
+    """A defect that may come and go, with a literal for its presence before a step and after it."""
 
     defect: Defect
     before: int
@@ -26,12 +26,14 @@ class SymbolicDefect:
 
 
 def closed(aig: Aig, value: OneHot, mask: int) -> int:
+    """Whether a contact is closed: whether a value is in one of the states of `mask`."""
     inside = [literal for state, literal in enumerate(value) if mask >> state & 1]
     outside = [literal for state, literal in enumerate(value) if not mask >> state & 1]
     return aig.any_of(inside) if len(inside) <= len(outside) else aig.any_of(outside) ^ 1
 
 
 def conducting(aig: Aig, feed: Feed, contact: Callable[[Contact], int]) -> int:
+    """Whether a feed conducts, given the literal for each of its contacts."""
     if isinstance(feed, Contact):
         return contact(feed)
     parts = [conducting(aig, part, contact) for part in feed.parts]
@@ -81,7 +83,10 @@ def spread(starts: Iterable[int], links: Sequence[Sequence[int]]) -> set[int]:
 
 
 class CoilModel:
-    """Only coils in a loop, and those with a delay, are state. Every other coil is a function of them."""
+    """The latches and delays of the coils.
+
+    Only coils in a loop, and those with a delay, are state. Every other coil is a function of them.
+    """
 
     def __init__(
         self,
@@ -115,6 +120,7 @@ class CoilModel:
         self.delays: dict[int, list[Delay]] = {}
 
     def first(self, index: int) -> int:
+        """The number of the state in which a node starts."""
         return self.start[index].bit_length() - 1
 
     def _remembers(self, node: Node) -> bool:
@@ -125,7 +131,10 @@ class CoilModel:
         return bool(node.pick or node.drop or sticks or node.index in self.quick_reads[node.index])
 
     def encode_before(self, inputs: Mapping[int, OneHot], untimed: Iterable[int]) -> None:
-        """Find the values before a step. Inputs that are not given never change; `untimed` coils pick at any time."""
+        """Find the value of every node before a step.
+
+        Inputs that are not given never change. `untimed` coils may pick after any delay.
+        """
         before, untimed = self.before, set(untimed)
         for index in (index for group in self.groups for index in group):
             node = self.nodes[index]
@@ -147,7 +156,10 @@ class CoilModel:
                     self.delays.setdefault(index, []).append(self.builder.delay(name, running, least, most))
 
     def first_wave(self) -> dict[int, OneHot]:
-        """A coil moves together with the inputs if its delay ends, or if its armature sticks."""
+        """The latched coils' values in the first wave of a step.
+
+        A coil moves together with the inputs if its delay ends, or if its armature sticks.
+        """
         aig, read, wave = self.aig, self.before.__getitem__, {}
         for index, value in self.latched.items():
             node, defects = self.nodes[index], self.defects.get(index, ())
@@ -162,7 +174,10 @@ class CoilModel:
         return wave
 
     def encode_next(self, after: Sequence[OneHot]) -> None:
-        """Delays are judged only at rest, so a flicker between two waves does not interrupt one."""
+        """Set the next values of the latches and delays, given the settled values.
+
+        Delays are judged only at rest, so a flicker between two waves does not interrupt one.
+        """
         for index, latches in self.latched.items():
             self.builder.set_next_value(latches, after[index])
         for index, delays in self.delays.items():
@@ -187,7 +202,7 @@ class CoilModel:
         return self.builder.ite(target[0] ^ bool(node.pick), value, target)
 
     def target(self, node: Node, read: ReadNode, *, after: bool) -> OneHot:
-        """What a coil's feeds call for, wired by the simulator's own rule for each set of defects."""
+        """The state that a coil's feeds call for, wired by the simulator's own rule for each set of defects."""
         defects = self.defects.get(node.index, [])
         target = self._fed(node, (), read)
         for size in range(1, min(len(defects), self._most_defects) + 1):

@@ -1,4 +1,4 @@
-"""One settling of the circuit, with its waves unrolled."""
+"""The encoding of one settling of the circuit, with its waves unrolled."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from voyant.relays.netlist import Node
 
 
 class UnrolledSettling:
-    """A loop is given so many waves, and `unsettled` says when those are not enough.
+    """Unrolls each loop of coils to a bounded number of waves. `unsettled` says when those are too few.
 
     Each node's history lists the waves at which its value may change, so a quiet node costs nothing.
     """
@@ -69,7 +69,7 @@ class UnrolledSettling:
         return last
 
     def _due(self, group: Sequence[int]) -> dict[int, set[int]]:
-        """The waves in which each member has cause to move, as far as is known yet."""
+        """For each wave, the members of a group that may change in it, as far as is known yet."""
         due = defaultdict(set)
         for index in group:
             if (self._faults_change and index in self._coils.defects) or index in self._times:

@@ -1,4 +1,4 @@
-"""The track as the proof sees it: segments that nothing tells apart are one cell."""
+"""The abstraction of the track: segments that nothing tells apart are merged into one cell."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ WAYS = (LEFT, RIGHT)
 
 @frozen(eq=False)
 class Cell:
+    """A run of segments that the model treats as one place."""
+
     index: int
     segments: tuple[Segment, ...]  # from left to right
 
@@ -24,7 +26,7 @@ class Cell:
 
     @property
     def sample(self) -> Segment:
-        """Its segments agree in their zone, treadle and blades."""
+        """Any one of its segments, since they agree in their zone, treadle and blades."""
         return self.segments[0]
 
     def last(self, way: int) -> Segment:
@@ -49,13 +51,15 @@ class Edge:
 
     @property
     def joint(self) -> tuple[int, int, int] | str:
-        """What one train at most can lie across: the joint itself, or the whole of its switch."""
+        """A key for what only one train can lie across: the joint itself, or the whole of its switch."""
         return self.switch or (0, *sorted((self.source.index, self.target.index)))  # type: ignore[return-value]
 
 
 class CellGraph:
+    """The cells of a track, and the edges between them in each direction."""
+
     def __init__(self, track: Track, signals: Collection[str], fouling: bool) -> None:
-        """Cells also end at `signals`, and with `fouling` where roads foul, since a guarantee asks."""
+        """Cells also end at `signals`, and with `fouling` where roads foul, for the claims that ask about those."""
         self.track = track
         stems = {switch.stem for switch in track.switches.values()}
 
@@ -112,7 +116,7 @@ class CellGraph:
         return order
 
     def in_order(self, way: int) -> list[Cell]:
-        """Each cell after all those from which it can be reached."""
+        """The cells in topological order: each after all those from which it can be reached."""
         return self._rightward if way == RIGHT else self._rightward[::-1]
 
     def stem(self, key: str) -> Cell:
@@ -135,5 +139,5 @@ class CellGraph:
         return found
 
     def signals_in(self, cells: Iterable[Cell], way: int) -> list[str]:
-        """Those that face a train in these cells, or as it leaves them."""
+        """The signals that face a train in these cells, or as it leaves them."""
         return [name for cell in cells for segment in cell.segments for name in segment.joints[way].signals]

@@ -1,4 +1,4 @@
-"""Trains in the model: one step takes a head or a tail over one joint."""
+"""The encoding of trains: where they are, and the moves that take a head or a tail over one joint."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ from voyant.railway.trains import WIDEST_GAP
 
 @frozen
 class Occupation:
-    """These three sets of bits stand for any number of trains, of any length."""
+    """Where trains are: none, one or several in each directed cell, and which joints a train lies across.
+
+    These three sets of bits stand for any number of trains, of any length.
+    """
 
     aig: Aig
     plan: CellGraph
@@ -33,7 +36,10 @@ class Occupation:
         return self.aig.any_of(self.across[edge] for edge in edges)
 
     def head(self, place: DirectedCell) -> int:
-        """Some train's head is here. One train at most is leaving, so a second must have its head inside."""
+        """Whether some train's head is here.
+
+        One train at most is leaving, so a second must have its head inside.
+        """
         leaving = self.any_across(self.plan.exits[place])
         return self.aig.or_(self.two[place], self.aig.and_(self.one[place], leaving ^ 1))
 
@@ -42,7 +48,10 @@ class Occupation:
         return self.aig.or_(self.two[place], self.aig.and_(self.one[place], entering ^ 1))
 
     def two_on(self, cells: Collection[Cell]) -> int:
-        """Each train is counted where it is farthest into these cells, so once if it stays among them."""
+        """Whether two trains are in these cells.
+
+        Each train is counted where it is farthest into these cells, so once if it stays among them.
+        """
         places = [(cell, way) for cell in cells for way in WAYS]
         fronts = []
         for place in places:
@@ -52,7 +61,7 @@ class Occupation:
 
 
 class TrainModel:
-    """Any number of trains, of any length, that stop and start anywhere."""
+    """The latches and moves of any number of trains, of any length, that stop and start anywhere."""
 
     def __init__(
         self, builder: SystemBuilder, station: Station, plan: CellGraph, using: Collection[str], sensed: bool
@@ -181,7 +190,7 @@ class TrainModel:
     def encode_moves(
         self, blades: Mapping[str, SwitchModel], may_pass: Callable[[DirectedCell], int]
     ) -> None:
-        """Make the moves, and find where the trains are after them."""
+        """Add the moves, and find where the trains are after them."""
         aig, plan, before = self._aig, self.plan, self.before
         self._arrives: dict[DirectedCell, list[int]] = defaultdict(list)
         self._leaves: dict[DirectedCell, list[int]] = defaultdict(list)
@@ -223,7 +232,10 @@ class TrainModel:
         self._encode_gaps()
 
     def _reverse(self) -> None:
-        """A whole train changes ends at once, so its cells are found by following the joints back."""
+        """Add the moves that reverse a train.
+
+        A whole train changes ends at once, so its cells are found by following the joints back.
+        """
         aig, plan, before = self._aig, self.plan, self.before
         trails = self._builder.input()
         for way in WAYS:
@@ -244,7 +256,7 @@ class TrainModel:
                     self._sets[back].append(lying[edge])
 
     def _place(self) -> None:
-        """A train appears with its head anywhere, and reaches back as far as the inputs say."""
+        """Add the moves that place a train, with its head anywhere and its length chosen by free inputs."""
         aig, plan, before = self._aig, self.plan, self.before
         for way in WAYS:
             lying: dict[Edge, int] = {}
@@ -260,7 +272,10 @@ class TrainModel:
                     self._sets[edge].append(lying[edge])
 
     def _encode_occupation(self) -> None:
-        """When one of several trains leaves a cell, an input says whether several remain."""
+        """Find the occupation after the step.
+
+        When one of several trains leaves a cell, an input says whether several remain.
+        """
         builder, aig, before = self._builder, self._aig, self.before
         one, two, across = dict(before.one), dict(before.two), dict(before.across)
         remain = builder.input(), builder.input()
@@ -292,7 +307,7 @@ class TrainModel:
         self._covered.append({key: later[literal] for key, literal in self._covered[0].items()})
 
     def _encode_gaps(self) -> None:
-        """A short detector may lose a train that lies right across it, at any move of a train."""
+        """Let a short detector lose a train that lies right across it, at any move of a train."""
         builder, aig = self._builder, self._aig
 
         def spanned(occupation: Occupation, key: str) -> int:
@@ -307,7 +322,7 @@ class TrainModel:
         self._gaps.append(gaps)
 
     def passing(self, signal: str) -> int:
-        """A head passes a signal in this step."""
+        """Whether a head passes a signal in this step."""
         moves = [move for edge, move in self.heads.items() if signal in edge.signals]
         moves += [
             move
@@ -317,7 +332,7 @@ class TrainModel:
         return self._aig.any_of(moves)
 
     def approaching(self, key: str, blades: Mapping[str, SwitchModel]) -> int:
-        """After the step, some train has these points ahead of it, with no stop signal between."""
+        """Whether, after the step, some train has these points ahead of it with no stop signal between."""
         aig, plan, stem, found = self._aig, self.plan, self.plan.stem(key), []
         for way in WAYS:
             now, then, causes = [], [], []
