@@ -10,18 +10,18 @@ from rich.cells import cell_len
 
 from playing import game_at, game_from, play
 from voyant import cli, tui
+from voyant.draw.frame import instruments, lever_art, lever_plate
+from voyant.draw.frame.lever_frame import Marks
 from voyant.draw.palette import to_ascii
+from voyant.draw.register import Register, RegisterLine
 from voyant.draw.text import Span, fit, text_of, width_of, wrap
 from voyant.draw.track.layout import rows_wanted
 from voyant.loader.load import built_in_stations
 from voyant.play import new_game
 from voyant.storage.autosave import journals
-from voyant.tui import launch
+from voyant.tui import launch, status_bars
 from voyant.tui.screens.play_layout import arrange
 from voyant.tui.view_model import PlayViewModel
-from voyant.tui.widgets import instruments, lever_art, lever_plate, status_bars
-from voyant.tui.widgets.lever_frame import Marks
-from voyant.tui.widgets.register import Register, RegisterLine
 
 
 def shown(rows):

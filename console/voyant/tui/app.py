@@ -22,7 +22,7 @@ from voyant.teaching.catalogue import built_in_tutorials
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.screens.play import PlayScreen
 from voyant.tui.themes import DAY, NIGHT
-from voyant.tui.widgets.canvas_widget import AsciiFilter
+from voyant.tui.widgets.drawing import AsciiFilter
 
 
 class Voyant(App[None]):

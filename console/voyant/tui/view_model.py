@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from voyant.draw.frame.controls import ControlGroup, boxes_of, lever_working
+from voyant.draw.frame.instruments import Shelf
+from voyant.draw.frame.lever_frame import Frame
+from voyant.draw.register import Register, RegisterLine
 from voyant.game import fast_forward
 from voyant.game.game import Game, Task
 from voyant.game.outcome import Outcome
@@ -17,10 +21,6 @@ from voyant.prose.phrases import said, stated
 from voyant.relays.conditions import fold
 from voyant.teaching.lesson import decided_within, task_of
 from voyant.tui.clock import WallClock
-from voyant.tui.controls import ControlGroup, boxes_of, lever_working
-from voyant.tui.widgets.instruments import Shelf
-from voyant.tui.widgets.lever_frame import Frame
-from voyant.tui.widgets.register import Register, RegisterLine
 
 LONGEST_TASK = 420
 """The letters that the lesson panel has room for. A longer task goes into the register as well."""

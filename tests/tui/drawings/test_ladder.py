@@ -5,10 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from playing import game_at, game_from, play
-from voyant.draw.circuit_sheet import circuits_behind, draw_sheet, lamp_line, provenance
-from voyant.draw.ladder import CircuitState, draw_ladder
-from voyant.draw.last_settling import last_waves
-from voyant.draw.wires import _glyphs
+from voyant.draw.circuit.ladder import CircuitState, draw_ladder
+from voyant.draw.circuit.last_settling import last_waves
+from voyant.draw.circuit.sheet import circuits_behind, draw_sheet, lamp_line, provenance
+from voyant.draw.circuit.wires import _glyphs
 from voyant.loader.load import built_in_stations
 from voyant.relays.netlist import Defect
 

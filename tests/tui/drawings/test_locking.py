@@ -4,8 +4,8 @@ import pytest
 
 from playing import game_at, game_from, play, station_from
 from voyant.cli import main
-from voyant.draw.circuit_sheet import is_tappet
-from voyant.draw.locking_bars import bars_of, draw_bars
+from voyant.draw.circuit.sheet import is_tappet
+from voyant.draw.locking.bars import bars_of, draw_bars
 from voyant.prose.locking_table import locking_table
 
 FRAME = """

@@ -3,9 +3,9 @@ import pytest
 from playing import game_at, game_from, play
 from voyant.draw.aspects import BOARDS
 from voyant.draw.canvas import Canvas, flowed
+from voyant.draw.circuit.timing_chart import Waveforms, draw_chart
 from voyant.draw.palette import to_ascii
 from voyant.draw.signal import draw_signal
-from voyant.draw.timing_chart import Waveforms, draw_chart
 
 
 @pytest.mark.parametrize("kind", BOARDS)

@@ -14,7 +14,7 @@ from textual.widget import Widget
 
 from voyant.draw.text import Row, Span, centred, wrap
 from voyant.i18n import _
-from voyant.tui.widgets import status_bars
+from voyant.tui import status_bars
 from voyant.tui.widgets.panel import Panel
 
 if TYPE_CHECKING:

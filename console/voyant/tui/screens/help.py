@@ -9,11 +9,11 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.geometry import Region
 
+from voyant.draw.frame.lever_art import PAINT
 from voyant.draw.text import Row, Span, beside, fit, gap, over, paragraph, rule, wrap
 from voyant.draw.track.paint import legend
 from voyant.i18n import _
 from voyant.tui.screens.base import BaseScreen
-from voyant.tui.widgets.lever_art import PAINT
 from voyant.tui.widgets.panel import Panel
 
 

@@ -10,15 +10,16 @@ from textual import events
 from textual.binding import BindingType
 from textual.geometry import Region
 
+from voyant.draw.frame import instruments
+from voyant.draw.frame.controls import AZERTY, find, springs_back
+from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.relays.conditions import fold
-from voyant.tui.controls import AZERTY, find, springs_back
 from voyant.tui.keymap import KEYMAP
 from voyant.tui.screens.play_view import PlayView
-from voyant.tui.widgets import instruments
-from voyant.tui.widgets.canvas_widget import Drawing
+from voyant.tui.widgets.drawing import Drawing
 from voyant.tui.widgets.panel import Panel
 
 BEAT = 0.1

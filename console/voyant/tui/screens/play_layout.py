@@ -7,9 +7,9 @@ from collections.abc import Callable
 from attrs import define, field
 from textual.geometry import Region
 
+from voyant.draw.frame.instruments import TALL, TERSE, WORDED
 from voyant.draw.track.layout import least_rows
 from voyant.tui.view_model import PlayViewModel
-from voyant.tui.widgets.instruments import TALL, TERSE, WORDED
 
 _WIDE, _HIGH = 110, 30
 # The register's rows, with its rule: the least, and those that it keeps before anything is made grander.

@@ -8,17 +8,19 @@ from typing import cast
 from textual.app import ComposeResult
 from textual.geometry import Region
 
+from voyant.draw import train_list
+from voyant.draw.frame import instruments, lever_plate
+from voyant.draw.frame.lever_frame import Marks
 from voyant.draw.text import Row, Span, fit, gap, joined, over, rule, width_of
 from voyant.game.game import Game
 from voyant.i18n import N_, _, language, pgettext
 from voyant.play.completion import complete
+from voyant.tui import status_bars
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.screens.play_layout import PlayLayout, arrange
 from voyant.tui.view_model import PlayViewModel
-from voyant.tui.widgets import instruments, lever_plate, status_bars, train_list
-from voyant.tui.widgets.canvas_widget import Drawing
 from voyant.tui.widgets.desk import Desk
-from voyant.tui.widgets.lever_frame import Marks
+from voyant.tui.widgets.drawing import Drawing
 from voyant.tui.widgets.panel import Panel
 from voyant.tui.widgets.prompt import Prompt
 from voyant.tui.widgets.track_diagram import TrackDiagram

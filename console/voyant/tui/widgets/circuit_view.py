@@ -11,10 +11,10 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.worker import get_current_worker
 
-from voyant.draw import circuit_sheet
 from voyant.draw.canvas import Canvas, Run, Viewport, flowed, key_hints, wrapped
-from voyant.draw.ladder import CircuitState, draw_ladder
-from voyant.draw.last_settling import LastSettling, last_waves
+from voyant.draw.circuit import sheet
+from voyant.draw.circuit.ladder import CircuitState, draw_ladder
+from voyant.draw.circuit.last_settling import LastSettling, last_waves
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.quantities import written_clock
@@ -24,7 +24,7 @@ from voyant.prose.state_words import state_word
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import fold
 from voyant.relays.netlist import Node
-from voyant.tui.widgets.canvas_widget import Drawing
+from voyant.tui.widgets.drawing import Drawing
 from voyant.tui.widgets.timing_chart import TimingChart
 
 _MEASURE = 100  # columns: longer lines of prose are hard to read
@@ -85,7 +85,7 @@ class CircuitView(Drawing, can_focus=True):
         """Turn to the selection when it changes. A train has no circuit, and leaves the sheet as it is."""
         station = self.game.station
         if self._opened_for != (station, self.selected):
-            behind = circuit_sheet.circuits_behind(self.game.simulation, self.selected)
+            behind = sheet.circuits_behind(self.game.simulation, self.selected)
             if behind or self._opened_for is None or self._opened_for[0] is not station:
                 self.trail, self.waves = [], None
                 self._open(behind[0] if behind else None)
@@ -148,7 +148,7 @@ class CircuitView(Drawing, can_focus=True):
         """Room to spare goes to the coil behind the cursor, and to what the station says of this one."""
         station, canvas, y = self.game.station, Canvas(width, height), 0
         pointed = self._pointed_at()
-        behind = station.nodes[index if pointed is None else circuit_sheet.coil_of(station, pointed)]
+        behind = station.nodes[index if pointed is None else sheet.coil_of(station, pointed)]
         if behind.index != index and behind.branches and behind.kind != "supply":
             ladder = draw_ladder(behind, self._reading(behind), width).canvas
             if ladder.height <= height:
@@ -162,13 +162,11 @@ class CircuitView(Drawing, can_focus=True):
 
     def _list(self, width: int) -> tuple[list[list[Run]], list[list[Run]]]:
         station, sought = self.game.station, fold(self.sought or "")
-        found = [
-            one for one in station.nodes if one.branches and sought in fold(circuit_sheet.node_label(one))
-        ]
-        found.sort(key=lambda one: (fold(one.name) != sought, circuit_sheet.is_tappet(station, one.index)))
+        found = [one for one in station.nodes if one.branches and sought in fold(sheet.node_label(one))]
+        found.sort(key=lambda one: (fold(one.name) != sought, sheet.is_tappet(station, one.index)))
         if found and self.cursor not in (f"node {one.index}" for one in found):
             self.cursor = f"node {found[0].index}"
-        self.sheet = circuit_sheet.draw_list(
+        self.sheet = sheet.draw_list(
             station, (one.index for one in found), width, self.cursor * self.has_focus
         )
         typed = [] if self.sought is None else [(f"  /{self.sought}", "strong"), ("_", "key")]
@@ -180,25 +178,21 @@ class CircuitView(Drawing, can_focus=True):
         node = station.nodes[self.node]
         reading = self._reading(node)
         if not self.cursor or not self.has_focus:
-            self.cursor = circuit_sheet.first_cursor(
-                node, circuit_sheet.draw_sheet(simulation, node, reading, width)
-            )
-        self.sheet = circuit_sheet.draw_sheet(
+            self.cursor = sheet.first_cursor(node, sheet.draw_sheet(simulation, node, reading, width))
+        self.sheet = sheet.draw_sheet(
             simulation, node, reading, width, self.cursor * self.has_focus, self.notes
         ).canvas
-        title = circuit_sheet.title(simulation, node, reading)
+        title = sheet.title(simulation, node, reading)
         if self.foot and not self.waves and not self.secret and self._gesture(node):
             title.append((" · " + _("as if its lever were being worked"), "faint"))
-        if timing := circuit_sheet.delays(simulation, node, running=not self.secret and not self.waves):
+        if timing := sheet.delays(simulation, node, running=not self.secret and not self.waves):
             title.append((f" · {timing}", "held"))
         trail = " › ".join(station.nodes[one].name for one, _cursor in self.trail[-3:] if one is not None)
         head = [[(f"{trail} › ", "faint"), *title] if trail else title]
-        head.append(
-            self._wave_words() or [(circuit_sheet.provenance(station.owner(node.index), width), "zone")]
-        )
+        head.append(self._wave_words() or [(sheet.provenance(station.owner(node.index), width), "zone")])
         place = self._place()
         if place is not None:
-            return head, [circuit_sheet.contact_words(station, node, place, reading)]
+            return head, [sheet.contact_words(station, node, place, reading)]
         return head, [[]] * self.has_focus
 
     def _wave_words(self) -> list[Run]:
@@ -207,7 +201,7 @@ class CircuitView(Drawing, can_focus=True):
         count = _("wave {number} of {count}").format(number=self.wave, count=len(self.waves.waves))
         nodes = self.game.station.nodes
         moves = ", ".join(
-            f"{circuit_sheet.node_label(nodes[index])} {state_word(nodes[index].kind, nodes[index].state(value))}"
+            f"{sheet.node_label(nodes[index])} {state_word(nodes[index].kind, nodes[index].state(value))}"
             for index, value in self._moves()
         )
         clock = written_clock(self.game.time_of_day(self.waves.at))
@@ -215,14 +209,14 @@ class CircuitView(Drawing, can_focus=True):
 
     def _moves(self) -> list[tuple[int, int]]:
         wave = self.waves.waves[self.wave - 1] if self.waves and self.wave else []
-        return sorted(wave, key=lambda move: (circuit_sheet.is_tappet(self.game.station, move[0]), move))
+        return sorted(wave, key=lambda move: (sheet.is_tappet(self.game.station, move[0]), move))
 
     def _keys(self) -> list[tuple[str, str]]:
         if self.node is None:
             typing = [("/", _("search"))] * (self.sought is None)
             return [("←↑↓→", _("choose")), (_("enter"), _("open it")), *typing]
         node, live = self.game.station.nodes[self.node], not self.secret
-        others = len(circuit_sheet.circuits_behind(self.game.simulation, self.selected)) > 1
+        others = len(sheet.circuits_behind(self.game.simulation, self.selected)) > 1
         keys = [
             (self._long_notes, "↑↓", _("scroll")),
             (True, _("enter"), _("follow")),
@@ -256,14 +250,14 @@ class CircuitView(Drawing, can_focus=True):
         if dy and self._long_notes:
             self._viewport.y += dy
         else:
-            self.cursor, self.notes = circuit_sheet.neighbour(self.sheet, self.cursor, dx, dy), ()
+            self.cursor, self.notes = sheet.neighbour(self.sheet, self.cursor, dx, dy), ()
             self.workers.cancel_node(self)
         self.redraw()
 
     def action_follow(self) -> None:
         onward = self._pointed_at()
         if onward is not None and self._place() is not None:
-            onward = circuit_sheet.coil_of(self.game.station, onward)
+            onward = sheet.coil_of(self.game.station, onward)
         if onward is not None and onward != self.node:
             self.trail.append((self.node, self.cursor))
             self._open(onward)
@@ -277,7 +271,7 @@ class CircuitView(Drawing, can_focus=True):
         self.redraw()
 
     def action_other(self, step: int) -> None:
-        if others := circuit_sheet.circuits_behind(self.game.simulation, self.selected):
+        if others := sheet.circuits_behind(self.game.simulation, self.selected):
             self.trail = []
             self._open(others[(others.index(self.node) + step) % len(others) if self.node in others else 0])
             self.redraw()
@@ -314,9 +308,7 @@ class CircuitView(Drawing, can_focus=True):
         fed = [index for one in moved for index in simulation.circuit.fanout[one]]
         later = self.waves.waves[self.wave : self.wave + 1] if self.waves else ()
         upcoming = {index for wave in later for index, _value in wave}
-        fed.sort(
-            key=lambda index: (circuit_sheet.is_tappet(simulation.station, index), index not in upcoming)
-        )
+        fed.sort(key=lambda index: (sheet.is_tappet(simulation.station, index), index not in upcoming))
         if (choices := coils or fed) and self.node not in coils:
             self._open(choices[0])
 
@@ -324,7 +316,7 @@ class CircuitView(Drawing, can_focus=True):
         place, index = self._place(), self._pointed_at()
         if index is not None:
             node = self.game.station.nodes[index if place is None or self.node is None else self.node]
-            if line := circuit_sheet.lamp_line(node, place):
+            if line := sheet.lamp_line(node, place):
                 self.post_message(self.Said(line))
 
     def action_chart(self) -> None:

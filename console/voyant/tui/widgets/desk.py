@@ -11,7 +11,7 @@ from voyant.draw.track.paint import toe_shape
 from voyant.game.game import Game
 from voyant.loader.station import Lever
 from voyant.sim.simulation import Simulation
-from voyant.tui.widgets.canvas_widget import Drawing
+from voyant.tui.widgets.drawing import Drawing
 
 
 def key_glyph(lever: Lever, position: int) -> str:

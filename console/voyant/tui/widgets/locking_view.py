@@ -8,13 +8,13 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from voyant.draw.canvas import Canvas, key_hints, reveal
-from voyant.draw.locking_bars import draw_bars
+from voyant.draw.locking.bars import draw_bars
 from voyant.draw.selection import device_of, on_the_ground
 from voyant.game.game import Game
 from voyant.i18n import _, language
 from voyant.loader.station import Station
 from voyant.prose.locking_table import TableLine, locking_table
-from voyant.tui.widgets.canvas_widget import Drawing
+from voyant.tui.widgets.drawing import Drawing
 
 _STYLES = {"title": "title", "heading": "zone", "rule": "idle", "": "plain"}
 _LEAST_TABLE = 6

@@ -19,7 +19,7 @@ from textual.widget import Widget
 
 from voyant.draw.text import Row
 from voyant.tui.themes import ink
-from voyant.tui.widgets.canvas_widget import AsciiFilter, mode_of
+from voyant.tui.widgets.drawing import AsciiFilter, mode_of
 
 
 @cache

@@ -8,13 +8,13 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from voyant.draw.canvas import Canvas, key_hints, wrapped
-from voyant.draw.circuit_sheet import circuits_behind, is_tappet
-from voyant.draw.timing_chart import Waveforms, draw_chart
+from voyant.draw.circuit.sheet import circuits_behind, is_tappet
+from voyant.draw.circuit.timing_chart import Waveforms, draw_chart
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.prose.phrases import duration
 from voyant.relays.netlist import Node
-from voyant.tui.widgets.canvas_widget import Drawing
+from voyant.tui.widgets.drawing import Drawing
 
 _STEPS = (100, 200, 1000, 2000, 4000, 20_000, 60_000)
 

@@ -9,7 +9,7 @@ from voyant.draw.selection import on_the_ground
 from voyant.draw.track.layout import lay_out, rows_wanted
 from voyant.draw.track.paint import paint_diagram
 from voyant.game.game import Game
-from voyant.tui.widgets.canvas_widget import Drawing
+from voyant.tui.widgets.drawing import Drawing
 
 # Milliseconds for which the view stays where the player put it, before it goes after a moving train.
 _PATIENCE = 10_000

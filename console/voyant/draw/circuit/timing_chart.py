@@ -9,7 +9,7 @@ from functools import partial
 from rich.cells import cell_len
 
 from voyant.draw.canvas import Canvas, Spot, clipped
-from voyant.draw.circuit_sheet import node_label
+from voyant.draw.circuit.sheet import node_label
 from voyant.loader.quantities import written_clock
 from voyant.prose.state_words import state_word
 from voyant.relays.circuit import Settling

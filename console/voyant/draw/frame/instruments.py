@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from voyant.draw import aspects, glyphs
+from voyant.draw.frame.controls import ControlGroup
+from voyant.draw.frame.lever_frame import Marks
 from voyant.draw.text import Row, Span, beside, centred, fit, gap, joined, over, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.station import Device
 from voyant.prose.phrases import figure, secret
 from voyant.prose.state_words import kind_word, name_word, state_word
-from voyant.tui.controls import ControlGroup
-from voyant.tui.widgets.lever_frame import Marks
 
 TALL, WORDED, TERSE = "tall", "worded", "terse"
 _SHORTEST_COUNTED = 2500

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 from rich.cells import cell_len
 
-from voyant.draw import ladder
 from voyant.draw.canvas import Canvas, Run, Spot, clipped, wrapped
-from voyant.draw.ladder import CircuitState, Ladder, draw_ladder
+from voyant.draw.circuit import ladder
+from voyant.draw.circuit.ladder import CircuitState, Ladder, draw_ladder
 from voyant.draw.selection import device_of
 from voyant.i18n import N_, _
 from voyant.loader.faults import MODES

@@ -8,12 +8,12 @@ from attrs import evolve, frozen
 from rich.cells import cell_len
 
 from voyant.draw import glyphs
+from voyant.draw.frame import lever_art
+from voyant.draw.frame.controls import ControlGroup, springs_back
 from voyant.draw.text import Row, Span, centred, fit, flowed, gap, joined, over, rule, spread, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.station import Device
-from voyant.tui.controls import ControlGroup, springs_back
-from voyant.tui.widgets import lever_art
 
 _GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
 _HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6), "desk": (2, 3, 5)}

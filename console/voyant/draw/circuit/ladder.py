@@ -10,7 +10,7 @@ from attrs import define, evolve, field, frozen
 from rich.cells import cell_len
 
 from voyant.draw.canvas import Canvas, Spot, clipped
-from voyant.draw.wires import Wires
+from voyant.draw.circuit.wires import Wires
 from voyant.i18n import _
 from voyant.prose.locking_table import contact_label
 from voyant.prose.state_words import state_word

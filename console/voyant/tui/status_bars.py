@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from voyant.draw.frame.controls import springs_back
 from voyant.draw.text import Row, Span, fit, gap, over, spread, width_of, wrap
 from voyant.game.game import Task
 from voyant.i18n import _, pgettext
 from voyant.loader.quantities import written_clock
 from voyant.prose.phrases import said
-from voyant.tui.controls import springs_back
 from voyant.tui.view_model import LONGEST_TASK, SHORT_FRAME, PlayViewModel
 
 KeyHint = tuple[str, str, str]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from voyant.draw.frame.lever_frame import Marks
 from voyant.draw.text import Row, Span, gap, joined, paragraph, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.prose.phrases import duration, the
 from voyant.railway.trains import Train
-from voyant.tui.widgets.lever_frame import Marks
 
 
 def _speed(game: Game, train: Train) -> str:

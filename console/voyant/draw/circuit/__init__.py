@@ -1,0 +1,1 @@
+"""Scenes of the relay circuits: ladders, sheets and timing charts."""

@@ -1,0 +1,1 @@
+"""Scenes of the lever frame, the plate of the selection and the instruments."""

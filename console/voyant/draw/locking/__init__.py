@@ -1,0 +1,1 @@
+"""Scenes of the mechanical locking: its bars and its table."""
