@@ -101,13 +101,13 @@ async def _use(app, path):
     cpu, wall = time.process_time(), time.perf_counter()
     await asyncio.sleep(IDLE_SECONDS)
     figures = {"idle": (time.process_time() - cpu) / (time.perf_counter() - wall), "right": [], "space": []}
-    railway = screen.seat.game.simulation.railway
+    railway = screen.model.game.simulation.railway
     for count in range(KEYS):
         if not any(train.moving for train in railway.trains.values()):
             screen.action_say("; ".join([*(f"remove {name}" for name in railway.trains), "call", "call"]))
         # The key comes just after a beat of the clock, so that the frame that is timed is its own.
-        now = screen.seat.game.simulation.now
-        while screen.seat.game.simulation.now == now:
+        now = screen.model.game.simulation.now
+        while screen.model.game.simulation.now == now:
             await asyncio.sleep(0.005)
         await asyncio.sleep(0.035)
         key = "space" if count % 3 == 2 else "right"

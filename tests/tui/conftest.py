@@ -14,12 +14,12 @@ class Console:
         self.app, self.pilot = app, pilot
 
     @property
-    def seat(self):
-        return self.app.screen.seat
+    def model(self):
+        return self.app.screen.model
 
     @property
     def game(self):
-        return self.seat.game
+        return self.model.game
 
     @property
     def lines(self):

@@ -28,24 +28,24 @@ def shown(rows):
     return "\n".join(map(text_of, rows))
 
 
-def seated(game):
+def view_model(game):
     game.begin()
     return PlayViewModel(game)
 
 
 @pytest.mark.parametrize("name", built_in_stations())
 def test_every_control_of_a_station_can_be_seen_whole(name):
-    seat = seated(game_at(name))
+    model = view_model(game_at(name))
     for width, height, task in ((80, 24, 4), (120, 36, 2)):
-        regions = arrange(seat, width, height, task, partial(rows_wanted, seat.station, width)).regions
+        regions = arrange(model, width, height, task, partial(rows_wanted, model.station, width)).regions
         assert regions["keys"].bottom == height
         assert regions["register"].height >= 3
         assert {"diagram", "frame", "plate"} <= regions.keys()
         frame = regions["frame"]
         room = frame.height - 1 - (regions["desk"].height if "desk" in regions else 0)
-        for control in (one for box in seat.boxes for one in box.in_row):
-            seat.select(str(control))
-            rows = seat.frame.rows(frame.width, room, Marks(seat.selected))
+        for control in (one for box in model.boxes for one in box.in_row):
+            model.select(str(control))
+            rows = model.frame.rows(frame.width, room, Marks(model.selected))
             assert [*map(width_of, rows)] == [frame.width] * room
             assert f"[{control.name}]" in shown(rows).replace(" ", "")
 
@@ -90,52 +90,57 @@ def test_a_case_shows_no_delay_no_remedy_and_no_relay():
 
 
 def test_the_needle_follows_the_current():
-    seat = seated(game_at("paris-lyon"))
+    model = view_model(game_at("paris-lyon"))
     places = []
     for line in ("wait 1s", "pull 1", "pull 5"):
-        seat.say(line)
-        dial = shown(seat.shelves[seat.box].rows(80, instruments.WORDED, Marks()))
+        model.say(line)
+        dial = shown(model.shelves[model.box].rows(80, instruments.WORDED, Marks()))
         places.append(dial.index("┃"))
     assert places[0] < places[1] < places[2]
 
 
 def test_fast_time_drops_at_a_bell_and_ticks_make_one_wait():
-    seat = seated(game_at("poitiers"))
-    seat.say("pull CN; pull MN; train express from north to south calling at A for 2m")
-    seat.pace.change(5)
-    assert any(seat.beat(0.1) and seat.pace.speed == 1 for _ in range(20))
-    assert seat.struck == ["north"]
-    assert seat.game.register[-1].at == seat.game.simulation.now
-    assert [entry.line.split()[0] for entry in seat.game.journal.entries] == ["pull", "pull", "train", "wait"]
-    seat.pace.toggle()
-    assert not seat.beat(0.1)
+    model = view_model(game_at("poitiers"))
+    model.say("pull CN; pull MN; train express from north to south calling at A for 2m")
+    model.clock.change(5)
+    assert any(model.tick(0.1) and model.clock.speed == 1 for _ in range(20))
+    assert model.struck == ["north"]
+    assert model.game.register[-1].at == model.game.simulation.now
+    assert [entry.line.split()[0] for entry in model.game.journal.entries] == [
+        "pull",
+        "pull",
+        "train",
+        "wait",
+    ]
+    model.clock.toggle()
+    assert not model.tick(0.1)
 
 
 def test_the_demonstration_works_the_levers_and_keeps_its_speed():
-    seat = PlayViewModel(new_game.play_station("vignier", demo=True))
+    model = PlayViewModel(new_game.play_station("vignier", demo=True))
     for _ in range(100):
-        seat.beat(0.5)
-    assert any(event.what == "lever-moved" for event in seat.game.register)
-    assert seat.pace.speed > 1
+        model.tick(0.5)
+    assert any(event.what == "lever-moved" for event in model.game.register)
+    assert model.clock.speed > 1
 
 
 def test_nothing_opens_over_a_running_shift():
-    seat = PlayViewModel(new_game.learn("vignier-shift"))
-    seat.answered = False
+    model = PlayViewModel(new_game.learn("vignier-shift"))
+    model.answered = False
     for _ in range(6):
-        seat.run_on()
-        seat.say("throw 2")
-    assert len(seat.register.entries) > 6
-    assert not seat.answered
+        model.run_on()
+        model.say("throw 2")
+    assert len(model.register.entries) > 6
+    assert not model.answered
 
 
 def test_a_script_waits_for_its_next_line(tmp_path):
     (tmp_path / "mine.play").write_text("station vignier\npull 2\n")
-    seat = PlayViewModel(new_game.play_station(str(tmp_path / "mine.play")))
-    assert status_bars.call_to_go_on(seat)[1] == "next line"
-    seat.say("step")
-    assert seat.selected == "lever 2"
-    assert not seat.beat(0.5)
+    model = PlayViewModel(new_game.play_station(str(tmp_path / "mine.play")))
+    assert status_bars.call_to_go_on(model)[1] == "next line"
+    model.say("step")
+    assert model.selected == "lever 2"
+    assert not model.tick(0.5)
 
 
 def test_the_register_scrolls_through_every_row_and_back():

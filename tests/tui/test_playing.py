@@ -49,7 +49,7 @@ async def test_the_picker_gives_free_play_its_options_and_resumes_it(console):
         assert "reprendre" in at.text
         await at.press("r")
         assert at.game.simulation.state("lever", "1") == "reversed"
-        assert at.seat.pace.held
+        assert at.model.clock.held
 
 
 async def test_every_key_is_a_line_and_undo_takes_it_back(console):
@@ -70,7 +70,7 @@ async def test_any_of_forty_four_levers_is_a_few_keys_away(console):
         assert at.journal == ["pull A15"]
         await at.say("pull S1")
         await at.press("home", "j")
-        assert at.seat.selected == "lever S1"
+        assert at.model.selected == "lever S1"
         await at.press("end")
         assert "[S22]" in at.text
 
@@ -79,7 +79,7 @@ async def test_the_prompt_completes_remembers_and_forgives(console):
     async with console(game_at("poitiers")) as at:
         await at.press(":", *"pul", "tab", *"cn", "enter")
         assert at.journal == ["pull CN"]
-        assert at.seat.selected == "lever CN"
+        assert at.model.selected == "lever CN"
         await at.press("up")
         assert at.app.screen.prompt.value == "pull cn"
         await at.press("x", "enter")
@@ -91,10 +91,10 @@ async def test_the_prompt_completes_remembers_and_forgives(console):
 async def test_a_long_answer_opens_the_register_and_can_be_read_to_its_end(console):
     async with console(game_at("poitiers")) as at:
         await at.say("help")
-        whole = [text_of(row).strip() for row in at.seat.register.entries[-1].rows(80)]
-        assert at.seat.reading
-        assert not at.seat.beat(1)
-        seen = await at.press_until("enter", lambda: not at.seat.reading)
+        whole = [text_of(row).strip() for row in at.model.register.entries[-1].rows(80)]
+        assert at.model.reading
+        assert not at.model.tick(1)
+        seen = await at.press_until("enter", lambda: not at.model.reading)
         assert all(line in seen for line in whole)
         assert "north box" in at.text
 
@@ -106,7 +106,7 @@ async def test_a_train_is_selected_and_ordered_by_key(console):
         assert [line for line in at.journal if "wait" not in line][1:3] == ["stop goods", "reverse goods"]
         assert at.app.screen.prompt.value == "shunt goods to "
         await at.press("escape", "escape")
-        assert at.seat.selected == "lever MN"
+        assert at.model.selected == "lever MN"
 
 
 async def test_a_bell_is_heard_from_another_box_unless_it_is_muted(console, monkeypatch):
@@ -131,7 +131,7 @@ async def test_the_drawings_are_a_key_away_and_the_circuit_is_beside_on_a_wide_t
         await at.pilot.click("#circuit")
         await at.settle()
         await at.press("right")
-        assert at.seat.selected == "lever CN"
+        assert at.model.selected == "lever CN"
         await at.pilot.resize_terminal(80, 24)
         for key, name in (("c", "circuit"), ("k", "locking"), ("g", "chart")):
             await at.press(key)
@@ -160,7 +160,7 @@ async def test_a_click_selects_and_a_second_throws(console):
     async with console(game_at("poitiers")) as at:
         await at.click("south box")
         await at.click("═ 4 ═")
-        assert (at.seat.selected, at.journal) == ("lever 4", [])
+        assert (at.model.selected, at.journal) == ("lever 4", [])
         await at.click("[ 4 ]")
         assert at.journal == ["pull 4"]
         await at.click("space throw")

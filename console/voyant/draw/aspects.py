@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from voyant.draw.canvas import Run
 from voyant.draw.palette import is_colour
+from voyant.draw.text import Span
 from voyant.loader.station import Station
 
 # Closed, a board shows its face and is drawn full. Open, it is drawn hollow.
@@ -49,8 +49,8 @@ def lamps(station: Station, name: str, state: str) -> tuple[str, ...]:
     return _NIGHT.get(kind, ("red",)) if state == "closed" else () if kind == "chock" else ("white",)
 
 
-def lamp(colour: str, *, dim: bool = False) -> Run:
-    return LAMPS.get(colour, "✱"), (colour if is_colour(colour) else "plain") + " dim" * dim
+def lamp(colour: str, *, dim: bool = False) -> Span:
+    return Span(LAMPS.get(colour, "✱"), (colour if is_colour(colour) else "plain") + " dim" * dim)
 
 
 def head_width(station: Station, name: str) -> int:
@@ -60,18 +60,18 @@ def head_width(station: Station, name: str) -> int:
     return min(max(len(lamps(station, name, state)) for state in _PANEL), 4) or 1
 
 
-def head(station: Station, name: str, state: str, glow: str = "lit") -> list[Run]:
-    """`glow` is the state of its lamps: `lit`, `dim` or `dark`."""
+def head(station: Station, name: str, state: str, glow: str = "lit") -> list[Span]:
+    """The glyphs of a signal's head. `glow` is the state of its lamps: `lit`, `dim` or `dark`."""
     kind, colours = station.track.signals[name].type, lamps(station, name, state)
     if kind == "panel":
         lit = [lamp(colour, dim=glow == "dim") for colour in colours]
-        return [*lit, *[("·", "faint")] * 4][: head_width(station, name)]
+        return [*lit, *[Span("·", "faint")] * 4][: head_width(station, name)]
     closed, opened, colour = BOARDS[kind]
     glyph = closed if state == "closed" else opened
     if kind == "light":
         return [
-            ("·", "faint")
+            Span("·", "faint")
             if glow == "dark" or not colours
-            else (glyph, lamp(colours[0], dim=glow == "dim")[1])
+            else Span(glyph, lamp(colours[0], dim=glow == "dim").style)
         ]
-    return [(glyph, colour if state == "closed" else "green")]
+    return [Span(glyph, colour if state == "closed" else "green")]

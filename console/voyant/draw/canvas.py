@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from itertools import groupby
+from typing import Literal, NamedTuple
 
 from attrs import frozen
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len
 
-Run = tuple[str, str]
-"""Some text, and the name of its style."""
-Row = tuple[Run, ...]
+from voyant.draw.text import Row, Span
+from voyant.names import Ref
+
+
+class CircuitItem(NamedTuple):
+    """Something on a circuit sheet: a contact by its place, a coil by its rung, or a node by its index."""
+
+    kind: Literal["contact", "coil", "node"]
+    number: int
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.number}"
+
+
+SpotKey = Ref | CircuitItem | Literal["accident", "notes"]
+"""What is drawn at a spot."""
 
 _BLANK = (" ", "")
 
@@ -26,15 +39,15 @@ class Spot:
 
 
 class Canvas:
-    """What is painted beyond its edges is lost."""
+    """A grid of styled cells, and the spots at which things are drawn. What is painted beyond its edges is lost."""
 
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = max(width, 0), max(height, 0)
         self.cells = [[_BLANK] * self.width for _ in range(self.height)]
-        self.spots: dict[str, Spot] = {}
+        self.spots: dict[SpotKey, Spot] = {}
 
     def put(self, x: int, y: int, text: str, style: str = "plain") -> int:
-        """Returns the column after the text."""
+        """Write text in one style, and return the column after it."""
         glyphs = _cells(text)
         if 0 <= y < self.height:
             low, high = max(x, 0), min(x + len(glyphs), self.width)
@@ -42,9 +55,9 @@ class Canvas:
                 self.cells[y][low:high] = [(glyph, style) for glyph in glyphs[low - x : high - x]]
         return x + len(glyphs)
 
-    def write(self, x: int, y: int, runs: Iterable[Run]) -> int:
-        for text, style in runs:
-            x = self.put(x, y, text, style)
+    def write(self, x: int, y: int, spans: Iterable[Span]) -> int:
+        for span in spans:
+            x = self.put(x, y, span.text, span.style)
         return x
 
     def is_blank(self, x: int, y: int, width: int = 1) -> bool:
@@ -62,27 +75,30 @@ class Canvas:
             if spot.y + y in rows:
                 self.spots[key] = Spot(spot.x + x, spot.y + y, spot.width)
 
-    def key_at(self, x: int, y: int) -> str:
+    def key_at(self, x: int, y: int) -> SpotKey | None:
         """What is drawn at a cell, or failing that just beside it."""
         near = (
             (abs(spot.y - y) + max(spot.x - x, x - spot.x - spot.width + 1, 0), key)
             for key, spot in self.spots.items()
         )
-        distance, key = min(near, default=(0, ""))
-        return key if distance <= 1 else ""
+        distance, key = min(near, key=lambda one: (one[0], str(one[1])), default=(0, None))
+        return key if distance <= 1 else None
 
     def row(self, y: int) -> Row:
         return tuple(
-            ("".join([glyph for glyph, _ in cells]), style)
+            Span("".join([glyph for glyph, _ in cells]), style)
             for style, cells in groupby(self.cells[y], key=lambda cell: cell[1])
         )
+
+    def rows(self) -> list[Row]:
+        return [self.row(y) for y in range(self.height)]
 
     def __str__(self) -> str:
         return "\n".join("".join(glyph for glyph, _ in row).rstrip() for row in self.cells)
 
 
 def _cells(text: str) -> list[str]:
-    """One string a cell: a wide glyph is followed by an empty one, and an accent goes with its letter."""
+    """Split text into one string a cell. A wide glyph is followed by an empty one, and an accent goes with its letter."""
     if text.isascii() or cell_len(text) == len(text):
         return list(text)
     cells: list[str] = []
@@ -92,39 +108,6 @@ def _cells(text: str) -> list[str]:
         elif cells:
             cells[-1] += glyph
     return cells
-
-
-def clipped(text: str, width: int) -> str:
-    return text if cell_len(text) <= width else set_cell_size(text, max(width - 1, 0)) + "…" * (width > 0)
-
-
-def wrapped(text: str, width: int) -> list[str]:
-    """Lines of at most `width` cells. A no-break space holds, as French punctuation needs."""
-    lines: list[str] = []
-    for word in filter(None, text.replace("\n", " ").split(" ")):
-        if lines and cell_len(lines[-1]) + 1 + cell_len(word) <= width:
-            lines[-1] += f" {word}"
-        else:
-            lines += chop_cells(word, max(width, 2))
-    return lines
-
-
-def flowed(runs: Iterable[Run], width: int, most: int) -> list[list[Run]]:
-    """Styled words on at most `most` rows. What is left over is cut short."""
-    rows: list[list[Run]] = [[]]
-    x = 0
-    for text, style in runs:
-        for word in re.findall(r"[^ ]+| +", text):
-            if x and x + cell_len(word) > width and len(rows) < most:
-                rows.append([])
-                x = 0
-            if x + cell_len(word) > width:
-                rows[-1].append((clipped(word, width - x), style))
-                return rows
-            if x or word.strip():
-                rows[-1].append((word, style))
-                x += cell_len(word)
-    return rows
 
 
 def reveal(offset: int, low: int, high: int, window: int, whole: int, margin: int = 0) -> int:
@@ -160,19 +143,7 @@ class Viewport:
                 canvas.put(x, y, glyph, "key")
         for key, spot in whole.spots.items():
             x, y = spot.x - self.x, spot.y - self.y
-            if key.startswith("train ") and not (0 <= x < width and 0 <= y < height):
+            if isinstance(key, Ref) and key.kind == "train" and not (0 <= x < width and 0 <= y < height):
                 glyph = "‹" if x < 0 else "›" if x >= width else "↑" if y < 0 else "↓"
                 canvas.put(max(min(x, width - 1), 0), max(min(y, height - 1), 0), glyph, "train-name")
         return canvas
-
-
-def key_hints(keys: Iterable[tuple[str, str]], width: int, most: int) -> list[list[Run]]:
-    """Rows that say what keys do. Those that find no room in `most` rows are left out."""
-    rows: list[list[Run]] = [[]]
-    for key, words in keys:
-        if sum(cell_len(text) for text, _style in rows[-1]) + cell_len(f"{key} {words}") > width:
-            if len(rows) == most:
-                continue
-            rows.append([])
-        rows[-1] += [(key, "key"), (f" {words}  ", "faint")]
-    return rows

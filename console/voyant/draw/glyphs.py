@@ -1,10 +1,11 @@
-"""The glyph and the ink of each state, so that none is told by colour alone."""
+"""The glyph and the style of each state, so that none is told by colour alone."""
 
 from __future__ import annotations
 
 from voyant.draw.text import Row, Span
 from voyant.game.game import Game
 from voyant.loader.station import Device
+from voyant.names import Ref
 
 _VOYANTS = {
     "white": ("○", "white"),
@@ -41,22 +42,22 @@ LOCKED = Span("×", "bad")
 
 
 def voyant(game: Game, device: Device) -> tuple[str, str, str]:
-    """Its indication, with a glyph and a colour. One that only this station knows is told by its initial."""
+    """A voyant's indication, glyph and colour. One that only this station knows is shown by its initial."""
     state = game.simulation.circuit.state(device.node)
     at_rest = state == game.station.nodes[device.node].states[0]
     return state, *_VOYANTS.get(state, (state[:1].upper(), "unlit" if at_rest else "yellow"))
 
 
 def round_voyant(glyph: str, colour: str) -> Row:
-    """Its rim is lit too unless it shows white, so that trouble stands out in a long row of them."""
+    """A round voyant. Its rim is lit unless it shows white, so that trouble stands out in a long row."""
     if colour in ("white", "unlit"):
         return Span("(", "iron"), Span(glyph, colour), Span(")", "iron")
     return Span("▐", colour), Span(glyph, f"{colour}-face"), Span("▌", colour)
 
 
-def on_the_ground(game: Game, key: str) -> tuple[str, Span]:
-    """The real state of a signal or of a switch, as `signal MN`, and its glyph."""
-    kind, name = key.split(" ")
+def real_state(game: Game, ref: Ref) -> tuple[str, Span]:
+    """The real state of a signal or of a switch, and its glyph."""
+    kind, name = ref
     state = game.simulation.state(kind, name)
     if kind == "signal":
         return state, Span(*_SIGNALS.get(state, ("●", "red")))

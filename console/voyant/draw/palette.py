@@ -47,6 +47,27 @@ _STYLES: Mapping[str, tuple[str, str, str]] = {
     "orange": ("#ff9c40", "#b85400", ""),
     "black": ("#6f7477", "#1a1a1a", ""),
     "unlit": ("#55595c", "#b0aa9a", "dim"),
+    # The frame and the bars. `on-…` are backgrounds, and `…-face` are enamel plates.
+    "on-bar": ("on #262b31", "on #e2d9c0", ""),
+    "on-chosen": ("on #39352a", "on #ebd9a6", ""),
+    "on-holder": ("on #43262a", "on #f3cfc6", ""),
+    "on-lesson": ("on #172b33", "on #dcebec", ""),
+    "on-cabinet": ("on #2a211b", "on #e7d8bf", ""),
+    "on-console": ("on #1d2a27", "on #d9e2d3", ""),
+    "rule": ("#454a4f", "#c4bba3", "dim"),
+    "iron": ("#6b7178", "#8a8577", ""),
+    "teacher": ("#7fd4e8", "#00627d", ""),
+    "pointer": ("bold #7fd4e8", "bold #00627d", "bold"),
+    "grey": ("#aab1b8", "#3a3d42", ""),
+    "red-face": ("bold #ffffff on #c4302b", "bold #ffffff on #b3201b", "bold reverse"),
+    "green-face": ("bold #0c1a0f on #4fd675", "bold #ffffff on #14802a", "bold reverse"),
+    "yellow-face": ("bold #1c1703 on #ffd23f", "bold #1c1703 on #e8b923", "bold reverse"),
+    "white-face": ("bold #15171a on #f6f3ea", "bold #15171a on #ffffff", "bold reverse"),
+    "blue-face": ("bold #ffffff on #2f6fd0", "bold #ffffff on #1d56c8", "bold reverse"),
+    "violet-face": ("bold #ffffff on #8450c0", "bold #ffffff on #7a35c2", "bold reverse"),
+    "orange-face": ("bold #1f1102 on #ff9c40", "bold #ffffff on #b85400", "bold reverse"),
+    "grey-face": ("bold #15171a on #aab1b8", "bold #ffffff on #3a3d42", "bold reverse"),
+    "unlit-face": ("#9a9c9a on #33373b", "#4a473e on #cfc8b5", ""),
 }
 
 _ASCII = {
@@ -79,8 +100,8 @@ _TABLE = {ord(glyph): plain for plain, glyphs in _ASCII.items() for glyph in gly
 
 
 @cache
-def style(name: str, mode: str = DARK) -> Style:
-    """One named style, or several laid over one another, as in `"red faint"`."""
+def rich_style(name: str, mode: str = DARK) -> Style:
+    """The colours of a named style, or of several laid over one another, as in `"red faint"`."""
     column = (DARK, LIGHT, MONO).index(mode)
     return Style.combine([Style(), *(Style.parse(_STYLES[one][column]) for one in name.split())])
 
@@ -91,12 +112,12 @@ def is_colour(name: str) -> bool:
 
 
 def to_ascii(text: str) -> str:
-    """The same number of cells, in ASCII."""
-    return text if text.isascii() else "".join(map(_plainly, text))
+    """The text in ASCII, on the same number of cells."""
+    return text if text.isascii() else "".join(map(_ascii_glyph, text))
 
 
 @cache
-def _plainly(glyph: str) -> str:
+def _ascii_glyph(glyph: str) -> str:
     if ord(glyph) in _TABLE:
         return _TABLE[ord(glyph)]
     if unicodedata.combining(glyph):

@@ -13,7 +13,7 @@ from voyant.i18n import _, ngettext
 
 _KEPT = 2000
 _MARGIN = 12
-# The mark in the margin, and the ink, of each tone.
+# The mark in the margin, and the style, of each tone.
 _TONES = {
     "typed": (">", "key"),
     "action": (" ", "strong"),
@@ -44,21 +44,21 @@ class RegisterLine:
 
     def rows(self, width: int) -> list[Row]:
         if width != self._width:
-            mark, ink = _TONES.get(self.tone, (" ", "plain"))
+            mark, style = _TONES.get(self.tone, (" ", "plain"))
             timed = self.tone not in _UNTIMED and width >= 50
-            margin: Row = (Span(f" {self.clock} " if timed else " ", "faint"), Span(f"{mark} ", ink))
+            margin: Row = (Span(f" {self.clock} " if timed else " ", "faint"), Span(f"{mark} ", style))
             indent = _MARGIN if timed else 3
             cause = _CAUSE.match(self.text) if self.tone == "refusal" else None
-            self._width, self._rows, inked = width, [], cause.end() if cause else None
+            self._width, self._rows, coloured = width, [], cause.end() if cause else None
             for line in wrap(self.text, width - indent - 1):
-                head = line[:inked]
-                self._rows.append((*margin, Span(head, ink), Span(line[len(head) :])))
-                margin, inked = (gap(indent),), inked and max(inked - len(line) - 1, 0)
+                head = line[:coloured]
+                self._rows.append((*margin, Span(head, style), Span(line[len(head) :])))
+                margin, coloured = (gap(indent),), coloured and max(coloured - len(line) - 1, 0)
         return self._rows
 
 
 class Register:
-    """It shows its last rows, unless it is pinned to the start of something that is still to be read."""
+    """The lines of the register. It shows its last rows, unless it is pinned to something still to be read."""
 
     def __init__(self) -> None:
         self.entries: deque[RegisterLine] = deque(maxlen=_KEPT)
@@ -100,7 +100,7 @@ class Register:
                 break
 
     def rows(self, width: int, height: int, *, reading: bool = False) -> list[Row]:
-        """Its rule, and then `height` rows."""
+        """Draw its rule, and then `height` rows."""
         depth = max(self.depth(width), height)
         parts, count = [], 0
         for entry in reversed(self.entries):
@@ -112,5 +112,5 @@ class Register:
         more: Row = ()
         if unread := self.unread(width, height):
             words = ngettext("{count} more line", "{count} more lines", unread).format(count=unread)
-            more = (Span(f" ▼ {words} · {_('Enter')} ", "selected", "do go_on"),)
-        return [rule(width, [Span(_("register"), "key" if reading else "title", "do read")], more), *rows]
+            more = (Span(f" ▼ {words} · {_('Enter')} ", "selected", "go_on"),)
+        return [rule(width, [Span(_("register"), "key" if reading else "title", "read")], more), *rows]

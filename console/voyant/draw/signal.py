@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from voyant.draw.aspects import BOARDS, lamp, lamps
 from voyant.draw.canvas import Canvas
+from voyant.draw.text import Span
 from voyant.sim.simulation import Simulation
 
 WIDTH, HEIGHT = 9, 5
@@ -46,16 +47,16 @@ def draw_signal(simulation: Simulation, name: str) -> Canvas:
         mast = 5 if kind == "block" else 3
         canvas.put(mast, HEIGHT - 1, "┃" if kind == "block" else "▐", "steel")
         for x, light in zip((mast - 1 - (kind == "block"), mast + 2), lit, strict=False):
-            canvas.put(x, HEIGHT - 1, *light)
+            canvas.write(x, HEIGHT - 1, [light])
     return canvas
 
 
-def _panel(canvas: Canvas, lit: list[tuple[str, str]], glow: str) -> None:
-    """Lamps in a black target. At full strength they have rays."""
+def _panel(canvas: Canvas, lit: list[Span], glow: str) -> None:
+    """Draw a light panel: lamps in a black target. At full strength they have rays."""
     for y, row in enumerate(("╭───────╮", "│       │", "│       │", "╰───┰───╯", "    ┃    ")):
         canvas.put(0, y, row, "steel")
     xs = (4,) if len(lit) == 1 else (2, 6)
-    for x, (glyph, style) in zip(xs, lit or [("·", "faint")] * 2, strict=True):
+    for x, (glyph, style, _target) in zip(xs, lit or [Span("·", "faint")] * 2, strict=True):
         canvas.put(x, 1, glyph, style)
         if lit and glow == "lit":
             canvas.put(x - 1, 2, "╱│╲", style)

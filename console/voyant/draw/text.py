@@ -1,4 +1,4 @@
-"""Rows of inked text, from which every panel is made. No text in them is ever read as markup."""
+"""Rows of styled text, and their fitting and wrapping. No text in them is ever read as markup."""
 
 from __future__ import annotations
 
@@ -10,17 +10,23 @@ from typing import NamedTuple
 from rich.cells import cell_len, chop_cells, set_cell_size
 
 from voyant.loader.schema import printable
+from voyant.names import Ref
 
 # A no-break space is part of its word, as French punctuation needs.
+_BARE_WORDS = re.compile(r" *[^ ]+")
 _WORDS = re.compile(r" *(?:« )?[^ ]+")  # an opening guillemet goes with its word
 
 
+Target = Ref | str
+"""What a click means: a thing to select, or the name of an action to run. An empty name means nothing."""
+
+
 class Span(NamedTuple):
-    """`target` is what a click on it means: a device, as `lever MN`, or `do ACTION`."""
+    """Some text, the names of its styles in the palette, and what a click on it does."""
 
     text: str
-    ink: str = "plain"
-    target: str = ""
+    style: str = "plain"
+    target: Target = ""
 
 
 Row = tuple[Span, ...]
@@ -42,8 +48,12 @@ def one_line(text: str) -> str:
     return printable(text).replace("\n", " ")
 
 
+def clipped(text: str, width: int) -> str:
+    return text if cell_len(text) <= width else set_cell_size(text, max(width - 1, 0)) + "…" * (width > 0)
+
+
 def fit(row: Iterable[Span], width: int) -> Row:
-    """Exactly that wide: padded, or cut short with an ellipsis."""
+    """The row at exactly that width: padded, or cut short with an ellipsis."""
     spans = tuple(row)
     left = width - width_of(spans)
     if left >= 0:
@@ -63,7 +73,7 @@ def centred(row: Sequence[Span], width: int) -> Row:
 
 
 def spread(left: Sequence[Span], right: Sequence[Span], width: int) -> Row:
-    """One part at each end. It is the left that is cut short."""
+    """A row with one part at each end. If room is short, the left part is cut."""
     return fit((*fit(left, width - width_of(right)), *right), width)
 
 
@@ -71,13 +81,13 @@ def joined(parts: Iterable[Sequence[Span]], between: Span) -> Row:
     return tuple(span for part in parts for span in (between, *part))[1:]
 
 
-def over(row: Iterable[Span], ground: str, target: str = "") -> Row:
-    """The same row on a ground, which enamel of its own covers."""
-    return tuple(Span(span.text, f"{ground} {span.ink}", span.target or target) for span in row)
+def over(row: Iterable[Span], ground: str, target: Target = "") -> Row:
+    """The same row on a background style. A span that has a background of its own keeps it."""
+    return tuple(Span(span.text, f"{ground} {span.style}", span.target or target) for span in row)
 
 
 def rule(width: int, left: Sequence[Span] = (), right: Sequence[Span] = ()) -> Row:
-    """A line across, with something let into it near each end."""
+    """A horizontal rule, with optional text near each end."""
     end = (gap(1), *right, Span(" ─", "rule")) if right else ()
     room = width - width_of(end)
     start = (Span("─ ", "rule"), *left, gap(1)) if left else ()
@@ -93,16 +103,22 @@ def beside(blocks: Iterable[Sequence[Row]], between: int = 0) -> list[Row]:
     ]
 
 
-def wrap(text: str, width: int) -> list[str]:
-    """Lines of at most that width. The text's own line breaks, indents and runs of spaces are kept."""
+def wrap(text: str, width: int, *, reflow: bool = False) -> list[str]:
+    """Lines of at most that width. The text's own line breaks, indents and runs of spaces are kept.
+
+    With `reflow` they are dropped, a line may break at any ordinary space, and empty text has no lines.
+    """
+    if reflow and not (text := re.sub("[ \n]+", " ", text).strip(" ")):
+        return []
     lines = []
     for paragraph in printable(text).split("\n"):
         indent = " " * min(len(paragraph) - len(paragraph.lstrip(" ")), width // 2)
         line = ""
-        for word in _WORDS.findall(paragraph):
+        for word in (_BARE_WORDS if reflow else _WORDS).findall(paragraph):
             # French sets a space before some of its punctuation, which must not start a line.
             if (
-                cell_len(line + word) > width
+                not reflow
+                and cell_len(line + word) > width
                 and word.strip()[:1] in (":", ";", "?", "!", "»")
                 and " " in line.strip()
             ):
@@ -119,16 +135,46 @@ def wrap(text: str, width: int) -> list[str]:
     return lines
 
 
-def paragraph(text: str, width: int, ink: str = "plain") -> list[Row]:
-    return [(Span(line, ink),) for line in wrap(text, width)] if text else []
+def paragraph(text: str, width: int, style: str = "plain") -> list[Row]:
+    return [(Span(line, style),) for line in wrap(text, width)] if text else []
 
 
 def flowed(parts: Iterable[Row], width: int) -> list[Row]:
-    """As many parts to a row as fit, with none broken."""
+    """Rows that hold as many parts each as fit, with no part broken."""
     rows: list[Row] = []
     for part in parts:
         if rows and width_of(rows[-1]) + 1 + width_of(part) <= width:
             rows[-1] += (gap(1), *part)
         else:
             rows.append(part)
+    return rows
+
+
+def wrap_spans(spans: Iterable[Span], width: int, most: int) -> list[Row]:
+    """Wrap styled words on at most `most` rows. What is left over is cut short."""
+    rows: list[Row] = [()]
+    x = 0
+    for span in spans:
+        for word in re.findall(r"[^ ]+| +", span.text):
+            if x and x + cell_len(word) > width and len(rows) < most:
+                rows.append(())
+                x = 0
+            if x + cell_len(word) > width:
+                rows[-1] += (Span(clipped(word, width - x), span.style, span.target),)
+                return rows
+            if x or word.strip():
+                rows[-1] += (Span(word, span.style, span.target),)
+                x += cell_len(word)
+    return rows
+
+
+def key_hints(keys: Iterable[tuple[str, str]], width: int, most: int) -> list[Row]:
+    """Rows that say what keys do. Those that find no room in `most` rows are left out."""
+    rows: list[Row] = [()]
+    for key, words in keys:
+        if width_of(rows[-1]) + cell_len(f"{key} {words}") > width:
+            if len(rows) == most:
+                continue
+            rows.append(())
+        rows[-1] += (Span(key, "key"), Span(f" {words}  ", "faint"))
     return rows

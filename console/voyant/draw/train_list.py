@@ -1,11 +1,12 @@
-"""The trains in hand: a line of them all, and the plate of the selected one."""
+"""The trains: a line of them all, and the plate of the selected one."""
 
 from __future__ import annotations
 
-from voyant.draw.frame.lever_frame import Marks
+from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, gap, joined, paragraph, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
+from voyant.names import Ref
 from voyant.prose.phrases import duration, the
 from voyant.railway.trains import Train
 
@@ -33,18 +34,18 @@ def _bound_for(train: Train) -> str:
     )
 
 
-def roll(game: Game, width: int, marks: Marks) -> Row:
-    """Each train with where it is going and what it is doing, or as much of that as there is room for."""
+def summary(game: Game, width: int, marks: Marks) -> Row:
+    """A row of the trains, each with where it is going and what it is doing, as far as there is room."""
     entries = []
     for train in game.simulation.railway.trains.values():
-        key = f"train {train.name}"
-        ink = "selected" if key == marks.selected else "pointed" if key in marks.pointed else "train"
+        ref = Ref("train", train.name)
+        style = "selected" if ref == marks.selected else "pointed" if ref in marks.pointed else "train"
         goal, doing = _bound_for(train), _doing(game, train)
         entries.append(
             (
-                Span(train.name, ink, key),
-                Span(f" → {goal}" if goal else "", "plain", key),
-                Span(f" {doing.text}", doing.ink, key),
+                Span(train.name, style, ref),
+                Span(f" → {goal}" if goal else "", "plain", ref),
+                Span(f" {doing.text}", doing.style, ref),
             )
         )
     if not entries:
@@ -60,7 +61,7 @@ def plate(game: Game, name: str, width: int) -> list[Row]:
     train = game.simulation.railway.trains[name]
     road = " → ".join(filter(None, (train.origin, _bound_for(train))))
     rows = paragraph(road, width, "strong")
-    rows.append((Span(f"{train.length:g} m · "), _doing(game, train)._replace(ink="plain")))
+    rows.append((Span(f"{train.length:g} m · "), _doing(game, train)._replace(style="plain")))
     if train.held and not train.moving:
         rows += paragraph(_("The driver waits for your order to start."), width, "held")
     elif train.shunting_to:

@@ -21,12 +21,14 @@ from voyant.play import new_game
 from voyant.teaching.catalogue import built_in_tutorials
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.screens.play import PlayScreen
-from voyant.tui.themes import DAY, NIGHT
-from voyant.tui.widgets.drawing import AsciiFilter
+from voyant.tui.themes import DAY, NIGHT, AsciiFilter
 
 
 class Voyant(App[None]):
-    """With no game it opens on the picker. Without `clock_runs`, time passes only by keys and lines."""
+    """The Textual app.
+
+    With no game it opens on the picker. Without `clock_runs`, time passes only by keys and lines.
+    """
 
     CSS_PATH = "console.tcss"
     TITLE = "Voyant"
@@ -74,8 +76,8 @@ class Voyant(App[None]):
 
         return Picker()
 
-    def sit(self, game: Game) -> None:
-        """Take up a game, in place of the one in hand."""
+    def start_game(self, game: Game) -> None:
+        """Open a game, in place of the current one."""
         former, self.game = self.game, game
         if former:
             new_game.leave(former)
@@ -83,16 +85,16 @@ class Voyant(App[None]):
         else:
             self.push_screen(PlayScreen(game))
 
-    def go_on(self, game: Game) -> None:
-        """To the next tutorial of the story; after the last, or one that is not of it, to the picker."""
+    def start_next_tutorial(self, game: Game) -> None:
+        """Open the story's next tutorial. After the last, or one outside the story, go to the picker."""
         ids = [one.id for one in built_in_tutorials()]
         if game.tutorial and game.tutorial.id in ids[:-1]:
-            self.sit(new_game.learn(new_game.next_tutorial(game.tutorial.id).id))
+            self.start_game(new_game.learn(new_game.next_tutorial(game.tutorial.id).id))
         else:
             self.leave(to_picker=True)
 
     def leave(self, *, to_picker: bool = False) -> None:
-        """Back to where the player came from: the picker, or the shell."""
+        """Go back to where the player came from: the picker, or the shell."""
         below = self.screen_stack[-2]
         if not isinstance(below, BaseScreen) and not to_picker:
             self.exit()

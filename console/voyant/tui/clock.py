@@ -1,4 +1,4 @@
-"""Turns the time on the wall into time in the box."""
+"""Turns real time into simulated time."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from voyant.game.outcome import Outcome
 
 SPEEDS = (1, 2, 5, 10, 30, 60)
 # A machine that was asleep, or very busy, is not made up for.
-_LONGEST_BEAT = 0.5
+_LONGEST_TICK = 0.5
 
 
 class WallClock:
-    """`held` is a pause that the console makes while the player reads, and that any move ends."""
+    """The speed of the game. `held` is a pause that the console makes while the player reads; any move ends it."""
 
     def __init__(self) -> None:
         self.speed = 1
@@ -27,10 +27,10 @@ class WallClock:
         self.paused, self.held = not (self.paused or self.held), False
 
     def run(self, game: Game, seconds: float, *, unattended: bool = False) -> Outcome | None:
-        """Let this much of the wall's time pass. While nothing stirs, it is saved up to the next second."""
+        """Let this much real time pass. While nothing is due, it is saved up to the next second."""
         if self.paused or self.held or game.simulation.railway.accident:
             return None
-        self._owed += min(seconds, _LONGEST_BEAT) * 1000 * self.speed
+        self._owed += min(seconds, _LONGEST_TICK) * 1000 * self.speed
         due = int(self._owed)
         if not due or (game.simulation.next_due() is None and game.time_of_day() % 1000 + due < 1000):
             return None

@@ -48,3 +48,6 @@ KEYMAP: list[BindingType] = [
     Binding("question_mark,f1", "help"),
     Binding("q", "leave"),
 ]
+
+# On a French keyboard the digits need Shift, so the top row is taken for them as it is.
+AZERTY = dict(zip("&é\"'(-è_çà", "1234567890", strict=True))

@@ -22,7 +22,7 @@ def _has_terminal() -> bool:
 
 
 def wants_ascii() -> bool:
-    """Unless `VOYANT_ASCII` says, that is where the locale is not UTF-8, or the terminal's font is known to be poor."""
+    """Whether to draw in ASCII: as `VOYANT_ASCII` says, or where the locale is not UTF-8 or the font is poor."""
     if chosen := os.environ.get("VOYANT_ASCII"):
         return chosen.lower() not in ("0", "no", "off")
     if os.name == "nt":
@@ -32,7 +32,7 @@ def wants_ascii() -> bool:
 
 
 def wants_light() -> bool:
-    """Unless `VOYANT_THEME` says, that is where the terminal gives its ground as white."""
+    """Whether to use the light theme: as `VOYANT_THEME` says, or where the terminal's background is white."""
     if chosen := os.environ.get("VOYANT_THEME"):
         return chosen.lower() == "light"
     return os.environ.get("COLORFGBG", "").rpartition(";")[2] in ("7", "15")

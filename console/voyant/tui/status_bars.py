@@ -20,23 +20,23 @@ def _padded(words: str) -> str:
     return f" {words} "
 
 
-def header(seat: PlayViewModel, width: int, *, muted: bool) -> Row:
-    game, pace, task = seat.game, seat.pace, seat.task
+def header(model: PlayViewModel, width: int, *, muted: bool) -> Row:
+    game, clock, task = model.game, model.clock, model.task
     left = [
         Span(f" {said(game.station.title).upper()}", "title"),
         Span(f" {game.station.year or ''}", "faint"),
     ]
     if game.simulation.railway.accident:
         state = Span(_padded(_("ACCIDENT")), "alarm")
-    elif pace.paused:
-        state = Span(" ║" + _padded(_("paused")), "selected", "do pause")
-    elif pace.held or seat.reading:
-        state = Span(" ║" + _padded(_("waiting")), "pointer", "do pause")
+    elif clock.paused:
+        state = Span(" ║" + _padded(_("paused")), "selected", "pause")
+    elif clock.held or model.reading:
+        state = Span(" ║" + _padded(_("waiting")), "pointer", "pause")
     else:
-        state = Span(f" ▶ {pace.speed}× ", "good" if pace.speed == 1 else "selected", "do pause")
+        state = Span(f" ▶ {clock.speed}× ", "good" if clock.speed == 1 else "selected", "pause")
     right = [
-        *([Span(_padded(_("autopilot")), "teacher", "do autopilot")] if seat.unattended else []),
-        *([Span(_padded(_("muted")), "faint", "do mute")] if muted else []),
+        *([Span(_padded(_("autopilot")), "teacher", "autopilot")] if model.unattended else []),
+        *([Span(_padded(_("muted")), "faint", "mute")] if muted else []),
         Span(f" {written_clock(game.time_of_day())} ", "strong"),
         state,
     ]
@@ -60,22 +60,22 @@ def lesson_lines(task: Task | None, width: int) -> list[str]:
 
 
 def lesson(task: Task, width: int, height: int) -> list[Row]:
-    ink = "good" if task.finished else "held" if task.lost else "teacher"
+    style = "good" if task.finished else "held" if task.lost else "teacher"
     lines = [*lesson_lines(task, width), *[""] * height][:height]
-    return [over(fit([Span("▌ ", ink), Span(line, "strong")], width), "on-lesson") for line in lines]
+    return [over(fit([Span("▌ ", style), Span(line, "strong")], width), "on-lesson") for line in lines]
 
 
 def keys(hints: Sequence[KeyHint], width: int, *, lead: bool = False) -> Row:
-    """As many as fit, with the last always among them. `lead` makes the first stand out."""
+    """A bar of as many key hints as fit, with the last always among them. `lead` makes the first stand out."""
     parts = [
         (
-            Span(f" {key} ", "key", action and f"do {action}"),
-            Span(f"{words} ", "faint", action and f"do {action}"),
+            Span(f" {key} ", "key", action),
+            Span(f"{words} ", "faint", action),
         )
         for key, words, action in hints
     ]
     if lead:
-        parts[0] = (parts[0][0]._replace(ink="selected"), parts[0][1]._replace(ink="selected"))
+        parts[0] = (parts[0][0]._replace(style="selected"), parts[0][1]._replace(style="selected"))
     row: Row = ()
     for part in parts[:-1]:
         if width_of((*row, *part, *parts[-1])) <= width:
@@ -83,25 +83,25 @@ def keys(hints: Sequence[KeyHint], width: int, *, lead: bool = False) -> Row:
     return over(spread(row, parts[-1], width), "on-bar")
 
 
-def call_to_go_on(seat: PlayViewModel) -> KeyHint | None:
+def call_to_go_on(model: PlayViewModel) -> KeyHint | None:
     """What Enter would do, or the key that the player is most likely to be looking for."""
-    task = seat.task
+    task = model.task
     if task and task.finished:
         return _("Enter"), _("go on with the story"), "go_on"
     if task and task.lost and task.kind == "lesson":
         return _("Enter"), _("try this step again"), "go_on"
-    if task and task.kind == "case" and not seat.game.simulation.railway.accident:
+    if task and task.kind == "case" and not model.game.simulation.railway.accident:
         return _("Enter"), _("name the fault"), "go_on"
     if task and task.kind == "script":
-        return _("Enter"), _("go on") if seat.game.tutorial else _("next line"), "go_on"
-    if seat.game.simulation.railway.accident:
+        return _("Enter"), _("go on") if model.game.tutorial else _("next line"), "go_on"
+    if model.game.simulation.railway.accident:
         return "u", _("go back"), "say('undo move')"
     return None
 
 
-def working_hints(seat: PlayViewModel) -> list[KeyHint]:
-    if seat.train:
-        moving = seat.game.simulation.railway.trains[seat.train].moving
+def working_hints(model: PlayViewModel) -> list[KeyHint]:
+    if model.train:
+        moving = model.game.simulation.railway.trains[model.train].moving
         return [
             (_("space"), pgettext("key", "stop") if moving else pgettext("key", "start"), "throw"),
             ("r", pgettext("key", "reverse"), "order('reverse')"),
@@ -111,7 +111,7 @@ def working_hints(seat: PlayViewModel) -> list[KeyHint]:
             ("t", _("next train"), "aside('train')"),
             (_("Esc"), _("back"), "back"),
         ]
-    if seat.aside:
+    if model.aside:
         return [
             ("←→", pgettext("key", "next"), "step(1)"),
             ("w", _("why"), "ask('why')"),
@@ -120,22 +120,26 @@ def working_hints(seat: PlayViewModel) -> list[KeyHint]:
             ("n", _("run on"), "run_on"),
             (_("Esc"), _("back"), "back"),
         ]
-    pressed = seat.box.selected is not None and springs_back(seat.box.selected)
+    pressed = model.box.selected is not None and springs_back(model.box.selected)
     hints: list[KeyHint] = [
         ("←→", _("lever"), "step(1)"),
         (_("space"), pgettext("key", "press") if pressed else pgettext("key", "throw"), "throw"),
-        *([("b", _("box"), "box")] if len(seat.boxes) > 1 else []),
-        *([("j", _("jump to it"), "jump")] if len(seat.box.controls) > SHORT_FRAME and seat.wanted() else []),
+        *([("b", _("box"), "box")] if len(model.boxes) > 1 else []),
+        *(
+            [("j", _("jump to it"), "jump")]
+            if len(model.box.controls) > SHORT_FRAME and model.wanted()
+            else []
+        ),
         ("n", _("run on"), "run_on"),
         ("w", _("why"), "ask('why')"),
-        *([("h", _("hint"), "say('hint')")] if seat.task else []),
+        *([("h", _("hint"), "say('hint')")] if model.task else []),
         (":", pgettext("key", "type"), "prompt"),
         ("c", _("circuit"), "draw('circuit')"),
-        *([] if seat.task else [("a", _("call a train"), "call")]),
+        *([] if model.task else [("a", _("call a train"), "call")]),
         ("u", _("undo"), "say('undo move')"),
-        *([("p", _("run the clock"), "pause")] if seat.pace.paused or seat.pace.held else []),
+        *([("p", _("run the clock"), "pause")] if model.clock.paused or model.clock.held else []),
         ("t", _("trains"), "aside('train')"),
-        *([] if seat.pace.paused or seat.pace.held else [("p", _("pause"), "pause")]),
+        *([] if model.clock.paused or model.clock.held else [("p", _("pause"), "pause")]),
         ("<>", _("speed"), "speed(1)"),
         ("x", _("examine"), "ask('examine')"),
         ("k", _("locking"), "draw('locking')"),
@@ -145,7 +149,7 @@ def working_hints(seat: PlayViewModel) -> list[KeyHint]:
 
 
 def drawing_hints(*, selecting: bool) -> list[KeyHint]:
-    """Only the keys that the drawing in hand leaves alone."""
+    """The hints for the keys that the focused drawing leaves alone."""
     return [
         (_("Esc"), _("back to the track"), "back"),
         *([("←→", _("lever"), "step(1)")] if selecting else []),

@@ -1,4 +1,4 @@
-"""The player's seat at a game: what is selected, what has been told, and how fast the clock runs."""
+"""The state of the play screen: what is selected, what has been told, and how fast the clock runs."""
 
 from __future__ import annotations
 
@@ -8,17 +8,18 @@ from voyant.draw.frame.controls import ControlGroup, boxes_of, lever_working
 from voyant.draw.frame.instruments import Shelf
 from voyant.draw.frame.lever_frame import Frame
 from voyant.draw.register import Register, RegisterLine
+from voyant.draw.selection import device_of
 from voyant.game import fast_forward
 from voyant.game.game import Game, Task
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.quantities import written_clock
-from voyant.loader.station import Station
+from voyant.loader.station import Lever, Station
+from voyant.names import Ref
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import Passage, narrate, recount
 from voyant.prose.phrases import said, stated
-from voyant.relays.conditions import fold
 from voyant.teaching.lesson import decided_within, task_of
 from voyant.tui.clock import WallClock
 
@@ -36,13 +37,13 @@ _LETTERS_LEARNT_A_SECOND = 15
 
 
 class PlayViewModel:
-    """It knows nothing of Textual. Whatever it does to the game, it does by a line or by the clock."""
+    """The state of the play screen, without Textual. It changes the game only by a line or by the clock."""
 
     def __init__(self, game: Game) -> None:
         self.game = game
-        self.register, self.pace = Register(), WallClock()
-        self.aside = ""  # a train or a device, selected in place of a control
-        self.holders: frozenset[str] = frozenset()  # what holds the selected lever, as last painted
+        self.register, self.clock = Register(), WallClock()
+        self.aside: Ref | None = None  # a train or a device, selected in place of a control
+        self.holders: frozenset[Ref] = frozenset()  # what holds the selected lever, as last painted
         self.task: Task | None = None
         self.reading = False  # the register is opened out, and the clock waits
         self.answered = False  # it has just been given something that is to be read whole
@@ -52,7 +53,7 @@ class PlayViewModel:
         self._learning_time = 0.0  # after which a step that is only to be watched starts by itself
         self.station: Station = game.station
         self.boxes: list[ControlGroup] = []
-        self._furnish()
+        self._build_frames()
         # How a tutorial's first scene came about is not told.
         fresh = len(game.register if game.tutorial and not game.outcome.verb else game.outcome.events)
         earlier = game.register[: len(game.register) - fresh][-_RECALLED:]
@@ -60,8 +61,8 @@ class PlayViewModel:
         self.take(game.outcome, pin=True)
         if not (self.task or self.register.entries or self.unattended):
             self._welcome()
-        self.pace.held |= game.outcome.verb == "resume"
-        self.pace.speed = _DEMO_SPEED if self.unattended else 1
+        self.clock.held |= game.outcome.verb == "resume"
+        self.clock.speed = _DEMO_SPEED if self.unattended else 1
 
     def _welcome(self) -> None:
         words = [stated(summary)] if (summary := said(self.station.summary)) else []
@@ -70,14 +71,14 @@ class PlayViewModel:
         if words:
             self.note(" ".join(words), "hint")
 
-    def _furnish(self) -> None:
-        selected = self.selected if self.boxes else ""
+    def _build_frames(self) -> None:
+        selected = self.selected if self.boxes else None
         self.station, self.boxes = self.game.station, boxes_of(self.game.station)
         self.box = self.boxes[0]
         self.frames = [Frame(self.game, box) for box in self.boxes]
         self.shelves = {box: Shelf(self.game, box) for box in self.boxes}
-        self.aside = ""
-        if selected.startswith(("lever ", "button ")):
+        self.aside = None
+        if selected and selected.kind in ("lever", "button"):
             self.select(selected)
 
     @property
@@ -85,8 +86,8 @@ class PlayViewModel:
         return self.frames[self.boxes.index(self.box)]
 
     @property
-    def pointed(self) -> tuple[str, ...]:
-        return self.task.point if self.task else ()
+    def pointed(self) -> tuple[Ref, ...]:
+        return tuple(map(Ref.parse, self.task.point)) if self.task else ()
 
     @property
     def unattended(self) -> bool:
@@ -95,30 +96,32 @@ class PlayViewModel:
     # The selection
 
     @property
-    def selected(self) -> str:
-        return self.aside or str(self.box.selected or "")
+    def selected(self) -> Ref | None:
+        return self.aside or (self.box.selected.ref if self.box.selected else None)
+
+    @property
+    def lever(self) -> Lever | None:
+        selected = self.selected
+        return self.station.levers[selected.name] if selected and selected.kind == "lever" else None
 
     @property
     def train(self) -> str:
-        return self.aside.removeprefix("train ") if self.aside.startswith("train ") else ""
+        return self.aside.name if self.aside and self.aside.kind == "train" else ""
 
-    def select(self, key: str) -> None:
-        key = lever_working(self.station, key)
-        kind, _space, name = key.partition(" ")
+    def select(self, ref: Ref) -> None:
+        ref = lever_working(self.station, ref)
+        kind, name = ref
         for box in self.boxes:
-            if (at := box.place_of(key)) is not None:
-                self.box, self.aside, box.at = box, "", at
+            if (at := box.place_of(ref)) is not None:
+                self.box, self.aside, box.at = box, None, at
                 return
         if kind == "box":
-            self.box, self.aside = next((box for box in self.boxes if box.name == name), self.box), ""
-        elif name in self.game.simulation.railway.trains if kind == "train" else self._has(kind, name):
-            self.aside = key
-
-    def _has(self, kind: str, name: str) -> bool:
-        return fold(name) in self.station.devices.get(kind, ())
+            self.box, self.aside = next((box for box in self.boxes if box.name == name), self.box), None
+        elif name in self.game.simulation.railway.trains if kind == "train" else device_of(self.station, ref):
+            self.aside = ref
 
     def step(self, step: int) -> None:
-        """Along the frame, and from its end into the next box; or among the trains, signals or instruments."""
+        """Move the selection along the frame and on into the next box, or among trains, signals or instruments."""
         if self.aside:
             self.next_aside(next((kind for kind in _ASIDES if self.aside in self._asides(kind)), ""), step)
         elif 0 <= self.box.at + step < len(self.box.controls):
@@ -127,33 +130,33 @@ class PlayViewModel:
             self.next_box(step)
             self.box.at = 0 if step > 0 else len(self.box.controls) - 1
 
-    def wanted(self) -> list[str]:
+    def wanted(self) -> list[Ref]:
         """The other controls that a lesson points at, from the selected one on; or else those that hold it."""
         pointed = [*self.pointed]
-        if self.selected in pointed:
+        if self.selected and self.selected in pointed:
             pointed = pointed[pointed.index(self.selected) + 1 :] + pointed[: pointed.index(self.selected)]
-        keys = (*pointed, *sorted(self.holders))
-        return [key for key in keys if any(box.place_of(key) is not None for box in self.boxes)]
+        refs = (*pointed, *sorted(self.holders))
+        return [ref for ref in refs if any(box.place_of(ref) is not None for box in self.boxes)]
 
     def next_box(self, step: int = 1) -> None:
-        self.box, self.aside = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], ""
+        self.box, self.aside = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], None
 
-    def _asides(self, kind: str) -> list[str]:
+    def _asides(self, kind: str) -> list[Ref]:
         if kind == "train":
-            return [f"train {name}" for name in self.game.simulation.railway.trains]
+            return [Ref("train", name) for name in self.game.simulation.railway.trains]
         if kind == "instrument":
-            return [*map(str, (*self.shelves[self.box].devices, *self.frame.voyants.values()))]
-        return [*map(str, self.station.all(kind))] if kind else []
+            return [one.ref for one in (*self.shelves[self.box].devices, *self.frame.voyants.values())]
+        return [one.ref for one in self.station.all("signal")] if kind else []
 
     def next_aside(self, kind: str, step: int = 1) -> None:
         """Select the next `train`, `signal` or `instrument`. The first is the lever's own, if it has one."""
-        keys, lever = self._asides(kind), self.box.selected
-        if self.aside in keys:
-            self.aside = keys[(keys.index(self.aside) + step) % len(keys)]
+        refs, lever = self._asides(kind), self.box.selected
+        if self.aside and self.aside in refs:
+            self.aside = refs[(refs.index(self.aside) + step) % len(refs)]
             return
         works = self.station.levers[lever.name].works if lever and lever.kind == "lever" else ()
-        own = (*works, str(self.frame.voyants.get(lever)) if lever else "")
-        self.aside = next((key for key in (*own, *self.pointed, *keys) if key in keys), "")
+        own = (*works, *([self.frame.voyants[lever].ref] if lever and lever in self.frame.voyants else []))
+        self.aside = next((ref for ref in (*own, *self.pointed, *refs) if ref in refs), None)
 
     # Playing
 
@@ -165,7 +168,7 @@ class PlayViewModel:
         try:
             for outcome in self.game.play(line):
                 if outcome.verb != "step" and (outcome.events or outcome.verb == "wait"):
-                    self.pace.held = False
+                    self.clock.held = False
                 self.take(outcome, pin=pin)
                 pin = False
                 if outcome.quit or (outcome.refusal and not outcome.tolerated):
@@ -175,7 +178,7 @@ class PlayViewModel:
             self.catch_up()
 
     def run_on(self) -> None:
-        self.reading = self.pace.held = False
+        self.reading = self.clock.held = False
         stopped = fast_forward.is_still(self.game)
         if stopped and self.game.tutorial and self.task and (self.task.lost or self.task.kind == "script"):
             if not self.game.simulation.railway.accident:  # which is to stay in sight
@@ -191,18 +194,18 @@ class PlayViewModel:
             task = self.task
             self.attempt(lambda: fast_forward.run_on(self.game), pin=True)
             # The moment that a lesson was waiting for may last only a second.
-            if self.task == task and fast_forward.cued(self.game) and self._stirring():
-                self.pace.held, self._learning_time = True, 0.0
+            if self.task == task and fast_forward.cued(self.game) and self._trains_moving():
+                self.clock.held, self._learning_time = True, 0.0
 
-    def beat(self, seconds: float) -> bool:
-        """Let time pass on the wall. Returns whether any passed in the box."""
+    def tick(self, seconds: float) -> bool:
+        """Let real time pass. Returns whether any passed in the box."""
         if self.reading:
             return False
         self._reading_time -= seconds
         if self._learning_time > 0:
             self._learning_time -= seconds
-            self.pace.held &= self._learning_time > 0
-        return self.attempt(lambda: self.pace.run(self.game, seconds, unattended=self.unattended))
+            self.clock.held &= self._learning_time > 0
+        return self.attempt(lambda: self.clock.run(self.game, seconds, unattended=self.unattended))
 
     def attempt(self, turn: Callable[[], Outcome | None], *, pin: bool = False) -> bool:
         """Take a turn that is no line of the player's. If it fails, it would fail again, so the clock stops."""
@@ -210,7 +213,7 @@ class PlayViewModel:
             outcome = turn()
         except InputError as error:
             self.note(tell_problems(error), "error")
-            self.pace.paused = True
+            self.clock.paused = True
             self.catch_up()
             return True
         if outcome:
@@ -218,7 +221,7 @@ class PlayViewModel:
         return outcome is not None
 
     def take(self, outcome: Outcome, *, pin: bool = False) -> None:
-        """Tell what came of a turn."""
+        """Write a turn's outcome in the register, and let the selection and the clock follow it."""
         former = self.task
         self.catch_up()
         self.quitting |= outcome.quit
@@ -234,58 +237,59 @@ class PlayViewModel:
             self._entries(passages), pin=pin or (outcome.verb == "wait" and bool(tones & _TO_BE_READ))
         )
         if outcome.verb != "wait" or self.unattended:
-            self._follow_hand(outcome)
+            self._select_worked_lever(outcome)
         same_step = (
             former and self.task and (former.number, former.kind) == (self.task.number, self.task.kind)
         )
         if self.task and (not same_step or outcome.rewound):
             self._begin_step(self.task)
         elif outcome.rewound:
-            self.pace.held = self._stirring()
+            self.clock.held = self._trains_moving()
 
-    def _follow_hand(self, outcome: Outcome) -> None:
-        """The selection goes to the lever that a typed line, a script or the autopilot has worked."""
+    def _select_worked_lever(self, outcome: Outcome) -> None:
+        """Select the lever that a typed line, a script or the autopilot has worked."""
         names = [event["lever"] for event in outcome.events if event.what in ("lever-moved", "lever-refused")]
         own = [name for name in names if name in outcome.line.split()]
         followed = names if self.unattended or outcome.verb == "step" else own
         if followed:
-            self.select(f"lever {followed[-1]}")
+            self.select(Ref("lever", followed[-1]))
 
     def _begin_step(self, task: Task) -> None:
-        """The clock waits for a learner who has to act while trains run.
+        """Set the clock and the selection for a new step of a tutorial.
 
+        The clock waits for a learner who has to act while trains run.
         For one who is to watch, it waits only if the step would be over before it had been read.
         """
         self._learning_time, hurried = 0.0, False
         if task.kind == "script":
-            self.pace.held = True
+            self.clock.held = True
         elif task.kind == "lesson" and self.game.tutorial and not task.finished:
             watching = task.watching
             seconds = max(self._reading_time, 0) + len(task.text) / _LETTERS_LEARNT_A_SECOND
             hurried = decided_within(self.game, round(seconds * 1000) if watching else _A_MINUTE)
-            self.pace.held, self.pace.speed = hurried or (self._stirring() and not watching), 1
+            self.clock.held, self.clock.speed = hurried or (self._trains_moving() and not watching), 1
             self._learning_time = seconds if hurried and watching else 0.0
-            self.aside = ""
+            self.aside = None
             # The key that asks why asks it of the selection.
-            if task.asked and task.point and not any(key.startswith("lever ") for key in task.point):
-                self.aside = task.point[0]
+            if step.get("asked") and task.point and not any(ref.kind == "lever" for ref in self.pointed):
+                self.aside = self.pointed[0]
         elif task.kind == "case" and task.point:
-            self.select(task.point[0])
-        for key in task.point:
-            if box := next((box for box in self.boxes if box.place_of(key) is not None), None):
+            self.select(self.pointed[0])
+        for ref in self.pointed:
+            if box := next((box for box in self.boxes if box.place_of(ref) is not None), None):
                 # Finding the lever is left to the learner, where all are in sight and there is time to look.
                 if hurried or box is not self.box or len(box.controls) > SHORT_FRAME:
-                    self.select(key)
+                    self.select(ref)
                 break
 
-    def _stirring(self) -> bool:
+    def _trains_moving(self) -> bool:
         return any(train.moving for train in self.game.simulation.railway.trains.values())
 
     def catch_up(self) -> None:
         if self.game.station is not self.station:
-            self._furnish()
+            self._build_frames()
         if self.train not in self.game.simulation.railway.trains and self.train:
-            self.aside = ""
+            self.aside = None
         self.task = task_of(self.game)
 
     # The register
@@ -304,11 +308,11 @@ class PlayViewModel:
         if not entries:
             return
         if pin:
-            self.dwell(sum(len(entry.text) for entry in entries))
+            self.allow_reading(sum(len(entry.text) for entry in entries))
         elif self._reading_time <= 0:
             self.register.unpin()
         self.register.add(entries, pin=pin)
 
-    def dwell(self, letters: int) -> None:
+    def allow_reading(self, letters: int) -> None:
         """Keep the register where it is for as long as it takes to read this much."""
         self._reading_time = letters / _LETTERS_READ_A_SECOND

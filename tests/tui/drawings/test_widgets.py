@@ -1,7 +1,7 @@
 from textual.app import App
+from voyant.tui.widgets.drawings import CircuitView, TimingChart, TrackDiagram
 
 from playing import game_at, game_from, play
-from voyant.tui.widgets.drawings import CircuitView, TimingChart, TrackDiagram
 
 
 class Bench(App):

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
+from typing import Literal
 
 from attrs import define, evolve, field, frozen
 from rich.cells import cell_len
 
-from voyant.draw.canvas import Canvas, Spot, clipped
+from voyant.draw.canvas import Canvas, CircuitItem, Spot
 from voyant.draw.circuit.wires import Wires
+from voyant.draw.text import Span, clipped
 from voyant.i18n import _
 from voyant.prose.locking_table import contact_label
 from voyant.prose.state_words import state_word
@@ -34,7 +36,7 @@ class CircuitState:
 
 @frozen
 class Ladder:
-    """The canvas has a spot `contact N` for the contact at each place, and `coil N` for each rung."""
+    """A drawn ladder. Its canvas has a spot for each contact, and one for the coil of each rung."""
 
     canvas: Canvas
     breaks: tuple[int, ...]  # the places of the contacts that keep the current from the coil
@@ -43,9 +45,9 @@ class Ladder:
 
 @define
 class _Part:
-    """Some of a feed. It is entered at its top left, and left at column `width` of row `exit`."""
+    """A laid-out part of a feed. It is entered at its top left, and left at column `width` of row `exit`."""
 
-    kind: str
+    kind: Literal["contact", "coil", "gap", "series", "parallel"]
     closed: bool
     width: int
     height: int = 1
@@ -57,7 +59,7 @@ class _Part:
     parts: list[tuple[int, int, _Part]] = field(factory=list)
 
 
-def draw_ladder(node: Node, reading: CircuitState, width: int, cursor: str = "") -> Ladder:
+def draw_ladder(node: Node, reading: CircuitState, width: int, cursor: CircuitItem | None = None) -> Ladder:
     # A wire that is carried back is hard to follow, so levers' positions are cut to N and R if that saves one.
     forms = (
         list(_rungs(node, one, max(width, _NARROWEST) - 4)) for one in (reading, evolve(reading, terse=True))
@@ -78,11 +80,13 @@ def draw_ladder(node: Node, reading: CircuitState, width: int, cursor: str = "")
         _x, top, coil = rung.parts[-1]
         rung.parts[-1], rung.width = (span - coil.width, top, coil), span
         coil.place = number
-        brush = _Brush(canvas, rung.closed, marked, cursor)
-        brush.cut = not branch.mechanical and "broken" in faults
-        brush.paint(rung, y, supplied=reading.values is not None, mechanical=branch.mechanical)
+        painter = _RungPainter(canvas, rung.closed, marked, cursor)
+        painter.cut = not branch.mechanical and "broken" in faults
+        painter.paint(rung, y, supplied=reading.values is not None, mechanical=branch.mechanical)
         live += [
-            part.place for _x, _y, part, lit in brush.leaves if lit and rung.closed and part.kind == "contact"
+            part.place
+            for _x, _y, part, lit in painter.leaves
+            if lit and rung.closed and part.kind == "contact"
         ]
         y += rung.height
     return Ladder(canvas, tuple(breaks), tuple(live))
@@ -103,12 +107,15 @@ def _rungs(node: Node, reading: CircuitState, width: int) -> Iterator[tuple[Bran
 
 
 def is_tappet(node: Node) -> bool:
-    """A piece of the mechanical locking, whose name no signalman would know."""
+    """Whether a node is a piece of the mechanical locking, whose name no signalman would know."""
     return node.kind == "lock" and node.name.startswith("frame.")
 
 
 def _is_shown(node: Node, branch: Branch, feed: _Part) -> bool:
-    """A lock rides clear of its notches whatever its circuit does, and its seal matters once it is broken."""
+    """Whether a rung is drawn.
+
+    A lock rides clear of its notches whatever its circuit does, and its seal matters once it is broken.
+    """
     if node.kind != "lock" or branch is node.branches[0]:
         return True
     return feed.closed and any(contact.kind == "seal" for contact in contacts(branch.feed))
@@ -153,7 +160,7 @@ def _contact(contact: Contact, node: Node, reading: CircuitState, place: int, wi
 
 
 def _series(parts: list[_Part], width: int) -> _Part:
-    """Parts end to end. What would pass `width` is carried back to the left, and goes on below."""
+    """Lay parts end to end. What would pass `width` is carried back to the left, and goes on below."""
     whole = _Part("series", all(one.closed for one in parts), 0)
     folded = sum(one.width for one in parts) > width
     x = 0
@@ -181,10 +188,10 @@ def _breaks(part: _Part) -> tuple[float, list[int]]:
     return sum(cost for cost, _places in found), [place for _cost, places in found for place in places]
 
 
-class _Brush:
-    """On a rung that conducts, only the path of the current is lit; on another, all that the supply reaches."""
+class _RungPainter:
+    """Paints one rung. If it conducts, only the current's path is lit; if not, all that the supply reaches."""
 
-    def __init__(self, canvas: Canvas, live: bool, breaks: list[int], cursor: str) -> None:
+    def __init__(self, canvas: Canvas, live: bool, breaks: list[int], cursor: CircuitItem | None) -> None:
         self.canvas, self.live, self.breaks, self.cursor = canvas, live, breaks, cursor
         self.cut = self.supplied = False
         self.wires = Wires()
@@ -195,18 +202,18 @@ class _Brush:
         lit = self._wire(rung, 2, y, supplied)
         self.wires.run(supplied, (1, y), (2, y))
         self.wires.run(lit, (rung.width + 2, y + rung.exit), (self.canvas.width - 1, y + rung.exit))
-        self.wires.paint(self.canvas, self._ink(True), self._ink(False))
+        self.wires.paint(self.canvas, self._wire_style(True), self._wire_style(False))
         # Rods and tappets have no poles.
         self.canvas.put(0, y, "○ " if mechanical else "+ ", "steel" if mechanical else "strong")
         self.canvas.put(self.canvas.width - 2, y + rung.exit, "  " if mechanical else " −", "strong")
         for leaf in self.leaves:
             self._leaf(*leaf)
 
-    def _ink(self, lit: bool) -> str:
+    def _wire_style(self, lit: bool) -> str:
         return "rail" if not self.supplied else "dead" if not lit else "live" if self.live else "fed"
 
     def _wire(self, part: _Part, x: int, y: int, lit: bool) -> bool:
-        """Returns whether its far end is lit."""
+        """Run the wires of a part, and return whether its far end is lit."""
         end, run = (x + part.width, y + part.exit), self.wires.run
         if part.kind == "series":
             here = (x, y)
@@ -233,10 +240,11 @@ class _Brush:
         return out
 
     def _leaf(self, x: int, y: int, part: _Part, lit: bool) -> None:
-        canvas, key = self.canvas, f"{part.kind} {part.place}"
+        canvas = self.canvas
         if part.kind == "gap":
             canvas.put(x + 1, y, "  ", "")
             return
+        key = CircuitItem("coil" if part.kind == "coil" else "contact", part.place)
         broken = part.kind == "contact" and part.place in self.breaks
         shut = part.closed or not self.supplied
         style = part.style or (
@@ -247,12 +255,12 @@ class _Brush:
             frame = part.style or "plain"
             if self.cut:
                 canvas.put(x + 1, y, "╳", "alarm")
-            canvas.write(x + 2, y, [("( ", frame), (part.text, style), (" )", frame)])
+            canvas.write(x + 2, y, [Span("( ", frame), Span(part.text, style), Span(" )", frame)])
             canvas.spots[key] = Spot(x + 2, y, part.width - 2)
             return
         passes = lit and part.closed
-        runs = [("┥" if lit else "┤", self._ink(lit)), (part.text, style)]
-        end = canvas.write(x + 1, y, [*runs, ("┝" if passes else "├", self._ink(passes))])
+        spans = [Span("┥" if lit else "┤", self._wire_style(lit)), Span(part.text, style)]
+        end = canvas.write(x + 1, y, [*spans, Span("┝" if passes else "├", self._wire_style(passes))])
         if not shut:
             canvas.put(end, y, "╳" if broken else " ", "bad")
         canvas.spots[key] = Spot(x + 1, y, part.width - 1)

@@ -7,13 +7,15 @@ from collections.abc import Iterable, Sequence
 from attrs import evolve
 from rich.cells import cell_len
 
-from voyant.draw.canvas import Canvas, Run, Spot, clipped, wrapped
+from voyant.draw.canvas import Canvas, CircuitItem, Spot
 from voyant.draw.circuit import ladder
 from voyant.draw.circuit.ladder import CircuitState, Ladder, draw_ladder
 from voyant.draw.selection import device_of
+from voyant.draw.text import Span, clipped, wrap
 from voyant.i18n import N_, _
 from voyant.loader.faults import MODES
 from voyant.loader.station import Device, Station
+from voyant.names import Ref
 from voyant.prose.phrases import capital, duration, said
 from voyant.prose.state_words import kind_word, state_word
 from voyant.prose.test_lamp import contact_name
@@ -28,10 +30,10 @@ _DEFECTS = {
 }
 
 
-def circuits_behind(simulation: Simulation, key: str) -> list[int]:
+def circuits_behind(simulation: Simulation, ref: Ref | None) -> list[int]:
     """The nodes whose sheets tell most about a device, the best first."""
     station = simulation.station
-    device = device_of(station, key)
+    device = device_of(station, ref) if ref else None
     if device is None or device.node < 0:
         return []
     if device.kind in ("points", "traverser"):
@@ -58,7 +60,7 @@ def is_tappet(station: Station, index: int) -> bool:
 
 
 def coil_of(station: Station, index: int) -> int:
-    """What works a node: itself, or the motor of points and of a traverser."""
+    """The coil that works a node: the node itself, or the motor of points and of a traverser."""
     node = station.nodes[index]
     if node.kind in ("points", "traverser"):
         return station.indexes["motor" if node.kind == "points" else "winch", node.name]
@@ -78,22 +80,25 @@ def lamp_line(node: Node, place: int | None) -> str:
     return f"test {node.kind}{'=' if node.kind in ('load', 'return') else ' '}{node.name}"
 
 
-def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Run]:
+def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Span]:
     device = simulation.station.owner(node.index)
     what = said(device.plate) if device.node == node.index else ""
     if node.kind == "lock":
         mechanical = node.branches[0].mechanical
         words = _("mechanical lock on lever {lever}") if mechanical else _("electric lock on lever {lever}")
         what = words.format(lever=device.get("lever"))
-    runs = [(node.name, "title"), (f"  {what or kind_word(node.kind)}", "plain")]
+    spans = [Span(node.name, "title"), Span(f"  {what or kind_word(node.kind)}", "plain")]
     if ladder.is_tappet(node):
-        runs = [(capital(what), "title")]
+        spans = [Span(capital(what), "title")]
     if reading.values is not None:
-        runs += [(" · ", "faint"), (state_word(node.kind, node.state(reading.values[node.index])), "strong")]
+        spans += [
+            Span(" · ", "faint"),
+            Span(state_word(node.kind, node.state(reading.values[node.index])), "strong"),
+        ]
     for defect in reading.defects:
         if defect.mode in _DEFECTS:
-            runs += [(" ", ""), (f" {_(_DEFECTS[defect.mode])} ", "alarm")]
-    return runs
+            spans += [Span(" ", ""), Span(f" {_(_DEFECTS[defect.mode])} ", "alarm")]
+    return spans
 
 
 def delays(simulation: Simulation, node: Node, *, running: bool) -> str:
@@ -106,7 +111,7 @@ def delays(simulation: Simulation, node: Node, *, running: bool) -> str:
 
 
 def provenance(device: Device, width: int) -> str:
-    """Where the circuit comes from. If room is short it is the title that gives way."""
+    """The source of a circuit. If room is short, the article's title is cut."""
     source = device.source
     if source is None:
         return _("reconstructed")
@@ -120,7 +125,7 @@ def provenance(device: Device, width: int) -> str:
     return cited(clipped(source.title, room if room > 24 else room + width - 12))
 
 
-def contact_words(station: Station, node: Node, place: int, reading: CircuitState) -> list[Run]:
+def contact_words(station: Station, node: Node, place: int, reading: CircuitState) -> list[Span]:
     """A contact's stable name, what works it, and how it stands."""
     contact = list(node.contacts())[place]
     worker = station.nodes[contact.node]
@@ -133,15 +138,15 @@ def contact_words(station: Station, node: Node, place: int, reading: CircuitStat
         )
     if device.plate and device.node == worker.index:
         name += f" ({said(device.plate)})"
-    runs = [(contact_name(station, node, place), "strong"), (f"  {name}", "plain")]
+    spans = [Span(contact_name(station, node, place), "strong"), Span(f"  {name}", "plain")]
     if ladder.is_tappet(node):
-        runs = [(capital(name), "plain")]
+        spans = [Span(capital(name), "plain")]
     if reading.values is not None:
-        runs += [
-            (" · ", "faint"),
-            (state_word(worker.kind, worker.state(reading.values[worker.index])), "plain"),
+        spans += [
+            Span(" · ", "faint"),
+            Span(state_word(worker.kind, worker.state(reading.values[worker.index])), "plain"),
         ]
-    return runs
+    return spans
 
 
 def draw_sheet(
@@ -149,18 +154,21 @@ def draw_sheet(
     node: Node,
     reading: CircuitState,
     width: int,
-    cursor: str = "",
+    cursor: CircuitItem | None = None,
     notes: Sequence[str] = (),
 ) -> Ladder:
-    """The ladder, and under it a spot `node N` for each coil that this one feeds."""
+    """The ladder, and under it a list with a spot for each coil that this one feeds."""
     station = simulation.station
     drawn = draw_ladder(node, reading, width, cursor)
     fed = sorted(
         set(simulation.circuit.fanout[node.index]) - {node.index}, key=lambda at: (is_tappet(station, at), at)
     )
-    lines = [line for note in notes for line in wrapped(note, width)]
+    lines = [line for note in notes for line in wrap(note, width, reflow=True)]
     if not node.branches:
-        lines = [*wrapped(_("No coil works it: its contacts follow the thing itself."), width), *lines]
+        lines = [
+            *wrap(_("No coil works it: its contacts follow the thing itself."), width, reflow=True),
+            *lines,
+        ]
     heading = _("feeds") if fed else ""
     listing = draw_list(station, fed, width, cursor, heading)
     top = drawn.canvas.height + bool(drawn.canvas.height and (fed or lines))
@@ -174,25 +182,27 @@ def draw_sheet(
     return evolve(drawn, canvas=canvas)
 
 
-def first_cursor(node: Node, sheet: Ladder) -> str:
-    """Where the reader will want to start: at the break, or else on the live path, past the supply."""
+def first_cursor(node: Node, sheet: Ladder) -> CircuitItem | None:
+    """The cursor's first place: at the break, or else on the live path, past the supply."""
     kinds = [contact.kind for contact in node.contacts()]
     places = [
         *sheet.breaks,
         *sorted(sheet.live, key=lambda place: kinds[place] in ("supply", "button", "lamp")),
     ]
-    return f"contact {places[0]}" if places else neighbour(sheet.canvas, "", 0, 0)
+    return CircuitItem("contact", places[0]) if places else neighbour(sheet.canvas, None, 0, 0)
 
 
-def draw_list(station: Station, indexes: Iterable[int], width: int, cursor: str, heading: str = "") -> Canvas:
-    """Names that flow like words, each with a spot `node N`."""
+def draw_list(
+    station: Station, indexes: Iterable[int], width: int, cursor: CircuitItem | None, heading: str = ""
+) -> Canvas:
+    """Draw the names of some nodes, wrapped like words, each with a spot."""
     margin = cell_len(heading) + 2 if heading else 0
     x, y, placed = margin, 0, []
     for index in indexes:
         label = clipped(node_label(station.nodes[index]), width - margin)
         if x > margin and x + cell_len(label) > width:
             x, y = margin, y + 1
-        placed.append((f"node {index}", x, y, label))
+        placed.append((CircuitItem("node", index), x, y, label))
         x += cell_len(label) + 3
     canvas = Canvas(width, y + 1 if placed else 0)
     canvas.put(0, 0, heading, "faint")
@@ -204,11 +214,15 @@ def draw_list(station: Station, indexes: Iterable[int], width: int, cursor: str,
     return canvas
 
 
-def neighbour(canvas: Canvas, cursor: str, dx: int, dy: int) -> str:
+def items_on(canvas: Canvas) -> dict[CircuitItem, Spot]:
+    return {key: spot for key, spot in canvas.spots.items() if isinstance(key, CircuitItem)}
+
+
+def neighbour(canvas: Canvas, cursor: CircuitItem | None, dx: int, dy: int) -> CircuitItem | None:
     """The spot to which an arrow key moves: the next in reading order, or the nearest above or below."""
-    spots = {key: spot for key, spot in canvas.spots.items() if " " in key}
-    if cursor not in spots:
-        return next(iter(spots), "")
+    spots = items_on(canvas)
+    if cursor is None or cursor not in spots:
+        return next(iter(spots), None)
     here = spots[cursor]
     if dx:
         order = sorted(spots, key=lambda key: (spots[key].y, spots[key].x))

@@ -1,133 +1,92 @@
-"""A record of how every node has moved, and the timing chart that is drawn from it."""
+"""The timing chart: the relays behind the selection, and any that were put on it from the circuit view."""
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
-from functools import partial
-
-from rich.cells import cell_len
-
-from voyant.draw.canvas import Canvas, Spot, clipped
-from voyant.draw.circuit.sheet import node_label
-from voyant.loader.quantities import written_clock
-from voyant.prose.state_words import state_word
-from voyant.relays.circuit import Settling
+from voyant.draw.canvas import Canvas
+from voyant.draw.circuit.sheet import circuits_behind, is_tappet
+from voyant.draw.circuit.waveforms import Waveforms, draw_chart
+from voyant.draw.scene import Scene
+from voyant.draw.text import key_hints, wrap
+from voyant.game.game import Game
+from voyant.i18n import _
+from voyant.names import Ref
+from voyant.prose.phrases import duration
 from voyant.relays.netlist import Node
-from voyant.sim.simulation import Simulation
 
-_KEPT = 400  # moves of each node
-_RULING = 15  # cells between the times on the axis
+_STEPS = (100, 200, 1000, 2000, 4000, 20_000, 60_000)
 
 
-class Waveforms:
-    def __init__(self) -> None:
-        self.simulation: Simulation | None = None
-        self.since = 0
-        self.moves: dict[int, deque[tuple[int, int]]] = defaultdict(partial(deque, maxlen=_KEPT))
+class ChartScene(Scene):
+    def __init__(self, game: Game) -> None:
+        super().__init__(game)
+        self.trace = Waveforms()
+        self.pinned: list[Ref] = []
+        self.step = 1000
+        self.first = 0
+        self._record(game)
 
-    def watch(self, simulation: Simulation) -> None:
-        """After an undo there is a new simulation, and what the old one did since then is forgotten."""
-        former, self.simulation = self.simulation, simulation
-        if former is simulation:
-            return
-        if former is not None:
-            former.observers.remove(self._note)
-        if former is None or former.station is not simulation.station or simulation.now < self.since:
-            self.moves.clear()
-            self.since = simulation.now
-        for index, moves in self.moves.items():
-            while len(moves) > 1 and moves[-1][0] > simulation.now:
-                moves.pop()
-            while (
-                len(moves) > 1
-                and moves[-1][0] == simulation.now
-                and moves[-1][1] != simulation.circuit.values[index]
-            ):
-                moves.pop()
-            if moves[-1][1] != simulation.circuit.values[index]:
-                moves.append((simulation.now, simulation.circuit.values[index]))
-        simulation.observers.append(self._note)
+    def _record(self, game: Game, _outcome: object = None) -> None:
+        """Follow the game's simulation. It is called at every turn, since one line can undo a move and then go on."""
+        self.trace.watch(game.simulation)
+        if self._record not in game.listeners:
+            game.listeners.append(self._record)
 
-    def _note(self, settling: Settling) -> None:
-        for wave in settling.waves:
-            for index, value in wave:
-                moves = self.moves[index]
-                if not moves:
-                    moves.append((self.since, settling.before[index]))
-                moves.append((settling.at, value))
+    def stop_recording(self) -> None:
+        if self._record in self.game.listeners:
+            self.game.listeners.remove(self._record)
 
-    def cells(self, index: int, first: int, count: int, step: int) -> list[list[int]]:
-        """For each of `count` spans of `step` milliseconds, the values that a node had in it, in order."""
-        assert self.simulation is not None
-        moves = self.moves.get(index) or deque([(self.since, self.simulation.circuit.values[index])])
-        cells, value, at = [], None, 0
-        history = list(moves)
-        for start in range(first, first + count * step, step):
-            while at < len(history) and history[at][0] < start:
-                value, at = history[at][1], at + 1
-            seen = [] if value is None else [value]
-            while at < len(history) and history[at][0] < start + step:
-                value, at = history[at][1], at + 1
-                seen.append(value)
-            cells.append(seen)
-        return cells
+    def update(self, game: Game, selected: Ref | None = None, highlights: tuple[Ref, ...] = ()) -> None:
+        self._record(game)
+        super().update(game, selected, highlights)
 
+    def stamp(self) -> object:
+        return super().stamp(), self.game.simulation.now // self.step
 
-def draw_chart(
-    trace: Waveforms, nodes: Sequence[Node], width: int, step: int, clock: Callable[[int], int], *, tall: bool
-) -> Canvas:
-    """The present is at the right, and a cell is `step` milliseconds. `tall` gives each node two rows."""
-    assert trace.simulation is not None
-    margin = min(max((cell_len(node_label(node)) for node in nodes), default=0), width // 3) + 1
-    count, pitch = max(width - margin - 11, 1), 1 + tall
-    first = (trace.simulation.now // step - count + 1) * step
-    canvas = Canvas(width, 1 + pitch * len(nodes))
-    for x in range(count):
-        time = clock(first + x * step)
-        if time % (_RULING * step) < step and x + 9 <= count + 10:
-            canvas.put(margin + x, 0, f"╷{written_clock(time)}", "faint")
-    for number, node in enumerate(nodes):
-        y = (number + 1) * pitch
-        canvas.put(0, y, clipped(node_label(node), margin - 1), "plain")
-        cells = trace.cells(node.index, first, count, step)
-        for x, seen in enumerate(cells):
-            if seen:
-                for up, glyph in enumerate(reversed(_glyphs(seen, tall=tall))):
-                    canvas.put(
-                        margin + x,
-                        y - up,
-                        glyph,
-                        "rail" if seen[-1] == 1 and (not tall or seen[0] == 1) else "fed",
-                    )
-        if len(node.states) > 2:
-            _name_states(canvas, node, cells, margin, y)
-        canvas.put(
-            margin + count + 1, y, clipped(state_word(node.kind, node.state(cells[-1][-1])), 10), "strong"
+    def pin(self, index: int) -> bool:
+        """Put a node on the chart, or take it off. Returns whether it is on."""
+        key = self.game.station.nodes[index].ref
+        self.pinned = (
+            [one for one in self.pinned if one != key] if key in self.pinned else [*self.pinned, key]
         )
-        canvas.spots[f"node {node.index}"] = Spot(0, y)
-    return canvas
+        return key in self.pinned
 
+    def charted(self) -> list[Node]:
+        """The nodes to chart: those pinned, then the selection's coils, what they read and what they feed."""
+        station = self.game.station
+        found = [
+            one for one in circuits_behind(self.game.simulation, self.selected) if not is_tappet(station, one)
+        ]
+        for _depth in range(2):
+            read = [one for index in found for one in station.nodes[index].contacts()]
+            found += [one.node for one in read if one.kind not in ("supply", "seal", "lamp")]
+        fanout = self.game.simulation.circuit.fanout
+        found += [fed for index in found[:1] for fed in fanout[index] if not is_tappet(station, fed)]
+        chosen = [station.indexes[key] for key in self.pinned if key in station.indexes]
+        return [station.nodes[index] for index in dict.fromkeys((*chosen, *found))]
 
-def _glyphs(seen: list[int], *, tall: bool) -> str:
-    """A node is low in its first state, and high in any other."""
-    starts, ends, moved = seen[0] != 1, seen[-1] != 1, len(set(seen)) > 1
-    if not tall:
-        return "│" if moved and starts == ends else "▅" if ends else "▁"
-    if starts != ends:
-        return "┌┘" if ends else "┐└"
-    if moved:
-        return "┬╵" if ends else "╷┴"
-    return "─ " if ends else " ─"
+    def paint(self, width: int, height: int) -> Canvas:
+        canvas, nodes = Canvas(width, height), self.charted()
+        if self.secret or not nodes:
+            words = (
+                _("No chart while a fault is being looked for.")
+                if self.secret
+                else _("Select a lever to chart its relays.")
+            )
+            for y, line in enumerate(wrap(words, width - 2, reflow=True)):
+                canvas.put(1, y, line, "faint")
+            return canvas
+        self.trace.watch(self.game.simulation)
+        room = max(height - 2, 1)
+        self.first = max(min(self.first, len(nodes) - room), 0)
+        shown = nodes[self.first : self.first + room]
+        chart = draw_chart(
+            self.trace, shown, width - 2, self.step, self.game.time_of_day, tall=2 * len(nodes) <= room
+        )
+        canvas.paste(chart, 1, 0)
+        keys = [("+ -", _("{time} a cell").format(time=duration(self.step)))]
+        keys += [("↑↓", _("more"))] * (len(nodes) > room)
+        canvas.write(1, height - 1, key_hints(keys, width - 2, 1)[0])
+        return canvas
 
-
-def _name_states(canvas: Canvas, node: Node, cells: list[list[int]], margin: int, y: int) -> None:
-    """With more than two states, high is not enough: each stretch says which."""
-    x = 0
-    while x < len(cells):
-        end = x + 1
-        while end < len(cells) and cells[end] == cells[x]:
-            end += 1
-        if len(cells[x]) == 1 and cells[x] != [1]:
-            canvas.put(margin + x, y, state_word(node.kind, node.state(cells[x][0]))[: end - x], "faint")
-        x = end
+    def zoom(self, step: int) -> None:
+        self.step = _STEPS[max(min(_STEPS.index(self.step) + step, len(_STEPS) - 1), 0)]

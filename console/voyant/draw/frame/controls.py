@@ -1,4 +1,4 @@
-"""What a hand can reach in each box, and the finding of one by its digits or its name."""
+"""The levers, keys and buttons of each box, and the search for one by its digits or its name."""
 
 from __future__ import annotations
 
@@ -7,14 +7,12 @@ from collections.abc import Sequence
 
 from voyant.i18n import language
 from voyant.loader.station import Device, Station
+from voyant.names import Ref
 from voyant.relays.conditions import fold
-
-# On a French keyboard the digits need Shift, so the top row is taken for them as it is.
-AZERTY = dict(zip("&é\"'(-è_çà", "1234567890", strict=True))
 
 
 class ControlGroup:
-    """One frame. Its controls are its levers and keys, then its buttons; a foot switch goes with its lever."""
+    """The controls of one box: its levers and keys, then its buttons. A foot switch goes with its lever."""
 
     def __init__(self, station: Station, device: Device | None, *, first: bool) -> None:
         self.device = device
@@ -32,7 +30,7 @@ class ControlGroup:
         self.in_row = [*(one for one in levers if one not in self.in_plan), *buttons]
         self.controls = [*self.in_plan, *self.in_row]
         self.at = 0
-        self._places = {str(control): at for at, control in enumerate(self.controls)}
+        self._places = {control.ref: at for at, control in enumerate(self.controls)}
 
     @property
     def title(self) -> str:
@@ -44,27 +42,27 @@ class ControlGroup:
         return self.controls[self.at] if self.controls else None
 
     def has(self, device: Device) -> bool:
-        """A device that names no box is seen from all of them."""
+        """Whether a device is in this box. One that names no box is in all of them."""
         return fold(device.get("box", self.name)) == fold(self.name)
 
-    def place_of(self, key: str) -> int | None:
-        return self._places.get(key)
+    def place_of(self, ref: Ref) -> int | None:
+        return self._places.get(ref)
 
 
 def springs_back(control: Device) -> bool:
-    """A button that can be refused is written as a key that returns by itself."""
+    """Whether a control is pressed: a button, or a key that returns by itself, as one that can be refused."""
     return control.kind == "button" or (control.get("role") == "key" and bool(control.get("returns")))
 
 
 def boxes_of(station: Station) -> list[ControlGroup]:
-    """Those that have something to work; a station with nothing to work still has one."""
+    """The boxes that have something to work. A station with nothing to work still has one."""
     devices: list[Device | None] = [*station.all("box")] or [None]
     boxes = [ControlGroup(station, device, first=not at) for at, device in enumerate(devices)]
     return [box for box in boxes if box.controls] or boxes[:1]
 
 
 def find(boxes: Sequence[ControlGroup], typed: str) -> list[Device]:
-    """The controls that these keys may mean, the likeliest first. `boxes` starts with the one in hand."""
+    """The controls that these keys may mean, the likeliest first. `boxes` starts with the current one."""
     controls = [control for box in boxes for control in box.controls]
     word = fold(typed)
     found = [control for control in controls if fold(control.name) == word]
@@ -79,6 +77,6 @@ def find(boxes: Sequence[ControlGroup], typed: str) -> list[Device]:
     return list(dict.fromkeys(found))
 
 
-def lever_working(station: Station, key: str) -> str:
-    """The lever behind a device, as `lever MN` for `signal MN`; or else the key as it is."""
-    return next((f"lever {lever.name}" for lever in station.levers.values() if key in lever.works), key)
+def lever_working(station: Station, ref: Ref) -> Ref:
+    """The lever behind a device, as `lever MN` for `signal MN`; or else the reference as it is."""
+    return next((Ref("lever", lever.name) for lever in station.levers.values() if ref in lever.works), ref)

@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 from voyant.draw import aspects, glyphs
 from voyant.draw.frame.controls import ControlGroup
-from voyant.draw.frame.lever_frame import Marks
+from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, beside, centred, fit, gap, joined, over, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
@@ -23,7 +23,7 @@ _MOST_SHOWN = 200
 
 
 class Shelf:
-    """An instrument is as wide in one state as in another, so nothing shifts as they move."""
+    """The instruments of one box. Each is as wide in one state as in another, so that nothing shifts."""
 
     def __init__(self, game: Game, box: ControlGroup) -> None:
         self.game = game
@@ -44,7 +44,7 @@ class Shelf:
         shelves: list[list[list[Row]]] = []
         used, between = width, 0 if form == TERSE else 2 if form == TALL and width > 100 else 1
         for device in self.devices:
-            block = [over(row, "", str(device)) for row in self._instrument(device, form, marks)]
+            block = [over(row, "", device.ref) for row in self._instrument(device, form, marks)]
             if used + width_of(block[0]) > width:
                 shelves.append([])
                 used = 0
@@ -53,10 +53,10 @@ class Shelf:
         return [row for shelf in shelves for row in beside(shelf, between)]
 
     def _instrument(self, device: Device, form: str, marks: Marks) -> list[Row]:
-        key = str(device)
-        ink = "selected" if key == marks.selected else "pointed" if key in marks.pointed else "plain"
-        pointer = Span("▶" if key in marks.pointed else " ", "pointer" if marks.blink else "teacher")
-        name = (pointer, Span(name_word(device.kind, device.name), ink))
+        ref = device.ref
+        style = "selected" if ref == marks.selected else "pointed" if ref in marks.pointed else "plain"
+        pointer = Span("▶" if ref in marks.pointed else " ", "pointer" if marks.blink else "teacher")
+        name = (pointer, Span(name_word(device.kind, device.name), style))
         if device.kind == "bell":
             return _bell(self.game, device, name, form, marks.blink)
         draw = {"meter": _meter, "voyant": _voyant, "signal": _light_panel, "relay": _vane}[device.kind]
@@ -94,7 +94,7 @@ def _stacked(name: Row, face: Row, word: Row) -> list[Row]:
 
 def _light_panel(game: Game, device: Device, name: Row, form: str) -> list[Row]:
     state, glow = (game.simulation.state(kind, device.name) for kind in ("signal", "lamp"))
-    lamps = tuple(Span(*run) for run in aspects.head(game.station, device.name, state, glow))
+    lamps = tuple(aspects.head(game.station, device.name, state, glow))
     if form != TALL:
         return [(*name, gap(1), *lamps)]
     inner = max(width_of(name) + 1, width_of(lamps) + 2)
@@ -106,7 +106,7 @@ def _light_panel(game: Game, device: Device, name: Row, form: str) -> list[Row]:
 
 
 def _vane(game: Game, device: Device, name: Row, form: str) -> list[Row]:
-    """A three-position relay leans the way that the phase turns it. A case does not show how."""
+    """Draw a three-position relay, which leans the way that the phase turns it. A fault case hides how."""
     _state, glyph, colour = glyphs.voyant(game, device)
     dial = (Span("(", "iron"), Span("?", "faint") if secret(game) else Span(glyph, colour), Span(")", "iron"))
     return _stacked(name, dial, ()) if form == TALL else [(*name, *dial)]
@@ -125,11 +125,11 @@ def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list
     room = max(cell_len(state_word("bell", one)) for one in ("ringing", "silent")) + 2
     word = state_word("bell", "ringing" if ringing else "silent")
     told = fit([Span(f" {word.upper()} ", "alarm") if ringing else Span(f" {word}", "faint")], room)
-    ink = "live" if ringing else "fed"
+    style = "live" if ringing else "fed"
     if form != TALL:
         gong = Span(f"{left}♪{right}", ("alarm" if blink else "bad") if ringing else "fed")
         voice = [Span(f"{kind_word('bell')} ", "faint")] * (form == WORDED and device.name not in _BELLS)
-        label = [span._replace(ink="alarm") if ringing else span for span in (*voice, *name[1:])]
+        label = [span._replace(style="alarm") if ringing else span for span in (*voice, *name[1:])]
         return [(name[0], *label, gong)]
     top, middle, bottom = _BELLS[device.get("voice", "bell")]
     if ringing and bottom == "  ▀  ":
@@ -137,9 +137,9 @@ def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list
     return beside(
         [
             [
-                (Span(f"  {top}", ink),),
-                (Span(left, "bad"), Span(middle, ink), Span(right, "bad")),
-                (Span(f"  {bottom}", ink),),
+                (Span(f"  {top}", style),),
+                (Span(left, "bad"), Span(middle, style), Span(right, "bad")),
+                (Span(f"  {bottom}", style),),
             ],
             [name, told],
         ]
@@ -168,12 +168,12 @@ def ringing(game: Game) -> list[Device]:
 
 
 def countdowns(game: Game, most: int = 2) -> Row:
-    """Supplies that are off, and the longer delays that are running. A case keeps both to itself."""
+    """A row of the supplies that are off, and the longer delays that are running. A fault case hides both."""
     if secret(game):
         return ()
     simulation, nodes = game.simulation, game.station.nodes
     parts: list[Sequence[Span]] = [
-        [Span(_(" {name} off ").format(name=supply.name), "alarm", str(supply))]
+        [Span(_(" {name} off ").format(name=supply.name), "alarm", supply.ref)]
         for supply in game.station.all("supply")
         if simulation.faults_of("supply", supply.name)
     ]
@@ -185,7 +185,7 @@ def countdowns(game: Game, most: int = 2) -> Row:
             name = node.name if node.kind == "relay" else f"{kind_word(node.kind)} {node.name}"
             parts.append(
                 [
-                    Span(f"{name} ", "plain", str(game.station.owner(index))),
+                    Span(f"{name} ", "plain", game.station.owner(index).ref),
                     Span("█" * full, "held"),
                     Span("░" * (6 - full), "iron"),
                     Span(f" {seconds // 60}:{seconds % 60:02}", "held"),

@@ -24,7 +24,10 @@ PAINT = {
 
 @frozen
 class Pose:
-    """`travel` runs from 0 at normal to 1 at reversed. `rows` are those that it may take, besides its plate."""
+    """How a control is to be drawn.
+
+    `travel` runs from 0 at normal to 1 at reversed. `rows` are those that it may take, besides its plate.
+    """
 
     paint: str
     travel: float
@@ -35,11 +38,11 @@ class Pose:
 
 
 PLATE: Row = (Span("plate"),)
-"""Stands among a control's rows for the one on which its name goes."""
+"""A placeholder, among a control's rows, for the one on which its name goes."""
 
 
 def _upright(pose: Pose) -> list[Row]:
-    """Seen from above its quadrant: it stands away at normal, and is pulled down toward the signalman."""
+    """A tall lever, seen from above: it stands away at normal, and is pulled down toward the signalman."""
     reach = pose.rows // 2
     shaft, handle, slot = (Span("█", pose.paint),), (Span("┃", "steel"),), [(Span("┊", "rule"),)] * reach
     whole = [*[shaft] * (reach - 1), handle] if reach > 1 else [shaft]

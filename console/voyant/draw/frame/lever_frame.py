@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from attrs import evolve, frozen
+from attrs import evolve
 from rich.cells import cell_len
 
 from voyant.draw import glyphs
 from voyant.draw.frame import lever_art
 from voyant.draw.frame.controls import ControlGroup, springs_back
+from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, centred, fit, flowed, gap, joined, over, rule, spread, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.station import Device
+from voyant.names import Ref
 
 _GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
 _HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6), "desk": (2, 3, 5)}
@@ -22,18 +24,8 @@ _LONGEST_NAME = 14
 _PITCHES = (9, 8, 7, 6, 5, 4)
 
 
-@frozen
-class Marks:
-    """What stands out, as `lever MN`. `blink` alternates, for what a lesson points at."""
-
-    selected: str = ""
-    holders: Collection[str] = ()
-    pointed: Collection[str] = ()
-    blink: bool = False
-
-
 class Frame:
-    """It keeps its scroll, and each control's rows for as long as they stay the same."""
+    """The drawing of one box's frame. It keeps its scroll, and caches each control's rows."""
 
     def __init__(self, game: Game, box: ControlGroup) -> None:
         self.game, self.box = game, box
@@ -51,7 +43,7 @@ class Frame:
         self._values: list[int] = []
 
     def heights(self) -> tuple[int, int, int]:
-        """Its rows when cramped, at ease and at its best, without its rule."""
+        """The least, the usual and the greatest number of its rows, without its rule."""
         cramped, easy, best = _HEIGHTS[
             "route" if self.box.style == "desk" and not self.box.in_plan else self.box.style
         ]
@@ -67,7 +59,7 @@ class Frame:
         return [max(5 if max(names) > 2 else 4, name + 2) for name in names]
 
     def least_width(self) -> int:
-        """At which it does not scroll."""
+        """The least width at which it does not scroll."""
         return sum(self._widths(0)) + 2 if self.controls else 0
 
     def wanted_width(self, room: int) -> int:
@@ -120,16 +112,20 @@ class Frame:
         ]
 
     def _small_key(self, control: Device, marks: Marks) -> Row:
-        key = str(control)
-        inks = {"selected": (marks.selected,), "pointed": marks.pointed, "bad": marks.holders}
-        ink = next((ink for ink, keys in inks.items() if key in keys), "plain")
+        ref = control.ref
+        marked = (
+            ("selected", ref == marks.selected),
+            ("pointed", ref in marks.pointed),
+            ("bad", ref in marks.holders),
+        )
+        style = next((style for style, applies in marked if applies), "plain")
         knob = self._art(control, evolve(self._pose(control), rows=1))[0]
         lamp = self._voyant(control)[0] if control in self.voyants else ()
-        name = f"[{control.name}]" if key == marks.selected else f" {control.name} "
-        return over((*knob, Span(name, ink), *lamp), "", key)
+        name = f"[{control.name}]" if ref == marks.selected else f" {control.name} "
+        return over((*knob, Span(name, style), *lamp), "", ref)
 
     def _scroll(self, widths: Sequence[int], room: int) -> None:
-        """One more control is kept in sight on each side of the selection."""
+        """Scroll so that the selection is in sight, with one more control on each side."""
         at, last = self.box.at, len(widths) - 1
         self.first = min(self.first, max(at - 1, 0))
         while self.first < at and sum(widths[self.first : min(at + 1, last) + 1]) > room:
@@ -144,12 +140,12 @@ class Frame:
     def _edge(self, hidden: Sequence[Device], arrow: str, marks: Marks) -> Span:
         if not hidden:
             return gap(1)
-        keys = {str(control) for control in hidden}
-        ink = "pointer" if keys & {*marks.pointed} else "bad" if keys & {*marks.holders} else "key"
-        return Span(arrow, ink, str(hidden[-1 if arrow == "◂" else 0]))
+        keys = {control.ref for control in hidden}
+        style = "pointer" if keys & {*marks.pointed} else "bad" if keys & {*marks.holders} else "key"
+        return Span(arrow, style, hidden[-1 if arrow == "◂" else 0].ref)
 
     def heading(self, width: int, boxes: Sequence[ControlGroup], marks: Marks) -> Row:
-        """The rule above it: the boxes, and the whole frame in little if some of it is out of sight."""
+        """The rule above it: the boxes, and a miniature of the frame if some of it is out of sight."""
         title = self._tabs(boxes, marks, titled=True)
         if width_of(title) > width - 4:
             title = self._tabs(boxes, marks, titled=False)
@@ -167,7 +163,7 @@ class Frame:
             return (Span(self.box.title or _("frame"), "title"),)
         tabs = []
         for box in boxes:
-            wanted = any(str(control) in (*marks.pointed, *marks.holders) for control in box.controls)
+            wanted = any(control.ref in (*marks.pointed, *marks.holders) for control in box.controls)
             title = box.title if titled else box.name
             if box is self.box:
                 tabs.append([Span(f" {title} ", "selected")])
@@ -177,7 +173,7 @@ class Frame:
                         Span(
                             f"▸{title}" if wanted else title,
                             "pointer" if wanted else "faint",
-                            f"box {box.name}",
+                            Ref("box", box.name),
                         )
                     ]
                 )
@@ -185,17 +181,17 @@ class Frame:
 
     def _tick(self, at: int, marks: Marks) -> Span:
         control = self.controls[at]
-        key, pose = str(control), self._pose(control)
+        ref, pose = control.ref, self._pose(control)
         moved = (
             self.game.simulation.circuit.values[control.node]
             != 1 << self.game.station.nodes[control.node].start
         )
         glyph = "▼" if moved else "•"
-        if key == marks.selected:
-            return Span(glyph, "selected", key)
-        if key in marks.pointed or key in marks.holders:
-            return Span("◆", "pointer" if key in marks.pointed else "bad", key)
-        return Span(glyph, f"on-bar {pose.paint}" if at in self.shown else pose.paint, key)
+        if ref == marks.selected:
+            return Span(glyph, "selected", ref)
+        if ref in marks.pointed or ref in marks.holders:
+            return Span("◆", "pointer" if ref in marks.pointed else "bad", ref)
+        return Span(glyph, f"on-bar {pose.paint}" if at in self.shown else pose.paint, ref)
 
     def _pose(self, control: Device) -> lever_art.Pose:
         place = self.game.simulation.circuit.values[control.node].bit_length() - 1
@@ -210,10 +206,10 @@ class Frame:
         return lever_art.Pose(lever_art.PAINT[lever.role], travel, 0, False, count, lever.positions[place])
 
     def _column(self, control: Device, width: int, height: int, marks: Marks) -> list[Row]:
-        key = str(control)
-        pointed = key in marks.pointed
-        ground = "on-lesson" if pointed else "on-holder" if key in marks.holders else ""
-        ground = "on-chosen" if key == marks.selected else ground
+        ref = control.ref
+        pointed = ref in marks.pointed
+        ground = "on-lesson" if pointed else "on-holder" if ref in marks.holders else ""
+        ground = "on-chosen" if ref == marks.selected else ground
         top = self._voyant(control)
         pose = evolve(self._pose(control), rows=height - 2 - len(top), wide=width > 5)
         look = (pose, width, ground, pointed, pointed and marks.blink, top, self._foot(control, width, marks))
@@ -221,14 +217,14 @@ class Frame:
             art = self._art(control, pose)
             plate = art.index(lever_art.PLATE)
             rows = [centred(row, width) for row in art]
-            rows[plate] = self._plate(control, pose, width, selected=key == marks.selected)
+            rows[plate] = self._plate(control, pose, width, selected=ref == marks.selected)
             if pointed:
                 at = plate + 1 if pose.travel == 1 and plate + 1 < len(art) else plate - 1
                 rows[at] = _pointed_at(art[at], width, marks.blink)
             rows = [*(centred(row, width) for row in top), *rows, *[fit((), width)] * height][: height - 1]
             rows.append(centred(look[-1], width))
             ground = ground or _GROUNDS.get(self.box.style, "")
-            self._columns[control] = look, [over(row, ground, key) for row in rows]
+            self._columns[control] = look, [over(row, ground, ref) for row in rows]
         return self._columns[control][1]
 
     def _art(self, control: Device, pose: lever_art.Pose) -> list[Row]:
@@ -267,28 +263,28 @@ class Frame:
         return (glyphs.round_voyant(glyph, colour),)
 
     def _foot(self, control: Device, width: int, marks: Marks) -> Row:
-        """Under a lever: what it works, as that really is, and whether it is locked."""
+        """The row under a lever: what it works, as that really is, and whether it is locked."""
         if control.kind == "button":
             return ()
         game, lever = self.game, self.game.station.levers[control.name]
         if control not in self._locked:
             self._locked[control] = game.simulation.refusal(lever) is not None
         lock = glyphs.LOCKED if self._locked[control] else gap(1)
-        if str(control) in marks.holders:
+        if control.ref in marks.holders:
             lock = Span("◆", "bad")
-        worked = [key for key in lever.works if key.startswith("signal ")] or lever.works
+        worked = [ref for ref in lever.works if ref.kind == "signal"] or lever.works
         # Route levers share their signal, and it speaks only for the one that is pulled.
         idle = lever.role == "route" and not game.simulation.position(lever.name)
         if idle or (len(lever.positions) > 3 and not lever.midway):
             worked = []
-        return (gap(1), glyphs.on_the_ground(game, worked[0])[1] if worked else gap(1), lock)
+        return (gap(1), glyphs.real_state(game, worked[0])[1] if worked else gap(1), lock)
 
 
 def _pointed_at(row: Row, width: int, blink: bool) -> Row:
-    """Two arrows that close in on it, by turns."""
+    """The row between two arrows, which close in on it as they blink."""
     spare = width - 2 - width_of(row)
     if spare < 0:
         return centred(row, width)
     pad = gap(min(spare // 2, blink))
-    ink = "pointer" if spare > 1 or blink else "teacher"
-    return centred((Span("▶", ink), pad, *row, pad, Span("◀", ink)), width)
+    style = "pointer" if spare > 1 or blink else "teacher"
+    return centred((Span("▶", style), pad, *row, pad, Span("◀", style)), width)

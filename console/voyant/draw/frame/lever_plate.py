@@ -10,6 +10,7 @@ from voyant.explain.remedies import remedies
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.station import Device, Lever, Locking
+from voyant.names import Ref
 from voyant.prose import why
 from voyant.prose.causes import remedy_words
 from voyant.prose.phrases import capital, said, secret
@@ -21,18 +22,16 @@ _MOST_NEEDS = 8  # of more, only those that are not met are listed
 _IN_SIGHT = frozenset(("signal", "points", "traverser", "voyant", "bell", "button"))
 
 
-def holders(game: Game, key: str) -> frozenset[str]:
-    kind, _space, name = key.partition(" ")
-    return frozenset(why.holders(game, name) if kind == "lever" else ()) - {key}
+def holders(game: Game, ref: Ref) -> frozenset[Ref]:
+    return frozenset(map(Ref.parse, why.holders(game, ref.name)) if ref.kind == "lever" else ()) - {ref}
 
 
-def title(key: str) -> Row:
-    kind, _space, name = key.partition(" ")
-    return (Span(f"{kind_word(kind)} ", "title"), Span(name, "strong")) if key else ()
+def title(ref: Ref | None) -> Row:
+    return (Span(f"{kind_word(ref.kind)} ", "title"), Span(ref.name, "strong")) if ref else ()
 
 
-def standing(game: Game, lever: Lever) -> Row:
-    """Its position, and whether it would move."""
+def lever_state(game: Game, lever: Lever) -> Row:
+    """A row with a lever's position, and whether it would move."""
     simulation = game.simulation
     parts = [[Span(state_word("lever", lever.shown(simulation.position(lever.name))), "strong")]]
     if simulation.refusal(lever):
@@ -44,15 +43,15 @@ def standing(game: Game, lever: Lever) -> Row:
     return joined(parts, _DOT)
 
 
-def remedy(game: Game, key: str) -> str:
+def remedy(game: Game, ref: Ref) -> str:
     """What to do first, if it is a lever that is held. In a case, that would give the fault away."""
-    kind, _space, name = key.partition(" ")
+    kind, name = ref
     found = remedies(game.simulation, LeverQuestion(name)) if kind == "lever" and not secret(game) else []
     return capital(remedy_words(game.station, found[0])) if found else ""
 
 
 def plate(game: Game, device: Device, width: int, height: int, first: str = "") -> list[Row]:
-    """`first` is the `remedy`. A signal's picture goes beside the words, if they still fit then."""
+    """Draw a plate. `first` is the `remedy`. A signal's picture goes beside the words, if they still fit then."""
     label = capital(said(device.plate))
     signal, narrow = _signal_of(game, device), width - signal_picture.WIDTH
     if signal:
@@ -60,8 +59,7 @@ def plate(game: Game, device: Device, width: int, height: int, first: str = "") 
         rows, extras = _words(game, device, narrow, first, "" if head else label)
         fits = len(head) + len(rows) <= height and all(width_of(row) <= narrow for row in rows)
         if device.kind == "signal" or (fits and height >= signal_picture.HEIGHT):
-            canvas = signal_picture.draw_signal(game.simulation, signal)
-            picture = [tuple(Span(*run) for run in canvas.row(y)) for y in range(canvas.height)]
+            picture = signal_picture.draw_signal(game.simulation, signal).rows()
             words = _filled(rows, extras, height - len(head))
             return [*head, *beside([[fit(row, narrow + 1) for row in words], picture])][:height]
     rows, extras = _words(game, device, width, first, label)
@@ -72,9 +70,9 @@ def plate(game: Game, device: Device, width: int, height: int, first: str = "") 
 
 def _signal_of(game: Game, device: Device) -> str:
     """Of the signals that a lever works, the one that stops trains."""
-    keys = game.station.levers[device.name].works if device.kind == "lever" else (str(device),)
-    names = [key.removeprefix("signal ") for key in keys if key.startswith("signal ")]
-    return min(names, key=lambda name: not game.station.track.signals[name].stops, default="")
+    refs = game.station.levers[device.name].works if device.kind == "lever" else (device.ref,)
+    names = [ref.name for ref in refs if ref.kind == "signal"]
+    return min(names, ref=lambda name: not game.station.track.signals[name].stops, default="")
 
 
 def _words(
@@ -89,7 +87,7 @@ def _words(
         )
     if device.kind == "lever":
         lever = game.station.levers[device.name]
-        rows += _three_things(game, lever)
+        rows += _lever_rows(game, lever)
         rows += paragraph(capital(why.brief(game, lever.name)), width, "orange")
         rows += paragraph(first and f"→ {first}", width, "teacher")
         return rows, [flowed(_needs(game, lever), width), *extras]
@@ -106,15 +104,15 @@ def _filled(rows: list[Row], extras: list[list[Row]], height: int) -> list[Row]:
     return rows if len(rows) <= height else [*rows[: height - 1], (*rows[height - 1], Span(" …", "faint"))]
 
 
-def _three_things(game: Game, lever: Lever) -> list[Row]:
-    """The lever, what it works as that really is, and what the box is told of it."""
-    lines = [(kind_word("lever"), standing(game, lever))]
-    signals = [key for key in lever.works if key.startswith("signal ")]
-    switches = [key for key in lever.works if key not in signals]
-    for keys, word in ((switches, _("blades")), (signals, kind_word("signal"))):
-        if keys:
-            kind = keys[0].partition(" ")[0]
-            lines.append((kind_word(kind) if kind == "traverser" else word, _worked(game, lever, keys)))
+def _lever_rows(game: Game, lever: Lever) -> list[Row]:
+    """Rows for the lever, the real state of what it works, and its detection."""
+    lines = [(kind_word("lever"), lever_state(game, lever))]
+    signals = [ref for ref in lever.works if ref.kind == "signal"]
+    switches = [ref for ref in lever.works if ref not in signals]
+    for refs, word in ((switches, _("blades")), (signals, kind_word("signal"))):
+        if refs:
+            kind = refs[0].kind
+            lines.append((kind_word(kind) if kind == "traverser" else word, _worked(game, lever, refs)))
     for device in game.station.all("voyant"):
         if device.get("lever") == lever.name:
             state, glyph, colour = glyphs.voyant(game, device)
@@ -124,18 +122,18 @@ def _three_things(game: Game, lever: Lever) -> list[Row]:
     return [(Span(word.ljust(margin), "faint"), *row) for word, row in lines]
 
 
-def _worked(game: Game, lever: Lever, keys: list[str]) -> Row:
+def _worked(game: Game, lever: Lever, refs: list[Ref]) -> Row:
     parts = []
-    for key in keys:
-        kind, name = key.split(" ")
-        state, glyph = glyphs.on_the_ground(game, key)
-        named = [Span(name)] if len(keys) > 1 else [] if name == lever.name else [Span(f"{name} ")]
-        parts.append([*named, glyph, *([Span(f" {state_word(kind, state)}")] if len(keys) == 1 else [])])
+    for ref in refs:
+        kind, name = ref
+        state, glyph = glyphs.real_state(game, ref)
+        named = [Span(name)] if len(refs) > 1 else [] if name == lever.name else [Span(f"{name} ")]
+        parts.append([*named, glyph, *([Span(f" {state_word(kind, state)}")] if len(refs) == 1 else [])])
     return joined(parts, gap(1))
 
 
 def _needs(game: Game, lever: Lever) -> list[Row]:
-    """As on the brass plate of a real lever: how the others must stand before it can be pulled."""
+    """How the other levers must stand before this one can be pulled, as on the brass plate of a real lever."""
 
     def stands(name: str, position: str) -> bool:
         return game.station.levers[name].positions[game.simulation.position(name)] == position
@@ -150,6 +148,6 @@ def _needs(game: Game, lever: Lever) -> list[Row]:
     for position in sorted({*wanted.values()}, reverse=True):
         for name in (name for name in wanted if wanted[name] == position):
             mark = Span("✓", "good") if stands(name, position) else Span("◆", "bad")
-            parts.append((mark, Span(name, "plain", f"lever {name}")))
+            parts.append((mark, Span(name, "plain", Ref("lever", name))))
         parts.append((Span(state_word("lever", position), "faint"),))
     return [(Span(_("needs"), "faint"),), *parts] if parts else []

@@ -5,9 +5,11 @@ from __future__ import annotations
 from attrs import frozen
 from rich.cells import cell_len
 
-from voyant.draw.canvas import Canvas, Spot, clipped
+from voyant.draw.canvas import Canvas, Spot
+from voyant.draw.text import Span, clipped
 from voyant.i18n import _
 from voyant.loader.station import Locking
+from voyant.names import Ref
 from voyant.prose.locking_table import condition_words
 from voyant.prose.state_words import state_word
 from voyant.sim.simulation import Simulation
@@ -17,7 +19,7 @@ _HEAD = 2  # rows, for the names of the levers and their positions
 
 @frozen
 class Bar:
-    """A bar needs one of its dogs in a notch. With only one notch left to it, it holds that lever."""
+    """A locking bar. It needs one of its dogs in a notch, so with only one notch left it holds that lever."""
 
     locking: Locking
     notched: tuple[str, ...]  # the levers that have a notch level with it
@@ -59,7 +61,7 @@ def bar_words(locking: Locking) -> str:
 
 
 def draw_bars(simulation: Simulation, name: str, width: int, height: int) -> Canvas:
-    """As many of a lever's bars as there is room for, first those that hold it and then those that are taut."""
+    """Draw as many of a lever's bars as fit: first those that hold it and then those that are taut."""
     bars = bars_of(simulation, name)
     if not bars:
         return Canvas(width, 0)
@@ -84,9 +86,9 @@ def draw_bars(simulation: Simulation, name: str, width: int, height: int) -> Can
     for number, bar in enumerate(shown):
         y = _HEAD + step * number + step - 1
         _draw_bar(canvas, simulation, bar, xs, y, name, roomy=step == 2)
-        mark = ("╳ ", "bad") if bar.holds == name else ("  ", "")
+        mark = Span("╳ ", "bad") if bar.holds == name else Span("  ", "")
         words = clipped(bar_words(bar.locking), width - margin - 2)
-        canvas.write(margin, y, [mark, (words, mark[1] or ("plain" if bar.holds else "faint"))])
+        canvas.write(margin, y, [mark, Span(words, mark.style or ("plain" if bar.holds else "faint"))])
     held = any(bar.holds == name for bar in bars)
     verdict = _("{lever} is held by the frame") if held else _("the frame leaves {lever} free")
     canvas.put(
@@ -99,11 +101,11 @@ def draw_bars(simulation: Simulation, name: str, width: int, height: int) -> Can
 
 
 def _tappet(canvas: Canvas, simulation: Simulation, name: str, x: int, pitch: int, *, chosen: bool) -> None:
-    """It slides down as its lever is pulled."""
+    """Draw a tappet, which slides down as its lever is pulled."""
     label, pulled = clipped(name, pitch - 1), simulation.position(name) > 0
     left = max(x + 1 - (cell_len(label) + 1) // 2, 0)
     canvas.put(left, 0, label, "selected" if chosen else "strong")
-    canvas.spots[f"lever {name}"] = Spot(left, 0, cell_len(label))
+    canvas.spots[Ref("lever", name)] = Spot(left, 0, cell_len(label))
     style = "fed" if chosen else "steel"
     for y in range(1, canvas.height):
         glyph = "▒▒"
@@ -144,7 +146,7 @@ def _draw_bar(
 
 
 def _behind(canvas: Canvas, xs: range, y: int, glyph: str, style: str) -> None:
-    """A bar passes behind the tappets that it does not lock."""
+    """Draw a length of bar, behind the tappets that it does not lock."""
     for x in xs:
         if x < canvas.width and canvas.cells[y][x][0] != "▒":
             canvas.put(x, y, glyph, style)

@@ -17,7 +17,7 @@ class _Gap(NamedTuple):
 
 
 class Spacing:
-    """Columns are numbers. No gap is ever added that would put one to the left of itself."""
+    """The least gaps between numbered columns. None is added that would put a column to the left of itself."""
 
     def __init__(self) -> None:
         self._gaps: dict[int, list[_Gap]] = defaultdict(list)

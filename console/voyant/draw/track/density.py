@@ -8,7 +8,7 @@ from functools import lru_cache
 from attrs import evolve, frozen
 from rich.cells import cell_len
 
-from voyant.draw.canvas import clipped
+from voyant.draw.text import clipped
 from voyant.draw.track.topology import Stop, Topology
 from voyant.loader.station import Station
 from voyant.railway.track import RIGHT
@@ -33,7 +33,7 @@ class Form:
 
 @frozen
 class Label:
-    """`start` is counted from the stop's own cell."""
+    """The name of a stop, and its place. `start` is counted from the stop's own cell."""
 
     text: str
     lane: int
@@ -91,7 +91,7 @@ def keys_at(station: Station, stop: Stop) -> list[str]:
 
 
 def key_label(station: Station, stop: Stop, text: str) -> Label | None:
-    """On a desk, keys are set in the rail, and only the ends are named."""
+    """A stop's label on a desk, where keys are set in the rail and only the ends are named."""
     keys = keys_at(station, stop)
     width = sum(cell_len(shortened(name)) + 3 for name in keys)
     rightward = stop.direction == RIGHT

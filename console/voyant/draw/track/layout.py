@@ -59,23 +59,26 @@ class Layout:
 
 
 @lru_cache(4)
-def _arrangement(station: Station) -> Topology:
+def _topology(station: Station) -> Topology:
     return Topology(station)
 
 
 def lay_out(station: Station, width: int, height: int, *, keys: bool = False) -> Layout:
-    """The fullest form that fits; if none does, one to be scrolled."""
-    return _fit(station, width, forms_for(_arrangement(station), height, keys=keys))
+    """Lay the track out in the fullest form that fits, or else in one to be scrolled."""
+    return _fit(station, width, forms_for(_topology(station), height, keys=keys))
 
 
 def least_rows(station: Station) -> int:
-    """Those of the tightest form, which has one for each track and no more."""
-    return len(set(_arrangement(station).rows.values()))
+    """The rows of the tightest form, which has one for each track and no more."""
+    return len(set(_topology(station).rows.values()))
 
 
 def rows_wanted(station: Station, width: int, most: int, *, keys: bool = False) -> int:
-    """It is asked about many heights, so it lays nothing out unless the answer depends on what fits."""
-    forms = forms_for(_arrangement(station), most, keys=keys)
+    """How many of `most` rows the diagram would use.
+
+    It is asked about many heights, so it lays nothing out unless the answer depends on what fits.
+    """
+    forms = forms_for(_topology(station), most, keys=keys)
     if any(form.below for form in forms):
         return _fit(station, width, forms).height
     return min(least_rows(station) + len(forms[0].above), most)
@@ -83,25 +86,25 @@ def rows_wanted(station: Station, width: int, most: int, *, keys: bool = False) 
 
 @lru_cache(16)
 def _fit(station: Station, width: int, forms: tuple[Form, ...]) -> Layout:
-    plan = _arrangement(station)
+    plan = _topology(station)
     for form in forms:
-        draft = _Draft(plan, form)
+        builder = _LayoutBuilder(plan, form)
         if (
-            draft.spacing.least_width() <= width * (_EASY if form.easy else 1)
-            and draft.settle(width) <= width
+            builder.spacing.least_width() <= width * (_EASY if form.easy else 1)
+            and builder.settle(width) <= width
         ):
-            return draft.layout()
-    if draft.spacing.least_width() <= width + _NEARLY:
-        draft.settle(width)
+            return builder.layout()
+    if builder.spacing.least_width() <= width + _NEARLY:
+        builder.settle(width)
     else:
-        draft = _Draft(plan, forms[0])
-        draft.settle(width, _SCROLLING_STRETCH)
-    return draft.layout()
+        builder = _LayoutBuilder(plan, forms[0])
+        builder.settle(width, _SCROLLING_STRETCH)
+    return builder.layout()
 
 
 @frozen
 class _Box:
-    """What must not be drawn over: a name, a stop, or the upright that joins two rows."""
+    """An area that must not be drawn over: a name, a stop, or the upright that joins two rows."""
 
     kind: str
     column: int
@@ -110,7 +113,7 @@ class _Box:
     rows: range
 
 
-class _Draft:
+class _LayoutBuilder:
     def __init__(self, plan: Topology, form: Form) -> None:
         self.plan, self.form, self.station = plan, form, plan.station
         self.rails: list[int] = []
@@ -147,7 +150,7 @@ class _Draft:
         return next((y for y in range(bottom - 1, top, -1) if y not in self.rails), None)
 
     def _has_lamp(self, zone: Stop) -> bool:
-        """Then the signalman will look for its name."""
+        """Whether a zone has a lamp, for then the signalman will look for its name."""
         return fold(zone.name) in self.station.devices["voyant"]
 
     def _label(self, stop: Stop) -> Label | None:

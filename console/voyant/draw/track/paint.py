@@ -7,10 +7,12 @@ from collections.abc import Collection, Iterator
 from rich.cells import cell_len
 
 from voyant.draw.aspects import BOARDS, head, lamp
-from voyant.draw.canvas import Canvas, Row, Run, Spot, clipped
+from voyant.draw.canvas import Canvas, Spot
+from voyant.draw.text import Row, Span, clipped, width_of
 from voyant.draw.track.density import INLINE, Label
 from voyant.draw.track.layout import Layout, Placed, RailCell
 from voyant.i18n import _
+from voyant.names import Ref
 from voyant.railway.track import RIGHT
 from voyant.railway.trains import Train
 from voyant.sim.simulation import Simulation
@@ -36,12 +38,12 @@ _NAMES = {"zone": "zone", "treadle": "faint", "end": "strong", "buffer": "faint"
 def paint_diagram(
     layout: Layout,
     simulation: Simulation,
-    selected: Collection[str] = (),
-    pointed: Collection[str] = (),
+    selected: Collection[Ref] = (),
+    pointed: Collection[Ref] = (),
     *,
     secret: bool = False,
 ) -> Canvas:
-    """With `secret` it shows only what can be seen from the window."""
+    """Paint the diagram. With `secret` it shows only what can be seen from the window."""
     return _Painter(layout, simulation, selected, pointed, secret).paint()
 
 
@@ -66,7 +68,7 @@ def route_segments(simulation: Simulation) -> set[int]:
 
 
 def toe_shape(placed: Placed, lie: int) -> str:
-    """Lying normal, points are a tee in a whole rail. Reversed, the rail turns off."""
+    """The glyph of some points: a tee in a whole rail if they lie normal, and a turn if reversed."""
     if lie:
         return ("╰╯", "╭╮")[placed.turn > 0][placed.stop.direction]
     return "┬" if placed.turn > 0 else "┴"
@@ -77,8 +79,8 @@ class _Painter:
         self,
         layout: Layout,
         simulation: Simulation,
-        selected: Collection[str],
-        pointed: Collection[str],
+        selected: Collection[Ref],
+        pointed: Collection[Ref],
         secret: bool,
     ) -> None:
         self.layout, self.simulation, self.secret = layout, simulation, secret
@@ -173,31 +175,31 @@ class _Painter:
         state = canvas.cells[y][x][1]
         mark = self.marks.get(stop.key, "")
         name = placed.label.text if placed.label else ""
-        runs = [(name, mark or _NAMES.get(stop.kind, "plain"))]
+        spans = [Span(name, mark or _NAMES.get(stop.kind, "plain"))]
         if stop.kind == "signal":
             aspect, glow = self.railway.aspects[stop.name], self.simulation.state("lamp", stop.name)
             shown = head(self.station, stop.name, aspect, glow)
-            runs = [*runs, *shown] if stop.direction == RIGHT else [*shown, *runs]
+            spans = [*spans, *shown] if stop.direction == RIGHT else [*shown, *spans]
             canvas.put(x, y, "◂▸"[stop.direction], "title" if mark else "plain" if state == "rail" else state)
         elif stop.kind == "points":
             self._toe(placed, y, state)
             if stop.key in self.held:
-                runs = [(f"[{name}]", mark or "held")]
+                spans = [Span(f"[{name}]", mark or "held")]
         elif stop.kind == "treadle":
             canvas.put(x, y, "•", mark or state)
         elif stop.kind == "buffer":
             canvas.put(x, y, "┣┫"[stop.direction], "plain")
         elif stop.kind == "zone" and state == "occupied":
-            runs = [(name, mark or "occupied")]
+            spans = [Span(name, mark or "occupied")]
         if stop.kind not in ("corner", "joint", "traverser"):
             canvas.spots[stop.key] = Spot(x, y)
         if placed.label:
-            self._name(placed, placed.label, y, runs)
+            self._name(placed, placed.label, y, spans)
 
-    def _name(self, placed: Placed, label: Label, y: int, runs: list[Run]) -> None:
-        width = sum(cell_len(text) for text, _style in runs)
+    def _name(self, placed: Placed, label: Label, y: int, spans: list[Span]) -> None:
+        width = width_of(spans)
         x, y = placed.x + label.start + (label.width - width) // 2, y + label.lane
-        self.canvas.write(x, y, runs)
+        self.canvas.write(x, y, spans)
         self.canvas.spots[placed.stop.key] = Spot(x, y, width)
         if placed.stop.kind in ("signal", "points") and label.lane == INLINE:
             self.lettered.update((x + at, y) for at in range(width))
@@ -241,7 +243,7 @@ class _Painter:
         return RailCell(toe.x, toe.y, "─", 0, 0, 0)
 
     def _train(self, train: Train, body: list[tuple[int, int]]) -> None:
-        key, rightward = f"train {train.name}", train.direction == RIGHT
+        key, rightward = Ref("train", train.name), train.direction == RIGHT
         mark = self.marks.get(key, "")
         if not body:
             self._beyond(train, mark)
@@ -289,15 +291,15 @@ class _Painter:
         return False
 
     def _beyond(self, train: Train, mark: str) -> None:
-        """A train that has not come in yet stands at its end, with those behind it counted."""
+        """Paint a train that has not come in yet at its end, with a count of those behind it."""
         index = train.path[-1]
         end = self.track.ends[self.track.segments[index].offstage]
         queue = [one for one in self.railway.trains.values() if one.path == [index]]
-        placed = next(one for one in self.layout.placed if one.stop.key == f"end {end.name}")
+        placed = next(one for one in self.layout.placed if one.stop.key == Ref("end", end.name))
         x, y = placed.x, placed.y
-        self.canvas.spots[f"train {train.name}"] = Spot(x, y)
+        self.canvas.spots[Ref("train", train.name)] = Spot(x, y)
         first = next(
-            (one for one in queue if f"train {one.name}" in self.marks), queue[0] if queue else train
+            (one for one in queue if Ref("train", one.name) in self.marks), queue[0] if queue else train
         )
         if train is first:
             name = clipped(train.name, 16) + (f"+{len(queue) - 1}" if len(queue) > 1 else "")
@@ -309,7 +311,7 @@ class _Painter:
                 self.canvas.put(left, y, text, mark or "train-name")
 
     def _hidden_zones(self) -> None:
-        """A name that a train stands on is written beside it."""
+        """Write beside the rail each zone's name that a train covers."""
         for placed in self.layout.placed:
             label = placed.label
             if label and placed.stop.kind == "zone" and label.lane == INLINE:
@@ -347,25 +349,25 @@ def legend() -> list[Row]:
         "light": _("light signal"),
         "chock": _("chock block"),
     }
-    entries: list[tuple[list[Run], str]] = [
-        ([("━━━", "route")], _("route, from an open signal")),
-        ([("╍╍╍", "occupied")], _("occupied zone")),
-        ([("[2]═", "held")], _("points held by route locking")),
-        ([("─┬─ ─╮", "rail"), ("╶", "idle")], _("points normal; points reversed")),
-        ([("~", "held"), (" ", ""), ("!", "alarm")], _("points moving; points gaping")),
-        ([("██▶ █▷", "train")], _("train moving; train standing")),
-        ([("»", "train-name")], _("train still beyond an end")),
-        ([("─╴─ • ┫", "rail")], _("joint between zones; treadle; buffer stop")),
-        ([("▸ ◂", "plain")], _("the way that a signal's trains run")),
+    entries: list[tuple[list[Span], str]] = [
+        ([Span("━━━", "route")], _("route, from an open signal")),
+        ([Span("╍╍╍", "occupied")], _("occupied zone")),
+        ([Span("[2]═", "held")], _("points held by route locking")),
+        ([Span("─┬─ ─╮", "rail"), Span("╶", "idle")], _("points normal; points reversed")),
+        ([Span("~", "held"), Span(" ", ""), Span("!", "alarm")], _("points moving; points gaping")),
+        ([Span("██▶ █▷", "train")], _("train moving; train standing")),
+        ([Span("»", "train-name")], _("train still beyond an end")),
+        ([Span("─╴─ • ┫", "rail")], _("joint between zones; treadle; buffer stop")),
+        ([Span("▸ ◂", "plain")], _("the way that a signal's trains run")),
     ]
     for kind, word in boards.items():
         closed, opened, colour = BOARDS[kind]
         entries.append(
-            ([(f"{closed} ", colour), (opened, "green")], _("{signal}: closed, open").format(signal=word))
+            (
+                [Span(f"{closed} ", colour), Span(opened, "green")],
+                _("{signal}: closed, open").format(signal=word),
+            )
         )
     lit = [lamp(colour) for colour in ("red", "green", "white")]
-    entries.append(([*lit, ("·", "faint")], _("a panel's lamps: red, green, white, out")))
-    return [
-        (*runs, (" " * (9 - sum(cell_len(text) for text, _style in runs)), ""), (words, "plain"))
-        for runs, words in entries
-    ]
+    entries.append(([*lit, Span("·", "faint")], _("a panel's lamps: red, green, white, out")))
+    return [(*spans, Span(" " * (9 - width_of(spans)), ""), Span(words)) for spans, words in entries]

@@ -45,7 +45,10 @@ Extent = Callable[[Stop], tuple[int, int]]
 
 
 class Topology:
-    """`links` are crossovers, which have no row; `decks` are the lines that a traverser carries."""
+    """The stops and the row of each line.
+
+    `links` are crossovers, which have no row; `decks` are the lines that a traverser carries.
+    """
 
     def __init__(self, station: Station) -> None:
         self.station = station
@@ -67,7 +70,7 @@ class Topology:
         self.links: list[str] = []
         self.followers: list[tuple[Stop, Stop]] = []  # the ends of lines that share a row
         self.rows: dict[str, float] = {}
-        self._starts = self._survey()
+        self._starts = self._find_networks()
         self._find_links()
         self._find_rows()
         self.abreast = self._find_abreast()
@@ -103,13 +106,13 @@ class Topology:
         return zone if zone and self.station.find("zone", zone).get("circuit", True) else ""
 
     def _is_named(self, zone: str) -> bool:
-        """A zone with no track circuit is only a name, and the diagram may have one for that place already."""
+        """Whether a zone is named. One with no track circuit is not, if its place has another name already."""
         return bool(
             self._circuit(zone) or (zone and zone not in {*self.station.track.ends, *self.over_points})
         )
 
     def _places_of_zone_names(self) -> set[tuple[str, int]]:
-        """Each zone is named on its longest piece, and on a through line if it has one."""
+        """The piece on which each zone is named: its longest, on a through line if it has one."""
         best: dict[str, tuple[tuple[bool, float], str, int]] = {}
         for line in self.lines.values():
             through = not _is_bare_crossover(line)
@@ -152,7 +155,7 @@ class Topology:
                 yield stop(item.kind, item.name, 0, item.direction)
 
     def _find_links(self) -> None:
-        """A crossover is drawn upright, unless other track has to lie between its two ends."""
+        """Find the crossovers to draw upright: those with no other track that must lie between their ends."""
         hopeful = [
             name
             for name, line in self.lines.items()
@@ -180,7 +183,7 @@ class Topology:
                 spacing.apart(left.column, right.column, 1)
         return spacing
 
-    def _survey(self) -> dict[str, tuple[int, float]]:
+    def _find_networks(self) -> dict[str, tuple[int, float]]:
         """For each line, the number of the network that it is joined to, and how far along that it begins."""
         meetings: dict[int, list[Stop]] = defaultdict(list)
         for stop in (*self.toes.values(), *self.corners.values(), *self.legs, *self.decks.values()):
@@ -274,7 +277,7 @@ class Topology:
         return joins
 
     def _turn(self, name: str) -> tuple[bool, bool, int]:
-        """Outward from the lines that have a row, and the long ones first, so that the short nest inside."""
+        """The order in which lines get a row: outward, and the long ones first, so that the short nest inside."""
         left, right = self._spans[name]
         orphan = any(toe.line not in self.rows for toe in self.parents(name))
         return orphan, not self._joins(name), left - right
@@ -310,7 +313,7 @@ class Topology:
 
 
 def _give(outer: Stop, stops: list[Stop]) -> float:
-    """The margin beside a short spur takes up all the slack, so that the spur stays short."""
+    """A margin's share of the slack. Beside a short spur it takes all, so that the spur stays short."""
     points = (stop for stop in stops if stop.kind in ("points", "corner"))
     return 10_000 * (
         outer.kind == "buffer" and any(abs(stop.metres - outer.metres) < _SPUR for stop in points)

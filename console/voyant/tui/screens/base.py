@@ -1,10 +1,10 @@
-"""A screen whose parts are put in place by hand, and that asks politely for room."""
+"""The base class of the screens, which place their own parts, and show a notice if the terminal is too small."""
 
 from __future__ import annotations
 
 import asyncio
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, cast
+from typing import Protocol, cast
 
 from textual import events
 from textual.geometry import NULL_OFFSET, NULL_SPACING, Region, Size
@@ -13,20 +13,32 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from voyant.draw.text import Row, Span, centred, wrap
+from voyant.game.game import Game
 from voyant.i18n import _
+from voyant.names import Ref
 from voyant.tui import status_bars
 from voyant.tui.widgets.panel import Panel
-
-if TYPE_CHECKING:
-    from voyant.tui.app import Voyant
 
 LEAST = Size(80, 24)
 
 
-class _ByHand(Layout):
-    """Of two parts that overlap, the one that was composed later is on top."""
+class ConsoleApp(Protocol):
+    """What a screen asks of the app."""
 
-    name = "by-hand"
+    clock_runs: bool
+    muted: bool
+    ascii_only: bool
+
+    def start_game(self, game: Game) -> None: ...
+    def start_next_tutorial(self, game: Game) -> None: ...
+    def leave(self) -> None: ...
+    def sound(self, voice: str, *, first: bool) -> None: ...
+
+
+class _FixedLayout(Layout):
+    """Puts each part in the region given for it. Of two that overlap, the one composed later is on top."""
+
+    name = "fixed"
 
     def __init__(self) -> None:
         self.regions: Mapping[str, Region] = {}
@@ -42,32 +54,32 @@ class _ByHand(Layout):
 
 
 class BaseScreen(Screen[None]):
-    """A subclass composes its parts and a `Panel("notice")`, and writes `paint`."""
+    """A screen of the console. A subclass composes its parts and a `Panel("notice")`, and writes `paint`."""
 
     AUTO_FOCUS = ""
     ALLOW_SELECT = False
 
     def __init__(self) -> None:
         super().__init__()
-        self._by_hand = _ByHand()
+        self._fixed_layout = _FixedLayout()
         self._ready = asyncio.Event()
         self._parts: dict[str, Widget] = {}
 
     @property
     def layout(self) -> Layout:
-        return self._by_hand
+        return self._fixed_layout
 
     @property
-    def voyant(self) -> Voyant:
-        return cast("Voyant", self.app)
+    def voyant(self) -> ConsoleApp:
+        return cast(ConsoleApp, self.app)
 
     @property
-    def cramped(self) -> bool:
+    def too_small(self) -> bool:
         return self.app.size.width < LEAST.width or self.app.size.height < LEAST.height
 
     @property
     def regions(self) -> Mapping[str, Region]:
-        return self._by_hand.regions
+        return self._fixed_layout.regions
 
     def part(self, name: str) -> Widget:
         if name not in self._parts:
@@ -75,7 +87,7 @@ class BaseScreen(Screen[None]):
         return self._parts[name]
 
     def fill(self, name: str, rows: list[Row]) -> None:
-        cast(Panel, self.part(name)).show(rows)
+        cast(Panel, self.part(name)).show_rows(rows)
 
     def key_bar(self, hints: Sequence[status_bars.KeyHint], width: int, *, lead: bool = False) -> Row:
         if self.voyant.ascii_only:
@@ -85,7 +97,7 @@ class BaseScreen(Screen[None]):
 
     def place(self, regions: Mapping[str, Region]) -> None:
         if regions != self.regions:
-            self._by_hand.regions = regions
+            self._fixed_layout.regions = regions
             self._clear_arrangement_cache()
             self.refresh(layout=True)
 
@@ -94,7 +106,7 @@ class BaseScreen(Screen[None]):
 
     def show(self) -> None:
         width, height = self.app.size
-        if not self.cramped:
+        if not self.too_small:
             self.paint(width, height)
             return
         words = _(
@@ -114,13 +126,13 @@ class BaseScreen(Screen[None]):
     async def take_key(self, event: events.Key) -> None:
         """Carry a key out at once. Left to bubble, those of a quick run overtake a change of focus or screen."""
         await self._ready.wait()
-        if self.spells(event):
+        if self.take_text(event):
             self.show()
         elif bound := self.active_bindings.get(event.key):
             await self.app.run_action(bound.binding.action, bound.node)
 
-    def spells(self, event: events.Key) -> bool:
-        """Take a key that is part of a word or a name, if it is."""
+    def take_text(self, event: events.Key) -> bool:
+        """Take a key that is part of a word or a name. Returns whether it was one."""
         return False
 
     def on_resize(self) -> None:
@@ -130,12 +142,12 @@ class BaseScreen(Screen[None]):
         self.show()
 
     async def on_panel_clicked(self, event: Panel.Clicked) -> None:
-        if event.target.startswith("do "):
-            await self.run_action(event.target.removeprefix("do "))
+        if isinstance(event.target, str):
+            await self.run_action(event.target)
         else:
             self.pick(event.target)
         if self.is_current:
             self.show()
 
-    def pick(self, target: str) -> None:
-        """Something that is no key of the bar was clicked."""
+    def pick(self, ref: Ref) -> None:
+        """Answer a click on a device or a train."""

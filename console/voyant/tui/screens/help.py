@@ -108,7 +108,7 @@ def page(width: int) -> list[Row]:
         (),
         *_section(_("Reading the frame"), _frame_legend(), width),
         rule(width, [Span(_("Reading the diagram"), "title")]),
-        *((gap(1), *(Span(*run) for run in row)) for row in legend()),
+        *((gap(1), *row) for row in legend()),
     ]
 
 

@@ -70,10 +70,10 @@ class Picker(BaseScreen):
         self.options: dict[str, dict[str, str]] = {one.id: {} for one in self.stations}
         self.problem = ""
         self._previews: dict[str, Game] = {}
-        self._take_stock()
+        self._read_progress()
 
-    def _take_stock(self) -> None:
-        """The choice starts on the first tutorial that is not finished, unless that is already in hand."""
+    def _read_progress(self) -> None:
+        """Read what is finished and what can be resumed, and select the next tutorial of the story."""
         self.finished, self.resumable = progress.finished(), bool(journals())
         tutorial = new_game.next_tutorial()
         self.station = next(one for one in self.stations if one.id == tutorial.station)
@@ -81,7 +81,7 @@ class Picker(BaseScreen):
 
     def return_from(self, game: Game) -> None:
         station, at = self.station, self.at
-        self._take_stock()
+        self._read_progress()
         if not game.tutorial or game.tutorial.id not in self.finished:
             self.station, self.at = station, at
             here = next((one for one in self.stations if one.id == game.station.id), station)
@@ -139,7 +139,7 @@ class Picker(BaseScreen):
         if height >= 30 and isinstance(diagram, TrackDiagram):
             diagram.show(self._preview())
             room = rows - max(len(self.stations) + 2, len(self.choices()) + _WORDS + 4)
-            if wanted := diagram.wanted_height(inner, max(room - 1, 3)):
+            if wanted := diagram.scene.wanted_height(inner, max(room - 1, 3)):
                 regions["diagram"] = Region(left, height - 2 - wanted, inner, wanted)
                 regions["story"], page = (one._replace(height=rows - wanted - 1) for one in (story, page))
         self.place(regions | {"page": page})
@@ -184,11 +184,11 @@ class Picker(BaseScreen):
         return [(), *beside([square, [(Span(row, "title"),) for row in _NAME], words], 3)]
 
     def _story(self, width: int, height: int) -> list[Row]:
-        rows = [self._stop(one, width) for one in self.stations]
+        rows = [self._station_row(one, width) for one in self.stations]
         first = max(0, min(self.stations.index(self.station) - height + 3, len(rows) - height + 1))
         return [rule(width, [Span(_("the story"), "title")]), *rows[first:]]
 
-    def _stop(self, station: StationSummary, width: int) -> Row:
+    def _station_row(self, station: StationSummary, width: int) -> Row:
         ids = [one.id for one in built_in_tutorials() if one.station == station.id]
         done, here = sum(one in self.finished for one in ids), station is self.station
         tally = (
@@ -201,7 +201,11 @@ class Picker(BaseScreen):
             Span("◆ " if here else "┃ ", "key" if here else "iron"),
             Span(said(station.title), "key" if here else "plain"),
         ]
-        return over(spread(name, [tally], width), "on-chosen" if here else "", f"station {station.id}")
+        return over(
+            spread(name, [tally], width),
+            "on-chosen" if here else "",
+            f"station({self.stations.index(station)})",
+        )
 
     def _page(self, width: int, height: int) -> list[Row]:
         choices = self.choices()
@@ -220,13 +224,15 @@ class Picker(BaseScreen):
         rows = []
         for at, choice in list(enumerate(choices))[first : first + room]:
             lead = "▶" if at == self.at else "↓" if at == first + room - 1 < len(choices) - 1 else " "
-            inks = (
+            styles = (
                 ["selected"] * 3
                 if at == self.at
                 else ["good" if choice.mark == "✓" else "faint", "faint", "plain"]
             )
             parts = (f"{lead}{choice.mark} ", choice.kind.ljust(margin), choice.title.ljust(width))
-            row = tuple(Span(text, ink, f"choice {at}") for text, ink in zip(parts, inks, strict=True))
+            row = tuple(
+                Span(text, style, f"click_choice({at})") for text, style in zip(parts, styles, strict=True)
+            )
             rows.append(fit((*row[:2], row[2]._replace(text=choice.title.ljust(width - margin - 3))), width))
         choice = choices[self.at]
         about = said(self._preview().station.options[choice.option].about) if choice.option else choice.about
@@ -236,7 +242,7 @@ class Picker(BaseScreen):
     # Keys
 
     def action_move(self, step: int) -> None:
-        """Down the page, and from its end to the next station's."""
+        """Move along the page, and from its end to the next station's."""
         self.at, self.problem = self.at + step, ""
         if not 0 <= self.at < len(self.choices()):
             self.action_turn(step)
@@ -251,14 +257,15 @@ class Picker(BaseScreen):
         self.station, self.problem = station, ""
         self.at = next(at for at, one in enumerate(self.choices()) if one.id not in self.finished)
 
-    def pick(self, target: str) -> None:
-        kind, _space, name = target.partition(" ")
-        if kind == "station":
-            self._open(next(one for one in self.stations if one.id == name))
-        elif int(name) == self.at:
+    def action_station(self, at: int) -> None:
+        self._open(self.stations[at])
+
+    def action_click_choice(self, at: int) -> None:
+        """Select a row of the page, or choose it if it is selected already."""
+        if at == self.at:
             self.action_choose()
         else:
-            self.at = int(name)
+            self.at = at
 
     def on_panel_wheeled(self, event: Panel.Wheeled) -> None:
         (self.action_turn if event.panel == "story" else self.action_move)(event.step)
@@ -281,7 +288,7 @@ class Picker(BaseScreen):
 
     def _start(self, start: Callable[[], Game]) -> None:
         try:
-            self.voyant.sit(start())
+            self.voyant.start_game(start())
         except InputError as error:
             self.problem = tell_problems(error)
             self.show()

@@ -1,4 +1,4 @@
-"""The play screen: it paints a seat, and turns keys into lines of the language."""
+"""The play screen: it runs the clock, and turns keys into lines of the language."""
 
 from __future__ import annotations
 
@@ -11,18 +11,19 @@ from textual.binding import BindingType
 from textual.geometry import Region
 
 from voyant.draw.frame import instruments
-from voyant.draw.frame.controls import AZERTY, find, springs_back
+from voyant.draw.frame.controls import find, springs_back
 from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
+from voyant.names import Ref
 from voyant.relays.conditions import fold
-from voyant.tui.keymap import KEYMAP
+from voyant.tui.keymap import AZERTY, KEYMAP
 from voyant.tui.screens.play_view import PlayView
 from voyant.tui.widgets.drawing import Drawing
 from voyant.tui.widgets.panel import Panel
 
-BEAT = 0.1
+TICK = 0.1
 _BETWEEN_DIGITS = 1.0
 _BETWEEN_RINGS, _RINGS = 1.0, 3
 _AT_REST = 0.3
@@ -35,7 +36,7 @@ class PlayScreen(PlayView):
     def __init__(self, game: Game, watch: Callable[[], Outcome | None] | None = None) -> None:
         super().__init__(game)
         self._poll = watch
-        self._last_beat = self._last_digit = self._last_poll = time.monotonic()
+        self._last_tick = self._last_digit = self._last_poll = time.monotonic()
         self._last_key = self._last_advice = 0.0
         self._digits = ""
         self._rings: dict[
@@ -45,56 +46,56 @@ class PlayScreen(PlayView):
     def on_mount(self) -> None:
         self.call_after_refresh(self.mount_drawings)
         if self.voyant.clock_runs:
-            self.set_interval(BEAT, self._on_beat)
+            self.set_interval(TICK, self._on_tick)
 
     # The clock and the bells
 
-    def _on_beat(self) -> None:
+    def _on_tick(self) -> None:
         now = time.monotonic()
-        seconds, self._last_beat = now - self._last_beat, now
-        if self.is_current and not self.cramped:
-            self.beat(seconds)
+        seconds, self._last_tick = now - self._last_tick, now
+        if self.is_current and not self.too_small:
+            self.tick(seconds)
 
-    def beat(self, seconds: float) -> None:
-        """Let this much time pass on the wall."""
-        seat, now = self.seat, time.monotonic()
-        changed = seat.beat(seconds)
+    def tick(self, seconds: float) -> None:
+        """Let this much real time pass."""
+        model, now = self.model, time.monotonic()
+        changed = model.tick(seconds)
         if self._poll and now - self._last_poll >= _BETWEEN_POLLS:
             self._last_poll = now
-            changed |= seat.attempt(self._poll)
+            changed |= model.attempt(self._poll)
         self._ring(now)
         if self.advice_due and now - max(self._last_key, self._last_advice) >= _AT_REST:
             self.advise()
             self._last_advice, changed = time.monotonic(), True
         blink = bool(int(now * 2) % 2)
-        if blink != self.blink and (seat.pointed or instruments.ringing(seat.game)):
+        if blink != self.blink and (model.pointed or instruments.ringing(model.game)):
             self.blink, changed = blink, True
         if changed:
             self.show()
 
     def _ring(self, now: float) -> None:
-        """A bell is seen for as long as it rings, but heard for a few bursts only."""
-        seat = self.seat
-        self._rings.update(dict.fromkeys(seat.struck, (now, _RINGS)))
-        seat.struck.clear()
+        """Sound the bells. A bell is seen for as long as it rings, but heard for a few bursts only."""
+        model = self.model
+        self._rings.update(dict.fromkeys(model.struck, (now, _RINGS)))
+        model.struck.clear()
         for name, (due, left) in list(self._rings.items()):
-            bell = seat.station.devices["bell"].get(fold(name))
+            bell = model.station.devices["bell"].get(fold(name))
             if due <= now:
                 self._rings[name] = (now + _BETWEEN_RINGS, left - 1)
-                if bell and left and (left == _RINGS or bell in instruments.ringing(seat.game)):
+                if bell and left and (left == _RINGS or bell in instruments.ringing(model.game)):
                     self.voyant.sound(bell.get("voice", "bell"), first=left == _RINGS)
                 else:
                     del self._rings[name]
 
     # Keys
 
-    def spells(self, event: events.Key) -> bool:
+    def take_text(self, event: events.Key) -> bool:
         letter = event.character if event.character and event.is_printable else ""
         self._last_key = time.monotonic()
-        if self.cramped:
+        if self.too_small:
             return False
         if isinstance(self.focused, Drawing) and self.finding is None:
-            if self.focused.spells(event):
+            if self.focused.take_text(event):
                 return True
             if event.key in self.active_bindings:
                 return False
@@ -112,10 +113,10 @@ class PlayScreen(PlayView):
         return True
 
     def _jump(self, letter: str) -> None:
-        """Digits and capitals typed in a run spell a name. The same again goes on to the next that it fits."""
+        """Select the control that a run of digits and capitals spells. The same run again selects the next."""
         now = time.monotonic()
         run = self._digits + letter if now - self._last_digit < _BETWEEN_DIGITS else letter
-        self._last_digit, self.seat.reading = now, False
+        self._last_digit, self.model.reading = now, False
         for typed in (run, letter):
             if self._go_to(typed, onward=typed == self._digits):
                 self._digits = typed
@@ -123,13 +124,13 @@ class PlayScreen(PlayView):
         self._digits = ""
 
     def _go_to(self, typed: str, *, onward: bool = False) -> bool:
-        seat = self.seat
-        found = [str(one) for one in find(sorted(seat.boxes, key=lambda box: box is not seat.box), typed)]
-        if onward and seat.selected in found:
-            found = [str(one) for box in seat.boxes for one in box.controls if str(one) in found]
-            found = found[found.index(seat.selected) + 1 :] + found
+        model = self.model
+        found = [one.ref for one in find(sorted(model.boxes, key=lambda box: box is not model.box), typed)]
+        if onward and model.selected and model.selected in found:
+            found = [one.ref for box in model.boxes for one in box.controls if one.ref in found]
+            found = found[found.index(model.selected) + 1 :] + found
         if found:
-            seat.select(found[0])
+            model.select(found[0])
         return bool(found)
 
     def _find_key(self, event: events.Key) -> None:
@@ -141,7 +142,7 @@ class PlayScreen(PlayView):
             return
         elif event.is_printable and event.character and event.key != "space":
             spelt = (typed + event.character, typed + AZERTY.get(event.character, ""))
-            self.finding = next((one for one in spelt if find(self.seat.boxes, one)), typed)
+            self.finding = next((one for one in spelt if find(self.model.boxes, one)), typed)
         else:
             self.finding = None
             if event.key == "space":
@@ -150,18 +151,18 @@ class PlayScreen(PlayView):
             self._go_to(self.finding)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return not self.cramped or action == "leave"
+        return not self.too_small or action == "leave"
 
     # Selecting
 
-    def pick(self, target: str) -> None:
-        if target == self.seat.selected and target.startswith(("lever ", "button ")):
+    def pick(self, ref: Ref) -> None:
+        if ref == self.model.selected and ref.kind in ("lever", "button"):
             self.action_throw()
         else:
-            self.seat.select(target)
+            self.model.select(ref)
 
     def on_drawing_picked(self, event: Drawing.Picked) -> None:
-        self.seat.select(event.key)
+        self.model.select(event.ref)
         self.show()
 
     def on_descendant_focus(self) -> None:
@@ -181,38 +182,38 @@ class PlayScreen(PlayView):
             self.action_step(event.step)
 
     def action_step(self, step: int) -> None:
-        self.seat.reading = False
-        self.seat.step(step)
+        self.model.reading = False
+        self.model.step(step)
         self.show()
 
     def action_end(self, end: int) -> None:
-        box = self.seat.box
-        if self.seat.reading:
+        box = self.model.box
+        if self.model.reading:
             self._scroll_register(1_000_000 if end else -1_000_000)
         elif box.controls:
-            self.seat.select(str(box.controls[-end]))
+            self.model.select(box.controls[-end].ref)
             self.show()
 
     def action_jump(self) -> None:
-        self.seat.reading = False
-        for key in self.seat.wanted()[:1]:
-            self.seat.select(key)
+        self.model.reading = False
+        for ref in self.model.wanted()[:1]:
+            self.model.select(ref)
         self.show()
 
     def action_box(self) -> None:
-        self.seat.reading = False
-        self.seat.next_box()
+        self.model.reading = False
+        self.model.next_box()
         self.show()
 
     def action_find(self) -> None:
-        self.finding, self.seat.reading = "", False
+        self.finding, self.model.reading = "", False
         self.show()
 
     def action_aside(self, kind: str) -> None:
-        self.seat.reading = False
-        self.seat.next_aside(kind)
-        if kind == "train" and not self.seat.train:
-            self.seat.note(_("There is no train to give orders to."), "hint")
+        self.model.reading = False
+        self.model.next_aside(kind)
+        if kind == "train" and not self.model.train:
+            self.model.note(_("There is no train to give orders to."), "hint")
         self.show()
 
     def action_pan(self, dx: int, dy: int) -> None:
@@ -221,73 +222,73 @@ class PlayScreen(PlayView):
     # Working
 
     def action_say(self, line: str, *, typed: bool = False) -> None:
-        self.seat.say(line, typed=typed)
+        self.model.say(line, typed=typed)
         self._ring(time.monotonic())
-        if self.seat.quitting:
+        if self.model.quitting:
             self.action_leave()
         else:
             self.show()
 
     def action_throw(self) -> None:
-        seat = self.seat
-        kind, _space, name = seat.selected.partition(" ")
-        if seat.reading:
+        model = self.model
+        kind, name = model.selected or (None, "")
+        if model.reading:
             self.action_go_on()
         elif kind == "train":
-            self.action_order("stop" if seat.game.simulation.railway.trains[name].moving else "start")
+            self.action_order("stop" if model.game.simulation.railway.trains[name].moving else "start")
         elif kind in ("lever", "button"):
-            self.action_say(f"{'press' if springs_back(seat.station.find(kind, name)) else 'throw'} {name}")
+            self.action_say(f"{'press' if springs_back(model.station.find(kind, name)) else 'throw'} {name}")
 
     def action_move(self, step: int) -> None:
         """Down pulls a lever and up puts it back. A key goes one position, and a button is held or let go."""
-        seat = self.seat
-        kind, _space, name = seat.selected.partition(" ")
-        if seat.reading:
+        model = self.model
+        kind, name = model.selected or (None, "")
+        if model.reading:
             self._scroll_register(step)
         elif kind == "button":
             self.action_say(f"{'hold' if step > 0 else 'release'} {name}")
         elif kind == "lever":
-            lever, at = seat.station.levers[name], seat.game.simulation.position(name) + step
+            lever, at = model.station.levers[name], model.game.simulation.position(name) + step
             if len(lever.positions) > 2 and not lever.midway and 0 <= at < len(lever.positions):
                 self.action_say(f"set {name} {lever.positions[at]}")
             else:
                 self.action_say(f"{'pull' if step > 0 else 'push'} {name}")
 
     def action_unseal(self) -> None:
-        """A broken seal stays on record, so the line is only offered."""
-        if self.seat.selected.startswith("lever "):
-            self.action_prompt(f"unseal {self.seat.selected.removeprefix('lever ')}")
+        """Put the line at the prompt without playing it, since a broken seal stays on record."""
+        if lever := self.model.lever:
+            self.action_prompt(f"unseal {lever.name}")
 
     def action_order(self, order: str) -> None:
-        self.action_say(f"{order} {self.seat.train}")
+        self.action_say(f"{order} {self.model.train}")
 
     def action_shunt(self) -> None:
-        if self.seat.train:
-            self.action_prompt(_("shunt {train} to ").format(train=self.seat.train))
+        if self.model.train:
+            self.action_prompt(_("shunt {train} to ").format(train=self.model.train))
 
     def action_call(self) -> None:
-        self.action_say(f"authorise {self.seat.train}" if self.seat.train else "call")
+        self.action_say(f"authorise {self.model.train}" if self.model.train else "call")
 
     def action_ask(self, verb: str) -> None:
-        accident = verb == "why" and self.seat.game.simulation.railway.accident
-        self.action_say(verb if accident else f"{verb} {self.seat.selected}")
+        accident = verb == "why" and self.model.game.simulation.railway.accident
+        self.action_say(verb if accident else f"{verb} {self.model.selected or ''}")
 
     def action_autopilot(self) -> None:
-        self.action_say("autopilot off" if self.seat.unattended else "autopilot on")
+        self.action_say("autopilot off" if self.model.unattended else "autopilot on")
 
     def action_run_on(self) -> None:
-        self.seat.run_on()
+        self.model.run_on()
         self._ring(time.monotonic())
         self.show()
 
     def action_pause(self) -> None:
-        self.seat.pace.toggle()
-        self.seat.reading = False
+        self.model.clock.toggle()
+        self.model.reading = False
         self.show()
 
     def action_speed(self, step: int) -> None:
-        self.seat.pace.change(step)
-        self.seat.reading = False
+        self.model.clock.change(step)
+        self.model.reading = False
         self.show()
 
     def action_mute(self) -> None:
@@ -300,12 +301,12 @@ class PlayScreen(PlayView):
         return self.regions.get("register", Region(0, 0, 80, 4))
 
     def _scroll_register(self, step: int) -> None:
-        self.seat.register.scroll(step, self._page().width, self._page().height - 1)
-        self.seat.dwell(500)
+        self.model.register.scroll(step, self._page().width, self._page().height - 1)
+        self.model.allow_reading(500)
         self.show()
 
     def action_page(self, step: int) -> None:
-        if self.seat.reading:
+        if self.model.reading:
             self._scroll_register(step * (self._page().height - 2))
         elif step < 0:
             self.open_register(whole=True)
@@ -313,32 +314,32 @@ class PlayScreen(PlayView):
             self.open_register(whole=False)
 
     def action_read(self) -> None:
-        if self.seat.train:
+        if self.model.train:
             self.action_order("reverse")
-        elif self.seat.reading:
+        elif self.model.reading:
             self.action_back()
         else:
             self.open_register(whole=True)
 
     def action_go_on(self) -> None:
-        seat, task = self.seat, self.seat.task
-        if seat.reading and self.unread:
+        model, task = self.model, self.model.task
+        if model.reading and self.unread:
             self.action_page(1)
-        elif seat.reading:
+        elif model.reading:
             self.action_back()
         elif task and task.kind == "script":
             self.action_say("step")
         elif self.unread:
             self.open_register(whole=False)
         elif task and task.finished:
-            self.voyant.go_on(seat.game)
+            self.voyant.start_next_tutorial(model.game)
         elif task and task.lost and task.kind == "lesson":
             self.action_say("retry")
         elif task and task.kind == "case" and not self.typing:
             self.action_prompt(_("diagnose") + " ")
 
     def action_draw(self, name: str) -> None:
-        self.seat.reading = False
+        self.model.reading = False
         self.mount_drawings()
         self.opened, self.drawn = not (self.opened and self.drawn == name), name
         self.show()
@@ -361,17 +362,17 @@ class PlayScreen(PlayView):
             self.action_go_on()
 
     def action_back(self) -> None:
-        seat = self.seat
-        if seat.reading:
-            seat.reading = False
-            seat.register.unpin()
+        model = self.model
+        if model.reading:
+            model.reading = False
+            model.register.unpin()
         elif self.typing:
             self.typing = False
             self.set_focus(self.drawings[self.drawn] if self.opened else None)
         elif self.opened:
             self.action_draw(self.drawn)
         else:
-            seat.aside = ""
+            model.aside = None
         self.show()
 
     def action_help(self) -> None:

@@ -12,7 +12,7 @@ from voyant.draw.track.layout import least_rows
 from voyant.tui.view_model import PlayViewModel
 
 _WIDE, _HIGH = 110, 30
-# The register's rows, with its rule: the least, and those that it keeps before anything is made grander.
+# The register's rows, with its rule: the least, and those that it keeps before anything is made larger.
 _LEAST_REGISTER, _EASY_REGISTER, _EASY_PANE = 3, 5, 9
 
 
@@ -28,7 +28,7 @@ class _Rows(dict[str, int]):
     """The rows of each part, from the top down. The register has whatever the others leave."""
 
     def __init__(self, height: int, task: int) -> None:
-        super().__init__(header=1, diagram=0, roll=1, shelf=0, frame=0, register=height - 3 - task)
+        super().__init__(header=1, diagram=0, trains=1, shelf=0, frame=0, register=height - 3 - task)
         self.update(lesson=task, keys=1)
 
     def most(self, part: str, keep: int) -> int:
@@ -43,7 +43,7 @@ class _Rows(dict[str, int]):
 
 
 def arrange(
-    seat: PlayViewModel,
+    model: PlayViewModel,
     width: int,
     height: int,
     task: int,
@@ -51,23 +51,25 @@ def arrange(
     *,
     drawing: bool = False,
 ) -> PlayLayout:
-    """`task` is the rows of the lesson panel, and `diagram` tells how many of some rows the track would use.
+    """Give each part of the play screen its region.
+
+    `task` is the rows of the lesson panel, and `diagram` tells how many of some rows the track would use.
 
     With `drawing`, the circuit or another drawing is opened out in the track's place.
     """
-    wide, station = width >= _WIDE and height >= _HIGH, seat.station
+    wide, station = width >= _WIDE and height >= _HIGH, model.station
     rows, keep = _Rows(height, task), _EASY_PANE if wide else _EASY_REGISTER
     room = width - (46 if wide else 33)
-    if wide and all(one.least_width() <= width - 36 for one in seat.frames):
-        room = max(room, *(one.least_width() for one in seat.frames))
-    split = max(min(room, width // 2), *(one.wanted_width(room) for one in seat.frames))
+    if wide and all(one.least_width() <= width - 36 for one in model.frames):
+        room = max(room, *(one.least_width() for one in model.frames))
+    split = max(min(room, width // 2), *(one.wanted_width(room) for one in model.frames))
 
     def shelf(form: str) -> int:
-        return max(one.height(width, form) for one in seat.shelves.values())
+        return max(one.height(width, form) for one in model.shelves.values())
 
-    has_desk = any(box.in_plan for box in seat.boxes)
+    has_desk = any(box.in_plan for box in model.boxes)
     desk = min(least_rows(station), height // 4) if has_desk else 0
-    heights = zip(*(one.heights() for one in seat.frames), strict=True)
+    heights = zip(*(one.heights() for one in model.frames), strict=True)
     cramped, easy, best = (1 + desk + max(each) for each in heights)
     form = WORDED if shelf(WORDED) <= shelf(TERSE) else TERSE
     rows.grow("frame", (easy if height >= _HIGH else 0) if drawing else cramped, 0)

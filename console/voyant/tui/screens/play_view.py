@@ -1,4 +1,4 @@
-"""The parts of the play screen, and their painting from the seat."""
+"""The parts of the play screen, and their painting from the view model."""
 
 from __future__ import annotations
 
@@ -10,10 +10,12 @@ from textual.geometry import Region
 
 from voyant.draw import train_list
 from voyant.draw.frame import instruments, lever_plate
-from voyant.draw.frame.lever_frame import Marks
+from voyant.draw.scene import Scene
+from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, fit, gap, joined, over, rule, width_of
 from voyant.game.game import Game
 from voyant.i18n import N_, _, language, pgettext
+from voyant.names import Ref
 from voyant.play.completion import complete
 from voyant.tui import status_bars
 from voyant.tui.screens.base import BaseScreen
@@ -32,27 +34,27 @@ _USUAL_TASK_ROWS = 4
 class PlayView(BaseScreen):
     def __init__(self, game: Game) -> None:
         super().__init__()
-        self.seat = PlayViewModel(game)
+        self.model = PlayViewModel(game)
         self.drawn, self.opened = "circuit", False  # the drawing in the pane, and whether it is opened out
         self.typing = self.blink = False
         self.finding: str | None = None  # the name being typed after `/`
         self.diagram = TrackDiagram(game, id="diagram")
         self.desk = Desk(game, id="desk")
-        self.prompt = Prompt(lambda text: complete(self.seat.game, text), [])
+        self.prompt = Prompt(lambda text: complete(self.model.game, text), [])
         self._whole_register = False
         self._arranged: tuple[object, PlayLayout] = (None, PlayLayout())
         self._task_rows: tuple[object, int] = (None, 0)
-        self._plated: tuple[object, ...] = (None,)
-        self.drawings: dict[str, Drawing] = {}
+        self._plate_stamp: tuple[object, ...] = (None,)
+        self.drawings: dict[str, Drawing[Scene]] = {}
         self.advice_due = False
-        self._advice = ("", "")  # a lever, and what to do to free it
+        self._advice: tuple[Ref | None, str] = (None, "")  # a lever, and what to do to free it
         self._language = language()
 
     def compose(self) -> ComposeResult:
         yield self.diagram
         for name in (
             "header",
-            "roll",
+            "trains",
             "shelf",
             "frame",
             "plate",
@@ -67,61 +69,64 @@ class PlayView(BaseScreen):
         yield self.prompt
 
     def mount_drawings(self) -> None:
-        """They are not needed for the first frame, and so do not hold it up."""
-        from voyant.tui.widgets.drawings import CircuitView, LockingView, TimingChart
+        """Mount the circuit, the locking and the chart, which are left until after the first frame."""
+        from voyant.tui.widgets.circuit_view import CircuitView
+        from voyant.tui.widgets.locking_view import LockingView
+        from voyant.tui.widgets.timing_chart import TimingChart
 
         if not self.drawings:
             kinds = {"circuit": CircuitView, "locking": LockingView, "chart": TimingChart}
-            self.drawings = {name: kind(self.seat.game, id=name) for name, kind in kinds.items()}
+            self.drawings = {name: kind(self.model.game, id=name) for name, kind in kinds.items()}
             self.mount_all(self.drawings.values())
             self.show()
 
     def advise(self) -> None:
-        """Finding what to pull first takes a search, which waits until the player's hand has come to rest."""
+        """Find what to pull first. That takes a search, so it is left until the player stops pressing keys."""
         self.advice_due = False
-        self._advice = self.seat.selected, lever_plate.remedy(self.seat.game, self.seat.selected)
+        if selected := self.model.selected:
+            self._advice = selected, lever_plate.remedy(self.model.game, selected)
 
     @property
     def unread(self) -> int:
         page = self.regions.get("register")
-        return self.seat.register.unread(page.width, page.height - 1) if page else 0
+        return self.model.register.unread(page.width, page.height - 1) if page else 0
 
     def open_register(self, *, whole: bool) -> None:
-        self.seat.reading, self._whole_register = True, whole
+        self.model.reading, self._whole_register = True, whole
         self.show()
 
     def _arrangement(self, width: int, height: int) -> PlayLayout:
-        seat = self.seat
-        lines = len(status_bars.lesson_lines(seat.task, width))
+        model = self.model
+        lines = len(status_bars.lesson_lines(model.task, width))
         # A task that grows shorter keeps its room, so that the frame does not move at each step.
-        size = (seat.station, width, height, language(), bool(seat.task))
+        size = (model.station, width, height, language(), bool(model.task))
         former = self._task_rows[1] if self._task_rows[0] == size else 0
         self._task_rows = size, max(lines, min(former, _USUAL_TASK_ROWS))
         given = (self._task_rows, self.opened)
         if self._arranged[0] != given:
-            track = partial(self.diagram.wanted_height, width)
+            track = partial(self.diagram.scene.wanted_height, width)
             self._arranged = (
                 given,
-                arrange(seat, width, height, self._task_rows[1], track, drawing=self.opened),
+                arrange(model, width, height, self._task_rows[1], track, drawing=self.opened),
             )
         return self._arranged[1]
 
     def _regions(self, width: int, height: int) -> dict[str, Region]:
-        seat = self.seat
+        model = self.model
         regions = dict(self._arrangement(width, height).regions)
         if "drawing" in regions:
             regions[self.drawn] = regions.pop("drawing")
-        if not seat.box.in_plan:
+        if not model.box.in_plan:
             regions.pop("desk", None)
         page = regions["register"]
-        if seat.answered and seat.register.unread(page.width, page.height - 1):
-            seat.reading, self._whole_register = True, False
-        seat.answered = False
-        if seat.reading:
+        if model.answered and model.register.unread(page.width, page.height - 1):
+            model.reading, self._whole_register = True, False
+        model.answered = False
+        if model.reading:
             # It opens upward, over whole parts only, as far as it has to.
             former = self.regions["register"].height if self._was_reading() else 0
-            wanted = height if self._whole_register else max(seat.register.depth(width) + 1, former)
-            tops = [regions[part].y for part in ("register", "frame", "roll") if part in regions]
+            wanted = height if self._whole_register else max(model.register.depth(width) + 1, former)
+            tops = [regions[part].y for part in ("register", "frame", "trains") if part in regions]
             top = next((y for y in tops if page.bottom - y >= wanted), 1)
             page = Region(0, top, width, page.bottom - top)
             regions = {part: one for part, one in regions.items() if not page.overlaps(one)} | {
@@ -137,93 +142,95 @@ class PlayView(BaseScreen):
         )
 
     def paint(self, width: int, height: int) -> None:
-        seat, game = self.seat, self.seat.game
+        model, game = self.model, self.model.game
         if self._language != language():
             self._language = language()
-            seat.catch_up()
+            model.catch_up()
         regions = self._regions(width, height)
         self.place(regions)
         self._paint_plate(regions.get("plate"))
-        marks = Marks(seat.selected, seat.holders, seat.pointed, self.blink)
+        marks = Marks(model.selected, model.holders, model.pointed, self.blink)
         for name, drawing in {"diagram": self.diagram, "desk": self.desk, **self.drawings}.items():
             # The chart records while it is hidden.
             if name in regions or name == "chart":
-                drawing.show(game, seat.selected, (*seat.pointed, *sorted(seat.holders)))
-        self.fill("header", [status_bars.header(seat, width, muted=self.voyant.muted)])
-        if "roll" in regions:
+                drawing.show(game, model.selected, (*model.pointed, *sorted(model.holders)))
+        self.fill("header", [status_bars.header(model, width, muted=self.voyant.muted)])
+        if "trains" in regions:
             delays = instruments.countdowns(game, 1 + width // 100)
-            roll = train_list.roll(game, width - width_of(delays) - 7, marks) if seat.station.lines else ()
-            self.fill("roll", [rule(width, roll, delays)])
+            trains = (
+                train_list.summary(game, width - width_of(delays) - 7, marks) if model.station.lines else ()
+            )
+            self.fill("trains", [rule(width, trains, delays)])
         if "shelf" in regions:
-            self.fill("shelf", seat.shelves[seat.box].rows(width, self._arranged[1].shelf, marks))
+            self.fill("shelf", model.shelves[model.box].rows(width, self._arranged[1].shelf, marks))
         if frame := regions.get("frame"):
             desk = regions["desk"].height if "desk" in regions else 0
-            rows = [*[()] * desk, *seat.frame.rows(frame.width, frame.height - 1 - desk, marks)]
-            self.fill("frame", [seat.frame.heading(frame.width, seat.boxes, marks), *rows])
+            rows = [*[()] * desk, *model.frame.rows(frame.width, frame.height - 1 - desk, marks)]
+            self.fill("frame", [model.frame.heading(frame.width, model.boxes, marks), *rows])
         if pane := regions.get("pane"):
             self.fill("pane", [self._pane_rule(pane.width)])
         page = regions["register"]
-        self.fill("register", seat.register.rows(page.width, page.height - 1, reading=seat.reading))
-        if seat.task and "lesson" in regions:
-            self.fill("lesson", status_bars.lesson(seat.task, width, regions["lesson"].height))
+        self.fill("register", model.register.rows(page.width, page.height - 1, reading=model.reading))
+        if model.task and "lesson" in regions:
+            self.fill("lesson", status_bars.lesson(model.task, width, regions["lesson"].height))
         self.fill("keys", [self._keys(width)])
 
     def _paint_plate(self, region: Region | None) -> None:
-        seat, game, simulation = self.seat, self.seat.game, self.seat.game.simulation
-        kind, _space, name = seat.selected.partition(" ")
-        ticking = simulation.now // 1000 if seat.train or simulation.circuit.timers else 0
+        model, game, simulation = self.model, self.model.game, self.model.game.simulation
+        ticking = simulation.now // 1000 if model.train or simulation.circuit.timers else 0
         state = (
             simulation,
             simulation.circuit.values[:],
-            seat.selected,
+            model.selected,
             ticking,
             len(game.register),
             language(),
         )
-        if state != self._plated[0]:
-            held = kind == "lever" and simulation.refusal(seat.station.levers[name]) is not None
-            seat.holders = lever_plate.holders(game, seat.selected) if held else frozenset()
+        if state != self._plate_stamp[0]:
+            held = model.lever is not None and simulation.refusal(model.lever) is not None
+            model.holders = (
+                lever_plate.holders(game, model.selected) if model.selected and held else frozenset()
+            )
             self.advice_due = held
-            if not held or self._advice[0] != seat.selected or game.outcome.verb != "wait":
-                self._advice = ("", "")
+            if not held or self._advice[0] != model.selected or game.outcome.verb != "wait":
+                self._advice = (None, "")
             if held and not self.voyant.clock_runs:
                 self.advise()
-        if self._plated == (state, region, self._advice):
+        if self._plate_stamp == (state, region, self._advice):
             return
-        self._plated = (state, region, self._advice)
+        self._plate_stamp = (state, region, self._advice)
         if region is None:
             return
         width, height = region.width - 3, region.height - 1
-        if seat.train:
-            rows = train_list.plate(game, name, width)
+        if model.train:
+            rows = train_list.plate(game, model.train, width)
         else:
             rows = (
-                lever_plate.plate(game, seat.station.find(kind, name), width, height, self._advice[1])
-                if name
+                lever_plate.plate(game, model.station.find(*model.selected), width, height, self._advice[1])
+                if model.selected
                 else []
             )
         edge = Span("│ ", "rule")
         body = [(edge, *fit(row, width + 1)) for row in [*rows, *[()] * height][:height]]
         self.fill(
-            "plate", [(Span("┬", "rule"), *rule(region.width - 1, lever_plate.title(seat.selected))), *body]
+            "plate", [(Span("┬", "rule"), *rule(region.width - 1, lever_plate.title(model.selected))), *body]
         )
 
     def _pane_rule(self, width: int) -> Row:
         tabs = [
             [
-                Span(f"{key} ", "key", f"do draw('{name}')"),
-                Span(_(word), "title" if name == self.drawn else "faint", f"do draw('{name}')"),
+                Span(f"{key} ", "key", f"draw('{name}')"),
+                Span(_(word), "title" if name == self.drawn else "faint", f"draw('{name}')"),
             ]
             for name, (key, word) in _DRAWINGS.items()
         ]
-        seat, about = self.seat, cast(Row, ())
-        if "plate" not in self.regions and seat.selected.startswith("lever "):
-            lever = seat.station.levers[seat.selected.removeprefix("lever ")]
-            about = (*lever_plate.title(seat.selected), gap(1), *lever_plate.standing(seat.game, lever))
+        model, about = self.model, cast(Row, ())
+        if "plate" not in self.regions and (lever := model.lever):
+            about = (*lever_plate.title(model.selected), gap(1), *lever_plate.lever_state(model.game, lever))
         return rule(width, joined(tabs, gap(2)), about)
 
     def _keys(self, width: int) -> Row:
-        seat = self.seat
+        model = self.model
         if self.typing:
             room = width - width * 3 // 5
             words = [line.split(" ")[-1] for line in self.prompt.choices()[:30]] if self.prompt.value else []
@@ -244,12 +251,12 @@ class PlayView(BaseScreen):
                 ("Tab", pgettext("key", "next"), ""),
             ]
             return self.key_bar([*hints, (_("Enter"), _("select"), "")], width, lead=True)
-        if seat.reading:
+        if model.reading:
             return self.key_bar(status_bars.reading_hints(more=bool(self.unread)), width, lead=True)
         if self.opened:
             return self.key_bar(status_bars.drawing_hints(selecting=self.drawn == "locking"), width)
         hints, call = (
-            status_bars.working_hints(seat),
-            None if self.unread else status_bars.call_to_go_on(seat),
+            status_bars.working_hints(model),
+            None if self.unread else status_bars.call_to_go_on(model),
         )
         return self.key_bar([call, *hints] if call else hints, width, lead=bool(call))

@@ -1,9 +1,7 @@
-"""The circuit view: a sheet for each coil, and the keys that lead from one to another."""
+"""The widget for the circuits: it turns keys into moves of its scene, and asks the prover about a contact."""
 
 from __future__ import annotations
 
-import sys
-from contextlib import suppress
 from functools import partial
 from typing import ClassVar
 
@@ -11,26 +9,16 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.worker import get_current_worker
 
-from voyant.draw.canvas import Canvas, Run, Viewport, flowed, key_hints, wrapped
-from voyant.draw.circuit import sheet
-from voyant.draw.circuit.ladder import CircuitState, draw_ladder
-from voyant.draw.circuit.last_settling import LastSettling, last_waves
+from voyant.draw.canvas import CircuitItem, SpotKey
+from voyant.draw.circuit.browser import CircuitScene
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
-from voyant.prose.phrases import said
-from voyant.prose.state_words import state_word
-from voyant.relays.circuit import NeverSettles
-from voyant.relays.conditions import fold
-from voyant.relays.netlist import Node
 from voyant.tui.widgets.drawing import Drawing
 from voyant.tui.widgets.timing_chart import TimingChart
 
-_MEASURE = 100  # columns: longer lines of prose are hard to read
 
-
-class CircuitView(Drawing, can_focus=True):
+class CircuitView(Drawing[CircuitScene], can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "move(-1, 0)", show=False),
         Binding("right", "move(1, 0)", show=False),
@@ -50,278 +38,54 @@ class CircuitView(Drawing, can_focus=True):
         Binding("slash", "search", show=False),
     ]
 
-    def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(game, id=id, classes=classes)
-        self.node: int | None = None  # with none, every coil is listed
-        self.cursor = ""
-        self.trail: list[tuple[int | None, str]] = []
-        self.sought: str | None = None
-        self.foot = True
-        self.waves: LastSettling | None = None
-        self.wave = 0
-        self.notes: tuple[str, ...] = ()
-        self.sheet = Canvas(0, 0)
-        self._viewport = Viewport()
-        self._long_notes = False  # then up and down scroll them
-        self._opened_for: tuple[Station, str] | None = None
-
-    def stamp(self) -> object:
-        simulation = self.game.simulation
-        counting = self.node in simulation.circuit.timers and simulation.now // 100
-        return super().stamp(), counting
+    def __init__(self, game: Game, *, id: str | None = None) -> None:
+        super().__init__(CircuitScene(game), id=id)
+        self.scene.on_notes_dropped = lambda: self.workers.cancel_node(self)
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         if not _has_focus:
-            self.waves = self.sought = None
+            self.scene.waves = self.scene.sought = None
         super().watch_has_focus(_has_focus)
 
-    def _open(self, node: int | None, cursor: str = "") -> None:
-        self.node, self.cursor, self.notes, self.sought = node, cursor, (), None
-        # From far below, the view comes back only as far as the cursor, which is then near its top.
-        self._viewport = Viewport(y=sys.maxsize)
-        self.workers.cancel_node(self)
-
-    def _keep_up(self) -> None:
-        """Turn to the selection when it changes. A train has no circuit, and leaves the sheet as it is."""
-        station = self.game.station
-        if self._opened_for != (station, self.selected):
-            behind = sheet.circuits_behind(self.game.simulation, self.selected)
-            if behind or self._opened_for is None or self._opened_for[0] is not station:
-                self.trail, self.waves = [], None
-                self._open(behind[0] if behind else None)
-            self._opened_for = (station, self.selected)
-        if self.secret:
-            self.waves = None
-
-    # Painting
-
-    def _gesture(self, node: Node) -> dict[int, int]:
-        """The foot switch and the catch handle, for a lock whose circuit has them."""
-        if node.kind != "lock":
-            return {}
-        station = self.game.station
-        lever = station.levers[station.find("lever", station.owner(node.index).get("lever")).name]
-        gesture = self.game.simulation.gesture(lever)
-        return gesture if any(contact.node in gesture for contact in node.contacts()) else {}
-
-    def _reading(self, node: Node) -> CircuitState:
-        circuit = self.game.simulation.circuit
-        if self.secret:
-            return CircuitState()
-        defects = circuit.defects.get(node.index, ())
-        if self.waves:
-            moved = self.waves.waves[self.wave - 1] if self.wave else ()
-            return CircuitState(
-                self.waves.values(self.wave), defects, frozenset(index for index, _value in moved)
-            )
-        with suppress(NeverSettles), circuit.supposing(self._gesture(node) if self.foot else {}):
-            return CircuitState(circuit.values[:], defects)
-        return CircuitState(circuit.values, defects)
-
-    def paint(self, width: int, height: int) -> Canvas:
-        self._keep_up()
-        inner = width - 2
-        head, foot = self._list(inner) if self.node is None else self._ladder(inner)
-        spare = height - len(head) - len(foot) - self.sheet.height
-        self._long_notes = bool(self.notes) and spare < 1
-        keys = key_hints(self._keys(), inner, 2 if spare > 3 else 1) if self.has_focus else []
-        # Words take a second row only where the ladder can do without it.
-        most = 2 if spare - len(keys) > 2 else 1
-        head, foot = ([row for runs in part for row in flowed(runs, inner, most)] for part in (head, foot))
-        foot += keys
-        room = max(height - len(head) - len(foot), 1)
-        if room > self.sheet.height + 1:
-            head.append([])
-            room -= 1
-        if self.cursor in self.sheet.spots and not self._long_notes:
-            self._viewport.follow(self.sheet.spots[self.cursor], self.sheet, inner, room)
-        canvas = Canvas(width, height)
-        canvas.paste(self._viewport.view(self.sheet, inner, room, centred=False), 1, len(head))
-        top = len(head) + self.sheet.height + 1
-        if self.node is not None and room > self.sheet.height + 2:
-            canvas.paste(self._asides(self.node, inner, room - self.sheet.height - 2), 1, top)
-        for y, runs in (*enumerate(head), *enumerate(foot, max(height - len(foot), len(head) + 1))):
-            canvas.write(1, y, runs)
-        return canvas
-
-    def _asides(self, index: int, width: int, height: int) -> Canvas:
-        """Room to spare goes to the coil behind the cursor, and to what the station says of this one."""
-        station, canvas, y = self.game.station, Canvas(width, height), 0
-        pointed = self._pointed_at()
-        behind = station.nodes[index if pointed is None else sheet.coil_of(station, pointed)]
-        if behind.index != index and behind.branches and behind.kind != "supply":
-            ladder = draw_ladder(behind, self._reading(behind), width).canvas
-            if ladder.height <= height:
-                ladder.spots.clear()
-                canvas.paste(ladder, 0, 0)
-                y = ladder.height + 1
-        about = wrapped(said(station.owner(index).about), min(width, _MEASURE))
-        for row, line in enumerate(about if y + len(about) <= height else (), y):
-            canvas.put(0, row, line, "faint")
-        return canvas
-
-    def _list(self, width: int) -> tuple[list[list[Run]], list[list[Run]]]:
-        station, sought = self.game.station, fold(self.sought or "")
-        found = [one for one in station.nodes if one.branches and sought in fold(sheet.node_label(one))]
-        found.sort(key=lambda one: (fold(one.name) != sought, sheet.is_tappet(station, one.index)))
-        if found and self.cursor not in (f"node {one.index}" for one in found):
-            self.cursor = f"node {found[0].index}"
-        self.sheet = sheet.draw_list(
-            station, (one.index for one in found), width, self.cursor * self.has_focus
-        )
-        typed = [] if self.sought is None else [(f"  /{self.sought}", "strong"), ("_", "key")]
-        return [[(_("Circuits") if found else _("No such circuit"), "title"), *typed]], []
-
-    def _ladder(self, width: int) -> tuple[list[list[Run]], list[list[Run]]]:
-        assert self.node is not None
-        simulation, station = self.game.simulation, self.game.station
-        node = station.nodes[self.node]
-        reading = self._reading(node)
-        if not self.cursor or not self.has_focus:
-            self.cursor = sheet.first_cursor(node, sheet.draw_sheet(simulation, node, reading, width))
-        self.sheet = sheet.draw_sheet(
-            simulation, node, reading, width, self.cursor * self.has_focus, self.notes
-        ).canvas
-        title = sheet.title(simulation, node, reading)
-        if self.foot and not self.waves and not self.secret and self._gesture(node):
-            title.append((" · " + _("as if its lever were being worked"), "faint"))
-        if timing := sheet.delays(simulation, node, running=not self.secret and not self.waves):
-            title.append((f" · {timing}", "held"))
-        trail = " › ".join(station.nodes[one].name for one, _cursor in self.trail[-3:] if one is not None)
-        head = [[(f"{trail} › ", "faint"), *title] if trail else title]
-        head.append(self._wave_words() or [(sheet.provenance(station.owner(node.index), width), "zone")])
-        place = self._place()
-        if place is not None:
-            return head, [sheet.contact_words(station, node, place, reading)]
-        return head, [[]] * self.has_focus
-
-    def _wave_words(self) -> list[Run]:
-        if not self.waves:
-            return []
-        count = _("wave {number} of {count}").format(number=self.wave, count=len(self.waves.waves))
-        nodes = self.game.station.nodes
-        moves = ", ".join(
-            f"{sheet.node_label(nodes[index])} {state_word(nodes[index].kind, nodes[index].state(value))}"
-            for index, value in self._moves()
-        )
-        clock = written_clock(self.game.time_of_day(self.waves.at))
-        return [(f" {clock} {count} ", "train-name"), (" " + (moves or _("before anything moved")), "plain")]
-
-    def _moves(self) -> list[tuple[int, int]]:
-        wave = self.waves.waves[self.wave - 1] if self.waves and self.wave else []
-        return sorted(wave, key=lambda move: (sheet.is_tappet(self.game.station, move[0]), move))
-
-    def _keys(self) -> list[tuple[str, str]]:
-        if self.node is None:
-            typing = [("/", _("search"))] * (self.sought is None)
-            return [("←↑↓→", _("choose")), (_("enter"), _("open it")), *typing]
-        node, live = self.game.station.nodes[self.node], not self.secret
-        others = len(sheet.circuits_behind(self.game.simulation, self.selected)) > 1
-        keys = [
-            (self._long_notes, "↑↓", _("scroll")),
-            (True, _("enter"), _("follow")),
-            (bool(self.trail), _("bksp"), _("back")),
-            (not live, "t", _("test lamp")),
-            (live, ", .", _("waves")),
-            (live and self._place() is not None, "a", _("what for?")),
-            (others, "x", _("others")),
-            (live and bool(self._gesture(node)), "o", _("foot switch")),
-            (True, "/", _("search")),
-            (live, "+", _("chart it")),
-            (True, "f", _("feeds")),
-            (live, "t", _("test lamp")),
-        ]
-        return [(key, words) for offered, key, words in keys if offered]
-
-    # Keys
-
-    def _place(self) -> int | None:
-        kind, _space, number = self.cursor.partition(" ")
-        return int(number) if kind == "contact" else None
-
-    def _pointed_at(self) -> int | None:
-        """The node whose contact, or whose name, is under the cursor."""
-        kind, _space, number = self.cursor.partition(" ")
-        if kind == "contact" and self.node is not None:
-            return list(self.game.station.nodes[self.node].contacts())[int(number)].node
-        return int(number) if kind == "node" and self.cursor in self.sheet.spots else self.node
-
     def action_move(self, dx: int, dy: int) -> None:
-        if dy and self._long_notes:
-            self._viewport.y += dy
-        else:
-            self.cursor, self.notes = sheet.neighbour(self.sheet, self.cursor, dx, dy), ()
-            self.workers.cancel_node(self)
+        self.scene.move(dx, dy)
         self.redraw()
 
     def action_follow(self) -> None:
-        onward = self._pointed_at()
-        if onward is not None and self._place() is not None:
-            onward = sheet.coil_of(self.game.station, onward)
-        if onward is not None and onward != self.node:
-            self.trail.append((self.node, self.cursor))
-            self._open(onward)
-            self.redraw()
+        self.scene.follow()
+        self.redraw()
 
     def action_back(self) -> None:
-        if self.trail:
-            self._open(*self.trail.pop())
-        else:
-            self.waves = None
+        self.scene.back()
         self.redraw()
 
     def action_other(self, step: int) -> None:
-        if others := sheet.circuits_behind(self.game.simulation, self.selected):
-            self.trail = []
-            self._open(others[(others.index(self.node) + step) % len(others) if self.node in others else 0])
-            self.redraw()
+        self.scene.show_other(step)
+        self.redraw()
 
     def action_feeds(self) -> None:
-        self.cursor = next((key for key in self.sheet.spots if key.startswith("node ")), self.cursor)
+        self.scene.go_to_feeds()
         self.redraw()
 
     def action_foot(self) -> None:
-        self.foot = not self.foot
+        self.scene.toggle_foot()
         self.redraw()
 
     def action_wave(self, step: int) -> None:
-        """Step through the last settling, turning to each coil as it moves. Past either end is the present."""
-        if self.secret:
-            return
-        if self.waves is None:
-            self.waves = last_waves(self.game.simulation)
-            self.wave = 1 if step > 0 or self.waves is None else len(self.waves.waves)
-        else:
-            self.wave += step
-        if self.waves is None:
-            self.notes = (_("No coil has moved yet."),)
-        elif not 0 <= self.wave <= len(self.waves.waves):
-            self.waves = None
-        else:
-            self._turn_to([index for index, _value in self._moves()])
+        self.scene.step_wave(step)
         self.redraw()
 
-    def _turn_to(self, moved: list[int]) -> None:
-        """Show a coil that has just moved, or else one whose contact has; the one in sight if it will do."""
-        simulation = self.game.simulation
-        coils = [index for index in moved if simulation.station.nodes[index].branches]
-        fed = [index for one in moved for index in simulation.circuit.fanout[one]]
-        later = self.waves.waves[self.wave : self.wave + 1] if self.waves else ()
-        upcoming = {index for wave in later for index, _value in wave}
-        fed.sort(key=lambda index: (sheet.is_tappet(simulation.station, index), index not in upcoming))
-        if (choices := coils or fed) and self.node not in coils:
-            self._open(choices[0])
+    def action_search(self) -> None:
+        self.scene.search()
+        self.redraw()
 
     def action_test(self) -> None:
-        place, index = self._place(), self._pointed_at()
-        if index is not None:
-            node = self.game.station.nodes[index if place is None or self.node is None else self.node]
-            if line := sheet.lamp_line(node, place):
-                self.post_message(self.Said(line))
+        if line := self.scene.lamp_line():
+            self.post_message(self.Said(line))
 
     def action_chart(self) -> None:
-        index = self._pointed_at()
-        if index is None or self.secret:
+        scene, index = self.scene, self.scene.pointed_at()
+        if index is None or scene.secret:
             return
         for chart in self.screen.query(TimingChart):
             words = (
@@ -329,48 +93,37 @@ class CircuitView(Drawing, can_focus=True):
                 if chart.pin(index)
                 else _("{name} is off the timing chart.")
             )
-            self.notes = (words.format(name=self.game.station.nodes[index].name),)
+            scene.notes = (words.format(name=scene.game.station.nodes[index].name),)
         self.redraw()
 
-    def action_search(self) -> None:
-        if self.node is not None:
-            self.trail.append((self.node, self.cursor))
-        self._open(None)
-        self.sought = ""
-        self.redraw()
-
-    def spells(self, event: events.Key) -> bool:
-        if self.sought is None:
+    def take_text(self, event: events.Key) -> bool:
+        sought = self.scene.sought
+        if sought is None:
             return False
         if event.key == "escape":
-            self.sought = None
-            self.action_back()
-        elif event.is_printable or (event.key == "backspace" and self.sought):
-            self.sought = self.sought + (event.character or "") if event.is_printable else self.sought[:-1]
-            self.cursor = ""
-            self.redraw()
+            self.scene.sought = None
+            self.scene.back()
+        elif event.is_printable:
+            self.scene.seek(sought + (event.character or ""))
+        elif event.key == "backspace" and sought:
+            self.scene.seek(sought[:-1])
         else:
             return False
+        self.redraw()
         return True
 
-    def pick(self, key: str) -> None:
-        if key == self.cursor:
+    def pick(self, key: SpotKey) -> None:
+        if key == self.scene.cursor:
             self.action_follow()
-        elif " " in key:
-            self.cursor = key
+        elif isinstance(key, CircuitItem):
+            self.scene.cursor = key
             self.redraw()
 
     def action_audit(self) -> None:
-        place = self._place()
-        if place is None or self.node is None or self.secret:
-            return
-        node = self.game.station.nodes[self.node]
-        if node.kind == "winch":
-            return
-        name = node.contact_names()[place]
-        self.notes = (_("Trying every move with {contact} welded…").format(contact=name),)
-        self.run_worker(partial(self._audit, self.game.station, name), thread=True, exclusive=True)
-        self.redraw()
+        if name := self.scene.contact_to_audit():
+            self.scene.notes = (_("Trying every move with {contact} welded…").format(contact=name),)
+            self.run_worker(partial(self._audit, self.scene.game.station, name), thread=True, exclusive=True)
+            self.redraw()
 
     def _audit(self, station: Station, name: str) -> None:
         from voyant.proof.audit import purpose
@@ -379,9 +132,8 @@ class CircuitView(Drawing, can_focus=True):
         coil, _colon, contact = name.partition(":")
         found = purpose(station, coil, contact, cancelled=lambda: worker.is_cancelled)
         if not worker.is_cancelled:
-            self.app.call_from_thread(self._tell, found.lines)
+            self.app.call_from_thread(self._show_notes, found.lines)
 
-    def _tell(self, lines: tuple[str, ...]) -> None:
-        self.notes = lines
-        self._viewport.y = max(self.sheet.spots["notes"].y - 4, 0) if "notes" in self.sheet.spots else 0
+    def _show_notes(self, lines: tuple[str, ...]) -> None:
+        self.scene.show_notes(lines)
         self.redraw()

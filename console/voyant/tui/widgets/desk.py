@@ -1,68 +1,12 @@
-"""The desk of an all-relay cabin: an engraved plan with the keys set in it. It shows nothing of the trains."""
+"""The widget for the desk of an all-relay cabin."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
-from voyant.draw.canvas import Canvas, Spot, Viewport
-from voyant.draw.track.density import keys_at, shortened
-from voyant.draw.track.layout import Layout, lay_out
-from voyant.draw.track.paint import toe_shape
+from voyant.draw.track.desk import DeskScene
 from voyant.game.game import Game
-from voyant.loader.station import Lever
-from voyant.sim.simulation import Simulation
 from voyant.tui.widgets.drawing import Drawing
 
 
-def key_glyph(lever: Lever, position: int) -> str:
-    """The way that a key points. One of two positions stands upright until it is turned."""
-    glyphs = {2: "↑→", 3: "↖↑↗"}.get(len(lever.positions))
-    return glyphs[position] if glyphs else str((position + 1) % 10)
-
-
-def paint_desk(
-    layout: Layout, simulation: Simulation, selected: str = "", pointed: Collection[str] = ()
-) -> Canvas:
-    canvas, station = Canvas(layout.width, layout.height), simulation.station
-    for cells in layout.cells.values():
-        for cell in cells:
-            canvas.put(cell.x, cell.y, "─" if cell.shape in "╴┄" else cell.shape, "steel")
-    for placed in layout.placed:
-        if placed.turn:
-            canvas.put(placed.x, placed.y, toe_shape(placed, 0), "steel")
-        if placed.label is None:
-            continue
-        x, names = placed.x + placed.label.start, keys_at(station, placed.stop)
-        if not names:
-            canvas.put(x, placed.y, placed.label.text, "faint")
-        for name in names:
-            lever, key, position = station.levers[name], f"lever {name}", simulation.position(name)
-            turned = position != station.nodes[lever.node].start
-            style = (
-                "selected"
-                if key == selected
-                else "pointed"
-                if key in pointed
-                else "route"
-                if turned
-                else "strong"
-            )
-            end = canvas.put(x, placed.y, f"({shortened(name)}{key_glyph(lever, position)})", style)
-            canvas.spots[key] = Spot(x, placed.y, end - x)
-            x = end
-    return canvas
-
-
-class Desk(Drawing):
-    def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(game, id=id, classes=classes)
-        self.viewport = Viewport()
-
-    def paint(self, width: int, height: int) -> Canvas:
-        if not self.game.station.lines:
-            return Canvas(width, height)
-        layout = lay_out(self.game.station, width - 2, height, keys=True)
-        whole = paint_desk(layout, self.game.simulation, self.selected, self.highlights)
-        if self.selected in whole.spots:
-            self.viewport.follow(whole.spots[self.selected], whole, width, height)
-        return self.viewport.view(whole, width, height)
+class Desk(Drawing[DeskScene]):
+    def __init__(self, game: Game, *, id: str | None = None) -> None:
+        super().__init__(DeskScene(game), id=id)

@@ -1,55 +1,31 @@
-"""What every drawing shares: it is painted on a canvas, and only the rows that change are sent again."""
+"""The widget that shows a scene."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import lru_cache
-from typing import Any
+from typing import Generic, TypeVar
 
-from rich.segment import Segment
-from rich.style import Style
 from textual import events
-from textual.app import App
-from textual.color import Color
-from textual.filter import LineFilter
-from textual.geometry import Region
 from textual.message import Message
-from textual.strip import Strip
-from textual.widget import Widget
 
-from voyant.draw.canvas import Canvas
-from voyant.draw.palette import DARK, LIGHT, MONO, style, to_ascii
+from voyant.draw.canvas import Canvas, SpotKey
+from voyant.draw.scene import Scene
 from voyant.game.game import Game
-from voyant.i18n import language
+from voyant.names import Ref
+from voyant.tui.widgets.row_widget import RowWidget
+
+S_co = TypeVar("S_co", bound=Scene, covariant=True)
 
 
-def mode_of(app: App[Any]) -> str:
-    return MONO if app.no_color else DARK if app.current_theme.dark else LIGHT
-
-
-@lru_cache(256)
-def _ink(ground: Style, name: str, mode: str) -> Style:
-    return ground + style(name, mode)
-
-
-class AsciiFilter(LineFilter):
-    """Among an app's line filters, it turns everything on screen into ASCII."""
-
-    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [Segment(to_ascii(text), look, control) for text, look, control in segments]
-
-
-class Drawing(Widget):
-    """A subclass writes `paint`, and adds to `stamp` whatever else its picture depends on."""
-
-    ALLOW_SELECT = False
+class Drawing(RowWidget, Generic[S_co]):
+    """Paints its scene again when the scene's stamp, the size or the focus changes."""
 
     class Picked(Message):
-        """Something was clicked. `key` is as `signal MN`."""
+        """A device or a train was clicked."""
 
-        def __init__(self, key: str) -> None:
+        def __init__(self, ref: Ref) -> None:
             super().__init__()
-            self.key = key
+            self.ref = ref
 
     class Said(Message):
         """A line of the language, to be carried out as if it had been typed."""
@@ -58,59 +34,34 @@ class Drawing(Widget):
             super().__init__()
             self.line = line
 
-    def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
-        self.game = game
-        self.selected = ""
-        self.highlights: tuple[str, ...] = ()
+    def __init__(self, scene: S_co, *, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.scene = scene
         self.canvas = Canvas(0, 0)
         self._stamp: object = None
-        self._ground = Style()
 
-    @property
-    def secret(self) -> bool:
-        """Whether a fault is being looked for, which no drawing may give away."""
-        return bool(self.game.memory.get("secret"))
-
-    def show(self, game: Game, selected: str = "", highlights: Iterable[str] = ()) -> None:
-        self.game, self.selected, self.highlights = game, selected, tuple(highlights)
-        if self.stamp() != self._stamp:
+    def show(self, game: Game, selected: Ref | None = None, highlights: Iterable[Ref] = ()) -> None:
+        self.scene.update(game, selected, tuple(highlights))
+        if self.scene.stamp() != self._stamp:
             self.redraw()
-
-    def paint(self, width: int, height: int) -> Canvas:
-        raise NotImplementedError
-
-    def stamp(self) -> object:
-        """While this stays the same, so does the picture."""
-        simulation = self.game.simulation
-        state = (simulation, simulation.circuit.values[:], simulation.faults[:])
-        return (*state, self.selected, self.highlights, self.secret, language())
 
     def redraw(self) -> None:
         width, height = self.size if self.is_attached and self.display else (0, 0)
         if not width or not height:
             self._stamp = None
             return
-        former, self.canvas = self.canvas, self.paint(width, height)
-        self._stamp = self.stamp()
-        if (former.width, former.height) != (self.canvas.width, self.canvas.height):
-            self.refresh()
-        elif rows := [y for y, cells in enumerate(self.canvas.cells) if cells != former.cells[y]]:
-            self.refresh(*(Region(0, y, width, 1) for y in rows))
-
-    def render_lines(self, crop: Region) -> list[Strip]:
-        # Textual works the widget's style out afresh each time that it is asked.
-        self._ground = self.rich_style
-        return super().render_lines(crop)
-
-    def render_line(self, y: int) -> Strip:
-        ground, mode = self._ground, mode_of(self.app)
-        runs = self.canvas.row(y) if y < self.canvas.height else ()
-        strip = Strip([Segment(text, _ink(ground, name, mode)) for text, name in runs])
-        return strip.adjust_cell_length(self.size.width, ground)
+        former, self.canvas = self.canvas.cells, self.scene.paint(width, height)
+        self._stamp = self.scene.stamp()
+        self.show_rows(
+            [
+                self.rows[y] if y < len(former) and cells == former[y] else self.canvas.row(y)
+                for y, cells in enumerate(self.canvas.cells)
+            ]
+        )
 
     def watch_has_focus(self, _has_focus: bool) -> None:
         super().watch_has_focus(_has_focus)
+        self.scene.focused = _has_focus
         self.redraw()
 
     def on_resize(self) -> None:
@@ -119,12 +70,12 @@ class Drawing(Widget):
     def on_show(self) -> None:
         self.redraw()
 
-    def spells(self, event: events.Key) -> bool:
-        """Take a key that is part of a name being typed, if it is."""
+    def take_text(self, event: events.Key) -> bool:
+        """Take a key that is part of a name being typed. Returns whether it was one."""
         return False
 
     def on_key(self, event: events.Key) -> None:
-        if self.spells(event):
+        if self.take_text(event):
             event.stop()
             event.prevent_default()
 
@@ -133,5 +84,6 @@ class Drawing(Widget):
         if at is not None and (key := self.canvas.key_at(*at)):
             self.pick(key)
 
-    def pick(self, key: str) -> None:
-        self.post_message(self.Picked(key))
+    def pick(self, key: SpotKey) -> None:
+        if isinstance(key, Ref):
+            self.post_message(self.Picked(key))

@@ -1,45 +1,17 @@
-"""The locking on screen: the bars of the selected lever, over the whole table."""
+"""The widget for the locking bars and table."""
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from voyant.draw.canvas import Canvas, key_hints, reveal
-from voyant.draw.locking.bars import draw_bars
-from voyant.draw.selection import device_of, on_the_ground
+from voyant.draw.locking.table import LockingScene
 from voyant.game.game import Game
-from voyant.i18n import _, language
-from voyant.loader.station import Station
-from voyant.prose.locking_table import TableLine, locking_table
 from voyant.tui.widgets.drawing import Drawing
 
-_STYLES = {"title": "title", "heading": "zone", "rule": "idle", "": "plain"}
-_LEAST_TABLE = 6
 
-
-@lru_cache(4)
-def _table(station: Station, width: int, _language: str) -> list[TableLine]:
-    return locking_table(station, width)
-
-
-def draw_table(lines: list[TableLine], first: int, width: int, height: int, chosen: list[str]) -> Canvas:
-    """The lines from `first` on, under the headings of the table that they are in."""
-    start = max((at for at in range(first + 1) if lines[at].style == "title"), default=0)
-    body = next((at for at in range(start, len(lines)) if not lines[at].style), start)
-    canvas = Canvas(width, height)
-    for y, line in enumerate([*lines[start:body], *lines[max(first, body) :]][:height]):
-        text = line.text.replace("-", "─") if line.style == "rule" else line.text
-        marked = line.key in chosen
-        canvas.write(
-            0, y, [("▸" if marked else " ", "title"), (text, "title" if marked else _STYLES[line.style])]
-        )
-    return canvas
-
-
-class LockingView(Drawing, can_focus=True):
+class LockingView(Drawing[LockingScene], can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "shift(-1)", show=False),
         Binding("down", "shift(1)", show=False),
@@ -48,46 +20,15 @@ class LockingView(Drawing, can_focus=True):
         Binding("enter", "whole", show=False),
     ]
 
-    def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(game, id=id, classes=classes)
-        self.whole = False  # the table has all the room
-        self._first = 0
-        self._turned_to: object = None
-
-    def paint(self, width: int, height: int) -> Canvas:
-        simulation, canvas = self.game.simulation, Canvas(width, height)
-        room = height - self.has_focus
-        lever = device_of(simulation.station, self.selected) if self.selected.startswith("lever ") else None
-        bars = draw_bars(simulation, lever.name, width - 2, room) if lever else Canvas(0, 0)
-        top = 0 if self.whole or not bars.height else bars.height + 1
-        canvas.paste(bars, 1, 0, bottom=top)
-        keys = []
-        if not top or room - top >= _LEAST_TABLE:
-            canvas.paste(self._table(width, room - top), 0, top)
-            keys.append(("↑↓", _("scroll")))
-        if bars.height:
-            keys.append((_("enter"), _("the bars") if self.whole else _("the whole table")))
-        if self.has_focus:
-            canvas.write(1, height - 1, key_hints(keys, width - 2, 1)[0])
-        return canvas
-
-    def _table(self, width: int, height: int) -> Canvas:
-        lines = _table(self.game.station, max(width - 2, 20), language())
-        chosen = on_the_ground(self.game.simulation, [self.selected]) if self.selected else []
-        window = max(height - 4, 1)
-        if self._turned_to != (self.selected, width, height):
-            self._turned_to = (self.selected, width, height)
-            if rows := [at for at, line in enumerate(lines) if line.key in chosen]:
-                self._first = reveal(self._first, rows[0], rows[0] + 1, window, len(lines), window // 2)
-        self._first = max(min(self._first, len(lines) - window), 0)
-        return draw_table(lines, self._first, width, height, chosen)
+    def __init__(self, game: Game, *, id: str | None = None) -> None:
+        super().__init__(LockingScene(game), id=id)
 
     def action_shift(self, step: int) -> None:
-        self._first += step
+        self.scene.first += step
         self.redraw()
 
     def action_whole(self) -> None:
-        self.whole = not self.whole
+        self.scene.whole = not self.scene.whole
         self.redraw()
 
     def on_mouse_scroll_down(self) -> None:

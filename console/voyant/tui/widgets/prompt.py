@@ -26,7 +26,7 @@ class Prompt(Input):
         super().__init__(id="prompt", compact=True, select_on_focus=False, max_length=_LONGEST_LINE)
         self.cursor_blink = False
         self._complete, self._history = complete, history
-        self._recalled, self._draft = len(history), ""
+        self._recalled, self._unsent = len(history), ""
         self._offered: list[str] = []
 
     def validate_value(self, value: str) -> str:
@@ -37,7 +37,7 @@ class Prompt(Input):
         self.cursor_position = len(self.value)
 
     def take(self) -> str:
-        """The line, which goes into the history. A colon typed from habit is no part of it."""
+        """Take the line, and put it in the history. A colon typed from habit is no part of it."""
         line, self.value = self.value.lstrip(" :").strip(), ""
         if line and self._history[-1:] != [line]:
             self._history.append(line)
@@ -50,9 +50,9 @@ class Prompt(Input):
 
     def action_recall(self, step: int) -> None:
         if self._recalled == len(self._history):
-            self._draft = self.value
+            self._unsent = self.value
         self._recalled = max(0, min(len(self._history), self._recalled + step))
-        self.write([*self._history, self._draft][self._recalled])
+        self.write([*self._history, self._unsent][self._recalled])
 
     def action_complete(self) -> None:
         lines = self.choices()

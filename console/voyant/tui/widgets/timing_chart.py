@@ -1,25 +1,17 @@
-"""The timing chart: the relays behind the selection, and any that were put on it from the circuit view."""
+"""The widget for the timing chart."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
 
-from voyant.draw.canvas import Canvas, key_hints, wrapped
-from voyant.draw.circuit.sheet import circuits_behind, is_tappet
-from voyant.draw.circuit.timing_chart import Waveforms, draw_chart
+from voyant.draw.circuit.timing_chart import ChartScene
 from voyant.game.game import Game
-from voyant.i18n import _
-from voyant.prose.phrases import duration
-from voyant.relays.netlist import Node
 from voyant.tui.widgets.drawing import Drawing
 
-_STEPS = (100, 200, 1000, 2000, 4000, 20_000, 60_000)
 
-
-class TimingChart(Drawing, can_focus=True):
+class TimingChart(Drawing[ChartScene], can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("plus,equals_sign", "zoom(-1)", show=False),
         Binding("minus", "zoom(1)", show=False),
@@ -27,86 +19,22 @@ class TimingChart(Drawing, can_focus=True):
         Binding("down", "shift(1)", show=False),
     ]
 
-    def __init__(self, game: Game, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(game, id=id, classes=classes)
-        self.trace = Waveforms()
-        self.pinned: list[tuple[str, str]] = []
-        self.step = 1000
-        self._first = 0
-        self._record(game)
-
-    def _record(self, game: Game, _outcome: object = None) -> None:
-        """It is told of every turn, since one line can undo a move and then go on."""
-        self.trace.watch(game.simulation)
-        if self._record not in game.listeners:
-            game.listeners.append(self._record)
+    def __init__(self, game: Game, *, id: str | None = None) -> None:
+        super().__init__(ChartScene(game), id=id)
 
     def on_unmount(self) -> None:
-        if self._record in self.game.listeners:
-            self.game.listeners.remove(self._record)
-
-    def show(self, game: Game, selected: str = "", highlights: Iterable[str] = ()) -> None:
-        self._record(game)
-        super().show(game, selected, highlights)
-
-    def stamp(self) -> object:
-        return super().stamp(), self.game.simulation.now // self.step
+        self.scene.stop_recording()
 
     def pin(self, index: int) -> bool:
         """Put a node on the chart, or take it off. Returns whether it is on."""
-        node = self.game.station.nodes[index]
-        key = (node.kind, node.name)
-        self.pinned = (
-            [one for one in self.pinned if one != key] if key in self.pinned else [*self.pinned, key]
-        )
+        pinned = self.scene.pin(index)
         self.redraw()
-        return key in self.pinned
-
-    def charted(self) -> list[Node]:
-        """Those that were chosen; then the selection's own coils, what they read, and what they feed."""
-        station = self.game.station
-        found = [
-            one for one in circuits_behind(self.game.simulation, self.selected) if not is_tappet(station, one)
-        ]
-        for _depth in range(2):
-            read = [one for index in found for one in station.nodes[index].contacts()]
-            found += [one.node for one in read if one.kind not in ("supply", "seal", "lamp")]
-        fanout = self.game.simulation.circuit.fanout
-        found += [fed for index in found[:1] for fed in fanout[index] if not is_tappet(station, fed)]
-        chosen = [station.indexes[key] for key in self.pinned if key in station.indexes]
-        return [station.nodes[index] for index in dict.fromkeys((*chosen, *found))]
-
-    def paint(self, width: int, height: int) -> Canvas:
-        canvas, nodes = Canvas(width, height), self.charted()
-        if self.secret or not nodes:
-            words = (
-                _("No chart while a fault is being looked for.")
-                if self.secret
-                else _("Select a lever to chart its relays.")
-            )
-            for y, line in enumerate(wrapped(words, width - 2)):
-                canvas.put(1, y, line, "faint")
-            return canvas
-        self.trace.watch(self.game.simulation)
-        room = max(height - 2, 1)
-        self._first = max(min(self._first, len(nodes) - room), 0)
-        shown = nodes[self._first : self._first + room]
-        chart = draw_chart(
-            self.trace, shown, width - 2, self.step, self.game.time_of_day, tall=2 * len(nodes) <= room
-        )
-        canvas.paste(chart, 1, 0)
-        keys = [("+ -", _("{time} a cell").format(time=duration(self.step)))]
-        keys += [("↑↓", _("more"))] * (len(nodes) > room)
-        canvas.write(1, height - 1, key_hints(keys, width - 2, 1)[0])
-        return canvas
-
-    def pick(self, key: str) -> None:
-        """Its rows are no devices of the frame."""
+        return pinned
 
     def action_zoom(self, step: int) -> None:
-        self.step = _STEPS[max(min(_STEPS.index(self.step) + step, len(_STEPS) - 1), 0)]
+        self.scene.zoom(step)
         self.redraw()
 
     def action_shift(self, step: int) -> None:
-        self._first += step
+        self.scene.first += step
         self.redraw()

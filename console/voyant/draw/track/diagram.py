@@ -1,0 +1,75 @@
+"""The scene of the track diagram. Where it does not fit, it follows the selection or a train."""
+
+from __future__ import annotations
+
+from voyant.draw.canvas import Canvas, SpotKey, Viewport
+from voyant.draw.scene import Scene
+from voyant.draw.selection import on_the_ground
+from voyant.draw.track.layout import lay_out, rows_wanted
+from voyant.draw.track.paint import paint_diagram
+from voyant.game.game import Game
+from voyant.names import Ref
+
+# Milliseconds for which the view stays where the player put it, before it goes after a moving train.
+_FOLLOW_DELAY = 10_000
+
+
+def _inside(width: int) -> int:
+    """The width that is left for the track. Only a wide diagram has margins."""
+    return width - 2 * (width >= 100)
+
+
+class TrackScene(Scene):
+    def __init__(self, game: Game) -> None:
+        super().__init__(game)
+        self.viewport = Viewport()
+        self._followed: object = None
+        self._touched = 0
+
+    def wanted_height(self, width: int, most: int) -> int:
+        station = self.game.station
+        return rows_wanted(station, _inside(width), most) if station.lines else 0
+
+    def stamp(self) -> object:
+        simulation = self.game.simulation
+        railway = simulation.railway
+        trains = [(one.name, one.head, one.direction, one.length) for one in railway.trains.values()]
+        moving = any(one.moving for one in railway.trains.values()) or any(
+            one.due is not None for one in railway.blades.values()
+        )
+        return super().stamp(), trains, moving and simulation.now, railway.accident
+
+    def paint(self, width: int, height: int) -> Canvas:
+        simulation = self.game.simulation
+        if not simulation.station.lines:
+            return Canvas(width, height)
+        selected = on_the_ground(simulation, [self.selected] if self.selected else [])
+        pointed = on_the_ground(simulation, self.highlights)
+        layout = lay_out(simulation.station, _inside(width), height)
+        whole = paint_diagram(layout, simulation, selected, pointed, secret=self.secret)
+        for key in reversed(self._to_follow(selected, pointed, (width, height))):
+            if key in whole.spots:
+                self.viewport.follow(whole.spots[key], whole, width, height)
+        return self.viewport.view(whole, width, height)
+
+    def _to_follow(self, selected: list[Ref], pointed: list[Ref], size: tuple[int, int]) -> list[SpotKey]:
+        """What to bring into sight, the most wanted first."""
+        simulation = self.game.simulation
+        state = (self.selected, self.highlights, size, simulation.railway.accident)
+        if state != self._followed:
+            self._followed, self._touched = state, simulation.now
+            return ["accident", *sorted(selected, key=lambda ref: ref.kind != "signal"), *pointed]
+        if self.selected and self.selected.kind == "train":
+            return [*selected]
+        if 0 <= simulation.now - self._touched < _FOLLOW_DELAY:
+            return []
+        moving = [Ref("train", one.name) for one in simulation.railway.trains.values() if one.moving]
+        return [*moving[:1]]
+
+    def pan(self, dx: int, dy: int) -> None:
+        self.viewport.x += dx
+        self.viewport.y += dy
+        self._touched = self.game.simulation.now
+
+    def is_taller_than(self, width: int, height: int) -> bool:
+        return lay_out(self.game.station, _inside(width), height).height > height
