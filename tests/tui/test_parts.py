@@ -9,14 +9,15 @@ from hypothesis import strategies as st
 from rich.cells import cell_len
 
 from playing import game_at, game_from, play
-from voyant import cli, tui
+from voyant import cli, draw, tui
 from voyant.draw.frame import instruments, lever_art, lever_plate
-from voyant.draw.frame.lever_frame import Marks
 from voyant.draw.palette import to_ascii
 from voyant.draw.register import Register, RegisterLine
+from voyant.draw.selection import Marks
 from voyant.draw.text import Span, fit, text_of, width_of, wrap
 from voyant.draw.track.layout import rows_wanted
 from voyant.loader.load import built_in_stations
+from voyant.names import Ref
 from voyant.play import new_game
 from voyant.storage.autosave import journals
 from voyant.tui import launch, status_bars
@@ -44,7 +45,7 @@ def test_every_control_of_a_station_can_be_seen_whole(name):
         frame = regions["frame"]
         room = frame.height - 1 - (regions["desk"].height if "desk" in regions else 0)
         for control in (one for box in model.boxes for one in box.in_row):
-            model.select(str(control))
+            model.select(control.ref)
             rows = model.frame.rows(frame.width, room, Marks(model.selected))
             assert [*map(width_of, rows)] == [frame.width] * room
             assert f"[{control.name}]" in shown(rows).replace(" ", "")
@@ -68,8 +69,8 @@ def test_lever_blades_and_detection_are_three_things():
 
 def test_a_plate_says_what_holds_its_lever_and_what_to_pull_first():
     game = game_at("poitiers")
-    assert lever_plate.holders(game, "lever MN") == {"lever CN"}
-    assert lever_plate.remedy(game, "lever MN") == "Pull CN"
+    assert lever_plate.holders(game, Ref("lever", "MN")) == {Ref("lever", "CN")}
+    assert lever_plate.remedy(game, Ref("lever", "MN")) == "Pull CN"
     assert "◆CN reversed" in shown(lever_plate.plate(game, game.station.find("lever", "MN"), 44, 8))
 
 
@@ -81,11 +82,11 @@ def test_a_case_shows_no_delay_no_remedy_and_no_relay():
     play(game, "pull a\nwait 20s")
     relay = game.station.find("relay", "T")
     assert text_of(instruments.countdowns(game)) == "T █████░ 1:10"
-    assert lever_plate.remedy(game, "lever a")
+    assert lever_plate.remedy(game, Ref("lever", "a"))
     assert "down" in shown(lever_plate.plate(game, relay, 40, 5))
     game.remember(secret=True)
     assert not instruments.countdowns(game)
-    assert not lever_plate.remedy(game, "lever a")
+    assert not lever_plate.remedy(game, Ref("lever", "a"))
     assert "down" not in shown(lever_plate.plate(game, relay, 40, 5))
 
 
@@ -139,7 +140,7 @@ def test_a_script_waits_for_its_next_line(tmp_path):
     model = PlayViewModel(new_game.play_station(str(tmp_path / "mine.play")))
     assert status_bars.call_to_go_on(model)[1] == "next line"
     model.say("step")
-    assert model.selected == "lever 2"
+    assert model.selected == Ref("lever", "2")
     assert not model.tick(0.5)
 
 
@@ -164,7 +165,11 @@ def test_wrapping_and_fitting_keep_to_their_width_and_lose_no_letter(text, width
 
 
 def test_every_glyph_of_the_console_has_its_ascii():
-    source = "".join(path.read_text(encoding="utf-8") for path in Path(tui.__file__).parent.glob("*.py"))
+    source = "".join(
+        path.read_text(encoding="utf-8")
+        for package in (draw, tui)
+        for path in Path(package.__file__).parent.rglob("*.py")
+    )
     assert {glyph for glyph in {*source} - {"?"} if to_ascii(glyph) == "?"} == set()
 
 

@@ -6,6 +6,7 @@ import pytest
 
 from playing import game_at, game_from
 from voyant.draw.text import text_of
+from voyant.names import Ref
 from voyant.play import new_game, sound
 from voyant.play.hot_reload import Watch
 from voyant.storage import progress
@@ -70,7 +71,7 @@ async def test_any_of_forty_four_levers_is_a_few_keys_away(console):
         assert at.journal == ["pull A15"]
         await at.say("pull S1")
         await at.press("home", "j")
-        assert at.model.selected == "lever S1"
+        assert at.model.selected == Ref("lever", "S1")
         await at.press("end")
         assert "[S22]" in at.text
 
@@ -79,7 +80,7 @@ async def test_the_prompt_completes_remembers_and_forgives(console):
     async with console(game_at("poitiers")) as at:
         await at.press(":", *"pul", "tab", *"cn", "enter")
         assert at.journal == ["pull CN"]
-        assert at.model.selected == "lever CN"
+        assert at.model.selected == Ref("lever", "CN")
         await at.press("up")
         assert at.app.screen.prompt.value == "pull cn"
         await at.press("x", "enter")
@@ -106,7 +107,7 @@ async def test_a_train_is_selected_and_ordered_by_key(console):
         assert [line for line in at.journal if "wait" not in line][1:3] == ["stop goods", "reverse goods"]
         assert at.app.screen.prompt.value == "shunt goods to "
         await at.press("escape", "escape")
-        assert at.model.selected == "lever MN"
+        assert at.model.selected == Ref("lever", "MN")
 
 
 async def test_a_bell_is_heard_from_another_box_unless_it_is_muted(console, monkeypatch):
@@ -131,7 +132,7 @@ async def test_the_drawings_are_a_key_away_and_the_circuit_is_beside_on_a_wide_t
         await at.pilot.click("#circuit")
         await at.settle()
         await at.press("right")
-        assert at.model.selected == "lever CN"
+        assert at.model.selected == Ref("lever", "CN")
         await at.pilot.resize_terminal(80, 24)
         for key, name in (("c", "circuit"), ("k", "locking"), ("g", "chart")):
             await at.press(key)
@@ -160,7 +161,7 @@ async def test_a_click_selects_and_a_second_throws(console):
     async with console(game_at("poitiers")) as at:
         await at.click("south box")
         await at.click("═ 4 ═")
-        assert (at.model.selected, at.journal) == ("lever 4", [])
+        assert (at.model.selected, at.journal) == (Ref("lever", "4"), [])
         await at.click("[ 4 ]")
         assert at.journal == ["pull 4"]
         await at.click("space throw")

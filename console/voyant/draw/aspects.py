@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from voyant.draw.palette import is_colour
 from voyant.draw.text import Span
+from voyant.loader.devices import FixedSignal
 from voyant.loader.station import Station
 
 # Closed, a board shows its face and is drawn full. Open, it is drawn hollow.
@@ -40,10 +41,10 @@ _NIGHT = {
 
 def lamps(station: Station, name: str, state: str) -> tuple[str, ...]:
     """The colours of the lamps that a signal lights in some state."""
-    signal = station.find("signal", name)
-    kind = signal.get("type", "home")
-    if state in signal.get("lamps", ()):
-        return tuple(signal.get("lamps")[state])
+    signal = station.find(FixedSignal, name)
+    kind = signal.type
+    if state in signal.lamps:
+        return signal.lamps[state]
     if kind == "panel":
         return _PANEL.get(state, ())
     return _NIGHT.get(kind, ("red",)) if state == "closed" else () if kind == "chock" else ("white",)
@@ -54,8 +55,8 @@ def lamp(colour: str, *, dim: bool = False) -> Span:
 
 
 def head_width(station: Station, name: str) -> int:
-    signal = station.find("signal", name)
-    if signal.get("type") != "panel":
+    signal = station.find(FixedSignal, name)
+    if signal.type != "panel":
         return 1
     return min(max(len(lamps(station, name, state)) for state in _PANEL), 4) or 1
 

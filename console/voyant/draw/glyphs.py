@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from voyant.draw.text import Row, Span
 from voyant.game.game import Game
-from voyant.loader.station import Device
+from voyant.loader.devices import Device
 from voyant.names import Ref
 
 _VOYANTS = {

@@ -6,7 +6,6 @@ from voyant.draw.canvas import Canvas
 from voyant.game.game import Game
 from voyant.i18n import language
 from voyant.names import Ref
-from voyant.prose.phrases import secret
 
 
 class Scene:
@@ -22,9 +21,9 @@ class Scene:
         self.focused = False  # it has the keys, and so shows its cursor and what they do
 
     @property
-    def secret(self) -> bool:
-        """Whether a fault is being looked for, which no drawing may give away."""
-        return secret(self.game)
+    def circuit_hidden(self) -> bool:
+        """Whether the player may not see the live circuit, because a fault is being looked for."""
+        return self.game.view.circuit is None
 
     def update(self, game: Game, selected: Ref | None = None, highlights: tuple[Ref, ...] = ()) -> None:
         self.game, self.selected, self.highlights = game, selected, highlights
@@ -36,4 +35,4 @@ class Scene:
         """A value that changes whenever the game changes the picture."""
         simulation = self.game.simulation
         state = (simulation, simulation.circuit.values[:], simulation.faults[:])
-        return (*state, self.selected, self.highlights, self.secret, language())
+        return (*state, self.selected, self.highlights, self.circuit_hidden, language())

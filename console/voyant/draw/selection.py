@@ -6,9 +6,8 @@ from collections.abc import Collection, Iterable
 
 from attrs import frozen
 
-from voyant.loader.station import Device, Station
+from voyant.loader.devices import Lever
 from voyant.names import Ref
-from voyant.relays.conditions import fold
 from voyant.sim.simulation import Simulation
 
 _WORKED = ("signal", "motor", "winch")
@@ -25,26 +24,23 @@ class Marks:
     blink: bool = False  # it alternates, for what a lesson points at
 
 
-def device_of(station: Station, ref: Ref) -> Device | None:
-    return station.devices.get(ref.kind, {}).get(fold(ref.name))
-
-
 def on_the_ground(simulation: Simulation, refs: Iterable[Ref]) -> list[Ref]:
     """The same references, with what each lever works before it."""
     found = []
     for ref in refs:
-        device = device_of(simulation.station, ref)
-        if device is not None and device.kind == "lever":
+        device = simulation.station.lookup(ref)
+        if isinstance(device, Lever):
             found += _worked_by(simulation, device)
         found.append(device.ref if device else ref)
     return found
 
 
-def _worked_by(simulation: Simulation, device: Device) -> list[Ref]:
+def _worked_by(simulation: Simulation, lever: Lever) -> list[Ref]:
     station = simulation.station
-    lever = station.levers[device.name]
-    if lever.works or device.get("at"):
-        return [*lever.works] or [device.get("at")]
+    if lever.operates:
+        return [*lever.operates]
+    if lever.at:
+        return [lever.at]
     # It works through relays: follow the contacts that make as it leaves normal and as they pick up.
     reached = [lever.node]
     for _ in range(_RELAYS_BETWEEN + 1):

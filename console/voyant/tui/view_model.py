@@ -8,14 +8,14 @@ from voyant.draw.frame.controls import ControlGroup, boxes_of, lever_working
 from voyant.draw.frame.instruments import Shelf
 from voyant.draw.frame.lever_frame import Frame
 from voyant.draw.register import Register, RegisterLine
-from voyant.draw.selection import device_of
 from voyant.game import fast_forward
 from voyant.game.game import Game, Task
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
+from voyant.loader.devices import Lever
 from voyant.loader.errors import InputError
 from voyant.loader.quantities import written_clock
-from voyant.loader.station import Lever, Station
+from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import Passage, narrate, recount
@@ -66,7 +66,7 @@ class PlayViewModel:
 
     def _welcome(self) -> None:
         words = [stated(summary)] if (summary := said(self.station.summary)) else []
-        if self.game.memory.get("traffic") and any(self.station.all("traffic")):
+        if self.game.memory.get("traffic") and self.station.services:
             words.append(_("The box is yours. Trains will come by themselves, or press a to call one."))
         if words:
             self.note(" ".join(words), "hint")
@@ -117,7 +117,7 @@ class PlayViewModel:
                 return
         if kind == "box":
             self.box, self.aside = next((box for box in self.boxes if box.name == name), self.box), None
-        elif name in self.game.simulation.railway.trains if kind == "train" else device_of(self.station, ref):
+        elif name in self.game.simulation.railway.trains if kind == "train" else self.station.lookup(ref):
             self.aside = ref
 
     def step(self, step: int) -> None:
@@ -154,7 +154,7 @@ class PlayViewModel:
         if self.aside and self.aside in refs:
             self.aside = refs[(refs.index(self.aside) + step) % len(refs)]
             return
-        works = self.station.levers[lever.name].works if lever and lever.kind == "lever" else ()
+        works = lever.operates if isinstance(lever, Lever) else ()
         own = (*works, *([self.frame.voyants[lever].ref] if lever and lever in self.frame.voyants else []))
         self.aside = next((ref for ref in (*own, *self.pointed, *refs) if ref in refs), None)
 
@@ -271,7 +271,7 @@ class PlayViewModel:
             self._learning_time = seconds if hurried and watching else 0.0
             self.aside = None
             # The key that asks why asks it of the selection.
-            if step.get("asked") and task.point and not any(ref.kind == "lever" for ref in self.pointed):
+            if task.asked and task.point and not any(ref.kind == "lever" for ref in self.pointed):
                 self.aside = self.pointed[0]
         elif task.kind == "case" and task.point:
             self.select(self.pointed[0])

@@ -14,6 +14,7 @@ from voyant.draw.scene import Scene
 from voyant.draw.text import Row, Span, key_hints, wrap, wrap_spans
 from voyant.game.game import Game
 from voyant.i18n import _
+from voyant.loader.devices import Lock
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.names import Ref
@@ -65,7 +66,7 @@ class CircuitScene(Scene):
                 self.trail, self.waves = [], None
                 self._open(behind[0] if behind else None)
             self._opened_for = (station, self.selected)
-        if self.secret:
+        if self.circuit_hidden:
             self.waves = None
 
     # Painting
@@ -75,13 +76,13 @@ class CircuitScene(Scene):
         if node.kind != "lock":
             return {}
         station = self.game.station
-        lever = station.levers[station.find("lever", station.owner(node.index).get("lever")).name]
+        lever = station.levers[station.owner_as(Lock, node.index).lever]
         gesture = self.game.simulation.gesture(lever)
         return gesture if any(contact.node in gesture for contact in node.contacts()) else {}
 
     def _state_of(self, node: Node) -> CircuitState:
-        circuit = self.game.simulation.circuit
-        if self.secret:
+        circuit = self.game.view.circuit
+        if circuit is None:
             return CircuitState()
         defects = circuit.defects.get(node.index, ())
         if self.waves:
@@ -160,9 +161,9 @@ class CircuitScene(Scene):
             simulation, node, reading, width, self.cursor if self.focused else None, self.notes
         ).canvas
         title = sheet.title(simulation, node, reading)
-        if self.foot and not self.waves and not self.secret and self._gesture(node):
+        if self.foot and not self.waves and not self.circuit_hidden and self._gesture(node):
             title.append(Span(" · " + _("as if its lever were being worked"), "faint"))
-        if timing := sheet.delays(simulation, node, running=not self.secret and not self.waves):
+        if timing := sheet.delays(simulation, node, running=not self.circuit_hidden and not self.waves):
             title.append(Span(f" · {timing}", "held"))
         trail = " › ".join(station.nodes[one].name for one, _cursor in self.trail[-3:] if one is not None)
         head = [(Span(f"{trail} › ", "faint"), *title) if trail else tuple(title)]
@@ -192,7 +193,7 @@ class CircuitScene(Scene):
         if self.node is None:
             typing = [("/", _("search"))] * (self.sought is None)
             return [("←↑↓→", _("choose")), (_("enter"), _("open it")), *typing]
-        node, live = self.game.station.nodes[self.node], not self.secret
+        node, live = self.game.station.nodes[self.node], not self.circuit_hidden
         others = len(sheet.circuits_behind(self.game.simulation, self.selected)) > 1
         keys = [
             (self._long_notes, "↑↓", _("scroll")),
@@ -256,7 +257,7 @@ class CircuitScene(Scene):
 
     def step_wave(self, step: int) -> None:
         """Step through the last settling, turning to each coil as it moves. Past either end is the present."""
-        if self.secret:
+        if self.circuit_hidden:
             return
         if self.waves is None:
             self.waves = last_waves(self.game.simulation)
@@ -301,7 +302,7 @@ class CircuitScene(Scene):
     def contact_to_audit(self) -> str:
         """The stable name of the contact under the cursor, if the prover may be asked what it is for."""
         place = self._place()
-        if place is None or self.node is None or self.secret:
+        if place is None or self.node is None or self.circuit_hidden:
             return ""
         node = self.game.station.nodes[self.node]
         return "" if node.kind == "winch" else node.contact_names()[place]

@@ -10,11 +10,11 @@ from rich.cells import cell_len
 from voyant.draw.canvas import Canvas, CircuitItem, Spot
 from voyant.draw.circuit import ladder
 from voyant.draw.circuit.ladder import CircuitState, Ladder, draw_ladder
-from voyant.draw.selection import device_of
 from voyant.draw.text import Span, clipped, wrap
 from voyant.i18n import N_, _
+from voyant.loader.devices import Device, Lock
 from voyant.loader.faults import MODES
-from voyant.loader.station import Device, Station
+from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.prose.phrases import capital, duration, said
 from voyant.prose.state_words import kind_word, state_word
@@ -33,7 +33,7 @@ _DEFECTS = {
 def circuits_behind(simulation: Simulation, ref: Ref | None) -> list[int]:
     """The nodes whose sheets tell most about a device, the best first."""
     station = simulation.station
-    device = device_of(station, ref) if ref else None
+    device = station.lookup(ref) if ref else None
     if device is None or device.node < 0:
         return []
     if device.kind in ("points", "traverser"):
@@ -43,9 +43,9 @@ def circuits_behind(simulation: Simulation, ref: Ref | None) -> list[int]:
     fed = [index for index in simulation.circuit.fanout[device.node] if not is_tappet(station, index)]
     if device.kind != "lever":
         return [*fed[:1], device.node]
-    lever = station.levers[device.name]
+    lever = device
     locks = list(dict.fromkeys(lock for stroke in lever.strokes for lock in stroke.locks))
-    worked = [circuits_behind(simulation, one)[0] for one in lever.works]
+    worked = [circuits_behind(simulation, one)[0] for one in lever.operates]
     electric = [index for index in (*locks, *worked, *fed) if not station.nodes[index].branches[0].mechanical]
     returns = [] if lever.returns is None else [lever.returns]
     # A lock that only checks the way back says less about a lever than what the lever works.
@@ -86,7 +86,7 @@ def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Spa
     if node.kind == "lock":
         mechanical = node.branches[0].mechanical
         words = _("mechanical lock on lever {lever}") if mechanical else _("electric lock on lever {lever}")
-        what = words.format(lever=device.get("lever"))
+        what = words.format(lever=simulation.station.owner_as(Lock, node.index).lever)
     spans = [Span(node.name, "title"), Span(f"  {what or kind_word(node.kind)}", "plain")]
     if ladder.is_tappet(node):
         spans = [Span(capital(what), "title")]

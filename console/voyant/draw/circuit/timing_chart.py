@@ -66,10 +66,10 @@ class ChartScene(Scene):
 
     def paint(self, width: int, height: int) -> Canvas:
         canvas, nodes = Canvas(width, height), self.charted()
-        if self.secret or not nodes:
+        if self.circuit_hidden or not nodes:
             words = (
                 _("No chart while a fault is being looked for.")
-                if self.secret
+                if self.circuit_hidden
                 else _("Select a lever to chart its relays.")
             )
             for y, line in enumerate(wrap(words, width - 2, reflow=True)):

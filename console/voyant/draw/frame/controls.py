@@ -6,62 +6,67 @@ import re
 from collections.abc import Sequence
 
 from voyant.i18n import language
-from voyant.loader.station import Device, Station
+from voyant.loader.devices import Button, Device, Lever, SignalBox
+from voyant.loader.schema import BoxStyle
+from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.relays.conditions import fold
+
+Control = Lever | Button
+"""What a hand works."""
 
 
 class ControlGroup:
     """The controls of one box: its levers and keys, then its buttons. A foot switch goes with its lever."""
 
-    def __init__(self, station: Station, device: Device | None, *, first: bool) -> None:
+    def __init__(self, station: Station, device: SignalBox | None, *, first: bool) -> None:
         self.device = device
         self.name = device.name if device else ""
-        self.style: str = device.get("style", "mechanical") if device else "mechanical"
-        levers = [station.find("lever", one.name) for one in station.levers.values() if one.box == self.name]
+        self.style: BoxStyle = device.style if device else "mechanical"
+        levers = [one for one in station.levers.values() if one.box == self.name]
         feet = {lever.foot for lever in station.levers.values()}
         buttons = [
             button
-            for button in station.all("button")
-            if button.node not in feet and (self.has(button) if button.get("box") else first)
+            for button in station.all(Button)
+            if button.node not in feet and (self.has(button) if button.box else first)
         ]
         # On a desk, some keys are set in the plan, and the others stand in a row beneath it.
-        self.in_plan = [one for one in levers if one.get("at") and self.style == "desk" and station.lines]
-        self.in_row = [*(one for one in levers if one not in self.in_plan), *buttons]
-        self.controls = [*self.in_plan, *self.in_row]
+        self.in_plan = [one for one in levers if one.at and self.style == "desk" and station.lines]
+        self.in_row: list[Control] = [*(one for one in levers if one not in self.in_plan), *buttons]
+        self.controls: list[Control] = [*self.in_plan, *self.in_row]
         self.at = 0
         self._places = {control.ref: at for at, control in enumerate(self.controls)}
 
     @property
     def title(self) -> str:
-        title = self.device.get("title") if self.device else None
-        return str(title.said_in(language())) if title else self.name
+        title = self.device.title if self.device else None
+        return title.said_in(language()) if title else self.name
 
     @property
-    def selected(self) -> Device | None:
+    def selected(self) -> Control | None:
         return self.controls[self.at] if self.controls else None
 
     def has(self, device: Device) -> bool:
         """Whether a device is in this box. One that names no box is in all of them."""
-        return fold(device.get("box", self.name)) == fold(self.name)
+        return device.box in ("", self.name)
 
     def place_of(self, ref: Ref) -> int | None:
         return self._places.get(ref)
 
 
-def springs_back(control: Device) -> bool:
+def springs_back(control: Control) -> bool:
     """Whether a control is pressed: a button, or a key that returns by itself, as one that can be refused."""
-    return control.kind == "button" or (control.get("role") == "key" and bool(control.get("returns")))
+    return control.kind == "button" or (control.role == "key" and control.returns is not None)
 
 
 def boxes_of(station: Station) -> list[ControlGroup]:
     """The boxes that have something to work. A station with nothing to work still has one."""
-    devices: list[Device | None] = [*station.all("box")] or [None]
+    devices: list[SignalBox | None] = [*station.all(SignalBox)] or [None]
     boxes = [ControlGroup(station, device, first=not at) for at, device in enumerate(devices)]
     return [box for box in boxes if box.controls] or boxes[:1]
 
 
-def find(boxes: Sequence[ControlGroup], typed: str) -> list[Device]:
+def find(boxes: Sequence[ControlGroup], typed: str) -> list[Control]:
     """The controls that these keys may mean, the likeliest first. `boxes` starts with the current one."""
     controls = [control for box in boxes for control in box.controls]
     word = fold(typed)
@@ -79,4 +84,4 @@ def find(boxes: Sequence[ControlGroup], typed: str) -> list[Device]:
 
 def lever_working(station: Station, ref: Ref) -> Ref:
     """The lever behind a device, as `lever MN` for `signal MN`; or else the reference as it is."""
-    return next((Ref("lever", lever.name) for lever in station.levers.values() if ref in lever.works), ref)
+    return next((lever.ref for lever in station.levers.values() if ref in lever.operates), ref)

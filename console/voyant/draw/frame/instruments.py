@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import assert_never
 
 from rich.cells import cell_len
 
@@ -13,9 +14,12 @@ from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, beside, centred, fit, gap, joined, over, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.station import Device
-from voyant.prose.phrases import figure, secret
+from voyant.loader.devices import Bell, FixedSignal, Indicator, Meter, Relay
+from voyant.prose.phrases import figure
 from voyant.prose.state_words import kind_word, name_word, state_word
+
+Instrument = Bell | Meter | Indicator | FixedSignal | Relay
+"""What can stand on the shelf."""
 
 TALL, WORDED, TERSE = "tall", "worded", "terse"
 _SHORTEST_COUNTED = 2500
@@ -28,14 +32,15 @@ class Shelf:
     def __init__(self, game: Game, box: ControlGroup) -> None:
         self.game = game
         station = game.station
-        voyants = [one for one in station.all("voyant") if box.has(one) and not one.get("lever")]
-        meters = filter(box.has, station.all("meter"))
+        voyants: list[Instrument] = [one for one in station.all(Indicator) if box.has(one) and not one.lever]
+        meters = [one for one in station.all(Meter) if box.has(one)]
         # A box with no voyant at all has its light panels and its three-position relays to go by.
         if not station.devices["voyant"]:
-            voyants += [one for one in station.all("signal") if one.get("type") == "panel"]
-            voyants += [one for one in station.all("relay") if station.nodes[one.node].opposed]
+            voyants += [one for one in station.all(FixedSignal) if one.type == "panel"]
+            voyants += [one for one in station.all(Relay) if station.nodes[one.node].opposed]
         # Every box's bell is heard, and comes first so that it is never the one left off a full shelf.
-        self.devices = [*station.all("bell"), *meters, *voyants][:_MOST_SHOWN]
+        devices: list[Instrument] = [*station.all(Bell), *meters, *voyants]
+        self.devices = devices[:_MOST_SHOWN]
 
     def height(self, width: int, form: str) -> int:
         return len(self.rows(width, form, Marks()))
@@ -52,20 +57,29 @@ class Shelf:
             used += width_of(block[0]) + between
         return [row for shelf in shelves for row in beside(shelf, between)]
 
-    def _instrument(self, device: Device, form: str, marks: Marks) -> list[Row]:
+    def _instrument(self, device: Instrument, form: str, marks: Marks) -> list[Row]:
         ref = device.ref
         style = "selected" if ref == marks.selected else "pointed" if ref in marks.pointed else "plain"
         pointer = Span("▶" if ref in marks.pointed else " ", "pointer" if marks.blink else "teacher")
         name = (pointer, Span(name_word(device.kind, device.name), style))
-        if device.kind == "bell":
-            return _bell(self.game, device, name, form, marks.blink)
-        draw = {"meter": _meter, "voyant": _voyant, "signal": _light_panel, "relay": _vane}[device.kind]
-        return draw(self.game, device, name, form)
+        match device:
+            case Bell():
+                return _bell(self.game, device, name, form, marks.blink)
+            case Meter():
+                return _meter(self.game, device, name, form)
+            case Indicator():
+                return _voyant(self.game, device, name, form)
+            case FixedSignal():
+                return _light_panel(self.game, device, name, form)
+            case Relay():
+                return _vane(self.game, device, name, form)
+            case _:
+                assert_never(device)
 
 
-def _voyant(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+def _voyant(game: Game, device: Indicator, name: Row, form: str) -> list[Row]:
     state, glyph, colour = glyphs.voyant(game, device)
-    shape, word = device.get("shape", "window"), state_word("voyant", state)
+    shape, word = device.shape, state_word("voyant", state)
     room = max(cell_len(state_word("voyant", one)) for one in game.station.nodes[device.node].states)
     if shape == "lamp":
         bulb = (Span("(", "iron"), Span(glyph, colour), Span(")", "iron"))
@@ -92,7 +106,7 @@ def _stacked(name: Row, face: Row, word: Row) -> list[Row]:
     return [centred(row, width) for row in ((*name, gap(1)), face, word)]
 
 
-def _light_panel(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+def _light_panel(game: Game, device: FixedSignal, name: Row, form: str) -> list[Row]:
     state, glow = (game.simulation.state(kind, device.name) for kind in ("signal", "lamp"))
     lamps = tuple(aspects.head(game.station, device.name, state, glow))
     if form != TALL:
@@ -105,10 +119,11 @@ def _light_panel(game: Game, device: Device, name: Row, form: str) -> list[Row]:
     ]
 
 
-def _vane(game: Game, device: Device, name: Row, form: str) -> list[Row]:
+def _vane(game: Game, device: Relay, name: Row, form: str) -> list[Row]:
     """Draw a three-position relay, which leans the way that the phase turns it. A fault case hides how."""
     _state, glyph, colour = glyphs.voyant(game, device)
-    dial = (Span("(", "iron"), Span("?", "faint") if secret(game) else Span(glyph, colour), Span(")", "iron"))
+    vane = Span(glyph, colour) if game.view.state(device.node) else Span("?", "faint")
+    dial = (Span("(", "iron"), vane, Span(")", "iron"))
     return _stacked(name, dial, ()) if form == TALL else [(*name, *dial)]
 
 
@@ -119,7 +134,7 @@ _BELLS = {
 }
 
 
-def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list[Row]:
+def _bell(game: Game, device: Bell, name: Row, form: str, blink: bool) -> list[Row]:
     ringing = game.simulation.circuit.state(device.node) == "ringing"
     left, right = (("((", "))") if blink else (" (", ") ")) if ringing else ("  ", "  ")
     room = max(cell_len(state_word("bell", one)) for one in ("ringing", "silent")) + 2
@@ -131,7 +146,7 @@ def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list
         voice = [Span(f"{kind_word('bell')} ", "faint")] * (form == WORDED and device.name not in _BELLS)
         label = [span._replace(style="alarm") if ringing else span for span in (*voice, *name[1:])]
         return [(name[0], *label, gong)]
-    top, middle, bottom = _BELLS[device.get("voice", "bell")]
+    top, middle, bottom = _BELLS[device.voice]
     if ringing and bottom == "  ▀  ":
         bottom = " ▀   " if blink else "   ▀ "
     return beside(
@@ -146,30 +161,29 @@ def _bell(game: Game, device: Device, name: Row, form: str, blink: bool) -> list
     )
 
 
-def _meter(game: Game, device: Device, name: Row, form: str) -> list[Row]:
-    reading, scale = game.simulation.meter(device.name), device.get("scale") or 10
+def _meter(game: Game, device: Meter, name: Row, form: str) -> list[Row]:
+    reading, scale = game.simulation.meter(device.name), device.scale
     cells = {TALL: 31, WORDED: 21, TERSE: 11}[form]
     at = max(0, min(cells - 1, math.ceil(reading / scale * (cells - 1))))
     dial = "".join("┴" if cell % 5 == 0 else "─" for cell in range(cells))
-    needle = (Span(dial[:at], "fed"), Span("┃", "bad"), Span(dial[at + 1 :], "iron"))
-    unit = device.get("unit", "")
+    gauge = (Span(dial[:at], "fed"), Span("┃", "bad"), Span(dial[at + 1 :], "iron"))
+    unit = device.unit
     value = fit([Span(f" {figure(round(reading, 2))} {unit}", "strong")], 7 + cell_len(unit))
     if form != TALL:
-        return [(*name, Span(" 0", "faint"), *needle, Span(figure(scale), "faint"), *value)]
+        return [(*name, Span(" 0", "faint"), *gauge, Span(figure(scale), "faint"), *value)]
     marks = "0".ljust(cells // 2 - 1) + figure(scale / 2).center(3)
     marks += figure(scale).rjust(cells - len(marks))
-    return [(gap(1), Span(marks, "faint")), (gap(1), *needle), fit((*name, *value), cells + 1)]
+    return [(gap(1), Span(marks, "faint")), (gap(1), *gauge), fit((*name, *value), cells + 1)]
 
 
-def ringing(game: Game) -> list[Device]:
-    return [
-        bell for bell in game.station.all("bell") if game.simulation.circuit.state(bell.node) == "ringing"
-    ]
+def ringing(game: Game) -> list[Bell]:
+    return [bell for bell in game.station.all(Bell) if game.simulation.circuit.state(bell.node) == "ringing"]
 
 
 def countdowns(game: Game, most: int = 2) -> Row:
     """A row of the supplies that are off, and the longer delays that are running. A fault case hides both."""
-    if secret(game):
+    circuit = game.view.circuit
+    if circuit is None:
         return ()
     simulation, nodes = game.simulation, game.station.nodes
     parts: list[Sequence[Span]] = [
@@ -177,8 +191,8 @@ def countdowns(game: Game, most: int = 2) -> Row:
         for supply in game.station.all("supply")
         if simulation.faults_of("supply", supply.name)
     ]
-    for index, (due, value) in simulation.circuit.timers.items():
-        whole, left = simulation.circuit.delays[index][value == 1], due - simulation.now
+    for index, (due, value) in circuit.timers.items():
+        whole, left = circuit.delays[index][value == 1], due - simulation.now
         if whole >= _SHORTEST_COUNTED and len(parts) < most:
             node, seconds = nodes[index], math.ceil(left / 1000)
             full = min(6, math.ceil(6 * left / whole))

@@ -9,12 +9,12 @@ from rich.cells import cell_len
 
 from voyant.draw import glyphs
 from voyant.draw.frame import lever_art
-from voyant.draw.frame.controls import ControlGroup, springs_back
+from voyant.draw.frame.controls import Control, ControlGroup, springs_back
 from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, centred, fit, flowed, gap, joined, over, rule, spread, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.station import Device
+from voyant.loader.devices import Indicator
 from voyant.names import Ref
 
 _GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
@@ -32,14 +32,14 @@ class Frame:
         self.controls = box.in_row
         self.first = 0
         self.shown = range(0)
-        standing = {one.get("lever"): one for one in game.station.all("voyant") if one.get("lever")}
-        self.voyants: dict[Device, Device] = {
+        standing = {one.lever: one for one in game.station.all(Indicator) if one.lever}
+        self.voyants: dict[Control, Indicator] = {
             control: standing[control.name]
             for control in box.controls
             if control.kind == "lever" and control.name in standing
         }
-        self._columns: dict[Device, tuple[object, list[Row]]] = {}
-        self._locked: dict[Device, bool] = {}
+        self._columns: dict[Control, tuple[object, list[Row]]] = {}
+        self._locked: dict[Control, bool] = {}
         self._values: list[int] = []
 
     def heights(self) -> tuple[int, int, int]:
@@ -111,7 +111,7 @@ class Frame:
             for y, row in enumerate(shown)
         ]
 
-    def _small_key(self, control: Device, marks: Marks) -> Row:
+    def _small_key(self, control: Control, marks: Marks) -> Row:
         ref = control.ref
         marked = (
             ("selected", ref == marks.selected),
@@ -137,7 +137,7 @@ class Frame:
             self.first -= 1
         self.shown = range(self.first, stop)
 
-    def _edge(self, hidden: Sequence[Device], arrow: str, marks: Marks) -> Span:
+    def _edge(self, hidden: Sequence[Control], arrow: str, marks: Marks) -> Span:
         if not hidden:
             return gap(1)
         keys = {control.ref for control in hidden}
@@ -193,10 +193,10 @@ class Frame:
             return Span("◆", "pointer" if ref in marks.pointed else "bad", ref)
         return Span(glyph, f"on-bar {pose.paint}" if at in self.shown else pose.paint, ref)
 
-    def _pose(self, control: Device) -> lever_art.Pose:
+    def _pose(self, control: Control) -> lever_art.Pose:
         place = self.game.simulation.circuit.values[control.node].bit_length() - 1
         if control.kind == "button":
-            return lever_art.Pose("red" if control.get("recorded") else "white", place, 0, False)
+            return lever_art.Pose("red" if control.recorded else "white", place, 0, False)
         lever = self.game.station.levers[control.name]
         count, travel = len(lever.positions), place / (len(lever.positions) - 1)
         if place in lever.midway and len(lever.midway) > 1:
@@ -205,7 +205,7 @@ class Frame:
             travel = 2 / 3 if onward and onward[0].end > place else 1 / 3
         return lever_art.Pose(lever_art.PAINT[lever.role], travel, 0, False, count, lever.positions[place])
 
-    def _column(self, control: Device, width: int, height: int, marks: Marks) -> list[Row]:
+    def _column(self, control: Control, width: int, height: int, marks: Marks) -> list[Row]:
         ref = control.ref
         pointed = ref in marks.pointed
         ground = "on-lesson" if pointed else "on-holder" if ref in marks.holders else ""
@@ -227,7 +227,7 @@ class Frame:
             self._columns[control] = look, [over(row, ground, ref) for row in rows]
         return self._columns[control][1]
 
-    def _art(self, control: Device, pose: lever_art.Pose) -> list[Row]:
+    def _art(self, control: Control, pose: lever_art.Pose) -> list[Row]:
         def drawn(pose: lever_art.Pose) -> list[Row]:
             if springs_back(control):
                 return lever_art.button(pose)
@@ -239,7 +239,7 @@ class Frame:
         beside_levers = self.box.style == "mechanical" and art[-1] is lever_art.PLATE
         return drawn(evolve(pose, rows=pose.rows // 2)) if beside_levers else art
 
-    def _plate(self, control: Device, pose: lever_art.Pose, width: int, *, selected: bool) -> Row:
+    def _plate(self, control: Control, pose: lever_art.Pose, width: int, *, selected: bool) -> Row:
         rail = "═" if self.box.style == "mechanical" else " "
         room = width - 2
         name = control.name if cell_len(control.name) + 2 > room else f" {control.name} "
@@ -254,15 +254,15 @@ class Frame:
             Span(rail * (room - width_of(face) - left), "iron"),
         )
 
-    def _voyant(self, control: Device) -> tuple[Row, ...]:
+    def _voyant(self, control: Control) -> tuple[Row, ...]:
         if control not in self.voyants:
             return ((),) if self.voyants else ()
         _state, glyph, colour = glyphs.voyant(self.game, self.voyants[control])
-        if self.voyants[control].get("shape") == "window":
+        if self.voyants[control].shape == "window":
             return ((Span(f" {glyph} ", f"{colour}-face"),),)
         return (glyphs.round_voyant(glyph, colour),)
 
-    def _foot(self, control: Device, width: int, marks: Marks) -> Row:
+    def _foot(self, control: Control, width: int, marks: Marks) -> Row:
         """The row under a lever: what it works, as that really is, and whether it is locked."""
         if control.kind == "button":
             return ()
@@ -272,7 +272,7 @@ class Frame:
         lock = glyphs.LOCKED if self._locked[control] else gap(1)
         if control.ref in marks.holders:
             lock = Span("◆", "bad")
-        worked = [ref for ref in lever.works if ref.kind == "signal"] or lever.works
+        worked = [ref for ref in lever.operates if ref.kind == "signal"] or lever.operates
         # Route levers share their signal, and it speaks only for the one that is pulled.
         idle = lever.role == "route" and not game.simulation.position(lever.name)
         if idle or (len(lever.positions) > 3 and not lever.midway):

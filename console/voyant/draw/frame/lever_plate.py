@@ -9,17 +9,17 @@ from voyant.explain.causes import LeverQuestion
 from voyant.explain.remedies import remedies
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.station import Device, Lever, Locking
+from voyant.loader.devices import Device, Indicator, Lever
+from voyant.loader.station import Locking
 from voyant.names import Ref
 from voyant.prose import why
 from voyant.prose.causes import remedy_words
-from voyant.prose.phrases import capital, said, secret
+from voyant.prose.phrases import capital, said
 from voyant.prose.signals import meaning, type_word
 from voyant.prose.state_words import kind_word, state_word
 
 _DOT = Span(" · ", "faint")
 _MOST_NEEDS = 8  # of more, only those that are not met are listed
-_IN_SIGHT = frozenset(("signal", "points", "traverser", "voyant", "bell", "button"))
 
 
 def holders(game: Game, ref: Ref) -> frozenset[Ref]:
@@ -46,7 +46,7 @@ def lever_state(game: Game, lever: Lever) -> Row:
 def remedy(game: Game, ref: Ref) -> str:
     """What to do first, if it is a lever that is held. In a case, that would give the fault away."""
     kind, name = ref
-    found = remedies(game.simulation, LeverQuestion(name)) if kind == "lever" and not secret(game) else []
+    found = remedies(game.simulation, LeverQuestion(name)) if kind == "lever" and game.view.circuit else []
     return capital(remedy_words(game.station, found[0])) if found else ""
 
 
@@ -70,7 +70,7 @@ def plate(game: Game, device: Device, width: int, height: int, first: str = "") 
 
 def _signal_of(game: Game, device: Device) -> str:
     """Of the signals that a lever works, the one that stops trains."""
-    refs = game.station.levers[device.name].works if device.kind == "lever" else (device.ref,)
+    refs = device.operates if device.kind == "lever" else (device.ref,)
     names = [ref.name for ref in refs if ref.kind == "signal"]
     return min(names, ref=lambda name: not game.station.track.signals[name].stops, default="")
 
@@ -86,15 +86,14 @@ def _words(
             paragraph(meaning(game.station, signal, game.simulation.state("signal", signal)), width, "zone")
         )
     if device.kind == "lever":
-        lever = game.station.levers[device.name]
-        rows += _lever_rows(game, lever)
-        rows += paragraph(capital(why.brief(game, lever.name)), width, "orange")
+        rows += _lever_rows(game, device)
+        rows += paragraph(capital(why.brief(game, device.name)), width, "orange")
         rows += paragraph(first and f"→ {first}", width, "teacher")
-        return rows, [flowed(_needs(game, lever), width), *extras]
+        return rows, [flowed(_needs(game, device), width), *extras]
     if signal:
         rows += paragraph(capital(type_word(game.station, signal)), width, "faint")
-    if device.node >= 0 and (device.kind in _IN_SIGHT or not secret(game)):
-        rows.append((Span(state_word(device.kind, game.simulation.circuit.state(device.node)), "strong"),))
+    if device.node >= 0 and (state := game.view.state_from_window(device.node)):
+        rows.append((Span(state_word(device.kind, state), "strong"),))
     return [*rows, *(extras[0] if extras else paragraph(said(device.about), width, "faint"))], []
 
 
@@ -107,14 +106,14 @@ def _filled(rows: list[Row], extras: list[list[Row]], height: int) -> list[Row]:
 def _lever_rows(game: Game, lever: Lever) -> list[Row]:
     """Rows for the lever, the real state of what it works, and its detection."""
     lines = [(kind_word("lever"), lever_state(game, lever))]
-    signals = [ref for ref in lever.works if ref.kind == "signal"]
-    switches = [ref for ref in lever.works if ref not in signals]
+    signals = [ref for ref in lever.operates if ref.kind == "signal"]
+    switches = [ref for ref in lever.operates if ref not in signals]
     for refs, word in ((switches, _("blades")), (signals, kind_word("signal"))):
         if refs:
             kind = refs[0].kind
             lines.append((kind_word(kind) if kind == "traverser" else word, _worked(game, lever, refs)))
-    for device in game.station.all("voyant"):
-        if device.get("lever") == lever.name:
+    for device in game.station.all(Indicator):
+        if device.lever == lever.name:
             state, glyph, colour = glyphs.voyant(game, device)
             word = _("detection") if switches else kind_word("voyant")
             lines.append((word, (Span(glyph, colour), Span(f" {state_word('voyant', state)}"))))

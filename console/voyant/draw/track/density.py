@@ -10,6 +10,7 @@ from rich.cells import cell_len
 
 from voyant.draw.text import clipped
 from voyant.draw.track.topology import Stop, Topology
+from voyant.loader.devices import Lever
 from voyant.loader.station import Station
 from voyant.railway.track import RIGHT
 
@@ -87,7 +88,7 @@ def shortened(name: str) -> str:
 
 def keys_at(station: Station, stop: Stop) -> list[str]:
     """The levers that stand at a stop on a desk."""
-    return [lever.name for lever in station.all("lever") if lever.get("at") == stop.key]
+    return [lever.name for lever in station.all(Lever) if lever.at and lever.at == stop.ref]
 
 
 def key_label(station: Station, stop: Stop, text: str) -> Label | None:

@@ -10,7 +10,7 @@ from voyant.draw.track.density import keys_at, shortened
 from voyant.draw.track.layout import Layout, lay_out
 from voyant.draw.track.paint import toe_shape
 from voyant.game.game import Game
-from voyant.loader.station import Lever
+from voyant.loader.devices import Lever
 from voyant.names import Ref
 from voyant.sim.simulation import Simulation
 

@@ -46,7 +46,7 @@ class TrackScene(Scene):
         selected = on_the_ground(simulation, [self.selected] if self.selected else [])
         pointed = on_the_ground(simulation, self.highlights)
         layout = lay_out(simulation.station, _inside(width), height)
-        whole = paint_diagram(layout, simulation, selected, pointed, secret=self.secret)
+        whole = paint_diagram(layout, self.game.view, selected, pointed)
         for key in reversed(self._to_follow(selected, pointed, (width, height))):
             if key in whole.spots:
                 self.viewport.follow(whole.spots[key], whole, width, height)

@@ -11,7 +11,9 @@ from voyant.draw.canvas import Canvas, Spot
 from voyant.draw.text import Row, Span, clipped, width_of
 from voyant.draw.track.density import INLINE, Label
 from voyant.draw.track.layout import Layout, Placed, RailCell
+from voyant.explain.view import BoxView
 from voyant.i18n import _
+from voyant.loader.devices import Zone
 from voyant.names import Ref
 from voyant.railway.track import RIGHT
 from voyant.railway.trains import Train
@@ -36,15 +38,10 @@ _NAMES = {"zone": "zone", "treadle": "faint", "end": "strong", "buffer": "faint"
 
 
 def paint_diagram(
-    layout: Layout,
-    simulation: Simulation,
-    selected: Collection[Ref] = (),
-    pointed: Collection[Ref] = (),
-    *,
-    secret: bool = False,
+    layout: Layout, view: BoxView, selected: Collection[Ref] = (), pointed: Collection[Ref] = ()
 ) -> Canvas:
-    """Paint the diagram. With `secret` it shows only what can be seen from the window."""
-    return _Painter(layout, simulation, selected, pointed, secret).paint()
+    """Paint the diagram, with as much of the railway as the player may see."""
+    return _Painter(layout, view, selected, pointed).paint()
 
 
 def route_segments(simulation: Simulation) -> set[int]:
@@ -76,19 +73,15 @@ def toe_shape(placed: Placed, lie: int) -> str:
 
 class _Painter:
     def __init__(
-        self,
-        layout: Layout,
-        simulation: Simulation,
-        selected: Collection[Ref],
-        pointed: Collection[Ref],
-        secret: bool,
+        self, layout: Layout, view: BoxView, selected: Collection[Ref], pointed: Collection[Ref]
     ) -> None:
-        self.layout, self.simulation, self.secret = layout, simulation, secret
+        simulation = view.simulation
+        self.layout, self.simulation, self.view = layout, simulation, view
         self.station, self.railway = simulation.station, simulation.railway
         self.track = self.station.track
         self.marks = {**dict.fromkeys(pointed, "pointed"), **dict.fromkeys(selected, "selected")}
         self.canvas = Canvas(layout.width, layout.height)
-        self.held = {key for key, feed in self.station.held.items() if not secret and simulation.holds(feed)}
+        self.held = view.route_locked()
         self.states = self._states()
         self.drops = {line: self._drop(key) for line, key in layout.decks.items()}
         self.covered: set[tuple[int, int]] = set()  # by trains
@@ -109,11 +102,10 @@ class _Painter:
     # Track
 
     def _states(self) -> list[str]:
-        seen = ("occupied", "strapped") if self.secret else ("occupied", "strapped", "broken")
         occupied = {
             zone.name
-            for zone in self.station.all("zone")
-            if zone.get("circuit", True) and self.simulation.circuit.state(zone.node) in seen
+            for zone in self.station.all(Zone)
+            if zone.circuit and self.view.zone_looks_occupied(zone.node)
         }
         route = route_segments(self.simulation)
         held = {index for key in self.held for index in self._held_road(key)}
@@ -209,7 +201,7 @@ class _Painter:
         blades, rails = self.railway.blades[key], RAILS.get(state, RAILS["rail"])
         if blades.moving:
             self.canvas.put(x, y, "~", "held")
-        elif self.railway.position(key) == "gaping" and (blades.forced or not self.secret):
+        elif self.view.looks_gaping(key):
             self.canvas.put(x, y, "!", "alarm")
         else:
             self.canvas.put(x, y, rails[toe_shape(placed, blades.lie)], state)

@@ -10,6 +10,7 @@ from itertools import count, pairwise, product
 from attrs import frozen
 
 from voyant.draw.track.constraints import LEFT_EDGE, RIGHT_EDGE, Spacing
+from voyant.loader.devices import Zone
 from voyant.loader.station import Station
 from voyant.railway.build_track import Line, Mark, Piece
 from voyant.railway.track import LEFT, RIGHT
@@ -103,7 +104,7 @@ class Topology:
     # Along each line
 
     def _circuit(self, zone: str) -> str:
-        return zone if zone and self.station.find("zone", zone).get("circuit", True) else ""
+        return zone if zone and self.station.find(Zone, zone).circuit else ""
 
     def _is_named(self, zone: str) -> bool:
         """Whether a zone is named. One with no track circuit is not, if its place has another name already."""

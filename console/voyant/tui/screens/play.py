@@ -12,12 +12,11 @@ from textual.geometry import Region
 
 from voyant.draw.frame import instruments
 from voyant.draw.frame.controls import find, springs_back
-from voyant.game.command import Outcome
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
+from voyant.loader.devices import Bell
 from voyant.names import Ref
-from voyant.relays.conditions import fold
 from voyant.tui.keymap import AZERTY, KEYMAP
 from voyant.tui.screens.play_view import PlayView
 from voyant.tui.widgets.drawing import Drawing
@@ -79,11 +78,11 @@ class PlayScreen(PlayView):
         self._rings.update(dict.fromkeys(model.struck, (now, _RINGS)))
         model.struck.clear()
         for name, (due, left) in list(self._rings.items()):
-            bell = model.station.devices["bell"].get(fold(name))
+            bell = model.station.get(Bell, name)
             if due <= now:
                 self._rings[name] = (now + _BETWEEN_RINGS, left - 1)
                 if bell and left and (left == _RINGS or bell in instruments.ringing(model.game)):
-                    self.voyant.sound(bell.get("voice", "bell"), first=left == _RINGS)
+                    self.voyant.sound(bell.voice, first=left == _RINGS)
                 else:
                     del self._rings[name]
 

@@ -85,7 +85,7 @@ class CircuitView(Drawing[CircuitScene], can_focus=True):
 
     def action_chart(self) -> None:
         scene, index = self.scene, self.scene.pointed_at()
-        if index is None or scene.secret:
+        if index is None or scene.circuit_hidden:
             return
         for chart in self.screen.query(TimingChart):
             words = (

@@ -1,9 +1,10 @@
 from playing import game_at
 from voyant.draw.selection import on_the_ground
+from voyant.names import Ref
 
 
 def lit(station, key):
-    return on_the_ground(game_at(station).simulation, [key])[:-1]
+    return [str(ref) for ref in on_the_ground(game_at(station).simulation, [Ref.parse(key)])[:-1]]
 
 
 def test_a_points_lever_does_not_work_the_signals_that_read_it():

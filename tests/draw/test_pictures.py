@@ -2,10 +2,11 @@ import pytest
 
 from playing import game_at, game_from, play
 from voyant.draw.aspects import BOARDS
-from voyant.draw.canvas import Canvas, flowed
-from voyant.draw.circuit.timing_chart import Waveforms, draw_chart
+from voyant.draw.canvas import Canvas
+from voyant.draw.circuit.waveforms import Waveforms, draw_chart
 from voyant.draw.palette import to_ascii
 from voyant.draw.signal import draw_signal
+from voyant.draw.text import Span, text_of, wrap, wrap_spans
 
 
 @pytest.mark.parametrize("kind", BOARDS)
@@ -53,6 +54,11 @@ def test_a_wide_name_takes_two_cells_a_glyph():
     assert canvas.put(0, 0, "駅a") == 3
 
 
-def test_flowed_words_are_cut_short_at_the_last_row():
-    rows = flowed([("one two three ", "a"), ("four five", "b")], 8, 2)
-    assert ["".join(text for text, _style in row).rstrip() for row in rows] == ["one two", "three f…"]
+def test_styled_words_are_cut_short_at_the_last_row():
+    rows = wrap_spans([Span("one two three ", "a"), Span("four five", "b")], 8, 2)
+    assert [text_of(row).rstrip() for row in rows] == ["one two", "three f…"]
+
+
+def test_reflowed_text_loses_its_own_breaks_and_spaces():
+    assert wrap(" one\n two   three", 9, reflow=True) == ["one two", "three"]
+    assert wrap(" \n", 9, reflow=True) == []

@@ -1,7 +1,7 @@
 import pytest
 from rich.cells import cell_len
 
-from voyant.draw.palette import DARK, LIGHT, MONO, style, to_ascii
+from voyant.draw.palette import DARK, LIGHT, MONO, rich_style, to_ascii
 
 
 @pytest.mark.parametrize("text", ["━━┥ R2A ┝──╳─▶█", "Crépeaux · cœur…", "駅 e\u0301"])
@@ -15,5 +15,5 @@ def test_live_and_dead_wires_differ_in_ascii():
 
 
 def test_no_colour_means_none():
-    assert style("selected red", MONO).color is None
-    assert style("red", DARK).color != style("red", LIGHT).color
+    assert rich_style("selected red", MONO).color is None
+    assert rich_style("red", DARK).color != rich_style("red", LIGHT).color

@@ -5,11 +5,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from playing import game_at, game_from, play
+from voyant.draw.canvas import CircuitItem
 from voyant.draw.circuit.ladder import CircuitState, draw_ladder
 from voyant.draw.circuit.last_settling import last_waves
 from voyant.draw.circuit.sheet import circuits_behind, draw_sheet, lamp_line, provenance
 from voyant.draw.circuit.wires import _glyphs
 from voyant.loader.load import built_in_stations
+from voyant.names import Ref
 from voyant.relays.netlist import Defect
 
 ARMS = {glyph: arms for arms, glyph in _glyphs().items()}
@@ -42,7 +44,7 @@ def reaches_the_coil(canvas):
         for arm, cell in zip(arms, ((x, y - 1), (x, y + 1), (x - 1, y), (x + 1, y)), strict=True):
             if arm and cell not in found and 1 < cell[0] < canvas.width:
                 found.append(cell)
-    return (canvas.spots["coil 0"].x, canvas.spots["coil 0"].y) in found
+    return (canvas.spots[CircuitItem("coil", 0)].x, canvas.spots[CircuitItem("coil", 0)].y) in found
 
 
 @given(feeds, st.sets(st.sampled_from(NAMES)), st.integers(40, 120))
@@ -69,7 +71,7 @@ def test_the_break_is_the_relay_and_not_the_lever_that_chooses_it():
     game = game_at("poitiers")
     play(game, "occupy A")
     simulation, lock = game.simulation, game.station.node("lock", "VMN")
-    assert circuits_behind(simulation, "lever MN")[0] == lock.index
+    assert circuits_behind(simulation, Ref("lever", "MN"))[0] == lock.index
     with simulation.circuit.supposing(simulation.gesture(game.station.levers["MN"])):
         ladder = draw_ladder(lock, CircuitState(simulation.circuit.values), 80)
     assert [lock.contact_names()[place] for place in ladder.breaks] == ["lock=VMN:R2A"]

@@ -1,7 +1,10 @@
 from textual.app import App
-from voyant.tui.widgets.drawings import CircuitView, TimingChart, TrackDiagram
 
 from playing import game_at, game_from, play
+from voyant.names import Ref
+from voyant.tui.widgets.circuit_view import CircuitView
+from voyant.tui.widgets.timing_chart import TimingChart
+from voyant.tui.widgets.track_diagram import TrackDiagram
 
 
 class Bench(App):
@@ -18,7 +21,7 @@ class Bench(App):
         self.said.append(event.line)
 
     def on_drawing_picked(self, event):
-        self.said.append(event.key)
+        self.said.append(event.ref)
 
 
 def heading(view):
@@ -30,7 +33,7 @@ async def test_a_contact_is_followed_to_its_coil_and_the_settling_is_stepped():
     play(game, "occupy A")
     view, chart = CircuitView(game), TimingChart(game)
     async with Bench(view, chart).run_test() as pilot:
-        view.show(game, "lever MN")
+        view.show(game, Ref("lever", "MN"))
         await pilot.press("enter")
         assert heading(view).startswith("VMN › R2A")
         await pilot.press("enter", "backspace", "backspace", "o")
@@ -40,7 +43,7 @@ async def test_a_contact_is_followed_to_its_coil_and_the_settling_is_stepped():
         assert "wave 2 of" in str(view.canvas)
         await pilot.press("/", *"ran", "enter", "+")
         assert "RAN  alarm relay" in heading(view)
-        assert chart.pinned
+        assert chart.scene.pinned
 
 
 async def test_a_case_gets_the_dead_diagram_and_the_test_lamp():
@@ -49,10 +52,10 @@ async def test_a_case_gets_the_dead_diagram_and_the_test_lamp():
     view = CircuitView(game)
     app = Bench(view)
     async with app.run_test() as pilot:
-        view.show(game, "relay R2A")
+        view.show(game, Ref("relay", "R2A"))
         sound = str(view.canvas)
         play(game, "fault relay R2A open-coil")
-        view.show(game, "relay R2A")
+        view.show(game, Ref("relay", "R2A"))
         await pilot.press(".", "a")
         assert str(view.canvas) == sound
         await pilot.press("right", "t", "right", "t")
@@ -65,9 +68,9 @@ async def test_the_diagram_repaints_only_the_rows_that_change(monkeypatch):
     app = Bench(diagram)
     async with app.run_test() as pilot:
         diagram.show(game)
-        spot = diagram.canvas.spots["signal CN"]
+        spot = diagram.canvas.spots[Ref("signal", "CN")]
         await pilot.click(diagram, (spot.x, spot.y))
-        assert app.said == ["signal CN"]
+        assert app.said == [Ref("signal", "CN")]
         asked = []
         monkeypatch.setattr(
             diagram, "refresh", lambda *regions, **_: asked.append([one.y for one in regions])
@@ -76,7 +79,7 @@ async def test_the_diagram_repaints_only_the_rows_that_change(monkeypatch):
         diagram.show(game)
         play(game, "occupy C")
         diagram.show(game)
-        assert asked == [[diagram.canvas.spots["zone C"].y]]
+        assert asked == [[diagram.canvas.spots[Ref("zone", "C")].y]]
 
 
 async def test_the_prover_says_what_a_contact_is_for():
@@ -91,7 +94,7 @@ async def test_the_prover_says_what_a_contact_is_for():
     view = CircuitView(game)
     app = Bench(view)
     async with app.run_test() as pilot:
-        view.show(game, "relay R")
+        view.show(game, Ref("relay", "R"))
         await pilot.press("right", "a")
         await app.workers.wait_for_complete()
         assert "apart" in str(view.canvas)

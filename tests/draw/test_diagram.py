@@ -1,9 +1,11 @@
 from playing import game_at, game_from, play
 from voyant.draw.canvas import Viewport
 from voyant.draw.palette import to_ascii
+from voyant.draw.track.desk import paint_desk
 from voyant.draw.track.layout import lay_out
 from voyant.draw.track.paint import paint_diagram
-from voyant.tui.widgets.desk import paint_desk
+from voyant.explain.view import BoxView
+from voyant.names import Ref
 
 JUNCTION = """
 [lever.S]
@@ -21,9 +23,9 @@ plan = "points P, 30m Z, 400m B, buffer stop"
 """
 
 
-def painted(game, lines="", width=70, height=2, **options):
+def painted(game, lines="", width=70, height=2, secret=False):
     play(game, lines)
-    return paint_diagram(lay_out(game.station, width, height), game.simulation, **options)
+    return paint_diagram(lay_out(game.station, width, height), BoxView(game.simulation, secret=secret))
 
 
 def rows(game, lines="", **options):
@@ -59,7 +61,7 @@ def test_a_train_crosses_the_diagram_and_is_never_lost():
     heads = []
     while game.simulation.railway.trains["goods"].moving:
         canvas = painted(game, "wait 1s", height=4)
-        heads.append(canvas.spots["train goods"])
+        heads.append(canvas.spots[Ref("train", "goods")])
         assert "goods" in str(canvas)
     assert [spot.x for spot in heads] == sorted(spot.x for spot in heads)
     assert heads[-1].y > heads[0].y
@@ -70,7 +72,7 @@ def test_an_accident_is_marked_where_it_happened():
     game = game_from(JUNCTION)
     canvas = painted(game, "pull S\ntrain t from west\nwait until train t over P\npull P", height=4)
     assert "accident" in str(canvas)
-    assert canvas.spots["accident"].x == canvas.spots["points P"].x
+    assert canvas.spots["accident"].x == canvas.spots[Ref("points", "P")].x
 
 
 def test_route_locking_melts_behind_a_train():
@@ -96,7 +98,7 @@ def test_a_secret_fault_is_not_shown():
 def test_the_deck_of_a_traverser_moves_to_its_track():
     game = game_at("orsay")
     canvas = painted(game, "set traverser 7\nwait 5m", width=120, height=10)
-    assert canvas.spots["traverser traverser"].y == canvas.spots["zone V7"].y
+    assert canvas.spots[Ref("traverser", "traverser")].y == canvas.spots[Ref("zone", "V7")].y
 
 
 def test_a_panel_shows_its_lamps():
@@ -121,7 +123,9 @@ def test_the_desk_has_its_keys_and_no_trains():
     desk = paint_desk(lay_out(game.station, 60, 7, keys=True), game.simulation)
     assert all(key in str(desk) for key in ("(A↑)", "(B→)", "(4→)", "(3↑)", "(W2↑)"))
     assert "█" not in str(desk)
-    assert desk.spots["lever B"].x < desk.spots["lever W3"].x < desk.spots["lever 4"].x
+    assert (
+        desk.spots[Ref("lever", "B")].x < desk.spots[Ref("lever", "W3")].x < desk.spots[Ref("lever", "4")].x
+    )
 
 
 def test_a_zone_that_has_a_lamp_keeps_its_name_in_the_closest_form():

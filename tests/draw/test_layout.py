@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from playing import game_from
 from voyant.draw.track.layout import lay_out, rows_wanted
 from voyant.draw.track.paint import paint_diagram
+from voyant.explain.view import BoxView
 from voyant.loader.load import built_in_stations, load_station
 from voyant.sim.simulation import Simulation
 
@@ -16,9 +17,9 @@ def check(simulation, width, height):
     """Every name can be read, every line is unbroken, and no two rails lie along one another."""
     station = simulation.station
     layout = lay_out(station, width, height)
-    canvas = paint_diagram(layout, simulation)
+    canvas = paint_diagram(layout, BoxView(simulation))
     for device in (*station.all("signal"), *station.all("points")):
-        spot = canvas.spots[str(device)]
+        spot = canvas.spots[device.ref]
         cells = canvas.cells[spot.y][spot.x : spot.x + spot.width]
         assert device.name in "".join(glyph for glyph, _style in cells), f"{device}\n{canvas}"
     for cells in layout.cells.values():
