@@ -89,10 +89,10 @@ def test_a_task_and_its_praise_leave_the_track_in_sight(name):
 def test_running_on_in_a_lost_step_offers_to_try_again():
     learner = learner_at("le-mans-express", 1)
     learner.say("pull AD")
-    seat = PlayViewModel(learner.game)
+    model = PlayViewModel(learner.game)
     for _press in range(12):
-        seat.run_on()
-    assert seat.register.entries[-1].text == "Press Enter to try this step again."
+        model.run_on()
+    assert model.register.entries[-1].text == "Press Enter to try this step again."
 
 
 @pytest.mark.parametrize("name", ["cabine-k-keys", "cabine-k-buttons"])

@@ -73,22 +73,22 @@ def test_after_any_moves_retry_leads_back_to_where_the_solution_works(lesson):
 
 @every_lesson
 def test_a_slow_reader_loses_no_step_and_has_time_to_read_each(lesson):
-    seat = PlayViewModel(begun(lesson))
-    game = seat.game
+    model = PlayViewModel(begun(lesson))
+    game = model.game
 
     def idle(seconds, number):
         """Returns for how long the step stayed on the screen."""
         beats = (beat for beat in range(seconds * 2) if on_step(game, number))
-        return sum(seat.beat(0.5) * 0 + 0.5 for _beat in beats)
+        return sum(model.tick(0.5) * 0 + 0.5 for _beat in beats)
 
     for number in range(len(lesson.steps)):
-        letters = len(seat.task.text)
+        letters = len(model.task.text)
         assert idle(30, number) >= min(letters / 20, 30), f"step {number + 1} is gone before it is read"
-        assert not seat.task.lost, f"step {number + 1} is lost while it is read"
-        solve_step(game, number, lambda line, number=number: (seat.say(line), idle(1, number)))
+        assert not model.task.lost, f"step {number + 1} is lost while it is read"
+        solve_step(game, number, lambda line, number=number: (model.say(line), idle(1, number)))
         if game.memory.get("between"):
-            seat.say("continue")
-    assert seat.task.finished
+            model.say("continue")
+    assert model.task.finished
 
 
 def follow(game, step):
@@ -171,7 +171,7 @@ def test_the_last_hint_offers_the_way_back_to_a_learner_who_has_strayed():
 
 def test_a_question_about_some_other_lever_does_not_pass_a_step():
     game = reach("rueil-block", 4)
-    assert PlayViewModel(game).selected == "relay A1"
+    assert str(PlayViewModel(game).selected) == "relay A1"
     assert '"why relay A1"' in told(game, "why lever standby")
     assert task_of(game).number == 4
 
@@ -207,21 +207,21 @@ def test_names_that_are_words_are_spoken_as_words(language, words):
 
 @pytest.mark.parametrize(("name", "step"), [("vignier-under-a-train", 4), ("bordeaux-stuck-signal", 7)])
 def test_running_on_stops_at_the_moment_to_act_and_the_clock_waits_there(name, step):
-    seat = PlayViewModel(reach(name, step))
-    *first, _wait, last = seat.game.tutorial.steps[step - 1].get("solution")
-    seat.say("; ".join(first))
-    seat.run_on()
+    model = PlayViewModel(reach(name, step))
+    *first, _wait, last = model.game.tutorial.steps[step - 1].get("solution")
+    model.say("; ".join(first))
+    model.run_on()
     for _beat in range(60):
-        seat.beat(0.5)
-    seat.say(last)
-    seat.beat(0.5)
-    assert seat.game.simulation.railway.accident
-    assert not seat.task.lost
+        model.tick(0.5)
+    model.say(last)
+    model.tick(0.5)
+    assert model.game.simulation.railway.accident
+    assert not model.task.lost
 
 
 def test_a_case_selects_its_symptom_and_names_contacts_as_they_are_typed():
     game = new_game.learn("bordeaux-case-lazy-distant")
-    assert PlayViewModel(game).selected == "lever S2"
+    assert str(PlayViewModel(game).selected) == "lever S2"
     assert "contact S22:S2 " in told(game, "test contact signal=S22:lever=S2")
     with pytest.raises(InputError) as error:
         game.command("diagnose contact S22:S2")
@@ -252,12 +252,12 @@ def test_automatic_panels_are_told_of_only_when_no_train_explains_them():
 
 
 def test_an_accident_stays_the_last_thing_in_the_register():
-    seat = PlayViewModel(reach("bordeaux-stuck-signal", 3))
+    model = PlayViewModel(reach("bordeaux-stuck-signal", 3))
     for _press in range(5):
-        seat.run_on()
-    assert seat.register.entries[-1].tone == "accident"
+        model.run_on()
+    assert model.register.entries[-1].tone == "accident"
 
 
 def test_the_lever_is_selected_for_a_learner_who_has_only_seconds():
-    seat = PlayViewModel(reach("rueil-dark-panel", 4))
-    assert (seat.selected, seat.pace.held) == ("lever 2", True)
+    model = PlayViewModel(reach("rueil-dark-panel", 4))
+    assert (str(model.selected), model.clock.held) == ("lever 2", True)

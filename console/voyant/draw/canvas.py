@@ -39,7 +39,7 @@ class Spot:
 
 
 class Canvas:
-    """A grid of styled cells, and the spots at which things are drawn. What is painted beyond its edges is lost."""
+    """A grid of styled cells, with the spots at which things are drawn. What falls beyond its edges is lost."""
 
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = max(width, 0), max(height, 0)
@@ -98,7 +98,7 @@ class Canvas:
 
 
 def _cells(text: str) -> list[str]:
-    """Split text into one string a cell. A wide glyph is followed by an empty one, and an accent goes with its letter."""
+    """Split text into one string a cell. An empty one follows a wide glyph, and an accent goes with its letter."""
     if text.isascii() or cell_len(text) == len(text):
         return list(text)
     cells: list[str] = []

@@ -142,7 +142,7 @@ class CircuitScene(Scene):
         station, sought = self.game.station, fold(self.sought or "")
         found = [one for one in station.nodes if one.branches and sought in fold(sheet.node_label(one))]
         found.sort(key=lambda one: (fold(one.name) != sought, sheet.is_tappet(station, one.index)))
-        if found and self.cursor not in (CircuitItem("node", one.index) for one in found):
+        if found and self.cursor not in [CircuitItem("node", one.index) for one in found]:
             self.cursor = CircuitItem("node", found[0].index)
         self.sheet = sheet.draw_list(
             station, (one.index for one in found), width, self.cursor if self.focused else None

@@ -72,7 +72,7 @@ def _signal_of(game: Game, device: Device) -> str:
     """Of the signals that a lever works, the one that stops trains."""
     refs = device.operates if device.kind == "lever" else (device.ref,)
     names = [ref.name for ref in refs if ref.kind == "signal"]
-    return min(names, ref=lambda name: not game.station.track.signals[name].stops, default="")
+    return min(names, key=lambda name: not game.station.track.signals[name].stops, default="")
 
 
 def _words(

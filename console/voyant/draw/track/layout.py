@@ -15,7 +15,9 @@ from voyant.draw.aspects import head_width
 from voyant.draw.track.constraints import LEFT_EDGE, RIGHT_EDGE, Spacing
 from voyant.draw.track.density import ABOVE, BELOW, INLINE, Form, Label, forms_for, key_label, shortened
 from voyant.draw.track.topology import Stop, Topology
+from voyant.loader.devices import Points
 from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.railway.track import RIGHT
 from voyant.relays.conditions import fold
 
@@ -35,7 +37,7 @@ class RailCell:
     segment: int
     low: float
     high: float
-    leg: str = ""  # the points whose reversed road it begins
+    leg: Ref | None = None  # the points whose reversed road it begins
 
 
 @frozen
@@ -54,8 +56,8 @@ class Layout:
     cells: Mapping[str, list[RailCell]]  # by line, from left to right
     placed: list[Placed]
     starts: Mapping[int, float]  # where each segment begins along its line
-    decks: Mapping[str, str]  # the key of the traverser that carries each of these lines
-    berths: Mapping[str, list[int]]  # for each traverser, the row of each position
+    decks: Mapping[str, Ref]  # the traverser that carries each of these lines
+    berths: Mapping[Ref, list[int]]  # for each traverser, the row of each position
 
 
 @lru_cache(4)
@@ -167,7 +169,7 @@ class _LayoutBuilder:
                 aside = lane == INLINE
                 return Label(text, lane, 1 - width - aside if rightward else int(aside), width)
             case "points":
-                width += 2 * (stop.key in self.station.held)
+                width += 2 * (self.station.find(Points, stop.name).held is not None)
                 if lane == ABOVE and self._far_side(stop.name) > self.ys[stop.line]:
                     return Label(text, lane, -(width // 2), width)
                 return Label(text, lane, -width if rightward else 1, width)
@@ -238,9 +240,11 @@ class _LayoutBuilder:
                 self.segments[segment.line].append(segment.index)
                 self.bounds[segment.line].append(starts[segment.index] + segment.length)
         cells = {line: list(self._cells(line)) for line in self.plan.stops}
-        decks = {line: stop.key for line, stop in self.plan.decks.items()}
-        rows = {(leg.key, leg.position): self.ys[leg.line] for leg in self.plan.legs}
-        berths = {key: [rows[key, one] for one in track.switches[key].positions] for key in decks.values()}
+        decks = {line: stop.ref for line, stop in self.plan.decks.items()}
+        rows = {(leg.ref, leg.position): self.ys[leg.line] for leg in self.plan.legs}
+        berths = {
+            ref: [rows[ref, one] for one in track.switches[str(ref)].positions] for ref in decks.values()
+        }
         placed = [self._placed(stop) for stop in self.stops]
         return Layout(self.xs[RIGHT_EDGE], self.height, cells, placed, starts, decks, berths)
 
@@ -267,7 +271,7 @@ class _LayoutBuilder:
         stops = self.plan.stops[line]
         if line in self.plan.links:
             cells = list(self._run(line, self._crossover(line), 0, stops[-1].metres))
-            yield from (evolve(cell, leg=stops[0].key) for cell in cells)
+            yield from (evolve(cell, leg=stops[0].ref) for cell in cells)
             return
         y = self.ys[line]
         for left, right in pairwise(stops):
@@ -283,9 +287,9 @@ class _LayoutBuilder:
                 # The road that is not set is dimmed as far as its corner, or to the end of the points' zone.
                 near = self.station.track.segments[cell.segment].zone in self.over_points - {""}
                 if before and (at < len(before) or near):
-                    yield evolve(cell, leg=left.key)
+                    yield evolve(cell, leg=left.ref)
                 elif after and (at >= len(shapes) - len(after) or near):
-                    yield evolve(cell, leg=right.key)
+                    yield evolve(cell, leg=right.ref)
                 else:
                     yield cell
             if right.kind != "corner":

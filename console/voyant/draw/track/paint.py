@@ -81,9 +81,9 @@ class _Painter:
         self.track = self.station.track
         self.marks = {**dict.fromkeys(pointed, "pointed"), **dict.fromkeys(selected, "selected")}
         self.canvas = Canvas(layout.width, layout.height)
-        self.held = view.route_locked()
+        self.held = {*map(Ref.parse, view.route_locked())}
         self.states = self._states()
-        self.drops = {line: self._drop(key) for line, key in layout.decks.items()}
+        self.drops = {line: self._drop(ref) for line, ref in layout.decks.items()}
         self.covered: set[tuple[int, int]] = set()  # by trains
         self.lettered: set[tuple[int, int]] = set()  # by what must stay in sight as a train passes
 
@@ -108,7 +108,7 @@ class _Painter:
             if zone.circuit and self.view.zone_looks_occupied(zone.node)
         }
         route = route_segments(self.simulation)
-        held = {index for key in self.held for index in self._held_road(key)}
+        held = {index for ref in self.held for index in self._held_road(ref)}
         return [
             "occupied"
             if one.zone in occupied
@@ -120,9 +120,9 @@ class _Painter:
             for at, one in enumerate(self.track.segments)
         ]
 
-    def _held_road(self, key: str) -> Iterator[int]:
+    def _held_road(self, ref: Ref) -> Iterator[int]:
         """The road over some points, as far as their zone goes."""
-        switch = self.track.switches[key]
+        switch = self.track.switches[str(ref)]
         zone = self.track.segments[switch.stem].zone
         for direction in (0, 1):
             for at, segment in enumerate(self.railway.road(switch.stem, direction)):
@@ -130,20 +130,20 @@ class _Painter:
                     break
                 yield segment.index
 
-    def _drop(self, key: str) -> int:
+    def _drop(self, ref: Ref) -> int:
         """How far a deck is below the row on which it is laid out."""
-        rows, place = self.layout.berths[key], self.railway.blades[key].place_at(self.simulation.now)
+        rows, place = self.layout.berths[ref], self.railway.blades[str(ref)].place_at(self.simulation.now)
         low = int(place)
         high = min(low + 1, len(rows) - 1)
         return round(rows[low] + (rows[high] - rows[low]) * (place - low)) - min(rows)
 
     def _pits(self) -> None:
-        for line, key in self.layout.decks.items():
-            cells, rows = self.layout.cells[line], self.layout.berths[key]
+        for line, ref in self.layout.decks.items():
+            cells, rows = self.layout.cells[line], self.layout.berths[ref]
             for y in range(min(rows), max(rows) + 1):
                 for cell in (cells[0], cells[-1]):
-                    self.canvas.put(cell.x, y, "┊", self.marks.get(key, "idle").replace("selected", "title"))
-            self.canvas.spots[key] = Spot(cells[0].x, cells[0].y + self.drops[line], len(cells))
+                    self.canvas.put(cell.x, y, "┊", self.marks.get(ref, "idle").replace("selected", "title"))
+            self.canvas.spots[ref] = Spot(cells[0].x, cells[0].y + self.drops[line], len(cells))
 
     def _rails(self) -> None:
         grid, blades, states = self.canvas.cells, self.railway.blades, self.states
@@ -151,7 +151,7 @@ class _Painter:
             drop = self.drops.get(line, 0)
             for cell in cells:
                 state = states[cell.segment]
-                if cell.leg and not blades[cell.leg].lie:
+                if cell.leg and not blades[str(cell.leg)].lie:
                     state = "idle"
                 glyph = RAILS[state][cell.shape]
                 if line in self.drops and state == "rail":
@@ -165,7 +165,7 @@ class _Painter:
         stop, canvas = placed.stop, self.canvas
         x, y = placed.x, placed.y + self.drops.get(stop.line, 0)
         state = canvas.cells[y][x][1]
-        mark = self.marks.get(stop.key, "")
+        mark = self.marks.get(stop.ref, "")
         name = placed.label.text if placed.label else ""
         spans = [Span(name, mark or _NAMES.get(stop.kind, "plain"))]
         if stop.kind == "signal":
@@ -175,7 +175,7 @@ class _Painter:
             canvas.put(x, y, "◂▸"[stop.direction], "title" if mark else "plain" if state == "rail" else state)
         elif stop.kind == "points":
             self._toe(placed, y, state)
-            if stop.key in self.held:
+            if stop.ref in self.held:
                 spans = [Span(f"[{name}]", mark or "held")]
         elif stop.kind == "treadle":
             canvas.put(x, y, "•", mark or state)
@@ -184,7 +184,7 @@ class _Painter:
         elif stop.kind == "zone" and state == "occupied":
             spans = [Span(name, mark or "occupied")]
         if stop.kind not in ("corner", "joint", "traverser"):
-            canvas.spots[stop.key] = Spot(x, y)
+            canvas.spots[stop.ref] = Spot(x, y)
         if placed.label:
             self._name(placed, placed.label, y, spans)
 
@@ -192,16 +192,16 @@ class _Painter:
         width = width_of(spans)
         x, y = placed.x + label.start + (label.width - width) // 2, y + label.lane
         self.canvas.write(x, y, spans)
-        self.canvas.spots[placed.stop.key] = Spot(x, y, width)
+        self.canvas.spots[placed.stop.ref] = Spot(x, y, width)
         if placed.stop.kind in ("signal", "points") and label.lane == INLINE:
             self.lettered.update((x + at, y) for at in range(width))
 
     def _toe(self, placed: Placed, y: int, state: str) -> None:
-        key, x = placed.stop.key, placed.x
-        blades, rails = self.railway.blades[key], RAILS.get(state, RAILS["rail"])
+        ref, x = placed.stop.ref, placed.x
+        blades, rails = self.railway.blades[str(ref)], RAILS.get(state, RAILS["rail"])
         if blades.moving:
             self.canvas.put(x, y, "~", "held")
-        elif self.view.looks_gaping(key):
+        elif self.view.looks_gaping(str(ref)):
             self.canvas.put(x, y, "!", "alarm")
         else:
             self.canvas.put(x, y, rails[toe_shape(placed, blades.lie)], state)
@@ -231,12 +231,12 @@ class _Painter:
         if cells := self.layout.cells[line]:
             return min(cells, key=lambda cell: abs(cell.low - metres))
         mark = next(one for one in self.station.lines if one.name == line).items[0]
-        toe = next(one for one in self.layout.placed if one.stop.key == getattr(mark, "key", ""))
+        toe = next(one for one in self.layout.placed if str(one.stop.ref) == getattr(mark, "key", ""))
         return RailCell(toe.x, toe.y, "─", 0, 0, 0)
 
     def _train(self, train: Train, body: list[tuple[int, int]]) -> None:
-        key, rightward = Ref("train", train.name), train.direction == RIGHT
-        mark = self.marks.get(key, "")
+        ref, rightward = Ref("train", train.name), train.direction == RIGHT
+        mark = self.marks.get(ref, "")
         if not body:
             self._beyond(train, mark)
             return
@@ -246,7 +246,7 @@ class _Painter:
         self.covered.update(shown)
         x, y = shown[-1]
         self.canvas.put(x, y, ("◁▷", "◀▶")[train.moving][train.direction], "title" if mark else "train")
-        self.canvas.spots[key] = Spot(x, y)
+        self.canvas.spots[ref] = Spot(x, y)
         name, style = clipped(train.name, 16), mark or "train-name"
         width, step = cell_len(name), -1 if rightward else 1
         cells = set(shown[:-1])
@@ -287,7 +287,7 @@ class _Painter:
         index = train.path[-1]
         end = self.track.ends[self.track.segments[index].offstage]
         queue = [one for one in self.railway.trains.values() if one.path == [index]]
-        placed = next(one for one in self.layout.placed if one.stop.key == Ref("end", end.name))
+        placed = next(one for one in self.layout.placed if one.stop.ref == Ref("end", end.name))
         x, y = placed.x, placed.y
         self.canvas.spots[Ref("train", train.name)] = Spot(x, y)
         first = next(
@@ -309,13 +309,13 @@ class _Painter:
             if label and placed.stop.kind == "zone" and label.lane == INLINE:
                 x, y = placed.x + label.start, placed.y + self.drops.get(placed.stop.line, 0)
                 if any((x + at, y) in self.covered for at in range(label.width)):
-                    self._tag(x, y, label.text, self.marks.get(placed.stop.key, "zone"), (-1,))
+                    self._tag(x, y, label.text, self.marks.get(placed.stop.ref, "zone"), (-1,))
 
     def _accident(self) -> None:
         if accident := self.railway.accident:
             place = accident.get("place", "")
-            toe = next((one for one in self.layout.placed if one.turn and one.stop.key == place), None)
-            spot = Spot(toe.x, toe.y) if toe else self.canvas.spots.get(f"train {accident['train']}")
+            toe = next((one for one in self.layout.placed if one.turn and str(one.stop.ref) == place), None)
+            spot = Spot(toe.x, toe.y) if toe else self.canvas.spots.get(Ref("train", accident["train"]))
             if spot:
                 self.canvas.put(spot.x, spot.y, "╳", "alarm")
                 self._tag(spot.x - 4, spot.y, _("accident"), "alarm")

@@ -4,19 +4,35 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import count, pairwise, product
+from typing import Literal
 
 from attrs import frozen
 
 from voyant.draw.track.constraints import LEFT_EDGE, RIGHT_EDGE, Spacing
 from voyant.loader.devices import Zone
 from voyant.loader.station import Station
+from voyant.names import Kind, Ref
 from voyant.railway.build_track import Line, Mark, Piece
 from voyant.railway.track import LEFT, RIGHT
 
 _SPUR = 100  # metres: a shorter siding is not drawn out to the edge
 _NEAR_ROWS = 8
+
+StopKind = Literal["signal", "points", "traverser", "end", "buffer", "treadle", "zone", "joint", "corner"]
+_DEVICE_KINDS: Mapping[StopKind, Kind] = {
+    "signal": "signal",
+    "points": "points",
+    "corner": "points",
+    "traverser": "traverser",
+    "end": "end",
+    "buffer": "end",
+    "treadle": "treadle",
+    "zone": "zone",
+    "joint": "zone",
+}
+_STOP_KINDS: Mapping[str, StopKind] = {kind: kind for kind in _DEVICE_KINDS}
 
 
 @frozen(eq=False)
@@ -27,7 +43,7 @@ class Stop:
     `corner` at which a line turns toward the points that it comes from.
     """
 
-    kind: str
+    kind: StopKind
     name: str
     line: str
     metres: float
@@ -36,9 +52,9 @@ class Stop:
     position: str = ""
 
     @property
-    def key(self) -> str:
-        kind = {"buffer": "end", "corner": "points"}.get(self.kind, self.kind)
-        return f"{kind} {self.name}"
+    def ref(self) -> Ref:
+        """The device that it stands for. A joint has no name, and stands for no zone in particular."""
+        return Ref(_DEVICE_KINDS[self.kind], self.name)
 
 
 Extent = Callable[[Stop], tuple[int, int]]
@@ -54,7 +70,7 @@ class Topology:
     def __init__(self, station: Station) -> None:
         self.station = station
         self.lines = {line.name: line for line in station.lines}
-        self._columns: dict[str, int] = defaultdict(count(2).__next__)
+        self._columns: dict[tuple[object, ...], int] = defaultdict(count(2).__next__)
         track = station.track
         self.over_points = {
             track.segments[one.stem].zone
@@ -132,9 +148,11 @@ class Topology:
     def _stops(self, line: Line) -> Iterator[Stop]:
         metres, last = 0.0, len(line.items) - 1
 
-        def stop(kind: str, name: str, ahead: float = 0, direction: int = RIGHT, position: str = "") -> Stop:
+        def stop(
+            kind: StopKind, name: str, ahead: float = 0, direction: int = RIGHT, position: str = ""
+        ) -> Stop:
             shared = "points" if kind == "corner" else kind
-            column = self._columns[f"{shared} {name or f'{line.name} {at}'}"]
+            column = self._columns[(shared, name) if name else (shared, line.name, at)]
             return Stop(kind, name, line.name, metres + ahead, column, direction, position)
 
         for at, item in enumerate(line.items):
@@ -149,11 +167,11 @@ class Topology:
                 metres += item.length
             elif at in (0, last):
                 kind = "corner" if item.kind == "points" else item.kind
-                yield stop(kind, item.name, 0, RIGHT if at else LEFT, item.position)
+                yield stop(_STOP_KINDS[kind], item.name, 0, RIGHT if at else LEFT, item.position)
             elif item.kind == "points":
                 yield stop("points", item.name, 0, self.station.track.switches[item.key].facing)
             else:
-                yield stop(item.kind, item.name, 0, item.direction)
+                yield stop(_STOP_KINDS[item.kind], item.name, 0, item.direction)
 
     def _find_links(self) -> None:
         """Find the crossovers to draw upright: those with no other track that must lie between their ends."""

@@ -15,7 +15,7 @@ from voyant.draw.frame.controls import find, springs_back
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
-from voyant.loader.devices import Bell
+from voyant.loader.devices import Bell, Button, Lever
 from voyant.names import Ref
 from voyant.tui.keymap import AZERTY, KEYMAP
 from voyant.tui.screens.play_view import PlayView
@@ -235,8 +235,8 @@ class PlayScreen(PlayView):
             self.action_go_on()
         elif kind == "train":
             self.action_order("stop" if model.game.simulation.railway.trains[name].moving else "start")
-        elif kind in ("lever", "button"):
-            self.action_say(f"{'press' if springs_back(model.station.find(kind, name)) else 'throw'} {name}")
+        elif model.selected and isinstance(control := model.station.lookup(model.selected), Lever | Button):
+            self.action_say(f"{'press' if springs_back(control) else 'throw'} {name}")
 
     def action_move(self, step: int) -> None:
         """Down pulls a lever and up puts it back. A key goes one position, and a button is held or let go."""
