@@ -1,4 +1,4 @@
-"""`voyant check`: every error and every doubt in stations, templates, tutorials and scripts."""
+"""`voyant check`: every error and every warning in stations, templates, tutorials and scripts."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from attrs import define, field
 from voyant.authoring.lint import idle_devices, races
 from voyant.game.game import Game
 from voyant.i18n import _, ngettext
+from voyant.loader.devices import Lever, Relay
 from voyant.loader.errors import InputError, Problem, bad
 from voyant.loader.expand import Problems, check_keys
 from voyant.loader.files import read, read_toml
@@ -39,12 +40,14 @@ _MOST_VARIANTS = 32
 
 @define
 class CheckResult:
+    """The errors and warnings of one file."""
+
     errors: list[Problem] = field(factory=list)
     warnings: list[Problem] = field(factory=list)
 
 
 def _variants(document: Document) -> Iterator[dict[str, str]]:
-    """Every choice of options; or, where those are too many, each value of each option."""
+    """Each combination of options, or each value of each option if the combinations are too many."""
     yield {}
     options = {}
     for key, tables in read_toml(document).items():
@@ -57,36 +60,41 @@ def _variants(document: Document) -> Iterator[dict[str, str]]:
         yield from [{name: one} for name, values in options.items() for one in values[1:]][:_MOST_VARIANTS]
 
 
-def _check_station(document: Document, findings: CheckResult) -> None:
+def _check_station(document: Document, result: CheckResult) -> None:
     idle: dict[str, Problem] = {}
-    times_idle, times_there = Counter[str](), Counter[str]()
+    times_idle, times_present = Counter[str](), Counter[str]()
     for options in _variants(document):
         try:
             station = build_station(document, options, templates_beside(Path(document.file).parent))
-            findings.warnings += races(station)
+            result.warnings += races(station)
         except InputError as error:
-            findings.errors += error.problems
+            result.errors += error.problems
             if any("limit" in problem.details for problem in error.problems):
                 break
             continue
-        found = {doubt.subject: doubt for doubt in idle_devices(station)}
+        found = {warning.subject: warning for warning in idle_devices(station)}
         idle |= found
         times_idle.update(found.keys())
-        times_there.update(str(device) for kind in ("relay", "lever") for device in station.all(kind))
-    findings.warnings[:0] = [doubt for name, doubt in idle.items() if times_idle[name] == times_there[name]]
+        times_present.update(map(str, (*station.all(Relay), *station.all(Lever))))
+    result.warnings[:0] = [
+        warning for name, warning in idle.items() if times_idle[name] == times_present[name]
+    ]
 
 
-def _check_template(document: Document, findings: CheckResult) -> None:
-    """Its values can be judged only where it is placed, but its keys can be now."""
+def _check_template(document: Document, result: CheckResult) -> None:
+    """Check a template's keys. Its values can be judged only where it is placed."""
     others = ("format", "title", "about", "source", "parameters")
     body = {key: value for key, value in read_toml(document).items() if fold(key) not in others}
     problems = Problems()
     check_keys(body, Origin(document, ()), problems, others)
-    findings.errors += problems.found
+    result.errors += problems.found
 
 
-def _check_line(game: Game, text: str, origin: Origin, findings: CheckResult) -> None:
-    """What changes the railway is carried out, so that trains get their names. Nothing is judged or written."""
+def _check_line(game: Game, text: str, origin: Origin, result: CheckResult) -> None:
+    """Check one line of a script.
+
+    A line that changes the railway is carried out, so that trains get their names. Nothing is judged or written.
+    """
     try:
         verb, command = game.parser.read(game, text)
         if command.changes or verb.name in ("wait", "undo", "restore"):
@@ -95,10 +103,10 @@ def _check_line(game: Game, text: str, origin: Origin, findings: CheckResult) ->
     except InputError as error:
         # Whether a train is still there, or a save is there yet, depends on how the run goes.
         if error.problems[0].code not in ("train-gone", "train-exists", "no-file"):
-            findings.errors += error.at(origin).problems
+            result.errors += error.at(origin).problems
 
 
-def _check_script(document: Document, findings: CheckResult) -> None:
+def _check_script(document: Document, result: CheckResult) -> None:
     game = None
     for origin, text in script_lines(GAMES, document):
         try:
@@ -109,24 +117,24 @@ def _check_script(document: Document, findings: CheckResult) -> None:
             raise error.at(origin) from None
         game = begun or game
         if game and not begun:
-            _check_line(game, text, origin, findings)
+            _check_line(game, text, origin, result)
     if game is None:
         raise bad("no-station").at(Origin(document))
 
 
-def _check_lines(game: Game, lines: Iterable[tuple[str, Origin]], findings: CheckResult) -> None:
+def _check_lines(game: Game, lines: Iterable[tuple[str, Origin]], result: CheckResult) -> None:
     for line, origin in lines:
         for text in GAMES.parser.commands_in(line):
-            _check_line(game, text, origin, findings)
+            _check_line(game, text, origin, result)
 
 
-def _check_tutorial(document: Document, findings: CheckResult) -> None:
+def _check_tutorial(document: Document, result: CheckResult) -> None:
     tutorial = read_tutorial(document)
     game, lesson = GAMES.new(tutorial.load_station()), None
     try:
         lesson = tutorial_game(GAMES, tutorial).directors[0]
     except InputError as error:
-        findings.errors += error.problems
+        result.errors += error.problems
     for number, table in enumerate(tutorial.steps or filter(None, [tutorial.case])):
         if "with" in table.values:
             if not isinstance(lesson, Lesson):
@@ -135,29 +143,30 @@ def _check_tutorial(document: Document, findings: CheckResult) -> None:
         for line, origin in table.each("scene"):
             for text in GAMES.parser.commands_in(line):
                 if (verb := GAMES.parser.innermost_verb(text)) in NOT_IN_A_SCENE:
-                    findings.errors += bad("not-from-within", word=verb).at(origin).problems
+                    result.errors += bad("not-from-within", word=verb).at(origin).problems
         for key in ("scene", "symptom", "solution"):
-            _check_lines(game, table.each(key), findings)
+            _check_lines(game, table.each(key), result)
 
 
 def check_file(path: Path) -> CheckResult:
-    findings = CheckResult()
+    """Check a station, template, tutorial, script or save."""
+    result = CheckResult()
     try:
         if path.suffix.lower() == ".save":
             GAMES.restore(path)
-            return findings
+            return result
         document = read(path)
         if path.suffix.lower() == ".play":
-            _check_script(document, findings)
+            _check_script(document, result)
         elif is_tutorial(document):
-            _check_tutorial(document, findings)
+            _check_tutorial(document, result)
         elif path.parent.name == "apparatus" or re.search(r"(?i)^[ \t]*+\[parameters\b", document.text, re.M):
-            _check_template(document, findings)
+            _check_template(document, result)
         else:
-            _check_station(document, findings)
+            _check_station(document, result)
     except InputError as error:
-        findings.errors += error.problems
-    return findings
+        result.errors += error.problems
+    return result
 
 
 def _files(name: str) -> list[Path]:
@@ -184,10 +193,10 @@ def check_command(args: argparse.Namespace) -> int:
         except InputError as error:
             errors |= dict.fromkeys(map(tell_problem, error.problems))
             continue
-        for findings in map(check_file, paths):
+        for result in map(check_file, paths):
             count += 1
-            errors |= dict.fromkeys(map(tell_problem, findings.errors))
-            warnings |= dict.fromkeys(tell_problem(one, _("warning")) for one in findings.warnings)
+            errors |= dict.fromkeys(map(tell_problem, result.errors))
+            warnings |= dict.fromkeys(tell_problem(one, _("warning")) for one in result.warnings)
     for line in warnings:
         print(line)
     for line in errors:

@@ -80,7 +80,7 @@ def _document(title: str, body: Schema, definitions: Schema) -> Schema:
 
 
 def station_schema() -> Schema:
-    """It serves for a template's file too."""
+    """The JSON Schema of a station file, which serves for a template's file too."""
     repeated = {"only": _STRING, "each": {"type": "object"}}
     tables = {kind: _named(_one_or_more(_closed(_keys(types) | repeated))) for kind, types in TABLES.items()}
     fragment: dict[str, Any] = {
@@ -102,6 +102,7 @@ def station_schema() -> Schema:
 
 
 def tutorial_schema() -> Schema:
+    """The JSON Schema of a tutorial file."""
     parts = {name: _closed(_keys(types), *required) for name, (types, required) in {**PARTS, **LISTS}.items()}
     parts["step"] = _closed(_keys(STEP), "say", "solution")
     keys = _keys({**COMMON, **CASE, **TIMETABLE, **{name: f"{name}*" for name in ("step", *LISTS)}})

@@ -1,4 +1,4 @@
-"""`voyant new`: a small station, a script and a lesson to start from."""
+"""`voyant new`: writes a small station, a script and a lesson to start from."""
 
 from __future__ import annotations
 

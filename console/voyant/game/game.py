@@ -13,7 +13,7 @@ from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
 from voyant.game.outcome import Outcome, Remark, Talk
 from voyant.loader.bind_conditions import ANY_TRAIN, read_condition
 from voyant.loader.errors import InputError, bad, unknown
-from voyant.loader.gc_pause import uncollected
+from voyant.loader.load import gc_paused
 from voyant.loader.quantities import written_time
 from voyant.loader.schema import Text
 from voyant.loader.source_map import Document
@@ -422,7 +422,7 @@ class Game:
             journal.checkpoints[count] = take_snapshot(self.simulation)
 
 
-@uncollected()
+@gc_paused()
 def _started(station: Station) -> Simulation:
     try:
         return Simulation(station)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Literal
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Literal, assert_never
 
 from attrs import evolve
 
@@ -12,7 +13,7 @@ from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import FRENCH, choose, recognise
 from voyant.loader.quantities import quantity
 from voyant.loader.schema import read_name
-from voyant.names import NodeKind, owner_kind
+from voyant.names import DeviceKind, NodeKind, Ref, owner_kind
 from voyant.relays.conditions import (
     GAP,
     MAX_BRACKETS,
@@ -38,10 +39,10 @@ KINDS: tuple[ContactKind, ...] = (
     *("accident", "incident"),
 )
 _KIND_OF = {word: kind for kind in KINDS for word in (kind, *FRENCH.get(kind, "").split())}
-_TRAIN_STATES = {
-    "moving": "",
-    "stopped": "",
-    "gone": "",
+_TRAIN_STATES: dict[str, DeviceKind | None] = {
+    "moving": None,
+    "stopped": None,
+    "gone": None,
     "on": "zone",
     "past": "signal",
     "passing": "signal",
@@ -53,7 +54,10 @@ _NO_NODE = (-1, 0)
 
 
 def read_condition(catalogue: Catalogue, text: str, use: Use = "script") -> Feed:
-    """A train's name is not checked here, since trains come and go."""
+    """Parse a condition, and bind each contact to its node.
+
+    A train's name is not checked here, since trains come and go.
+    """
 
     def bind(words: Sequence[str]) -> Feed:
         key = (use, *words)
@@ -67,10 +71,10 @@ def read_condition(catalogue: Catalogue, text: str, use: Use = "script") -> Feed
         raise bad(error.code, word=error.word[:80], limit=MAX_BRACKETS) from None
 
 
-def states_of(catalogue: Catalogue, kind: str, name: str) -> dict[str, tuple[int, int]]:
+def _states_of(catalogue: Catalogue, kind: NodeKind, name: str) -> dict[str, tuple[int, int]]:
     """Each state that a condition may ask of a device, with its node and mask."""
 
-    def part(part_kind: str, *states: str) -> tuple[int, int]:
+    def part(part_kind: NodeKind, *states: str) -> tuple[int, int]:
         found = catalogue.node(part_kind, name)
         return found.index, sum(map(found.value, states))
 
@@ -101,6 +105,7 @@ def states_of(catalogue: Catalogue, kind: str, name: str) -> dict[str, tuple[int
 
 
 def _bind(catalogue: Catalogue, words: Sequence[str], use: Use) -> Feed:
+    """Turn the words of one contact into that contact."""
     first = fold(words[0])
     if len(words) == 1:
         if relay := catalogue.devices["relay"].get(first):
@@ -126,19 +131,51 @@ def _bind(catalogue: Catalogue, words: Sequence[str], use: Use) -> Feed:
 
 
 def _contact(catalogue: Catalogue, kind: ContactKind, words: list[str], use: Use) -> Contact:
-    if kind in ("accident", "incident", "defect"):
-        _no_more(words[1:])
-        return Contact(
-            kind, "", choose(words[0], ACCIDENTS if kind == "accident" else INCIDENTS) if words else ""
-        )
-    if not words:
-        raise bad("incomplete-contact", word=kind)
-    name = read_name(words[0]) if kind == "train" else catalogue.find(owner_kind(kind), words[0]).name
-    if kind == "bar" and (kind, name) not in catalogue.indexes:
-        raise unknown(
-            "unknown-name", name, (one for part, one in catalogue.indexes if part == kind), kind=kind
-        )
-    words = words[1:]
+    """Read the words that follow the kind."""
+    match kind:
+        case "accident" | "incident":
+            _no_more(words[1:])
+            choices = ACCIDENTS if kind == "accident" else INCIDENTS
+            return Contact(kind, "", choose(words[0], choices) if words else "")
+        case _ if not words:
+            raise bad("incomplete-contact", word=kind)
+        case "train":
+            name = read_name(words[0])
+            return _modified(kind, name, words[1:], lambda rest: _train(catalogue, name, rest, use))
+        case "meter":
+            name = catalogue.find(kind, words[0]).name
+            return _modified(kind, name, words[1:], lambda rest: _meter(catalogue, name, rest, use))
+        case (
+            "lever" | "points" | "signal" | "zone" | "relay" | "voyant" | "bell" | "lock" | "button" | "supply"
+            | "treadle" | "bar" | "motor" | "lamp" | "traverser" | "load" | "witness" | "guarantee" | "hazard"
+        ):  # fmt: skip
+            ref = Ref(kind, catalogue.find(owner_kind(kind), words[0]).name)
+            if kind == "bar" and ref not in catalogue.indexes:
+                bars = (one for part, one in catalogue.indexes if part == kind)
+                raise unknown("unknown-name", ref.name, bars, kind=kind)
+            return _modified(kind, ref.name, words[1:], partial(_state, catalogue, kind, ref.name))
+        case (
+            "box"
+            | "topic"
+            | "line"
+            | "end"
+            | "traffic"
+            | "grip"
+            | "seal"
+            | "return"
+            | "winch"
+            | "wind"
+            | "defect"
+        ):
+            raise ValueError(f"{kind} is not among the KINDS that a condition can name")
+        case _:
+            assert_never(kind)
+
+
+def _modified(
+    kind: ContactKind, name: str, words: list[str], read: Callable[[list[str]], Contact]
+) -> Contact:
+    """Apply any leading `not`, `was` or `becomes` to the contact that `read` makes of the other words."""
     if [fold(word) for word in words] == ["starts", "to", "move"]:
         words = ["becomes", "moving"]
     negated, tense = False, ""
@@ -148,18 +185,17 @@ def _contact(catalogue: Catalogue, kind: ContactKind, words: list[str], use: Use
         del words[0]
     if not words:
         raise bad("incomplete-contact", word=f"{kind} {name}")
-    if kind == "train":
-        contact = _train(catalogue, name, words, use)
-    elif kind == "meter":
-        contact = _meter(catalogue, name, words, use)
-    else:
-        states = states_of(catalogue, kind, name)
-        state = choose(words[0], states, "unknown-state", device=f"{kind} {name}")
-        _no_more(words[1:])
-        contact = Contact(kind, name, state, node=states[state][0], mask=states[state][1])
+    contact = read(words)
     if tense:
         contact = evolve(contact, tense=tense)
     return opposite(contact) if negated else contact  # type: ignore[return-value]
+
+
+def _state(catalogue: Catalogue, kind: NodeKind, name: str, words: list[str]) -> Contact:
+    states = _states_of(catalogue, kind, name)
+    state = choose(words[0], states, "unknown-state", device=f"{kind} {name}")
+    _no_more(words[1:])
+    return Contact(kind, name, state, node=states[state][0], mask=states[state][1])
 
 
 def _no_more(words: Sequence[str]) -> None:
@@ -186,8 +222,8 @@ def _meter(catalogue: Catalogue, name: str, words: list[str], use: Use) -> Conta
     if use == "script":
         return contact
     # A circuit reads a meter through a contact on its needle, which is an input like any other.
-    key: tuple[NodeKind, str] = ("meter", f"{name} {state} {contact.argument}")
+    key = Ref("meter", f"{name} {state} {contact.argument}")
     if key not in catalogue.indexes:
         catalogue.indexes[key] = len(catalogue.nodes)
-        catalogue.nodes.append(Node(len(catalogue.nodes), *key, ("open", "closed")))
+        catalogue.nodes.append(Node(len(catalogue.nodes), "meter", key.name, ("open", "closed")))
     return evolve(contact, node=catalogue.indexes[key], mask=2)

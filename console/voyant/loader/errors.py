@@ -1,4 +1,4 @@
-"""Bad input, as data. `voyant.prose.errors` has the words for each code."""
+"""Errors in input, as data. `voyant.prose.errors` has the words for each code."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ _MOST_COMPARED, _CLOSELY_COMPARED = 2000, 60
 
 @frozen
 class Problem:
+    """One error or warning: its code, the details for its message, and where it is."""
+
     code: str
     details: Mapping[str, str] = field(factory=dict)
     origin: Origin | None = None
@@ -29,7 +31,7 @@ class InputError(Exception):
         self.problems = problems
 
     def at(self, origin: Origin, subject: str = "") -> InputError:
-        """The same, with a place for the problems that have none."""
+        """A copy of the error in which each problem without an origin has this one."""
         return type(self)(
             *(
                 problem
@@ -48,11 +50,12 @@ def _narrowed(origin: Origin, problem: Problem) -> Origin:
 
 
 def bad(code: str, **details: object) -> InputError:
+    """Make an error from a code and its details."""
     return InputError(Problem(code, {key: str(value) for key, value in details.items()}))
 
 
 def unknown(code: str, word: str, choices: Iterable[str], **details: object) -> InputError:
-    """A word that is none of its choices, with the nearest of them, or else the first few."""
+    """Make the error for a word that is none of its choices, with the nearest of them and the first few."""
     from difflib import get_close_matches
 
     known = {fold(choice): choice for choice in islice(choices, _MOST_COMPARED)}

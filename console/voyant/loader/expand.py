@@ -1,4 +1,7 @@
-"""Turns a station file into plain tables: options chosen, repeats and templates written out, twins merged."""
+"""Turns a station file into plain tables.
+
+Options are chosen, repeats and templates are written out, and tables of the same kind and name are merged.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from attrs import define, evolve, field, frozen
 
 from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.files import read_toml
-from voyant.loader.interpolate import Chosen, LimitExceeded, Substitution, Variables, exhausted, passes
+from voyant.loader.interpolate import LimitExceeded, OptionValue, Substitution, Variables, exhausted, passes
 from voyant.loader.schema import (
     HEADING,
     TABLES,
@@ -43,7 +46,7 @@ FindTemplate = Callable[[str], Document]
 
 @define
 class Table:
-    """The checked values of one device. A list keeps the origin of each item."""
+    """The checked values of one table of a file, with the origin of each value and list item."""
 
     kind: str
     name: str
@@ -73,6 +76,8 @@ Tables = Mapping[DeviceKind, dict[str, Table]]
 
 @frozen
 class Option:
+    """An option of a station: its possible values, and the one chosen."""
+
     name: str
     values: tuple[str, ...]
     chosen: str
@@ -101,18 +106,20 @@ class Problems:
 
     @contextmanager
     def at(self, origin: Origin, subject: object = "") -> Iterator[None]:
+        """Record an `InputError` raised inside the block, and carry on after it."""
         try:
             yield
         except InputError as error:
             self.add(error, origin, subject)
 
     def check(self) -> None:
+        """Raise everything that has been found, if anything has."""
         if self.found:
             raise InputError(*self.found)
 
 
 def _plainly_too_many_relays(text: str) -> bool:
-    """Parsing ten megabytes takes seconds, so the usual ways of writing a relay are counted unparsed."""
+    """Whether a text has too many relays, judged without parsing it, since ten megabytes take seconds."""
     if text.count("\n") <= MAX_RELAYS:
         return False
     listed_bare = (name for section in _RELAY_SECTION.findall(text) for name in _KEY.findall(section))
@@ -125,7 +132,7 @@ def check_keys(
     problems: Problems,
     others: tuple[str, ...] = ("option", "apparatus", *HEADING),
 ) -> None:
-    """Values can be judged only in a table that is written out. Keys can be in any, even one that never is."""
+    """Report unknown keys, even in a table that is never written out and whose values cannot be judged."""
     for key, tables in body.items():
         if (kind := fold(key)) in ("let", "place"):
             continue
@@ -150,6 +157,8 @@ class _Template:
 
 
 class Expansion:
+    """The tables, options and heading of a station file, and the problems found in reading them."""
+
     def __init__(self, document: Document, options: Mapping[str, str], find: FindTemplate) -> None:
         self.problems = Problems()
         self.tables: Tables = {kind: {} for kind in TABLES}
@@ -157,7 +166,7 @@ class Expansion:
         self.template_files: dict[str, Document] = {}
         self._find = find
         self._templates: dict[str, _Template] = {}
-        self._broods: dict[str, int] = {}
+        self._placement_counts: dict[str, int] = {}
         self._substitution = Substitution()
         self._table_count = self._placement_count = 0
 
@@ -180,11 +189,11 @@ class Expansion:
         self._choose(options)
         self._globals: dict[str, Any] = {}
         for key, option in self.options.items():
-            self._globals[key] = Chosen(option.chosen)
+            self._globals[key] = OptionValue(option.chosen)
             self._globals[key].among = option.values
         heading = {key: value for key, value in data.items() if fold(key) in HEADING}
         self._fill(self.heading, HEADING, heading, origin, self._globals)
-        self._fragment(body, origin, self._globals, None, ())
+        self._expand(body, origin, self._globals, None, ())
         check_keys(body, origin, self.problems)
         for template in self._templates.values():
             check_keys(template.body, template.origin, self.problems, ("parameters",))
@@ -226,7 +235,7 @@ class Expansion:
                     body[key] = value
         return _Template(body, origin, parameters, source)
 
-    def _fragment(
+    def _expand(
         self,
         data: Mapping[str, Any],
         origin: Origin,
@@ -234,6 +243,7 @@ class Expansion:
         source: Source | None,
         within: tuple[str, ...],
     ) -> None:
+        """Write out the tables of a file or of a template."""
         for key in sorted(data, key=lambda key: fold(key) != "let"):
             kind, here = fold(key), origin / key
             try:
@@ -297,11 +307,11 @@ class Expansion:
                     if len(within) >= MAX_NESTING:
                         code = "template-includes-itself" if key in within else "templates-too-deep"
                         raise exhausted(code, MAX_NESTING)
-                    if self._placement_count + self._brood(key, 0) > _MAX_PLACEMENTS:
+                    if self._placement_count + self._sure_placements(key, 0) > _MAX_PLACEMENTS:
                         raise exhausted("too-many-relays", MAX_RELAYS)
                     given = self._arguments(template, name, arguments, inner)
                     placed = evolve(template.origin, placed=here)
-                    self._fragment(template.body, placed, given, template.source, (*within, key))
+                    self._expand(template.body, placed, given, template.source, (*within, key))
 
     def _load(self, name: str) -> _Template:
         key = fold(name)
@@ -310,19 +320,19 @@ class Expansion:
             self._templates[key] = self._template(read_toml(document), Origin(document, ()))
         return self._templates[key]
 
-    def _brood(self, key: str, depth: int) -> int:
-        """The placements that one of a template is sure to make, so that a runaway is refused unexpanded."""
-        if key not in self._broods and depth < MAX_NESTING:
-            self._broods[key] = total = 0
+    def _sure_placements(self, key: str, depth: int) -> int:
+        """How many placements one use of a template is sure to make, so that a runaway is refused early."""
+        if key not in self._placement_counts and depth < MAX_NESTING:
+            self._placement_counts[key] = total = 0
             with suppress(InputError):  # expansion will come to the same error, and knows its place
                 for inner, placements in read_table(self._load(key).body.get("place", {})).items():
                     tables = (
                         read_table(one) for value in read_table(placements).values() for one in listed(value)
                     )
                     count = sum(table.keys().isdisjoint(("only", "each")) for table in tables)
-                    total += count * (1 + self._brood(fold(inner), depth + 1))
-            self._broods[key] = total
-        return self._broods.get(key, 0)
+                    total += count * (1 + self._sure_placements(fold(inner), depth + 1))
+            self._placement_counts[key] = total
+        return self._placement_counts.get(key, 0)
 
     def _arguments(
         self, template: _Template, name: str, arguments: Mapping[str, Any], scope: Variables

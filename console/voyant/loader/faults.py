@@ -90,7 +90,7 @@ _COILS: tuple[NodeKind, ...] = (
 
 
 def find_coil(catalogue: Catalogue, word: str) -> Node:
-    """A coil by its name, a relay's first, or as `KIND=NAME`."""
+    """Find a coil by `KIND=NAME`, or by a bare name, which is a relay if there is one."""
     kind, _, name = fold(word).rpartition("=")
     for one in _COILS:
         for device in catalogue.named(name) if kind in ("", one) else ():
@@ -103,7 +103,10 @@ def find_coil(catalogue: Catalogue, word: str) -> Node:
 
 
 def find_contacts(catalogue: Catalogue, word: str) -> tuple[Node, str, tuple[int, ...]]:
-    """The coil, the proper name and the places of `R:Q`: every contact of Q in that feed, or with `:2` one."""
+    """Find the contacts of Q in the feed of R, from `R:Q`, or only the second, from `R:Q:2`.
+
+    Returns the coil, the name in its proper spelling, and the places of the contacts.
+    """
     coil, _, rest = word.partition(":")
     node = find_coil(catalogue, coil)
     device, _, ordinal = fold(rest).partition(":")
@@ -126,7 +129,7 @@ def find_contacts(catalogue: Catalogue, word: str) -> tuple[Node, str, tuple[int
 
 
 def read_part(catalogue: Catalogue, words: Sequence[str]) -> tuple[FaultKind, str]:
-    """The kind and the proper name in `KIND NAME …`."""
+    """Read `KIND NAME …`, and return the kind and the name in its proper spelling."""
     if len(words) < 2:
         raise bad("incomplete-fault")
     kind = choose(words[0], MODES)
@@ -139,7 +142,7 @@ def read_part(catalogue: Catalogue, words: Sequence[str]) -> tuple[FaultKind, st
 
 
 def read_fault(catalogue: Catalogue, text: str) -> Fault:
-    """`KIND NAME MODE`, and an amount for the modes that take one."""
+    """Read `KIND NAME MODE`, and an amount for the modes that take one."""
     words = text.split()
     kind, name = read_part(catalogue, words)
     if len(words) < 3:

@@ -1,4 +1,4 @@
-"""Reading the user's files as they were really saved, and finding the built-in ones."""
+"""Reads the user's files in any usual encoding, and finds the built-in ones."""
 
 from __future__ import annotations
 
@@ -22,35 +22,39 @@ MAX_FILE_BYTES = 10_000_000
 MAX_DEPTH = 50
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_MARKS = ((codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
 _LONG_KEY = re.compile(
     r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}""", re.M
 )
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 # Spaces of no width, a mark left inside by joining two files, and the end-of-file letter of DOS.
-_UNSEEN = re.compile("[\u200b\u2060\ufeff\x1a]")
+_INVISIBLE = re.compile("[\u200b\u2060\ufeff\x1a]")
 
 
 def built_in(folder: str) -> Path:
-    """`stations` or `tutorials`: inside the package once installed, else at the root of the checkout."""
+    """The folder `stations` or `tutorials`: inside the package once installed, else at the root of the checkout."""
     packaged = _PACKAGE / folder
     return packaged if packaged.is_dir() else _PACKAGE.parent.parent / folder
 
 
 def encoding_of(start: bytes) -> str:
-    """Which form of Unicode it is, if it is Unicode at all."""
+    """The Unicode encoding that the first bytes of a file suggest."""
     if b"\0" in start[:2]:
         return "utf-16-be" if start[0] == 0 else "utf-16-le"
-    return next((name for mark, name in _MARKS if start.startswith(mark)), "utf-8")
+    return next((name for mark, name in _BYTE_ORDER_MARKS if start.startswith(mark)), "utf-8")
 
 
 def tidy(text: str) -> str:
-    """With one kind of space and of accent."""
-    return _ODD_SPACES.sub(" ", unicodedata.normalize("NFC", _UNSEEN.sub("", text)))
+    """Normalise spaces and accents, and drop invisible characters."""
+    return _ODD_SPACES.sub(" ", unicodedata.normalize("NFC", _INVISIBLE.sub("", text)))
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with one kind of line ending, of space and of accent."""
+    """Decode UTF-8, UTF-16 or Windows-1252, and normalise line endings, spaces and accents."""
     try:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError:
@@ -61,7 +65,7 @@ def decode(data: bytes) -> str:
 
 
 def lines_of(stream: IO[bytes]) -> Iterator[str]:
-    """Each line of a pipe as soon as it has come, read as a file would be."""
+    """Yield each line of a pipe as soon as it has come, decoded as a file would be."""
     reader = io.BufferedReader(stream) if not isinstance(stream, io.BufferedReader) else stream  # type: ignore[type-var]
     encoding = encoding_of(reader.peek(2))
     wide = encoding.startswith("utf-16")
@@ -77,11 +81,12 @@ def lines_of(stream: IO[bytes]) -> Iterator[str]:
 
 
 def unquoted(path: str) -> str:
+    """A path without the quotes and spaces around it."""
     return path.strip(" \t\"'“”„«»‘’")
 
 
 def on_disk(path: Path) -> Path:
-    """A path as the disk spells it, which may be with other accents, spaces or slashes than a file does."""
+    """The path as the disk spells it, which may be with other accents, spaces or slashes than were written."""
     if os.path.lexists(path):
         return path
     found = Path()
@@ -98,6 +103,7 @@ def on_disk(path: Path) -> Path:
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """Read a file of limited size. Any failure is an `InputError`."""
     try:
         if path.exists() and not path.is_file():
             raise bad("not-a-file", path=path)
@@ -113,6 +119,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read(path: Path) -> Document:
+    """Read a text file."""
     data = read_bytes(path)
     try:
         return Document(str(path), decode(data))
@@ -120,7 +127,7 @@ def read(path: Path) -> Document:
         raise error.at(Origin(Document(str(path)))) from None
 
 
-def _parsed(document: Document, *, respelt: bool = False) -> dict[str, Any]:
+def _parse_toml(document: Document, *, respelt: bool = False) -> dict[str, Any]:
     # `tomllib` needs time and memory by the square of a dotted key's length.
     if long_key := _LONG_KEY.search(document.text):
         raise bad("toml-too-deep").at(Origin(document, document.text.count("\n", 0, long_key.end()) + 1))
@@ -132,7 +139,7 @@ def _parsed(document: Document, *, respelt: bool = False) -> dict[str, Any]:
         if not respelt and (text := respell(document.text)) != document.text:
             # Places are looked for, and saves are made, in the text that was understood.
             document.text = text
-            return _parsed(document, respelt=True)
+            return _parse_toml(document, respelt=True)
         reason, _, where = str(error).partition(" (at ")
         line = (
             int(found[0]) if (found := re.search(r"\d+", where)) else document.text.rstrip().count("\n") + 1
@@ -144,8 +151,8 @@ def _parsed(document: Document, *, respelt: bool = False) -> dict[str, Any]:
         raise bad("toml-too-deep").at(Origin(document)) from None
 
 
-def _is_modest(data: dict[str, Any]) -> bool:
-    """Whether it is shallow enough to be walked, and each number short enough to be printed."""
+def _is_within_limits(data: dict[str, Any]) -> bool:
+    """Whether parsed TOML is shallow enough to be walked, and each number short enough to be printed."""
     level: list[Any] = [data]
     for _depth in range(MAX_DEPTH):
         values = [one for holder in level for one in (holder.values() if type(holder) is dict else holder)]
@@ -156,9 +163,9 @@ def _is_modest(data: dict[str, Any]) -> bool:
 
 
 def read_toml(document: Document) -> dict[str, Any]:
-    """A TOML document whose `format` this release can read."""
-    data = _parsed(document)
-    if not _is_modest(data):
+    """Parse a TOML document, and check that this release can read its `format`."""
+    data = _parse_toml(document)
+    if not _is_within_limits(data):
         raise bad("toml-too-deep").at(Origin(document))
     key = next((key for key in data if key.lower() == "format"), "format")
     number = data.get(key)

@@ -8,9 +8,9 @@ from typing import TypeVar, cast
 from voyant.loader.errors import unknown
 from voyant.relays.conditions import fold
 
-# Without accents, as `fold` leaves them. A French word may stand for several English ones.
 Word = TypeVar("Word", bound=str)
 
+# Without accents, as `fold` leaves them. A French word may stand for several English ones.
 FRENCH = {
     "lever": "levier clef cle manette key",
     "points": "aiguille aiguilles aiguillage point",
@@ -115,6 +115,7 @@ def recognise(word: str, choices: Collection[Word]) -> Word | None:
 
 
 def choose(word: str, choices: Iterable[Word], code: str = "unknown-word", **details: object) -> Word:
+    """Like `recognise`, but raises `InputError` for a word that is none of the choices."""
     listed = list(choices)
     found = recognise(word, listed)
     if found is None:

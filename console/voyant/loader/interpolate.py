@@ -34,11 +34,12 @@ class LimitExceeded(InputError):
 
 
 def exhausted(code: str, limit: int) -> LimitExceeded:
+    """The error for a limit that has been passed."""
     return LimitExceeded(*bad(code, limit=f"{limit:,}").problems)
 
 
 def items(value: Any) -> list[Any]:
-    """A list, a range such as `1..9`, or one value."""
+    """The items of a list, of a range such as `1..9`, or of one value."""
     if isinstance(value, str) and (found := _RANGE.fullmatch(value)):
         if int(found[2]) - int(found[1]) >= MAX_REPEATS:
             raise exhausted("too-many-relays", MAX_REPEATS)
@@ -81,23 +82,25 @@ def passes(test: object, scope: Variables) -> bool:
             continue
         wanted = [fold(one.strip()) for one in found[3].split("|")]
         for one in wanted:
-            if isinstance(value, Chosen) and one not in map(fold, value.among):
+            if isinstance(value, OptionValue) and one not in map(fold, value.among):
                 raise unknown("unknown-value", one, value.among, option=found[1])
         verdicts.append((fold(_words(value, "")) in wanted) == (found[2] == "="))
     return all(verdicts)
 
 
-class Chosen(str):
-    """The value of an option, which knows the others, so that a misspelt test is an error."""
+class OptionValue(str):
+    """The chosen value of an option. It carries the other values, so that a misspelt test is an error."""
 
     among: tuple[str, ...] = ()
 
 
 class Substitution:
+    """Replaces the braces in values, and keeps count of the text that this writes."""
+
     def __init__(self) -> None:
         self.written = 0
 
-    def _spend(self, amount: int) -> None:
+    def _charge(self, amount: int) -> None:
         self.written += amount + _COST_OF_A_VALUE
         if self.written > MAX_WRITTEN:
             raise exhausted("too-much-text", MAX_WRITTEN)
@@ -108,20 +111,20 @@ class Substitution:
         if prod(map(len, lists.values())) > MAX_REPEATS:
             raise exhausted("too-many-relays", MAX_REPEATS)
         for chosen in product(*lists.values()):
-            self._spend(len(scope) + _COST_OF_A_VALUE)
+            self._charge(len(scope) + _COST_OF_A_VALUE)
             yield {**scope, **dict(zip(lists, chosen, strict=True))}
 
     def value(self, value: Any, scope: Variables, language: str = "", *, prose: bool = False) -> Any:
-        """In `prose`, a brace that names nothing is only a brace."""
+        """Substitute the variables in a value. In `prose`, a brace that names nothing is left as it is."""
         if isinstance(value, str):
-            self._spend(len(value) - _COST_OF_A_VALUE)
+            self._charge(len(value) - _COST_OF_A_VALUE)
             if "{" not in value:
                 return value
             if (whole := _WHOLE.fullmatch(value)) and fold(whole[1]) in scope and not language:
                 return self._copy(scope[fold(whole[1])])
             return self._string(value, scope, language, prose, 0)
         if isinstance(value, list):
-            self._spend(max(len(value) - _SHORT_LIST, 0) * _COST_OF_A_VALUE - _COST_OF_A_VALUE)
+            self._charge(max(len(value) - _SHORT_LIST, 0) * _COST_OF_A_VALUE - _COST_OF_A_VALUE)
             spliced = []
             for item in value:
                 found = self.value(item, scope, language, prose=prose)
@@ -139,7 +142,7 @@ class Substitution:
     def _copy(self, value: Any, depth: int = 0) -> Any:
         if depth > MAX_DEPTH:
             raise bad("toml-too-deep")
-        self._spend(len(value) if isinstance(value, str) else 0)
+        self._charge(len(value) if isinstance(value, str) else 0)
         if isinstance(value, list):
             return [self._copy(item, depth + 1) for item in value]
         return (
@@ -174,12 +177,12 @@ class Substitution:
         loop = _LOOP.fullmatch(inside)
         if not loop:
             words = _words(_named(inside, scope), language)
-            self._spend(len(words))
+            self._charge(len(words))
             return words
         every = loop[1].lower() == "all"
         parts = []
         for item in items(loop[3] if ".." in loop[3] else _named(loop[3], scope)):
-            self._spend(len(loop[4]) + len(scope) + _COST_OF_A_VALUE)
+            self._charge(len(loop[4]) + len(scope) + _COST_OF_A_VALUE)
             parts.append(
                 f"({self._string(loop[4], {**scope, fold(loop[2]): item}, language, False, nesting + 1)})"
             )

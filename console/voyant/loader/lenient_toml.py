@@ -1,4 +1,4 @@
-"""Turns what people type for TOML into TOML, where it can mean only one thing. No line moves.
+"""Corrects near-TOML into TOML where it can mean only one thing, and keeps every line number.
 
 That is curly quotes, accents in a bare key, `TRUE`, a Markdown fence, and `0,5 s` or `10:40` without quotes.
 """
@@ -41,7 +41,7 @@ def _value(text: str) -> str:
 
 
 def respell(text: str) -> str:
-    """It stops at the first string that does not end, and leaves that for the parser to report."""
+    """Correct a text, as far as the first string that does not end. That is left for the parser to report."""
     parts: list[str] = []
     brackets: list[str] = []
     at, in_key = 0, True

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from attrs import fields
@@ -18,7 +19,6 @@ from voyant.loader.devices import Load, Points, Service, Witness
 from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.expand import Expansion, FindTemplate
 from voyant.loader.files import built_in, on_disk, read
-from voyant.loader.gc_pause import uncollected
 from voyant.loader.schema import Text, printable, require_distinct
 from voyant.loader.source_map import Document
 from voyant.loader.station import Station
@@ -28,11 +28,12 @@ _NOON = 12 * 3_600_000
 
 
 def built_in_stations() -> dict[str, Path]:
+    """The files of the built-in stations, by id."""
     return {path.stem: path for path in sorted(built_in("stations").glob("*.toml"))}
 
 
 def read_options(pairs: list[str]) -> dict[str, str]:
-    """`K=V`, as many as are given."""
+    """Parse any number of options written `K=V`."""
     options = {}
     for pair in re.sub(r" ?= ?", "=", " ".join(" ".join(pairs).split())).replace(",", " ").split():
         key, _, value = pair.partition("=")
@@ -47,14 +48,14 @@ def read_options(pairs: list[str]) -> dict[str, str]:
 def load_station(
     name: str | Path, options: Mapping[str, str] | None = None, folder: Path = Path()
 ) -> Station:
-    """A built-in station by its id, or a file by its path from `folder`."""
+    """Load a built-in station by its id, or a file by its path from `folder`."""
     path = locate_station(name, folder)
     identity = path.stem if path in built_in_stations().values() else str(path.absolute())
     return build_station(read(path), options or {}, templates_beside(path.parent), identity)
 
 
 def locate_station(name: str | Path, folder: Path) -> Path:
-    """A folder stands for its `station.toml`, and `.toml` may be left out."""
+    """Find the file of a station. A folder stands for its `station.toml`, and `.toml` may be left out."""
     known = built_in_stations()
     if isinstance(name, str) and fold(name) in known:
         return known[fold(name)]
@@ -73,7 +74,7 @@ def _exists(path: Path) -> bool:
 
 
 def templates_beside(folder: Path) -> FindTemplate:
-    """Looks in `apparatus/` in a folder, and then among the built-in templates."""
+    """A template finder that looks in `apparatus/` in a folder, and then among the built-in templates."""
     files: dict[str, list[Path]] = {}
 
     def find(name: str) -> Document:
@@ -91,10 +92,26 @@ def templates_beside(folder: Path) -> FindTemplate:
     return find
 
 
-@uncollected()
+@contextmanager
+def gc_paused() -> Iterator[None]:
+    """Pause the garbage collector while something as large as a station is built.
+
+    All that is built is kept, and searching it again and again makes the time grow faster than the size.
+    """
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@gc_paused()
 def build_station(
     document: Document, options: Mapping[str, str], find: FindTemplate, identity: str = ""
 ) -> Station:
+    """Build a station from its text. Raises `InputError` with every problem that was found."""
     expansion = Expansion(document, options, find)
     tables, problems, heading = expansion.tables, expansion.problems, expansion.heading
     plan = TrackPlan(tables, problems)
@@ -111,7 +128,7 @@ def build_station(
     read_route_locking(builder)
     catalogue = builder.catalogue
     if problems.found:
-        raise InputError(*_without_echoes(expansion))
+        raise InputError(*_problems_to_report(expansion))
     return Station(
         *(getattr(catalogue, field.name) for field in fields(Catalogue)),
         id=identity or document.file,
@@ -137,8 +154,8 @@ def build_station(
     )
 
 
-def _without_echoes(expansion: Expansion) -> list[Problem]:
-    """In the order of the file. A key that was misspelt or unreadable is not reported again as missing."""
+def _problems_to_report(expansion: Expansion) -> list[Problem]:
+    """The problems in the order of the file. A misspelt or unreadable key is not reported again as missing."""
     found = expansion.problems.found
     explained = {
         one.subject for one in found if one.code in ("unknown-key", "wrong-type", "unknown-variable")
@@ -148,12 +165,12 @@ def _without_echoes(expansion: Expansion) -> list[Problem]:
 
 
 def templates_among(documents: Mapping[str, Document], folder: Path) -> FindTemplate:
-    """Looks among the templates that a station was built with, and only then on disk."""
+    """A template finder that looks among the given documents, and only then on disk."""
     beside = templates_beside(folder)
     return lambda name: documents.get(fold(name)) or beside(name)
 
 
 def rebuild_station(station: Station, options: Mapping[str, str]) -> Station:
-    """The same station, from the same text, with other options."""
+    """Build the same station, from the same text, with other options."""
     find = templates_among(station.templates, Path(station.document.file).parent)
     return build_station(station.document, options, find, station.id)

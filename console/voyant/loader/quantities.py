@@ -1,4 +1,4 @@
-"""Times, lengths and speeds, as people write them."""
+"""Reads and writes times, lengths and speeds with their units."""
 
 from __future__ import annotations
 
@@ -35,7 +35,10 @@ _LARGEST = 1e9
 
 
 def quantity(value: object, measure: str) -> float:
-    """Seconds, metres, km/h, millimetres or kilograms. A time may have several parts, as in `1m30s`."""
+    """Read an amount, in seconds, metres, km/h, millimetres or kilograms.
+
+    A time may have several parts, as in `1m30s`.
+    """
     if isinstance(value, int | float) and not isinstance(value, bool):
         total = float(value) if abs(value) <= _LARGEST else math.inf
     elif isinstance(value, str):
@@ -67,11 +70,13 @@ def _written(value: str, measure: str) -> float:
 
 
 def milliseconds(value: object) -> int:
+    """Read a duration. One that is not zero is at least a millisecond."""
     seconds = quantity(value, "time")
     return max(round(seconds * 1000), 1) if seconds else 0
 
 
 def within(value: object, measure: str, low: float, high: float) -> float:
+    """Read an amount that must lie between two limits."""
     amount = quantity(value, measure)
     if not low <= amount <= high:
         raise bad("out-of-range", word=value, low=f"{low:g}", high=f"{high:g}")
@@ -79,7 +84,7 @@ def within(value: object, measure: str, low: float, high: float) -> float:
 
 
 def time_of_day(value: object) -> int:
-    """Milliseconds since midnight."""
+    """Read a time of day, as milliseconds since midnight."""
     found = _CLOCK.fullmatch(str(value).strip().lower())
     if not found:
         raise bad("not-a-clock", word=str(value)[:80])
@@ -87,12 +92,13 @@ def time_of_day(value: object) -> int:
 
 
 def written_time(ms: int) -> str:
-    """As the language writes a duration, exactly."""
+    """Write a duration exactly, in a form that `milliseconds` reads."""
     if ms and ms % 60_000 == 0:
         return f"{ms // 3_600_000}h" if ms % 3_600_000 == 0 else f"{ms // 60_000}m"
     return f"{ms // 1000}.{ms % 1000:03}".rstrip("0").rstrip(".") + "s"
 
 
 def written_clock(ms: int) -> str:
+    """Write a time of day as `HH:MM:SS`."""
     seconds = ms // 1000 % 86_400
     return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"

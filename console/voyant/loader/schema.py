@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, Literal, get_args
+from typing import Any, Literal, assert_never, get_args
 
 from attrs import frozen
 
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import milliseconds, quantity, time_of_day
-from voyant.names import DeviceKind, SignalType
+from voyant.names import DEVICE_KINDS, DeviceKind, SignalType
 from voyant.railway.track import Curve
 from voyant.relays.conditions import fold
 
@@ -51,6 +51,8 @@ class Text:
 
 @frozen
 class Source:
+    """The article, and the section of it, that documents something."""
+
     author: str = ""
     title: str = ""
     section: str = ""
@@ -89,99 +91,128 @@ HEADING: Mapping[str, Type] = {
     "source": "source",
 }
 
-TABLES: Mapping[DeviceKind, Mapping[str, Type]] = {
-    "box": {"title": "text", "about": "text", "style": get_args(BoxStyle)},
-    "topic": _DEVICE,
-    "lever": {
-        **_DEVICE,
-        "role": get_args(Role),
-        "positions": "name*",
-        "start": "name",
-        "midway": "name*",
-        "strokes": "string*",
-        "foot": "name",
-        "returns": "string*",
-        "at": "string",
-        "number": "integer",
-        "needs": "string*",
-        "holds": "string*",
-    },
-    "lock": {**_FED, "lever": "name", "notches": "string*", "mechanical": "bool"},
-    "button": {**_DEVICE, "recorded": "bool"},
-    "relay": {
-        **_FED,
-        "left": "string*",
-        "right": "string*",
-        "latch": "string*",
-        "pick": "time",
-        "drop": "time",
-        "start": ("down", "up", "left", "right"),
-    },
-    "supply": {**_FED, "pick": "time", "drop": "time"},
-    "voyant": {
-        **_COIL,
-        "shows": "feeds",
-        "otherwise": "name",
-        "shape": get_args(Shape),
-        "lever": "name",
-    },
-    "bell": {**_FED, "voice": get_args(Voice)},
-    "meter": {**_DEVICE, "unit": "string", "scale": "number"},
-    "load": {**_FED, "meter": "name", "draw": "curve", "of": "string"},
-    "line": {"plan": "string", "row": "integer", "speed": "speed"},
-    "zone": {**_DEVICE, "circuit": "bool"},
-    "treadle": _DEVICE,
-    "end": {**_DEVICE, "entry": "bool", "clear": "string*"},
-    "points": {
-        **_COIL,
-        "lever": "name",
-        "normal": "string*",
-        "reversed": "string*",
-        "time": "time-curve",
-        "effort": "effort",
-        "limit": "effort",
-        "blades": "length",
-        "bar": "bool",
-        "trailable": "bool",
-        "speed": "speed",
-        "tolerance": "gap",
-        "held": "string*",
-        "crossover": "name",
-    },
-    "traverser": {**_DEVICE, "lever": "name", "time": "time-curve"},
-    "signal": {
-        **_FED,
-        "type": get_args(SignalType),
-        "lever": "name",
-        "pick": "time-curve",
-        "drop": "time",
-        "effort": "effort",
-        "limit": "effort",
-        "start": ("closed", "open"),
-        "sight": "length",
-        "points": "name",
-        "absolute": "string*",
-        "stop": "string*",
-        "caution": "string*",
-        "clear": "string*",
-        "caution_means": get_args(CautionMeaning),
-        "lamps": "lamps",
-    },
-    "traffic": {
-        "about": "text",
-        "from": "name*",
-        "to": "name*",
-        "length": "length",
-        "speed": "speed",
-        "axles": "length",
-        "calling": "string*",
-        "dwell": "time",
-        "every": "time",
-    },
-    "witness": {"about": "text", "from": "string*", "until": "string*"},
-    "guarantee": {**_CLAIM, "never": "string*"},
-    "hazard": {**_CLAIM, "can": "string*"},
-}
+
+def _keys_of(kind: DeviceKind) -> Mapping[str, Type]:
+    match kind:
+        case "box":
+            return {"title": "text", "about": "text", "style": get_args(BoxStyle)}
+        case "topic":
+            return _DEVICE
+        case "lever":
+            return {
+                **_DEVICE,
+                "role": get_args(Role),
+                "positions": "name*",
+                "start": "name",
+                "midway": "name*",
+                "strokes": "string*",
+                "foot": "name",
+                "returns": "string*",
+                "at": "string",
+                "number": "integer",
+                "needs": "string*",
+                "holds": "string*",
+            }
+        case "lock":
+            return {**_FED, "lever": "name", "notches": "string*", "mechanical": "bool"}
+        case "button":
+            return {**_DEVICE, "recorded": "bool"}
+        case "relay":
+            return {
+                **_FED,
+                "left": "string*",
+                "right": "string*",
+                "latch": "string*",
+                "pick": "time",
+                "drop": "time",
+                "start": ("down", "up", "left", "right"),
+            }
+        case "supply":
+            return {**_FED, "pick": "time", "drop": "time"}
+        case "voyant":
+            return {
+                **_COIL,
+                "shows": "feeds",
+                "otherwise": "name",
+                "shape": get_args(Shape),
+                "lever": "name",
+            }
+        case "bell":
+            return {**_FED, "voice": get_args(Voice)}
+        case "meter":
+            return {**_DEVICE, "unit": "string", "scale": "number"}
+        case "load":
+            return {**_FED, "meter": "name", "draw": "curve", "of": "string"}
+        case "line":
+            return {"plan": "string", "row": "integer", "speed": "speed"}
+        case "zone":
+            return {**_DEVICE, "circuit": "bool"}
+        case "treadle":
+            return _DEVICE
+        case "end":
+            return {**_DEVICE, "entry": "bool", "clear": "string*"}
+        case "points":
+            return {
+                **_COIL,
+                "lever": "name",
+                "normal": "string*",
+                "reversed": "string*",
+                "time": "time-curve",
+                "effort": "effort",
+                "limit": "effort",
+                "blades": "length",
+                "bar": "bool",
+                "trailable": "bool",
+                "speed": "speed",
+                "tolerance": "gap",
+                "held": "string*",
+                "crossover": "name",
+            }
+        case "traverser":
+            return {**_DEVICE, "lever": "name", "time": "time-curve"}
+        case "signal":
+            return {
+                **_FED,
+                "type": get_args(SignalType),
+                "lever": "name",
+                "pick": "time-curve",
+                "drop": "time",
+                "effort": "effort",
+                "limit": "effort",
+                "start": ("closed", "open"),
+                "sight": "length",
+                "points": "name",
+                "absolute": "string*",
+                "stop": "string*",
+                "caution": "string*",
+                "clear": "string*",
+                "caution_means": get_args(CautionMeaning),
+                "lamps": "lamps",
+            }
+        case "traffic":
+            return {
+                "about": "text",
+                "from": "name*",
+                "to": "name*",
+                "length": "length",
+                "speed": "speed",
+                "axles": "length",
+                "calling": "string*",
+                "dwell": "time",
+                "every": "time",
+            }
+        case "witness":
+            return {"about": "text", "from": "string*", "until": "string*"}
+        case "guarantee":
+            return {**_CLAIM, "never": "string*"}
+        case "hazard":
+            return {**_CLAIM, "can": "string*"}
+        case _:
+            assert_never(kind)
+
+
+TABLES: Mapping[DeviceKind, Mapping[str, Type]] = {kind: _keys_of(kind) for kind in DEVICE_KINDS}
+"""The keys that each kind of table may have, with their types."""
 
 
 def _string(value: object) -> str:
@@ -191,6 +222,7 @@ def _string(value: object) -> str:
 
 
 def read_name(value: object) -> str:
+    """Read the name of a device or an option."""
     name = str(value) if type(value) is int else _string(value)
     if not _NAME.fullmatch(name):
         raise bad("bad-name", word=name[:80])
@@ -198,6 +230,7 @@ def read_name(value: object) -> str:
 
 
 def require_distinct(words: Collection[str]) -> None:
+    """Refuse words that differ only in case or accents."""
     if len(words) > 1 and len(set(map(fold, words))) < len(words):
         seen: dict[str, str] = {}
         for word in words:
@@ -206,7 +239,7 @@ def require_distinct(words: Collection[str]) -> None:
 
 
 def read_table(value: object, keys: tuple[str, ...] | None = None, *, merged: bool = False) -> dict[str, Any]:
-    """A table. With `keys`, it may have only those, in any letter case.
+    """Check that a value is a table. With `keys`, it may have only those, in any letter case.
 
     No two keys may be alike, unless what they hold is to be `merged`.
     """
@@ -257,6 +290,7 @@ def _curve(value: object, measure: str) -> Curve:
 
 
 def listed(value: object) -> list[Any]:
+    """A list as it is, or any other value as a list of one."""
     return value if isinstance(value, list) else [value]
 
 
@@ -281,7 +315,7 @@ _READERS: Mapping[str, Callable[[Any], Any]] = {
 
 
 def read_value(wanted: Type, value: object) -> Any:
-    """One value of a type; for a list type, one item."""
+    """Read one value of a type, or one item of a list type."""
     if isinstance(wanted, tuple):
         return choose(_string(value).strip(), wanted)
     reader = _READERS.get(wanted.removesuffix("*"))

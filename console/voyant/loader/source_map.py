@@ -1,4 +1,4 @@
-"""Where a value was written. `tomllib` keeps no positions, so they are found again when one is wanted."""
+"""Finds the line on which a value was written. `tomllib` keeps no positions, so they are found on demand."""
 
 from __future__ import annotations
 
@@ -76,6 +76,7 @@ class Origin:
         )
 
     def near(self, word: str) -> Origin:
+        """The same origin, narrowed to the line that has this word."""
         return evolve(self, word=word)
 
     def placements(self) -> Iterator[Origin]:
@@ -90,6 +91,8 @@ class Origin:
 
 
 class _Scanner:
+    """Finds the offsets of the keys of a TOML text."""
+
     def __init__(self, text: str) -> None:
         self.tokens = (token for token in _TOKEN.finditer(text) if not token.lastgroup)
         self.offsets: dict[KeyPath, tuple[int, int]] = {}
@@ -104,7 +107,7 @@ class _Scanner:
         self.word, self.start = (token[0], token.start()) if token else ("", self.last_end)
 
     def scan_to(self, path: KeyPath) -> dict[KeyPath, tuple[int, int]]:
-        """A large file is read no further than it need be."""
+        """Scan as far as a path and no further, since the file may be large."""
         while self.word and path and path not in self.offsets:
             if self.word == "\n":
                 self.advance()

@@ -22,7 +22,10 @@ __all__ = ["Claim", "Device", "Lever", "Load", "Locking", "Service", "Station", 
 
 @frozen
 class Locking:
-    """A line of the mechanical locking table: `lever`, off normal, holds `other` in `position`, or both ways."""
+    """A line of the mechanical locking table.
+
+    While `lever` is off normal it holds `other` in `position`, or both ways if that is None.
+    """
 
     lever: str
     other: str

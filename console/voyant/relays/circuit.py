@@ -1,4 +1,4 @@
-"""A netlist at work: it settles in waves, and keeps the delays that are running."""
+"""The state of a netlist: it settles in waves, and keeps the delays that are running."""
 
 from __future__ import annotations
 
@@ -23,9 +23,9 @@ Wave = list[tuple[int, int]]
 _Program = tuple[int, int, Any, Any]
 
 # Nearly every settling is over within this many waves, and pays nothing for the search for loops.
-_UNWATCHED_WAVES = 48
-# Rings of different lengths can take ages to repeat a state, so restlessness alone also counts as a loop.
-_MAX_RESTLESS_CHANGES = 1_000_000
+_WAVES_BEFORE_CYCLE_CHECK = 48
+# Rings of different lengths can take ages to repeat a state, so this many changes back also count as a loop.
+_MAX_REVERSALS = 1_000_000
 
 
 @define(eq=False)
@@ -38,6 +38,8 @@ class Settling:
 
 
 class NeverSettles(Exception):
+    """The circuit oscillates. `nodes` are those on the loop."""
+
     def __init__(self, nodes: Sequence[Node]) -> None:
         super().__init__(", ".join(map(str, nodes)))
         self.nodes = tuple(nodes)
@@ -83,7 +85,7 @@ class Circuit:
         return program
 
     def fork(self) -> Circuit:
-        """A circuit in the same state, which can go its own way. It is much quicker than compiling another."""
+        """An independent copy. It is much quicker than compiling another circuit."""
         other = copy(self)
         for name, part in vars(self).items():
             if name not in ("nodes", "fanout"):
@@ -104,6 +106,7 @@ class Circuit:
         return read
 
     def start(self) -> Settling:
+        """Settle the circuit from the starting states of its nodes."""
         return self.settle(0, {}, [node.index for node in self.nodes if node.branches])
 
     def settle(self, now: int, changes: Mapping[int, int], woken: Iterable[int] = ()) -> Settling:
@@ -129,16 +132,17 @@ class Circuit:
         try:
             yield
         finally:
-            self._take_back(before)
+            self._restore(before)
 
     def next_due(self) -> int | None:
+        """When the next delay ends, if any is running."""
         queue = self._queue
         while queue and self.timers.get(queue[0][1], (None,))[0] != queue[0][0]:
             heapq.heappop(queue)
         return queue[0][0] if queue else None
 
     def end_delays(self, now: int) -> Settling:
-        """Every delay that ends now makes one wave."""
+        """End every delay that is due now, as one wave."""
         ended = {}
         while self.next_due() == now:
             node = heapq.heappop(self._queue)[1]
@@ -165,7 +169,7 @@ class Circuit:
     def resume(
         self, values: Mapping[int, int], timers: Mapping[int, tuple[int, int]], defects: Iterable[Defect]
     ) -> None:
-        """Take up a stored state in place of `start`. Nodes that it does not name are as they start."""
+        """Restore a stored state, in place of `start`. Nodes that it does not name keep their starting state."""
         for node, value in values.items():
             self.values[node] = value
         self.timers = dict(timers)
@@ -173,7 +177,7 @@ class Circuit:
         for defect in defects:
             self._rewire(defect.node, (*self.defects.get(defect.node, ()), defect))
 
-    def _take_back(self, before: Mapping[int, int]) -> None:
+    def _restore(self, before: Mapping[int, int]) -> None:
         for node, value in before.items():
             self.values[node] = value
 
@@ -186,15 +190,15 @@ class Circuit:
         before: dict[int, int] = {}
         slow: set[int] = set()
         woken = set(first)
-        watch = None
+        detector = None
         while True:
             if wave:
                 waves.append(wave)
-                if len(waves) > _UNWATCHED_WAVES:
-                    watch = watch or _LoopWatch()
-                    if watch.repeats(wave, values):
-                        self._take_back(before)
-                        raise NeverSettles(self._loop(waves[-watch.span :]))
+                if len(waves) > _WAVES_BEFORE_CYCLE_CHECK:
+                    detector = detector or _CycleDetector()
+                    if detector.repeats(wave, values):
+                        self._restore(before)
+                        raise NeverSettles(self._loop(waves[-detector.span :]))
             for node, value in wave:
                 if node not in before:
                     before[node] = values[node]
@@ -222,33 +226,33 @@ class Circuit:
     def _loop(self, waves: Sequence[Wave]) -> list[Node]:
         """The nodes that keep moving, less those that only follow the others."""
         moves = Counter(node for wave in waves for node, _ in wave)
-        restless = {node for node, count in moves.items() if count > 1} or set(moves)
-        feeds = {node: sum(fed in restless for fed in self.fanout[node]) for node in restless}
+        oscillating = {node for node, count in moves.items() if count > 1} or set(moves)
+        feeds = {node: sum(fed in oscillating for fed in self.fanout[node]) for node in oscillating}
         followers = [node for node, count in feeds.items() if not count]
         for follower in followers:
-            for read in {contact.node for contact in self.nodes[follower].contacts()} & restless:
+            for read in {contact.node for contact in self.nodes[follower].contacts()} & oscillating:
                 feeds[read] -= 1
                 if not feeds[read]:
                     followers.append(read)
-        return [self.nodes[node] for node in sorted(restless - set(followers) or restless)]
+        return [self.nodes[node] for node in sorted(oscillating - set(followers) or oscillating)]
 
 
-class _LoopWatch:
-    """Brent's search for a repeated state. A cascade, however long, repeats none."""
+class _CycleDetector:
+    """Brent's algorithm, which finds a repeated state. A cascade, however long, repeats none."""
 
     def __init__(self) -> None:
         self.moved: dict[int, int] = {}  # what differs from the marked state, with its value there
         self.span = 0
-        self.patience = 2
-        self.restless = 0
+        self.period = 2
+        self.reversals = 0
 
     def repeats(self, wave: Wave, values: Sequence[int]) -> bool:
-        if self.span == self.patience:
-            self.moved, self.span, self.patience = {}, 0, self.patience * 2
+        if self.span == self.period:
+            self.moved, self.span, self.period = {}, 0, self.period * 2
         self.span += 1
         moved = self.moved
         for node, value in wave:
             if moved.setdefault(node, values[node]) == value:
                 del moved[node]
-                self.restless += 1
-        return not moved or self.restless > _MAX_RESTLESS_CHANGES
+                self.reversals += 1
+        return not moved or self.reversals > _MAX_REVERSALS

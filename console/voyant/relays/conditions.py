@@ -1,4 +1,4 @@
-"""Conditions: contacts in series and in parallel, and the reader of their text."""
+"""Conditions, which are contacts in series and in parallel, and their parser."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def fold(word: str) -> str:
 
 @frozen
 class Contact:
-    """`KIND NAME [not] STATE`, as it was written.
+    """One test of a condition, written `KIND NAME [not] STATE`.
 
     It is closed while the value of `node` is in `mask`, which allows for `negated`. A question that
     no circuit can ask, such as where a train is, has no node, and may have an `argument`.
@@ -92,11 +92,13 @@ GAP = Parallel(())
 
 
 def series(parts: Iterable[Feed]) -> Feed:
+    """Put feeds in series, with nested series flattened."""
     flat = [inner for part in parts for inner in (part.parts if isinstance(part, Series) else (part,))]
     return flat[0] if len(flat) == 1 else Series(tuple(flat))
 
 
 def parallel(parts: Iterable[Feed]) -> Feed:
+    """Put feeds in parallel, with nested parallels flattened."""
     flat = [inner for part in parts for inner in (part.parts if isinstance(part, Parallel) else (part,))]
     return flat[0] if len(flat) == 1 else Parallel(tuple(flat))
 
@@ -120,6 +122,7 @@ def contacts(feed: Feed) -> Iterator[Contact]:
 
 
 def conducts(feed: Feed, closed: Callable[[Contact], bool]) -> bool:
+    """Whether a feed conducts, given which contacts are closed."""
     if isinstance(feed, Contact):
         return closed(feed)
     if isinstance(feed, Series):
@@ -154,7 +157,7 @@ def parse(text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[st
         for bracket in re.finditer(r"[()]", text):
             if (depth := depth + (1 if bracket[0] == "(" else -1)) > MAX_BRACKETS:
                 raise ConditionError("too-many-brackets")
-    return _ConditionParser(text, bind, kinds).whole()
+    return _ConditionParser(text, bind, kinds).condition()
 
 
 def _key(word: str) -> str:
@@ -169,25 +172,25 @@ class _ConditionParser:
         self.bind = bind
         self.kinds = kinds
 
-    def whole(self) -> Feed:
-        feed = self.either(0)
+    def condition(self) -> Feed:
+        feed = self.disjunction(0)
         if word := self.words[self.at]:
             raise ConditionError("stray-bracket" if word == ")" else "missing-operator", word)
         return feed
 
-    def either(self, depth: int) -> Feed:
+    def disjunction(self, depth: int) -> Feed:
         branches = []
         while True:
-            parts = [self.one(depth)]
+            parts = [self.operand(depth)]
             while self.keys[self.at] in _AND:
                 self.at += 1
-                parts.append(self.one(depth))
+                parts.append(self.operand(depth))
             branches.append(parts[0] if len(parts) == 1 else series(parts))
             if self.keys[self.at] not in _OR:
                 return branches[0] if len(branches) == 1 else parallel(branches)
             self.at += 1
 
-    def one(self, depth: int) -> Feed:
+    def operand(self, depth: int) -> Feed:
         keys = self.keys
         negated = False
         while keys[self.at] in _NOT and (keys[self.at] == "not" or keys[self.at + 1] not in _ENDS):
@@ -200,7 +203,7 @@ class _ConditionParser:
         if keys[first] == "(":
             if depth >= MAX_BRACKETS:
                 raise ConditionError("too-many-brackets")
-            feed = self.either(depth + 1)
+            feed = self.disjunction(depth + 1)
             if keys[self.at] != ")":
                 word = self.words[self.at]
                 raise ConditionError("missing-operator" if word else "unclosed-bracket", word)

@@ -9,19 +9,20 @@ from attrs import evolve
 
 from voyant.loader.builders.mechanical_locking import compile_locking, read_locking
 from voyant.loader.builders.netlist import NetlistBuilder
-from voyant.loader.devices import FixedSignal, Lever, Points, Stroke, Traverser
+from voyant.loader.devices import Button, FixedSignal, Lever, Lock, Points, Stroke, Traverser
 from voyant.loader.errors import bad
 from voyant.loader.expand import Table
 from voyant.loader.french_aliases import choose
 from voyant.loader.interpolate import exhausted
 from voyant.loader.schema import Role
 from voyant.loader.station import Locking
+from voyant.names import SignalType
 from voyant.relays.conditions import Feed, contacts, fold, opposite, series
 from voyant.relays.netlist import Branch
 
 MAX_POSITIONS = 60
 MAX_STROKES = 200_000
-_ROLE_OF_SIGNAL: dict[str, Role] = {
+_ROLE_OF_SIGNAL: dict[SignalType, Role] = {
     "home": "home",
     "distant": "distant",
     "warning": "distant",
@@ -32,7 +33,7 @@ _Worked = FixedSignal | Points | Traverser
 
 
 def declare_levers(builder: NetlistBuilder) -> None:
-    """Give each lever its nodes, so that feeds can name it."""
+    """Declare the buttons and the levers, with their nodes, so that feeds can name them."""
     catalogue, tables = builder.catalogue, list(builder.tables["lever"].values())
     for table in tables:
         if foot := table.get("foot"):
@@ -66,7 +67,7 @@ def declare_levers(builder: NetlistBuilder) -> None:
             grip=builder.add_node("grip", table.name, ("released", "gripped")),
             seal=builder.add_node("seal", table.name, ("sealed", "lifted", "broken")),
             strokes=strokes,
-            foot=catalogue.find("button", foot).node if foot else None,
+            foot=catalogue.find(Button, foot).node if foot else None,
             returns=builder.add_node("return", table.name, ("idle", "acting"))
             if table.get("returns")
             else None,
@@ -105,7 +106,7 @@ def fit_locks(builder: NetlistBuilder) -> list[Locking]:
         with builder.problems.at(table.origin, table):
             lever = builder.lever_of(table)
             for stroke in _wire_lock(builder, table, lever):
-                locks[lever.name, stroke].append(catalogue.find("lock", table.name).node)
+                locks[lever.name, stroke].append(catalogue.find(Lock, table.name).node)
     works = _what_levers_work(builder)
     for name, lever in catalogue.levers.items():
         table = builder.tables["lever"][fold(name)]
@@ -123,8 +124,9 @@ def fit_locks(builder: NetlistBuilder) -> list[Locking]:
 
 
 def _tappet(builder: NetlistBuilder, lever: Lever, stroke: Stroke, feed: Feed) -> int:
+    """Make a mechanical lock for a condition of the locking table, and return its node."""
     name = f"frame.{lever.name}.{lever.positions[stroke.start]}"
-    while fold(name) in builder.catalogue.devices["lock"]:
+    while builder.catalogue.get(Lock, name):
         name += f".{lever.positions[stroke.end]}"
     table = Table("lock", name, lever.origin, values={"lever": lever.name, "mechanical": True})
     node = builder.declare("lock", table, ("engaged", "lifted"))
@@ -133,6 +135,7 @@ def _tappet(builder: NetlistBuilder, lever: Lever, stroke: Stroke, feed: Feed) -
 
 
 def _wire_lock(builder: NetlistBuilder, table: Table, lever: Lever) -> list[Stroke]:
+    """Wire a lock of the file, and return the strokes that it holds."""
     held = [] if "notches" in table.values else list(lever.strokes)
     for text in table.get("notches", ()):
         if ">" in text:
@@ -147,11 +150,12 @@ def _wire_lock(builder: NetlistBuilder, table: Table, lever: Lever) -> list[Stro
     if len(notches) < len(lever.positions):
         clear = series(opposite(nodes[lever.node].contact(lever.positions[at])) for at in notches)
         branches.append(Branch(2, clear, mechanical=True))
-    builder.wire(builder.catalogue.find("lock", table.name).node, branches)
+    builder.wire(builder.catalogue.find(Lock, table.name).node, branches)
     return held
 
 
 def _what_levers_work(builder: NetlistBuilder) -> dict[str, list[_Worked]]:
+    """The signals, points and traversers that each lever works."""
     catalogue = builder.catalogue
     works: dict[str, list[_Worked]] = defaultdict(list)
     for node in catalogue.nodes:
@@ -173,6 +177,7 @@ def _what_levers_work(builder: NetlistBuilder) -> dict[str, list[_Worked]]:
 
 
 def _role(lever: str, works: list[_Worked]) -> Role:
+    """The role of a lever that declares none, judged by what it works."""
     # A points lever also has contacts in the feeds of signals, and is no route lever for that.
     works = [device for device in works if lever in (device.lever, device.name)] or works
     if len({device.kind for device in works}) > 1:

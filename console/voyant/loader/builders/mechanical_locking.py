@@ -13,12 +13,15 @@ from voyant.loader.french_aliases import choose
 from voyant.loader.station import Locking
 from voyant.relays.conditions import Contact, Feed, opposite, parallel
 
-NotchFeeds = dict[tuple[str, Stroke], list[Feed]]
+StrokeConditions = dict[tuple[str, Stroke], list[Feed]]
 """For a stroke of a lever, the conditions that must all hold."""
 
 
 def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool) -> Locking:
-    """`2 normal`, or for `holds` just `2`, and then perhaps `when 1 normal, 3 reversed`."""
+    """Read a line of `needs` or `holds`.
+
+    It is `2 normal`, or for `holds` just `2`, and then perhaps `when 1 normal, 3 reversed`.
+    """
 
     def placed(words: list[str]) -> tuple[str, str]:
         if len(words) != 2:
@@ -29,7 +32,7 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
     held, *rest = re.split(r"\swhen\s", text, maxsplit=1, flags=re.IGNORECASE)
     when = tuple(placed(part.split()) for one in rest for part in re.split(r"(?i),|\sand\s", one))
     if both_ways and len(held.split()) == 1:
-        locking = Locking(lever, catalogue.find("lever", held.strip()).name, None, when)
+        locking = Locking(lever, catalogue.find(Lever, held.strip()).name, None, when)
     else:
         locking = Locking(lever, *placed(held.split()), when)
     levers = [lever, locking.other, *(name for name, _ in when)]
@@ -38,13 +41,14 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
     return locking
 
 
-def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> NotchFeeds:
-    """Each line forbids one combination of levers, so whichever lever would complete it is held.
+def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> StrokeConditions:
+    """Compile a locking table into the conditions on each stroke.
 
-    A lever that is midway counts as being in the combination: it locks the frame from the start of its
-    stroke, and frees it only at the end.
+    Each line forbids one combination of levers, so whichever lever would complete it is held. A lever that is
+    midway counts as being in the combination: it locks the frame from the start of its stroke, and frees it
+    only at the end.
     """
-    gates: NotchFeeds = defaultdict(list)
+    conditions: StrokeConditions = defaultdict(list)
     for locking in lockings:
         lever, other = catalogue.levers[locking.lever], catalogue.levers[locking.other]
         # Each term is the contact that takes its lever *out* of the combination.
@@ -53,7 +57,7 @@ def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> NotchF
             terms[name] = _away_from(catalogue, catalogue.levers[name], position)
         if locking.position is None:
             for stroke in other.strokes:
-                _require(gates, other, stroke, parallel(terms.values()))
+                _require(conditions, other, stroke, parallel(terms.values()))
             if not other.midway:
                 continue
             midway = Contact(
@@ -66,13 +70,15 @@ def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> NotchF
             moved, out = catalogue.levers[name], _mask(term)
             for stroke in moved.strokes:
                 if out >> stroke.start & 1 and not out >> stroke.end & 1:
-                    _require(gates, moved, stroke, parallel(one for key, one in terms.items() if key != name))
-    return gates
+                    _require(
+                        conditions, moved, stroke, parallel(one for key, one in terms.items() if key != name)
+                    )
+    return conditions
 
 
-def _require(gates: NotchFeeds, lever: Lever, stroke: Stroke, condition: Feed) -> None:
-    if condition not in gates[lever.name, stroke]:
-        gates[lever.name, stroke].append(condition)
+def _require(conditions: StrokeConditions, lever: Lever, stroke: Stroke, condition: Feed) -> None:
+    if condition not in conditions[lever.name, stroke]:
+        conditions[lever.name, stroke].append(condition)
 
 
 def _at(catalogue: Catalogue, lever: Lever, position: str) -> Feed:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import assert_never
 
 from voyant.loader.bind_conditions import Use, read_condition
 from voyant.loader.builders.records import RecordMaker
 from voyant.loader.catalogue import Catalogue, D
-from voyant.loader.devices import FixedSignal, Lever
+from voyant.loader.devices import FixedSignal, Lever, SignalBox
 from voyant.loader.errors import InputError, bad
 from voyant.loader.expand import Problems, Table, Tables
 from voyant.loader.french_aliases import choose
@@ -18,19 +19,10 @@ from voyant.relays.conditions import GAP, WIRE, Feed, fold, opposite, parallel, 
 from voyant.relays.netlist import Branch, Node
 
 PANEL = ("dark", "clear", "caution", "stop", "absolute")
-_STATES = {
-    "supply": ("off", "on"),
-    "load": ("off", "on"),
-    "bell": ("silent", "ringing"),
-    "lock": ("engaged", "lifted", "riding"),
-    "zone": ("free", "occupied", "strapped", "broken"),
-    "treadle": ("released", "pressed"),
-    "points": ("normal", "reversed", "moving", "gaping"),
-}
 
 
 class NetlistBuilder:
-    """Declares every node first, and wires the coils afterwards, so that order never matters."""
+    """Builds a catalogue. It declares every node first and wires the coils afterwards, so order never matters."""
 
     def __init__(self, tables: Tables, problems: Problems, article: Source | None) -> None:
         self.tables, self.problems = tables, problems
@@ -39,6 +31,7 @@ class NetlistBuilder:
         self.unwired: list[tuple[DeviceKind, Table, int]] = []
 
     def add_node(self, kind: NodeKind, name: str, states: tuple[str, ...], start: int = 0) -> int:
+        """Add a node with no feeds, and return its index."""
         index = self.catalogue.indexes[kind, name] = len(self.catalogue.nodes)
         self.catalogue.nodes.append(
             Node(index, kind, name, states, start, opposed="left" in states and kind == "relay")
@@ -59,6 +52,7 @@ class NetlistBuilder:
         return device
 
     def wire(self, index: int, branches: Sequence[Branch], pick: int = 0, drop: int = 0) -> None:
+        """Give a node its branches and delays."""
         node = self.catalogue.nodes[index]
         self.catalogue.nodes[index] = Node(
             index, node.kind, node.name, node.states, node.start, tuple(branches), pick, drop, node.opposed
@@ -67,6 +61,7 @@ class NetlistBuilder:
     # Reading the values of a table
 
     def condition(self, table: Table, text: str, origin: Origin, use: Use = "circuit") -> Feed:
+        """Read one condition. A bad one is reported, and stands as a gap."""
         try:
             return read_condition(self.catalogue, text, use)
         except InputError as error:
@@ -74,21 +69,24 @@ class NetlistBuilder:
             return GAP
 
     def any_of(self, table: Table, key: str, use: Use = "circuit") -> Feed:
+        """The conditions under a key, in parallel."""
         return parallel([self.condition(table, text, origin, use) for text, origin in table.each(key)])
 
     def feed(self, table: Table, key: str = "feed") -> Feed:
+        """The whole feed under a required key."""
         if key not in table.values:
             raise bad("missing-key", key=key)
         return self.powered(table, self.any_of(table, key))
 
     def powered(self, table: Table, feed: Feed) -> Feed:
-        """A feed between the coil's supply and the contacts that all its feeds share."""
+        """Put a feed in series with the table's `supply` and `series` contacts."""
         if "supply" not in table.values and "series" not in table.values:
             return feed
         supply = [self.condition(table, f"supply {name} on", origin) for name, origin in table.each("supply")]
         return series([*supply, feed, *(self.condition(table, *found) for found in table.each("series"))])
 
     def lever_of(self, table: Table) -> Lever:
+        """The lever that a table must name."""
         if "lever" not in table.values:
             raise bad("missing-key", key="lever")
         try:
@@ -97,58 +95,78 @@ class NetlistBuilder:
             raise error.at(table.origin_of("lever"), str(table)) from None
 
     def box_of(self, table: Table) -> str:
-        """The box that a device names; else the first."""
+        """The box that a table names, or else the first box."""
         for name, origin in table.each("box"):
             with self.problems.at(origin, table):
-                table.values["box"] = self.catalogue.find("box", name).name
+                table.values["box"] = self.catalogue.find(SignalBox, name).name
                 return str(table.values["box"])
-        return next((box.name for box in self.catalogue.all("box")), "")
+        return next((box.name for box in self.catalogue.all(SignalBox)), "")
 
     # Declaring
 
     def declare_all(self) -> None:
+        """Declare every device but the levers and buttons, which come with the frame."""
         for kind, tables in self.tables.items():
             for table in tables.values() if kind not in ("lever", "button") else ():
-                states = self._states(table)
+                states = self._states(kind, table)
                 start = int(kind == "supply" and "feed" not in table.values)
                 if "start" in table.values:
                     with self.problems.at(table.origin_of("start"), table):
                         start = states.index(choose(table.get("start"), states))
-                node = self.declare(kind, table, states, start)
+                coil = self.declare(kind, table, states, start)
                 if kind == "signal":
                     self.add_node("lamp", table.name, ("lit", "dim", "dark"))
                     self.add_node("wind", table.name, ("calm", "wind"))
                 elif kind == "points":
-                    node = self.add_node("motor", table.name, ("off", "normal", "reversed"))
+                    coil = self.add_node("motor", table.name, ("off", "normal", "reversed"))
                     if table.get("bar"):
                         self.add_node("bar", table.name, ("free", "pressed"))
                 elif kind == "traverser":
-                    node = self.add_node("winch", table.name, ("off", *states[:-1]))
-                self.unwired.append((kind, table, node))
+                    coil = self.add_node("winch", table.name, ("off", *states[:-1]))
+                self.unwired.append((kind, table, coil))
 
-    def _states(self, table: Table) -> tuple[str, ...]:
-        if table.kind == "relay":
-            return ("down", "left", "right") if table.values.keys() & {"left", "right"} else ("down", "up")
-        if table.kind == "signal":
-            return PANEL if table.get("type") == "panel" else ("closed", "open")
-        if table.kind == "voyant":
-            return tuple(dict.fromkeys((table.get("otherwise", "unlit"), *table.get("shows", ()))))
-        if table.kind == "traverser":
-            lever = self.catalogue.devices["lever"].get(fold(table.get("lever", "")))
-            return (
-                *(self.catalogue.levers[lever.name].positions if lever else ("normal", "reversed")),
-                "moving",
-            )
-        return _STATES.get(table.kind, ())
+    def _states(self, kind: DeviceKind, table: Table) -> tuple[str, ...]:
+        """The states of a device's own node. A device without states gets no node."""
+        match kind:
+            case "relay":
+                return (
+                    ("down", "left", "right") if table.values.keys() & {"left", "right"} else ("down", "up")
+                )
+            case "signal":
+                return PANEL if table.get("type") == "panel" else ("closed", "open")
+            case "voyant":
+                return tuple(dict.fromkeys((table.get("otherwise", "unlit"), *table.get("shows", ()))))
+            case "traverser":
+                lever = self.catalogue.get(Lever, table.get("lever", ""))
+                return (*(lever.positions if lever else ("normal", "reversed")), "moving")
+            case "points":
+                return ("normal", "reversed", "moving", "gaping")
+            case "supply" | "load":
+                return ("off", "on")
+            case "bell":
+                return ("silent", "ringing")
+            case "lock":
+                return ("engaged", "lifted", "riding")
+            case "zone":
+                return ("free", "occupied", "strapped", "broken")
+            case "treadle":
+                return ("released", "pressed")
+            case "lever" | "button":
+                return ()  # the frame gives them their nodes
+            case "box" | "topic" | "meter" | "line" | "end" | "traffic" | "witness" | "guarantee" | "hazard":
+                return ()
+            case _:
+                assert_never(kind)
 
     # Wiring
 
     def wire_all(self) -> None:
+        """Wire the coil of each device that `declare_all` declared."""
         for kind, table, node in self.unwired:
             try:
                 if "box" in table.values:
                     self.box_of(table)
-                if branches := self._branches(table, self.catalogue.nodes[node] if node >= 0 else None):
+                if branches := self._branches(kind, table, node):
                     pick = table.get("pick", 0)
                     if kind == "signal":
                         signal = self.catalogue.find(FixedSignal, table.name)
@@ -157,12 +175,10 @@ class NetlistBuilder:
             except InputError as error:
                 self.problems.add(error, table.origin, table)
 
-    def _branches(self, table: Table, node: Node | None) -> list[Branch]:
-        if node is None:
-            return []
-        match table.kind:
+    def _branches(self, kind: DeviceKind, table: Table, node: int) -> list[Branch]:
+        match kind:
             case "relay":
-                return self._relay(table, node)
+                return self._relay(table, self.catalogue.nodes[node])
             case "signal":
                 return self._signal(table)
             case "points" if "lever" not in table.values:
@@ -170,19 +186,26 @@ class NetlistBuilder:
             case "points" | "traverser":
                 _not_with(table, "lever", "normal", "reversed")
                 lever = self.catalogue.nodes[self.lever_of(table).node]
-                places = lever.states if table.kind == "traverser" else (lever.states[0], lever.states[-1])
+                places = lever.states if kind == "traverser" else (lever.states[0], lever.states[-1])
                 rodded = "supply" not in table.values
                 return [
                     Branch(at + 1, self.powered(table, lever.contact(one)), rodded)
                     for at, one in enumerate(places)
                 ]
             case "voyant":
-                return self._voyant(table, node)
+                return self._voyant(table, self.catalogue.nodes[node])
             case "supply" if "feed" not in table.values:
                 return [Branch(1, self.powered(table, WIRE))]
             case "supply" | "bell" | "load":
                 return [Branch(1, self.feed(table))]
-        return []
+            case "lock":
+                return []  # wired with the frame, once the strokes that it holds are known
+            case "lever" | "button" | "zone" | "treadle":
+                return []  # inputs
+            case "box" | "topic" | "meter" | "line" | "end" | "traffic" | "witness" | "guarantee" | "hazard":
+                return []
+            case _:
+                assert_never(kind)
 
     def _relay(self, table: Table, node: Node) -> list[Branch]:
         if node.opposed:
@@ -225,6 +248,7 @@ class NetlistBuilder:
 
 
 def _not_with(table: Table, key: str, *others: str) -> None:
+    """Refuse keys that cannot stand beside `key`."""
     for other in others:
         if other in table.values:
             raise bad("keys-conflict", key=key, other=other).at(table.origin_of(other), str(table))

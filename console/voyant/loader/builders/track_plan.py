@@ -1,4 +1,4 @@
-"""Reads the lines of a station's track plan, and has them laid."""
+"""Reads the lines of a station's track plan, and builds the track from them."""
 
 from __future__ import annotations
 
@@ -31,12 +31,15 @@ _MARKS: tuple[Literal["end", "buffer", "signal", "treadle", "points", "traverser
 _SPEED = re.compile(rf"[\d.,]+(?:{'|'.join(UNITS['speed'])})", re.I)
 
 
-def _pace(value: object) -> float:
+def _metres_per_second(value: object) -> float:
     return within(value, "speed", 1, 400) / 3.6
 
 
 class TrackPlan:
-    """Naming a zone, a treadle or an end in a plan declares it, so reading one adds to `tables`."""
+    """The parsed lines of a track plan.
+
+    Naming a zone, a treadle or an end in a plan declares it, so reading one adds to `tables`.
+    """
 
     def __init__(self, tables: Tables, problems: Problems) -> None:
         self.tables, self.problems = tables, problems
@@ -58,7 +61,7 @@ class TrackPlan:
         items: list[Piece | Mark] = []
         speed = None
         with self.problems.at(table.origin_of("speed"), table):
-            speed = _pace(table.get("speed")) if "speed" in table.values else None
+            speed = _metres_per_second(table.get("speed")) if "speed" in table.values else None
         for text in _SEPARATOR.split(table.get("plan", "")):
             if words := _LOOSE_UNIT.sub("", text).replace(">", " > ").replace("<", " < ").split():
                 origin = table.origin_of("plan")
@@ -73,7 +76,7 @@ class TrackPlan:
     def _item(self, words: list[str], origin: Origin, speed: float | None) -> Piece | Mark:
         if words[0][0].isdigit():
             if len(words) > 1 and _SPEED.fullmatch(words[-1]):
-                speed = _pace(words.pop())
+                speed = _metres_per_second(words.pop())
             zone = [word for word in words[1:-1] if fold(word) != "zone"] + words[1:][-1:]
             if len(zone) < 2:
                 length = within(words[0], "length", 0.5, 50_000)
@@ -92,11 +95,15 @@ class TrackPlan:
         raise bad("bad-plan-item", word=" ".join(words)[:80])
 
     def positions(self, traverser: str) -> tuple[str, ...]:
+        """The positions of a traverser, which are those of its lever."""
         lever = self.tables["lever"].get(fold(self.tables["traverser"][fold(traverser)].get("lever", "")))
         return tuple((lever and lever.get("positions")) or ("normal", "reversed"))
 
     def track(self) -> Track:
-        """With no lines, signals and points are on a bench: they work, and no train meets them."""
+        """Build the track.
+
+        With no lines, signals and points are on a test bench: they work, and no train meets them.
+        """
         signals, machines = {}, {}
         for table in self.tables["signal"].values():
             with self.problems.at(table.origin, table):
@@ -136,5 +143,5 @@ class TrackPlan:
 def _machine(table: Table) -> PointMachine:
     keys = ("time", "effort", "limit", "bar", "trailable", "tolerance")
     settings: dict[str, Any] = {key: table.values[key] for key in keys if key in table.values}
-    speed = _pace(table.get("speed")) if "speed" in table.values else None
+    speed = _metres_per_second(table.get("speed")) if "speed" in table.values else None
     return PointMachine(**settings, speed=speed, blades=within(table.get("blades", 12), "length", 1, 100))

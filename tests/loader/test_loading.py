@@ -98,10 +98,10 @@ def test_an_error_in_a_template_names_its_placement():
     assert error.endswith("(placed at mine.toml:9)")
 
 
-def test_every_value_keeps_its_place():
+def test_a_device_keeps_its_place():
     station = station_from(TEMPLATE.replace('"WHAT"', '"not B or A"'))
-    origin = station.find("relay", "b").table.origin_of("feed")
-    assert (origin.line, [one.line for one in origin.placements()]) == (6, [9])
+    origin = station.find("relay", "b").origin
+    assert (origin.line, [one.line for one in origin.placements()]) == (5, [9])
     assert str(station.node("relay", "B").branches[0].feed) == "A and (not B or A)"
 
 
