@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
-from voyant.sim.sandbox import Sandbox
+from voyant.sim.simulation import Simulation
 
 _Lead = TypeVar("_Lead", bound=Hashable)
 _Done = TypeVar("_Done")
@@ -21,7 +21,7 @@ _Done = TypeVar("_Done")
 class Attempt(NamedTuple, Generic[_Done]):
     """What has been done so far, and the sandbox in which it was done."""
 
-    sandbox: Sandbox
+    sandbox: Simulation
     done: tuple[_Done, ...] = ()
 
 
@@ -35,7 +35,7 @@ class Policy(Protocol[_Lead, _Done]):
     def reached(self, attempt: Attempt[_Done]) -> bool:
         """Whether there is no more to do."""
 
-    def state(self, sandbox: Sandbox) -> Hashable:
+    def state(self, sandbox: Simulation) -> Hashable:
         """What makes two sandboxes the same, so that the search does not go round in a circle."""
 
     def leads(self, attempt: Attempt[_Done], banned: frozenset[_Lead]) -> Sequence[_Lead]:
@@ -74,7 +74,9 @@ def search(
 
 
 def replay(
-    start: Sandbox, actions: Iterable[_Lead], after: Callable[[Attempt[_Done], _Lead], Attempt[_Done] | None]
+    start: Simulation,
+    actions: Iterable[_Lead],
+    after: Callable[[Attempt[_Done], _Lead], Attempt[_Done] | None],
 ) -> Attempt[_Done] | None:
     """Try a list of actions from the start, to see whether a shorter plan would do. None if one fails."""
     attempt: Attempt[_Done] = Attempt(start)

@@ -10,19 +10,20 @@ from attrs import asdict
 from voyant.game.game import Director
 from voyant.game.outcome import Outcome
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
-from voyant.traffic.autopilot.job_selection import PATIENCE, Job, JobSelector
-from voyant.traffic.autopilot.lookahead import Move
-from voyant.traffic.autopilot.movement_authority import MovementAuthority, Survey
-from voyant.traffic.autopilot.planner import Step, line_for, tried
-from voyant.traffic.autopilot.station_index import knowledge_of
+from voyant.traffic.autopilot.job_selection import RULE_BOOK_WAIT, Job, JobSelector
+from voyant.traffic.autopilot.planner import line_for
+from voyant.traffic.autopilot.situation import MovementAuthority, Situation
+from voyant.traffic.autopilot.station_index import index_of
+from voyant.traffic.autopilot.trial import try_action
 from voyant.traffic.dispatch import at_buffer
+from voyant.traffic.state import ActionRow, PlannedAction
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
 
 AUTOPILOT, WORK = "autopilot", "autopilot-work"
 _MOVE_TIME = 1000
-_GLANCE = 250  # the shortest time between two looks at a train that is running into danger
+_SHORTEST_LOOK = 250  # the shortest time between two looks at a train that is running into danger
 _SHORT_OF_DANGER = 6.0
 
 
@@ -42,28 +43,28 @@ class Autopilot(Director):
             left = [one for one in work.get("left", ()) if one != name] + [name] * (outcome.verb != "start")
             work = {**work, "left": left, "seen": None}
         due = work.get("due")
-        if work.get("seen") != _glance(game, work) or (due is not None and due <= game.simulation.now):
-            game.remember(**{WORK: _Turn(game, work).take()})
+        if work.get("seen") != _fingerprint(game, work) or (due is not None and due <= game.simulation.now):
+            game.remember(**{WORK: _Round(game, work).take()})
 
     def next_due(self, game: Game) -> int | None:
         return game.memory.get(WORK, {}).get("due") if game.memory.get(AUTOPILOT) else None
 
     def wakes(self, game: Game) -> bool:
         work = game.memory.get(WORK, {})
-        return bool(game.memory.get(AUTOPILOT)) and work.get("seen") != _glance(game, work)
+        return bool(game.memory.get(AUTOPILOT)) and work.get("seen") != _fingerprint(game, work)
 
     def hint(self, game: Game) -> str:
         from voyant.traffic.autopilot.hint import advice
 
         if game.simulation.railway.accident or not game.station.track.segments:
             return ""
-        turn = _Turn(game, {})
+        turn = _Round(game, {})
         turn.boxes = None
         if worked := _boxes(game):
             turn.boxes = frozenset(box.name for box in game.station.all("box")) - worked
-        duties = turn.look()
-        duties.since = dict.fromkeys(duties.survey.reaches, game.simulation.now - PATIENCE)
-        return advice(game, duties)
+        selector = turn.look()
+        selector.since = dict.fromkeys(selector.situation.authorities, game.simulation.now - RULE_BOOK_WAIT)
+        return advice(game, selector)
 
 
 def _boxes(game: Game) -> frozenset[str] | None:
@@ -71,7 +72,7 @@ def _boxes(game: Game) -> frozenset[str] | None:
     return frozenset(duty) if isinstance(duty, list) else None
 
 
-def _glance(game: Game, work: Mapping[str, Any]) -> int:
+def _fingerprint(game: Game, work: Mapping[str, Any]) -> int:
     """A number that changes with all that could call for a move, and never with the mere passing of time.
 
     It is made of whole numbers only, whose hashes are the same in every run.
@@ -94,7 +95,7 @@ def _glance(game: Game, work: Mapping[str, Any]) -> int:
     return hash((*simulation.circuit.values, len(simulation.faults), shunts, *trains))
 
 
-class _Turn:
+class _Round:
     """One look round, and all that is done on the strength of it."""
 
     def __init__(self, game: Game, work: Mapping[str, Any]) -> None:
@@ -107,7 +108,12 @@ class _Turn:
         self.free_at = int(work.get("free-at", 0))
         self.job = None
         if job := work.get("job"):
-            self.job = Job(**{**job, "steps": [Step(Move(*move), *rest) for move, *rest in job["steps"]]})
+            self.job = Job(
+                **{
+                    **job,
+                    "steps": tuple(PlannedAction(ActionRow(*row), *rest) for row, *rest in job["steps"]),
+                }
+            )
 
     def look(self) -> JobSelector:
         game, railway = self.game, self.game.simulation.railway
@@ -123,33 +129,33 @@ class _Turn:
                 movable[name] = ""
         for name in self.left:
             movable.pop(name, None)
-        survey = Survey(knowledge_of(game.station), game.simulation, {**shunts, **movable})
-        return JobSelector(survey, self.boxes, movable, shunts, self.since)
+        situation = Situation(index_of(game.station), game.simulation, {**shunts, **movable})
+        return JobSelector(situation, self.boxes, movable, shunts, self.since)
 
     def take(self) -> dict[str, Any]:
-        duties = self.look()
-        while any(self._guard(duties, reach) for reach in duties.survey.reaches.values()):
-            duties = self.look()
-        if self.free_at <= self.now and not (self.job and self._carry_on(duties)):
-            self.job = duties.next_job()
-            if self.job and not self._carry_on(duties):
+        selector = self.look()
+        while any(self._guard(selector, authority) for authority in selector.situation.authorities.values()):
+            selector = self.look()
+        if self.free_at <= self.now and not (self.job and self._carry_on(selector)):
+            self.job = selector.next_job()
+            if self.job and not self._carry_on(selector):
                 self.job, self.free_at = None, self.now + _MOVE_TIME
-        reaches = duties.survey.reaches.values()
+        authorities = selector.situation.authorities.values()
         work = {
-            "due": min([*duties.dues, *([self.free_at] if self.free_at > self.now else [])], default=None),
+            "due": min([*selector.dues, *([self.free_at] if self.free_at > self.now else [])], default=None),
             "free-at": self.free_at,
             "job": self.job
             and {
                 **asdict(self.job, recurse=False),
-                "steps": [[[*one.move], *one[1:]] for one in self.job.steps],
+                "steps": [[[*one.row], *one[1:]] for one in self.job.steps],
             },
             "held": self.held,
             "left": self.left,
             "since": self.since,
-            "watchful": bool(duties.waiting)
-            or any(one.lost or one.following or one.danger is not None for one in reaches),
+            "watchful": bool(selector.waiting)
+            or any(one.lost or one.following or one.danger is not None for one in authorities),
         }
-        return {**work, "seen": _glance(self.game, work)}
+        return {**work, "seen": _fingerprint(self.game, work)}
 
     def _order(self, train: str, line: str) -> None:
         """An order that holds a train also ends its shunt, which has to be given again."""
@@ -161,45 +167,42 @@ class _Turn:
         else:
             self.held.pop(train, None)
 
-    def _guard(self, duties: JobSelector, reach: MovementAuthority) -> bool:
+    def _guard(self, selector: JobSelector, authority: MovementAuthority) -> bool:
         """Stop a train by hand, at the last moment, where no signal will."""
-        train, knowledge = reach.train, duties.survey.knowledge
-        if reach.danger is None or train.held or not train.moving:
+        train, index = authority.train, selector.situation.index
+        if authority.danger is None or train.held or not train.moving:
             return False
         if self.boxes is not None and not (
-            reach.guarded_by and knowledge.worked_from(reach.guarded_by, self.boxes)
+            authority.guarded_by and index.worked_from(authority.guarded_by, self.boxes)
         ):
             return False
         # The room to spare shrinks fastest while a train gathers speed.
         closing = train.top_speed * (1 + ACCELERATION / BRAKING)
-        spare = reach.danger - braking_distance(reach.speed) - _SHORT_OF_DANGER
+        spare = authority.danger - braking_distance(authority.speed) - _SHORT_OF_DANGER
         time = int(spare / closing * 1000)
-        if time >= _GLANCE:
-            duties.dues.append(self.now + time)
+        if time >= _SHORTEST_LOOK:
+            selector.dues.append(self.now + time)
             return False
         self._order(train.name, f"stop {train.name}")
         return True
 
-    def _carry_on(self, duties: JobSelector) -> bool:
+    def _carry_on(self, selector: JobSelector) -> bool:
         """Make the job's next move, if it is still safe. Returns False if the job has to be given up."""
-        job, state, simulation = self.job, duties.survey.forecast, self.game.simulation
+        job, state, simulation = self.job, selector.situation.settled, self.game.simulation
         assert job is not None
-        limits = duties.limits_for(job)
-        if limits is None or (job.train and job.train not in duties.survey.reaches):
+        safeguards = selector.safeguards_for(job)
+        if safeguards is None or (job.train and job.train not in selector.situation.authorities):
             return False
         if job.steps:
-            step = job.steps[0]
-            if tried(state, step.move, limits) is None or line_for(state, step.move) != step.line:
+            step, index = job.steps[0], selector.situation.index
+            action, settles_in = index.actions[step.row], state.now - simulation.now
+            if try_action(index, state, action, safeguards) is None or line_for(state, action) != step.line:
                 return False
-            lever = state.knowledge.levers.get(step.move.node)
-            unsettled = state.takes > 0 and not job.begun
-            if unsettled or (
-                lever
-                and step.move.verb == "set"
-                and simulation.refusal(lever, lever.positions[step.move.position])
+            if (settles_in > 0 and not job.begun) or (
+                action.verb == "set" and simulation.refusal(index.levers[step.row.node], action.position)
             ):
-                job.begun, self.free_at = True, self.now + state.takes
-                return state.takes > 0
+                job.begun, self.free_at = True, self.now + settles_in
+                return settles_in > 0
             self.game.do(step.line, by=AUTOPILOT)
             job.steps, job.begun = job.steps[1:], True
             self.free_at = self.now + max(step.takes, _MOVE_TIME)
@@ -210,7 +213,7 @@ class _Turn:
             ):
                 return False
             self._order(job.train, job.order)
-            job.order, self.free_at = "", self.now + _GLANCE
+            job.order, self.free_at = "", self.now + _SHORTEST_LOOK
         if not job.steps and not job.order:
             self.job = None
         return True

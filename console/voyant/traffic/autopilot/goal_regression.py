@@ -5,40 +5,29 @@ Each contact is taken by itself, as if no move undid another. So the answer is o
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 
-from attrs import field, frozen
-
-from voyant.loader.station import Lever, Stroke
+from voyant.explain.actions import Action, first_strokes
+from voyant.loader.station import Lever
+from voyant.railway.track import along
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import wiring
-from voyant.traffic.autopilot.lookahead import Forecast, Move
+from voyant.sim.simulation import Simulation
+from voyant.traffic.autopilot.station_index import StationIndex
+from voyant.traffic.autopilot.trial import Safeguards
+from voyant.traffic.state import ActionRow
 
-Moves = tuple[Move, ...] | None
+Actions = tuple[Action, ...] | None
 """What has to be done, first things first; None if nothing that a signalman can do would help."""
 
-WAIT = Move("wait")
+WAIT = Action("wait")
 """A long delay is already running the right way."""
 
 _DEEPEST = 170  # coils and brackets behind one another; it keeps within Python's stack
 _LIFTED = 2
 
 
-@frozen
-class Limits:
-    """What a plan may not do. The circuit is never trusted to forbid it."""
-
-    pinned: Mapping[str, int]  # the switches that may be driven only to this position
-    kept: Collection[str]  # the signals that may not be put back
-    may_open: Collection[str] = ()  # the stop signals that have a free road
-    road: Mapping[str, int] = field(factory=dict)  # how the switches must lie before those of `opening` do
-    opening: Collection[str] = ()
-    boxes: frozenset[str] | None = None
-    levers: bool = True  # False leaves only the buttons and keys
-    rule_book: bool = False  # seals may be broken, and emergency buttons used
-
-
-def _fewest(choices: Iterable[Moves]) -> Moves:
+def _fewest(choices: Iterable[Actions]) -> Actions:
     best = None
     for moves in choices:
         if moves is not None and (best is None or len(moves) < len(best)):
@@ -48,10 +37,10 @@ def _fewest(choices: Iterable[Moves]) -> Moves:
     return best
 
 
-def _together(parts: Iterable[Moves]) -> Moves:
-    """A button comes last, since it acts only if the rest of its circuit is made by then."""
-    found: tuple[Move, ...] = ()
-    presses: tuple[Move, ...] = ()
+def _together(parts: Iterable[Actions]) -> Actions:
+    """Several lists as one. A button comes last, since it acts only if the rest of its circuit is made."""
+    found: tuple[Action, ...] = ()
+    presses: tuple[Action, ...] = ()
     for moves in parts:
         if moves is None:
             return None
@@ -63,17 +52,25 @@ def _together(parts: Iterable[Moves]) -> Moves:
 
 
 class Regression:
-    def __init__(self, state: Forecast, limits: Limits, banned: Collection[Move] = ()) -> None:
-        self.state, self.limits, self.banned = state, limits, banned
-        self.knowledge, self.values = state.knowledge, state.values
-        self.nodes = self.knowledge.station.nodes
+    """The shortest list of actions for each value that is wanted, in one state of the box."""
+
+    def __init__(
+        self,
+        index: StationIndex,
+        simulation: Simulation,
+        safeguards: Safeguards,
+        banned: Collection[Action] = (),
+    ) -> None:
+        self.index, self.simulation, self.safeguards, self.banned = index, simulation, safeguards, banned
+        self.circuit, self.values = simulation.circuit, simulation.circuit.values
+        self.nodes = index.station.nodes
         self.gesture: tuple[int, ...] = ()  # the grip and the foot switch of the lever that is being freed
-        self.known: dict[object, Moves] = {}
+        self.known: dict[object, Actions] = {}
         self.open: dict[object, bool] = {}  # the questions in hand, and whether each has come round again
         self.failed: set[object] = set()
         self.brackets = 0
 
-    def need(self, node: int, mask: int) -> Moves:
+    def need(self, node: int, mask: int) -> Actions:
         """What would bring a node to one of the values in `mask`."""
         if self.values[node] & mask or node in self.gesture:
             return ()
@@ -97,42 +94,62 @@ class Regression:
                 self.failed.clear()
         return moves
 
-    def _need(self, node: int, mask: int) -> Moves:
-        knowledge = self.knowledge
-        if lever := knowledge.levers.get(node):
+    def _need(self, node: int, mask: int) -> Actions:
+        index = self.index
+        if lever := index.levers.get(node):
             return self._lever(lever, mask)
-        if button := knowledge.buttons.get(node):
+        if button := index.buttons.get(node):
             verbs = ("press", "hold") if mask & 2 else ("release",)
-            allowed = self._at_hand(node) and (self.limits.rule_book or not button.get("recorded"))
-            return next(
-                ((Move(one, node),) for one in verbs if allowed and Move(one, node) not in self.banned), None
-            )
-        if lever := knowledge.seals.get(node):
-            move = Move("unseal", lever.node)
-            allowed = self.limits.rule_book and bool(mask & _LIFTED) and move not in self.banned
-            # Said thrice, so that any ordinary way that is not much longer comes first.
-            return (move, move._replace(position=1), move._replace(position=2)) if allowed else None
-        if key := knowledge.switch_of.get(node):
-            pin = self.limits.pinned.get(key)
-            if node == knowledge.blades[key]:
-                count = len(knowledge.station.track.switches[key].positions)
+            allowed = self._at_hand(node) and (self.safeguards.rule_book or not button.get("recorded"))
+            actions = (index.actions[ActionRow(verb, node)] for verb in verbs if allowed)
+            return next(((one,) for one in actions if one not in self.banned), None)
+        if lever := index.seals.get(node):
+            unseal = index.actions[ActionRow("unseal", lever.node)]
+            allowed = self.safeguards.rule_book and bool(mask & _LIFTED) and unseal not in self.banned
+            # It counts as three actions, so that any ordinary way that is not much longer comes first.
+            return tuple(unseal._replace(time=count) for count in range(3)) if allowed else None
+        if key := index.switch_of.get(node):
+            pin = self.safeguards.pinned.get(key)
+            if node == index.blades[key]:
+                count = len(index.station.track.switches[key].positions)
                 places = [at for at in range(count) if mask >> at & 1 and pin in (None, at)]
-                return _fewest(self.need(knowledge.motors[key], 2 << at) or None for at in places)
+                return _fewest(self.need(index.motors[key], 2 << at) or None for at in places)
             if pin is not None:
                 mask &= 1 | 2 << pin
-        return self._coil(node, mask)
+        return self._meter(node, mask) if node in index.loads else self._coil(node, mask)
+
+    def _meter(self, node: int, mask: int) -> Actions:
+        """Switch loads on or off, the easiest first, until the needle has crossed the mark."""
+        meter, side, mark = self.nodes[node].name.split(" ")
+        closed = bool(mask & 2)
+        sign = 1 if (side == "above") == closed else -1
+        choices = []
+        for load in self.index.loads[node]:
+            on = self.values[load.node] != 1
+            draw = along(load.draw, self.simulation.effort(*load.of.split(" ")) if load.of else 0)
+            gain = sign * (-draw if on else draw)
+            if gain > 0 and (actions := self.need(load.node, 1 if on else 2)) is not None:
+                choices.append((actions, gain))
+        short, taken = sign * (float(mark) - self.simulation.meter(meter)), []
+        for actions, gain in sorted(choices, key=lambda one: (len(one[0]), -one[1])):
+            taken.append(actions)
+            short = round(short - gain, 9)
+            # A needle that stands on the mark is neither above it nor below it.
+            if short < 0 or (short == 0 and not closed):
+                return _together(taken)
+        return None
 
     def _at_hand(self, node: int) -> bool:
-        return self.limits.boxes is None or self.knowledge.boxes[node] in self.limits.boxes
+        return self.safeguards.boxes is None or self.index.boxes[node] in self.safeguards.boxes
 
-    def _coil(self, node: int, mask: int) -> Moves:
-        circuit = self.state.circuit
+    def _coil(self, node: int, mask: int) -> Actions:
+        circuit = self.circuit
         if node in circuit.timers and circuit.timers[node][1] & mask:
             return (WAIT,)
         branches = wiring(self.nodes[node], circuit.defects.get(node, ()))
         if not branches:
             return None
-        choices: list[Moves] = []
+        choices: list[Actions] = []
         against: list[Feed] = []  # the branches that would put it in another state, and come first
         for branch in branches:
             if mask >> branch.state & 1:
@@ -146,7 +163,7 @@ class Regression:
             choices.append(_together(self._feed(one, False) for one in against))
         return _fewest(choices)
 
-    def _feed(self, feed: Feed, closed: bool) -> Moves:
+    def _feed(self, feed: Feed, closed: bool) -> Actions:
         if feed.__class__ is Contact:
             mask = feed.mask if closed else ~feed.mask
             return () if self.values[feed.node] & mask else self.need(feed.node, mask)
@@ -162,31 +179,21 @@ class Regression:
         self.brackets -= 1
         return moves
 
-    def _lever(self, lever: Lever, mask: int) -> Moves:
+    def _lever(self, lever: Lever, mask: int) -> Actions:
         former, choices = self.gesture, []
         self.gesture = ()
         if lever.returns is not None and mask & 1:
             choices.append(self.need(lever.returns, 2))
-        if (self.limits.levers or lever.role == "key") and self._at_hand(lever.node):
-            for key, drives in self.knowledge.throws.get(lever.node, ()):
-                if (pin := self.limits.pinned.get(key)) is not None:
+        if (self.safeguards.levers or lever.role == "key") and self._at_hand(lever.node):
+            for key, drives in self.index.throws.get(lever.node, ()):
+                if (pin := self.safeguards.pinned.get(key)) is not None:
                     mask &= sum(1 << at for at, position in enumerate(drives) if position in (pin, -1))
-            fanout = self.state.circuit.fanout
+            fanout = self.circuit.fanout
             self.gesture = tuple(one for one in (lever.grip, lever.foot) if one is not None and fanout[one])
-            for stroke in _first_strokes(lever, self.state.position(lever), mask):
-                move = Move("set", lever.node, stroke.end)
+            for stroke in first_strokes(lever, self.values[lever.node].bit_length() - 1, mask):
+                move = self.index.move_to(lever, stroke.end)
                 if move not in self.banned:
                     freeing = _together(self.need(lock, _LIFTED) for lock in stroke.locks)
                     choices.append(None if freeing is None else (*freeing, move))
         self.gesture = former
         return _fewest(choices)
-
-
-def _first_strokes(lever: Lever, here: int, mask: int) -> list[Stroke]:
-    """The strokes from here that begin the shortest ways to any of some positions."""
-    strokes = [stroke for stroke in lever.strokes if stroke.start == here]
-    for _ in lever.positions:
-        if found := [stroke for stroke in strokes if mask >> stroke.end & 1]:
-            return found
-        mask |= sum({1 << stroke.start for stroke in lever.strokes if mask >> stroke.end & 1})
-    return []

@@ -9,7 +9,7 @@ from voyant.i18n import N_, _
 from voyant.prose.phrases import duration
 from voyant.railway.driver import braking_distance
 from voyant.traffic.autopilot.job_selection import Job, JobSelector
-from voyant.traffic.autopilot.movement_authority import MovementAuthority
+from voyant.traffic.autopilot.situation import MovementAuthority
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -30,13 +30,13 @@ _MOMENT = 1000
 _URGENT = 20  # seconds
 
 
-def _place(duties: JobSelector, job: Job) -> str:
+def _place(selector: JobSelector, job: Job) -> str:
     """The end, the long zone or the signal that a road leads to."""
     if not job.road:
         return ""
-    survey, direction = duties.survey, duties.survey.reaches[job.train].train.direction
-    last = survey.segments[job.road[-1]]
-    signals = survey.roads.stop_signals[last.index][direction]
+    situation, direction = selector.situation, selector.situation.authorities[job.train].train.direction
+    last = situation.segments[job.road[-1]]
+    signals = situation.network.stop_signals[last.index][direction]
     if end := last.offstage or (not signals and last.joints[direction].end):
         return end
     if signals and (not last.zone or len(job.switches) == 0):
@@ -54,33 +54,33 @@ def _lines(job: Job) -> str:
     return "; ".join(filter(None, (*lines, job.order)))
 
 
-def _in_danger(reach: MovementAuthority) -> bool:
-    if reach.danger is None or not reach.train.moving:
+def _in_danger(authority: MovementAuthority) -> bool:
+    if authority.danger is None or not authority.train.moving:
         return False
-    return reach.danger - braking_distance(reach.speed) < reach.train.top_speed * _URGENT
+    return authority.danger - braking_distance(authority.speed) < authority.train.top_speed * _URGENT
 
 
-def advice(game: Game, duties: JobSelector) -> str:
-    job = duties.next_job()
-    for name, reach in duties.survey.reaches.items():
-        if _in_danger(reach) and not (job and (job.train == name or job.purpose == "close")):
+def advice(game: Game, selector: JobSelector) -> str:
+    job = selector.next_job()
+    for name, authority in selector.situation.authorities.items():
+        if _in_danger(authority) and not (job and (job.train == name or job.purpose == "close")):
             return _("No signal protects {train} from what lies ahead: stop {train}.").format(train=name)
     if job:
         return _(_WORDS[job.purpose]).format(
             train=job.train,
-            place=_place(duties, job),
+            place=_place(selector, job),
             signal="".join(job.signals[:1]),
             lines=_lines(job),
         )
-    if duties.waiting:
+    if selector.waiting:
         return _("No road can be given to {train} yet. Wait for the line to clear.").format(
-            train=duties.waiting[0].train.name
+            train=selector.waiting[0].train.name
         )
-    if duties.early:
-        name = min(duties.early, key=duties.early.__getitem__)
+    if selector.early:
+        name = min(selector.early, key=selector.early.__getitem__)
         message = _("{train} will want its road in about {time}. Let time pass until then.")
-        return message.format(train=name, time=duration(duties.early[name] // 1000 * 1000))
-    if duties.survey.reaches:
+        return message.format(train=name, time=duration(selector.early[name] // 1000 * 1000))
+    if selector.situation.authorities:
         return _("Every train has what it needs for now. Let time pass.")
     if game.memory.get("traffic") or game.tutorial:
         return _("There is no train. Let time pass until one comes.")

@@ -7,15 +7,18 @@ from functools import cached_property
 
 from attrs import define, evolve, field
 
+from voyant.explain.actions import Action
+from voyant.explain.search import Attempt
 from voyant.railway.driver import ON_SIGHT_SPEED
 from voyant.railway.routes import Route, Standing, mask_of
-from voyant.traffic.autopilot.goal_regression import Limits
-from voyant.traffic.autopilot.lookahead import Move
-from voyant.traffic.autopilot.movement_authority import MovementAuthority, Survey
-from voyant.traffic.autopilot.planner import Goal, Plan, Step, plan, stroke_home
+from voyant.relays.explain import Want
+from voyant.traffic.autopilot.planner import LeverPlan, Planner
+from voyant.traffic.autopilot.situation import MovementAuthority, Situation
+from voyant.traffic.autopilot.trial import Safeguards
 from voyant.traffic.dispatch import at_buffer
+from voyant.traffic.state import ActionRow, PlannedAction
 
-PATIENCE = 45_000  # at a signal that will not open, before the rule book comes out
+RULE_BOOK_WAIT = 45_000  # at a signal that will not open, before the rule book comes out
 _READY_AHEAD = 15_000  # of a departure
 _SECONDS_AHEAD = 60  # of a train, at its full speed, at which its road is set
 _SIGHT = 300
@@ -28,7 +31,7 @@ class Job:
     """`purpose` is `road`, `rule-book`, `distant`, `close`, `tidy` or `order`. `order` goes to the driver last."""
 
     purpose: str
-    steps: list[Step] = field(factory=list)
+    steps: tuple[PlannedAction, ...] = ()
     train: str = ""
     order: str = ""
     road: list[int] = field(factory=list)
@@ -41,7 +44,7 @@ class Job:
 class JobSelector:
     """`boxes` is None for every box. `movable` are the held trains that it may start, each with its shunt."""
 
-    survey: Survey
+    situation: Situation
     boxes: frozenset[str] | None
     movable: Mapping[str, str]
     stabled: Collection[str]  # the trains that will be told where to go
@@ -51,29 +54,32 @@ class JobSelector:
     early: dict[str, int] = field(factory=dict)  # those that will want one, and in how long
 
     @cached_property
-    def limits(self) -> Limits:
-        survey = self.survey
-        return Limits(
-            survey.pinned, survey.in_use | survey.clear_blocks, survey.clear_blocks, boxes=self.boxes
+    def safeguards(self) -> Safeguards:
+        situation = self.situation
+        return Safeguards(
+            situation.pinned,
+            situation.in_use | situation.clear_blocks,
+            situation.clear_blocks,
+            boxes=self.boxes,
         )
 
-    def limits_for(self, job: Job) -> Limits | None:
+    def safeguards_for(self, job: Job) -> Safeguards | None:
         """None once the job's road is no longer free."""
         if not job.road:
-            return self.limits
-        survey, reach = self.survey, self.survey.reaches.get(job.train)
-        wide = mask_of(one for index in job.road for one in (index, *survey.segments[index].fouls))
-        if reach is None or wide & survey.taken(reach):
+            return self.safeguards
+        situation, authority = self.situation, self.situation.authorities.get(job.train)
+        wide = mask_of(one for number in job.road for one in (number, *situation.segments[number].fouls))
+        if authority is None or wide & situation.taken(authority):
             return None
-        if any(survey.pinned.get(key, position) != position for key, position in job.switches.items()):
+        if any(situation.pinned.get(key, position) != position for key, position in job.switches.items()):
             return None
         # A signal that faces the other way, on this very road, lets nobody in.
-        own, back = {*job.road, *reach.train.path}, 1 - reach.train.direction
-        behind = [name for index in own for name in survey.roads.stop_signals[index][back]]
+        own, back = {*job.road, *authority.train.path}, 1 - authority.train.direction
+        behind = [name for number in own for name in situation.network.stop_signals[number][back]]
         return evolve(
-            self.limits,
-            pinned={**survey.pinned, **job.switches},
-            may_open={*survey.clear_blocks, *behind},
+            self.safeguards,
+            pinned={**situation.pinned, **job.switches},
+            may_open={*situation.clear_blocks, *behind},
             road=job.switches,
             opening=job.signals,
             rule_book=job.purpose == "rule-book",
@@ -82,118 +88,117 @@ class JobSelector:
     def next_job(self) -> Job | None:
         return self._close() or self._roads() or self._distants() or self._tidy()
 
+    def _plan_for(self, goals: Sequence[Want], safeguards: Safeguards) -> LeverPlan | None:
+        return Planner(self.situation.index, safeguards).plan(self.situation.settled, goals)
+
     # Signals and levers
 
     def _close(self) -> Job | None:
-        survey, knowledge = self.survey, self.survey.knowledge
-        values, signals = survey.forecast.values, survey.railway.track.signals
+        situation, index = self.situation, self.situation.index
+        values, signals = situation.settled.circuit.values, situation.railway.track.signals
         unwanted = [
             name
-            for name, node in knowledge.signals.items()
-            if values[node] & knowledge.proceed[name] and name not in self.limits.kept
+            for name, node in index.signals.items()
+            if values[node] & index.proceed[name] and name not in self.safeguards.kept
         ]
         for name in sorted(unwanted, key=lambda name: signals[name].stops):
-            if knowledge.controls[name] and knowledge.worked_from(name, self.boxes):
-                found = plan(
-                    survey.forecast, [(knowledge.signals[name], ~knowledge.proceed[name])], self.limits
-                )
+            if index.controls[name] and index.worked_from(name, self.boxes):
+                found = self._plan_for([(index.signals[name], ~index.proceed[name])], self.safeguards)
                 if found and found.steps:
                     return Job("close", found.steps, signals=[name])
         return None
 
     def _distants(self) -> Job | None:
-        survey, knowledge = self.survey, self.survey.knowledge
-        for reach in survey.reaches.values():
-            for name in reach.distants:
-                if knowledge.worked_from(name, self.boxes):
-                    found = plan(
-                        survey.forecast, [(knowledge.signals[name], knowledge.proceed[name])], self.limits
-                    )
+        situation, index = self.situation, self.situation.index
+        for authority in situation.authorities.values():
+            for name in authority.distants:
+                if index.worked_from(name, self.boxes):
+                    found = self._plan_for([(index.signals[name], index.proceed[name])], self.safeguards)
                     if found and found.steps and found.whole:
-                        return Job("distant", found.steps, reach.train.name, signals=[name])
+                        return Job("distant", found.steps, authority.train.name, signals=[name])
         return None
 
     def _tidy(self) -> Job | None:
-        survey, knowledge, state = self.survey, self.survey.knowledge, self.survey.forecast
-        values, limits = state.values, evolve(self.limits, pinned=survey.lies)
+        situation, index, state = self.situation, self.situation.index, self.situation.settled
+        values, safeguards = state.circuit.values, evolve(self.safeguards, pinned=situation.lies)
         for move in self._loose_ends():
-            if self.boxes is None or knowledge.boxes[move.node] in self.boxes:
+            node = index.rows[move].node
+            if self.boxes is None or index.boxes[node] in self.boxes:
                 # A stroke that was left half made is finished, even if that lets some free points move.
-                lever = knowledge.levers.get(move.node)
-                halfway = lever is not None and state.position(lever) in lever.midway
-                made = stroke_home(state, move, self.limits if halfway else limits)
+                lever = index.levers.get(node)
+                halfway = lever is not None and state.position(lever.name) in lever.midway
+                made = Planner(index, self.safeguards if halfway else safeguards).after_whole_stroke(
+                    Attempt(state), move
+                )
                 # A long delay that is running was started for a reason.
-                if made and state.circuit.timers.keys() <= made[0].circuit.timers.keys():
-                    return Job("tidy", made[1])
-        for node in knowledge.answered:
-            if values[node] != knowledge.rest[node]:
-                goals = [(node, knowledge.rest[node])]
-                found = plan(state, goals, evolve(limits, levers=False))
+                if made and state.circuit.timers.keys() <= made.sandbox.circuit.timers.keys():
+                    return Job("tidy", made.done)
+        for node in index.answered:
+            if values[node] != index.rest[node]:
+                goals = [(node, index.rest[node])]
+                found = self._plan_for(goals, evolve(safeguards, levers=False))
                 if not found and self._keeps_the_box_in_rear_waiting():
-                    found = plan(state, goals, self.limits)
+                    found = self._plan_for(goals, self.safeguards)
                 if found and found.steps and found.whole:
                     return Job("answer", found.steps)
         return None
 
     def _keeps_the_box_in_rear_waiting(self) -> bool:
         """Then line clear is worth moving points for, as after a train that was put aside."""
-        simulation = self.survey.simulation
+        simulation = self.situation.simulation
         return not all(map(simulation.holds, simulation.station.line_clear.values()))
 
-    def _loose_ends(self) -> Iterator[Move]:
-        knowledge, state = self.survey.knowledge, self.survey.forecast
-        values, in_use = state.values, self.survey.in_use
-        for lever in knowledge.put_back:
-            if values[lever.node] != knowledge.rest[lever.node] and in_use.isdisjoint(
-                knowledge.serves[lever.node]
-            ):
-                here, rest = state.position(lever), knowledge.rest[lever.node].bit_length() - 1
+    def _loose_ends(self) -> Iterator[Action]:
+        index, state = self.situation.index, self.situation.settled
+        values, in_use = state.circuit.values, self.situation.in_use
+        for lever in index.put_back:
+            if values[lever.node] != index.rest[lever.node] and in_use.isdisjoint(index.serves[lever.node]):
+                here, rest = state.position(lever.name), index.rest[lever.node].bit_length() - 1
                 ends = [
                     one.end
                     for one in lever.strokes
                     if one.start == here and abs(one.end - rest) < abs(here - rest)
                 ]
                 for end in sorted(ends, key=lambda end: abs(end - rest)):
-                    yield Move("set", lever.node, end)
-        for lever in knowledge.two_stroke:
-            if (here := state.position(lever)) in lever.midway:
-                yield from [Move("set", lever.node, one.end) for one in lever.strokes if one.start == here][
-                    :1
-                ]
-        yield from (Move("release", node) for node in knowledge.buttons if values[node] != 1)
+                    yield index.move_to(lever, end)
+        for lever in index.two_stroke:
+            if (here := state.position(lever.name)) in lever.midway:
+                yield from [index.move_to(lever, one.end) for one in lever.strokes if one.start == here][:1]
+        yield from (index.actions[ActionRow("release", node)] for node in index.buttons if values[node] != 1)
 
     # Trains
 
     def _roads(self) -> Job | None:
-        reaches = self.survey.reaches.values()
-        for reach in sorted(reaches, key=lambda one: one.distance / one.speed if one.speed else 0):
-            train = reach.train
+        authorities = self.situation.authorities.values()
+        for authority in sorted(authorities, key=lambda one: one.distance / one.speed if one.speed else 0):
+            train = authority.train
             if train.turning or (train.held and train.name not in self.movable):
                 continue
-            if reach.turn and self.boxes is None and not at_buffer(self.survey.railway, train):
+            if authority.turn and self.boxes is None and not at_buffer(self.situation.railway, train):
                 return Job("set-back", train=train.name, order=f"reverse {train.name}")
-            if self._is_time(reach):
-                if job := self._road(reach):
+            if self._is_time(authority):
+                if job := self._road(authority):
                     return job
-                self.waiting.append(reach)
-        for name in self.since.keys() - {reach.train.name for reach in self.waiting}:
+                self.waiting.append(authority)
+        for name in self.since.keys() - {authority.train.name for authority in self.waiting}:
             del self.since[name]
         return None
 
-    def _is_time(self, reach: MovementAuthority) -> bool:
+    def _is_time(self, authority: MovementAuthority) -> bool:
         """A road that is set too soon is only in the way of other trains."""
-        train, now = reach.train, self.survey.simulation.now
-        if not reach.wants or reach.edge is None or reach.turn:
+        train, now = authority.train, self.situation.simulation.now
+        if not authority.wants or authority.edge is None or authority.turn:
             return False
-        if reach.calling:
+        if authority.calling:
             if train.leaves_at is None or train.name in self.stabled:
                 return False
             early = train.leaves_at - _READY_AHEAD - now
         elif train.held:
-            return not train.moving or (reach.speed <= ON_SIGHT_SPEED and not train.announced)
+            return not train.moving or (authority.speed <= ON_SIGHT_SPEED and not train.announced)
         else:
             metres = min(
-                reach.distance - train.top_speed * _SECONDS_AHEAD, reach.warned_at - train.top_speed * 20
+                authority.distance - train.top_speed * _SECONDS_AHEAD,
+                authority.warned_at - train.top_speed * 20,
             )
             early = round((metres - _SIGHT) / train.top_speed * 1000)
         if early >= 1000:
@@ -201,117 +206,119 @@ class JobSelector:
             self.early[train.name] = early
         return early < 1000
 
-    def _start(self, reach: MovementAuthority) -> str:
-        name = reach.train.name
-        if not reach.train.held:
+    def _start(self, authority: MovementAuthority) -> str:
+        name = authority.train.name
+        if not authority.train.held:
             return ""
         return (
-            f"shunt {name} to {zone}" if (zone := self.movable[name]) and not reach.lost else f"start {name}"
+            f"shunt {name} to {zone}"
+            if (zone := self.movable[name]) and not authority.lost
+            else f"start {name}"
         )
 
-    def _road(self, reach: MovementAuthority) -> Job | None:
-        survey, train, edge = self.survey, reach.train, reach.edge
+    def _road(self, authority: MovementAuthority) -> Job | None:
+        situation, train, edge = self.situation, authority.train, authority.edge
         assert edge is not None
         here = edge.body[-1]
-        signals = survey.roads.stop_signals[here][edge.direction]
+        signals = situation.network.stop_signals[here][edge.direction]
         if train.held:
-            closed = not train.authorised and not all(map(survey.is_open, signals))
-            there = survey.roads.calls_here(here, edge.direction, edge.calls)
-            if survey.behind_another(reach):
+            closed = not train.authorised and not all(map(situation.is_open, signals))
+            there = situation.network.calls_here(here, edge.direction, edge.calls)
+            if situation.behind_another(authority):
                 return None
-            if closed or there or not survey.roads.legs(here, edge.direction, edge.calls):
-                return Job("order", train=train.name, order=self._start(reach))
-        if not all(survey.knowledge.worked_from(name, self.boxes) for name in signals):
+            if closed or there or not situation.network.legs(here, edge.direction, edge.calls):
+                return Job("order", train=train.name, order=self._start(authority))
+        if not all(situation.index.worked_from(name, self.boxes) for name in signals):
             return None
         jobs = []
-        for legs in self._choices(reach, edge):
-            job = self._job(reach, here, legs)
+        for routes in self._choices(authority, edge):
+            job = self._job(authority, here, routes)
             found = self._plan(job, job.signals)
             if found and (found.steps or (found.whole and job.order)):
                 return evolve(job, steps=found.steps, order=job.order if found.whole else "")
             if found:
                 return None
-            jobs += [job] if len(legs) == 1 else []
-        return self._by_the_book(reach, jobs)
+            jobs += [job] if len(routes) == 1 else []
+        return self._by_the_book(authority, jobs)
 
-    def _job(self, reach: MovementAuthority, here: int, legs: Sequence[Route]) -> Job:
-        road = [index for leg in legs for index in leg.segments]
-        posts = self.survey.roads.stop_signals
-        signals = [name for index in (here, *road[:-1]) for name in posts[index][reach.train.direction]]
-        switches = {key: position for leg in legs for key, position in leg.switches}
-        return Job("road", [], reach.train.name, self._start(reach), road, switches, signals)
+    def _job(self, authority: MovementAuthority, here: int, routes: Sequence[Route]) -> Job:
+        road = [number for route in routes for number in route.segments]
+        posts = self.situation.network.stop_signals
+        signals = [name for number in (here, *road[:-1]) for name in posts[number][authority.train.direction]]
+        switches = {key: position for route in routes for key, position in route.switches}
+        return Job("road", (), authority.train.name, self._start(authority), road, switches, signals)
 
-    def _choices(self, reach: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
-        """The free roads that lock nobody in, the best first. Two legs are for a lever that opens two signals."""
-        survey, roads = self.survey, self.survey.roads
-        others = survey.taken(reach)
-        if reach.lost:
-            legs = roads.legs(edge.body[-1], edge.direction, edge.calls)
-            legs = [
-                survey.as_far_as_needed(reach, edge.body[-1], leg)
-                for leg in legs
-                if survey.leads_on(reach, leg)
+    def _choices(self, authority: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
+        """The free roads that lock nobody in, the best first. Two routes are for a lever that opens two signals."""
+        situation, network = self.situation, self.situation.network
+        others = situation.taken(authority)
+        if authority.lost:
+            routes = network.legs(edge.body[-1], edge.direction, edge.calls)
+            routes = [
+                situation.as_far_as_needed(authority, edge.body[-1], route)
+                for route in routes
+                if situation.leads_on(authority, route)
             ]
-            found = [leg for leg in legs if not leg.wide & others]
-            yield from ([leg] for leg in sorted(found, key=self._strokes)[:_MOST_ROADS_TRIED])
+            found = [route for route in routes if not route.wide & others]
+            yield from ([route] for route in sorted(found, key=self._strokes)[:_MOST_ROADS_TRIED])
             return
-        ways = roads.onward(edge)
+        ways = network.onward(edge)
         free = [one for one in ways if not one.leg.wide & others]
-        if reach.train.moving:
+        if authority.train.moving:
             free = [one for one in free if one.seconds < ways[0].seconds + _WORTH_WAITING]
         tried: list[tuple[Route, Standing | None]] = []
-        for leg, then, _ in sorted(free, key=lambda one: one.seconds + 2 * self._strokes(one.leg)):
-            if len(tried) < _MOST_ROADS_TRIED and self._locks_nobody_in(reach, then):
-                tried.append((leg, then))
-                yield [leg]
-        for leg, then in tried:
+        for route, then, _ in sorted(free, key=lambda one: one.seconds + 2 * self._strokes(one.leg)):
+            if len(tried) < _MOST_ROADS_TRIED and self._locks_nobody_in(authority, then):
+                tried.append((route, then))
+                yield [route]
+        for route, then in tried:
             if then and (then.direction, then.calls) == (edge.direction, edge.calls):
-                for second, last, _ in roads.onward(then)[:2]:
-                    if not second.wide & others and self._locks_nobody_in(reach, last):
-                        yield [leg, second]
+                for second, last, _ in network.onward(then)[:2]:
+                    if not second.wide & others and self._locks_nobody_in(authority, last):
+                        yield [route, second]
 
-    def _strokes(self, leg: Route) -> int:
-        return sum(self.survey.lies[key] != position for key, position in leg.switches)
+    def _strokes(self, route: Route) -> int:
+        return sum(self.situation.lies[key] != position for key, position in route.switches)
 
-    def _locks_nobody_in(self, reach: MovementAuthority, then: Standing | None) -> bool:
-        if then is None or len(self.survey.reaches) == 1:
+    def _locks_nobody_in(self, authority: MovementAuthority, then: Standing | None) -> bool:
+        if then is None or len(self.situation.authorities) == 1:
             return True
-        roads, others, obstacles = self.survey.roads, [], 0
-        for other in self.survey.reaches.values():
-            if other is reach or other.edge is None:
+        network, others, obstacles = self.situation.network, [], 0
+        for other in self.situation.authorities.values():
+            if other is authority or other.edge is None:
                 continue
             if other.lost or (other.train.held and other.train.name not in self.movable):
                 obstacles |= other.mask
             else:
                 others.append(other.edge)
-        assert reach.edge is not None
-        stuck = roads.stuck([*others, then], obstacles)
-        return not stuck or stuck <= roads.stuck([*others, reach.edge], obstacles)
+        assert authority.edge is not None
+        stuck = network.stuck([*others, then], obstacles)
+        return not stuck or stuck <= network.stuck([*others, authority.edge], obstacles)
 
-    def _plan(self, job: Job, signals: Collection[str]) -> Plan | None:
-        knowledge, state = self.survey.knowledge, self.survey.forecast
-        limits = self.limits_for(job)
-        if limits is None:
+    def _plan(self, job: Job, signals: Collection[str]) -> LeverPlan | None:
+        index = self.situation.index
+        safeguards = self.safeguards_for(job)
+        if safeguards is None:
             return None
-        points: list[Goal] = []
+        points: list[Want] = []
         for key, position in job.switches.items():
             # Blades that are stuck the right way must not be left to spring over when they are mended.
-            points += [(knowledge.blades[key], 1 << position), (knowledge.motors[key], 1 | 2 << position)]
-        opened = [(knowledge.signals[name], knowledge.proceed[name]) for name in signals]
+            points += [(index.blades[key], 1 << position), (index.motors[key], 1 | 2 << position)]
+        opened = [(index.signals[name], index.proceed[name]) for name in signals]
         orders = [points + opened]
-        if any(map(knowledge.sets_routes, signals)):
+        if any(map(index.sets_routes, signals)):
             orders.insert(0, opened + points)
-        return next(filter(None, (plan(state, goals, limits) for goals in orders)), None)
+        return next(filter(None, (self._plan_for(goals, safeguards) for goals in orders)), None)
 
-    def _by_the_book(self, reach: MovementAuthority, jobs: list[Job]) -> Job | None:
+    def _by_the_book(self, authority: MovementAuthority, jobs: list[Job]) -> Job | None:
         """The road is free, and the apparatus will not give it: authorise the driver, and break a seal if need be."""
-        survey, train, simulation = self.survey, reach.train, self.survey.simulation
-        others = (one.train for one in survey.reaches.values() if one is not reach)
+        situation, train, simulation = self.situation, authority.train, self.situation.simulation
+        others = (one.train for one in situation.authorities.values() if one is not authority)
         hope = not simulation.faults and not simulation.straps and any(one.due is not None for one in others)
         if not jobs or train.moving or train.leaves_at is not None or hope:
             self.since.pop(train.name, None)
             return None
-        due = self.since.setdefault(train.name, simulation.now) + PATIENCE
+        due = self.since.setdefault(train.name, simulation.now) + RULE_BOOK_WAIT
         if due > simulation.now:
             self.dues.append(due)
             return None
@@ -319,15 +326,15 @@ class JobSelector:
             for job in jobs:
                 found = self._plan(evolve(job, purpose=purpose), ())
                 if found and (found.whole or found.steps):
-                    closed = not all(map(survey.is_open, job.signals))
+                    closed = not all(map(situation.is_open, job.signals))
                     order = f"authorise {train.name}" if closed else job.order
                     # Once the points have been freed, the signal may well open in the ordinary way.
                     again = purpose == "rule-book" or not found.whole
                     return evolve(job, purpose="rule-book", steps=found.steps, order="" if again else order)
         # A train that has stopped inside a route may itself be what locks the points ahead of it.
-        inside = not survey.roads.is_signalled(train.path[-1], train.direction)
-        behind = survey.railway.road(train.path[-1], 1 - train.direction)
-        signal = any(survey.roads.stop_signals[one.index][train.direction] for one in behind)
-        if inside and signal and not (reach.lost or simulation.faults or self.boxes is not None):
+        inside = not situation.network.is_signalled(train.path[-1], train.direction)
+        behind = situation.railway.road(train.path[-1], 1 - train.direction)
+        signal = any(situation.network.stop_signals[one.index][train.direction] for one in behind)
+        if inside and signal and not (authority.lost or simulation.faults or self.boxes is not None):
             return Job("set-back", train=train.name, order=f"reverse {train.name}")
         return None

@@ -1,27 +1,38 @@
-"""What a signalman learns of a box before the first train: all of it from the circuit and the track."""
+"""Tables about a station that the autopilot works out once, from its circuit and its track."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import lru_cache
 
+from voyant.explain.actions import Action
 from voyant.loader.station import Lever, Station
+from voyant.names import Ref
 from voyant.railway.driver import PROCEED
 from voyant.railway.routes import roads_of
 from voyant.relays.circuit import Circuit
 from voyant.sim.simulation import Simulation
+from voyant.traffic.state import ActionRow
 
 
 class StationIndex:
     def __init__(self, station: Station) -> None:
-        self.station, self.roads = station, roads_of(station.track)
+        self.station, self.network = station, roads_of(station.track)
         circuit = Simulation(station).circuit
         self.rest = circuit.values.copy()
         self.levers = {lever.node: lever for lever in station.levers.values()}
         self.seals = {lever.seal: lever for lever in station.levers.values()}
-        self.returning = [lever for lever in station.levers.values() if lever.returns is not None]
         self.two_stroke = [lever for lever in station.levers.values() if lever.midway]
         feet = {lever.foot for lever in station.levers.values()}
         self.buttons = {one.node: one for one in station.all("button") if one.node not in feet}
+        # For each contact on the needle of a meter, the loads that move it.
+        self.loads = {
+            node.index: [load for load in station.loads if load.meter == station.owner(node.index).name]
+            for node in station.nodes
+            if node.kind == "meter"
+        }
+        self.actions = dict(self._every_action())
+        self.rows = {action: row for row, action in self.actions.items()}
         first_box = next((box.name for box in station.all("box")), "")
         self.boxes = {node: lever.box for node, lever in self.levers.items()}
         self.boxes |= {node: button.get("box", first_box) for node, button in self.buttons.items()}
@@ -47,7 +58,7 @@ class StationIndex:
         }
 
         self.signals = {name: station.indexes["signal", name] for name in station.track.signals}
-        self.signal_of = {node: name for name, node in self.signals.items()}
+        self.outputs = {*self.signals.values(), *self.motors.values()}
         self.proceed = {
             name: sum(1 << at for at, state in enumerate(station.nodes[node].states) if state in PROCEED)
             for name, node in self.signals.items()
@@ -63,7 +74,10 @@ class StationIndex:
             for name in joint.signals
         }
         # Block instruments and alarms that wait for a button.
-        presses = {*self.buttons, *(lever.node for lever in self.returning if lever.role == "key")}
+        presses = {
+            *self.buttons,
+            *(node for node, one in self.levers.items() if one.returns is not None and one.role == "key"),
+        }
         self.answered = [
             one.node
             for one in (*station.all("voyant"), *station.all("bell"))
@@ -86,10 +100,27 @@ class StationIndex:
             for lever_node in self._inputs(node).intersection(one.node for one in keys) & self.serves.keys():
                 self.serves[lever_node].add(name)
 
+    def _every_action(self) -> Iterator[tuple[ActionRow, Action]]:
+        for node, lever in self.levers.items():
+            ref = Ref("lever", lever.name)
+            yield ActionRow("unseal", node), Action("unseal", ref)
+            for at, position in enumerate(lever.positions):
+                yield ActionRow("set", node, at), Action("set", ref, position)
+        for node, button in self.buttons.items():
+            for verb in ("press", "hold", "release"):
+                yield ActionRow(verb, node), Action(verb, Ref("button", button.name))
+
+    def move_to(self, lever: Lever, position: int) -> Action:
+        return self.actions[ActionRow("set", lever.node, position)]
+
+    def _reads(self, node: int) -> list[int]:
+        """The nodes on which a node depends directly: those of its contacts, or the loads of its meter."""
+        return [one.node for one in self.loads.get(node) or self.station.nodes[node].contacts()]
+
     def _inputs(self, node: int) -> set[int]:
         found, seen = [node], {node}
         for index in found:
-            fresh = {one.node for one in self.station.nodes[index].contacts()} - seen
+            fresh = {*self._reads(index)} - seen
             seen |= fresh
             found += fresh
         return seen
@@ -98,7 +129,7 @@ class StationIndex:
         """The levers that are nearest to a coil in its circuit."""
         ring, seen = {node}, {node}
         while ring:
-            ring = {one.node for index in ring for one in self.station.nodes[index].contacts()} - seen
+            ring = {one for index in ring for one in self._reads(index)} - seen
             seen |= ring
             if levers := [self.levers[index] for index in sorted(ring) if index in self.levers]:
                 return [lever for lever in levers if lever.node not in self._left_as_they_lie] or levers
@@ -126,5 +157,5 @@ def _drives(circuit: Circuit, lever: int, motor: int) -> list[int]:
 
 
 @lru_cache(maxsize=8)
-def knowledge_of(station: Station) -> StationIndex:
+def index_of(station: Station) -> StationIndex:
     return StationIndex(station)
