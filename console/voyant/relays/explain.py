@@ -11,13 +11,15 @@ import heapq
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import count
 from math import inf
+from operator import attrgetter
 from typing import Literal, Protocol
 
-from attrs import define, evolve, field, frozen
+from attrs import define, field, frozen
 
-from voyant.relays.circuit import Circuit
+from voyant.graph import reachable, strong_components
+from voyant.relays.circuit import Circuit, Settling
 from voyant.relays.conditions import Contact, Feed, Parallel, Series, conducts, opposite, parallel, series
-from voyant.relays.netlist import Branch, Defect, Node
+from voyant.relays.netlist import Defect, Node, repairable_wiring
 
 Want = tuple[int, int]
 """A node, and the mask of the values that are wanted of it."""
@@ -53,6 +55,8 @@ class World(Protocol):
 
 @define(eq=False)
 class _Need:
+    """A vertex of the AND/OR graph. It takes all its parts if `every`, and else any one."""
+
     parts: list[_Need] = field(factory=list)
     every: bool = True
     want: Want | None = None
@@ -72,9 +76,10 @@ class _Need:
 
 
 class Explanation:
-    """`main` are the roots of the likeliest way, and `others` those of the ways that would also do.
+    """Why some nodes lack the values that are wanted of them.
 
-    The roots of a branch that has not been selected are bystanders, and are in neither.
+    `main` are the roots of the likeliest way, and `others` those of the ways that would also do. The roots
+    of a branch that has not been selected are in neither.
     """
 
     def __init__(self, circuit: Circuit, wants: Iterable[Want], world: World) -> None:
@@ -103,7 +108,7 @@ class Explanation:
         return nodes
 
     def sticks(self) -> list[int]:
-        """The relays on the likeliest way that stay as they are because they are so."""
+        """The stick relays on the likeliest way: those that their own state holds as they are."""
         found: dict[object, int] = {}
         for want in (one for one in self._mainly if not isinstance(one, Root)):
             if self.circuit.nodes[want[0]].kind == "relay" and (loop := self._loops.get(self._wants[want])):
@@ -191,14 +196,11 @@ class Explanation:
     # Finding the cheapest way
 
     def _meet(self) -> None:
-        needs, seen = [self._top], {self._top}
+        needs = list(reachable([self._top], attrgetter("parts")))
         for need in needs:
             need.parts = list(dict.fromkeys(need.parts))
             for part in need.parts:
                 part.users.append(need)
-                if part not in seen:
-                    seen.add(part)
-                    needs.append(part)
         places = {need: place for place, need in enumerate(needs)}
         lacking = {need: len(need.parts) for need in needs}
         # Of two ways at one price, the one that is written first is taken.
@@ -287,7 +289,7 @@ class Explanation:
 
 
 def _includes(way: _Need, other: _Need) -> bool:
-    """A way that takes all that another does, and more, is no other way."""
+    """Whether a way takes all that another does, and more, and so is no real alternative."""
     return way.takes is not None and other.takes is not None and way.takes > other.takes
 
 
@@ -296,40 +298,22 @@ def _offer(way: _Need) -> float:
 
 
 def _loops(starts: Iterable[_Need]) -> dict[_Need, _Need]:
-    """For each need that is on a loop, the need that stands for that loop. This is Tarjan's search."""
-    numbers: dict[_Need, int] = {}
-    lows: dict[_Need, int] = {}  # of those whose loop is not yet closed
-    trail: list[_Need] = []
-    loops: dict[_Need, _Need] = {}
-    stack: list[tuple[_Need | None, Iterator[_Need]]] = [(None, iter(starts))]
-    while stack:
-        need, parts = stack[-1]
-        if (part := next(parts, None)) is None:
-            stack.pop()
-            if need is not None and lows[need] == numbers[need]:
-                members = [trail.pop()]
-                while members[-1] is not need:
-                    members.append(trail.pop())
-                for member in members:
-                    del lows[member]
-                if len(members) > 1 or need in need.parts:
-                    loops.update(dict.fromkeys(members, need))
-            elif need is not None and (above := stack[-1][0]) is not None:
-                lows[above] = min(lows[above], lows[need])
-        elif part not in numbers:
-            numbers[part] = lows[part] = len(numbers)
-            trail.append(part)
-            stack.append((part, iter(part.parts)))
-        elif need is not None and part in lows:
-            lows[need] = min(lows[need], numbers[part])
-    return loops
+    """For each need that is on a loop, the need that stands for that loop."""
+    return {
+        member: members[-1]
+        for members in strong_components(starts, attrgetter("parts"))
+        if len(members) > 1 or members[0] in members[0].parts
+        for member in members
+    }
 
 
 def _condition(node: Node, defects: Sequence[Defect], mask: int) -> Feed:
     """What must conduct for a coil to take one of these values."""
     ways: list[Feed] = []
     rivals: list[Feed] = []
-    for branch in _branches(node, defects):
+    # Each defect stands in the feed as a contact that has no node, and that a repair closes.
+    repairs = [(defect, Contact("defect", str(at), "mended")) for at, defect in enumerate(defects)]
+    for branch in repairable_wiring(node, repairs):
         if mask >> branch.state & 1:
             ways.append(series((branch.feed, *rivals)))
         else:
@@ -337,42 +321,17 @@ def _condition(node: Node, defects: Sequence[Defect], mask: int) -> Feed:
     return parallel([*ways, series(rivals)] if mask & 1 else ways)
 
 
-def _branches(node: Node, defects: Sequence[Defect]) -> list[Branch]:
-    """The same as `netlist.wiring`, with each defect as a contact that has no node, and that a repair closes."""
-    mended = [(defect, Contact("defect", str(at), "mended")) for at, defect in enumerate(defects)]
-    place = -1
+def _origin(circuit: Circuit, settling: Settling, node: int) -> int:
+    """The nearest node behind this one that moved in a settling's first wave, or else the farthest that moved."""
 
-    def cut(*modes: str) -> list[Feed]:
-        return [contact for defect, contact in mended if defect.mode in modes]
+    def moved_inputs(coil: int) -> Iterator[int]:
+        return (one.node for one in circuit.nodes[coil].contacts() if one.node in settling.before)
 
-    def rewire(feed: Feed) -> Feed:
-        nonlocal place
-        if not isinstance(feed, Contact):
-            return evolve(feed, parts=tuple(map(rewire, feed.parts)))
-        place += 1
-        wired: Feed = feed
-        for defect, contact in mended:
-            if place in defect.places:
-                welded = defect.mode == "welded"
-                wired = Parallel((wired, opposite(contact))) if welded else Series((wired, contact))
-        return wired
-
-    branches = list(node.branches)
-    strays = [opposite(one) for one in cut("false-feed")]
-    for at, branch in enumerate(branches if defects else ()):
-        feed = rewire(branch.feed)
-        if not branch.mechanical:
-            feed = series((feed, *cut("broken")))
-            if branch.state and strays:
-                feed, strays = parallel((feed, *strays)), []
-            feed = series((feed, *cut("open-coil")))
-        branches[at] = evolve(branch, feed=feed)
-    if node.opposed:
-        branches.insert(0, Branch(0, series((branches[0].feed, branches[1].feed))))
-    for stuck in map(opposite, cut("stuck-up")):
-        held = [Branch(2, series((stuck, node.contact(node.states[2]))))] if node.opposed else []
-        branches[:0] = [*held, Branch(1, stuck)]
-    return branches
+    first, behind = dict(settling.waves[0]), node
+    for behind in reachable([node], moved_inputs):
+        if behind in first:
+            break
+    return behind
 
 
 def trigger(circuit: Circuit, node: int) -> tuple[int, int, int] | None:
@@ -385,13 +344,7 @@ def trigger(circuit: Circuit, node: int) -> tuple[int, int, int] | None:
         return None
     while True:
         first = dict(settling.waves[0])
-        found, seen = [node], {node}
-        for node in found:
-            if node in first:
-                break
-            read = {one.node: None for one in circuit.nodes[node].contacts() if one.node in settling.before}
-            found += [one for one in read if one not in seen]
-            seen.update(read)
+        node = _origin(circuit, settling, node)
         began = settling.at - circuit.delays.get(node, (0, 0))[first.get(node) == 1]
         earlier = (
             (one.node, past)

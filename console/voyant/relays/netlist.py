@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Literal
 
 from attrs import evolve, frozen
 
 from voyant.names import NodeKind, Ref
-from voyant.relays.conditions import GAP, WIRE, Contact, Feed, contacts, series
+from voyant.relays.conditions import (
+    GAP,
+    Contact,
+    Feed,
+    Parallel,
+    Series,
+    contacts,
+    opposite,
+    parallel,
+    series,
+)
 
 DefectMode = Literal["open-coil", "broken", "false-feed", "stuck-up", "open", "welded"]
 
@@ -94,40 +104,46 @@ class Defect:
 
 def wiring(node: Node, defects: Collection[Defect] = ()) -> tuple[Branch, ...]:
     """The branches by which a coil really behaves: the first that conducts decides."""
-    branches = node.branches
-    if defects:
-        branches = _with_defects(node, defects)
-    if node.opposed:
-        branches = (Branch(0, series((branches[0].feed, branches[1].feed))), *branches)
-    if any(defect.mode == "stuck-up" for defect in defects):
-        # A three-position armature sticks on the side where it is.
-        held = (Branch(2, node.contact(node.states[2]), True),) if node.opposed else ()
-        branches = (*held, Branch(1, WIRE, True))
-    return branches
+    if not defects and not node.opposed:
+        return node.branches
+    return repairable_wiring(node, [(defect, GAP) for defect in defects])
 
 
-def _with_defects(node: Node, defects: Collection[Defect]) -> tuple[Branch, ...]:
-    modes = {defect.mode for defect in defects}
+def repairable_wiring(node: Node, defects: Sequence[tuple[Defect, Feed]]) -> tuple[Branch, ...]:
+    """What defects do to a coil. Each comes with a feed that conducts once it has been repaired."""
     # A contact that is both welded and open is open, whichever fault came first.
-    ordered = sorted(defects, key=lambda one: one.mode == "open")
-    fixed = {place: WIRE if one.mode == "welded" else GAP for one in ordered for place in one.places}
+    defects = sorted(defects, key=lambda one: one[0].mode == "open")
     place = -1
+
+    def repairs(mode: DefectMode) -> list[Feed]:
+        return [repaired for defect, repaired in defects if defect.mode == mode]
 
     def rewire(feed: Feed) -> Feed:
         nonlocal place
-        if isinstance(feed, Contact):
-            place += 1
-            return fixed.get(place, feed)
-        return evolve(feed, parts=tuple(map(rewire, feed.parts)))
+        if not isinstance(feed, Contact):
+            return evolve(feed, parts=tuple(map(rewire, feed.parts)))
+        place += 1
+        wired: Feed = feed
+        for defect, repaired in defects:
+            if place in defect.places:
+                welded = defect.mode == "welded"
+                wired = Parallel((wired, opposite(repaired))) if welded else Series((wired, repaired))
+        return wired
 
-    branches = []
-    false_feed = "false-feed" in modes and "open-coil" not in modes
-    for branch in node.branches:
+    branches = list(node.branches)
+    strays = [opposite(one) for one in repairs("false-feed")]
+    for at, branch in enumerate(branches if defects else ()):
         feed = rewire(branch.feed)
         if not branch.mechanical:
-            if false_feed and branch.state:
-                feed, false_feed = WIRE, False
-            elif modes & {"open-coil", "broken"}:
-                feed = GAP
-        branches.append(evolve(branch, feed=feed))
+            feed = series((feed, *repairs("broken")))
+            if branch.state and strays:
+                feed, strays = parallel((feed, *strays)), []
+            feed = series((feed, *repairs("open-coil")))
+        branches[at] = evolve(branch, feed=feed)
+    if node.opposed:
+        branches.insert(0, Branch(0, series((branches[0].feed, branches[1].feed))))
+    for stuck in map(opposite, repairs("stuck-up")):
+        # A three-position armature sticks on the side where it is.
+        held = [Branch(2, series((stuck, node.contact(node.states[2]))), True)] if node.opposed else []
+        branches[:0] = [*held, Branch(1, stuck, True)]
     return tuple(branches)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from voyant.explain.actions import Action
+from voyant.graph import reachable
 from voyant.loader.station import Lever, Station
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
@@ -118,12 +119,7 @@ class StationIndex:
         return [one.node for one in self.loads.get(node) or self.station.nodes[node].contacts()]
 
     def _inputs(self, node: int) -> set[int]:
-        found, seen = [node], {node}
-        for index in found:
-            fresh = {*self._reads(index)} - seen
-            seen |= fresh
-            found += fresh
-        return seen
+        return set(reachable([node], self._reads))
 
     def _controls(self, node: int) -> list[Lever]:
         """The levers that are nearest to a coil in its circuit."""
