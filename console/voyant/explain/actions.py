@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple, assert_never
 
+from voyant.loader.devices import Lever, Stroke
 from voyant.loader.faults import Fault
-from voyant.loader.station import Lever, Stroke
 from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles
 from voyant.sim.events import LeverRefusedError

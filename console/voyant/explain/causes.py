@@ -8,6 +8,7 @@ from typing import Literal, assert_never
 
 from attrs import evolve, frozen
 
+from voyant.loader.devices import Button
 from voyant.loader.faults import Fault
 from voyant.names import Kind, Ref
 from voyant.relays.conditions import Contact
@@ -53,7 +54,7 @@ def is_met(simulation: Simulation, question: Question) -> bool:
 
 @frozen
 class Cause:
-    """Something that the player can see, or could go and find.
+    """One cause of a state, which the player can see or could go and find.
 
     | what | |
     |---|---|
@@ -100,11 +101,12 @@ _UNRESTRICTED = Restrictions()
 
 
 class Surroundings:
-    """The world outside a station's circuit."""
+    """What lies behind each input of a station's circuit, and the price of changing it."""
 
     def __init__(self, simulation: Simulation, restrictions: Restrictions) -> None:
         self.simulation, self.restrictions, self.nodes = simulation, restrictions, simulation.station.nodes
-        self.emergency = {control for claim in simulation.station.claims for control in claim.without}
+        self.emergency = {control for claim in simulation.station.claims for control in claim.untouched}
+        self.emergency |= {button.ref for button in simulation.station.all(Button) if button.recorded}
 
     def by_hand(self, node: int) -> bool:
         return self.nodes[node].kind in _HAND
@@ -120,7 +122,7 @@ class Surroundings:
         if node.kind == "grip":
             return _GRIP
         price = _PUT_BACK if root.mask >> node.start & 1 else _PULL
-        if price == _PULL and (str(node) in self.emergency or station.owner(root.node).get("recorded")):
+        if price == _PULL and node.ref in self.emergency:
             return inf if restrictions.hands_only else _EMERGENCY
         if node.kind == "lever":
             # To move points is to change the road, and to move a lever twice is to undo one's own work.
@@ -190,7 +192,7 @@ class Surroundings:
 
 
 class Diagnosis:
-    """The answer to a question. `simulation` is as it stands with the gesture made, if there is one."""
+    """The causes that answer a question. `simulation` is as it stands with the gesture made, if there is one."""
 
     def __init__(
         self, simulation: Simulation, question: Question, restrictions: Restrictions = _UNRESTRICTED
@@ -212,7 +214,7 @@ class Diagnosis:
         """A root of the explanation, with what the player would see of it."""
         simulation = self.simulation
         node, railway = simulation.station.nodes[root.node], simulation.railway
-        ref, state = Ref.parse(str(node)), simulation.circuit.state(root.node)
+        ref, state = node.ref, simulation.circuit.state(root.node)
         match root.what:
             case "input":
                 if node.kind == "lever":

@@ -87,15 +87,15 @@ def new_road(simulation: Simulation, question: Question, remedy: Remedy) -> str:
     """The zone to which a remedy turns the road beyond the signal in question, if it turns it at all."""
     station = simulation.station
     asked = (
-        station.levers[question.lever].works
+        station.levers[question.lever].operates
         if isinstance(question, LeverQuestion)
-        else [str(station.nodes[question[0]])]
+        else [station.nodes[question[0]].ref]
     )
     starts = (
         (segment.index, direction)
         for segment in station.track.segments
         for direction, joint in enumerate(segment.joints)
-        if any(f"signal {name}" in asked for name in joint.signals)
+        if any(Ref("signal", name) in asked for name in joint.signals)
     )
     sandbox = Sandbox(simulation)
     if (start := next(starts, None)) is None or not all(perform(sandbox, action) for action in remedy):

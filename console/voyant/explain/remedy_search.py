@@ -11,7 +11,7 @@ from attrs import define, field
 from voyant.explain.actions import Action, first_strokes, perform
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question, Restrictions, is_met
 from voyant.explain.search import Attempt, replay, search
-from voyant.loader.station import Lever
+from voyant.loader.devices import Lever
 from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.explain import Root
@@ -44,7 +44,7 @@ def find_remedy(
         return ()
 
 
-def _state(sandbox: Sandbox) -> Hashable:
+def _state(sandbox: Simulation) -> Hashable:
     """All that matters of a sandbox, whatever the time of day."""
     dues = [due for due, _ in sandbox.circuit.timers.values()]
     dues += [blades.due for blades in sandbox.railway.blades.values() if blades.due]
@@ -57,13 +57,14 @@ def _state(sandbox: Sandbox) -> Hashable:
 class _Trials:
     """The actions tried for one remedy, each with its result, so that none is simulated twice."""
 
-    start: Sandbox
+    start: Simulation
     hands_only: bool
     budget: int = _BUDGET
-    tried: dict[tuple[Sandbox, Action], Sandbox | None] = field(factory=dict)
+    tried: dict[tuple[Simulation, Action], Simulation | None] = field(factory=dict)
 
     def after(self, attempt: Attempt[Action], action: Action) -> Attempt[Action] | None:
         before, done = attempt
+        assert isinstance(before, Sandbox)
         if (before, action) not in self.tried:
             self.tried[before, action] = fork if perform(fork := Sandbox(before), action) else None
         if (sandbox := self.tried[before, action]) is None:
@@ -128,7 +129,7 @@ class _RemedyPolicy:
     def reached(self, attempt: Attempt[Action]) -> bool:
         return is_met(attempt.sandbox, self.question)
 
-    def state(self, sandbox: Sandbox) -> Hashable:
+    def state(self, sandbox: Simulation) -> Hashable:
         return _state(sandbox)
 
     def leads(self, attempt: Attempt[Action], banned: frozenset[Root]) -> list[Root]:

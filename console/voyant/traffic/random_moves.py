@@ -1,4 +1,4 @@
-"""Aimless moves with which to try out a box."""
+"""Random commands, with which a station is exercised."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from random import Random
 
 from voyant.game.game import Game
 from voyant.game.throw import onward_way
+from voyant.loader.devices import Button, Zone
 
 _LEVERS_TRIED = 8
 
@@ -18,9 +19,9 @@ def random_move(game: Game, chance: Random) -> str:
     for lever in [*levers[:1], *(one for one in levers[1:] if simulation.refusal(one) is None)]:
         way = onward_way(game, lever)
         choices.append(f"{way} {lever.name}" if way in ("pull", "push") else f"set {lever.name} {way}")
-    if zones := [zone.name for zone in station.all("zone") if zone.get("circuit", True)]:
+    if zones := [zone.name for zone in station.all(Zone) if zone.circuit]:
         zone = chance.choice([chance.choice(zones), *sorted(simulation.straps)])
         choices.append(f"{'vacate' if zone in simulation.straps else 'occupy'} {zone}")
-    if buttons := [button.name for button in station.all("button") if not button.get("foot_of")]:
+    if buttons := [button.name for button in station.all(Button) if not button.foot_of]:
         choices.append(f"press {chance.choice(buttons)}")
     return chance.choice(choices)

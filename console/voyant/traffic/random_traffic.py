@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from voyant.game.game import Director
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
-from voyant.loader.station import Service
+from voyant.loader.devices import Service
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.traffic.dispatch import Working, at_buffer, can_be_sent

@@ -9,6 +9,7 @@ from attrs import asdict
 
 from voyant.game.game import Director
 from voyant.game.outcome import Outcome
+from voyant.loader.devices import SignalBox
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
 from voyant.traffic.autopilot.job_selection import RULE_BOOK_WAIT, Job, JobSelector
 from voyant.traffic.autopilot.planner import line_for
@@ -61,7 +62,7 @@ class Autopilot(Director):
         turn = _Round(game, {})
         turn.boxes = None
         if worked := _boxes(game):
-            turn.boxes = frozenset(box.name for box in game.station.all("box")) - worked
+            turn.boxes = frozenset(box.name for box in game.station.all(SignalBox)) - worked
         selector = turn.look()
         selector.since = dict.fromkeys(selector.situation.authorities, game.simulation.now - RULE_BOOK_WAIT)
         return advice(game, selector)

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from voyant.explain.actions import Action, first_strokes
-from voyant.loader.station import Lever
+from voyant.loader.devices import Lever
 from voyant.railway.track import along
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import wiring
@@ -100,7 +100,7 @@ class Regression:
             return self._lever(lever, mask)
         if button := index.buttons.get(node):
             verbs = ("press", "hold") if mask & 2 else ("release",)
-            allowed = self._at_hand(node) and (self.safeguards.rule_book or not button.get("recorded"))
+            allowed = self._at_hand(node) and (self.safeguards.rule_book or not button.recorded)
             actions = (index.actions[ActionRow(verb, node)] for verb in verbs if allowed)
             return next(((one,) for one in actions if one not in self.banned), None)
         if lever := index.seals.get(node):
@@ -126,7 +126,7 @@ class Regression:
         choices = []
         for load in self.index.loads[node]:
             on = self.values[load.node] != 1
-            draw = along(load.draw, self.simulation.effort(*load.of.split(" ")) if load.of else 0)
+            draw = along(load.draw, self.simulation.effort(*load.effort_of) if load.effort_of else 0)
             gain = sign * (-draw if on else draw)
             if gain > 0 and (actions := self.need(load.node, 1 if on else 2)) is not None:
                 choices.append((actions, gain))

@@ -9,7 +9,7 @@ from attrs import define, field
 
 from voyant.explain.actions import Action
 from voyant.explain.search import Attempt, replay, search
-from voyant.loader.station import Stroke
+from voyant.loader.devices import Stroke
 from voyant.relays.explain import Want
 from voyant.sim.simulation import PULL, PUSH, Simulation
 from voyant.traffic.autopilot.goal_regression import WAIT, Regression

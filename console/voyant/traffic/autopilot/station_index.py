@@ -7,7 +7,8 @@ from functools import lru_cache
 
 from voyant.explain.actions import Action
 from voyant.graph import reachable
-from voyant.loader.station import Lever, Station
+from voyant.loader.devices import Bell, Button, Indicator, Lever, SignalBox
+from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
 from voyant.railway.routes import roads_of
@@ -17,6 +18,8 @@ from voyant.traffic.state import ActionRow
 
 
 class StationIndex:
+    """The levers, buttons, switches and signals of a station by their nodes, and what each is for."""
+
     def __init__(self, station: Station) -> None:
         self.station, self.network = station, roads_of(station.track)
         circuit = Simulation(station).circuit
@@ -25,7 +28,7 @@ class StationIndex:
         self.seals = {lever.seal: lever for lever in station.levers.values()}
         self.two_stroke = [lever for lever in station.levers.values() if lever.midway]
         feet = {lever.foot for lever in station.levers.values()}
-        self.buttons = {one.node: one for one in station.all("button") if one.node not in feet}
+        self.buttons = {one.node: one for one in station.all(Button) if one.node not in feet}
         # For each contact on the needle of a meter, the loads that move it.
         self.loads = {
             node.index: [load for load in station.loads if load.meter == station.owner(node.index).name]
@@ -34,9 +37,9 @@ class StationIndex:
         }
         self.actions = dict(self._every_action())
         self.rows = {action: row for row, action in self.actions.items()}
-        first_box = next((box.name for box in station.all("box")), "")
+        first_box = next((box.name for box in station.all(SignalBox)), "")
         self.boxes = {node: lever.box for node, lever in self.levers.items()}
-        self.boxes |= {node: button.get("box", first_box) for node, button in self.buttons.items()}
+        self.boxes |= {node: button.box or first_box for node, button in self.buttons.items()}
 
         # The node that says where each switch lies, and the one that drives it.
         self.blades: dict[str, int] = {}
@@ -79,12 +82,11 @@ class StationIndex:
             *self.buttons,
             *(node for node, one in self.levers.items() if one.returns is not None and one.role == "key"),
         }
-        self.answered = [
-            one.node
-            for one in (*station.all("voyant"), *station.all("bell"))
-            if (one.kind == "bell" or one.get("shape") == "arm")
-            and not self._inputs(one.node).isdisjoint(presses)
+        alarms = [
+            *(one.node for one in station.all(Indicator) if one.shape == "arm"),
+            *(one.node for one in station.all(Bell)),
         ]
+        self.answered = [node for node in alarms if not self._inputs(node).isdisjoint(presses)]
         self.put_back = [
             lever
             for lever in station.levers.values()
@@ -94,7 +96,7 @@ class StationIndex:
         # The signals for whose sake each lever stays over. Keys may act on one only through many relays.
         keys = [lever for lever in station.levers.values() if lever.role == "key"]
         self.serves = {
-            lever.node: {name for name in self.signals if f"signal {name}" in lever.works}
+            lever.node: {name for name in self.signals if Ref("signal", name) in lever.operates}
             for lever in self.put_back
         }
         for name, node in self.signals.items() if keys else ():
