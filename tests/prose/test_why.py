@@ -4,7 +4,11 @@ import pytest
 
 from playing import game_at, game_from, play
 from voyant.i18n import speak
-from voyant.prose import why
+from voyant.explain.answer import Detail
+from voyant.explain.causes import LeverQuestion
+from voyant.explain.why import why_refused
+from voyant.prose.why.levers import what_holds
+from voyant.names import Ref
 from voyant.prose.narration import narrate
 
 STICK = """
@@ -17,6 +21,10 @@ feed = "R"
 pick = 7
 """
 RODARY_STALLED = "fault points 1 obstructed; pull 1; wait 5s"
+
+
+def on_plate(game, lever):
+    return why_refused(game.view, LeverQuestion(lever), Detail.CAUSES)
 
 
 def told(game, lines):
@@ -68,10 +76,10 @@ def test_a_lever_is_explained_before_the_pull_with_the_foot_switch_down():
 
 def test_the_brief_is_one_line_or_none():
     game = game_at("poitiers")
-    assert why.brief(game, "CN") == ""
-    assert why.brief(game, "MN") == "lever CN is normal"
+    assert what_holds(game, on_plate(game, "CN")) == ""
+    assert what_holds(game, on_plate(game, "MN")) == "lever CN is normal"
     play(game, "pull CN; occupy A")
-    assert why.holders(game, "MN") == ["zone A"]
+    assert on_plate(game, "MN").holders == (Ref("zone", "A"),)
 
 
 def test_a_delay_is_given_with_the_time_left():
@@ -198,6 +206,6 @@ def test_in_a_case_every_fault_with_one_symptom_gets_the_same_words(fault):
         lines += [f"list {kind}" for kind in ("relay", "zone", "supply", "lock", "points")]
         things = ("relay R1A", "relay R2A", "zone A", "supply cell-A", "voyant A", "lock VMN", "lever MN")
         lines += [f"{verb} {thing}" for verb in ("why", "examine", "circuit") for thing in things]
-        return [told(game, line) for line in lines], why.holders(game, "MN")
+        return [told(game, line) for line in lines], on_plate(game, "MN")
 
     assert transcript(fault) == transcript("contact R2A:R1A open")

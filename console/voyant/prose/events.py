@@ -28,9 +28,6 @@ if TYPE_CHECKING:
 
 # A train is followed from zone to zone only where they are this long, or the register would be all zones.
 _WORTH_ENTERING = 180
-_SECRET = frozenset(
-    ("fault-struck", "points-changed", "supply-changed", "guarantee-broken", "hazard-met", "zone-changed")
-)
 _TONES = {
     "lever-refused": "refusal",
     "bell-changed": "bell",
@@ -159,7 +156,7 @@ def tone_of(event: Event) -> str:
 def words_for(game: Game, event: Event) -> str:
     """Empty if it is too small to tell."""
     what = event.what
-    if secret(game) and what in _SECRET:
+    if not game.view.shows(event):
         return ""
     if what.endswith("-changed"):
         return changes(game, [event])
@@ -361,7 +358,7 @@ def changes(game: Game, events: Sequence[Event]) -> str:
     kind, state = first.what.removesuffix("-changed"), first["state"]
     names, count = listed((event["name"] for event in events), 8), len(events)
     word = state_word(kind, state)
-    if secret(game) and first.what in _SECRET:
+    if not game.view.shows(first):
         return ""
     match kind:
         case "zone":

@@ -11,7 +11,9 @@ from attrs import evolve, frozen
 from voyant.explain.causes import LeverQuestion
 from voyant.game.outcome import Outcome
 from voyant.i18n import N_, _
-from voyant.prose import why
+from voyant.explain.answer import Detail
+from voyant.explain.why import question_raised, why_refused
+from voyant.prose.why.levers import tell_refused
 from voyant.prose.accidents import tell_impossible
 from voyant.prose.events import calls, changes, in_lesson, style_of, tone_of, words_for
 from voyant.prose.expectations import tell_failure
@@ -142,25 +144,13 @@ def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
             )
 
 
-def refused_move(game: Game, refusal: Refusal) -> LeverQuestion:
-    """The question that a refusal raises."""
-    lever = game.station.levers[refusal.lever]
-    tried = (
-        one for one in reversed(game.register) if one.what == "lever-refused" and one["lever"] == lever.name
-    )
-    way = next((event["way"] for event in tried), "")
-    if not way and refusal.stroke:
-        way = PULL if refusal.stroke.end > refusal.stroke.start else PUSH
-    on_foot = (
-        lever.foot is None or lever.foot in refusal.gesture or game.simulation.circuit.values[lever.foot] != 1
-    )
-    return LeverQuestion(lever.name, way, on_foot)
-
-
-def tell_refusal(game: Game, refusal: Refusal, *, more: bool = False) -> str:
+def _tell_refusal(game: Game, refusal: Refusal) -> str:
+    view = game.view
+    answer = why_refused(view, question_raised(view, refusal), Detail.FULL)
+    if answer is None:
+        return _("Lever {name} is free now.").format(name=refusal.lever)
     opening = vary(_REFUSALS[style_of(game, refusal.lever)], game.seed, game.simulation.now, refusal.lever)
-    opening = opening.replace("{lever}", refusal.lever)
-    return why.held(game, refused_move(game, refusal), opening, more=more, unasked=not more)
+    return tell_refused(game, answer, opening.replace("{lever}", refusal.lever), unasked=True)
 
 
 def narrate(game: Game, outcome: Outcome) -> list[Passage]:
@@ -174,12 +164,12 @@ def narrate(game: Game, outcome: Outcome) -> list[Passage]:
     ]
     if isinstance(outcome.refusal, Refusal):
         marks.append(
-            (place + 0.5 * bool(refused), Passage(now, tell_refusal(game, outcome.refusal), "refusal"))
+            (place + 0.5 * bool(refused), Passage(now, _tell_refusal(game, outcome.refusal), "refusal"))
         )
     elif outcome.refusal:
         marks.append((-0.5, Passage(now, tell_impossible(outcome.refusal), "refusal")))
     if outcome.failure:
-        text = _("That is not so.") if secret(game) else tell_failure(game, outcome.failure)
+        text = tell_failure(game, outcome.failure) if game.view.circuit else _("That is not so.")
         marks.append((len(events), Passage(now, text, "failure")))
     passages, told = [], 0
     for mark, passage in [*sorted(marks, key=lambda pair: pair[0]), (len(events), None)]:

@@ -143,6 +143,11 @@ def time_left(milliseconds: int) -> str:
     return duration(-(-milliseconds // step) * step)
 
 
+def whole_seconds(milliseconds: int) -> str:
+    """A duration, rounded up to a second."""
+    return duration(-(-milliseconds // 1000) * 1000)
+
+
 def clock(game: Game, at: int | None = None) -> str:
     return written_clock(game.time_of_day(at))
 
@@ -159,7 +164,7 @@ def vary(choices: tuple[str, ...], *keys: object) -> str:
 
 def secret(game: Game) -> bool:
     """In a fault-finding case, nothing may give the fault away."""
-    return bool(game.memory.get("secret"))
+    return game.view.circuit is None
 
 
 def paragraph(sentences: Iterable[str]) -> str:

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.faults import Fault
-from voyant.loader.station import Lever
-from voyant.prose.phrases import clause, duration, figure, listed, said, the
+from voyant.loader.station import Lever, Station
+from voyant.explain.train_status import TrainStatus
+from voyant.prose.phrases import clause, duration, figure, listed, said, the, whole_seconds
 from voyant.prose.state_words import state_word
 from voyant.railway.trains import Train
 from voyant.relays.conditions import fold
@@ -153,33 +154,24 @@ def end_words(game: Game, name: str) -> str:
     return _("track {name}").format(name=name) if len(name) < 3 else name
 
 
-def signal_ahead(game: Game, train: Train) -> tuple[str, float] | None:
-    """The next stop signal on its road, and how far off it is."""
-    railway = game.simulation.railway
-    distance = train.front - railway.track.segments[train.path[-1]].length
-    distance -= train.motion_at(game.simulation.now)[0]
-    for segment in railway.road(train.path[-1], train.direction):
-        distance += segment.length
-        for name in segment.joints[train.direction].signals:
-            if railway.track.signals[name].stops:
-                return name, distance
-    return None
+def meter_clause(station: Station, meter: str, amount: float) -> str:
+    reading = f"{figure(amount)} {station.find('meter', meter).get('unit', '')}".strip()
+    return _("meter {name} reads {amount}").format(name=meter, amount=reading)
 
 
-def whereabouts(game: Game, train: Train) -> str:
-    segments = game.simulation.railway.track.segments
-    if zones := [f"zone {segments[index].zone}" for index in train.path if segments[index].zone]:
-        return clause(_("on {place}"), place=places(zones, 3))
-    if switch := next(iter(train.legs), ""):
-        return clause(_("on {place}"), place=the(switch))
-    if ahead := signal_ahead(game, train):
-        metres = round(ahead[1], -1 if ahead[1] > 20 else 0)
-        return _("{distance} m short of signal {name}").format(distance=figure(metres), name=ahead[0])
+def _whereabouts(train: TrainStatus) -> str:
+    if train.zones:
+        return clause(_("on {place}"), place=places([f"zone {zone}" for zone in train.zones], 3))
+    if train.switch:
+        return clause(_("on {place}"), place=the(*train.switch))
+    if ahead := train.signal_ahead:
+        metres = round(ahead.distance, -1 if ahead.distance > 20 else 0)
+        return _("{distance} m short of signal {name}").format(distance=figure(metres), name=ahead.name)
     return _("on the open line")
 
 
-def bound_for(game: Game, train: Train) -> str:
-    """What it has still to do, or nothing."""
+def bound_for(game: Game, train: TrainStatus) -> str:
+    """Where a train has still to go and to call. Empty if nowhere."""
     parts = (
         [clause(_("bound for {end}"), end=end_words(game, train.destination))] if train.destination else []
     )
@@ -188,35 +180,32 @@ def bound_for(game: Game, train: Train) -> str:
     return ", ".join(parts)
 
 
-def waiting_for(game: Game, train: Train) -> str:
+def waiting_for(train: TrainStatus) -> str:
     """What a standing train waits for, as the end of a sentence."""
-    if train.held:
+    if train.awaits_order:
         return _('waiting for the order "start {name}"').format(name=train.name)
-    if train.leaves_at is not None:
-        left = -(-(train.leaves_at - game.simulation.now) // 1000) * 1000
-        return _("making its call, with {time} to go").format(time=duration(left))
-    if train.held_by.startswith("buffer "):
-        return clause(_("at the end of the road, against {thing}"), thing=the(train.held_by))
-    if train.held_by:
-        return clause(_("held by {thing}"), thing=the(train.held_by))
-    return _("with nothing to wait for")
+    if train.call_left is not None:
+        return _("making its call, with {time} to go").format(time=whole_seconds(train.call_left))
+    if train.held_by is None:
+        return _("with nothing to wait for")
+    if train.held_by.kind == "buffer":
+        return clause(_("at the end of the road, against {thing}"), thing=the(*train.held_by))
+    return clause(_("held by {thing}"), thing=the(*train.held_by))
 
 
-def doing(game: Game, train: Train) -> str:
-    """A train, where it is and what it is about."""
-    name, where = the("train", train.name), whereabouts(game, train)
-    if game.simulation.railway.accident:
+def doing(train: TrainStatus) -> str:
+    """A train, where it is and what it is doing, as a clause."""
+    name, where, held_by = the("train", train.name), _whereabouts(train), train.held_by
+    if train.clock_stopped:
         return clause(_("{train} is {where}"), train=name, where=where)
-    if not train.moving and train.held_by.startswith("signal ") and not train.sensed:
-        return clause(_("{train} stands at {thing}"), train=name, thing=the(train.held_by))
+    if not train.moving and held_by and held_by.kind == "signal" and not train.detected:
+        return clause(_("{train} stands at {thing}"), train=name, thing=the(*held_by))
     if not train.moving:
-        return clause(
-            _("{train} stands {where}, {waiting}"), train=name, where=where, waiting=waiting_for(game, train)
-        )
-    speed = round(train.motion_at(game.simulation.now)[1] * 3.6)
-    if train.rate < 0 and train.held_by:
+        return clause(_("{train} stands {where}, {waiting}"), train=name, where=where, waiting=waiting_for(train))
+    speed = round(train.speed * 3.6)
+    if train.acceleration < 0 and held_by:
         message = _("{train} is {where}, at {speed} km/h and braking for {thing}")
-        return clause(message, train=name, where=where, speed=speed, thing=the(train.held_by))
-    if not speed and train.rate > 0:
+        return clause(message, train=name, where=where, speed=speed, thing=the(*held_by))
+    if not speed and train.acceleration > 0:
         return clause(_("{train} is {where}, just getting away"), train=name, where=where)
     return clause(_("{train} is {where}, running at {speed} km/h"), train=name, where=where, speed=speed)

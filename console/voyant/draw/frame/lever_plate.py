@@ -6,14 +6,15 @@ from voyant.draw import glyphs
 from voyant.draw import signal as signal_picture
 from voyant.draw.text import Row, Span, beside, fit, flowed, gap, joined, paragraph, width_of
 from voyant.explain.causes import LeverQuestion
-from voyant.explain.remedies import remedies
+from voyant.explain.answer import Detail, HeldLever, RefusedLever
+from voyant.explain.why import why_refused
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.devices import Device, Indicator, Lever
 from voyant.loader.station import Locking
 from voyant.names import Ref
-from voyant.prose import why
-from voyant.prose.causes import remedy_words
+from voyant.prose.why.levers import what_holds
+from voyant.prose.why.remedies import remedy_words
 from voyant.prose.phrases import capital, said
 from voyant.prose.signals import meaning, type_word
 from voyant.prose.state_words import kind_word, state_word
@@ -22,8 +23,13 @@ _DOT = Span(" · ", "faint")
 _MOST_NEEDS = 8  # of more, only those that are not met are listed
 
 
+def _why(game: Game, ref: Ref, detail: Detail) -> RefusedLever | None:
+    return why_refused(game.view, LeverQuestion(ref.name), detail) if ref.kind == "lever" else None
+
+
 def holders(game: Game, ref: Ref) -> frozenset[Ref]:
-    return frozenset(map(Ref.parse, why.holders(game, ref.name)) if ref.kind == "lever" else ()) - {ref}
+    answer = _why(game, ref, Detail.CAUSES)
+    return frozenset(answer.holders if isinstance(answer, HeldLever) else ()) - {ref}
 
 
 def title(ref: Ref | None) -> Row:
@@ -45,9 +51,8 @@ def lever_state(game: Game, lever: Lever) -> Row:
 
 def remedy(game: Game, ref: Ref) -> str:
     """What to do first, if it is a lever that is held. In a case, that would give the fault away."""
-    kind, name = ref
-    found = remedies(game.simulation, LeverQuestion(name)) if kind == "lever" and game.view.circuit else []
-    return capital(remedy_words(game.station, found[0])) if found else ""
+    answer = _why(game, ref, Detail.REMEDY)
+    return capital(remedy_words(game.station, answer.remedy)) if isinstance(answer, HeldLever) else ""
 
 
 def plate(game: Game, device: Device, width: int, height: int, first: str = "") -> list[Row]:
@@ -87,7 +92,7 @@ def _words(
         )
     if device.kind == "lever":
         rows += _lever_rows(game, device)
-        rows += paragraph(capital(why.brief(game, device.name)), width, "orange")
+        rows += paragraph(capital(what_holds(game, _why(game, device.ref, Detail.CAUSES))), width, "orange")
         rows += paragraph(first and f"→ {first}", width, "teacher")
         return rows, [flowed(_needs(game, device), width), *extras]
     if signal:

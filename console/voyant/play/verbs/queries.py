@@ -245,12 +245,23 @@ def _explain(thing: Thing | None, way: str, state: str, more: bool) -> Command:
     subject = " ".join(filter(None, (way, *(thing or ()), state)))
 
     def act(game: Game) -> None:
-        from voyant.prose.why_subject import answer
+        from voyant.explain import why
+        from voyant.explain.answer import Detail
+        from voyant.prose.why.answers import tell_answer
 
         game.talk.asked = subject
         if thing and thing[1]:
             game.talk.it = thing
-        game.say(answer(game, thing, way or state, more=more))
+        about: why.Subject
+        if thing is None:
+            about = why.AboutLastTrouble(game.last_refusal, game.talk.refused_after)
+        elif thing[0] == "accident":
+            about = why.AboutAccident()
+        elif thing[0] == "train":
+            about = why.AboutTrain(thing[1])
+        else:
+            about = why.AboutDevice(game.station.find(*thing), way or state)
+        game.say(tell_answer(game, why.why(game.view, about, Detail.OUTLINE if more else Detail.FULL)))
 
     return Command(" ".join(filter(None, ("why", subject, "more" * more))), act)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from voyant.i18n import _
 from voyant.loader.station import Device, Station
-from voyant.prose.causes import is_frame
+from voyant.explain.workings import is_frame
 from voyant.prose.phrases import capital, listed, secret, stated, the
 from voyant.prose.state_clauses import node_standing
 from voyant.prose.state_words import kind_word, state_word
@@ -70,7 +70,7 @@ def circuit(game: Game, device: Device) -> str:
 
 
 def _lines(game: Game, device: Device) -> Iterator[str]:
-    station, values = game.station, game.simulation.circuit.values
+    station, live = game.station, game.view.circuit
     for coil in coils_of(station, device):
         if is_frame(station, coil.index):
             lever = station.levers[station.owner(coil.index).get("lever")]
@@ -81,7 +81,7 @@ def _lines(game: Game, device: Device) -> Iterator[str]:
             yield from _feed(game, coil.branches[0].feed, 1)
             continue
         name = (
-            capital(the(str(coil))) + "." if secret(game) else stated(node_standing(coil, values[coil.index]))
+            stated(node_standing(coil, live.values[coil.index])) if live else capital(the(str(coil))) + "."
         )
         yield f"{name} {provenance(station.owner(coil.index))}"
         # A lock's other branches are its seal and its notches, which are no part of the wiring.
@@ -110,8 +110,7 @@ def _feed(game: Game, feed: Feed, depth: int) -> Iterator[str]:
     else:
         message = _("{count} in series") if isinstance(feed, Series) else _("{count} in parallel")
         text = message.format(count=len(feed.parts))
-    if not secret(game):
-        made = conducts(feed, game.simulation.circuit.closed)
+    if (made := game.view.conducts(feed)) is not None:
         text = (_("{part}: made") if made else _("{part}: broken")).format(part=text)
     yield "  " * min(depth, 12) + text
     for part in () if isinstance(feed, Contact) else feed.parts:

@@ -8,7 +8,13 @@ from typing import TYPE_CHECKING
 from voyant.i18n import N_, _
 from voyant.loader.schema import Text
 from voyant.loader.station import Device, Locking
-from voyant.prose import why
+from voyant.explain.answer import Detail
+from voyant.explain.causes import LeverQuestion
+from voyant.explain.why import why_refused
+from voyant.explain.train_status import train_status
+from voyant.prose.why.levers import what_holds
+from voyant.prose.state_clauses import meter_clause
+from voyant.prose.state_clauses import fault_clause
 from voyant.prose.describe.circuit import feeds, provenance
 from voyant.prose.phrases import (
     capital,
@@ -97,7 +103,7 @@ def examine(game: Game, device: Device) -> str:
     figures = [*_figures(game, device), feeds(game, device)]
     if device.kind not in _NO_PROVENANCE:
         figures.append(provenance(device))
-    now = [*_now(game, device), *why.faults_on(game, device)]
+    now = [*_now(game, device), *_faults(game, device)]
     return "\n".join(filter(None, map(paragraph, (what, figures, now))))
 
 
@@ -184,46 +190,52 @@ def _now(game: Game, device: Device) -> Iterator[str]:
     if device.kind == "lever":
         lever = game.station.levers[device.name]
         stands = standing("lever", lever.name, lever.shown(simulation.position(lever.name)))
-        if holding := why.brief(game, lever.name):
+        if holding := what_holds(game, why_refused(game.view, LeverQuestion(lever.name), Detail.CAUSES)):
             yield sentence(_("{stands}, and locked: {causes}."), stands=stands, causes=holding)
         else:
             yield sentence(_("{stands}, and free to move."), stands=stands)
         if simulation.circuit.values[lever.seal] != 1:
             yield _("The seal of lever {name} is broken.").format(name=lever.name)
     elif device.kind == "meter":
-        yield stated(why.reading(game, device))
+        yield stated(meter_clause(game.station, device.name, simulation.meter(device.name)))
     elif device.kind == "zone":
         railway = simulation.railway
         there = [
-            doing(game, train) for train in railway.trains.values() if railway.on_zone(train, device.name)
+            doing(train_status(simulation, train)) for train in railway.trains.values() if railway.on_zone(train, device.name)
         ]
         if device.name in simulation.straps:
             there.append(clause(_("a tester's strap lies across {place}"), place=the(str(device))))
-        if not secret(game):
-            free = simulation.circuit.values[device.node] == 1
-            yield stated(standing("zone", device.name, "free" if free else "occupied"))
+        if (state := game.view.state(device.node)) is not None:
+            yield stated(standing("zone", device.name, "free" if state == "free" else "occupied"))
         yield stated(in_turn(there)) if there else _("No train is on it.")
-    elif device.node >= 0 and secret(game) and device.kind not in why.SEEN:
+    elif device.node >= 0 and game.view.state(device.node) is None:
         yield _('You cannot tell from the box. Try "test {device}".').format(device=device)
     elif device.node >= 0:
         node = game.station.nodes[device.node]
         yield stated(node_standing(node, simulation.circuit.values[node.index]))
         if device.kind == "signal" and simulation.state("lamp", device.name) == "dim":
             yield _("Its light is dim.")
-        if not secret(game) and (timer := simulation.circuit.timers.get(node.index)):
-            left = time_left(timer[0] - simulation.now)
+        if (left := game.view.delay_left(node.index)) is not None:
             yield sentence(
-                _("the delay of {device} has {time} to run") + ".", device=the(str(device)), time=left
+                _("the delay of {device} has {time} to run") + ".", device=the(str(device)), time=time_left(left)
             )
 
 
+def _faults(game: Game, device: Device) -> Iterator[str]:
+    for fault in game.view.faults:
+        on_its_coil = fault.defect is not None and fault.defect.node == device.node
+        if on_its_coil or (fault.kind, fault.name) == (device.kind, device.name):
+            yield stated(fault_clause(fault))
+
+
 def examine_train(game: Game, train: Train) -> str:
-    bound = bound_for(game, train)
+    status = train_status(game.simulation, train)
+    bound = bound_for(game, status)
     figures = _(
         "It is {length} m long, runs at up to {speed} km/h, and has at most {gap} m between two axles."
     ).format(length=figure(train.length), speed=round(train.top_speed * 3.6), gap=figure(train.axle_gap))
     name = the("train", train.name)
-    return paragraph([stated(f"{name}, {bound}" if bound else name), figures, stated(doing(game, train))])
+    return paragraph([stated(f"{name}, {bound}" if bound else name), figures, stated(doing(status))])
 
 
 def examine_station(game: Game) -> str:

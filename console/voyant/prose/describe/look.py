@@ -8,9 +8,14 @@ from typing import TYPE_CHECKING
 
 from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.loader.station import Device, Lever
-from voyant.prose import why
+from voyant.explain.answer import Detail
+from voyant.explain.causes import LeverQuestion
+from voyant.explain.why import why_refused
+from voyant.explain.train_status import train_status
+from voyant.prose.why.levers import what_holds
+from voyant.prose.state_clauses import meter_clause
 from voyant.prose.accidents import tell_accident
-from voyant.prose.causes import is_frame
+from voyant.explain.workings import is_frame
 from voyant.prose.narration import recount
 from voyant.prose.phrases import (
     capital,
@@ -145,7 +150,8 @@ def frame(game: Game) -> str:
 def _by_state(game: Game, kind: str) -> dict[str, list[str]]:
     groups: dict[str, list[str]] = defaultdict(list)
     for device in game.station.all(kind):
-        groups[game.simulation.circuit.state(device.node)].append(device.name)
+        if (state := game.view.state(device.node)) is not None:
+            groups[state].append(device.name)
     return groups
 
 
@@ -164,10 +170,10 @@ def _instruments(game: Game) -> Iterator[str]:
         yield _("Buttons: {names}.").format(names=listed(buttons, 8))
     if voyants := _by_state(game, "voyant"):
         yield _("Voyants: {states}.").format(states=_states("voyant", voyants))
-    if not station.lines and not secret(game) and (relays := _by_state(game, "relay")):
+    if not station.lines and (relays := _by_state(game, "relay")):
         yield _("Relays: {states}.").format(states=_states("relay", relays))
     for meter in station.all("meter"):
-        yield stated(why.reading(game, meter))
+        yield stated(meter_clause(station, meter.name, game.simulation.meter(meter.name)))
     bells = _by_state(game, "bell")
     for name in bells.get("ringing", [])[:4]:
         yield stated(node_standing(station.node("bell", name), 2))
@@ -192,8 +198,8 @@ def window(game: Game) -> str:
 def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:
     every = list(game.simulation.railway.trains.values())
     sentences = [
-        stated(f"{doing(game, train)} ({bound})" if (bound := bound_for(game, train)) else doing(game, train))
-        for train in every[:most]
+        stated(f"{doing(train)} ({bound})" if (bound := bound_for(game, train)) else doing(train))
+        for train in (train_status(game.simulation, one) for one in every[:most])
     ]
     if len(every) > most:
         sentences.append(_('There are more: "trains" lists them.'))
@@ -203,7 +209,7 @@ def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:
 def lever_line(game: Game, lever: Lever) -> str:
     plate = said(game.station.find("lever", lever.name).plate) or listed(map(the, lever.works), 3)
     position = position_word(lever.shown(game.simulation.position(lever.name)))
-    holding = why.brief(game, lever.name)
+    holding = what_holds(game, why_refused(game.view, LeverQuestion(lever.name), Detail.CAUSES))
     freedom = _("locked ({causes})").format(causes=holding) if holding else _("free")
     name = f"{lever.name}, {plate}" if plate else lever.name
     return _("{name}: {position}, {freedom}.").format(name=name, position=position, freedom=freedom)
@@ -213,11 +219,10 @@ def _device_line(game: Game, device: Device) -> str:
     plate = said(device.plate) or (type_word(game.station, device.name) if device.kind == "signal" else "")
     name = f"{device.name}, {plate}" if plate else device.name
     if device.kind == "meter":
-        return stated(why.reading(game, device))
-    if device.node < 0 or (secret(game) and device.kind not in why.SEEN):
+        return stated(meter_clause(game.station, device.name, game.simulation.meter(device.name)))
+    if device.node < 0 or (state := game.view.state(device.node)) is None:
         return f"{name}."
-    state = state_word(device.kind, game.simulation.circuit.state(device.node))
-    return _("{name}: {state}.").format(name=name, state=state)
+    return _("{name}: {state}.").format(name=name, state=state_word(device.kind, state))
 
 
 def inventory(game: Game, kind: str) -> str:

@@ -1,0 +1,120 @@
+"""What led to an accident: the points, what each driver had been told, and how the box stood."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from attrs import frozen
+
+from voyant.explain.view import BoxView
+from voyant.explain.workings import Trigger, last_trigger
+from voyant.loader.faults import Fault
+from voyant.loader.schema import Text
+from voyant.names import Ref
+from voyant.sim.events import Event
+
+_MOST_FAULTS = 4
+
+
+@frozen
+class SwitchReport:
+    """What put the points or the traverser of an accident where they were."""
+
+    switch: Ref
+    position: str | None  # None if it lay in none, or was moved under the train
+    faults: tuple[Fault, ...] = ()
+    last_order: Trigger | None = None
+    unprotected: bool = False  # nothing in the circuit held it under the train
+    speed_limit: float | None = None  # m/s, if the train was too fast for it
+
+
+@frozen
+class SignalClosed:
+    """A signal that a driver overran had closed before that."""
+
+    signal: str
+    trigger: Trigger
+
+
+DriverFact = Event | SignalClosed
+
+
+@frozen
+class AccidentReport:
+    accident: Mapping[str, str]
+    switch: SwitchReport | None
+    drivers: tuple[DriverFact, ...]  # what each had last been told, by a signal or by word of mouth
+    bells: tuple[tuple[str, int], ...]  # those that were ringing, and since when
+    broken_seals: tuple[str, ...]
+    recorded_button: Event | None  # the last that was used
+    faults: tuple[Fault, ...]
+    hazards: tuple[Text, ...]  # what the station says of each hazard that this was
+
+
+def accident_report(view: BoxView, accident: Mapping[str, str]) -> AccidentReport:
+    simulation, station = view.simulation, view.simulation.station
+    values, last_moved = simulation.circuit.values, simulation.circuit.last_moved
+    trains = filter(None, (accident["train"], accident.get("other")))
+    recorded = (one for one in reversed(view.register) if one.what == "button-pressed" and one["recorded"])
+    return AccidentReport(
+        accident=accident,
+        switch=_switch_report(view, accident),
+        drivers=tuple(fact for train in trains for fact in _driver_facts(view, train)),
+        bells=tuple(
+            (bell.name, last_moved[bell.node].at)
+            for bell in station.all("bell")
+            if values[bell.node] != 1 and bell.node in last_moved
+        ),
+        broken_seals=tuple(lever.name for lever in station.levers.values() if values[lever.seal] != 1),
+        recorded_button=next(recorded, None),
+        faults=tuple(view.faults[:_MOST_FAULTS]),
+        hazards=tuple(_hazards_met(view)),
+    )
+
+
+def _switch_report(view: BoxView, accident: Mapping[str, str]) -> SwitchReport | None:
+    switch = Ref.parse(accident["place"]) if "place" in accident else None
+    if switch is None or switch.kind not in ("points", "traverser"):
+        return None
+    simulation, cause = view.simulation, accident["cause"]
+    state = simulation.state(*switch)
+    position = None if state in ("moving", "gaping") or cause == "moved" else state
+    if view.circuit is None:
+        return SwitchReport(switch, position)
+    motor = simulation.station.node("motor" if switch.kind == "points" else "winch", switch.name).index
+    return SwitchReport(
+        switch,
+        position,
+        faults=tuple(simulation.faults_of(*switch).values()),
+        last_order=last_trigger(view, motor) if view.circuit.values[motor] != 1 else None,
+        unprotected=cause == "moved" and not simulation.faults and "unseal" not in simulation.monitor.used,
+        speed_limit=simulation.station.track.switches[str(switch)].machine.speed if cause == "speed" else None,
+    )
+
+
+def _driver_facts(view: BoxView, train: str) -> list[DriverFact]:
+    """The last two or so things that bore on a driver, in the order in which they happened."""
+    facts: list[DriverFact] = []
+    for event in reversed(view.register):
+        if event["train"] != train:
+            continue
+        if event.what == "signal-overrun":
+            facts.append(event)
+            closed = last_trigger(view, view.simulation.station.find("signal", event["signal"]).node)
+            if closed and closed.at <= event.at:
+                facts.append(SignalClosed(event["signal"], closed))
+        elif event.what in ("signal-passed", "train-authorised", "hand-signal-given"):
+            facts.append(event)
+        elif event.what in ("train-stopped", "train-placed") and not facts:
+            return [event]
+        if len(facts) >= 2 or event.what in ("train-entered", "train-placed"):
+            break
+    return facts[::-1]
+
+
+def _hazards_met(view: BoxView) -> Iterator[Text]:
+    simulation = view.simulation
+    for claim in simulation.station.claims if view.circuit else ():
+        met = claim.kind == "hazard" and simulation.monitor.met.get(f"hazard {claim.name}") == simulation.now
+        if met and claim.about:
+            yield claim.about

@@ -1,0 +1,314 @@
+"""`why`: finds the answer to a question about a box, from its netlist alone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import assert_never
+
+from attrs import evolve, frozen
+
+from voyant.explain.accident_report import accident_report
+from voyant.explain.advice import Advice, UseTestLamp, advice, foremost, tried, way_back
+from voyant.explain.answer import (
+    Answer,
+    BellStopped,
+    Detail,
+    DeviceAnswer,
+    ExplainedDevice,
+    FreeLever,
+    HeldLever,
+    LeverAnswer,
+    LeverAtLimit,
+    MeterReading,
+    NoAccident,
+    NoSuchStroke,
+    NothingWrong,
+    OrderRefused,
+    RefusedEarlier,
+    RefusedLever,
+    StatelessDevice,
+    StillRefused,
+    TrainAnswer,
+    UnexplainedDevice,
+)
+from voyant.explain.causes import Cause, Diagnosis, LeverQuestion
+from voyant.explain.remedies import remedies
+from voyant.explain.train_status import TrainStatus, train_status
+from voyant.explain.view import BoxView
+from voyant.explain.workings import NodeState, is_frame, last_trigger, outline, workings
+from voyant.loader.station import Device
+from voyant.names import Ref
+from voyant.railway.driver import PROCEED
+from voyant.railway.orders import Impossible
+from voyant.railway.trains import Train
+from voyant.relays.netlist import Node
+from voyant.sim.events import Refusal
+from voyant.sim.simulation import PULL, PUSH
+
+_MOST_STROKES, _MOST_BARRED, _MOST_TRAINS = 200, 2, 4
+# Of a panel, the question is why it shows no better.
+_BETTER = {
+    "dark": ("absolute", "stop", "caution", "clear"),
+    "absolute": ("stop", "caution", "clear"),
+    "stop": ("caution", "clear"),
+    "caution": ("clear",),
+}
+
+
+@frozen
+class AboutDevice:
+    """Why a device is not in the state `aim`, or a lever will not go that way. By default, why it is as it is."""
+
+    device: Device
+    aim: str = ""
+
+
+@frozen
+class AboutTrain:
+    """Why a train stands or brakes."""
+
+    name: str
+
+
+@frozen
+class AboutAccident:
+    """What led to the accident."""
+
+
+@frozen
+class AboutLastTrouble:
+    """The last thing that went wrong. An impossible order came after `refused_after` events of the register."""
+
+    last_refusal: Refusal | Impossible | None = None
+    refused_after: int = 0
+
+
+Subject = AboutDevice | AboutTrain | AboutAccident | AboutLastTrouble
+
+
+def why(view: BoxView, subject: Subject, detail: Detail = Detail.FULL) -> Answer:
+    """Answer a question. Whatever is tried is tried on a copy, so nothing changes."""
+    match subject:
+        case AboutDevice(device, aim) if device.kind == "lever":
+            here = view.simulation.station.levers[device.name].positions[view.simulation.position(device.name)]
+            return _lever(view, device.name, "" if aim == here else aim, detail)
+        case AboutDevice(device, aim):
+            wanted = view.simulation.station.nodes[device.node].value(aim) if aim else 0
+            return _device(view, device, wanted, detail)
+        case AboutTrain(name):
+            return _train(view, view.simulation.train(name), detail)
+        case AboutAccident():
+            accident = view.simulation.railway.accident
+            return accident_report(view, accident) if accident else NoAccident()
+        case AboutLastTrouble():
+            return _last_trouble(view, subject, detail)
+        case _:
+            assert_never(subject)
+
+
+# Levers
+
+
+def why_refused(view: BoxView, question: LeverQuestion, detail: Detail) -> RefusedLever | None:
+    """Why a lever will not move, or None if it will."""
+    simulation, station = view.simulation, view.simulation.station
+    diagnosis, lever = Diagnosis(simulation, question), station.levers[question.lever]
+    refusal, here = diagnosis.refusal, simulation.position(lever.name)
+    if refusal is None:
+        return None
+    if refusal.stroke is None:
+        ends = tuple(lever.positions[one.end] for one in lever.strokes if one.start == here)
+        return NoSuchStroke(lever.name, lever.shown(here), question.way, ends)
+    locks = tuple(None if is_frame(station, lock) else station.nodes[lock].name for lock in refusal.locks)
+    held = HeldLever(lever.name, lever.shown(here), question.way, locks, (), ())
+    if view.circuit is None:
+        return _as_seen_in_the_frame(view, held, diagnosis, detail)
+    found = [] if detail is Detail.CAUSES else remedies(simulation, question)
+    causes = foremost(diagnosis, found)
+    held = evolve(held, causes=causes, holders=_devices_of(causes), remedy=found[0] if found else ())
+    if detail < Detail.FULL:
+        return held
+    return evolve(
+        held,
+        advice=advice(simulation, diagnosis, found),
+        way_back=way_back(simulation, diagnosis),
+        workings=workings(view, diagnosis, causes),
+        outline=outline(diagnosis) if detail is Detail.OUTLINE else None,
+    )
+
+
+def _as_seen_in_the_frame(view: BoxView, held: HeldLever, diagnosis: Diagnosis, detail: Detail) -> HeldLever:
+    """With the circuit secret, only the levers that hold it by the mechanical locking may be named."""
+    simulation = view.simulation
+
+    def in_frame(cause: Cause) -> bool:
+        return is_frame(simulation.station, diagnosis.explanation.chain(cause.root)[-1])
+
+    held = evolve(
+        held,
+        causes=tuple(one for one in diagnosis.main if one.kind == "lever" and in_frame(one)),
+        holders=_devices_of([one for one in foremost(diagnosis) if in_frame(one)]),
+        withheld=True,
+    )
+    if detail < Detail.FULL:
+        return held
+    if held.electric_locks:
+        return evolve(held, advice=UseTestLamp(Ref("lock", held.electric_locks[0])))
+    found = remedies(simulation, diagnosis.question)
+    by_levers = [one for one in found if all(step.kind == "lever" for step in one)]
+    return evolve(held, advice=tried(simulation, diagnosis.question, by_levers)) if by_levers else held
+
+
+def _devices_of(causes: Sequence[Cause]) -> tuple[Ref, ...]:
+    return tuple(dict.fromkeys(Ref.parse(cause.key) for cause in causes))
+
+
+def _lever(view: BoxView, name: str, way: str, detail: Detail) -> LeverAnswer:
+    simulation, lever = view.simulation, view.simulation.station.levers[name]
+    position = lever.shown(simulation.position(name))
+    if way and not simulation.strokes(lever, way):
+        return LeverAtLimit(name, position)
+    if refused := why_refused(view, LeverQuestion(name, way), detail):
+        return refused
+    strokes = simulation.onward(lever)[:_MOST_STROKES] if len(lever.positions) - len(lever.midway) > 2 else []
+    barred = (
+        why_refused(view, LeverQuestion(name, lever.positions[stroke.end]), min(detail, Detail.FULL))
+        for stroke in strokes
+    )
+    return FreeLever(name, position, tuple(islice(filter(None, barred), _MOST_BARRED)))
+
+
+def question_raised(view: BoxView, refusal: Refusal) -> LeverQuestion:
+    """The question that a refusal raises: the way in which the lever was tried, and whether with the foot."""
+    lever = view.simulation.station.levers[refusal.lever]
+    attempts = (
+        one for one in reversed(view.register) if one.what == "lever-refused" and one["lever"] == lever.name
+    )
+    way = next((event["way"] for event in attempts), "")
+    if not way and refusal.stroke:
+        way = PULL if refusal.stroke.end > refusal.stroke.start else PUSH
+    values = view.simulation.circuit.values
+    on_foot = lever.foot is None or lever.foot in refusal.gesture or values[lever.foot] != 1
+    return LeverQuestion(lever.name, way, on_foot)
+
+
+# Coils, and what they drive
+
+
+def _device(view: BoxView, device: Device, wanted: int, detail: Detail) -> DeviceAnswer:
+    """Why a device that is no lever has none of the `wanted` values; by default, why it is as it is."""
+    simulation = view.simulation
+    if device.kind == "meter":
+        return _meter(view, device.name)
+    if device.node < 0:
+        return StatelessDevice(device.name)
+    node, value = simulation.station.nodes[device.node], simulation.circuit.values[device.node]
+    state = NodeState.of(node, value)
+    if device.kind == "zone" and state.state != "free":
+        state = evolve(state, state="occupied")
+    if view.circuit is None:
+        seen = state if view.state(device.node) else None
+        if device.kind in ("button", "traverser"):
+            return UnexplainedDevice(state.ref, seen, None)
+        return UnexplainedDevice(state.ref, seen, "circuit" if node.branches else "device")
+    if device.kind == "button":
+        return ExplainedDevice(state)
+    question = (device.node, wanted if wanted and not wanted & value else _other_values(node, node.state(value)))
+    diagnosis = Diagnosis(simulation, question)
+    found = [] if detail is Detail.CAUSES else remedies(simulation, question)
+    causes = foremost(diagnosis, found, every=True)
+    if detail < Detail.FULL:
+        return ExplainedDevice(state, causes)
+    # Nobody needs telling how to ring an alarm, or how to occupy a free track.
+    untroubled = causes and all(one.what == "vacant" for one in diagnosis.main) and value != 1
+    needless = untroubled or (device.kind, state.state) in (("bell", "silent"), ("zone", "free"))
+    return ExplainedDevice(
+        state,
+        causes,
+        None if needless else advice(simulation, diagnosis, found),
+        workings(view, diagnosis, causes),
+        outline(diagnosis) if detail is Detail.OUTLINE else None,
+    )
+
+
+def _other_values(node: Node, state: str) -> int:
+    """The values that someone who asks why a node is in this state would rather it had."""
+    if node.kind == "signal" and state in _BETTER:
+        return sum(map(node.value, _BETTER[state]))
+    if node.kind == "lock" and state != "lifted":
+        return node.value("lifted")
+    if node.kind == "zone" and state != "free":
+        return node.value("free")
+    if node.kind in ("points", "traverser"):
+        return sum(node.value(one) for one in node.states if one not in (state, "moving", "gaping"))
+    return ~node.value(state)
+
+
+def _meter(view: BoxView, name: str) -> MeterReading:
+    station, circuit, amount = view.simulation.station, view.circuit, view.simulation.meter(name)
+    if circuit is None:
+        return MeterReading(name, amount, None)
+    drawing = (one for one in station.loads if one.meter == name and circuit.values[one.node] != 1)
+    return MeterReading(name, amount, tuple(Ref.parse(one.of or str(station.nodes[one.node])) for one in drawing))
+
+
+# Trains
+
+
+def _train(view: BoxView, train: Train, detail: Detail) -> TrainAnswer:
+    simulation, trains = view.simulation, view.simulation.railway.trains
+    queue: list[TrainStatus] = []
+    deadlock = ""
+    while not deadlock:
+        queue.append(train_status(simulation, train))
+        held_by = queue[-1].held_by
+        if not held_by or held_by.kind != "train" or held_by.name not in trains or len(queue) == _MOST_TRAINS:
+            break
+        train = trains[held_by.name]
+        deadlock = train.name if any(one.name == train.name for one in queue) else ""
+    answer = TrainAnswer(tuple(queue), deadlock)
+    if simulation.railway.accident:
+        return evolve(answer, obstacle="accident")
+    if train.held and train.needs_hand_signal and train.passed:
+        return evolve(answer, obstacle="overrun", signal=train.passed[-1])
+    if held_by and held_by.kind == "signal" and simulation.state(*held_by) in PROCEED:
+        return evolve(answer, obstacle="unseen-signal", signal=held_by.name)
+    if held_by and held_by.kind in ("signal", "traverser"):
+        device = simulation.station.find(*held_by)
+        node = simulation.station.nodes[device.node]
+        proceed = sum(node.value(one) for one in PROCEED if one in node.states and device.kind == "signal")
+        return evolve(answer, held_by=_device(view, device, proceed, detail))
+    if held_by and held_by.kind == "buffer" and not train.moving:
+        return evolve(answer, obstacle="buffer")
+    if train.held and (closed := train_status(simulation, train).closed_signal):
+        return evolve(answer, obstacle="signal-ahead", signal=closed)
+    return answer
+
+
+# With no subject
+
+
+def _last_trouble(view: BoxView, subject: AboutLastTrouble, detail: Detail) -> Answer:
+    simulation, refusal = view.simulation, subject.last_refusal
+    if accident := simulation.railway.accident:
+        return accident_report(view, accident)
+    since = subject.refused_after if isinstance(refusal, Impossible) else 0
+    for event in reversed(view.register[since:]):
+        if event.what == "lever-refused":
+            question = LeverQuestion(event["lever"], event["way"])
+            if isinstance(refusal, Refusal) and refusal.lever == question.lever:
+                question = question_raised(view, refusal)
+            has_stroke = simulation.strokes(simulation.station.levers[question.lever], question.way)
+            if has_stroke and (refused := why_refused(view, question, detail)):
+                return StillRefused(refused)
+            return RefusedEarlier(event.at, _lever(view, question.lever, "", detail))
+        if event.what == "bell-changed" and event["state"] == "ringing":
+            bell = simulation.station.find("bell", event["name"])
+            if simulation.circuit.values[bell.node] != 1:
+                return _device(view, bell, 0, detail)
+            return BellStopped(bell.name, event.at, last_trigger(view, bell.node))
+    if isinstance(refusal, Impossible):
+        return OrderRefused(refusal)
+    standing = [train for train in simulation.railway.trains.values() if not train.moving]
+    return _train(view, standing[-1], detail) if standing else NothingWrong()

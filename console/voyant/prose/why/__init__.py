@@ -1,0 +1,1 @@
+"""The words for the answers to `why`. Nothing here searches, or tries anything."""

@@ -1,0 +1,75 @@
+"""The words for what led to an accident."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from voyant.explain.accident_report import AccidentReport, DriverFact, SignalClosed, SwitchReport
+from voyant.game.game import Game
+from voyant.i18n import N_, _
+from voyant.prose.accidents import tell_accident
+from voyant.prose.phrases import clause, clock, said, sentence, stated, the
+from voyant.prose.state_clauses import fault_clause, standing
+from voyant.prose.state_words import state_word
+from voyant.prose.why.workings import trigger_clause
+
+_DRIVERS = {
+    "signal-overrun": N_("At {time}, {train} could not stop for signal {signal}."),
+    "signal-passed": N_("At {time}, {train} passed signal {signal} ({aspect})."),
+    "train-authorised": N_("At {time}, {train} was authorised past a closed signal."),
+    "hand-signal-given": N_("At {time}, {train} moved on a hand signal."),
+    "train-stopped": N_("Since {time}, {train} had been standing there."),
+    "train-placed": N_("At {time}, {train} was put on the track."),
+}
+
+
+def tell_accident_report(game: Game, report: AccidentReport) -> str:
+    sentences = [
+        tell_accident(report.accident),
+        *(_switch(game, report.switch) if report.switch else ()),
+        *(_driver(game, fact) for fact in report.drivers),
+        *_box(game, report),
+        _('"undo" goes back to before it, a line at a time.'),
+    ]
+    return " ".join(dict.fromkeys(sentences))
+
+
+def _switch(game: Game, report: SwitchReport) -> Iterator[str]:
+    if report.position is not None:
+        yield stated(standing(*report.switch, report.position))
+    yield from (stated(fault_clause(fault)) for fault in report.faults)
+    if order := report.last_order:
+        yield sentence(
+            _("The last order to {place} came at {time}, when {event}."),
+            place=the(*report.switch),
+            time=clock(game, order.at),
+            event=trigger_clause(game.station, order),
+        )
+    if report.unprotected:
+        yield _("Nothing in the circuit held the road under the train.")
+    if report.speed_limit:
+        yield _("That road is for {speed} km/h.").format(speed=round(report.speed_limit * 3.6))
+
+
+def _driver(game: Game, fact: DriverFact) -> str:
+    if isinstance(fact, SignalClosed):
+        return sentence(
+            _("Signal {name} was closed at {time}, when {event}."),
+            name=fact.signal,
+            time=clock(game, fact.trigger.at),
+            event=trigger_clause(game.station, fact.trigger),
+        )
+    return sentence(_(_DRIVERS[fact.what]), train=the("train", fact["train"]), time=clock(game, fact.at), signal=fact["signal"], aspect=state_word("signal", fact["aspect"]))
+
+
+def _box(game: Game, report: AccidentReport) -> Iterator[str]:
+    for bell, since in report.bells:
+        message = _("{bell} had been ringing since {time}.")
+        yield sentence(message, bell=the("bell", bell), time=clock(game, since))
+    for lever in report.broken_seals:
+        yield _("The seal of lever {name} is broken.").format(name=lever)
+    if used := report.recorded_button:
+        yield _("Button {name} was used at {time}.").format(name=used["button"], time=clock(game, used.at))
+    yield from (stated(fault_clause(fault)) for fault in report.faults)
+    for about in report.hazards:
+        yield clause(_("The real apparatus allowed this too.")) + " " + said(about)

@@ -1,0 +1,128 @@
+"""The words for what the player can do about a cause."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import assert_never
+
+from voyant.explain.advice import Advice, ChangesByItself, LockedInTurn, NoRemedy, Remedies, Unseal, UseTestLamp
+from voyant.explain.remedies import Remedy, Step
+from voyant.explain.train_status import TrainStatus
+from voyant.game.game import Game
+from voyant.i18n import N_, _, ngettext
+from voyant.loader.station import Station
+from voyant.prose.phrases import clause, duration, listed, paragraph, sentence, the, whole_seconds
+from voyant.prose.state_clauses import places, springs_back, waiting_for
+from voyant.prose.state_words import kind_word
+from voyant.prose.why.causes import cause_clauses, joined
+
+_ORDERS = {
+    "pull": N_("pull {name}"),
+    "push": N_("push {name}"),
+    "set": N_("set {name} to {position}"),
+    "press": N_("press {name}"),
+    "hold": N_("hold {name}"),
+    "release": N_("release {name}"),
+    "vacate": N_("vacate {name}"),
+    "repair": N_("repair {kind} {name}"),
+    "wait": N_("wait {time}"),
+}
+_NO_REMEDY = {
+    "train": N_("It waits for a train to do that."),
+    "gave-up": N_('No short way to change that was found: "why more" has all that it waits for.'),
+    "wiring": N_("As it is wired, nothing can change that."),
+}
+
+
+def tell_advice(game: Game, advice: Advice | None, opening: str) -> str:
+    """`opening` takes the `{steps}` of the first remedy."""
+    match advice:
+        case None:
+            return ""
+        case Remedies():
+            return paragraph(_remedies(game.station, advice, opening))
+        case ChangesByItself(after):
+            return _("Wait: that will change by itself in about {time}.").format(time=whole_seconds(after))
+        case LockedInTurn(levers):
+            return paragraph(
+                _("Lever {name} is itself locked: {causes}.").format(
+                    name=one.lever,
+                    causes=joined(cause_clauses(game, one.causes, 3), 2)
+                    or _("the mechanical locking holds the lever"),
+                )
+                for one in levers
+            )
+        case NoRemedy(reason):
+            return _(_NO_REMEDY[reason])
+        case Unseal(lever):
+            return _(
+                'Nothing in the circuit can free it. Make sure that no train is near: "unseal {name}" lifts the lock.'
+            ).format(name=lever)
+        case UseTestLamp(device):
+            return _(
+                'The cause is for you to find: "circuit {device}" gives its wiring, and "test {device}" tries it.'
+            ).format(device=device)
+        case _:
+            assert_never(advice)
+
+
+def _remedies(station: Station, remedies: Remedies, opening: str) -> Iterator[str]:
+    steps = remedy_words(station, remedies.steps)
+    if remedies.takes:
+        steps = _("{steps} (about {time})").format(steps=steps, time=whole_seconds(remedies.takes))
+    yield sentence(opening, steps=steps)
+    yield from _prospects(remedies.waits_for)
+    for other in remedies.alternatives:
+        message = _("Or set the road for {zone}: {steps}.") if other.zone else _("Or else {steps}.")
+        yield sentence(message, zone=other.zone, steps=remedy_words(station, other.steps))
+
+
+def _prospects(trains: Sequence[TrainStatus]) -> Iterator[str]:
+    """What keeps the trains that a remedy waits for: to wait is no remedy unless they are going to move."""
+    for train in trains:
+        spoken, closed = the("train", train.name) if trains[1:] else _("that train"), train.closed_signal
+        if not train.moving and (train.awaits_order or train.held_by):
+            waiting = waiting_for(train)
+            if train.awaits_order and closed:
+                waiting = _("{waiting} and for signal {name}").format(waiting=waiting, name=closed)
+            yield sentence(_("{train} is {waiting}."), train=spoken, waiting=waiting)
+        elif closed:
+            yield sentence(_("{train} will need signal {name}."), train=spoken, name=closed)
+
+
+def remedy_words(station: Station, remedy: Remedy) -> str:
+    """The steps of a remedy, each as it would be typed."""
+    parts: list[str] = []
+    last: Step | None = None
+    for (what, trains), group in groupby(remedy, lambda step: (step.what, step.trains)):
+        steps = list(group)
+        place = places([f"{step.kind} {step.name}" for step in steps]) if what in ("clear", "arrive") else ""
+        if what == "arrive":
+            parts.append(clause(_("wait for a train to reach {place}"), place=place))
+        elif what == "clear" and trains:
+            message = ngettext(
+                "wait for {train} to clear {place}", "wait for {train} to clear {place}", len(trains)
+            )
+            parts.append(clause(message, train=listed(the("train", name) for name in trains), place=place))
+        elif what == "clear":
+            if parts[-1:] == [clause(_("wait for a train to reach {place}"), place=place)]:
+                parts.pop()
+            parts.append(clause(_("wait for a train to pass {place}"), place=place))
+        else:
+            for step in steps:
+                words = _order(station, step)
+                parts.append(_("{order} again").format(order=words) if step == last else words)
+                last = step if step.kind == "lever" else last
+    if len(parts) < 2:
+        return "".join(parts)
+    return _("{some}, then {last}").format(some=", ".join(parts[:-1]), last=parts[-1])
+
+
+def _order(station: Station, step: Step) -> str:
+    springs = step.what == "pull" and springs_back(station.levers[step.name])
+    return _(_ORDERS["press" if springs else step.what]).format(
+        name=step.name, kind=kind_word(step.kind), position=step.position, time=duration(step.time)
+    )
+
+

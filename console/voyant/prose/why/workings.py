@@ -1,0 +1,129 @@
+"""The words for the relays' part of an answer: histories, chains and the outline."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import assert_never
+
+from voyant.explain.causes import Cause
+from voyant.explain.workings import NodeState, Outline, OutlineItem, StickHistory, Trigger, Workings
+from voyant.game.game import Game
+from voyant.i18n import N_, _
+from voyant.loader.station import Station
+from voyant.prose.phrases import clause, clock, said, sentence, stated, the
+from voyant.prose.state_clauses import position_word, springs_back, standing
+from voyant.prose.why.causes import cause_clauses, joined
+
+_LONGEST_CHAIN = 5
+_DEEPEST = 12
+_EVERYTHING = 200
+
+_PAST = {
+    ("lever", "normal"): N_("{device} was put back"),
+    ("lever", "reversed"): N_("{device} was pulled"),
+    ("lever", "midway"): N_("{device} was brought midway"),
+    ("zone", "free"): N_("the last axle left {device}"),
+    ("zone", "occupied"): N_("a train came onto {device}"),
+    ("zone", "strapped"): N_("a strap was put across {device}"),
+    ("zone", "broken"): N_("a rail broke in {device}"),
+    ("treadle", "pressed"): N_("a train came onto {device}"),
+    ("treadle", "released"): N_("the last axle left {device}"),
+    ("bar", "pressed"): N_("a train came onto {device}"),
+    ("bar", "free"): N_("the last axle left {device}"),
+    ("button", "pressed"): N_("{device} was pressed"),
+    ("button", "released"): N_("{device} was let go"),
+    ("grip", ""): N_("lever {name} was worked"),
+    ("points", "moving"): N_("{device} began to move"),
+    ("points", "gaping"): N_("{device} were pushed open"),
+    ("points", ""): N_("{device} came home"),
+}
+
+
+def tell_workings(game: Game, workings: Workings | None) -> list[str]:
+    """A sentence to each history, and then to each chain."""
+    if workings is None:
+        return []
+    return [
+        *(_history(game, one) for one in workings.histories),
+        *(_chain(game.station, one) for one in workings.chains),
+    ]
+
+
+def _chain(station: Station, chain: Sequence[NodeState]) -> str:
+    cut = len(chain) > _LONGEST_CHAIN
+    links = [_link(station, one) for one in ((*chain[:2], *chain[-2:]) if cut else chain)]
+    if cut:
+        links[2] = _("by way of {count} more, {link}").format(count=len(chain) - 4, link=links[2])
+    return stated(_(", so ").join(links))
+
+
+def _link(station: Station, link: NodeState) -> str:
+    kind, name = link.ref
+    plate = said(station.owner(link.node).plate) if kind == "relay" else ""
+    return standing(kind, f"{name} ({plate})" if plate else name, link.state)
+
+
+def _history(game: Game, history: StickHistory) -> str:
+    if not history.up:
+        message = _("Relay {name} dropped at {time}, when {event}, and has stayed down since.")
+    elif history.holds_itself:
+        message = _("Relay {name} picked up at {time}, when {event}, and has held itself up since.")
+    else:
+        message = _("Relay {name} picked up at {time}, when {event}, and has stayed up since.")
+    event = trigger_clause(game.station, history.trigger)
+    return sentence(message, name=history.relay, time=clock(game, history.at), event=event)
+
+
+def trigger_clause(station: Station, trigger: Trigger) -> str:
+    """A change of an input, as a clause in the past."""
+    device = the(*trigger.device)
+    match trigger.what:
+        case "fault":
+            return clause(_("a fault struck {device}"), device=device)
+        case "repair":
+            return clause(_("{device} was repaired"), device=device)
+        case "strap-removed":
+            return clause(_("the strap was taken off {device}"), device=device)
+        case "train":
+            return clause(_("{train} came onto {device}"), train=the("train", trigger.train), device=device)
+        case "delay":
+            return clause(_("the delay of {device} ran out"), device=device)
+        case "input":
+            return _input_clause(station, trigger)
+        case _:
+            assert_never(trigger.what)
+
+
+def _input_clause(station: Station, trigger: Trigger) -> str:
+    (kind, name), state = trigger.device, trigger.state
+    if kind == "lever" and springs_back(station.levers[name]):
+        return clause(_(_PAST["button", "pressed"]), device=the("button", name))
+    if kind == "lever":
+        message = _PAST.get((kind, state), N_("{device} was set to {position}"))
+    else:
+        message = _PAST.get((kind, state)) or _PAST.get((kind, ""), N_("{device} changed"))
+    return clause(_(message), device=the(kind, name), name=name, position=position_word(state))
+
+
+def outline_lines(game: Game, outline: Outline | None) -> Iterator[str]:
+    """A line to each thing, indented under what it holds."""
+    if outline is None:
+        return
+    for one in outline.items:
+        yield "  " * min(one.depth + 1, _DEEPEST) + stated(_outline_clause(game, one))
+    if outline.cut_short:
+        yield _('There is more. Ask "why" of any relay above to go on from there.')
+    if outline.all_causes is not None:
+        yield stated(joined(cause_clauses(game, outline.all_causes, _EVERYTHING), _EVERYTHING))
+
+
+def _outline_clause(game: Game, line: OutlineItem) -> str:
+    item = line.item
+    if item is None:
+        return _("the mechanical locking holds the lever")
+    if isinstance(item, Cause):
+        text = joined(cause_clauses(game, [item]))
+        return _("{cause} (this is another way)").format(cause=text) if line.optional else text
+    device = game.station.owner(item.node)
+    plate = said(device.plate) if device.node == item.node else ""
+    return standing(*item.ref, item.state) + (f" ({plate})" if plate else "")
