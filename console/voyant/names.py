@@ -35,7 +35,7 @@ PartKind = Literal["grip", "seal", "return", "motor", "bar", "winch", "lamp", "w
 """A node of the netlist that is part of a device, and bears that device's name."""
 
 NodeKind = DeviceKind | PartKind
-Kind = NodeKind | Literal["train"]
+Kind = NodeKind | Literal["train", "buffer"]
 
 SignalType = Literal[
     "home", "yellow", "block", "light", "chock", "panel", "distant", "warning", "slow", "reminder"

@@ -88,7 +88,9 @@ def _switch_report(view: BoxView, accident: Mapping[str, str]) -> SwitchReport |
         faults=tuple(simulation.faults_of(*switch).values()),
         last_order=last_trigger(view, motor) if view.circuit.values[motor] != 1 else None,
         unprotected=cause == "moved" and not simulation.faults and "unseal" not in simulation.monitor.used,
-        speed_limit=simulation.station.track.switches[str(switch)].machine.speed if cause == "speed" else None,
+        speed_limit=simulation.station.track.switches[str(switch)].machine.speed
+        if cause == "speed"
+        else None,
     )
 
 

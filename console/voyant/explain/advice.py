@@ -7,11 +7,13 @@ from typing import Literal
 
 from attrs import frozen
 
+from voyant.explain.actions import Action, ActionVerb
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question
-from voyant.explain.remedies import Remedy, Step, forecast, made_safe, new_road, suffices
+from voyant.explain.remedies import Remedy, forecast, made_safe, new_road, suffices
 from voyant.explain.train_status import TrainStatus, train_status
+from voyant.loader.devices import Lock
 from voyant.names import Ref
-from voyant.sim.simulation import PULL, PUSH, Simulation
+from voyant.sim.simulation import Simulation
 
 _FEW = 4
 _ORDINARY = ("hand", "vacant")
@@ -109,7 +111,7 @@ def advice(simulation: Simulation, diagnosis: Diagnosis, found: Sequence[Remedy]
             return LockedInTurn(levers)
         return NoRemedy("train" if all(cause.what == "vacant" for cause in diagnosis.main) else "gave-up")
     refusal = diagnosis.refusal
-    if refusal and not any(simulation.station.owner(lock).get("mechanical") for lock in refusal.locks):
+    if refusal and not any(simulation.station.owner_as(Lock, lock).mechanical for lock in refusal.locks):
         return Unseal(refusal.lever)
     return NoRemedy("wiring")
 
@@ -117,7 +119,7 @@ def advice(simulation: Simulation, diagnosis: Diagnosis, found: Sequence[Remedy]
 def tried(simulation: Simulation, question: Question, found: Sequence[Remedy]) -> Remedies:
     """Remedies, with how long the first takes and where the others turn the road."""
     first, *others = found
-    verbs = {step.what for step in first}
+    verbs = {step.verb for step in first}
     only_trains = verbs <= {"clear", "arrive", "wait"} and verbs != {"wait"}
     takes = forecast(simulation, question) if only_trains else None
     names = [] if takes else [*dict.fromkeys(name for step in first for name in step.trains)]
@@ -148,8 +150,8 @@ def way_back(simulation: Simulation, diagnosis: Diagnosis) -> Remedy:
     refusal = diagnosis.refusal
     assert refusal is not None and refusal.stroke is not None
     lever = simulation.station.levers[refusal.lever]
-    back = PUSH if refusal.stroke.end > refusal.stroke.start else PULL
+    back: ActionVerb = "push" if refusal.stroke.end > refusal.stroke.start else "pull"
     stranded = refusal.stroke.start in lever.midway and any(cause.fault for cause in diagnosis.main)
     if not stranded or simulation.refusal(lever, back):
         return ()
-    return made_safe(simulation, None, (Step(back, "lever", lever.name),))
+    return made_safe(simulation, None, (Action(back, lever.ref),))

@@ -12,8 +12,8 @@ from attrs import frozen
 
 from voyant.explain.accident_report import AccidentReport
 from voyant.explain.advice import Advice
-from voyant.explain.remedies import Remedy
 from voyant.explain.causes import Cause
+from voyant.explain.remedies import Remedy
 from voyant.explain.train_status import TrainStatus
 from voyant.explain.workings import NodeState, Outline, Trigger, Workings
 from voyant.names import Ref

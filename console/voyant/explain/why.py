@@ -9,7 +9,7 @@ from typing import assert_never
 from attrs import evolve, frozen
 
 from voyant.explain.accident_report import accident_report
-from voyant.explain.advice import Advice, UseTestLamp, advice, foremost, tried, way_back
+from voyant.explain.advice import UseTestLamp, advice, foremost, tried, way_back
 from voyant.explain.answer import (
     Answer,
     BellStopped,
@@ -37,7 +37,7 @@ from voyant.explain.remedies import remedies
 from voyant.explain.train_status import TrainStatus, train_status
 from voyant.explain.view import BoxView
 from voyant.explain.workings import NodeState, is_frame, last_trigger, outline, workings
-from voyant.loader.station import Device
+from voyant.loader.devices import Device
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
 from voyant.railway.orders import Impossible
@@ -91,7 +91,9 @@ def why(view: BoxView, subject: Subject, detail: Detail = Detail.FULL) -> Answer
     """Answer a question. Whatever is tried is tried on a copy, so nothing changes."""
     match subject:
         case AboutDevice(device, aim) if device.kind == "lever":
-            here = view.simulation.station.levers[device.name].positions[view.simulation.position(device.name)]
+            here = view.simulation.station.levers[device.name].positions[
+                view.simulation.position(device.name)
+            ]
             return _lever(view, device.name, "" if aim == here else aim, detail)
         case AboutDevice(device, aim):
             wanted = view.simulation.station.nodes[device.node].value(aim) if aim else 0
@@ -161,7 +163,7 @@ def _as_seen_in_the_frame(view: BoxView, held: HeldLever, diagnosis: Diagnosis, 
 
 
 def _devices_of(causes: Sequence[Cause]) -> tuple[Ref, ...]:
-    return tuple(dict.fromkeys(Ref.parse(cause.key) for cause in causes))
+    return tuple(dict.fromkeys(cause.ref for cause in causes))
 
 
 def _lever(view: BoxView, name: str, way: str, detail: Detail) -> LeverAnswer:
@@ -214,7 +216,10 @@ def _device(view: BoxView, device: Device, wanted: int, detail: Detail) -> Devic
         return UnexplainedDevice(state.ref, seen, "circuit" if node.branches else "device")
     if device.kind == "button":
         return ExplainedDevice(state)
-    question = (device.node, wanted if wanted and not wanted & value else _other_values(node, node.state(value)))
+    question = (
+        device.node,
+        wanted if wanted and not wanted & value else _other_values(node, node.state(value)),
+    )
     diagnosis = Diagnosis(simulation, question)
     found = [] if detail is Detail.CAUSES else remedies(simulation, question)
     causes = foremost(diagnosis, found, every=True)
@@ -250,7 +255,7 @@ def _meter(view: BoxView, name: str) -> MeterReading:
     if circuit is None:
         return MeterReading(name, amount, None)
     drawing = (one for one in station.loads if one.meter == name and circuit.values[one.node] != 1)
-    return MeterReading(name, amount, tuple(Ref.parse(one.of or str(station.nodes[one.node])) for one in drawing))
+    return MeterReading(name, amount, tuple(one.effort_of or station.nodes[one.node].ref for one in drawing))
 
 
 # Trains
@@ -275,7 +280,7 @@ def _train(view: BoxView, train: Train, detail: Detail) -> TrainAnswer:
     if held_by and held_by.kind == "signal" and simulation.state(*held_by) in PROCEED:
         return evolve(answer, obstacle="unseen-signal", signal=held_by.name)
     if held_by and held_by.kind in ("signal", "traverser"):
-        device = simulation.station.find(*held_by)
+        device = simulation.station.device(held_by)
         node = simulation.station.nodes[device.node]
         proceed = sum(node.value(one) for one in PROCEED if one in node.states and device.kind == "signal")
         return evolve(answer, held_by=_device(view, device, proceed, detail))

@@ -11,6 +11,7 @@ from attrs import frozen
 
 from voyant.explain.causes import Cause, Diagnosis
 from voyant.explain.view import BoxView
+from voyant.loader.devices import Lock
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.relays.explain import Root, trigger
@@ -31,7 +32,7 @@ class NodeState:
     @classmethod
     def of(cls, node: Node, value: int) -> NodeState:
         state = ("yes" if value == 2 else "no") if node.kind == "meter" else node.state(value)
-        return cls(node.index, Ref.parse(str(node)), state)
+        return cls(node.index, node.ref, state)
 
 
 @frozen
@@ -85,7 +86,7 @@ class Outline:
 def is_frame(station: Station, node: int) -> bool:
     """Whether a node is a tappet of the mechanical locking, which has no name that a signalman would know."""
     part = station.nodes[node]
-    return part.kind == "lock" and part.name.startswith("frame.") and not station.owner(node).get("feed")
+    return part.kind == "lock" and part.name.startswith("frame.") and station.owner_as(Lock, node).tappet
 
 
 def _is_electrical(station: Station, node: int) -> bool:
@@ -144,7 +145,7 @@ def last_trigger(view: BoxView, moved: int) -> Trigger | None:
     at, index, value = found
     station, register = view.simulation.station, view.register
     node = station.nodes[index]
-    device, state = Ref.parse(str(node)), node.state(value)
+    device, state = node.ref, node.state(value)
     start, end = (find(register, at, key=lambda event: event.at) for find in (bisect_left, bisect_right))
     for event in reversed(register[start:end]):
         named = event["name"].lower().partition(":")[0].rpartition("=")[2] == node.name.lower()

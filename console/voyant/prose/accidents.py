@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from voyant.i18n import N_, _
-from voyant.prose.phrases import clause, clock, said, secret, sentence, stated, the
-from voyant.prose.state_clauses import fault_clause, standing
-from voyant.prose.state_words import state_word
+from voyant.prose.phrases import sentence, the
 from voyant.railway.orders import Impossible
-from voyant.relays.explain import trigger
 
 _ACCIDENTS = {
     ("derailment", "moved"): N_(

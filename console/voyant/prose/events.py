@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from voyant.game.journal import PLAYER
 from voyant.i18n import N_, _, ngettext
+from voyant.loader.devices import Bell, FixedSignal, SignalBox, Supply
 from voyant.prose.accidents import tell_accident
-from voyant.prose.phrases import clause, listed, said, secret, sentence, stated, the, vary, without_kinds
+from voyant.prose.phrases import clause, listed, said, sentence, stated, the, vary, without_kinds
 from voyant.prose.state_clauses import (
     end_words,
     faulty_part,
@@ -313,7 +314,7 @@ def _by_player(game: Game, event: Event) -> bool:
 def style_of(game: Game, lever_name: str) -> str:
     """`mechanical`, `power`, `desk` or `button`: how a lever feels in the hand."""
     lever = game.station.levers[lever_name]
-    style = game.station.find("box", lever.box).get("style", "mechanical") if lever.box else "mechanical"
+    style = game.station.find(SignalBox, lever.box).style if lever.box else "mechanical"
     if springs_back(lever):
         return "button"
     return "desk" if lever.role == "key" else {"route": "power"}.get(style, style)
@@ -388,17 +389,15 @@ def changes(game: Game, events: Sequence[Event]) -> str:
                 names=names
             )
         case "signal" if state in ("open", "closed"):
-            signal = game.station.find("signal", first["name"])
-            shape = signal.get("type", "home")
-            wired = signal.get("lever") and not signal.get("supply")
+            signal = game.station.find(FixedSignal, first["name"])
+            shape = signal.type
+            wired = signal.lever and not signal.supply
             choices = _SIGNALS.get(
                 (shape if wired or shape in ("block", "chock") else "", state), _SIGNALS["", state]
             )
             return vary(choices, game.seed, first.at, names).format(name=names)
         case "bell":
-            voices = (
-                (one["name"], game.station.find("bell", one["name"]).get("voice", "bell")) for one in events
-            )
+            voices = ((one["name"], game.station.find(Bell, one["name"]).voice) for one in events)
             return " ".join(
                 sentence(
                     vary(_BELLS.get((voice, state), _HUSHED), game.seed, first.at), bell=the("bell", name)
@@ -409,8 +408,8 @@ def changes(game: Game, events: Sequence[Event]) -> str:
             return _("Signals {names}: {state}.").format(names=names, state=word)
         case "supply":
             # A supply that only follows another, or a relay, is part of the wiring; a generator is an event.
-            sources = (game.station.find("supply", one["name"]) for one in events)
-            told = [one for one in sources if one.get("pick") or not (one.get("feed") or one.get("supply"))]
+            sources = (game.station.find(Supply, one["name"]) for one in events)
+            told = [one for one in sources if one.pick or not one.derived]
             return " ".join(stated(standing(kind, one.name, state)) for one in told[:4])
     return stated(listed((standing(kind, event["name"], state) for event in events), 6))
 

@@ -11,8 +11,9 @@ from itertools import zip_longest
 from attrs import frozen
 
 from voyant.i18n import _
+from voyant.loader.devices import Lever, Lock
 from voyant.loader.load import load_station, read_options
-from voyant.loader.station import Lever, Locking, Station
+from voyant.loader.station import Locking, Station
 from voyant.prose.phrases import said
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import Contact, Feed, Parallel, Series
@@ -105,7 +106,7 @@ def _locks(station: Station) -> Iterator[tuple[str, Cells]]:
     for lever in station.levers.values():
         for index in dict.fromkeys(lock for stroke in lever.strokes for lock in stroke.locks):
             lock = station.nodes[index]
-            if "feed" in station.owner(index).table.values:
+            if not station.owner_as(Lock, index).tappet:
                 name = (_("{lock} (mechanical)") if lock.branches[0].mechanical else "{lock}").format(
                     lock=lock.name
                 )

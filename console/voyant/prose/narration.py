@@ -8,18 +8,16 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
-from voyant.explain.causes import LeverQuestion
-from voyant.game.outcome import Outcome
-from voyant.i18n import N_, _
 from voyant.explain.answer import Detail
 from voyant.explain.why import question_raised, why_refused
-from voyant.prose.why.levers import tell_refused
+from voyant.game.outcome import Outcome
+from voyant.i18n import N_, _
 from voyant.prose.accidents import tell_impossible
 from voyant.prose.events import calls, changes, in_lesson, style_of, tone_of, words_for
 from voyant.prose.expectations import tell_failure
-from voyant.prose.phrases import secret, sentence, the, vary
+from voyant.prose.phrases import sentence, the, vary
+from voyant.prose.why.levers import tell_refused
 from voyant.sim.events import Event, Refusal
-from voyant.sim.simulation import PULL, PUSH
 
 if TYPE_CHECKING:
     from voyant.game.game import Game

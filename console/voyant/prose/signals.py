@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from voyant.i18n import N_, _
+from voyant.loader.devices import FixedSignal
 from voyant.loader.station import Station
 
 _NAMES = {
@@ -39,7 +40,7 @@ _MEANINGS = {
 
 
 def type_word(station: Station, signal_name: str) -> str:
-    return _(_NAMES[station.find("signal", signal_name).get("type", "home")])
+    return _(_NAMES[station.find(FixedSignal, signal_name).type])
 
 
 def introduction(station: Station, signal_name: str, state: str) -> str:
@@ -55,8 +56,8 @@ def introduction(station: Station, signal_name: str, state: str) -> str:
 
 def meaning(station: Station, signal_name: str, state: str) -> str:
     """One short sentence: what a driver does who sees this."""
-    signal = station.find("signal", signal_name)
-    kind = signal.get("type", "home").replace("reminder", "slow")
+    signal = station.find(FixedSignal, signal_name)
+    kind = signal.type.replace("reminder", "slow")
     if (kind, state) == ("slow", "closed"):
         switch = station.track.switches.get(f"points {signal.get('points')}")
         if switch is None or switch.machine.speed is None:
@@ -64,6 +65,6 @@ def meaning(station: Station, signal_name: str, state: str) -> str:
         return _("Take points {name} at {speed} km/h.").format(
             name=switch.name, speed=round(switch.machine.speed * 3.6)
         )
-    if state == "caution" and signal.get("caution_means") == "distant":
+    if state == "caution" and signal.caution_means == "distant":
         return _("Pass it, then run on sight to the next signal.")
     return _(_MEANINGS.get((kind, state)) or _MEANINGS.get(("home", state), ""))

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from voyant.i18n import N_, _, ngettext
-from voyant.loader.faults import Fault
-from voyant.loader.station import Lever, Station
 from voyant.explain.train_status import TrainStatus
-from voyant.prose.phrases import clause, duration, figure, listed, said, the, whole_seconds
+from voyant.i18n import N_, _, ngettext
+from voyant.loader.devices import Lever, LineEnd, Meter
+from voyant.loader.faults import Fault
+from voyant.loader.station import Station
+from voyant.names import Ref
+from voyant.prose.phrases import clause, figure, listed, said, the, whole_seconds
 from voyant.prose.state_words import state_word
-from voyant.railway.trains import Train
-from voyant.relays.conditions import fold
 from voyant.relays.netlist import Node
 
 if TYPE_CHECKING:
@@ -134,10 +134,10 @@ def fault_clause(fault: Fault) -> str:
     return clause(_(_FAULTS[fault.mode]), device=device, name=fault.name, amount=figure(fault.amount))
 
 
-def places(keys: Sequence[str], most: int = 6) -> str:
+def places(refs: Sequence[Ref], most: int = 6) -> str:
     """`zones A and B and treadle P`."""
-    zones = [*dict.fromkeys(key.removeprefix("zone ") for key in keys if key.startswith("zone "))]
-    parts = [the(key) for key in keys if not key.startswith("zone ")]
+    zones = [*dict.fromkeys(name for kind, name in refs if kind == "zone")]
+    parts = [the(kind, name) for kind, name in refs if kind != "zone"]
     if zones:
         parts.insert(
             0, ngettext("zone {names}", "zones {names}", len(zones)).format(names=listed(zones, most))
@@ -147,7 +147,7 @@ def places(keys: Sequence[str], most: int = 6) -> str:
 
 def end_words(game: Game, name: str) -> str:
     """An end, as a place that trains come from and go to."""
-    if (end := game.station.devices["end"].get(fold(name))) and (plate := said(end.plate)):
+    if (end := game.station.get(LineEnd, name)) and (plate := said(end.plate)):
         return plate
     if name in _ENDS:
         return _(_ENDS[name])
@@ -155,13 +155,13 @@ def end_words(game: Game, name: str) -> str:
 
 
 def meter_clause(station: Station, meter: str, amount: float) -> str:
-    reading = f"{figure(amount)} {station.find('meter', meter).get('unit', '')}".strip()
+    reading = f"{figure(amount)} {station.find(Meter, meter).unit}".strip()
     return _("meter {name} reads {amount}").format(name=meter, amount=reading)
 
 
 def _whereabouts(train: TrainStatus) -> str:
     if train.zones:
-        return clause(_("on {place}"), place=places([f"zone {zone}" for zone in train.zones], 3))
+        return clause(_("on {place}"), place=places([Ref("zone", zone) for zone in train.zones], 3))
     if train.switch:
         return clause(_("on {place}"), place=the(*train.switch))
     if ahead := train.signal_ahead:
@@ -201,7 +201,9 @@ def doing(train: TrainStatus) -> str:
     if not train.moving and held_by and held_by.kind == "signal" and not train.detected:
         return clause(_("{train} stands at {thing}"), train=name, thing=the(*held_by))
     if not train.moving:
-        return clause(_("{train} stands {where}, {waiting}"), train=name, where=where, waiting=waiting_for(train))
+        return clause(
+            _("{train} stands {where}, {waiting}"), train=name, where=where, waiting=waiting_for(train)
+        )
     speed = round(train.speed * 3.6)
     if train.acceleration < 0 and held_by:
         message = _("{train} is {where}, at {speed} km/h and braking for {thing}")

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from voyant.i18n import _
-from voyant.loader.station import Device, Station
 from voyant.explain.workings import is_frame
-from voyant.prose.phrases import capital, listed, secret, stated, the
+from voyant.i18n import _
+from voyant.loader.devices import Device, Lock
+from voyant.loader.station import Station
+from voyant.prose.phrases import capital, listed, stated, the
 from voyant.prose.state_clauses import node_standing
 from voyant.prose.state_words import kind_word, state_word
-from voyant.relays.conditions import Contact, Feed, Series, conducts
+from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import Node
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ def feeds(game: Game, device: Device) -> str:
     ]
     if device.kind == "lever":
         fed = [at for at in fed if station.owner(at).get("lever") != device.name]
-    names = listed((the(str(station.nodes[at])) for at in fed), 8)
+    names = listed((the(*station.nodes[at].ref) for at in fed), 8)
     return _("It has contacts in the circuits of: {coils}.").format(coils=names) if fed else ""
 
 
@@ -73,16 +74,14 @@ def _lines(game: Game, device: Device) -> Iterator[str]:
     station, live = game.station, game.view.circuit
     for coil in coils_of(station, device):
         if is_frame(station, coil.index):
-            lever = station.levers[station.owner(coil.index).get("lever")]
+            lever = station.levers[station.owner_as(Lock, coil.index).lever]
             starts = (lever.positions[one.start] for one in lever.strokes if coil.index in one.locks)
             yield _("The mechanical locking, to leave {positions}:").format(
                 positions=listed((state_word("points", one) for one in starts), 4, either=True)
             )
             yield from _feed(game, coil.branches[0].feed, 1)
             continue
-        name = (
-            stated(node_standing(coil, live.values[coil.index])) if live else capital(the(str(coil))) + "."
-        )
+        name = stated(node_standing(coil, live.values[coil.index])) if live else capital(the(*coil.ref)) + "."
         yield f"{name} {provenance(station.owner(coil.index))}"
         # A lock's other branches are its seal and its notches, which are no part of the wiring.
         for branch in coil.branches[:1] if coil.kind == "lock" else coil.branches:

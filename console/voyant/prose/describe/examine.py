@@ -5,16 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from voyant.i18n import N_, _
-from voyant.loader.schema import Text
-from voyant.loader.station import Device, Locking
 from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
-from voyant.explain.why import why_refused
 from voyant.explain.train_status import train_status
-from voyant.prose.why.levers import what_holds
-from voyant.prose.state_clauses import meter_clause
-from voyant.prose.state_clauses import fault_clause
+from voyant.explain.why import why_refused
+from voyant.i18n import N_, _
+from voyant.loader.devices import Device
+from voyant.loader.schema import Text
+from voyant.loader.station import Locking
 from voyant.prose.describe.circuit import feeds, provenance
 from voyant.prose.phrases import (
     capital,
@@ -25,15 +23,23 @@ from voyant.prose.phrases import (
     listed,
     paragraph,
     said,
-    secret,
     sentence,
     stated,
     the,
     time_left,
 )
 from voyant.prose.signals import meaning, type_word
-from voyant.prose.state_clauses import bound_for, doing, node_standing, position_word, standing
+from voyant.prose.state_clauses import (
+    bound_for,
+    doing,
+    fault_clause,
+    meter_clause,
+    node_standing,
+    position_word,
+    standing,
+)
 from voyant.prose.state_words import kind_word, state_word
+from voyant.prose.why.levers import what_holds
 from voyant.railway.track import Curve
 from voyant.railway.trains import Train
 
@@ -201,7 +207,9 @@ def _now(game: Game, device: Device) -> Iterator[str]:
     elif device.kind == "zone":
         railway = simulation.railway
         there = [
-            doing(train_status(simulation, train)) for train in railway.trains.values() if railway.on_zone(train, device.name)
+            doing(train_status(simulation, train))
+            for train in railway.trains.values()
+            if railway.on_zone(train, device.name)
         ]
         if device.name in simulation.straps:
             there.append(clause(_("a tester's strap lies across {place}"), place=the(str(device))))
@@ -217,7 +225,9 @@ def _now(game: Game, device: Device) -> Iterator[str]:
             yield _("Its light is dim.")
         if (left := game.view.delay_left(node.index)) is not None:
             yield sentence(
-                _("the delay of {device} has {time} to run") + ".", device=the(str(device)), time=time_left(left)
+                _("the delay of {device} has {time} to run") + ".",
+                device=the(str(device)),
+                time=time_left(left),
             )
 
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from attrs import evolve
 
 from voyant.i18n import _
+from voyant.loader.devices import Lock
 from voyant.loader.errors import InputError
 from voyant.loader.faults import find_contacts
 from voyant.loader.station import Station
@@ -23,9 +24,7 @@ def _worked(simulation: Simulation, node: Node) -> Iterator[None]:
     """A lock is fed only while its lever is worked, so a mate holds the catch and the foot switch."""
     station, gesture = simulation.station, {}
     if node.kind == "lock":
-        gesture = simulation.gesture(
-            station.levers[station.find("lever", station.owner(node.index).get("lever")).name]
-        )
+        gesture = simulation.gesture(station.levers[station.owner_as(Lock, node.index).lever])
     with simulation.circuit.supposing(gesture):
         yield
 

@@ -6,16 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from voyant.i18n import N_, _, ngettext, pgettext
-from voyant.loader.station import Device, Lever
 from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
-from voyant.explain.why import why_refused
 from voyant.explain.train_status import train_status
-from voyant.prose.why.levers import what_holds
-from voyant.prose.state_clauses import meter_clause
-from voyant.prose.accidents import tell_accident
+from voyant.explain.why import why_refused
 from voyant.explain.workings import is_frame
+from voyant.i18n import N_, _, ngettext, pgettext
+from voyant.loader.devices import Button, Device, Lever, SignalBox, Topic
+from voyant.prose.accidents import tell_accident
 from voyant.prose.narration import recount
 from voyant.prose.phrases import (
     capital,
@@ -25,14 +23,21 @@ from voyant.prose.phrases import (
     listed,
     paragraph,
     said,
-    secret,
     stated,
     the,
     vary,
 )
 from voyant.prose.signals import type_word
-from voyant.prose.state_clauses import bound_for, doing, levers_standing, node_standing, position_word
+from voyant.prose.state_clauses import (
+    bound_for,
+    doing,
+    levers_standing,
+    meter_clause,
+    node_standing,
+    position_word,
+)
 from voyant.prose.state_words import state_word
+from voyant.prose.why.levers import what_holds
 from voyant.railway.build_track import Mark, Piece
 
 if TYPE_CHECKING:
@@ -110,7 +115,7 @@ def look(game: Game) -> str:
 
 def weather(game: Game) -> str:
     """A station with no sky, or with a view of its own, says so in its topic `window`."""
-    if view := game.station.devices["topic"].get("window"):
+    if view := game.station.get(Topic, "window"):
         return said(view.about)
     hour = game.time_of_day() // _HOUR
     until, skies = next(pair for pair in _SKIES if hour < pair[0])
@@ -129,8 +134,8 @@ def frame(game: Game) -> str:
             moved[position].append(lever.name)
     sentences = []
     for box, names in boxes.items():
-        found = station.find("box", box) if box else None
-        if found and found.get("style") == "desk":
+        found = station.find(SignalBox, box) if box else None
+        if found and found.style == "desk":
             message = ngettext("On the desk is key {names}.", "On the desk are keys {names}.", len(names))
         elif found and len(boxes) > 1:
             message = ngettext("{box}: lever {names}.", "{box}: levers {names}.", len(names))
@@ -138,7 +143,7 @@ def frame(game: Game) -> str:
             message = ngettext(
                 "In the frame is lever {names}.", "In the frame are levers {names}.", len(names)
             )
-        title = capital(said(found.get("title")) if found and found.get("title") else the("box", box or "-"))
+        title = capital(said(found.title) if found and found.title else the("box", box or "-"))
         sentences.append(message.format(box=title, names=listed(names, 12)))
     if moved:
         sentences.append(stated(in_turn(levers_standing(names, state, 10) for state, names in moved.items())))
@@ -166,7 +171,7 @@ def _states(kind: str, groups: dict[str, list[str]]) -> str:
 
 def _instruments(game: Game) -> Iterator[str]:
     station = game.station
-    if buttons := [one.name for one in station.all("button") if not one.get("foot_of")]:
+    if buttons := [one.name for one in station.all(Button) if not one.foot_of]:
         yield _("Buttons: {names}.").format(names=listed(buttons, 8))
     if voyants := _by_state(game, "voyant"):
         yield _("Voyants: {states}.").format(states=_states("voyant", voyants))
@@ -207,7 +212,7 @@ def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:
 
 
 def lever_line(game: Game, lever: Lever) -> str:
-    plate = said(game.station.find("lever", lever.name).plate) or listed(map(the, lever.works), 3)
+    plate = said(lever.plate) or listed((the(*one) for one in lever.operates), 3)
     position = position_word(lever.shown(game.simulation.position(lever.name)))
     holding = what_holds(game, why_refused(game.view, LeverQuestion(lever.name), Detail.CAUSES))
     freedom = _("locked ({causes})").format(causes=holding) if holding else _("free")

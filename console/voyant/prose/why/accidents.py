@@ -59,7 +59,13 @@ def _driver(game: Game, fact: DriverFact) -> str:
             time=clock(game, fact.trigger.at),
             event=trigger_clause(game.station, fact.trigger),
         )
-    return sentence(_(_DRIVERS[fact.what]), train=the("train", fact["train"]), time=clock(game, fact.at), signal=fact["signal"], aspect=state_word("signal", fact["aspect"]))
+    return sentence(
+        _(_DRIVERS[fact.what]),
+        train=the("train", fact["train"]),
+        time=clock(game, fact.at),
+        signal=fact["signal"],
+        aspect=state_word("signal", fact["aspect"]),
+    )
 
 
 def _box(game: Game, report: AccidentReport) -> Iterator[str]:

@@ -7,7 +7,24 @@ from typing import assert_never
 
 from voyant.explain.accident_report import AccidentReport
 from voyant.explain.advice import UseTestLamp
-from voyant.explain.answer import (Answer, BellStopped, ExplainedDevice, FreeLever, HeldLever, LeverAtLimit, MeterReading, NoAccident, NoSuchStroke, NothingWrong, OrderRefused, RefusedEarlier, StatelessDevice, StillRefused, TrainAnswer, UnexplainedDevice)
+from voyant.explain.answer import (
+    Answer,
+    BellStopped,
+    ExplainedDevice,
+    FreeLever,
+    HeldLever,
+    LeverAtLimit,
+    MeterReading,
+    NoAccident,
+    NoSuchStroke,
+    NothingWrong,
+    OrderRefused,
+    RefusedEarlier,
+    StatelessDevice,
+    StillRefused,
+    TrainAnswer,
+    UnexplainedDevice,
+)
 from voyant.game.game import Game
 from voyant.i18n import N_, _
 from voyant.prose.accidents import tell_impossible
@@ -70,7 +87,9 @@ def _explained(game: Game, answer: ExplainedDevice) -> str:
     (kind, name), state = answer.state.ref, answer.state.state
     stands, clauses = standing(kind, name, state), cause_clauses(game, answer.causes)
     sentences = [
-        sentence(_("{stands}: {causes}."), stands=stands, causes=joined(clauses)) if clauses else stated(stands),
+        sentence(_("{stands}: {causes}."), stands=stands, causes=joined(clauses))
+        if clauses
+        else stated(stands),
         tell_advice(game, answer.advice, _(_TO_CHANGE.get((kind, state), _TO_CHANGE["", ""]))),
         *tell_workings(game, answer.workings),
     ]
@@ -91,7 +110,9 @@ def _meter(game: Game, answer: MeterReading) -> str:
     if answer.loads is None:
         return stated(reads)
     if answer.loads:
-        causes = clause(_("the current goes to {loads}"), loads=listed((the(*one) for one in answer.loads), 8))
+        causes = clause(
+            _("the current goes to {loads}"), loads=listed((the(*one) for one in answer.loads), 8)
+        )
     else:
         causes = _("nothing draws current")
     return sentence(_("{stands}: {causes}."), stands=reads, causes=causes)
@@ -101,7 +122,9 @@ def _trains(game: Game, answer: TrainAnswer) -> Iterator[str]:
     yield from (stated(doing(train)) for train in answer.trains)
     name = answer.deadlock or answer.trains[-1].name
     if answer.deadlock:
-        yield _('Each waits for the other. Set one back: "reverse {name}", then "start {name}".').format(name=name)
+        yield _('Each waits for the other. Set one back: "reverse {name}", then "start {name}".').format(
+            name=name
+        )
     match answer.obstacle:
         case None:
             yield tell_answer(game, answer.held_by) if answer.held_by else ""
@@ -115,7 +138,9 @@ def _trains(game: Game, answer: TrainAnswer) -> Iterator[str]:
         case "buffer":
             yield _('To bring it back: "reverse {name}", then "start {name}".').format(name=name)
         case "signal-ahead":
-            yield sentence(_("{train} will need signal {name}."), train=the("train", name), name=answer.signal)
+            yield sentence(
+                _("{train} will need signal {name}."), train=the("train", name), name=answer.signal
+            )
         case _:
             assert_never(answer.obstacle)
 

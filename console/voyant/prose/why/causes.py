@@ -8,25 +8,26 @@ from collections.abc import Sequence
 from voyant.explain.causes import Cause
 from voyant.game.game import Game
 from voyant.i18n import _, ngettext
+from voyant.names import Ref
 from voyant.prose.phrases import clause, listed, the, time_left
 from voyant.prose.state_clauses import fault_clause, levers_standing, places, springs_back, standing
 
 
 def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[str]:
-    """Causes of one sort share a clause, and those that are seen from the window come first."""
-    trains: dict[str, list[str]] = defaultdict(list)
+    """The causes as clauses. Those of one sort share a clause, and those that are seen from the window come first."""
+    trains: dict[str, list[Ref]] = defaultdict(list)
     levers: dict[str, list[str]] = defaultdict(list)
     clauses = []
     for cause in causes:
         for name in cause.trains:
-            trains[name].append(cause.key)
+            trains[name].append(cause.ref)
         if cause.kind == "lever" and not springs_back(game.station.levers[cause.name]):
             levers[cause.state].append(cause.name)
-    for name, keys in trains.items():
+    for name, under in trains.items():
         train = game.simulation.railway.trains.get(name)
         message = _("{train} is on {place}") if train and train.moving else _("{train} stands on {place}")
-        clauses.append(clause(message, train=the("train", name), place=places(keys, most)))
-    if straps := [cause.key for cause in causes if cause.what == "strap"]:
+        clauses.append(clause(message, train=the("train", name), place=places(under, most)))
+    if straps := [cause.ref for cause in causes if cause.what == "strap"]:
         clauses.append(clause(_("a tester's strap lies across {place}"), place=places(straps, most)))
     clauses += [fault_clause(cause.fault) for cause in causes if cause.fault]
     clauses += [levers_standing([*dict.fromkeys(names)], state, most) for state, names in levers.items()]
@@ -38,10 +39,10 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
             clauses.append(_("button {name} has not been pressed").format(name=cause.name))
         elif cause.what == "delay":
             clauses.append(clause(_("the delay of {device} has {time} to run"), device=device, time=left))
-    for key in dict.fromkeys((one.kind, one.left) for one in causes if one.what == "travel"):
-        moving = [one for one in causes if one.what == "travel" and (one.kind, one.left) == key]
-        left = time_left(key[1])
-        if key[0] == "points":
+    for kind, time in dict.fromkeys((one.kind, one.left) for one in causes if one.what == "travel"):
+        moving = [one for one in causes if one.what == "travel" and (one.kind, one.left) == (kind, time)]
+        left = time_left(time)
+        if kind == "points":
             message = ngettext(
                 "points {names} are still moving, with {time} to go",
                 "points {names} are still moving, with {time} to go",
@@ -50,19 +51,17 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
             clauses.append(message.format(names=listed((one.name for one in moving), most), time=left))
         else:
             message = _("{device} is still moving, with {time} to go")
-            clauses += [clause(message, device=the(one.key), time=left) for one in moving]
-    if vacant := [cause.key for cause in causes if cause.what == "vacant"]:
+            clauses += [clause(message, device=the(*one.ref), time=left) for one in moving]
+    if vacant := [cause.ref for cause in causes if cause.what == "vacant"]:
         clauses.append(clause(_("no train is on {place}"), place=places(vacant, most)))
     return clauses
 
 
 def joined(clauses: Sequence[str], most: int = 6) -> str:
-    """Clauses that may have an "and" of their own."""
+    """Join clauses that may have an "and" of their own. Past `most`, the rest are only counted."""
     shown = [*dict.fromkeys(clauses)]
     if len(shown) > most + 1:
         shown[most:] = [_("there are {count} more causes").format(count=len(shown) - most)]
     if len(shown) < 2:
         return "".join(shown)
     return _("{some}, and {last}").format(some=", ".join(shown[:-1]), last=shown[-1])
-
-

@@ -42,7 +42,9 @@ def tell_refused(game: Game, answer: RefusedLever, opening: str, *, unasked: boo
         tell_advice(game, answer.advice, _("To free it, {steps}.")),
     ]
     if answer.way_back:
-        sentences.append(_("Or take it back: {steps}.").format(steps=remedy_words(game.station, answer.way_back)))
+        sentences.append(
+            _("Or take it back: {steps}.").format(steps=remedy_words(game.station, answer.way_back))
+        )
     sentences += tell_workings(game, answer.workings)[: 1 if unasked else None]
     if answer.workings and not (answer.electric_locks or unasked):
         sentences.append(_("What holds it is the mechanical locking of the frame."))

@@ -6,8 +6,17 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import assert_never
 
-from voyant.explain.advice import Advice, ChangesByItself, LockedInTurn, NoRemedy, Remedies, Unseal, UseTestLamp
-from voyant.explain.remedies import Remedy, Step
+from voyant.explain.actions import Action
+from voyant.explain.advice import (
+    Advice,
+    ChangesByItself,
+    LockedInTurn,
+    NoRemedy,
+    Remedies,
+    Unseal,
+    UseTestLamp,
+)
+from voyant.explain.remedies import Remedy
 from voyant.explain.train_status import TrainStatus
 from voyant.game.game import Game
 from voyant.i18n import N_, _, ngettext
@@ -94,10 +103,10 @@ def _prospects(trains: Sequence[TrainStatus]) -> Iterator[str]:
 def remedy_words(station: Station, remedy: Remedy) -> str:
     """The steps of a remedy, each as it would be typed."""
     parts: list[str] = []
-    last: Step | None = None
-    for (what, trains), group in groupby(remedy, lambda step: (step.what, step.trains)):
+    last: Action | None = None
+    for (what, trains), group in groupby(remedy, lambda step: (step.verb, step.trains)):
         steps = list(group)
-        place = places([f"{step.kind} {step.name}" for step in steps]) if what in ("clear", "arrive") else ""
+        place = places([step.target for step in steps if step.target]) if what in ("clear", "arrive") else ""
         if what == "arrive":
             parts.append(clause(_("wait for a train to reach {place}"), place=place))
         elif what == "clear" and trains:
@@ -119,10 +128,8 @@ def remedy_words(station: Station, remedy: Remedy) -> str:
     return _("{some}, then {last}").format(some=", ".join(parts[:-1]), last=parts[-1])
 
 
-def _order(station: Station, step: Step) -> str:
-    springs = step.what == "pull" and springs_back(station.levers[step.name])
-    return _(_ORDERS["press" if springs else step.what]).format(
+def _order(station: Station, step: Action) -> str:
+    springs = step.verb == "pull" and springs_back(station.levers[step.name])
+    return _(_ORDERS["press" if springs else step.verb]).format(
         name=step.name, kind=kind_word(step.kind), position=step.position, time=duration(step.time)
     )
-
-
