@@ -148,7 +148,8 @@ def _locked_in_turn(simulation: Simulation, diagnosis: Diagnosis) -> tuple[Locke
 def way_back(simulation: Simulation, diagnosis: Diagnosis) -> Remedy:
     """How to take back a lever that a fault has stranded midway, if that can be done."""
     refusal = diagnosis.refusal
-    assert refusal is not None and refusal.stroke is not None
+    if refusal is None or refusal.stroke is None:
+        return ()
     lever = simulation.station.levers[refusal.lever]
     back: ActionVerb = "push" if refusal.stroke.end > refusal.stroke.start else "pull"
     stranded = refusal.stroke.start in lever.midway and any(cause.fault for cause in diagnosis.main)

@@ -59,7 +59,7 @@ def meaning(station: Station, signal_name: str, state: str) -> str:
     signal = station.find(FixedSignal, signal_name)
     kind = signal.type.replace("reminder", "slow")
     if (kind, state) == ("slow", "closed"):
-        switch = station.track.switches.get(f"points {signal.get('points')}")
+        switch = station.track.switches.get(f"points {station.track.signals[signal.name].points}")
         if switch is None or switch.machine.speed is None:
             return _("Slow down for the points.")
         return _("Take points {name} at {speed} km/h.").format(

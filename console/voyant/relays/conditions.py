@@ -9,9 +9,9 @@ from typing import Literal
 
 from attrs import frozen
 
-from voyant.names import Kind, Ref
+from voyant.names import NodeKind, Ref
 
-ContactKind = Kind | Literal["accident", "incident", "defect"]
+ContactKind = NodeKind | Literal["train", "accident", "incident", "defect"]
 
 MAX_BRACKETS = 100
 

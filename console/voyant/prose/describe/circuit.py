@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from voyant.explain.workings import is_frame
 from voyant.i18n import _
-from voyant.loader.devices import Device, Lock
+from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, Traverser
 from voyant.loader.station import Station
 from voyant.prose.phrases import capital, listed, stated, the
 from voyant.prose.state_clauses import node_standing
@@ -58,9 +58,13 @@ def feeds(game: Game, device: Device) -> str:
         if at != device.node and not is_frame(station, at)
     ]
     if device.kind == "lever":
-        fed = [at for at in fed if station.owner(at).get("lever") != device.name]
+        fed = [at for at in fed if _lever_of(station.owner(at)) != device.name]
     names = listed((the(*station.nodes[at].ref) for at in fed), 8)
     return _("It has contacts in the circuits of: {coils}.").format(coils=names) if fed else ""
+
+
+def _lever_of(device: Device) -> str:
+    return device.lever if isinstance(device, Lock | Indicator | Points | Traverser | FixedSignal) else ""
 
 
 def circuit(game: Game, device: Device) -> str:

@@ -10,8 +10,7 @@ from voyant.explain.causes import LeverQuestion
 from voyant.explain.train_status import train_status
 from voyant.explain.why import why_refused
 from voyant.i18n import N_, _
-from voyant.loader.devices import Device
-from voyant.loader.schema import Text
+from voyant.loader.devices import Bell, Device, Lever, Lock, SignalBox
 from voyant.loader.station import Locking
 from voyant.prose.describe.circuit import feeds, provenance
 from voyant.prose.phrases import (
@@ -86,21 +85,21 @@ _NO_PROVENANCE = ("box", "guarantee", "hazard", "traffic", "witness")
 
 
 def _sort(game: Game, device: Device) -> str:
-    if device.kind == "lock" and device.get("mechanical"):
+    if device.kind == "lock" and device.mechanical:
         return "mechanical lock"
     if device.kind == "relay" and game.station.nodes[device.node].opposed:
         return "three-position relay"
-    if device.get("foot_of"):
+    if device.kind == "button" and device.foot_of:
         return "foot switch"
-    return "place" if device.kind == "zone" and device.get("circuit") is False else device.kind
+    return "place" if device.kind == "zone" and not device.circuit else device.kind
 
 
 def examine(game: Game, device: Device) -> str:
-    title: Text = device.get("title") or device.plate
+    title = device.title if isinstance(device, SignalBox) and device.title else device.plate
     plate = said(title) or (type_word(game.station, device.name) if device.kind == "signal" else "")
     name = f"{capital(kind_word(device.kind))} {device.name}"
-    if device.name in (device.kind, device.get("voice")):
-        name = capital(the(str(device)))
+    if device.name == device.kind or (isinstance(device, Bell) and device.name == device.voice):
+        name = capital(the(*device.ref))
     what = [
         _("{name}: {state}.").format(name=name, state=plate.rstrip(".")) if plate else f"{name}.",
         _(_KINDS.get(_sort(game, device), "")),
@@ -124,18 +123,16 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
         case "lever":
             yield from _of_lever(game, device)
         case "lock":
-            yield _("It holds lever {name}.").format(name=device.get("lever"))
+            yield _("It holds lever {name}.").format(name=device.lever)
         case "signal":
-            states = [
-                one
-                for one in station.nodes[device.node].states
-                if one in ("open", "closed", "dark") or device.get(one)
-            ]
+            node = station.nodes[device.node]
+            fed = {node.states[branch.state] for branch in node.branches}
+            states = [one for one in node.states if one in ("open", "closed", "dark") or one in fed]
             for state in states:
                 yield _('{state}, it says: "{meaning}"').format(
                     state=capital(state_word("signal", state)), meaning=meaning(station, name, state)
                 )
-            yield _("It is seen from {distance} m.").format(distance=figure(device.get("sight", 300)))
+            yield _("It is seen from {distance} m.").format(distance=figure(device.sight))
         case "points" | "traverser":
             machine = station.track.switches[str(device)].machine
             yield _("The travel takes {time} s.").format(time=_span(machine.time))
@@ -154,7 +151,7 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
         case "box":
             levers = [lever.name for lever in station.levers.values() if lever.box == name]
             yield _("Its levers: {names}.").format(names=listed(levers, 60)) if levers else ""
-    if levers := [the("lever", one.name) for one in station.levers.values() if str(device) in one.works]:
+    if levers := [the("lever", one.name) for one in station.levers.values() if device.ref in one.operates]:
         yield sentence(_("Worked by {names}."), names=listed(levers, 6, either=True))
     if device.node >= 0 and (node := station.nodes[device.node]).branches:
         if device.kind == "relay" and any(contact.node == node.index for contact in node.contacts()):
@@ -171,10 +168,10 @@ def _locking(locking: Locking, other: str) -> str:
     return _("{locking} (with {levers})").format(locking=words, levers=when) if when else words
 
 
-def _of_lever(game: Game, device: Device) -> Iterator[str]:
-    station, lever = game.station, game.station.levers[device.name]
-    if lever.works:
-        yield sentence(_("It works {devices}."), devices=listed(map(the, lever.works), 8))
+def _of_lever(game: Game, lever: Lever) -> Iterator[str]:
+    station = game.station
+    if lever.operates:
+        yield sentence(_("It works {devices}."), devices=listed((the(*one) for one in lever.operates), 8))
     if lever.midway:
         yield _("It stops midway, and goes home at a second stroke.")
     elif lever.positions != ("normal", "reversed"):
@@ -186,9 +183,9 @@ def _of_lever(game: Game, device: Device) -> Iterator[str]:
         yield _("Off normal, it holds either way: {levers}.").format(levers=listed(holds, 12))
     if holders := [one.lever for one in station.lockings if one.other == lever.name]:
         yield _("In the frame it can be held by: {levers}.").format(levers=listed(holders, 12))
-    locks = [one for one in station.all("lock") if one.get("feed") and one.get("lever") == lever.name]
+    locks = [one for one in station.all(Lock) if not one.tappet and one.lever == lever.name]
     if locks:
-        yield sentence(_("It carries {locks}."), locks=listed(the(str(one)) for one in locks))
+        yield sentence(_("It carries {locks}."), locks=listed(the(*one.ref) for one in locks))
 
 
 def _now(game: Game, device: Device) -> Iterator[str]:
@@ -212,7 +209,7 @@ def _now(game: Game, device: Device) -> Iterator[str]:
             if railway.on_zone(train, device.name)
         ]
         if device.name in simulation.straps:
-            there.append(clause(_("a tester's strap lies across {place}"), place=the(str(device))))
+            there.append(clause(_("a tester's strap lies across {place}"), place=the(*device.ref)))
         if (state := game.view.state(device.node)) is not None:
             yield stated(standing("zone", device.name, "free" if state == "free" else "occupied"))
         yield stated(in_turn(there)) if there else _("No train is on it.")
@@ -226,7 +223,7 @@ def _now(game: Game, device: Device) -> Iterator[str]:
         if (left := game.view.delay_left(node.index)) is not None:
             yield sentence(
                 _("the delay of {device} has {time} to run") + ".",
-                device=the(str(device)),
+                device=the(*device.ref),
                 time=time_left(left),
             )
 

@@ -36,6 +36,9 @@ from voyant.prose.why.levers import tell_lever, tell_refused
 from voyant.prose.why.remedies import tell_advice
 from voyant.prose.why.workings import outline_lines, tell_workings, trigger_clause
 
+_NOTHING_WRONG = N_(
+    'Nothing has been refused, and no bell has rung. Ask "why" and the name of a lever, a signal or a train.'
+)
 _TO_CHANGE = {
     ("", ""): N_("To change that, {steps}."),
     ("signal", "closed"): N_("To open it, {steps}."),
@@ -76,9 +79,7 @@ def tell_answer(game: Game, answer: Answer) -> str:
         case OrderRefused(impossible):
             return tell_impossible(impossible)
         case NothingWrong():
-            return _(
-                'Nothing has been refused, and no bell has rung. Ask "why" and the name of a lever, a signal or a train.'
-            )
+            return _(_NOTHING_WRONG)
         case _:
             assert_never(answer)
 
