@@ -166,6 +166,7 @@ def _contact(catalogue: Catalogue, kind: ContactKind, words: list[str], use: Use
             | "winch"
             | "wind"
             | "defect"
+            | "buffer"
         ):
             raise ValueError(f"{kind} is not among the KINDS that a condition can name")
         case _:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from operator import attrgetter
 
-from attrs import define
+from attrs import define, fields
 
+from voyant.codec import Count
 from voyant.railway.track import PointMachine, along
 
 # How far blades travel before an obstruction stops them.
@@ -14,10 +16,13 @@ _OBSTRUCTED_AT = 0.8
 
 @define
 class Blades:
-    """Positions are numbered from 0, and `place` is between two of them during travel."""
+    """The state of one switch. Positions are numbered from 0, and `place` is between two of them during travel.
+
+    A save holds every field. A field that is renamed keeps its key there with `voyant.codec.stored`.
+    """
 
     place: float = 0.0  # at the time `since`
-    since: int = 0
+    since: Count = 0
     lie: int = 0  # the last position reached
     driven_to: int | None = None
     goal: float = 0.0  # where this travel will end
@@ -27,6 +32,9 @@ class Blades:
     disconnected: bool = False
     gap: float = 0.0
     effort: float | None = None
+
+    def copy(self) -> Blades:
+        return Blades(*_FIELDS(self))
 
     def place_at(self, now: int) -> float:
         if self.due is None:
@@ -62,3 +70,7 @@ class Blades:
         self.place, self.since, self.goal = place, now, goal
         travel = abs(goal - place) * along(machine.time, effort) * 1000
         self.due = None if goal == place else now + max(1, math.ceil(round(travel, 6)))
+
+
+# A search makes thousands of copies, and `copy.copy` is slow on a class with slots.
+_FIELDS = attrgetter(*(field.name for field in fields(Blades)))

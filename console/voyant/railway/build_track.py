@@ -1,4 +1,4 @@
-"""Lays track: cuts written lines into segments, and joins them at their points."""
+"""Builds the track: cuts the lines of a plan into segments, and joins them at their switches."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
+from typing import cast
 
 from attrs import evolve, frozen
 
+from voyant.names import Kind, Ref
 from voyant.railway.track import LEFT, RIGHT, End, Joint, PointMachine, Segment, Signal, Switch, Track
 
 FOULING = 15.0
@@ -18,6 +20,8 @@ _SWITCHES = ("points", "traverser")
 
 @frozen
 class Piece:
+    """A length of plain track in a plan."""
+
     length: float
     zone: str = ""
     speed: float | None = None
@@ -34,12 +38,18 @@ class Mark:
     position: str = ""  # of a traverser
 
     @property
-    def key(self) -> str:
+    def key(self) -> str:  # OLD
         return f"{self.kind} {self.name}"
+
+    @property
+    def ref(self) -> Ref:
+        return Ref(cast("Kind", self.kind), self.name)
 
 
 @frozen
 class Line:
+    """A line of a plan, from left to right."""
+
     name: str
     items: tuple[Piece | Mark, ...]
     row: int | None = None
@@ -53,25 +63,37 @@ class TrackError(Exception):
         self.errors = errors
 
 
-def lay(
+def lay(  # OLD
     lines: Sequence[Line],
     signals: Mapping[str, Signal],
     machines: Mapping[str, PointMachine],
     positions: Mapping[str, tuple[str, ...]],
 ) -> Track:
-    """`machines`, and the `positions` of traversers, are given by the switch's key."""
+    return build_track(
+        lines,
+        signals,
+        {Ref.parse(k): v for k, v in machines.items()},
+        {Ref.parse(k): v for k, v in positions.items()},
+    )
+
+
+def build_track(
+    lines: Sequence[Line],
+    signals: Mapping[str, Signal],
+    machines: Mapping[Ref, PointMachine],
+    positions: Mapping[Ref, tuple[str, ...]],
+) -> Track:
+    """The track of these lines. `positions` are those of the traversers. Raises `TrackError`."""
     if errors := [*(error for line in lines for error in _misplaced(line)), *_unmatched(lines, positions)]:
         raise TrackError(errors)
-    gang = _TrackBuilder(lines, machines)
+    builder = _TrackBuilder(lines, machines)
     for line in lines:
-        gang.lay(line)
-    switches = {key: gang.join(key, positions.get(key, ("normal", "reversed"))) for key in gang.legs}
+        builder.lay(line)
+    switches = {key: builder.join(key, positions.get(key, ("normal", "reversed"))) for key in builder.legs}
     for key in machines:
         if key not in switches:
-            switches[key] = Switch(
-                "points", key.split(" ")[1], ("normal", "reversed"), -1, (), RIGHT, machines[key]
-            )
-    track = Track(tuple(gang.segments), switches, signals, gang.ends)
+            switches[key] = Switch(key, ("normal", "reversed"), -1, (), RIGHT, machines[key])
+    track = Track(tuple(builder.segments), switches, signals, builder.ends)
     try:
         TopologicalSorter({at: track.onward(at, RIGHT) for at in range(len(track.segments))}).prepare()
     except CycleError as cycle:
@@ -89,48 +111,48 @@ def _misplaced(line: Line) -> list[tuple[str, str, str]]:
             if outer:
                 errors.append(("line-loose", line.name, ""))
         elif item.kind != "points" and not outer:
-            errors.append(("end-inside", line.name, item.key))
+            errors.append(("end-inside", line.name, str(item.ref)))
         elif not all(
             isinstance(near, Piece) for near in (*items[max(at - 1, 0) : at], *items[at + 1 : at + 2])
         ):
-            errors.append(("no-track-beside", line.name, item.key))
+            errors.append(("no-track-beside", line.name, str(item.ref)))
     return errors
 
 
-def _unmatched(lines: Sequence[Line], positions: Mapping[str, tuple[str, ...]]) -> list[tuple[str, str, str]]:
-    uses: dict[str, list[tuple[Line, int, Mark]]] = defaultdict(list)
+def _unmatched(lines: Sequence[Line], positions: Mapping[Ref, tuple[str, ...]]) -> list[tuple[str, str, str]]:
+    uses: dict[Ref, list[tuple[Line, int, Mark]]] = defaultdict(list)
     for line in lines:
         for at, item in enumerate(line.items):
             if isinstance(item, Mark):
-                uses[f"end {item.name}" if item.kind == "buffer" else item.key].append((line, at, item))
+                uses[Ref("end", item.name) if item.kind == "buffer" else item.ref].append((line, at, item))
     errors = []
     for key, found in uses.items():
         line, _, mark = found[-1]
         if mark.kind == "points":
             if sorted(at in (0, len(on.items) - 1) for on, at, _ in found) != [False, True]:
-                errors.append(("points-unmatched", line.name, key))
+                errors.append(("points-unmatched", line.name, str(key)))
         elif mark.kind == "traverser":
             sides = {(at == 0) != bool(one.position) for _, at, one in found}
             if len(sides) > 1 or sorted(one.position for *_, one in found) != sorted(("", *positions[key])):
-                errors.append(("traverser-unmatched", line.name, key))
+                errors.append(("traverser-unmatched", line.name, str(key)))
         elif len(found) > 1:
-            errors.append(("placed-twice", line.name, key))
+            errors.append(("placed-twice", line.name, str(key)))
     return errors
 
 
 class _TrackBuilder:
-    def __init__(self, lines: Sequence[Line], machines: Mapping[str, PointMachine]) -> None:
+    def __init__(self, lines: Sequence[Line], machines: Mapping[Ref, PointMachine]) -> None:
         self.machines = machines
         self.segments: list[Segment] = []
         self.ends: dict[str, End] = {}
-        self.stems: dict[str, int] = {}
-        self.legs: dict[str, dict[str, int]] = defaultdict(dict)
-        self.fouling: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-        self.facing: dict[str, int] = {}
+        self.stems: dict[Ref, int] = {}
+        self.legs: dict[Ref, dict[str, int]] = defaultdict(dict)
+        self.fouling: dict[Ref, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+        self.facing: dict[Ref, int] = {}
         for line in lines:
             for item, direction in ((line.items[0], RIGHT), (line.items[-1], LEFT)):
                 if isinstance(item, Mark) and (item.kind == "points" or item.position):
-                    self.facing[item.key] = direction
+                    self.facing[item.ref] = direction
 
     def lay(self, line: Line) -> None:
         last: int | None = None
@@ -147,9 +169,22 @@ class _TrackBuilder:
         beyond = self._offstage(line, marks[-1].name, RIGHT) if marks[-1].kind == "end" else None
         self._connect(last, beyond, marks)
 
-    def _add(self, line: Line, length: float, speed: float | None, **details: str) -> int:
+    def _add(
+        self,
+        line: Line,
+        length: float,
+        speed: float | None,
+        *,
+        zone: str = "",
+        treadle: str = "",
+        points: Ref | None = None,
+        offstage: str = "",
+    ) -> int:
         index = len(self.segments)
-        self.segments.append(evolve(Segment(index, line.name, length, speed, (Joint(), Joint())), **details))  # type: ignore[arg-type]
+        joints = (Joint(), Joint())
+        self.segments.append(
+            Segment(index, line.name, length, speed, joints, zone, treadle, points, offstage=offstage)
+        )
         return index
 
     def _offstage(self, line: Line, name: str, direction: int) -> int:
@@ -163,11 +198,11 @@ class _TrackBuilder:
         for side, beside in ((LEFT, at - 1), (RIGHT, at + 1)):
             mark = line.items[beside]
             if isinstance(mark, Mark) and mark.kind == "points":
-                if self.facing[mark.key] == side:
-                    near[side] = (mark.key, "", self.machines[mark.key].blades)
+                if self.facing[mark.ref] == side:
+                    near[side] = (mark.ref, "", self.machines[mark.ref].blades)
                 else:
                     road = "reversed" if beside in (0, len(line.items) - 1) else "normal"
-                    near[side] = (mark.key, road, FOULING)
+                    near[side] = (mark.ref, road, FOULING)
         toe_to_toe = len(near) == 2 and not near[LEFT][1] and not near[RIGHT][1]
         room = piece.length / 2 if toe_to_toe else piece.length
         spans = {
@@ -178,9 +213,9 @@ class _TrackBuilder:
         laid = []
         for start, stop in pairwise(cuts):
             within = [near[side] for side, (low, high) in spans.items() if low <= start and stop <= high]
-            blades = next((key for key, road, _ in within if not road), "")
+            points = next((key for key, road, _ in within if not road), None)
             index = self._add(
-                line, stop - start, piece.speed, zone=piece.zone, treadle=piece.treadle, blades=blades
+                line, stop - start, piece.speed, zone=piece.zone, treadle=piece.treadle, points=points
             )
             for key, road, _ in within:
                 if road:
@@ -204,21 +239,20 @@ class _TrackBuilder:
                     self.ends[mark.name] = End(mark.name, here, direction, buffer=True)
                 if mark.kind in ("end", "buffer") and not self.segments[here].offstage:
                     joint = evolve(joint, end=mark.name)
-                elif mark.kind in _SWITCHES and self.facing[mark.key] == direction:
-                    self.stems[mark.key] = here
+                elif mark.kind in _SWITCHES and self.facing[mark.ref] == direction:
+                    self.stems[mark.ref] = here
                 elif mark.kind in _SWITCHES:
-                    self.legs[mark.key][mark.position or ("reversed" if there is None else "normal")] = here
+                    self.legs[mark.ref][mark.position or ("reversed" if there is None else "normal")] = here
             self._set_joint(here, direction, joint)
 
-    def join(self, key: str, positions: tuple[str, ...]) -> Switch:
+    def join(self, key: Ref, positions: tuple[str, ...]) -> Switch:
         stem, facing = self.stems[key], self.facing[key]
         legs = tuple(self.legs[key][position] for position in positions)
-        self._set_joint(stem, facing, Joint(switch=key))
+        self._set_joint(stem, facing, Joint(meets=key))
         for number, leg in enumerate(legs):
             self._set_joint(leg, 1 - facing, Joint(stem, key, number))
         for road, other in (("normal", "reversed"), ("reversed", "normal")):
             for index in self.fouling[key][road]:
                 fouls = (*self.segments[index].fouls, *self.fouling[key][other])
                 self.segments[index] = evolve(self.segments[index], fouls=fouls)
-        kind, name = key.split(" ")
-        return Switch(kind, name, positions, stem, legs, facing, self.machines[key])
+        return Switch(key, positions, stem, legs, facing, self.machines[key])

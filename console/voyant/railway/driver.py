@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from voyant.names import Ref
 from voyant.railway.track import Segment, Signal
 from voyant.railway.trains import HAIR, Train
-
-if TYPE_CHECKING:
-    from voyant.railway.railway import Railway
+from voyant.railway.view import RailwayView
 
 ACCELERATION = 0.4
 BRAKING = 0.6
@@ -32,7 +31,7 @@ class Target(NamedTuple):
 
     place: float
     speed: float
-    reason: str = ""
+    reason: Ref | None = None
 
 
 def braking_distance(speed: float) -> float:
@@ -56,7 +55,7 @@ def read_in_passing(train: Train, signal: Signal, aspect: str) -> bool:
         elif aspect == "caution" and signal.caution_means == "distant":
             train.on_sight = 1
     elif signal.points:
-        train.slow_for = "" if aspect == "open" else f"points {signal.points}"
+        train.slow_over = None if aspect == "open" else Ref("points", signal.points)
     if overrun:
         train.held = train.emergency = train.needs_hand_signal = True
     return overrun
@@ -65,25 +64,25 @@ def read_in_passing(train: Train, signal: Signal, aspect: str) -> bool:
 class Lookout:
     """What one driver sees ahead, as far as it can matter before the head leaves its segment."""
 
-    def __init__(self, railway: Railway, train: Train, now: int, *, trusting: bool = True) -> None:
+    def __init__(self, railway: RailwayView, train: Train, now: int, *, trusting: bool = True) -> None:
         self.railway, self.train, self.now = railway, train, now
         self.trusting = trusting  # False takes every signal to be out of sight
         self.targets: list[Target] = []
         self.marks: list[float] = []  # the places at which to look again
-        self.watching: list[str] = []
+        self.watched: list[Ref] = []
         self.announced = train.announced
         self.authorised = train.authorised
-        self.slow_for = train.slow_for
+        self.slow_over = train.slow_over
         self.obstacle: Train | None = None
         self._scan()
 
     def limit(self, segment: Segment) -> float:
         speed = math.inf if segment.speed is None else segment.speed
-        if segment.blades and segment.blades == self.slow_for:
-            speed = min(speed, self.railway.track.switches[segment.blades].machine.speed or speed)
+        if segment.points and segment.points == self.slow_over:
+            speed = min(speed, self.railway.track.switch_of[segment.points].machine.speed or speed)
         return speed
 
-    def _stop(self, place: float, reason: str) -> None:
+    def _stop(self, place: float, reason: Ref) -> None:
         self.targets.append(Target(place, 0.0, reason))
 
     def _scan(self) -> None:
@@ -100,23 +99,23 @@ class Lookout:
                 self._look_for_trains(segment, start)
             joint = segment.joints[train.direction]
             onward = railway.next_segment(segment.index, train.direction)
-            if joint.switch:
-                self.watching.append(joint.switch)
+            if joint.meets:
+                self.watched.append(joint.meets)
             leaving = onward is None or segments[onward].zone != segment.zone
             if leaving and segment.zone in train.calling:
-                self._stop(end - _SHORT_OF_PLATFORM_END, f"zone {segment.zone}")
+                self._stop(end - _SHORT_OF_PLATFORM_END, Ref("zone", segment.zone))
             if train.shunting_to and segment.zone == train.shunting_to:
                 entry = start if entry is None else entry
                 clear = entry + train.length + _SHORT_OF_TRAIN
                 if leaving or clear <= end:
                     self._stop(
-                        min(clear, end - _SHORT_OF_BUFFER) if leaving else clear, f"zone {segment.zone}"
+                        min(clear, end - _SHORT_OF_BUFFER) if leaving else clear, Ref("zone", segment.zone)
                     )
             if not all(self._lets_by(railway.track.signals[name], end) for name in joint.signals):
                 return
             if onward is None:
                 if not segment.offstage:
-                    self._stop(end - _SHORT_OF_BUFFER, joint.switch or f"buffer {joint.end}")
+                    self._stop(end - _SHORT_OF_BUFFER, joint.meets or Ref("buffer", joint.end))
                 return
             if end > horizon:
                 return
@@ -129,19 +128,19 @@ class Lookout:
         seen = self.trusting and place - signal.sight <= self.train.head + HAIR
         aspect = self.railway.aspects[signal.name] if seen else None
         if seen:
-            self.watching.append(f"signal {signal.name}")
+            self.watched.append(Ref("signal", signal.name))
         else:
             self.marks.append(place - signal.sight)
         if signal.stops:
             if not (self.authorised or (aspect in PROCEED if seen else self.announced)):
                 short = _SHORT_OF_BUFFER / 2 if signal.type == "chock" else _SHORT_OF_SIGNAL
-                self._stop(place - short, f"signal {signal.name}")
+                self._stop(place - short, Ref("signal", signal.name))
                 return False
             self.announced = self.authorised = False
         if signal.type in ("distant", "warning", "panel"):
             self.announced = aspect in ("open", "clear")
         elif signal.points and (seen or not self.trusting):
-            self.slow_for = "" if aspect == "open" else f"points {signal.points}"
+            self.slow_over = None if aspect == "open" else Ref("points", signal.points)
         return True
 
     def _look_for_trains(self, segment: Segment, start: float) -> None:
@@ -155,24 +154,24 @@ class Lookout:
             if other.moving and other.direction != train.direction:
                 place = (place + train.head) / 2
             self.obstacle = other
-            self._stop(place - _SHORT_OF_TRAIN, f"train {other.name}")
+            self._stop(place - _SHORT_OF_TRAIN, Ref("train", other.name))
 
 
-def drive(railway: Railway, train: Train, now: int) -> tuple[float, list[float]]:
+def drive(railway: RailwayView, train: Train, now: int) -> tuple[float, list[float]]:
     """Choose the next phase of motion. Returns the seconds for which it holds, and the places that end it."""
-    train.held_by = ""
-    train.watching = []
+    train.stopping_for = None
+    train.watched = []
     if train.held or train.turning or train.leaves_at is not None:
         return _change_speed(train, 0.0, EMERGENCY_BRAKING if train.emergency else BRAKING), []
     lookout = Lookout(railway, train, now)
-    train.watching = lookout.watching
-    lookout.slow_for = train.slow_for
+    train.watched = lookout.watched
+    lookout.slow_over = train.slow_over
     cap = min(train.top_speed, *(lookout.limit(railway.track.segments[index]) for index in train.path))
     if train.on_sight or train.shunting_to:
         cap = min(cap, SHUNTING_SPEED if train.shunting_to else ON_SIGHT_SPEED)
     seconds = _follow(train, lookout.targets, cap)
     other = lookout.obstacle
-    if other and other.moving and (train.held_by or other.direction != train.direction):
+    if other and other.moving and (train.stopping_for or other.direction != train.direction):
         seconds = min(seconds, 1.0)
     return seconds, lookout.marks
 
@@ -200,7 +199,7 @@ def _follow(train: Train, targets: list[Target], cap: float) -> float:
     free = min(map(room, targets), default=math.inf)
     if free <= _NEAR_ENOUGH:
         target = max((one for one in targets if room(one) <= _NEAR_ENOUGH), key=need)
-        train.held_by = target.reason
+        train.stopping_for = target.reason
         return _change_speed(
             train, min(target.speed, speed), min(max(need(target), BRAKING), EMERGENCY_BRAKING)
         )

@@ -6,6 +6,8 @@ from itertools import accumulate
 
 from attrs import evolve, frozen
 
+from voyant.names import Ref
+from voyant.railway import reports
 from voyant.railway.driver import Lookout, braking_distance
 from voyant.railway.railway import Railway
 from voyant.railway.track import Segment
@@ -26,7 +28,7 @@ class Impossible(Exception):
 
 @frozen
 class Consist:
-    """What a train is, and what it is for."""
+    """The make-up of a train that is to be put on the railway, and its working."""
 
     name: str
     length: float = 200
@@ -46,8 +48,8 @@ class Consist:
 def _admit(railway: Railway, now: int, train: Train) -> None:
     railway.departed.pop(train.name, None)
     railway.trains[train.name] = train
-    for key in train.legs:
-        if railway.track.switches[key].machine.trailable:
+    for key in train.switch_legs:
+        if railway.track.switch_of[key].machine.trailable:
             railway.disturb(now, key)
     railway.review(now, train)
 
@@ -70,10 +72,9 @@ def enter(railway: Railway, now: int, consist: Consist, end: str) -> None:
         for target in Lookout(railway, train, now, trusting=False).targets:
             train.head = min(train.head, target.place + braking_distance(target.speed) - room)
         if train.head < train.length:
-            raise Impossible("no-room", place=f"end {end}")
+            raise Impossible("no-room", place=str(Ref("end", end)))
     train.origin = end
-    calling = " ".join(consist.calling)
-    railway.report("train-entered", train, end=end, destination=consist.destination, calling=calling)
+    railway.report(reports.TrainEntered(now, train.name, end, consist.destination, consist.calling))
     _admit(railway, now, train)
 
 
@@ -94,13 +95,17 @@ def place(railway: Railway, now: int, consist: Consist, zone: str, toward: str) 
     run = min(runs, key=lambda run: _against_points(railway, run))
     train = _fit(railway, now, consist, run, direction)
     train.held = train.at_rest = True
-    railway.report("train-placed", train, zone=zone, end=toward)
+    railway.report(reports.TrainPlaced(now, train.name, zone=zone, end=toward))
     _admit(railway, now, train)
 
 
 def _against_points(railway: Railway, run: list[Segment]) -> int:
-    joints = (joint for segment in run for joint in segment.joints if joint.leg is not None)
-    return sum(railway.blades[joint.switch].lie != joint.leg for joint in joints)
+    joints = (joint for segment in run for joint in segment.joints)
+    return sum(
+        railway.blades_of[joint.meets].lie != joint.leg
+        for joint in joints
+        if joint.meets and joint.leg is not None
+    )
 
 
 def _fit(
@@ -130,7 +135,8 @@ def _fit(
             break
         path.append(segment.index)
         front += segment.length
-    no_room = Impossible("no-room", place=f"zone {run[0].zone}" if run[0].zone else f"line {run[0].line}")
+    place = Ref("zone", run[0].zone) if run[0].zone else Ref("line", run[0].line)
+    no_room = Impossible("no-room", place=str(place))
     if not path or front < head:
         raise no_room
     train = consist.train(now, direction, path, front, head)
@@ -152,9 +158,9 @@ def _fit(
 
 
 def _kept_on_blades(run: list[Segment], head: float, length: float) -> float:
-    """Whoever stands a short train in the zone of some points means it to be on them, not just beyond."""
+    """Draw the head back so that a short train placed in the zone of some points is on them, not just beyond."""
     ends = list(accumulate(segment.length for segment in run))
-    last = max((end for segment, end in zip(run, ends, strict=True) if segment.blades), default=head)
+    last = max((end for segment, end in zip(run, ends, strict=True) if segment.points), default=head)
     return min(head, last + length - 0.5)
 
 
@@ -165,19 +171,21 @@ def _trim(railway: Railway, train: Train) -> None:
         train.rear += segments[path.pop(0)].length
     while len(path) > 1 and train.front - segments[path[-1]].length >= train.head:
         train.front -= segments[path.pop()].length
-    train.legs = {key: leg for key, leg in train.legs.items() if railway.track.switches[key].stem in path}
+    train.switch_legs = {
+        key: leg for key, leg in train.switch_legs.items() if railway.track.switch_of[key].stem in path
+    }
     for index in path:
         for joint in segments[index].joints:
-            if joint.leg is not None and joint.next in path:
-                train.legs[joint.switch] = joint.leg
+            if joint.meets and joint.leg is not None and joint.next in path:
+                train.switch_legs[joint.meets] = joint.leg
 
 
-def _obey(railway: Railway, now: int, train: Train, order: str, *, held: bool) -> None:
+def _obey(railway: Railway, now: int, train: Train, order: reports.DriverOrder, *, held: bool) -> None:
     train.held = held
     train.emergency &= held
     if held:
         train.shunting_to = ""
-    railway.report("train-ordered", train, order=order, zone=train.shunting_to)
+    railway.report(reports.TrainOrdered(now, train.name, order=order, zone=train.shunting_to))
     railway.review(now, train)
 
 
@@ -202,7 +210,7 @@ def authorise(railway: Railway, now: int, train: Train) -> None:
         train.on_sight = 1
     else:
         train.authorised, train.on_sight = True, 2
-    railway.report("train-authorised", train)
+    railway.report(reports.TrainAuthorised(now, train.name))
     train.held = train.emergency = False
     railway.review(now, train)
 
@@ -211,7 +219,7 @@ def shunt(railway: Railway, now: int, train: Train, zone: str) -> None:
     track = railway.track
     ways = ((train.path[-1], train.direction), (train.path[0], 1 - train.direction))
     as_set = [any(segment.zone == zone for segment in railway.road(*way)) for way in ways]
-    at_all = [f"zone {zone}" in track.places(*way) for way in ways]
+    at_all = [Ref("zone", zone) in track.reachable(*way) for way in ways]
     ahead, behind = as_set if any(as_set) else at_all
     if not ahead and not behind:
         if not railway.on_zone(train, zone):
@@ -227,7 +235,12 @@ def split(railway: Railway, now: int, train: Train, at: float, name: str) -> Non
     train.anchor(now)
     rest = Train(name, train.length - at, train.top_speed, train.direction, [*train.path], 0.0, 0.0, 0.0)
     rest = evolve(
-        rest, rear=train.rear, front=train.front, head=train.head - at, since=now, legs={**train.legs}
+        rest,
+        rear=train.rear,
+        front=train.front,
+        head=train.head - at,
+        since=now,
+        switch_legs={**train.switch_legs},
     )
     rest.speed = rest.final_speed = train.speed
     rest.axle_gap, rest.at_rest = train.axle_gap, train.speed == 0
@@ -235,7 +248,7 @@ def split(railway: Railway, now: int, train: Train, at: float, name: str) -> Non
     train.length = at
     _trim(railway, train)
     _trim(railway, rest)
-    railway.report("train-split", train, other=name)
+    railway.report(reports.TrainSplit(now, train.name, other=name))
     railway.departed.pop(name, None)
     railway.trains[name] = rest
     railway.review(now, rest, train)
@@ -246,7 +259,9 @@ def couple(railway: Railway, now: int, train: Train, other: Train) -> None:
     if train.moving or other.moving:
         raise Impossible("still-moving", train=(train if train.moving else other).name)
     for backward in (False, True):
-        joined = evolve(train, path=[*train.path], legs={**train.legs, **other.legs}, passed=[])
+        joined = evolve(
+            train, path=[*train.path], switch_legs={**train.switch_legs, **other.switch_legs}, passed=[]
+        )
         if backward:
             joined.turn()
         if other is not train and _close_up(railway, now, joined, other):
@@ -258,11 +273,11 @@ def couple(railway: Railway, now: int, train: Train, other: Train) -> None:
                 joined.front,
                 joined.head,
             )
-            train.length, train.legs = joined.length, joined.legs
+            train.length, train.switch_legs = joined.length, joined.switch_legs
             train.axle_gap = max(train.axle_gap, other.axle_gap)
             train.held, train.shunting_to = True, ""
-            railway.take_away(other)
-            railway.report("trains-coupled", train, other=other.name)
+            railway.take_away(now, other)
+            railway.report(reports.TrainsCoupled(now, train.name, other=other.name))
             railway.review(now, train)
             return
     raise Impossible("too-far-apart", train=train.name, other=other.name, reach=f"{COUPLING_REACH:g}")
@@ -299,6 +314,6 @@ def _close_up(railway: Railway, now: int, train: Train, other: Train) -> bool:
 
 
 def remove(railway: Railway, now: int, train: Train) -> None:
-    railway.take_away(train)
-    railway.report("train-removed", train)
+    railway.take_away(now, train)
+    railway.report(reports.TrainRemoved(now, train.name))
     railway.review(now)

@@ -1,4 +1,4 @@
-"""The railway at work. It finds derailments and collisions from positions alone."""
+"""The running railway. It finds derailments and collisions from positions alone."""
 
 from __future__ import annotations
 
@@ -6,14 +6,17 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
+from voyant.codec import Count
+from voyant.names import Ref
+from voyant.railway import reports
 from voyant.railway.blades import Blades
 from voyant.railway.driver import drive, read_in_passing
+from voyant.railway.reports import Accident, AccidentCause, AccidentKind, TrainEvent
 from voyant.railway.track import Segment, Switch, Track
 from voyant.railway.trains import HAIR, Train, seconds_to_cover
-
-Report = tuple[str, dict[str, str]]
-"""What happened, and its particulars."""
+from voyant.railway.view import RailwayView
 
 # Points throw a train off at half as fast again as their speed.
 OVERTURNING = 1.5
@@ -21,139 +24,111 @@ OVERTURNING = 1.5
 _BUFFER_STROKE = 0.05
 
 
-class Railway:
-    """Time is in milliseconds. After each call, take what it has to say from `readings` and `reports`."""
+class Crash(NamedTuple):
+    """When two trains will meet, if nothing changes."""
+
+    at: Count
+    train: str
+    other: str
+
+
+class Railway(RailwayView):
+    """The trains and the switches in motion. Time is in milliseconds.
+
+    After each call, the caller takes its output from `readings` and `reports`.
+    """
 
     def __init__(self, track: Track) -> None:
         self.track = track
         self.trains: dict[str, Train] = {}
-        self.departed: dict[str, list[str]] = {}  # the trains that have gone, with the signals they passed
-        self.blades = {key: Blades() for key in track.switches}
-        self.aspects = dict.fromkeys(track.signals, "closed")
-        self.accident: dict[str, str] | None = None
-        self.crash: tuple[int, str, str] | None = None  # when two trains will meet, if nothing changes
-        self.readings: set[str] = set()  # the detectors and switches that may read otherwise now
-        self.reports: list[Report] = []
+        self.departed: dict[str, list[str]] = {}
+        self.blades_of: dict[Ref, Blades] = {key: Blades() for key in track.switch_of}
+        self.aspects: dict[str, str] = dict.fromkeys(track.signals, "closed")
+        self.accident = None
+        self.crash: Crash | None = None
+        self.readings: set[Ref] = set()  # the detectors and switches that may read otherwise now
+        self.reports: list[TrainEvent] = []
         self._detectors = [self._detectors_of(segment) for segment in track.segments]
 
-    def _detectors_of(self, segment: Segment) -> list[str]:
-        found = [f"zone {segment.zone}"] if segment.zone else []
+    def _detectors_of(self, segment: Segment) -> list[Ref]:
+        found = [Ref("zone", segment.zone)] if segment.zone else []
         if segment.treadle:
-            found.append(f"treadle {segment.treadle}")
-        if segment.blades and (switch := self.track.switches[segment.blades]).machine.bar:
-            found.append(f"bar {switch.name}")
+            found.append(Ref("treadle", segment.treadle))
+        if segment.points and (switch := self.track.switch_of[segment.points]).machine.bar:
+            found.append(Ref("bar", switch.name))
         return found
 
-    # Questions
+    def fork(self, trains: dict[str, Train]) -> Railway:
+        """A copy with these trains on it, and with no record of those that have gone."""
+        other = object.__new__(Railway)
+        other.track, other._detectors = self.track, self._detectors
+        other.trains, other.departed, other.aspects = trains, {}, self.aspects.copy()
+        other.blades_of = {ref: blades.copy() for ref, blades in self.blades_of.items()}
+        other.accident, other.crash = self.accident, self.crash
+        other.readings, other.reports = set(), []
+        return other
 
-    def senses(self, detector: str) -> bool:
-        """Whether an axle is on `zone A`, `bar 5` or `treadle PB`."""
-        return any(detector in train.sensed for train in self.trains.values())
+    @property
+    def blades(self) -> dict[str, Blades]:  # OLD
+        return {str(ref): blades for ref, blades in self.blades_of.items()}
 
-    def position(self, key: str) -> str:
-        switch, blades = self.track.switches[key], self.blades[key]
-        if blades.moving:
-            return "moving"
-        return "gaping" if blades.forced or blades.gaping(switch.machine) else switch.positions[blades.lie]
+    def senses(self, detector: str) -> bool:  # OLD
+        return self.is_occupied(Ref.parse(detector))
 
-    def next_segment(self, index: int, direction: int) -> int | None:
-        """The next segment as the points lie; None at a buffer, or at the pit of a traverser."""
-        joint = self.track.segments[index].joints[direction]
-        if not joint.switch:
-            return joint.next
-        switch, blades = self.track.switches[joint.switch], self.blades[joint.switch]
-        if switch.kind == "traverser" and (blades.moving or joint.leg not in (None, blades.lie)):
-            return None
-        return switch.legs[blades.lie] if joint.leg is None else joint.next
-
-    def road(self, index: int, direction: int) -> Iterator[Segment]:
-        """This segment and those beyond it, as the points lie."""
-        onward: int | None = index
-        while onward is not None:
-            yield self.track.segments[onward]
-            onward = self.next_segment(onward, direction)
-
-    def trains_on(self, index: int) -> list[Train]:
-        return [train for train in self.trains.values() if index in train.path]
-
-    def on_zone(self, train: Train, zone: str) -> bool:
-        return any(self.track.segments[index].zone == zone for index in train.path)
-
-    def approaches(self, train: Train, key: str) -> bool:
-        """Whether a switch lies ahead of a train, with no stop signal between."""
-        stem = self.track.switches[key].stem
-        for segment in self.road(train.path[-1], train.direction):
-            if segment.index == stem:
-                return stem not in train.path
-            if any(self.track.signals[name].stops for name in segment.joints[train.direction].signals):
-                break
-        return False
-
-    def ahead_in(
-        self, train: Train, segment: Segment, start: float, now: int
-    ) -> Iterator[tuple[Train, float]]:
-        """The trains ahead of this one in a segment that begins at `start`, and how far into it each is."""
-        middle = train.motion_at(now)[0] - train.length / 2
-        for other in self.trains_on(segment.index):
-            if other is not train:
-                left, right = other.span(self.track, segment.index, now)
-                near, far = (
-                    (left, right) if train.direction else (segment.length - right, segment.length - left)
-                )
-                if start + far > middle:
-                    yield other, near
+    def position(self, key: str) -> str:  # OLD
+        return self.detection(Ref.parse(key))
 
     # What the box does to it
 
     def show(self, now: int, signal: str, aspect: str) -> None:
         self.aspects[signal] = aspect
-        self._alert(now, f"signal {signal}")
+        self._alert(now, Ref("signal", signal))
 
-    def throw(self, now: int, key: str, position: int | None) -> None:
+    def throw(self, now: int, key: Ref, position: int | None) -> None:
         """Drive a switch toward a position, or leave it unfed."""
-        self.blades[key].driven_to = position
+        self.blades_of[key].driven_to = position
         self.disturb(now, key)
 
-    def disturb(self, now: int, key: str) -> None:
+    def disturb(self, now: int, key: Ref) -> None:
         """Work out again what a switch does, after a change to its motor or its faults."""
-        switch, blades = self.track.switches[key], self.blades[key]
+        switch, blades = self.track.switch_of[key], self.blades_of[key]
         was_moving = blades.moving
         blades.steer(now, switch.machine)
-        self._bear(switch, started=blades.moving and not was_moving)
+        self._check_switch(now, switch, started=blades.moving and not was_moving)
         self._alert(now, key)
 
-    def _alert(self, now: int, watched: str) -> None:
-        if watchers := [train for train in self.trains.values() if watched in train.watching]:
+    def _alert(self, now: int, watched: Ref) -> None:
+        if watchers := [train for train in self.trains.values() if watched in train.watched]:
             self.review(now, *watchers)
 
     # Time
 
     def next_due(self) -> int | None:
         times = [train.due for train in self.trains.values() if train.due is not None]
-        times += [blades.due for blades in self.blades.values() if blades.due is not None]
+        times += [blades.due for blades in self.blades_of.values() if blades.due is not None]
         if self.crash:
-            times.append(self.crash[0])
+            times.append(self.crash.at)
         return min(times, default=None)
 
     def step(self, now: int) -> None:
         """Let the next thing happen, and only that one, so that the circuit answers each in turn."""
-        if self.crash and self.crash[0] <= now:
-            self.wreck("collision", "trains", self.trains[self.crash[1]], other=self.crash[2])
+        if self.crash and self.crash.at <= now:
+            self._wreck(now, "collision", "trains", self.trains[self.crash.train], other=self.crash.other)
             return
-        for key, blades in self.blades.items():
+        for key, blades in self.blades_of.items():
             if blades.due is not None and blades.due <= now:
                 self.disturb(now, key)
                 return
         train = next(one for one in self.trains.values() if one.due is not None and one.due <= now)
         train.anchor(now)
         if train.moving and train.head >= train.front - HAIR:
-            self._advance_head(train)
+            self._advance_head(now, train)
         elif self._tail_is_clear(train):
-            self._advance_tail(train)
+            self._advance_tail(now, train)
         if self.accident and train.name in self.trains:
             # No driver thinks again after an accident, but rails and blades still feel the axles.
             self._sense(train)
-            self._press_blades(train)
+            self._press_blades(now, train)
         self.review(now, train)
 
     def _tail_is_clear(self, train: Train) -> bool:
@@ -161,7 +136,7 @@ class Railway:
         return len(train.path) > 1 and train.head - train.length >= end - HAIR
 
     def review(self, now: int, *trains: Train) -> None:
-        """Have these drivers think again, and all who may be watching them."""
+        """Plan again the motion of these trains, and of all whose drivers may be watching them."""
         others = [one for one in self.trains.values() if one.wary and not any(one is t for t in trains)]
         for train in (*trains, *others):
             if self.accident is None and self.trains.get(train.name) is train:
@@ -177,13 +152,14 @@ class Railway:
             seconds, marks = drive(self, train, now)
         if train.at_rest == train.moving:
             train.at_rest = not train.moving
-            self.report("train-stopped" if train.at_rest else "train-started", train, cause=train.held_by)
+            change = reports.TrainStopped if train.at_rest else reports.TrainStarted
+            self.report(change(now, train.name, train.stopping_for))
         marks += self._sense(train)
         if train.moving:
             tail = train.rear + self.track.segments[train.path[0]].length + train.length
             place = min(train.front, tail, *(mark for mark in marks if mark > train.head + HAIR))
             seconds = min(seconds, train.seconds_to(place))
-            self._press_blades(train)
+            self._press_blades(now, train)
         if self._tail_is_clear(train) or (train.moving and train.head >= train.front - HAIR):
             train.due = now
         elif seconds < math.inf:
@@ -191,39 +167,39 @@ class Railway:
         else:
             train.due = train.leaves_at
 
-    def _press_blades(self, train: Train) -> None:
+    def _press_blades(self, now: int, train: Train) -> None:
         for index in train.path:
-            if key := self.track.segments[index].blades:
-                self._bear(self.track.switches[key])
+            if key := self.track.segments[index].points:
+                self._check_switch(now, self.track.switch_of[key])
 
     def _stand(self, now: int, train: Train) -> None:
         train.emergency = False
         if train.leaves_at is not None and train.leaves_at <= now:
             train.leaves_at = None
-            goal = f"end {train.destination}"
-            if train.destination and goal not in self.track.places(train.path[-1], train.direction):
-                train.turning = goal in self.track.places(train.path[0], 1 - train.direction)
-            self.report("train-ready", train)
+            goal = Ref("end", train.destination)
+            if train.destination and goal not in self.track.reachable(train.path[-1], train.direction):
+                train.turning = goal in self.track.reachable(train.path[0], 1 - train.direction)
+            self.report(reports.TrainReady(now, train.name))
         if train.turning:
             train.turn()
-            self.report("train-reversed", train)
+            self.report(reports.TrainReversed(now, train.name))
         if train.needs_hand_signal and not train.held:
             train.needs_hand_signal = False
             train.on_sight = max(train.on_sight, 1)
-            self.report("hand-signal-given", train)
+            self.report(reports.HandSignalGiven(now, train.name))
 
     def _arrive(self, now: int, train: Train) -> bool:
-        """See whether a train that stands has come to what it was sent for."""
+        """End the shunt, begin the call or end the run of a train that has stopped there. Returns whether it did."""
         zone = self.track.segments[train.path[-1]].zone
-        if train.shunting_to and train.held_by == f"zone {train.shunting_to}":
+        if train.shunting_to and train.stopping_for == Ref("zone", train.shunting_to):
             train.shunting_to, train.held = "", True
-            self.report("shunt-ended", train, zone=zone)
+            self.report(reports.ShuntEnded(now, train.name, zone=zone))
         elif zone in train.calling and not train.held:
             train.calling, train.leaves_at = [], now + max(train.dwell, 1)
-            self.report("train-called", train, zone=zone)
-        elif train.held_by == f"buffer {train.destination}":
+            self.report(reports.TrainCalled(now, train.name, zone=zone))
+        elif train.stopping_for == Ref("buffer", train.destination):
             train.held = True
-            self.report("train-arrived", train, end=train.destination)
+            self.report(reports.TrainArrived(now, train.name, end=train.destination))
         else:
             return False
         train.at_rest = True
@@ -231,8 +207,8 @@ class Railway:
 
     def _sense(self, train: Train) -> list[float]:
         """Note the detectors under its axles. Returns the places at which a short one will change."""
-        runs: list[tuple[str, float, float]] = []
-        last: dict[str, int] = {}
+        runs: list[tuple[Ref, float, float]] = []
+        last: dict[Ref, int] = {}
         for segment, start in train.body(self.track):
             for detector in self._detectors[segment.index]:
                 if detector in last and runs[last[detector]][2] == start:
@@ -242,7 +218,7 @@ class Railway:
                     runs.append((detector, start, start + segment.length))
         sensed, marks = [], []
         for detector, low, high in runs:
-            if high - low < train.axle_gap and not detector.startswith("treadle"):
+            if high - low < train.axle_gap and detector.kind != "treadle":
                 # The axle that is last into the detector decides: if it has left, so have those before it.
                 axles = train.axles()
                 entered = max(bisect_right(axles, train.head - low + HAIR), 1)
@@ -251,93 +227,96 @@ class Railway:
                 if entered < len(axles) and beyond:
                     continue
             sensed.append(detector)
-        self.readings.update(set(sensed).symmetric_difference(train.sensed))
-        train.sensed = sensed
+        self.readings.update(set(sensed).symmetric_difference(train.detectors))
+        train.detectors = sensed
         return marks
 
-    def _advance_head(self, train: Train) -> None:
+    def _advance_head(self, now: int, train: Train) -> None:
         segment = self.track.segments[train.path[-1]]
         joint = segment.joints[train.direction]
         for name in joint.signals:
             aspect = self.aspects[name]
             overrun = read_in_passing(train, self.track.signals[name], aspect)
-            self.report("signal-overrun" if overrun else "signal-passed", train, signal=name, aspect=aspect)
+            passing = reports.SignalOverrun if overrun else reports.SignalPassed
+            self.report(passing(now, train.name, name, aspect))
         onward = self.next_segment(segment.index, train.direction)
         if onward is None:
-            if joint.switch:
-                self.wreck("derailment", "pit", train, place=joint.switch)
+            if joint.meets:
+                self._wreck(now, "derailment", "pit", train, place=joint.meets)
             else:
-                self.wreck("collision", "buffer", train, place=f"buffer {joint.end}")
+                self._wreck(now, "collision", "buffer", train, place=Ref("buffer", joint.end))
             return
-        if joint.switch:
-            self._take(train, self.track.switches[joint.switch], joint.leg, onward)
+        if joint.meets:
+            self._take(now, train, self.track.switch_of[joint.meets], joint.leg, onward)
         entered = self.track.segments[onward]
         train.path.append(onward)
         train.front += entered.length
         if entered.zone and entered.zone != segment.zone:
-            self.report("zone-entered", train, zone=entered.zone)
+            self.report(reports.ZoneEntered(now, train.name, zone=entered.zone))
         for other in (other for fouled in entered.fouls for other in self.trains_on(fouled)):
             if other is not train:
-                self.wreck("collision", "fouling", train, other=other.name)
+                self._wreck(now, "collision", "fouling", train, other=other.name)
 
-    def _take(self, train: Train, switch: Switch, trailing_leg: int | None, onward: int) -> None:
+    def _take(self, now: int, train: Train, switch: Switch, trailing_leg: int | None, onward: int) -> None:
         train.entering = False
-        leg = train.legs[switch.key] = self.blades[switch.key].lie if trailing_leg is None else trailing_leg
+        leg = train.switch_legs[switch.ref] = (
+            self.blades_of[switch.ref].lie if trailing_leg is None else trailing_leg
+        )
         if trailing_leg is not None:
             return
         if leg and switch.machine.speed and train.speed > switch.machine.speed * OVERTURNING:
-            self.wreck("derailment", "speed", train, place=switch.key)
-        goals = [f"zone {zone}" for zone in train.calling] or [f"end {train.destination}"]
+            self._wreck(now, "derailment", "speed", train, place=switch.ref)
+        goals = [Ref("zone", zone) for zone in train.calling] or [Ref("end", train.destination)]
         hopeful = not train.astray and not train.shunting_to and (train.calling or train.destination)
-        if hopeful and self.track.places(onward, train.direction).isdisjoint(goals):
+        if hopeful and self.track.reachable(onward, train.direction).isdisjoint(goals):
             train.astray = True
-            self.report("wrong-road-taken", train, place=switch.key, goal=goals[0])
+            self.report(reports.WrongRoadTaken(now, train.name, place=switch.ref, goal=goals[0]))
 
-    def _advance_tail(self, train: Train) -> None:
+    def _advance_tail(self, now: int, train: Train) -> None:
         segment = self.track.segments[train.path.pop(0)]
         train.rear += segment.length
-        for key in [key for key in train.legs if self.track.switches[key].stem == segment.index]:
-            del train.legs[key]
-            self._bear(self.track.switches[key])
-        if segment.blades and segment.blades == train.slow_for:
-            train.slow_for = ""
+        for key in [key for key in train.switch_legs if self.track.switch_of[key].stem == segment.index]:
+            del train.switch_legs[key]
+            self._check_switch(now, self.track.switch_of[key])
+        if segment.points and segment.points == train.slow_over:
+            train.slow_over = None
         joint = segment.joints[train.direction]
         if joint.end:
             if not train.astray and (train.calling or train.destination not in ("", joint.end)):
-                goal = f"zone {train.calling[0]}" if train.calling else f"end {train.destination}"
-                self.report("wrong-road-taken", train, place=f"end {joint.end}", goal=goal)
-            self.report("train-left", train, end=joint.end)
-            self.take_away(train)
+                goal = Ref("zone", train.calling[0]) if train.calling else Ref("end", train.destination)
+                self.report(reports.WrongRoadTaken(now, train.name, place=Ref("end", joint.end), goal=goal))
+            self.report(reports.TrainLeft(now, train.name, end=joint.end))
+            self.take_away(now, train)
 
-    def take_away(self, train: Train) -> None:
+    def take_away(self, now: int, train: Train) -> None:
         del self.trains[train.name]
         self.departed[train.name] = train.passed
-        self.readings.update(train.sensed)
-        for key in train.legs:
-            self._bear(self.track.switches[key])
+        self.readings.update(train.detectors)
+        for key in train.switch_legs:
+            self._check_switch(now, self.track.switch_of[key])
 
-    def _bear(self, switch: Switch, *, started: bool = False) -> None:
-        """See what a switch does to the trains on it, and they to it."""
-        key, blades = switch.key, self.blades[switch.key]
+    def _check_switch(self, now: int, switch: Switch, *, started: bool = False) -> None:
+        """Check a switch against the trains on it, which may force its blades or be derailed."""
+        key, blades = switch.ref, self.blades_of[switch.ref]
         self.readings.add(key)
         blades.forced = False
         for train in self.trains_on(switch.stem):
-            wrong = blades.moving or train.legs.get(key, blades.lie) != blades.lie
-            cause = "moved" if started else "unset" if blades.moving else "wrong"
+            wrong = blades.moving or train.switch_legs.get(key, blades.lie) != blades.lie
+            cause: AccidentCause = "moved" if started else "unset" if blades.moving else "wrong"
             if switch.kind == "traverser":
                 if started and not set(train.path).isdisjoint(switch.legs):
-                    self.wreck("derailment", cause, train, place=key)
+                    self._wreck(now, "derailment", cause, train, place=key)
             elif train.direction == switch.facing:
                 if started or (train.moving and (wrong or blades.gaping(switch.machine))):
-                    self.wreck("derailment", cause if wrong else "gaping", train, place=key)
+                    self._wreck(now, "derailment", cause if wrong else "gaping", train, place=key)
                 blades.forced = blades.forced or wrong
             elif wrong and switch.machine.trailable:
                 blades.forced = True
             elif wrong:
-                self.wreck("run-through", cause, train, place=key)
+                self._wreck(now, "run-through", cause, train, place=key)
 
-    def _meetings(self, now: int) -> Iterator[tuple[int, str, str]]:
-        """Entering a segment is an event, so trains can meet unforeseen only within one."""
+    def _meetings(self, now: int) -> Iterator[Crash]:
+        """The collisions to come. Entering a segment is an event, so only those within one segment are looked for."""
         heads = defaultdict(list)
         for train in self.trains.values():
             if train.moving:
@@ -353,16 +332,23 @@ class Railway:
                     gap = start + near - head + _BUFFER_STROKE
                     seconds = seconds_to_cover(gap, closing, train.rate - sign * other.rate)
                     if seconds < math.inf:
-                        # A later phase may begin at that very millisecond, so it has the first word.
-                        yield now + math.ceil(seconds * 1000) + (seconds > 0), train.name, other.name
+                        # A later phase may begin at that very millisecond, and must come first.
+                        yield Crash(now + math.ceil(seconds * 1000) + (seconds > 0), train.name, other.name)
 
-    def report(self, what: str, train: Train, **details: str) -> None:
-        self.reports.append((what, {"train": train.name, **details}))
+    def report(self, event: TrainEvent) -> None:
+        self.reports.append(event)
 
-    def wreck(self, kind: str, cause: str, train: Train, **details: str) -> None:
+    def _wreck(
+        self,
+        now: int,
+        kind: AccidentKind,
+        cause: AccidentCause,
+        train: Train,
+        *,
+        place: Ref | None = None,
+        other: str = "",
+    ) -> None:
         if self.accident is None:
             zone = self.track.segments[train.path[-1]].zone
-            speed = str(round(train.speed * 3.6))
-            self.accident = {"kind": kind, "cause": cause, "train": train.name, "zone": zone, "speed": speed}
-            self.accident.update(details)
-            self.reports.append(("accident-happened", self.accident))
+            self.accident = Accident(kind, cause, train.name, zone, round(train.speed * 3.6), place, other)
+            self.report(reports.AccidentHappened(now, self.accident))

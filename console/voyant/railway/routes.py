@@ -1,4 +1,4 @@
-"""The roads that trains can take from one stopping place to the next, and whether they can all get through.
+"""The routes that trains can take from one stopping place to the next, and whether they can all get through.
 
 A set of segments is a whole number, with one bit for each.
 """
@@ -7,14 +7,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from attrs import frozen
 
+from voyant.names import Ref
 from voyant.railway.track import Track
 
-_MOST_LEGS = 200  # from one place; a ladder of crossovers has no end of them
+_MOST_ROUTES = 200  # from one place; a ladder of crossovers has no end of them
 _MOST_POSITIONS = 400  # tried before a position is taken to be locked solid
 _PLATFORM_END = 5.0
 _DETOUR = 2.0  # seconds reckoned for reversed points, so that the straight road wins a tie
@@ -27,8 +28,12 @@ class Route:
     segments: tuple[int, ...]
     mask: int
     wide: int  # with the segments that foul it
-    switches: tuple[tuple[str, int], ...]  # the position in which each has to lie
+    settings: tuple[tuple[Ref, int], ...]  # the position in which each switch has to lie
     plain: int  # how many of its segments come before the first points or fouling point
+
+    @cached_property
+    def switches(self) -> tuple[tuple[str, int], ...]:  # OLD
+        return tuple((str(ref), at) for ref, at in self.settings)
 
 
 class Standing(NamedTuple):
@@ -43,11 +48,15 @@ class Standing(NamedTuple):
 
 
 class Onward(NamedTuple):
-    """A leg, where it leaves the train (None once it has done), and the seconds to the end of its run."""
+    """A route, where it leaves the train (None once it has done), and the seconds to the end of its run."""
 
-    leg: Route
+    route: Route
     then: Standing | None
     seconds: float
+
+    @property
+    def leg(self) -> Route:  # OLD
+        return self.route
 
 
 def mask_of(segments: Iterable[int]) -> int:
@@ -58,7 +67,7 @@ def mask_of(segments: Iterable[int]) -> int:
 
 
 class Routes:
-    """What follows from the track alone. Everything is worked out when first asked for, and kept."""
+    """The routes of a track. Each is worked out when first asked for, and kept."""
 
     def __init__(self, track: Track) -> None:
         self.track = track
@@ -71,7 +80,7 @@ class Routes:
             self.zones[segment.zone] = self.zones.get(segment.zone, 0) | 1 << segment.index
         self._beyond: dict[tuple[int, int], int] = {}
         self._built: dict[tuple[int, ...], Route] = {}
-        self._legs: dict[tuple[int, int, tuple[str, ...]], list[Route]] = {}
+        self._starting: dict[tuple[int, int, tuple[str, ...]], list[Route]] = {}
         self._onward: dict[Standing, list[Onward]] = {}
 
     def beyond(self, segment: int, direction: int) -> int:
@@ -100,65 +109,74 @@ class Routes:
         last = segments[onward[0]].length <= _PLATFORM_END and self.calls_here(onward[0], direction, calls)
         return last and bool(self.stop_signals[segment][direction])
 
-    def _ends_leg(self, segment: int, direction: int, calls: Sequence[str]) -> bool:
+    def _ends_route(self, segment: int, direction: int, calls: Sequence[str]) -> bool:
         return bool(
             self.stop_signals[segment][direction]
             or not self.track.onward(segment, direction)
             or self.calls_here(segment, direction, calls)
         )
 
-    def leg_of(self, road: tuple[int, ...], direction: int) -> Route:
-        """`road` begins with the segment that the leg starts from."""
+    def route_of(self, road: tuple[int, ...], direction: int) -> Route:
+        """The route along these segments, of which the first is the one that it starts from."""
         if road not in self._built:
-            track, switches, plain = self.track, [], len(road) - 1
+            track, settings, plain = self.track, [], len(road) - 1
             for at, index in enumerate(road[1:]):
                 joint, segment = track.segments[road[at]].joints[direction], track.segments[index]
-                if joint.switch:
-                    legs = track.switches[joint.switch].legs
-                    switches.append((joint.switch, legs.index(index) if joint.leg is None else joint.leg))
-                if joint.switch or segment.blades or segment.fouls:
+                if joint.meets:
+                    legs = track.switch_of[joint.meets].legs
+                    settings.append((joint.meets, legs.index(index) if joint.leg is None else joint.leg))
+                if joint.meets or segment.points or segment.fouls:
                     plain = min(plain, at)
             mask = mask_of(road[1:])
             wide = mask | mask_of(one for index in road[1:] for one in track.segments[index].fouls)
-            self._built[road] = Route(road[1:], mask, wide, tuple(switches), plain)
+            self._built[road] = Route(road[1:], mask, wide, tuple(settings), plain)
         return self._built[road]
 
-    def legs(self, segment: int, direction: int, calls: tuple[str, ...] = ()) -> list[Route]:
-        """Every leg that starts from the end of this segment."""
+    def starting_at(self, segment: int, direction: int, calls: tuple[str, ...] = ()) -> list[Route]:
+        """Every route that starts from the end of this segment."""
         key = (segment, direction, calls)
-        if key not in self._legs:
+        if key not in self._starting:
             found: list[Route] = []
             roads: list[tuple[int, ...]] = [(segment,)]
-            while roads and len(found) < _MOST_LEGS:
+            while roads and len(found) < _MOST_ROUTES:
                 road = roads.pop()
-                if len(road) > 1 and self._ends_leg(road[-1], direction, calls):
-                    found.append(self.leg_of(road, direction))
+                if len(road) > 1 and self._ends_route(road[-1], direction, calls):
+                    found.append(self.route_of(road, direction))
                 else:
                     roads += [(*road, one) for one in reversed(self.track.onward(road[-1], direction))]
-            self._legs[key] = found
-        return self._legs[key]
+            self._starting[key] = found
+        return self._starting[key]
 
     def is_signalled(self, segment: int, direction: int) -> bool:
         """Whether a stop signal comes before any points."""
         if self.stop_signals[segment][direction]:
             return True
-        legs = self.legs(segment, direction)
-        return bool(legs and not legs[0].switches and self.stop_signals[legs[0].segments[-1]][direction])
+        routes = self.starting_at(segment, direction)
+        return bool(
+            routes and not routes[0].settings and self.stop_signals[routes[0].segments[-1]][direction]
+        )
 
-    def lying(
-        self, segment: int, direction: int, calls: Sequence[str], lies: Mapping[str, int]
+    def as_set(
+        self, segment: int, direction: int, calls: Sequence[str], lies: Mapping[Ref, int]
     ) -> Route | None:
-        """The leg that a train would take as the facing points lie."""
+        """The route that a train would take as the facing points lie."""
         track, road = self.track, [segment]
-        while len(road) == 1 or not self._ends_leg(road[-1], direction, calls):
+        while len(road) == 1 or not self._ends_route(road[-1], direction, calls):
             joint = track.segments[road[-1]].joints[direction]
             if joint.next is not None:
                 road.append(joint.next)
-            elif joint.switch:
-                road.append(track.switches[joint.switch].legs[lies[joint.switch]])
+            elif joint.meets:
+                road.append(track.switch_of[joint.meets].legs[lies[joint.meets]])
             else:
                 return None
-        return self.leg_of(tuple(road), direction)
+        return self.route_of(tuple(road), direction)
+
+    legs, leg_of = starting_at, route_of  # OLD
+
+    def lying(
+        self, segment: int, direction: int, calls: Sequence[str], lies: Mapping[str, int]
+    ) -> Route | None:  # OLD
+        return self.as_set(segment, direction, calls, {ref: lies[str(ref)] for ref in self.track.switch_of})
 
     def drawn_up(self, train: Standing, segments: tuple[int, ...]) -> Standing | None:
         """A train once it has run to the end of these segments, and made its call if it has one there."""
@@ -180,14 +198,14 @@ class Routes:
         return train._replace(calls=()) if self.track.onward(train.body[-1], train.direction) else None
 
     def onward(self, train: Standing) -> list[Onward]:
-        """The legs that lead where a train is going, the quickest first."""
+        """The routes that lead where a train is going, the quickest first."""
         if train not in self._onward:
             goal, found = self.goal(train.calls, train.destination), []
-            for leg in self.legs(train.body[-1], train.direction, train.calls):
-                if goal & (leg.mask | self.beyond(leg.segments[-1], train.direction)):
-                    then = self.drawn_up(train, leg.segments)
+            for route in self.starting_at(train.body[-1], train.direction, train.calls):
+                if goal & (route.mask | self.beyond(route.segments[-1], train.direction)):
+                    then = self.drawn_up(train, route.segments)
                     rest = min((one.seconds for one in self.onward(then)), default=1e6) if then else 0.0
-                    found.append(Onward(leg, then, self._seconds(leg, train.speed) + rest))
+                    found.append(Onward(route, then, self._seconds(route, train.speed) + rest))
             self._onward[train] = sorted(found, key=lambda one: one.seconds)
         return self._onward[train]
 
@@ -195,10 +213,10 @@ class Routes:
         """Whether a train could do all that it has to, with the railway to itself."""
         return self._runs_through(train, 0, set())
 
-    def _seconds(self, leg: Route, speed: float) -> float:
-        segments = (self.track.segments[index] for index in leg.segments)
+    def _seconds(self, route: Route, speed: float) -> float:
+        segments = (self.track.segments[index] for index in route.segments)
         running = sum(one.length / min(speed, one.speed or math.inf) for one in segments if not one.offstage)
-        return running + _DETOUR * sum(bool(position) for _, position in leg.switches)
+        return running + _DETOUR * sum(bool(position) for _, position in route.settings)
 
     def stuck(self, trains: Iterable[Standing], obstacles: int = 0) -> int:
         """How many of these trains can never finish, in whatever order they are moved."""
@@ -210,11 +228,11 @@ class Routes:
             if (position := frozenset(left)) not in seen:
                 seen.add(position)
                 fewest = min(fewest, len(left))
-                positions += self._one_leg_on(left, obstacles)
+                positions += self._one_route_on(left, obstacles)
         return fewest
 
     def _clear_away(self, trains: list[Standing], obstacles: int) -> list[Standing]:
-        """A train that can run right through is never in the way of another."""
+        """Drop the trains that can run right through, since they are never in the way of another."""
         while True:
             for at, train in enumerate(trains):
                 others = trains[:at] + trains[at + 1 :]
@@ -229,19 +247,22 @@ class Routes:
     def _runs_through(self, train: Standing, taken: int, seen: set[Standing]) -> bool:
         seen.add(train)
         return any(
-            not leg.wide & taken
+            not route.wide & taken
             and (then is None or (then not in seen and self._runs_through(then, taken, seen)))
-            for leg, then, _ in self.onward(train)
+            for route, then, _ in self.onward(train)
         )
 
-    def _one_leg_on(self, trains: list[Standing], obstacles: int) -> Iterator[list[Standing]]:
+    def _one_route_on(self, trains: list[Standing], obstacles: int) -> Iterator[list[Standing]]:
         for at, train in enumerate(trains):
             taken = obstacles | mask_of(index for one in trains if one is not train for index in one.body)
-            for leg, then, _ in reversed(self.onward(train)):
-                if then and not leg.wide & taken:
+            for route, then, _ in reversed(self.onward(train)):
+                if then and not route.wide & taken:
                     yield [*trains[:at], then, *trains[at + 1 :]]
 
 
 @lru_cache(maxsize=8)
-def roads_of(track: Track) -> Routes:
+def routes_of(track: Track) -> Routes:
     return Routes(track)
+
+
+roads_of = routes_of  # OLD

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 
 from attrs import field, frozen
+
+from voyant.names import Ref, SignalType
 
 LEFT, RIGHT = 0, 1
 
@@ -30,7 +33,7 @@ class Signal:
     """What a driver needs to know of a signal."""
 
     name: str
-    type: str = "home"
+    type: SignalType = "home"
     sight: float = 300
     points: str = ""  # those that a slow signal or its reminder speaks for
     caution_means: str = "warning"
@@ -58,8 +61,7 @@ class PointMachine:
 class Switch:
     """Points or a traverser: one stem, and a leg for each position. On a bench it has neither."""
 
-    kind: str
-    name: str
+    ref: Ref
     positions: tuple[str, ...]
     stem: int
     legs: tuple[int, ...]
@@ -67,8 +69,16 @@ class Switch:
     machine: PointMachine
 
     @property
-    def key(self) -> str:
-        return f"{self.kind} {self.name}"
+    def kind(self) -> str:
+        return self.ref.kind
+
+    @property
+    def name(self) -> str:
+        return self.ref.name
+
+    @property
+    def key(self) -> str:  # OLD
+        return str(self.ref)
 
 
 @frozen
@@ -76,10 +86,14 @@ class Joint:
     """One end of a segment, as a train that leaves by it finds it."""
 
     next: int | None = None  # None at facing points, at a buffer and at the end of the world
-    switch: str = ""  # the key of the switch that is met here
+    meets: Ref | None = None  # the switch that is met here
     leg: int | None = None  # which of its legs this is; None on its stem
     end: str = ""  # the end or the buffer that is reached here
     signals: tuple[str, ...] = ()  # those that face the train
+
+    @property
+    def switch(self) -> str:  # OLD
+        return str(self.meets or "")
 
 
 @frozen
@@ -93,9 +107,13 @@ class Segment:
     joints: tuple[Joint, Joint]  # by direction
     zone: str = ""
     treadle: str = ""
-    blades: str = ""  # the key of the points whose blades these are
+    points: Ref | None = None  # the points whose blades these are
     fouls: tuple[int, ...] = ()  # segments too near for a train to be on both
     offstage: str = ""  # the end beyond which this is the rest of the world
+
+    @property
+    def blades(self) -> str:  # OLD
+        return str(self.points or "")
 
 
 @frozen
@@ -109,17 +127,24 @@ class End:
 @frozen(eq=False)
 class Track:
     segments: tuple[Segment, ...] = ()
-    switches: Mapping[str, Switch] = field(factory=dict)
+    switch_of: Mapping[Ref, Switch] = field(factory=dict)
     signals: Mapping[str, Signal] = field(factory=dict)
     ends: Mapping[str, End] = field(factory=dict)
-    _places: dict[tuple[int, int], frozenset[str]] = field(factory=dict, init=False, repr=False)
+    _places: dict[tuple[int, int], frozenset[Ref]] = field(factory=dict, init=False, repr=False)
+
+    @cached_property
+    def switches(self) -> Mapping[str, Switch]:  # OLD
+        return {str(ref): switch for ref, switch in self.switch_of.items()}
+
+    def places(self, segment: int, direction: int) -> frozenset[str]:  # OLD
+        return frozenset(map(str, self.reachable(segment, direction)))
 
     def onward(self, segment: int, direction: int) -> tuple[int, ...]:
         """The segments that can come next, however the points lie."""
         joint = self.segments[segment].joints[direction]
         if joint.next is not None:
             return (joint.next,)
-        return self.switches[joint.switch].legs if joint.switch else ()
+        return self.switch_of[joint.meets].legs if joint.meets else ()
 
     def beyond(self, segment: int, direction: int) -> Iterator[Segment]:
         """This segment, and every one that can be reached from it."""
@@ -130,14 +155,14 @@ class Track:
             seen.update(fresh)
             found.extend(fresh)
 
-    def places(self, segment: int, direction: int) -> frozenset[str]:
-        """The zones and ends that can be reached, as `zone A` and `end north`."""
+    def reachable(self, segment: int, direction: int) -> frozenset[Ref]:
+        """The zones and ends that can be reached from a segment."""
         if (segment, direction) not in self._places:
             places = set()
             for ahead in self.beyond(segment, direction):
-                places.add(f"zone {ahead.zone}")
-                places.add(f"end {ahead.joints[direction].end}")
+                places.add(Ref("zone", ahead.zone))
+                places.add(Ref("end", ahead.joints[direction].end))
                 if not self.onward(ahead.index, direction):
-                    places.add(f"end {ahead.offstage}")
+                    places.add(Ref("end", ahead.offstage))
             self._places[segment, direction] = frozenset(places)
         return self._places[segment, direction]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from attrs import define, field
+from attrs import define, evolve, field
 
+from voyant.codec import Count, OptionalRef, stored
+from voyant.names import Ref
 from voyant.railway.track import Segment, Track
 
 HAIR = 1e-6  # metres: less than this is rounding
@@ -17,35 +19,39 @@ _BOGIE = 2.5
 
 @define
 class Train:
-    """Distances are metres along the train's own road, and grow in its direction of travel.
+    """A train. Distances are metres along its own road, and grow in its direction of travel.
 
     Motion is one phase of constant acceleration, anchored at `since`. Only an event anchors it again,
     so the way in which time is cut into waits changes nothing.
+
+    A save holds every field. A field that is renamed keeps its key there with `stored`.
     """
 
     name: str
     length: float
     top_speed: float
     direction: int
-    path: list[int]  # the segments under it, from tail to head
+    path: list[Count]  # the segments under it, from tail to head
     rear: float  # where the first of them begins
     front: float  # where the last of them ends
     head: float
     speed: float = 0.0
     axle_gap: float = USUAL_GAP
-    since: int = 0
+    since: Count = 0
     rate: float = 0.0
     final_speed: float = 0.0  # the phase ends at this speed
-    due: int | None = None
+    due: Count | None = None
     run: float = 0.0  # metres covered before `since`, in either direction
-    legs: dict[str, int] = field(factory=dict)  # the leg by which it lies over each switch
-    sensed: list[str] = field(factory=list)  # the zones, bars and treadles that have one of its axles
+    # The leg by which it lies over each switch.
+    switch_legs: dict[Ref, int] = field(factory=dict, metadata=stored("legs"))
+    # The zones, bars and treadles that have one of its axles.
+    detectors: list[Ref] = field(factory=list, metadata=stored("sensed"))
 
     origin: str = ""
     destination: str = ""
     calling: list[str] = field(factory=list)  # any one of these zones will do
-    dwell: int = 0
-    leaves_at: int | None = None
+    dwell: Count = 0
+    leaves_at: Count | None = None
     astray: bool = False
 
     held: bool = False  # stopping, or standing, until started
@@ -55,13 +61,43 @@ class Train:
     shunting_to: str = ""
     authorised: bool = False
     entering: bool = False  # still kept apart from other trains by the box in rear
-    on_sight: int = 0  # the number of stop signals to pass before running on sight ends
+    on_sight: Count = 0  # the number of stop signals to pass before running on sight ends
     announced: bool = False  # the next stop signal is promised open
-    slow_for: str = ""  # the key of the points to be taken slowly
+    # The points to be taken slowly.
+    slow_over: OptionalRef = field(default=None, metadata=stored("slow_for"))
     passed: list[str] = field(factory=list)
-    watching: list[str] = field(factory=list)  # the signals and switches on which its motion depends
-    held_by: str = ""  # what it is stopping for, as `signal CN`, `train goods` or `buffer a1`
+    # The signals and switches on which its motion depends.
+    watched: list[Ref] = field(factory=list, metadata=stored("watching"))
+    # The signal, train, buffer, traverser or zone that it is braking or standing for.
+    stopping_for: OptionalRef = field(default=None, metadata=stored("held_by"))
     at_rest: bool = False  # as last reported
+
+    @property
+    def held_by(self) -> str:  # OLD
+        return str(self.stopping_for or "")
+
+    @property
+    def slow_for(self) -> str:  # OLD
+        return str(self.slow_over or "")
+
+    @property
+    def sensed(self) -> list[str]:  # OLD
+        return [*map(str, self.detectors)]
+
+    @property
+    def legs(self) -> dict[str, int]:  # OLD
+        return {str(ref): leg for ref, leg in self.switch_legs.items()}
+
+    def copy(self) -> Train:
+        return evolve(
+            self,
+            path=[*self.path],
+            switch_legs={**self.switch_legs},
+            detectors=[*self.detectors],
+            calling=[*self.calling],
+            passed=[*self.passed],
+            watched=[*self.watched],
+        )
 
     @property
     def moving(self) -> bool:
@@ -122,8 +158,13 @@ class Train:
         self.rear, self.front, self.head = -self.front, -self.rear, self.length - self.head
         self.turning = self.announced = self.entering = self.authorised = False
         self.needs_hand_signal = True
-        self.slow_for = ""
+        self.slow_over = None
         self.passed.clear()
+
+
+def axles_on(name: str, detectors: Iterable[Ref]) -> Train:
+    """A stand-in for a train: it has no body and never moves, but keeps these detectors occupied."""
+    return Train(name, 0, 0, 0, [], 0, 0, 0, detectors=[*detectors])
 
 
 def seconds_to_cover(distance: float, speed: float, rate: float) -> float:

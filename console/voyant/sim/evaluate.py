@@ -1,27 +1,26 @@
-"""Judges a condition against a simulation, with the parts that are no contacts: trains, gestures, verdicts."""
+"""Evaluates a condition on a simulation, with its terms that are not nodes: trains, free levers, claims."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
+from voyant.names import Ref
 from voyant.relays.conditions import Contact, Feed, conducts, fold
-
-if TYPE_CHECKING:
-    from voyant.sim.simulation import Simulation
+from voyant.sim.state import SimulationState
 
 
-def needle(simulation: Simulation, meter: str, side: str, mark: str) -> bool:
+def is_past_mark(simulation: SimulationState, meter: str, side: str, mark: str) -> bool:
+    """Whether a meter reads `above` or `below` a mark."""
     return simulation.meter(meter) > float(mark) if side == "above" else simulation.meter(meter) < float(mark)
 
 
-def holds(simulation: Simulation, condition: Feed, past: Mapping[int, int]) -> bool:
-    """`past` has the former value of each node that has changed."""
+def holds(simulation: SimulationState, condition: Feed, past: Mapping[int, int]) -> bool:
+    """Whether a condition holds. `past` has the former value of each node that has changed."""
     values = simulation.circuit.values
 
     def closed(contact: Contact) -> bool:
         if contact.node < 0:
-            return _asks(simulation, contact) != contact.negated
+            return _holds_outside_circuit(simulation, contact) != contact.negated
         if not contact.tense:
             return bool(values[contact.node] & contact.mask)
         mask = ~contact.mask if contact.negated else contact.mask
@@ -31,28 +30,28 @@ def holds(simulation: Simulation, condition: Feed, past: Mapping[int, int]) -> b
     return conducts(condition, closed)
 
 
-def _asks(simulation: Simulation, contact: Contact) -> bool:
+def _holds_outside_circuit(simulation: SimulationState, contact: Contact) -> bool:
     name, state = contact.name, contact.state
     match contact.kind:
         case "train":
-            return _asks_of_trains(simulation, contact)
+            return _holds_of_trains(simulation, contact)
         case "lever":
             return (simulation.refusal(simulation.station.levers[name]) is None) == (state == "free")
         case "meter":
-            return needle(simulation, name, state, contact.argument)
+            return is_past_mark(simulation, name, state, contact.argument)
         case "accident":
-            return simulation.railway.accident is not None and state in (
+            return simulation.accident is not None and state in (
                 "",
-                simulation.railway.accident["kind"],
+                simulation.accident.kind,
             )
         case "incident":
             return state in simulation.incidents if state else bool(simulation.incidents)
         case "witness":
             return name in simulation.monitor.witnesses
-    return f"{contact.kind} {name}" in simulation.monitor.met
+    return Ref("hazard" if contact.kind == "hazard" else "guarantee", name) in simulation.claims_met
 
 
-def _asks_of_trains(simulation: Simulation, contact: Contact) -> bool:
+def _holds_of_trains(simulation: SimulationState, contact: Contact) -> bool:
     railway, place, key = simulation.railway, contact.argument, fold(contact.name)
     names = railway.departed if contact.state in ("gone", "past") else {}
     count = 0
@@ -71,7 +70,7 @@ def _asks_of_trains(simulation: Simulation, contact: Contact) -> bool:
         elif contact.state == "passing":
             count += (name, place) in simulation.passing
         elif contact.state == "over":
-            count += railway.track.switches[f"points {place}"].stem in train.path
+            count += railway.track.switch_of[Ref("points", place)].stem in train.path
         elif contact.state == "approaching":
-            count += railway.approaches(train, f"points {place}")
+            count += railway.approaches(train, Ref("points", place))
     return count >= (2 if key == "two" else 1)

@@ -1,49 +1,234 @@
-"""What happens in a box, as data. `voyant.prose.events` has the words."""
+"""The events of a simulation: a class for each, and their union `Event`.
+
+`at` is the time in milliseconds. `voyant.prose.events` words them, and `voyant.sim.event_rows` stores them.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Annotated, Literal
 
 from attrs import frozen
 
-from voyant.loader.station import Stroke
+from voyant.codec import Via
+from voyant.loader.devices import Stroke
+from voyant.names import Kind, Ref
+from voyant.railway.reports import (
+    Accident,
+    AccidentHappened,
+    HandSignalGiven,
+    OldForm,
+    ShuntEnded,
+    SignalOverrun,
+    SignalPassed,
+    TrainArrived,
+    TrainAuthorised,
+    TrainCalled,
+    TrainEntered,
+    TrainEvent,
+    TrainLeft,
+    TrainOrdered,
+    TrainPlaced,
+    TrainReady,
+    TrainRemoved,
+    TrainReversed,
+    TrainsCoupled,
+    TrainSplit,
+    TrainStarted,
+    TrainStopped,
+    WrongRoadTaken,
+    ZoneEntered,
+)
+
+__all__ = [
+    "REPORTED_KINDS",
+    "Accident",
+    "AccidentHappened",
+    "ButtonPressed",
+    "ButtonReleased",
+    "Event",
+    "FaultRepaired",
+    "FaultStruck",
+    "GuaranteeBroken",
+    "HandSignalGiven",
+    "HazardMet",
+    "LeverLeft",
+    "LeverMoved",
+    "LeverRefused",
+    "LeverRefusedError",
+    "LeverReturned",
+    "Refusal",
+    "SealBroken",
+    "ShuntEnded",
+    "SignalOverrun",
+    "SignalPassed",
+    "StateChanged",
+    "StrapFitted",
+    "StrapRemoved",
+    "TrainArrived",
+    "TrainAuthorised",
+    "TrainCalled",
+    "TrainEntered",
+    "TrainEvent",
+    "TrainLeft",
+    "TrainOrdered",
+    "TrainPlaced",
+    "TrainReady",
+    "TrainRemoved",
+    "TrainReversed",
+    "TrainSplit",
+    "TrainStarted",
+    "TrainStopped",
+    "TrainsCoupled",
+    "WrongRoadTaken",
+    "ZoneEntered",
+]
+
+REPORTED_KINDS: frozenset[Kind] = frozenset(
+    ("signal", "points", "traverser", "voyant", "bell", "zone", "supply")
+)
+"""The kinds of device whose changes of state are events."""
 
 
 @frozen
-class Event:
-    """`what` is in the past tense, and `at` is the simulation's time in milliseconds.
-
-    | what | details |
-    |---|---|
-    | `lever-moved`, `lever-returned`, `lever-left`, `lever-refused` | lever, position (as shown), way |
-    | `seal-broken` | lever |
-    | `button-pressed`, `button-released` | button; recorded |
-    | `signal-changed`, `points-changed`, `traverser-changed`, `voyant-changed`, `bell-changed`, `zone-changed`, `supply-changed` | name, state, former |
-    | `strap-fitted`, `strap-removed` | zone |
-    | `fault-struck`, `fault-repaired` | kind, name; mode |
-    | `train-entered`, `train-placed`, `train-left`, `train-arrived` | train, end; destination, calling, zone |
-    | `train-ordered` | train, order (`start`, `stop`, `reverse`, `shunt`), zone |
-    | `train-started`, `train-stopped` | train, cause |
-    | `train-called`, `shunt-ended`, `zone-entered` | train, zone |
-    | `train-ready`, `train-reversed`, `train-removed`, `train-authorised`, `hand-signal-given` | train |
-    | `train-split`, `trains-coupled` | train, other |
-    | `signal-passed`, `signal-overrun` | train, signal, aspect |
-    | `wrong-road-taken` | train, place, goal |
-    | `accident-happened` | kind, cause, train, zone, speed; place or other |
-    | `guarantee-broken`, `hazard-met` | name |
-    """  # noqa: E501
-
+class _Timed(OldForm):
     at: int
-    what: str
-    details: Mapping[str, str]
 
-    def __getitem__(self, key: str) -> str:
-        return self.details.get(key, "")
+
+@frozen
+class StateChanged(_Timed):
+    """A device of one of the `REPORTED_KINDS` changed state."""
+
+    device: Ref
+    state: str
+    former: str
+
+    @property
+    def what(self) -> str:
+        return f"{self.device.kind}-changed"
+
+    @property
+    def details(self) -> Mapping[str, str]:
+        return {"name": self.device.name, "state": self.state, "former": self.former}
+
+
+@frozen
+class _OfLever(_Timed):
+    lever: str
+    position: str  # where it is now, as shown: `midway`, or the name of a position
+    way: str  # what was asked for: `pull`, `push`, or the name of a position
+
+
+@frozen
+class _OfButton(_Timed):
+    button: str
+    recorded: Annotated[bool, Via(Literal["yes", ""], bool, lambda recorded: "yes" if recorded else "")]
+
+
+@frozen
+class LeverMoved(_OfLever):
+    """A lever made a stroke."""
+
+
+@frozen
+class LeverReturned(_OfLever):
+    """A lever went back to normal by itself."""
+
+
+@frozen
+class LeverLeft(_OfLever):
+    """A lever was already where it was asked to go."""
+
+
+@frozen
+class LeverRefused(_OfLever):
+    """A lever was tried, and did not move."""
+
+
+@frozen
+class SealBroken(_Timed):
+    """The seal of a lever was broken, which lifts its lock for one stroke."""
+
+    lever: str
+
+
+@frozen
+class ButtonPressed(_OfButton):
+    """A button was pressed."""
+
+
+@frozen
+class ButtonReleased(_OfButton):
+    """A button was let go."""
+
+
+@frozen
+class StrapFitted(_Timed):
+    """A strap was put across the rails of a zone."""
+
+    zone: str
+
+
+@frozen
+class StrapRemoved(_Timed):
+    """A strap was taken off a zone."""
+
+    zone: str
+
+
+@frozen
+class FaultStruck(_Timed):
+    """A part failed. `kind`, `name` and `mode` are those of the `Fault`."""
+
+    kind: str
+    name: str
+    mode: str
+
+
+@frozen
+class FaultRepaired(_Timed):
+    """Every fault of a part was repaired."""
+
+    kind: str
+    name: str
+
+
+@frozen
+class GuaranteeBroken(_Timed):
+    """What a guarantee forbids came about."""
+
+    name: str
+
+
+@frozen
+class HazardMet(_Timed):
+    """The condition of a hazard came about."""
+
+    name: str
+
+
+Event = (
+    StateChanged
+    | LeverMoved
+    | LeverReturned
+    | LeverLeft
+    | LeverRefused
+    | SealBroken
+    | ButtonPressed
+    | ButtonReleased
+    | StrapFitted
+    | StrapRemoved
+    | FaultStruck
+    | FaultRepaired
+    | GuaranteeBroken
+    | HazardMet
+    | TrainEvent
+)
 
 
 @frozen
 class Refusal:
-    """A lever did not move. `gesture` is what the hand and foot had done by then, as values of nodes."""
+    """Why a lever did not move. `gesture` is what the hand and foot had done by then, as values of nodes."""
 
     lever: str
     stroke: Stroke | None  # None where it has no such stroke at all

@@ -2,56 +2,113 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
-from voyant.loader.station import Claim, Station
+from attrs import define, field
+
+from voyant.loader.devices import Witness
+from voyant.loader.station import Claim
+from voyant.names import Ref
 from voyant.relays.conditions import Feed, contacts
 
 
-class Monitor:
-    """`used` names what this run has resorted to: `unseal`, `fault relay R stuck-up`, `lever 3`, `strap`…"""
+@define
+class Usage:
+    """What a run has resorted to. A claim says how much of this it allows for."""
 
-    def __init__(self, station: Station) -> None:
-        self.claims = {f"{claim.kind} {claim.name}": claim for claim in station.claims}
-        self.station = station
-        self.used: set[str] = set()
+    means: set[str] = field(factory=set)  # such as `unseal` and `strap`
+    controls: set[Ref] = field(factory=set)  # the levers and buttons that were worked
+    faults: set[str] = field(factory=set)  # as written, such as `relay R stuck-up`
+
+    def copy(self) -> Usage:
+        return Usage({*self.means}, {*self.controls}, {*self.faults})
+
+    def words(self) -> list[str]:
+        """All of it in one sorted list, as a save stores it."""
+        return sorted((*self.means, *map(str, self.controls), *(f"fault {one}" for one in self.faults)))
+
+    @classmethod
+    def from_words(cls, words: Iterable[str]) -> Usage:
+        usage = cls()
+        for word in words:
+            if word.startswith("fault "):
+                usage.faults.add(word.removeprefix("fault "))
+            elif word.startswith(("lever ", "button ")):
+                usage.controls.add(Ref.parse(word))
+            else:
+                usage.means.add(word)
+        return usage
+
+
+class Monitor:
+    """Judges guarantees and hazards, which are both claims, and keeps the witnesses that they read."""
+
+    def __init__(self, claims: Iterable[Claim] = (), witnesses: Sequence[Witness] = ()) -> None:
+        self.claim_of = {Ref.parse(f"{claim.kind} {claim.name}"): claim for claim in claims}
+        self.usage = Usage()
         self.witnesses: set[str] = set()  # those that are on
-        self.holding: dict[str, int] = {}  # the claims whose condition holds, and since when
-        self.met: dict[str, int] = {}  # the guarantees broken and the hazards found, and when
-        self.void: set[str] = set()  # the claims whose assumption has failed
-        self._reads = {key: _nodes_read(claim) for key, claim in self.claims.items()}
+        self.holding_since: dict[Ref, int] = {}  # the claims whose condition holds
+        self.met_at: dict[Ref, int] = {}  # the guarantees broken and the hazards found
+        self.voided: set[Ref] = set()  # the claims whose assumption has failed
+        self._every_witness = witnesses
+        self._reads = {key: _nodes_read(claim) for key, claim in self.claim_of.items()}
         self._moved: Collection[int] | None = None
+
+    @property
+    def claims(self) -> dict[str, Claim]:  # OLD
+        return {str(k): v for k, v in self.claim_of.items()}
+
+    @property
+    def met(self) -> dict[str, int]:  # OLD
+        return {str(k): v for k, v in self.met_at.items()}
+
+    @property
+    def holding(self) -> dict[str, int]:  # OLD
+        return {str(k): v for k, v in self.holding_since.items()}
+
+    @property
+    def void(self) -> set[str]:  # OLD
+        return {*map(str, self.voided)}
+
+    @property
+    def used(self) -> set[str]:  # OLD
+        return {*self.usage.words()}
+
+    @used.setter
+    def used(self, words: set[str]) -> None:  # OLD
+        self.usage = Usage.from_words(words)
 
     def excused(self, claim: Claim) -> bool:
         """Whether the run has used something that a claim does not allow for."""
-        faults = {use for use in self.used if use.startswith("fault ")}
-        controls = {use for use in self.used if use.startswith(("lever ", "button "))}
+        usage = self.usage
         return bool(
-            self.used - faults - controls - claim.using
-            or faults - {f"fault {fault}" for fault in claim.faults}
-            or (claim.faults_at_once is not None and len(faults) > claim.faults_at_once)
-            or controls & claim.without
+            usage.means - claim.using
+            or usage.faults - {*map(str, claim.faults)}
+            or (claim.faults_at_once is not None and len(usage.faults) > claim.faults_at_once)
+            or usage.controls & claim.untouched
         )
 
     def close(self) -> None:
-        """A run ends at its first accident: what is done to the levers afterwards is not judged."""
-        self.void.update(self.claims.keys() - self.met.keys())
-        self.holding.clear()
+        """Stop judging. A run ends at its first accident, whatever is done to the levers afterwards."""
+        self.voided.update(self.claim_of.keys() - self.met_at.keys())
+        self.holding_since.clear()
 
     def next_due(self) -> int | None:
-        return min((since + self.claims[key].lasting for key, since in self.holding.items()), default=None)
+        return min(
+            (since + self.claim_of[key].lasting for key, since in self.holding_since.items()), default=None
+        )
 
     def judge(self, now: int, holds: Callable[[Feed], bool], moved: Collection[int]) -> Iterator[Claim]:
         """Look at a settled state, in which `moved` are the nodes that changed. Yields each claim newly met."""
         self.witnesses = {
             one.name
-            for one in self.station.witnesses
+            for one in self._every_witness
             if (one.name in self.witnesses or holds(one.since)) and not holds(one.until)
         }
         # A condition on the past also changes one state after its node does.
         earlier, self._moved = self._moved, moved
-        for key, claim in self.claims.items():
-            if key in self.met or key in self.void:
+        for key, claim in self.claim_of.items():
+            if key in self.met_at or key in self.voided:
                 continue
             reads = self._reads[key]
             if (
@@ -60,18 +117,18 @@ class Monitor:
                 or not (reads.isdisjoint(moved) and reads.isdisjoint(earlier))
             ):
                 if not holds(claim.assume):
-                    self.void.add(key)
-                if key not in self.void and holds(claim.forbidden):
-                    self.holding.setdefault(key, now)
+                    self.voided.add(key)
+                if key not in self.voided and holds(claim.forbidden):
+                    self.holding_since.setdefault(key, now)
                 else:
-                    self.holding.pop(key, None)
-            if key in self.holding and now >= self.holding[key] + claim.lasting:
-                del self.holding[key]
-                self.met[key] = now
+                    self.holding_since.pop(key, None)
+            if key in self.holding_since and now >= self.holding_since[key] + claim.lasting:
+                del self.holding_since[key]
+                self.met_at[key] = now
                 yield claim
 
 
 def _nodes_read(claim: Claim) -> frozenset[int] | None:
-    """None where it also asks about something that is no node, such as a train."""
+    """The nodes that a claim reads, or None if it also asks about something that is no node, such as a train."""
     nodes = frozenset(one.node for feed in (claim.forbidden, claim.assume) for one in contacts(feed))
     return None if -1 in nodes else nodes

@@ -1,88 +1,114 @@
-"""A station at work: the relays and the railway, each answering the other."""
+"""The simulator: it steps the relays and the railway, and passes the output of each to the other."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
-from typing import TypeVarTuple
+from typing import Literal, TypeVarTuple
 
-from voyant.loader.build_netlist import USUAL_SIGNAL_EFFORT, opening_time
-from voyant.loader.errors import unknown
+from voyant.loader.devices import Button, FixedSignal, Lever, Stroke, Traverser
 from voyant.loader.faults import Fault
-from voyant.loader.station import Lever, Station, Stroke
+from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.railway.railway import Railway
-from voyant.railway.track import along
-from voyant.railway.trains import Train
+from voyant.railway.trains import axles_on
 from voyant.relays.circuit import Circuit, NeverSettles, Settling
-from voyant.relays.conditions import Feed, fold
+from voyant.relays.conditions import Feed
+from voyant.sim import events
 from voyant.sim.cycle_skip import CycleSkipper
-from voyant.sim.evaluate import holds, needle
-from voyant.sim.events import Event, LeverRefusedError, Refusal
+from voyant.sim.evaluate import holds, is_past_mark
+from voyant.sim.events import REPORTED_KINDS, Event, LeverRefusedError, Refusal, TrainEvent
 from voyant.sim.monitor import Monitor
+from voyant.sim.state import LIFTED, PULL, PUSH, SimulationState
 
-PULL, PUSH = "pull", "push"
+__all__ = ["PULL", "PUSH", "Simulation"]
 
 _Details = TypeVarTuple("_Details")
-_LIFTED = 2
-_TOLD = frozenset(("signal", "points", "traverser", "voyant", "bell", "zone", "supply"))
-_MEANS = {
-    "train-placed": "placed-train",
-    "train-reversed": "hand-signal",
-    "hand-signal-given": "hand-signal",
-    "train-authorised": "authorise",
-    "train-split": "split",
-    "trains-coupled": "couple",
-    "train-removed": "remove",
+_MEANS: dict[type[TrainEvent], str] = {
+    events.TrainPlaced: "placed-train",
+    events.TrainReversed: "hand-signal",
+    events.HandSignalGiven: "hand-signal",
+    events.TrainAuthorised: "authorise",
+    events.TrainSplit: "split",
+    events.TrainsCoupled: "couple",
+    events.TrainRemoved: "remove",
 }
-_INCIDENTS = {"signal-overrun": "overrun", "wrong-road-taken": "wrong-road"}
+_INCIDENTS: dict[type[TrainEvent], str] = {
+    events.SignalOverrun: "overrun",
+    events.WrongRoadTaken: "wrong-road",
+}
 # A motor that cuts its own feed as soon as its blades stir is a loop that passes through the railway.
 _MAX_ROUNDS = 200
 
 
-class Simulation:
-    """The one mutable object. Time is whole milliseconds, and moves only in `advance`.
+class Simulation(SimulationState):
+    """A running station, and the only mutable object. Time is whole milliseconds, and moves only in `advance`.
 
     Each method leaves it settled, and adds what happened to `events`. After `NeverSettles` it may be
     half changed, and is to be replaced from a snapshot.
     """
 
     def __init__(self, station: Station, *, started: bool = True) -> None:
-        self.station = station
-        self.now = 0
-        self.circuit = Circuit(station.nodes)
-        self.railway = Railway(station.track)
-        self.monitor = Monitor(station)
-        self.faults: list[Fault] = []
-        self.straps: set[str] = set()
-        self.incidents: set[str] = set()
-        self.events: list[Event] = []
-        self.settlings: list[Settling] = []  # those of the last step in which a coil moved
-        self.observers: list[Callable[[Settling], None]] = []  # told of every settling, as it ends
-        self.former: dict[int, int] = {}  # what each node that has changed was, since `former` was cleared
-        self.passing: list[tuple[str, str]] = []  # the train and the signal, for each passed in the last step
-        self._needles = [node for node in station.nodes if node.kind == "meter"]
-        self._returning = [lever for lever in station.levers.values() if lever.returns is not None]
+        super().__init__(
+            station,
+            Circuit(station.nodes),
+            Railway(station.track),
+            Monitor(station.claims, station.witnesses),
+        )
+        self._marks = [node for node in station.nodes if node.kind == "meter"]
+        self._returning = [
+            (lever, lever.returns) for lever in station.levers.values() if lever.returns is not None
+        ]
+        self._standing = False
         if started:
             self._start()
 
+    def fork(self, *, trains: Literal["running", "standing"]) -> Simulation:
+        """A copy on which things can be tried. It judges no claim, and has no events or observers yet.
+
+        Trains that are `standing` are only axles on the detectors, which stay until `voyant.sim.sandbox` lifts them.
+        """
+        if trains == "running":
+            railway = self.railway.fork({name: train.copy() for name, train in self.trains.items()})
+        else:
+            # Nothing changes a standing train in place, so forks share them.
+            axles = (
+                {**self.trains}
+                if self._standing
+                else {name: axles_on(name, train.detectors) for name, train in self.trains.items()}
+            )
+            railway = self.railway.fork(axles)
+            railway.accident = railway.crash = None
+        circuit = self.circuit.fork()
+        if not self.is_fork:
+            circuit.last_moved.clear()
+        other = object.__new__(Simulation)
+        SimulationState.__init__(
+            other, self.station, circuit, railway, self.monitor if self.is_fork else Monitor()
+        )
+        other.now, other.faults, other.straps = self.now, [*self.faults], {*self.straps}
+        other.settlings, other.passing = self.settlings, self.passing
+        other.over_when_forked = self.trains_over
+        other._marks, other._returning, other._standing = self._marks, self._returning, trains == "standing"
+        return other
+
     def _start(self) -> None:
-        for key, switch in self.station.track.switches.items():
+        for key, switch in self.station.track.switch_of.items():
             if switch.kind == "traverser":
-                blades = self.railway.blades[key]
-                blades.lie = self.position(self.station.find("traverser", switch.name).get("lever"))
+                blades = self.railway.blades_of[key]
+                blades.lie = self.position(self.station.find(Traverser, switch.name).lever)
                 blades.place = blades.goal = float(blades.lie)
-                self.circuit.values[self.station.indexes[switch.kind, switch.name]] = 1 << blades.lie
+                self.circuit.values[self.station.indexes[key]] = 1 << blades.lie
         settling = self.circuit.start()
         for name in self.railway.aspects:
             self.railway.aspects[name] = self.state("signal", name)
         self.circuit.last_moved.clear()
-        self._propagate(settling, past=False)
-        self.events = [event for event in self.events if not event.what.endswith("-changed")]
+        self.propagate(settling, past=False)
+        self.events = [event for event in self.events if not isinstance(event, events.StateChanged)]
         self.former.clear()
 
     # One step
 
-    def _propagate(self, settling: Settling | None = None, *, past: bool = True) -> None:
+    def propagate(self, settling: Settling | None = None, *, past: bool = True) -> None:
         """Drive the motors, signals and levers from the relays, let the railway answer, and so on to rest."""
         circuit, nodes = self.circuit, self.station.nodes
         before: dict[int, int] = {}
@@ -108,81 +134,77 @@ class Simulation:
             self.settlings = settlings
         for index, value in before.items():
             self.former.setdefault(index, value)
-        was = before if past else {}
-        for claim in self.monitor.judge(self.now, lambda feed: self.holds(feed, was), before):
+        if not self.is_fork:
+            self._judge(before, before if past else {})
+
+    def _judge(self, moved: Mapping[int, int], was: Mapping[int, int]) -> None:
+        for claim in self.monitor.judge(self.now, lambda feed: self.holds(feed, was), moved):
             if claim.kind == "hazard":
-                self.emit("hazard-met", name=claim.name)
+                self.emit(events.HazardMet(self.now, claim.name))
             elif not self.monitor.excused(claim):
-                self.emit("guarantee-broken", name=claim.name)
+                self.emit(events.GuaranteeBroken(self.now, claim.name))
         if self.railway.accident:
             self.monitor.close()
 
     def _drive(self, index: int, former: int) -> None:
         node, value = self.station.nodes[index], self.circuit.values[index]
-        if node.kind in _TOLD:
-            self.emit(
-                f"{node.kind}-changed", name=node.name, state=node.state(value), former=node.state(former)
-            )
+        if node.kind in REPORTED_KINDS:
+            self.emit(events.StateChanged(self.now, node.ref, node.state(value), node.state(former)))
         if node.kind == "signal":
             self.railway.show(self.now, node.name, node.state(value))
         elif node.kind in ("motor", "winch"):
             position = value.bit_length() - 2
-            self.railway.throw(self.now, str(self.station.owner(index)), None if position < 0 else position)
+            switch = Ref("points" if node.kind == "motor" else "traverser", node.name)
+            self.railway.throw(self.now, switch, None if position < 0 else position)
 
     def _take_reports(self) -> None:
-        for what, details in self.railway.reports:
-            self.emit(what, **details)
+        for event in self.railway.reports:
+            self.emit(event)
+            if means := _MEANS.get(type(event)):
+                self.monitor.usage.means.add(means)
+            elif isinstance(event, events.TrainEntered) and not self.station.is_entry(event.end):
+                self.monitor.usage.means.add("placed-train")
+            if incident := _INCIDENTS.get(type(event)):
+                self.incidents.add(incident)
+            if isinstance(event, events.SignalPassed | events.SignalOverrun):
+                self.passing.append((event.train, event.signal))
         self.railway.reports.clear()
 
     def _readings(self) -> dict[int, int]:
         """The inputs that disagree with the railway, the meters and the levers that return by themselves."""
-        values, changes = self.circuit.values, {}
-        for key in sorted(self.railway.readings):
-            kind, name = key.split(" ")
-            node = self.station.node(kind, name)
-            changes[node.index] = node.value(self._reading(kind, name))
+        station, values, changes = self.station, self.circuit.values, {}
+        for ref in sorted(self.railway.readings):
+            node = station.nodes[station.indexes[ref]]
+            changes[node.index] = node.value(self._reading(ref))
         self.railway.readings.clear()
-        for node in self._needles:
-            changes[node.index] = 1 << needle(self, *node.name.split(" "))
-        for lever in self._returning:
-            if values[lever.returns] != 1 and values[lever.node] != 1:  # type: ignore[index]
+        for node in self._marks:
+            changes[node.index] = 1 << is_past_mark(self, *node.name.split(" "))
+        for lever, returns in self._returning:
+            if values[returns] != 1 and values[lever.node] != 1:
                 changes[lever.node] = 1
-                self.emit("lever-returned", lever=lever.name, position=lever.shown(0), way=PUSH)
+                self.emit(events.LeverReturned(self.now, lever.name, lever.shown(0), PUSH))
         return {index: value for index, value in changes.items() if values[index] != value}
 
-    def _reading(self, kind: str, name: str) -> str:
-        if kind in ("points", "traverser"):
-            return self.railway.position(f"{kind} {name}")
-        sensed = self.railway.senses(f"{kind} {name}")
-        if kind == "zone":
-            broken = self.faults_of(kind, name)
-            return (
-                "occupied"
-                if sensed
-                else "strapped"
-                if name in self.straps
-                else "broken"
-                if broken
-                else "free"
-            )
-        if sensed and not self.faults_of(kind, name):
+    def _reading(self, ref: Ref) -> str:
+        """The state that the railway gives to a switch or a detector."""
+        if ref in self.railway.blades_of:
+            return self.railway.detection(ref)
+        occupied, failed = self.railway.is_occupied(ref), self.faults_of(*ref)
+        if ref.kind == "zone":
+            if occupied:
+                return "occupied"
+            return "strapped" if ref.name in self.straps else "broken" if failed else "free"
+        if occupied and not failed:
             return "pressed"
-        return "free" if kind == "bar" else "released"
+        return "free" if ref.kind == "bar" else "released"
 
-    def _set(self, changes: Mapping[int, int]) -> None:
+    def set_inputs(self, changes: Mapping[int, int]) -> None:
+        """Give values to input nodes, whatever locks them, and let everything settle."""
         if any(self.circuit.values[index] != value for index, value in changes.items()):
-            self._propagate(self.circuit.settle(self.now, changes))
+            self.propagate(self.circuit.settle(self.now, changes))
 
-    def emit(self, what: str, **details: str) -> None:
-        self.events.append(Event(self.now, what, details))
-        if what in _MEANS:
-            self.monitor.used.add(_MEANS[what])
-        if what == "train-entered" and not self.station.is_entry(details["end"]):
-            self.monitor.used.add("placed-train")
-        if what in _INCIDENTS:
-            self.incidents.add(_INCIDENTS[what])
-        if what in ("signal-passed", "signal-overrun"):
-            self.passing.append((details["train"], details["signal"]))
+    def emit(self, event: Event) -> None:
+        self.events.append(event)
 
     # Time
 
@@ -195,13 +217,13 @@ class Simulation:
 
     def advance(self, limit: int, until: Callable[[], bool] | None = None) -> bool:
         """Run to the time `limit`, its last instant included, or to the first instant at which `until` holds."""
-        rhythm = CycleSkipper()
+        skipper = CycleSkipper()
         while True:
             due = self.next_due()
             if due is None or due > self.now:
                 if until and until():
                     return True
-                if skipped := rhythm.skip(self, limit):
+                if skipped := skipper.skip(self, limit):
                     self.now += skipped
                     continue
                 if due is None or due > limit:
@@ -209,131 +231,87 @@ class Simulation:
                         self.now = limit
                     return False
                 self.now = due
-            if self.circuit.next_due() == self.now:
-                self._propagate(self.circuit.end_delays(self.now))
-            else:
-                if (moves := self.railway.next_due()) is not None and moves <= self.now:
-                    self.railway.step(self.now)
-                self._propagate()
+            self.step()
+
+    def step(self) -> None:
+        """Let one thing that is due now happen: the end of the delays, or else the next move on the railway."""
+        if self.circuit.next_due() == self.now:
+            self.propagate(self.circuit.end_delays(self.now))
+        else:
+            if (moves := self.railway.next_due()) is not None and moves <= self.now:
+                self.railway.step(self.now)
+            self.propagate()
 
     # Levers and buttons
 
-    def position(self, lever: str) -> int:
-        return self.circuit.values[self.station.find("lever", lever).node].bit_length() - 1
-
-    def strokes(self, lever: Lever, way: str) -> list[Stroke]:
-        """The strokes that `pull`, `push` or a position's name asks for, the longest first."""
-        here = self.position(lever.name)
-        strokes = [stroke for stroke in lever.strokes if stroke.start == here]
-        if way in (PULL, PUSH):
-            strokes = [stroke for stroke in strokes if (stroke.end > here) == (way == PULL)]
-            return sorted(strokes, key=lambda stroke: -abs(stroke.end - here))
-        return [stroke for stroke in strokes if way in (lever.positions[stroke.end], lever.shown(stroke.end))]
-
-    def onward(self, lever: Lever) -> list[Stroke]:
-        """The strokes that decide whether a lever is free. From midway, that is the first one listed."""
-        here = self.position(lever.name)
-        strokes = [stroke for stroke in lever.strokes if stroke.start == here]
-        return strokes[:1] if here in lever.midway else strokes
-
-    def gesture(self, lever: Lever, *, foot: bool = True) -> dict[int, int]:
-        """What the hand and the foot do before a lever moves."""
-        gesture = {lever.grip: 2}
-        if foot and lever.foot is not None and self.circuit.values[lever.foot] == 1:
-            gesture[lever.foot] = 2
-        return gesture
-
-    def try_strokes(self, lever: Lever, strokes: list[Stroke], *, foot: bool = True) -> Stroke | Refusal:
-        """The first of these strokes that would be made, or else the refusal. It changes nothing."""
-        gesture = self.gesture(lever, foot=foot)
-        refusal = Refusal(lever.name, None, (), gesture)
-        with self.circuit.supposing(gesture):
-            for stroke in strokes:
-                holding = tuple(lock for lock in stroke.locks if self.circuit.values[lock] != _LIFTED)
-                if not holding:
-                    return stroke
-                refusal = Refusal(lever.name, stroke, holding, gesture)
-        return refusal
-
-    def refusal(self, lever: Lever, way: str = "") -> Refusal | None:
-        """Why a lever would not go that way, or with no `way` any way, if it would not."""
-        found = self.try_strokes(lever, self.strokes(lever, way) if way else self.onward(lever))
-        return found if isinstance(found, Refusal) else None
-
     def move(self, lever: Lever, way: str, *, foot: bool = True) -> None:
-        """`way` is `pull`, `push` or a position. Raises `LeverRefusedError` if it cannot move at all."""
+        """Move a lever. `way` is `pull`, `push` or a position. Raises `LeverRefusedError` if it cannot move at all."""
         here, strokes = self.position(lever.name), self.strokes(lever, way)
         if not strokes and way in (PULL, PUSH, lever.positions[here], lever.shown(here)):
-            self.emit("lever-left", lever=lever.name, position=lever.shown(here), way=way)
+            self.emit(events.LeverLeft(self.now, lever.name, lever.shown(here), way))
             return
         stroke = self.try_strokes(lever, strokes, foot=foot)
         if isinstance(stroke, Refusal):
-            self.emit("lever-refused", lever=lever.name, position=lever.shown(here), way=way)
+            self.emit(events.LeverRefused(self.now, lever.name, lever.shown(here), way))
             raise LeverRefusedError(stroke)
-        self.monitor.used.add(f"lever {lever.name}")
+        self.make_stroke(lever, stroke, way, foot=foot)
+
+    def make_stroke(self, lever: Lever, stroke: Stroke, way: str = "", *, foot: bool = True) -> None:
+        """Grip a lever, make a stroke that is known to be free, and let go. `way` is only for the event."""
+        self.monitor.usage.controls.add(lever.ref)
         gesture = self.gesture(lever, foot=foot)
-        self._set(gesture)
-        self.emit("lever-moved", lever=lever.name, position=lever.shown(stroke.end), way=way)
-        self._set({lever.node: 1 << stroke.end})
+        self.set_inputs(gesture)
+        self.emit(events.LeverMoved(self.now, lever.name, lever.shown(stroke.end), way))
+        self.set_inputs({lever.node: 1 << stroke.end})
         moved = self.settlings
         released = dict.fromkeys(gesture, 1)
-        if self.circuit.values[lever.seal] == _LIFTED:
+        if self.circuit.values[lever.seal] == LIFTED:
             released[lever.seal] = self.station.nodes[lever.seal].value("broken")
-        self._set(released)
+        self.set_inputs(released)
         if self.settlings is not moved:
             self.settlings = moved + self.settlings
         self.advance(self.now)
 
     def unseal(self, lever: Lever) -> None:
-        self.monitor.used.add("unseal")
-        self.emit("seal-broken", lever=lever.name)
-        self._set({lever.seal: _LIFTED})
+        self.monitor.usage.means.add("unseal")
+        self.emit(events.SealBroken(self.now, lever.name))
+        self.set_inputs({lever.seal: LIFTED})
         self.advance(self.now)
 
     def press(self, button: str, *, down: bool) -> None:
-        device = self.station.find("button", button)
+        device = self.station.find(Button, button)
         if (self.circuit.values[device.node] == 2) != down:
-            self.monitor.used.add(str(device))
-            recorded = "yes" if device.get("recorded") else ""
-            self.emit("button-pressed" if down else "button-released", button=device.name, recorded=recorded)
-            self._set({device.node: 1 << down})
+            self.monitor.usage.controls.add(device.ref)
+            change = events.ButtonPressed if down else events.ButtonReleased
+            self.emit(change(self.now, device.name, device.recorded))
+            self.set_inputs({device.node: 1 << down})
             self.advance(self.now)
 
     # Trains, straps and faults
 
-    def train(self, word: str) -> Train:
-        found = next((one for name, one in self.railway.trains.items() if fold(name) == fold(word)), None)
-        if found is None:
-            gone = any(fold(name) == fold(word) for name in self.railway.departed)
-            raise unknown("train-gone" if gone else "unknown-name", word, self.railway.trains, kind="train")
-        return found
-
     def order(self, order: Callable[[Railway, int, *_Details], None], *details: *_Details) -> None:
         """Carry out one of `voyant.railway.orders`."""
         order(self.railway, self.now, *details)
-        self._propagate()
+        self.propagate()
         self.advance(self.now)
 
     def strap(self, zone: str, *, fitted: bool) -> None:
-        self.monitor.used.add("strap")
+        self.monitor.usage.means.add("strap")
         self.straps = self.straps | {zone} if fitted else self.straps - {zone}
-        self.emit("strap-fitted" if fitted else "strap-removed", zone=zone)
-        self.railway.readings.add(f"zone {zone}")
-        self._propagate()
+        self.emit((events.StrapFitted if fitted else events.StrapRemoved)(self.now, zone))
+        self.railway.readings.add(Ref("zone", zone))
+        self.propagate()
         self.advance(self.now)
 
-    def faults_of(self, kind: str, name: str) -> dict[str, Fault]:
-        return {fault.mode: fault for fault in self.faults if (fault.kind, fault.name) == (kind, name)}
-
     def strike(self, fault: Fault) -> None:
-        self.monitor.used.add(f"fault {fault}")
+        self.monitor.usage.faults.add(str(fault))
         former = self.faults_of(fault.kind, fault.name).get(fault.mode)
         self.faults = [*(one for one in self.faults if one is not former), fault]
-        self.emit("fault-struck", kind=fault.kind, name=fault.name, mode=fault.mode)
+        self.emit(events.FaultStruck(self.now, fault.kind, fault.name, fault.mode))
         self._apply_fault(fault if fault.defect or former is None else former)
 
     def repair(self, kind: str, name: str) -> None:
-        self.emit("fault-repaired", kind=kind, name=name)
+        self.emit(events.FaultRepaired(self.now, kind, name))
         for fault in self.faults_of(kind, name).values():
             self.faults.remove(fault)
             self._apply_fault(fault)
@@ -347,55 +325,31 @@ class Simulation:
             self.time_signal(name)
             lamp = "dark" if "dark" in faults else "dim" if "filament" in faults else "lit"
             lamps, wind = station.node("lamp", name), station.node("wind", name)
-            self._set({lamps.index: lamps.value(lamp), wind.index: 1 << ("wind" in faults)})
+            self.set_inputs({lamps.index: lamps.value(lamp), wind.index: 1 << ("wind" in faults)})
         if fault.defect:
             node = fault.defect.node
             defects = [one.defect for one in self.faults if one.defect and one.defect.node == node]
             settling = self.circuit.set_defects(self.now, node, defects)
         elif kind == "points":
-            blades = self.railway.blades[f"points {name}"]
+            blades = self.railway.blades_of[Ref("points", name)]
             if fault.mode == "obstructed":
                 blades.blocked = 1 - blades.lie if fault.mode in faults else None
             blades.disconnected = "disconnected" in faults
             blades.gap = faults["gaping"].amount if "gaping" in faults else 0
             blades.effort = faults["stiff"].amount if "stiff" in faults else None
-            self.railway.disturb(self.now, f"points {name}")
-        elif kind in ("zone", "treadle"):
-            self.railway.readings.add(f"{kind} {name}")
-        self._propagate(settling)
+            self.railway.disturb(self.now, Ref("points", name))
+        elif fault.ref and kind in ("zone", "treadle"):
+            self.railway.readings.add(fault.ref)
+        self.propagate(settling)
         self.advance(self.now)
 
     def time_signal(self, name: str) -> None:
-        """A stiff signal takes longer to open."""
-        signal = self.station.find("signal", name)
+        """Set the time that a signal takes to open, which is longer if it is stiff."""
+        signal = self.station.find(FixedSignal, name)
         if signal.node in self.circuit.delays:
-            pick = opening_time(signal.table, self.effort("signal", name))
+            pick = signal.opening_time(self.effort("signal", name))
             self.circuit.delays[signal.node] = (pick, self.station.nodes[signal.node].drop)
 
-    # Questions
-
-    def state(self, kind: str, name: str) -> str:
-        """The state of a node, such as `("signal", "MN")`."""
-        return self.circuit.state(self.station.indexes[kind, name])
-
-    def effort(self, kind: str, name: str) -> float:
-        """What a machine pulls against. An obstruction that has stopped the blades is past all measure."""
-        if kind == "points" and self.railway.blades[f"points {name}"].stalled:
-            return math.inf
-        if stiff := self.faults_of(kind, name).get("stiff"):
-            return stiff.amount
-        if kind == "points":
-            return self.station.track.switches[f"points {name}"].machine.effort
-        return float(self.station.find(kind, name).get("effort", USUAL_SIGNAL_EFFORT))
-
-    def meter(self, name: str) -> float:
-        loads = (
-            one for one in self.station.loads if one.meter == name and self.circuit.values[one.node] != 1
-        )
-        return round(
-            sum(along(one.draw, self.effort(*one.of.split(" ")) if one.of else 0) for one in loads), 9
-        )
-
     def holds(self, condition: Feed, was: Mapping[int, int] | None = None) -> bool:
-        """`was` gives the past of the nodes that have changed; by default it is `former`."""
+        """Whether a condition holds. `was` gives the past of the nodes that have changed; by default it is `former`."""
         return holds(self, condition, self.former if was is None else was)

@@ -1,193 +1,169 @@
-"""The whole state of a simulation as plain data, fit for JSON. Nodes go by name, not by number."""
+"""Snapshots: the whole state of a simulation as a record that the codec can store."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import Any
+from typing import Annotated
 
-from attrs import asdict
-from attrs import fields as fields_of
+from attrs import frozen
 
+from voyant.codec import Count, Via, require
+from voyant.loader.devices import Zone
 from voyant.loader.faults import read_fault
-from voyant.loader.schema import printable, read_name, require_distinct
+from voyant.loader.schema import read_name, require_distinct
 from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.railway.blades import Blades
+from voyant.railway.railway import Crash
+from voyant.railway.reports import Accident
+from voyant.railway.track import Switch
 from voyant.railway.trains import Train
 from voyant.relays.circuit import Settling
-from voyant.sim.shapes import anything, count, exactly, list_of, maybe, row, table_of, words
+from voyant.sim.monitor import Usage
 from voyant.sim.simulation import Simulation
 
-Snapshot = dict[str, Any]
 
-_is_snapshot = exactly(
-    now=count,
-    states=table_of(words),
-    timers=table_of(row(count, words)),
-    history=list_of(
-        exactly(at=count, last_of=list_of(words), before=table_of(words), waves=list_of(table_of(words)))
-    ),
-    trains=list_of(table_of(anything)),
-    departed=table_of(list_of(words)),
-    blades=table_of(table_of(anything)),
-    accident=maybe(table_of(words)),
-    crash=maybe(row(count, words, words)),
-    holding=table_of(count),
-    met=table_of(count),
-    **dict.fromkeys(("faults", "straps", "incidents", "used", "witnesses", "void"), list_of(words)),
-)
+@frozen
+class PastSettling:
+    """A `Settling`, with its nodes by name."""
+
+    at: Count
+    last_of: tuple[Ref, ...]  # the nodes that have not moved since
+    before: Mapping[Ref, str]
+    waves: tuple[Mapping[Ref, str], ...]
+
+
+@frozen
+class Snapshot:
+    """The state of a simulation. Nodes go by name, not by number, and it shares nothing with the simulation."""
+
+    now: Count
+    states: Mapping[Ref, str]  # of the nodes that are not as they start
+    timers: Mapping[Ref, tuple[Count, str]]  # when each delay ends, and the state that follows
+    history: tuple[PastSettling, ...]
+    faults: tuple[str, ...]
+    straps: frozenset[str]
+    incidents: frozenset[str]
+    trains: tuple[Train, ...]
+    departed: Mapping[str, tuple[str, ...]]
+    blades: Mapping[Ref, Blades]
+    accident: Accident | None
+    crash: Crash | None
+    used: Annotated[Usage, Via(list[str], Usage.from_words, Usage.words)]
+    witnesses: frozenset[str]
+    holding: Mapping[Ref, Count]
+    met: Mapping[Ref, Count]
+    void: frozenset[Ref]
 
 
 def take_snapshot(simulation: Simulation) -> Snapshot:
     nodes, circuit = simulation.station.nodes, simulation.circuit
     railway, monitor = simulation.railway, simulation.monitor
 
-    def named(values: Any) -> dict[str, str]:
-        return {str(nodes[index]): nodes[index].state(value) for index, value in sorted(values)}
+    def named(values: Iterable[tuple[int, int]]) -> dict[Ref, str]:
+        return {nodes[index].ref: nodes[index].state(value) for index, value in sorted(values)}
 
-    settlings: dict[Settling, list[str]] = {}
-    for index, settling in sorted(circuit.last_moved.items(), key=lambda pair: pair[0]):
-        settlings.setdefault(settling, []).append(str(nodes[index]))
-    return {
-        "now": simulation.now,
-        "states": named(
-            (at, value) for at, value in enumerate(circuit.values) if value != 1 << nodes[at].start
-        ),
-        "timers": {
-            str(nodes[at]): [due, nodes[at].state(to)] for at, (due, to) in sorted(circuit.timers.items())
+    settlings: dict[Settling, list[Ref]] = {}
+    for index in sorted(circuit.last_moved):
+        settlings.setdefault(circuit.last_moved[index], []).append(nodes[index].ref)
+    return Snapshot(
+        now=simulation.now,
+        states=named((at, value) for at, value in enumerate(circuit.values) if value != 1 << nodes[at].start),
+        timers={
+            nodes[at].ref: (due, nodes[at].state(to)) for at, (due, to) in sorted(circuit.timers.items())
         },
-        "history": [
-            {
-                "at": one.at,
-                "last_of": of,
-                "before": named(one.before.items()),
-                "waves": [*map(named, one.waves)],
-            }
-            for one, of in settlings.items()
-        ],
-        "faults": [str(fault) for fault in simulation.faults],
-        "straps": sorted(simulation.straps),
-        "incidents": sorted(simulation.incidents),
-        "trains": [asdict(train) for train in railway.trains.values()],
-        "departed": {name: [*passed] for name, passed in railway.departed.items()},
-        "blades": {key: asdict(blades) for key, blades in railway.blades.items()},
-        "accident": railway.accident and {**railway.accident},
-        "crash": railway.crash and [*railway.crash],
-        "used": sorted(monitor.used),
-        "witnesses": sorted(monitor.witnesses),
-        "holding": {**monitor.holding},
-        "met": {**monitor.met},
-        "void": sorted(monitor.void),
-    }
+        history=tuple(
+            PastSettling(one.at, tuple(last_of), named(one.before.items()), tuple(map(named, one.waves)))
+            for one, last_of in settlings.items()
+        ),
+        faults=tuple(map(str, simulation.faults)),
+        straps=frozenset(simulation.straps),
+        incidents=frozenset(simulation.incidents),
+        trains=tuple(train.copy() for train in railway.trains.values()),
+        departed={name: tuple(passed) for name, passed in railway.departed.items()},
+        blades={ref: blades.copy() for ref, blades in railway.blades_of.items()},
+        accident=railway.accident,
+        crash=railway.crash,
+        used=monitor.usage.copy(),
+        witnesses=frozenset(monitor.witnesses),
+        holding={**monitor.holding_since},
+        met={**monitor.met_at},
+        void=frozenset(monitor.voided),
+    )
 
 
 def from_snapshot(station: Station, snapshot: Snapshot) -> Simulation:
-    """The snapshot is trusted to be one that `take_snapshot` made of this station."""
+    """A simulation in a stored state. A snapshot from a file must have passed `check_snapshot`."""
     simulation = Simulation(station, started=False)
     circuit, railway, monitor = simulation.circuit, simulation.railway, simulation.monitor
+    indexes, nodes = station.indexes, station.nodes
 
-    def index(name: str) -> int:
-        kind, _, rest = name.partition(" ")
-        return station.indexes[kind, rest]
+    def valued(states: Mapping[Ref, str]) -> dict[int, int]:
+        return {indexes[ref]: nodes[indexes[ref]].value(state) for ref, state in states.items()}
 
-    def valued(states: dict[str, str]) -> dict[int, int]:
-        return {index(name): station.nodes[index(name)].value(state) for name, state in states.items()}
-
-    simulation.now = snapshot["now"]
-    simulation.faults = [read_fault(station, text) for text in snapshot["faults"]]
-    simulation.straps, simulation.incidents = set(snapshot["straps"]), set(snapshot["incidents"])
+    simulation.now = snapshot.now
+    simulation.faults = [read_fault(station, text) for text in snapshot.faults]
+    simulation.straps, simulation.incidents = set(snapshot.straps), set(snapshot.incidents)
     timers = {
-        index(name): (due, valued({name: to})[index(name)]) for name, (due, to) in snapshot["timers"].items()
+        indexes[ref]: (due, nodes[indexes[ref]].value(to)) for ref, (due, to) in snapshot.timers.items()
     }
-    circuit.resume(
-        valued(snapshot["states"]), timers, (one.defect for one in simulation.faults if one.defect)
-    )
-    for one in snapshot["history"]:
-        settling = Settling(
-            one["at"], [[*valued(wave).items()] for wave in one["waves"]], valued(one["before"])
-        )
-        circuit.last_moved.update(dict.fromkeys(map(index, one["last_of"]), settling))
+    circuit.resume(valued(snapshot.states), timers, (one.defect for one in simulation.faults if one.defect))
+    for past in snapshot.history:
+        settling = Settling(past.at, [[*valued(wave).items()] for wave in past.waves], valued(past.before))
+        circuit.last_moved.update({indexes[ref]: settling for ref in past.last_of})
     for name in railway.aspects:
         railway.aspects[name] = simulation.state("signal", name)
         simulation.time_signal(name)
-    for fields in snapshot["trains"]:
-        copied = {
-            key: value.copy() if isinstance(value, list | dict) else value for key, value in fields.items()
-        }
-        railway.trains[fields["name"]] = Train(**copied)  # type: ignore[arg-type]
-    railway.departed = {name: [*passed] for name, passed in snapshot["departed"].items()}
-    railway.blades = {key: Blades(**fields) for key, fields in snapshot["blades"].items()}
-    railway.accident = snapshot["accident"] and {**snapshot["accident"]}
-    railway.crash = snapshot["crash"] and tuple(snapshot["crash"])
-    monitor.used, monitor.witnesses = set(snapshot["used"]), set(snapshot["witnesses"])
-    monitor.holding, monitor.met, monitor.void = (
-        {**snapshot["holding"]},
-        {**snapshot["met"]},
-        set(snapshot["void"]),
-    )
+    railway.trains = {train.name: train.copy() for train in snapshot.trains}
+    railway.departed = {name: [*passed] for name, passed in snapshot.departed.items()}
+    railway.blades_of = {ref: blades.copy() for ref, blades in snapshot.blades.items()}
+    railway.accident, railway.crash = snapshot.accident, snapshot.crash
+    monitor.usage, monitor.witnesses = snapshot.used.copy(), set(snapshot.witnesses)
+    monitor.holding_since, monitor.met_at = {**snapshot.holding}, {**snapshot.met}
+    monitor.voided = set(snapshot.void)
     return simulation
 
 
 def check_snapshot(station: Station, snapshot: Snapshot) -> None:
-    """Raises, with an error of any ordinary kind, if a snapshot from a file could not be of this station."""
-    track = station.track
-    _require(_is_snapshot(snapshot))
-    require_distinct([one["name"] for one in snapshot["trains"]])
-    for train in (Train(**fields) for fields in snapshot["trains"]):
-        _check_fields(train)
-        under = sum(track.segments[index].length for index in train.path)
-        linked = all(ahead in track.onward(at, train.direction) for at, ahead in pairwise(train.path))
-        fits = train.rear - 1 < train.head - train.length < train.head < train.front + 1
-        _require(train.direction in (0, 1) and train.path and min(train.path) >= 0 and linked and fits)
-        _require(abs(train.front - train.rear - under) < 1 and train.axle_gap >= 1 and train.length <= 1e6)
-        _require(0 < train.top_speed < 1e3 and 0 <= train.speed < 1e3 and 0 <= train.final_speed < 1e3)
-        _require(train.rate * (train.final_speed - train.speed) >= 0 and train.since <= snapshot["now"])
-        _require(min(train.since, train.dwell, train.on_sight, train.due or 0, train.leaves_at or 0) >= 0)
-        _require({*train.legs, train.slow_for} <= {*track.switches, ""} and read_name(train.name))
-        _require(all(tuple(one.split(" ")) in station.indexes for one in train.sensed))
-    _require(snapshot["blades"].keys() == track.switches.keys())
-    for key, fields in snapshot["blades"].items():
-        blades = Blades(**fields)
-        _check_fields(blades)
-        last = len(track.switches[key].positions) - 1
-        _require(
-            all(0 <= one <= last for one in (blades.place, blades.goal, blades.lie, blades.driven_to or 0))
-        )
-        _require(blades.due is None or blades.due > blades.since)
-        _require(min(blades.since, blades.gap, blades.effort or 0) >= 0)
-    _require({*snapshot["straps"]} <= {one.name for one in station.all("zone")})
-    _require({*snapshot["holding"], *snapshot["met"]} <= {f"{one.kind} {one.name}" for one in station.claims})
-    if snapshot["accident"] is not None:
-        _require(snapshot["accident"].keys() >= {"kind", "cause", "train", "zone", "speed"})
-    if snapshot["crash"]:
-        _require({*snapshot["crash"][1:]} <= {one["name"] for one in snapshot["trains"]})
-    circuit = from_snapshot(station, snapshot).circuit
+    """Check that a decoded snapshot could be one of this station.
+
+    Raises `ValueError`, `LookupError` or `InputError` if it could not.
+    """
+    switches, names = station.track.switch_of, [train.name for train in snapshot.trains]
+    require_distinct(names)
+    for train in snapshot.trains:
+        _check_train(station, train)
+        require(train.since <= snapshot.now)
+    require(snapshot.blades.keys() == switches.keys())
+    for ref, blades in snapshot.blades.items():
+        _check_blades(switches[ref], blades)
+    require(snapshot.straps <= {one.name for one in station.all(Zone)})
+    if snapshot.crash:
+        require({snapshot.crash.train, snapshot.crash.other} <= {*names})
+    simulation = from_snapshot(station, snapshot)
+    require({*snapshot.holding, *snapshot.met} <= simulation.monitor.claim_of.keys())
+    circuit = simulation.circuit
     for node in station.nodes:
         settled = not node.branches or circuit.target(node.index) == circuit.values[node.index]
-        _require(settled or node.index in circuit.timers)
+        require(settled or node.index in circuit.timers)
 
 
-def _require(condition: object) -> None:
-    if not condition:
-        raise ValueError
+def _check_train(station: Station, train: Train) -> None:
+    track = station.track
+    require(read_name(train.name) and train.direction in (0, 1) and train.path)
+    require(all(ahead in track.onward(at, train.direction) for at, ahead in pairwise(train.path)))
+    under = sum(track.segments[index].length for index in train.path)
+    require(train.rear - 1 < train.head - train.length < train.head < train.front + 1)
+    require(abs(train.front - train.rear - under) < 1 and train.axle_gap >= 1 and train.length <= 1e6)
+    require(0 < train.top_speed < 1e3 and 0 <= train.speed < 1e3 and 0 <= train.final_speed < 1e3)
+    require(train.rate * (train.final_speed - train.speed) >= 0)
+    require({*train.switch_legs, train.slow_over} <= {*track.switch_of, None})
+    require(all(detector in station.indexes for detector in train.detectors))
 
 
-def _check_fields(thing: Train | Blades) -> None:
-    kinds: dict[str, Any] = {
-        "str": str,
-        "int": int,
-        "float": int | float,
-        "bool": bool,
-        "list": list,
-        "dict": dict,
-    }
-    for field in fields_of(type(thing)):
-        value, wanted = getattr(thing, field.name), re.findall(r"\w+", str(field.type))
-        if value is not None or "None" not in wanted:
-            _require(isinstance(value, kinds[wanted[0]]))
-            inner = (
-                value.values() if isinstance(value, dict) else value if isinstance(value, list) else [value]
-            )
-            for item in inner:
-                _require(item is value or isinstance(item, kinds[wanted[-1]]))
-                _require(printable(item) == item if isinstance(item, str) else abs(item) < 2**53)
+def _check_blades(switch: Switch, blades: Blades) -> None:
+    places = (blades.place, blades.goal, blades.lie, blades.driven_to or 0)
+    require(all(0 <= place <= len(switch.positions) - 1 for place in places))
+    require(blades.due is None or blades.due > blades.since)
+    require(min(blades.gap, blades.effort or 0) >= 0)

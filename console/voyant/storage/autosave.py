@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from voyant.codec import encode
 from voyant.game.atomic_write import data_folder, replace, writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
@@ -125,7 +126,9 @@ class Autosave:
         if same and game.memory is self.memory:
             return
         snapshots = {
-            str(at): one for at, one in journal.checkpoints.items() if self.snapshots.get(at) is not one
+            str(at): encode(one)
+            for at, one in journal.checkpoints.items()
+            if self.snapshots.get(at) is not one
         }
         line = _line(
             {

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from voyant.codec import decode, encode
 from voyant.game.atomic_write import replace, writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
@@ -22,8 +23,9 @@ from voyant.loader.schema import printable, require_distinct
 from voyant.loader.source_map import Document, Origin
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
+from voyant.sim.event_rows import StoredEvent
 from voyant.sim.events import Event, LeverRefusedError
-from voyant.sim.snapshot import check_snapshot, take_snapshot
+from voyant.sim.snapshot import Snapshot, check_snapshot, take_snapshot
 from voyant.storage.save_format import is_save
 from voyant.teaching.tutorial import read_tutorial
 
@@ -59,7 +61,7 @@ def entry_rows(entries: Sequence[Entry], start: int = 0) -> list[list[Any]]:
 
 
 def event_rows(events: Iterable[Event]) -> list[list[Any]]:
-    return [[event.at, event.what, event.details] for event in events]
+    return [encode(event, StoredEvent) for event in events]
 
 
 def _document(document: Document) -> Record:
@@ -70,7 +72,7 @@ def record_of(game: Game) -> Record:
     station, journal, tutorial = game.station, game.journal, game.tutorial
     counts = [count for count in journal.checkpoints if count < len(journal.entries)]
     kept = {*counts[:: len(counts) // _SPREAD_KEPT + 1], *counts[-_LATEST_KEPT:]}
-    snapshots = {str(count): journal.checkpoints[count] for count in sorted(kept)}
+    snapshots = {str(count): encode(journal.checkpoints[count]) for count in sorted(kept)}
     return {
         "format": FORMAT,
         "voyant": "save",
@@ -82,7 +84,7 @@ def record_of(game: Game) -> Record:
         "floor": journal.floor,
         "journal": entry_rows(journal.entries),
         "register": event_rows(game.register),
-        "snapshots": snapshots | {str(len(journal.entries)): take_snapshot(game.simulation)},
+        "snapshots": snapshots | {str(len(journal.entries)): encode(take_snapshot(game.simulation))},
     }
 
 
@@ -163,12 +165,9 @@ def game_from(games: GameFactory, record: Record, path: Path) -> Game:
         for count in sorted(map(int, record["snapshots"])):
             if count < 0:
                 raise ValueError
-            journal.checkpoints[count] = record["snapshots"][str(count)]
+            journal.checkpoints[count] = decode(record["snapshots"][str(count)], Snapshot)
             check_snapshot(game.station, journal.checkpoints[count])
-        game.register = [
-            Event(int(at), printable(what), {key: printable(value) for key, value in details.items()})
-            for at, what, details in record["register"]
-        ]
+        game.register = decode(record["register"], list[StoredEvent])
         _tell_register(game)
         game.memory = {**_cleaned(record["memory"])}
         game.rewind(len(journal.entries))
