@@ -36,6 +36,8 @@ _UNTIMED = frozenset(("answer", "typed", "error", "hint", "lesson", "praise"))
 
 @define(eq=False)
 class RegisterLine:
+    """One entry of the register, with its rows at the width last asked for."""
+
     clock: str
     text: str
     tone: str

@@ -17,7 +17,7 @@ _BARE_WORDS = re.compile(r" *[^ ]+")
 _WORDS = re.compile(r" *(?:« )?[^ ]+")  # an opening guillemet goes with its word
 
 
-Target = Ref | str
+ClickTarget = Ref | str
 """What a click means: a thing to select, or the name of an action to run. An empty name means nothing."""
 
 
@@ -26,7 +26,7 @@ class Span(NamedTuple):
 
     text: str
     style: str = "plain"
-    target: Target = ""
+    target: ClickTarget = ""
 
 
 Row = tuple[Span, ...]
@@ -81,7 +81,7 @@ def joined(parts: Iterable[Sequence[Span]], between: Span) -> Row:
     return tuple(span for part in parts for span in (between, *part))[1:]
 
 
-def over(row: Iterable[Span], ground: str, target: Target = "") -> Row:
+def over(row: Iterable[Span], ground: str, target: ClickTarget = "") -> Row:
     """The same row on a background style. A span that has a background of its own keeps it."""
     return tuple(Span(span.text, f"{ground} {span.style}", span.target or target) for span in row)
 

@@ -108,10 +108,10 @@ def working_hints(model: PlayViewModel) -> list[KeyHint]:
             ("a", _("authorise"), "order('authorise')"),
             ("z", pgettext("key", "shunt"), "shunt"),
             ("w", _("why"), "ask('why')"),
-            ("t", _("next train"), "aside('train')"),
+            ("t", _("next train"), "inspect('train')"),
             (_("Esc"), _("back"), "back"),
         ]
-    if model.aside:
+    if model.inspected:
         return [
             ("←→", pgettext("key", "next"), "step(1)"),
             ("w", _("why"), "ask('why')"),
@@ -138,7 +138,7 @@ def working_hints(model: PlayViewModel) -> list[KeyHint]:
         *([] if model.task else [("a", _("call a train"), "call")]),
         ("u", _("undo"), "say('undo move')"),
         *([("p", _("run the clock"), "pause")] if model.clock.paused or model.clock.held else []),
-        ("t", _("trains"), "aside('train')"),
+        ("t", _("trains"), "inspect('train')"),
         *([] if model.clock.paused or model.clock.held else [("p", _("pause"), "pause")]),
         ("<>", _("speed"), "speed(1)"),
         ("x", _("examine"), "ask('examine')"),

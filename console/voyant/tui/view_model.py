@@ -26,7 +26,7 @@ from voyant.tui.clock import WallClock
 LONGEST_TASK = 420
 """The letters that the lesson panel has room for. A longer task goes into the register as well."""
 
-_ASIDES = ("train", "signal", "instrument")
+_INSPECTABLE = ("train", "signal", "instrument")
 _TO_BE_READ = frozenset(("accident", "warning", "answer", "hint", "praise"))
 _RECALLED = 200
 SHORT_FRAME = 8
@@ -42,7 +42,7 @@ class PlayViewModel:
     def __init__(self, game: Game) -> None:
         self.game = game
         self.register, self.clock = Register(), WallClock()
-        self.aside: Ref | None = None  # a train or a device, selected in place of a control
+        self.inspected: Ref | None = None  # a train or a device, selected in place of a control
         self.holders: frozenset[Ref] = frozenset()  # what holds the selected lever, as last painted
         self.task: Task | None = None
         self.reading = False  # the register is opened out, and the clock waits
@@ -77,7 +77,7 @@ class PlayViewModel:
         self.box = self.boxes[0]
         self.frames = [Frame(self.game, box) for box in self.boxes]
         self.shelves = {box: Shelf(self.game, box) for box in self.boxes}
-        self.aside = None
+        self.inspected = None
         if selected and selected.kind in ("lever", "button"):
             self.select(selected)
 
@@ -97,7 +97,7 @@ class PlayViewModel:
 
     @property
     def selected(self) -> Ref | None:
-        return self.aside or (self.box.selected.ref if self.box.selected else None)
+        return self.inspected or (self.box.selected.ref if self.box.selected else None)
 
     @property
     def lever(self) -> Lever | None:
@@ -106,24 +106,26 @@ class PlayViewModel:
 
     @property
     def train(self) -> str:
-        return self.aside.name if self.aside and self.aside.kind == "train" else ""
+        return self.inspected.name if self.inspected and self.inspected.kind == "train" else ""
 
     def select(self, ref: Ref) -> None:
         ref = lever_working(self.station, ref)
         kind, name = ref
         for box in self.boxes:
             if (at := box.place_of(ref)) is not None:
-                self.box, self.aside, box.at = box, None, at
+                self.box, self.inspected, box.at = box, None, at
                 return
         if kind == "box":
-            self.box, self.aside = next((box for box in self.boxes if box.name == name), self.box), None
+            self.box, self.inspected = next((box for box in self.boxes if box.name == name), self.box), None
         elif name in self.game.simulation.railway.trains if kind == "train" else self.station.lookup(ref):
-            self.aside = ref
+            self.inspected = ref
 
     def step(self, step: int) -> None:
         """Move the selection along the frame and on into the next box, or among trains, signals or instruments."""
-        if self.aside:
-            self.next_aside(next((kind for kind in _ASIDES if self.aside in self._asides(kind)), ""), step)
+        if self.inspected:
+            self.inspect_next(
+                next((kind for kind in _INSPECTABLE if self.inspected in self._inspectable(kind)), ""), step
+            )
         elif 0 <= self.box.at + step < len(self.box.controls):
             self.box.at += step
         elif self.box.controls:
@@ -139,24 +141,24 @@ class PlayViewModel:
         return [ref for ref in refs if any(box.place_of(ref) is not None for box in self.boxes)]
 
     def next_box(self, step: int = 1) -> None:
-        self.box, self.aside = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], None
+        self.box, self.inspected = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], None
 
-    def _asides(self, kind: str) -> list[Ref]:
+    def _inspectable(self, kind: str) -> list[Ref]:
         if kind == "train":
             return [Ref("train", name) for name in self.game.simulation.railway.trains]
         if kind == "instrument":
             return [one.ref for one in (*self.shelves[self.box].devices, *self.frame.voyants.values())]
         return [one.ref for one in self.station.all("signal")] if kind else []
 
-    def next_aside(self, kind: str, step: int = 1) -> None:
+    def inspect_next(self, kind: str, step: int = 1) -> None:
         """Select the next `train`, `signal` or `instrument`. The first is the lever's own, if it has one."""
-        refs, lever = self._asides(kind), self.box.selected
-        if self.aside and self.aside in refs:
-            self.aside = refs[(refs.index(self.aside) + step) % len(refs)]
+        refs, lever = self._inspectable(kind), self.box.selected
+        if self.inspected and self.inspected in refs:
+            self.inspected = refs[(refs.index(self.inspected) + step) % len(refs)]
             return
         works = lever.operates if isinstance(lever, Lever) else ()
         own = (*works, *([self.frame.voyants[lever].ref] if lever and lever in self.frame.voyants else []))
-        self.aside = next((ref for ref in (*own, *self.pointed, *refs) if ref in refs), None)
+        self.inspected = next((ref for ref in (*own, *self.pointed, *refs) if ref in refs), None)
 
     # Playing
 
@@ -269,10 +271,10 @@ class PlayViewModel:
             hurried = decided_within(self.game, round(seconds * 1000) if watching else _A_MINUTE)
             self.clock.held, self.clock.speed = hurried or (self._trains_moving() and not watching), 1
             self._learning_time = seconds if hurried and watching else 0.0
-            self.aside = None
+            self.inspected = None
             # The key that asks why asks it of the selection.
             if task.asked and task.point and not any(ref.kind == "lever" for ref in self.pointed):
-                self.aside = self.pointed[0]
+                self.inspected = self.pointed[0]
         elif task.kind == "case" and task.point:
             self.select(self.pointed[0])
         for ref in self.pointed:
@@ -289,7 +291,7 @@ class PlayViewModel:
         if self.game.station is not self.station:
             self._build_frames()
         if self.train not in self.game.simulation.railway.trains and self.train:
-            self.aside = None
+            self.inspected = None
         self.task = task_of(self.game)
 
     # The register

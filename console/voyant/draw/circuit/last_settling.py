@@ -10,6 +10,8 @@ from voyant.sim.simulation import Simulation
 
 @frozen
 class LastSettling:
+    """Every node's value before the last settling, and the waves of that settling."""
+
     at: int
     before: tuple[int, ...]
     waves: tuple[Wave, ...]

@@ -17,6 +17,8 @@ _STEPS = (100, 200, 1000, 2000, 4000, 20_000, 60_000)
 
 
 class ChartScene(Scene):
+    """The waveforms of the pinned nodes and of those behind the selection."""
+
     def __init__(self, game: Game) -> None:
         super().__init__(game)
         self.trace = Waveforms()

@@ -30,6 +30,8 @@ def _glyphs() -> dict[tuple[int, ...], str]:
 
 
 class Wires:
+    """A set of wires, gathered so that those that meet are painted as junctions."""
+
     def __init__(self) -> None:
         self._arms: dict[tuple[int, int], list[int]] = defaultdict(lambda: [0] * 4)
 

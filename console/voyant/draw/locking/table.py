@@ -41,6 +41,8 @@ def draw_table(lines: list[TableLine], first: int, width: int, height: int, chos
 
 
 class LockingScene(Scene):
+    """The selected lever's bars above the locking table, which scrolls to the selection."""
+
     def __init__(self, game: Game) -> None:
         super().__init__(game)
         self.whole = False  # the table has all the room

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from voyant.draw.canvas import Canvas, Spot, Viewport
 from voyant.draw.scene import Scene
 from voyant.draw.track.density import keys_at, shortened
-from voyant.draw.track.layout import Layout, lay_out
+from voyant.draw.track.layout import TrackLayout, lay_out
 from voyant.draw.track.paint import toe_shape
 from voyant.game.game import Game
 from voyant.loader.devices import Lever
@@ -22,7 +22,7 @@ def key_glyph(lever: Lever, position: int) -> str:
 
 
 def paint_desk(
-    layout: Layout, simulation: Simulation, selected: Ref | None = None, pointed: Collection[Ref] = ()
+    layout: TrackLayout, simulation: Simulation, selected: Ref | None = None, pointed: Collection[Ref] = ()
 ) -> Canvas:
     canvas, station = Canvas(layout.width, layout.height), simulation.station
     for cells in layout.cells.values():

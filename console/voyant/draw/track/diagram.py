@@ -20,6 +20,8 @@ def _inside(width: int) -> int:
 
 
 class TrackScene(Scene):
+    """The track diagram, seen through a viewport."""
+
     def __init__(self, game: Game) -> None:
         super().__init__(game)
         self.viewport = Viewport()

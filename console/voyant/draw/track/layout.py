@@ -41,7 +41,9 @@ class RailCell:
 
 
 @frozen
-class Placed:
+class PlacedStop:
+    """A stop, with its cell and its label."""
+
     stop: Stop
     x: int
     y: int
@@ -50,11 +52,13 @@ class Placed:
 
 
 @frozen(eq=False)
-class Layout:
+class TrackLayout:
+    """A station's track fitted to one size, ready to be painted."""
+
     width: int
     height: int
     cells: Mapping[str, list[RailCell]]  # by line, from left to right
-    placed: list[Placed]
+    placed: list[PlacedStop]
     starts: Mapping[int, float]  # where each segment begins along its line
     decks: Mapping[str, Ref]  # the traverser that carries each of these lines
     berths: Mapping[Ref, list[int]]  # for each traverser, the row of each position
@@ -65,7 +69,7 @@ def _topology(station: Station) -> Topology:
     return Topology(station)
 
 
-def lay_out(station: Station, width: int, height: int, *, keys: bool = False) -> Layout:
+def lay_out(station: Station, width: int, height: int, *, keys: bool = False) -> TrackLayout:
     """Lay the track out in the fullest form that fits, or else in one to be scrolled."""
     return _fit(station, width, forms_for(_topology(station), height, keys=keys))
 
@@ -87,7 +91,7 @@ def rows_wanted(station: Station, width: int, most: int, *, keys: bool = False) 
 
 
 @lru_cache(16)
-def _fit(station: Station, width: int, forms: tuple[Form, ...]) -> Layout:
+def _fit(station: Station, width: int, forms: tuple[Form, ...]) -> TrackLayout:
     plan = _topology(station)
     for form in forms:
         builder = _LayoutBuilder(plan, form)
@@ -116,6 +120,8 @@ class _Box:
 
 
 class _LayoutBuilder:
+    """Lays the track out in one form."""
+
     def __init__(self, plan: Topology, form: Form) -> None:
         self.plan, self.form, self.station = plan, form, plan.station
         self.rails: list[int] = []
@@ -230,7 +236,7 @@ class _LayoutBuilder:
 
     # Cells
 
-    def layout(self) -> Layout:
+    def layout(self) -> TrackLayout:
         track, starts = self.station.track, {}
         self.segments: dict[str, list[int]] = defaultdict(list)
         self.bounds: dict[str, list[float]] = defaultdict(lambda: [0.0])
@@ -246,10 +252,10 @@ class _LayoutBuilder:
             ref: [rows[ref, one] for one in track.switches[str(ref)].positions] for ref in decks.values()
         }
         placed = [self._placed(stop) for stop in self.stops]
-        return Layout(self.xs[RIGHT_EDGE], self.height, cells, placed, starts, decks, berths)
+        return TrackLayout(self.xs[RIGHT_EDGE], self.height, cells, placed, starts, decks, berths)
 
-    def _placed(self, stop: Stop) -> Placed:
-        placed = Placed(stop, self.xs[stop.column], self.ys[stop.line], self.labels[stop])
+    def _placed(self, stop: Stop) -> PlacedStop:
+        placed = PlacedStop(stop, self.xs[stop.column], self.ys[stop.line], self.labels[stop])
         if stop.kind != "points":
             return placed
         turn = 1 if self._far_side(stop.name) > placed.y else -1

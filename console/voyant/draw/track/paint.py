@@ -10,7 +10,7 @@ from voyant.draw.aspects import BOARDS, head, lamp
 from voyant.draw.canvas import Canvas, Spot
 from voyant.draw.text import Row, Span, clipped, width_of
 from voyant.draw.track.density import INLINE, Label
-from voyant.draw.track.layout import Layout, Placed, RailCell
+from voyant.draw.track.layout import PlacedStop, RailCell, TrackLayout
 from voyant.explain.view import BoxView
 from voyant.i18n import _
 from voyant.loader.devices import Zone
@@ -38,10 +38,10 @@ _NAMES = {"zone": "zone", "treadle": "faint", "end": "strong", "buffer": "faint"
 
 
 def paint_diagram(
-    layout: Layout, view: BoxView, selected: Collection[Ref] = (), pointed: Collection[Ref] = ()
+    layout: TrackLayout, view: BoxView, selected: Collection[Ref] = (), pointed: Collection[Ref] = ()
 ) -> Canvas:
     """Paint the diagram, with as much of the railway as the player may see."""
-    return _Painter(layout, view, selected, pointed).paint()
+    return _TrackPainter(layout, view, selected, pointed).paint()
 
 
 def route_segments(simulation: Simulation) -> set[int]:
@@ -64,16 +64,16 @@ def route_segments(simulation: Simulation) -> set[int]:
     return lit
 
 
-def toe_shape(placed: Placed, lie: int) -> str:
+def toe_shape(placed: PlacedStop, lie: int) -> str:
     """The glyph of some points: a tee in a whole rail if they lie normal, and a turn if reversed."""
     if lie:
         return ("╰╯", "╭╮")[placed.turn > 0][placed.stop.direction]
     return "┬" if placed.turn > 0 else "┴"
 
 
-class _Painter:
+class _TrackPainter:
     def __init__(
-        self, layout: Layout, view: BoxView, selected: Collection[Ref], pointed: Collection[Ref]
+        self, layout: TrackLayout, view: BoxView, selected: Collection[Ref], pointed: Collection[Ref]
     ) -> None:
         simulation = view.simulation
         self.layout, self.simulation, self.view = layout, simulation, view
@@ -161,7 +161,7 @@ class _Painter:
                 if under in ("", "idle") or state not in ("rail", "idle"):
                     grid[cell.y + drop][cell.x] = (glyph, state)
 
-    def _stop(self, placed: Placed) -> None:
+    def _stop(self, placed: PlacedStop) -> None:
         stop, canvas = placed.stop, self.canvas
         x, y = placed.x, placed.y + self.drops.get(stop.line, 0)
         state = canvas.cells[y][x][1]
@@ -188,7 +188,7 @@ class _Painter:
         if placed.label:
             self._name(placed, placed.label, y, spans)
 
-    def _name(self, placed: Placed, label: Label, y: int, spans: list[Span]) -> None:
+    def _name(self, placed: PlacedStop, label: Label, y: int, spans: list[Span]) -> None:
         width = width_of(spans)
         x, y = placed.x + label.start + (label.width - width) // 2, y + label.lane
         self.canvas.write(x, y, spans)
@@ -196,7 +196,7 @@ class _Painter:
         if placed.stop.kind in ("signal", "points") and label.lane == INLINE:
             self.lettered.update((x + at, y) for at in range(width))
 
-    def _toe(self, placed: Placed, y: int, state: str) -> None:
+    def _toe(self, placed: PlacedStop, y: int, state: str) -> None:
         ref, x = placed.stop.ref, placed.x
         blades, rails = self.railway.blades[str(ref)], RAILS.get(state, RAILS["rail"])
         if blades.moving:

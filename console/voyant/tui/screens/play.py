@@ -30,6 +30,8 @@ _BETWEEN_POLLS = 0.5
 
 
 class PlayScreen(PlayView):
+    """The play screen's clock, bells and keys. `PlayView` paints it."""
+
     BINDINGS: ClassVar[list[BindingType]] = KEYMAP
 
     def __init__(self, game: Game, watch: Callable[[], Outcome | None] | None = None) -> None:
@@ -208,9 +210,9 @@ class PlayScreen(PlayView):
         self.finding, self.model.reading = "", False
         self.show()
 
-    def action_aside(self, kind: str) -> None:
+    def action_inspect(self, kind: str) -> None:
         self.model.reading = False
-        self.model.next_aside(kind)
+        self.model.inspect_next(kind)
         if kind == "train" and not self.model.train:
             self.model.note(_("There is no train to give orders to."), "hint")
         self.show()
@@ -371,7 +373,7 @@ class PlayScreen(PlayView):
         elif self.opened:
             self.action_draw(self.drawn)
         else:
-            model.aside = None
+            model.inspected = None
         self.show()
 
     def action_help(self) -> None:

@@ -32,6 +32,8 @@ _USUAL_TASK_ROWS = 4
 
 
 class PlayView(BaseScreen):
+    """Places and paints the parts of the play screen."""
+
     def __init__(self, game: Game) -> None:
         super().__init__()
         self.model = PlayViewModel(game)

@@ -9,7 +9,7 @@ from textual import events
 from textual.filter import LineFilter
 from textual.message import Message
 
-from voyant.draw.text import Target
+from voyant.draw.text import ClickTarget
 from voyant.tui.themes import AsciiFilter
 from voyant.tui.widgets.row_widget import RowWidget
 
@@ -18,7 +18,7 @@ class Panel(RowWidget):
     """Rows of text that tell the screen of a click on a span, and of the mouse wheel."""
 
     class Clicked(Message):
-        def __init__(self, target: Target) -> None:
+        def __init__(self, target: ClickTarget) -> None:
             super().__init__()
             self.target = target
 
