@@ -101,7 +101,7 @@ async def _use(app, path):
     cpu, wall = time.process_time(), time.perf_counter()
     await asyncio.sleep(IDLE_SECONDS)
     figures = {"idle": (time.process_time() - cpu) / (time.perf_counter() - wall), "right": [], "space": []}
-    railway = screen.model.game.simulation.railway
+    railway = screen.model.game.simulation.lineside
     for count in range(KEYS):
         if not any(train.moving for train in railway.trains.values()):
             screen.action_say("; ".join([*(f"remove {name}" for name in railway.trains), "call", "call"]))

@@ -59,7 +59,7 @@ def test_a_train_crosses_the_diagram_and_is_never_lost():
     play(game, "pull P\nwait 2s\npull S\ntrain goods from west length 20m speed 100km/h")
     assert "goods»" in str(painted(game))
     heads = []
-    while game.simulation.railway.trains["goods"].moving:
+    while game.simulation.trains["goods"].moving:
         canvas = painted(game, "wait 1s", height=4)
         heads.append(canvas.spots[Ref("train", "goods")])
         assert "goods" in str(canvas)

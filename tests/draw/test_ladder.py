@@ -50,7 +50,7 @@ def reaches_the_coil(canvas):
 @given(feeds, st.sets(st.sampled_from(NAMES)), st.integers(40, 120))
 def test_the_drawing_conducts_just_when_the_circuit_does(feed, pulled, width):
     game, node = bench(feed, sorted(pulled))
-    values = game.simulation.circuit.values
+    values = game.simulation.values
     ladder = draw_ladder(node, CircuitState(values), width)
     up = game.simulation.state("relay", "R") == "up"
     assert reaches_the_coil(ladder.canvas) == up, ladder.canvas
@@ -62,7 +62,7 @@ def test_the_drawing_conducts_just_when_the_circuit_does(feed, pulled, width):
 
 def test_a_long_feed_is_folded_to_the_width():
     game, node = bench(" and ".join(["lever a reversed"] * 30), "a")
-    canvas = draw_ladder(node, CircuitState(game.simulation.circuit.values), 60).canvas
+    canvas = draw_ladder(node, CircuitState(game.simulation.values), 60).canvas
     assert canvas.width <= 60
     assert str(canvas).count("a R") == 30
 
@@ -72,8 +72,8 @@ def test_the_break_is_the_relay_and_not_the_lever_that_chooses_it():
     play(game, "occupy A")
     simulation, lock = game.simulation, game.station.node("lock", "VMN")
     assert circuits_behind(simulation, Ref("lever", "MN"))[0] == lock.index
-    with simulation.circuit.supposing(simulation.gesture(game.station.levers["MN"])):
-        ladder = draw_ladder(lock, CircuitState(simulation.circuit.values), 80)
+    with simulation.relays.supposing(simulation.gesture(game.station.levers["MN"])):
+        ladder = draw_ladder(lock, CircuitState(simulation.values), 80)
     assert [lock.contact_names()[place] for place in ladder.breaks] == ["lock=VMN:R2A"]
     assert "┥R2A├╳" in str(ladder.canvas)
 
@@ -86,7 +86,7 @@ def test_the_wiring_diagram_shows_no_state():
 def test_a_faulty_contact_is_named():
     game, node = bench("lever a reversed")
     play(game, "fault contact R:a welded")
-    circuit = game.simulation.circuit
+    circuit = game.simulation.relays
     assert "(welded)┝━" in str(
         draw_ladder(node, CircuitState(circuit.values, circuit.defects[node.index]), 60).canvas
     )
@@ -102,18 +102,18 @@ def test_provenance():
 
 def test_waves_lead_from_the_state_before_to_the_state_after():
     game = game_at("poitiers")
-    before = game.simulation.circuit.values[:]
+    before = game.simulation.values[:]
     play(game, "occupy A")
     waves = last_waves(game.simulation)
     assert waves.values(0) == before
-    assert waves.values(len(waves.waves)) == game.simulation.circuit.values
+    assert waves.values(len(waves.waves)) == game.simulation.values
     assert [game.station.nodes[wave[0][0]].name for wave in waves.waves[:3]] == ["A", "R1A", "R2A"]
 
 
 @pytest.mark.parametrize("name", built_in_stations())
 def test_every_circuit_of_every_station_fits_and_takes_the_test_lamp(name):
     game = game_at(name)
-    reading, tried = CircuitState(game.simulation.circuit.values), set()
+    reading, tried = CircuitState(game.simulation.values), set()
     for node in game.station.nodes:
         assert draw_sheet(game.simulation, node, reading, 78).canvas.width == 78
         if node.kind not in tried:

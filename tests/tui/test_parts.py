@@ -19,6 +19,7 @@ from voyant.draw.track.layout import rows_wanted
 from voyant.loader.load import built_in_stations
 from voyant.names import Ref
 from voyant.play import new_game
+from voyant.sim.events import LeverMoved
 from voyant.storage.autosave import journals
 from voyant.tui import launch, status_bars
 from voyant.tui.screens.play_layout import arrange
@@ -121,7 +122,7 @@ def test_the_demonstration_works_the_levers_and_keeps_its_speed():
     model = PlayViewModel(new_game.play_station("vignier", demo=True))
     for _ in range(100):
         model.tick(0.5)
-    assert any(event.what == "lever-moved" for event in model.game.register)
+    assert any(isinstance(event, LeverMoved) for event in model.game.register)
     assert model.clock.speed > 1
 
 

@@ -43,7 +43,7 @@ LOCKED = Span("×", "bad")
 
 def voyant(game: Game, device: Device) -> tuple[str, str, str]:
     """A voyant's indication, glyph and colour. One that only this station knows is shown by its initial."""
-    state = game.simulation.circuit.state(device.node)
+    state = game.simulation.state_of(device.node)
     at_rest = state == game.station.nodes[device.node].states[0]
     return state, *_VOYANTS.get(state, (state[:1].upper(), "unlit" if at_rest else "yellow"))
 

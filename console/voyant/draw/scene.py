@@ -34,5 +34,5 @@ class Scene:
     def stamp(self) -> object:
         """A value that changes whenever the game changes the picture."""
         simulation = self.game.simulation
-        state = (simulation, simulation.circuit.values[:], simulation.faults[:])
+        state = (simulation, simulation.values[:], simulation.faults[:])
         return (*state, self.selected, self.highlights, self.circuit_hidden, language())

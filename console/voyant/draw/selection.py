@@ -47,7 +47,7 @@ def _worked_by(simulation: Simulation, lever: Lever) -> list[Ref]:
         fed = {
             index
             for source in reached
-            for index in simulation.circuit.fanout[source]
+            for index in simulation.relays.fanout[source]
             if any(one.node == source and not one.mask & 1 for one in station.nodes[index].contacts())
         }
         if worked := [index for index in sorted(fed) if station.nodes[index].kind in _WORKED]:

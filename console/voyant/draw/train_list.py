@@ -13,7 +13,7 @@ from voyant.railway.trains import Train
 
 def _speed(game: Game, train: Train) -> str:
     # An accident stops the clock, which leaves each train with the speed that it had.
-    speed = 0 if game.simulation.railway.accident else train.motion_at(game.simulation.now)[1]
+    speed = 0 if game.simulation.accident else train.motion_at(game.simulation.now)[1]
     return f"{round(speed * 3.6)} km/h"
 
 
@@ -23,8 +23,8 @@ def _doing(game: Game, train: Train) -> Span:
     if train.leaves_at is not None:
         left = duration(max(0, train.leaves_at - game.simulation.now) // 1000 * 1000)
         return Span(_("calls, {time}").format(time=left), "faint")
-    if train.held_by.startswith("signal "):
-        return Span(_("waits at {signal}").format(signal=train.held_by.removeprefix("signal ")), "held")
+    if train.stopping_for and train.stopping_for.kind == "signal":
+        return Span(_("waits at {signal}").format(signal=train.stopping_for.name), "held")
     return Span(_("at a stand"), "faint")
 
 
@@ -37,7 +37,7 @@ def _bound_for(train: Train) -> str:
 def summary(game: Game, width: int, marks: Marks) -> Row:
     """A row of the trains, each with where it is going and what it is doing, as far as there is room."""
     entries = []
-    for train in game.simulation.railway.trains.values():
+    for train in game.simulation.trains.values():
         ref = Ref("train", train.name)
         style = "selected" if ref == marks.selected else "pointed" if ref in marks.pointed else "train"
         goal, doing = _bound_for(train), _doing(game, train)
@@ -58,7 +58,7 @@ def summary(game: Game, width: int, marks: Marks) -> Row:
 
 
 def plate(game: Game, name: str, width: int) -> list[Row]:
-    train = game.simulation.railway.trains[name]
+    train = game.simulation.trains[name]
     road = " → ".join(filter(None, (train.origin, _bound_for(train))))
     rows = paragraph(road, width, "strong")
     rows.append((Span(f"{train.length:g} m · "), _doing(game, train)._replace(style="plain")))
@@ -66,9 +66,9 @@ def plate(game: Game, name: str, width: int) -> list[Row]:
         rows += paragraph(_("The driver waits for your order to start."), width, "held")
     elif train.shunting_to:
         rows += paragraph(_("Shunting to {zone}.").format(zone=train.shunting_to), width)
-    elif train.held_by:
+    elif train.stopping_for:
         words = _("Braking for {thing}.") if train.moving else _("Held by {thing}.")
-        rows += paragraph(words.format(thing=the(train.held_by)), width, "held")
+        rows += paragraph(words.format(thing=the(*train.stopping_for)), width, "held")
     elif train.on_sight:
         rows += paragraph(_("Running on sight."), width)
     return rows

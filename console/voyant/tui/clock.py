@@ -28,7 +28,7 @@ class WallClock:
 
     def run(self, game: Game, seconds: float, *, unattended: bool = False) -> Outcome | None:
         """Let this much real time pass. While nothing is due, it is saved up to the next second."""
-        if self.paused or self.held or game.simulation.railway.accident:
+        if self.paused or self.held or game.simulation.accident:
             return None
         self._owed += min(seconds, _LONGEST_TICK) * 1000 * self.speed
         due = int(self._owed)

@@ -26,7 +26,7 @@ def header(model: PlayViewModel, width: int, *, muted: bool) -> Row:
         Span(f" {said(game.station.title).upper()}", "title"),
         Span(f" {game.station.year or ''}", "faint"),
     ]
-    if game.simulation.railway.accident:
+    if game.simulation.accident:
         state = Span(_padded(_("ACCIDENT")), "alarm")
     elif clock.paused:
         state = Span(" ║" + _padded(_("paused")), "selected", "pause")
@@ -90,18 +90,18 @@ def call_to_go_on(model: PlayViewModel) -> KeyHint | None:
         return _("Enter"), _("go on with the story"), "go_on"
     if task and task.lost and task.kind == "lesson":
         return _("Enter"), _("try this step again"), "go_on"
-    if task and task.kind == "case" and not model.game.simulation.railway.accident:
+    if task and task.kind == "case" and not model.game.simulation.accident:
         return _("Enter"), _("name the fault"), "go_on"
     if task and task.kind == "script":
         return _("Enter"), _("go on") if model.game.tutorial else _("next line"), "go_on"
-    if model.game.simulation.railway.accident:
+    if model.game.simulation.accident:
         return "u", _("go back"), "say('undo move')"
     return None
 
 
 def working_hints(model: PlayViewModel) -> list[KeyHint]:
     if model.train:
-        moving = model.game.simulation.railway.trains[model.train].moving
+        moving = model.game.simulation.trains[model.train].moving
         return [
             (_("space"), pgettext("key", "stop") if moving else pgettext("key", "start"), "throw"),
             ("r", pgettext("key", "reverse"), "order('reverse')"),

@@ -20,6 +20,7 @@ from voyant.names import Ref
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import Passage, narrate, recount
 from voyant.prose.phrases import said, stated
+from voyant.sim.events import LeverMoved, LeverRefused, StateChanged
 from voyant.teaching.lesson import decided_within, task_of
 from voyant.tui.clock import WallClock
 
@@ -87,7 +88,9 @@ class PlayViewModel:
 
     @property
     def pointed(self) -> tuple[Ref, ...]:
-        return tuple(map(Ref.parse, self.task.point)) if self.task else ()
+        # A tutorial may point at "train" with no name, which marks nothing.
+        point = self.task.point if self.task else ()
+        return tuple(Ref.parse(one) for one in point if not one.endswith(" "))
 
     @property
     def unattended(self) -> bool:
@@ -117,7 +120,7 @@ class PlayViewModel:
                 return
         if kind == "box":
             self.box, self.inspected = next((box for box in self.boxes if box.name == name), self.box), None
-        elif name in self.game.simulation.railway.trains if kind == "train" else self.station.lookup(ref):
+        elif name in self.game.simulation.trains if kind == "train" else self.station.lookup(ref):
             self.inspected = ref
 
     def step(self, step: int) -> None:
@@ -145,7 +148,7 @@ class PlayViewModel:
 
     def _inspectable(self, kind: str) -> list[Ref]:
         if kind == "train":
-            return [Ref("train", name) for name in self.game.simulation.railway.trains]
+            return [Ref("train", name) for name in self.game.simulation.trains]
         if kind == "instrument":
             return [one.ref for one in (*self.shelves[self.box].devices, *self.frame.voyants.values())]
         return [one.ref for one in self.station.all("signal")] if kind else []
@@ -183,10 +186,10 @@ class PlayViewModel:
         self.reading = self.clock.held = False
         stopped = fast_forward.is_still(self.game)
         if stopped and self.game.tutorial and self.task and (self.task.lost or self.task.kind == "script"):
-            if not self.game.simulation.railway.accident:  # which is to stay in sight
+            if not self.game.simulation.accident:  # which is to stay in sight
                 again = _("Press Enter to try this step again.")
                 self.note(again if self.task.lost else _("Press Enter to go on."), "hint")
-        elif self.game.simulation.railway.accident:
+        elif self.game.simulation.accident:
             self.note(_("An accident has stopped the clock. Press u to go back."), "hint")
         elif stopped and self.task and self.task.kind == "lesson" and not self.task.finished:
             self.note(_("Nothing more will happen until you act. Press h for a hint."), "hint")
@@ -227,7 +230,11 @@ class PlayViewModel:
         former = self.task
         self.catch_up()
         self.quitting |= outcome.quit
-        self.struck += [event["name"] for event in outcome.events if fast_forward.starts_ringing(event)]
+        self.struck += [
+            event.device.name
+            for event in outcome.events
+            if isinstance(event, StateChanged) and fast_forward.starts_ringing(event)
+        ]
         in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else ""
         passages = [one for one in narrate(self.game, outcome) if one.text not in in_panel]
         tones = {passage.tone for passage in passages}
@@ -250,7 +257,7 @@ class PlayViewModel:
 
     def _select_worked_lever(self, outcome: Outcome) -> None:
         """Select the lever that a typed line, a script or the autopilot has worked."""
-        names = [event["lever"] for event in outcome.events if event.what in ("lever-moved", "lever-refused")]
+        names = [event.lever for event in outcome.events if isinstance(event, LeverMoved | LeverRefused)]
         own = [name for name in names if name in outcome.line.split()]
         followed = names if self.unattended or outcome.verb == "step" else own
         if followed:
@@ -273,9 +280,9 @@ class PlayViewModel:
             self._learning_time = seconds if hurried and watching else 0.0
             self.inspected = None
             # The key that asks why asks it of the selection.
-            if task.asked and task.point and not any(ref.kind == "lever" for ref in self.pointed):
+            if task.asked and self.pointed and not any(ref.kind == "lever" for ref in self.pointed):
                 self.inspected = self.pointed[0]
-        elif task.kind == "case" and task.point:
+        elif task.kind == "case" and self.pointed:
             self.select(self.pointed[0])
         for ref in self.pointed:
             if box := next((box for box in self.boxes if box.place_of(ref) is not None), None):
@@ -285,12 +292,12 @@ class PlayViewModel:
                 break
 
     def _trains_moving(self) -> bool:
-        return any(train.moving for train in self.game.simulation.railway.trains.values())
+        return any(train.moving for train in self.game.simulation.trains.values())
 
     def catch_up(self) -> None:
         if self.game.station is not self.station:
             self._build_frames()
-        if self.train not in self.game.simulation.railway.trains and self.train:
+        if self.train not in self.game.simulation.trains and self.train:
             self.inspected = None
         self.task = task_of(self.game)
 

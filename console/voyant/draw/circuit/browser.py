@@ -48,7 +48,7 @@ class CircuitScene(Scene):
 
     def stamp(self) -> object:
         simulation = self.game.simulation
-        counting = self.node in simulation.circuit.timers and simulation.now // 100
+        counting = self.node in simulation.relays.timers and simulation.now // 100
         return super().stamp(), counting
 
     def _open(self, node: int | None, cursor: CircuitItem | None = None) -> None:
@@ -275,7 +275,7 @@ class CircuitScene(Scene):
         """Show a coil that has just moved, or else one whose contact has; the one in sight if it will do."""
         simulation = self.game.simulation
         coils = [index for index in moved if simulation.station.nodes[index].branches]
-        fed = [index for one in moved for index in simulation.circuit.fanout[one]]
+        fed = [index for one in moved for index in simulation.relays.fanout[one]]
         later = self.waves.waves[self.wave : self.wave + 1] if self.waves else ()
         upcoming = {index for wave in later for index, _value in wave}
         fed.sort(key=lambda index: (sheet.is_tappet(simulation.station, index), index not in upcoming))

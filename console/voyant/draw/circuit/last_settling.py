@@ -29,9 +29,9 @@ def last_waves(simulation: Simulation) -> LastSettling | None:
     settlings = simulation.settlings
     if not settlings:
         return None
-    values = list(simulation.circuit.values)
+    values = list(simulation.values)
     # What has moved since, and moved no coil, was not yet so.
-    for node, later in simulation.circuit.last_moved.items():
+    for node, later in simulation.relays.last_moved.items():
         if later.at >= settlings[-1].at and later not in settlings:
             values[node] = later.before[node]
     for settling in reversed(settlings):

@@ -40,7 +40,7 @@ def circuits_behind(simulation: Simulation, ref: Ref | None) -> list[int]:
         return [coil_of(station, device.node), device.node]
     if station.nodes[device.node].branches:
         return [device.node]
-    fed = [index for index in simulation.circuit.fanout[device.node] if not is_tappet(station, index)]
+    fed = [index for index in simulation.relays.fanout[device.node] if not is_tappet(station, index)]
     if device.kind != "lever":
         return [*fed[:1], device.node]
     lever = device
@@ -102,7 +102,7 @@ def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Spa
 
 
 def delays(simulation: Simulation, node: Node, *, running: bool) -> str:
-    if running and (timer := simulation.circuit.timers.get(node.index)):
+    if running and (timer := simulation.relays.timers.get(node.index)):
         state = state_word(node.kind, node.state(timer[1]))
         return _("{state} in {time}").format(state=state, time=duration(timer[0] - simulation.now))
     pick = _("slow to pick up: {time}").format(time=duration(node.pick)) if node.pick else ""
@@ -161,7 +161,7 @@ def draw_sheet(
     station = simulation.station
     drawn = draw_ladder(node, reading, width, cursor)
     fed = sorted(
-        set(simulation.circuit.fanout[node.index]) - {node.index}, key=lambda at: (is_tappet(station, at), at)
+        set(simulation.relays.fanout[node.index]) - {node.index}, key=lambda at: (is_tappet(station, at), at)
     )
     lines = [line for note in notes for line in wrap(note, width, reflow=True)]
     if not node.branches:

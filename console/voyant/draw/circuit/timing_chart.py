@@ -61,7 +61,7 @@ class ChartScene(Scene):
         for _depth in range(2):
             read = [one for index in found for one in station.nodes[index].contacts()]
             found += [one.node for one in read if one.kind not in ("supply", "seal", "lamp")]
-        fanout = self.game.simulation.circuit.fanout
+        fanout = self.game.simulation.relays.fanout
         found += [fed for index in found[:1] for fed in fanout[index] if not is_tappet(station, fed)]
         chosen = [station.indexes[key] for key in self.pinned if key in station.indexes]
         return [station.nodes[index] for index in dict.fromkeys((*chosen, *found))]

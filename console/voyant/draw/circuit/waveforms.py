@@ -43,13 +43,11 @@ class Waveforms:
             while len(moves) > 1 and moves[-1][0] > simulation.now:
                 moves.pop()
             while (
-                len(moves) > 1
-                and moves[-1][0] == simulation.now
-                and moves[-1][1] != simulation.circuit.values[index]
+                len(moves) > 1 and moves[-1][0] == simulation.now and moves[-1][1] != simulation.values[index]
             ):
                 moves.pop()
-            if moves[-1][1] != simulation.circuit.values[index]:
-                moves.append((simulation.now, simulation.circuit.values[index]))
+            if moves[-1][1] != simulation.values[index]:
+                moves.append((simulation.now, simulation.values[index]))
         simulation.observers.append(self._note)
 
     def _note(self, settling: Settling) -> None:
@@ -63,7 +61,7 @@ class Waveforms:
     def cells(self, index: int, first: int, count: int, step: int) -> list[list[int]]:
         """For each of `count` spans of `step` milliseconds, the values that a node had in it, in order."""
         assert self.simulation is not None
-        moves = self.moves.get(index) or deque([(self.since, self.simulation.circuit.values[index])])
+        moves = self.moves.get(index) or deque([(self.since, self.simulation.values[index])])
         cells, value, at = [], None, 0
         history = list(moves)
         for start in range(first, first + count * step, step):

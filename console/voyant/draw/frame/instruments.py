@@ -135,7 +135,7 @@ _BELLS = {
 
 
 def _bell(game: Game, device: Bell, name: Row, form: str, blink: bool) -> list[Row]:
-    ringing = game.simulation.circuit.state(device.node) == "ringing"
+    ringing = game.simulation.state_of(device.node) == "ringing"
     left, right = (("((", "))") if blink else (" (", ") ")) if ringing else ("  ", "  ")
     room = max(cell_len(state_word("bell", one)) for one in ("ringing", "silent")) + 2
     word = state_word("bell", "ringing" if ringing else "silent")
@@ -177,7 +177,7 @@ def _meter(game: Game, device: Meter, name: Row, form: str) -> list[Row]:
 
 
 def ringing(game: Game) -> list[Bell]:
-    return [bell for bell in game.station.all(Bell) if game.simulation.circuit.state(bell.node) == "ringing"]
+    return [bell for bell in game.station.all(Bell) if game.simulation.state_of(bell.node) == "ringing"]
 
 
 def countdowns(game: Game, most: int = 2) -> Row:

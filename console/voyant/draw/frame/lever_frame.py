@@ -74,8 +74,8 @@ class Frame:
         if self.box.in_plan:
             return self._under_desk(width, height, marks)
         self._scroll(widths, width - 2)
-        if self._values != self.game.simulation.circuit.values:
-            self._values, self._locked = list(self.game.simulation.circuit.values), {}
+        if self._values != self.game.simulation.values:
+            self._values, self._locked = list(self.game.simulation.values), {}
         columns = [self._column(controls[at], widths[at], height, marks) for at in self.shown]
         ground = _GROUNDS.get(self.box.style, "")
         before = self._edge(controls[: self.shown.start], "◂", marks)
@@ -182,10 +182,7 @@ class Frame:
     def _tick(self, at: int, marks: Marks) -> Span:
         control = self.controls[at]
         ref, pose = control.ref, self._pose(control)
-        moved = (
-            self.game.simulation.circuit.values[control.node]
-            != 1 << self.game.station.nodes[control.node].start
-        )
+        moved = self.game.simulation.values[control.node] != 1 << self.game.station.nodes[control.node].start
         glyph = "▼" if moved else "•"
         if ref == marks.selected:
             return Span(glyph, "selected", ref)
@@ -194,7 +191,7 @@ class Frame:
         return Span(glyph, f"on-bar {pose.paint}" if at in self.shown else pose.paint, ref)
 
     def _pose(self, control: Control) -> lever_art.Pose:
-        place = self.game.simulation.circuit.values[control.node].bit_length() - 1
+        place = self.game.simulation.values[control.node].bit_length() - 1
         if control.kind == "button":
             return lever_art.Pose("red" if control.recorded else "white", place, 0, False)
         lever = self.game.station.levers[control.name]

@@ -44,7 +44,7 @@ def lever_state(game: Game, lever: Lever) -> Row:
         parts.append([glyphs.LOCKED, Span(f" {state_word('lever', 'locked')}", "bad")])
     else:
         parts.append([Span(state_word("lever", "free"), "good")])
-    if simulation.circuit.state(lever.seal) != "sealed":
+    if simulation.state_of(lever.seal) != "sealed":
         parts.append([Span(state_word("lever", "unsealed"), "held")])
     return joined(parts, _DOT)
 

@@ -34,10 +34,10 @@ class TrackScene(Scene):
 
     def stamp(self) -> object:
         simulation = self.game.simulation
-        railway = simulation.railway
+        railway = simulation.lineside
         trains = [(one.name, one.head, one.direction, one.length) for one in railway.trains.values()]
         moving = any(one.moving for one in railway.trains.values()) or any(
-            one.due is not None for one in railway.blades.values()
+            one.due is not None for one in railway.blades_of.values()
         )
         return super().stamp(), trains, moving and simulation.now, railway.accident
 
@@ -57,7 +57,7 @@ class TrackScene(Scene):
     def _to_follow(self, selected: list[Ref], pointed: list[Ref], size: tuple[int, int]) -> list[SpotKey]:
         """What to bring into sight, the most wanted first."""
         simulation = self.game.simulation
-        state = (self.selected, self.highlights, size, simulation.railway.accident)
+        state = (self.selected, self.highlights, size, simulation.accident)
         if state != self._followed:
             self._followed, self._touched = state, simulation.now
             return ["accident", *sorted(selected, key=lambda ref: ref.kind != "signal"), *pointed]
@@ -65,7 +65,7 @@ class TrackScene(Scene):
             return [*selected]
         if 0 <= simulation.now - self._touched < _FOLLOW_DELAY:
             return []
-        moving = [Ref("train", one.name) for one in simulation.railway.trains.values() if one.moving]
+        moving = [Ref("train", one.name) for one in simulation.trains.values() if one.moving]
         return [*moving[:1]]
 
     def pan(self, dx: int, dy: int) -> None:

@@ -248,9 +248,7 @@ class _LayoutBuilder:
         cells = {line: list(self._cells(line)) for line in self.plan.stops}
         decks = {line: stop.ref for line, stop in self.plan.decks.items()}
         rows = {(leg.ref, leg.position): self.ys[leg.line] for leg in self.plan.legs}
-        berths = {
-            ref: [rows[ref, one] for one in track.switches[str(ref)].positions] for ref in decks.values()
-        }
+        berths = {ref: [rows[ref, one] for one in track.switch_of[ref].positions] for ref in decks.values()}
         placed = [self._placed(stop) for stop in self.stops]
         return TrackLayout(self.xs[RIGHT_EDGE], self.height, cells, placed, starts, decks, berths)
 

@@ -15,6 +15,7 @@ from voyant.explain.view import BoxView
 from voyant.i18n import _
 from voyant.loader.devices import Zone
 from voyant.names import Ref
+from voyant.railway.build_track import Mark
 from voyant.railway.track import RIGHT
 from voyant.railway.trains import Train
 from voyant.sim.simulation import Simulation
@@ -46,7 +47,7 @@ def paint_diagram(
 
 def route_segments(simulation: Simulation) -> set[int]:
     """The track from each open signal to the next stop signal, as the points lie."""
-    railway, track = simulation.railway, simulation.station.track
+    railway, track = simulation.lineside, simulation.station.track
     lit = set()
     for segment in track.segments:
         for direction, joint in enumerate(segment.joints):
@@ -57,7 +58,7 @@ def route_segments(simulation: Simulation) -> set[int]:
                 for ahead in railway.road(joint.next, direction):
                     lit.add(ahead.index)
                     beyond = ahead.joints[direction]
-                    blades = railway.blades.get(beyond.switch)
+                    blades = railway.blades_of[beyond.meets] if beyond.meets else None
                     wrong = blades and (blades.moving or beyond.leg not in (None, blades.lie))
                     if wrong or any(track.signals[name].stops for name in beyond.signals):
                         break
@@ -77,7 +78,7 @@ class _TrackPainter:
     ) -> None:
         simulation = view.simulation
         self.layout, self.simulation, self.view = layout, simulation, view
-        self.station, self.railway = simulation.station, simulation.railway
+        self.station, self.railway = simulation.station, simulation.lineside
         self.track = self.station.track
         self.marks = {**dict.fromkeys(pointed, "pointed"), **dict.fromkeys(selected, "selected")}
         self.canvas = Canvas(layout.width, layout.height)
@@ -122,7 +123,7 @@ class _TrackPainter:
 
     def _held_road(self, ref: Ref) -> Iterator[int]:
         """The road over some points, as far as their zone goes."""
-        switch = self.track.switches[str(ref)]
+        switch = self.track.switch_of[ref]
         zone = self.track.segments[switch.stem].zone
         for direction in (0, 1):
             for at, segment in enumerate(self.railway.road(switch.stem, direction)):
@@ -132,7 +133,7 @@ class _TrackPainter:
 
     def _drop(self, ref: Ref) -> int:
         """How far a deck is below the row on which it is laid out."""
-        rows, place = self.layout.berths[ref], self.railway.blades[str(ref)].place_at(self.simulation.now)
+        rows, place = self.layout.berths[ref], self.railway.blades_of[ref].place_at(self.simulation.now)
         low = int(place)
         high = min(low + 1, len(rows) - 1)
         return round(rows[low] + (rows[high] - rows[low]) * (place - low)) - min(rows)
@@ -146,12 +147,12 @@ class _TrackPainter:
             self.canvas.spots[ref] = Spot(cells[0].x, cells[0].y + self.drops[line], len(cells))
 
     def _rails(self) -> None:
-        grid, blades, states = self.canvas.cells, self.railway.blades, self.states
+        grid, blades, states = self.canvas.cells, self.railway.blades_of, self.states
         for line, cells in self.layout.cells.items():
             drop = self.drops.get(line, 0)
             for cell in cells:
                 state = states[cell.segment]
-                if cell.leg and not blades[str(cell.leg)].lie:
+                if cell.leg and not blades[cell.leg].lie:
                     state = "idle"
                 glyph = RAILS[state][cell.shape]
                 if line in self.drops and state == "rail":
@@ -198,7 +199,7 @@ class _TrackPainter:
 
     def _toe(self, placed: PlacedStop, y: int, state: str) -> None:
         ref, x = placed.stop.ref, placed.x
-        blades, rails = self.railway.blades[str(ref)], RAILS.get(state, RAILS["rail"])
+        blades, rails = self.railway.blades_of[ref], RAILS.get(state, RAILS["rail"])
         if blades.moving:
             self.canvas.put(x, y, "~", "held")
         elif self.view.looks_gaping(str(ref)):
@@ -231,7 +232,7 @@ class _TrackPainter:
         if cells := self.layout.cells[line]:
             return min(cells, key=lambda cell: abs(cell.low - metres))
         mark = next(one for one in self.station.lines if one.name == line).items[0]
-        toe = next(one for one in self.layout.placed if str(one.stop.ref) == getattr(mark, "key", ""))
+        toe = next(one for one in self.layout.placed if isinstance(mark, Mark) and one.stop.ref == mark.ref)
         return RailCell(toe.x, toe.y, "─", 0, 0, 0)
 
     def _train(self, train: Train, body: list[tuple[int, int]]) -> None:
@@ -312,10 +313,11 @@ class _TrackPainter:
                     self._tag(x, y, label.text, self.marks.get(placed.stop.ref, "zone"), (-1,))
 
     def _accident(self) -> None:
-        if accident := self.railway.accident:
-            place = accident.get("place", "")
-            toe = next((one for one in self.layout.placed if one.turn and str(one.stop.ref) == place), None)
-            spot = Spot(toe.x, toe.y) if toe else self.canvas.spots.get(Ref("train", accident["train"]))
+        if accident := self.simulation.accident:
+            toe = next(
+                (one for one in self.layout.placed if one.turn and one.stop.ref == accident.place), None
+            )
+            spot = Spot(toe.x, toe.y) if toe else self.canvas.spots.get(Ref("train", accident.train))
             if spot:
                 self.canvas.put(spot.x, spot.y, "╳", "alarm")
                 self._tag(spot.x - 4, spot.y, _("accident"), "alarm")

@@ -74,7 +74,7 @@ class Topology:
         track = station.track
         self.over_points = {
             track.segments[one.stem].zone
-            for one in track.switches.values()
+            for one in track.switch_of.values()
             if one.kind == "points" and one.legs
         }
         self._named = self._places_of_zone_names()
@@ -169,7 +169,7 @@ class Topology:
                 kind = "corner" if item.kind == "points" else item.kind
                 yield stop(_STOP_KINDS[kind], item.name, 0, RIGHT if at else LEFT, item.position)
             elif item.kind == "points":
-                yield stop("points", item.name, 0, self.station.track.switches[item.key].facing)
+                yield stop("points", item.name, 0, self.station.track.switch_of[item.ref].facing)
             else:
                 yield stop(_STOP_KINDS[item.kind], item.name, 0, item.direction)
 

@@ -236,7 +236,7 @@ class PlayScreen(PlayView):
         if model.reading:
             self.action_go_on()
         elif kind == "train":
-            self.action_order("stop" if model.game.simulation.railway.trains[name].moving else "start")
+            self.action_order("stop" if model.game.simulation.trains[name].moving else "start")
         elif model.selected and isinstance(control := model.station.lookup(model.selected), Lever | Button):
             self.action_say(f"{'press' if springs_back(control) else 'throw'} {name}")
 
@@ -271,7 +271,7 @@ class PlayScreen(PlayView):
         self.action_say(f"authorise {self.model.train}" if self.model.train else "call")
 
     def action_ask(self, verb: str) -> None:
-        accident = verb == "why" and self.model.game.simulation.railway.accident
+        accident = verb == "why" and self.model.game.simulation.accident
         self.action_say(verb if accident else f"{verb} {self.model.selected or ''}")
 
     def action_autopilot(self) -> None:

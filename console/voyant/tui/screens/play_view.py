@@ -179,10 +179,10 @@ class PlayView(BaseScreen):
 
     def _paint_plate(self, region: Region | None) -> None:
         model, game, simulation = self.model, self.model.game, self.model.game.simulation
-        ticking = simulation.now // 1000 if model.train or simulation.circuit.timers else 0
+        ticking = simulation.now // 1000 if model.train or simulation.relays.timers else 0
         state = (
             simulation,
-            simulation.circuit.values[:],
+            simulation.values[:],
             model.selected,
             ticking,
             len(game.register),
