@@ -14,6 +14,7 @@ from voyant.loader.errors import InputError
 from voyant.play.games import GAMES
 from voyant.teaching.catalogue import built_in_tutorials
 from voyant.teaching.start import tutorial_game
+from voyant.teaching.state import LessonState
 
 DAWDLES = ("wait 20s", "wait 15m")
 
@@ -26,15 +27,15 @@ class Learner:
 
     @property
     def step(self):
-        return self.game.memory["step"]
+        return self.game.state(LessonState).step
 
     @property
     def told(self):
         """Whether the scene is over, or the lesson has offered the way back."""
-        return any(map(self.game.memory.get, ("lost", "between", "finished")))
+        return self.game.finished or self.game.state(LessonState).lost or self.game.state(LessonState).between
 
     def solution(self):
-        return self.lesson.steps[self.step].get("solution")
+        return [line.text for line in self.lesson.steps[self.step].solution]
 
     def levers(self):
         levers = self.game.station.levers.values()
@@ -109,13 +110,13 @@ class Learner:
 def _walk(tutorial):
     """The learner at each point of the solution, with the lines of the step that are still to come."""
     learner = Learner(tutorial)
-    while not learner.game.memory.get("finished"):
+    while not learner.game.finished:
         step, lines = learner.step, learner.solution()
         for at, line in enumerate(lines):
             if learner.step == step and not learner.told:
                 yield learner, lines[at:]
                 learner.game.command(line)
-        if learner.game.memory.get("between"):
+        if learner.game.state(LessonState).between:
             learner.game.command("step")
         assert learner.step > step
 

@@ -342,9 +342,25 @@ def test_a_save_of_a_newer_format_says_so():
     assert code_of(GAMES.restore, Path("x.save")) == "newer-format"
 
 
-def test_forged_parts_that_do_not_fit_together_are_bad_input_when_they_meet():
-    forge(("memory", "starts"), [])
-    assert code_of(GAMES.restore(Path("x.save")).command, "retry") == "damaged-game"
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (("memory", "starts"), []),
+        (("memory", "starts"), [0] * 9),
+        (("memory", "step"), 9),
+        (("memory", "wrong"), [9]),
+        (("memory", "between"), True),
+        (("memory", "measures"), [[0, 1, 1]]),
+        (("memory", "script"), [" "]),
+        (("journal", 1, 5), {"set": {"wrong": [9]}}),
+        (("journal", 0, 0), ""),
+        (("journal", 0, 3), 10**9),
+    ],
+    ids=str,
+)
+def test_forged_parts_that_do_not_fit_together_are_refused_on_reading(path, value):
+    forge(path, value)
+    assert code_of(GAMES.restore, Path("x.save")) == "damaged-save"
 
 
 @pytest.mark.parametrize("name", built_in_stations())

@@ -179,7 +179,7 @@ def tutorial(data: bytes) -> None:
     game = tutorial_game(GAMES, read)
     game.begin()
     tables = read.steps or ([read.case] if read.case else [])
-    _play(game, [*[line for table in tables for line in table.get("solution")][:20], *AFTERWARDS])
+    _play(game, [*[line.text for table in tables for line in table.solution][:20], *AFTERWARDS])
 
 
 def save(data: bytes) -> None:
@@ -236,9 +236,9 @@ def _saves() -> Iterator[str]:
     games = []
     for path, data in _tutorials():
         if data["station"] in STATIONS[:2]:
-            games.append(game := tutorial_game(GAMES, load_tutorial(path.stem)))
+            games.append(game := tutorial_game(GAMES, read := load_tutorial(path.stem)))
             game.begin()
-            first = [line for table in game.tutorial.steps[:3] for line in table.get("solution")]  # type: ignore[union-attr]
+            first = [line.text for step in read.steps[:3] for line in step.solution]
             _play(game, ["autopilot on", "wait 4m"] if data.get("kind") == "shift" else first)
     games.append(game := _new_game("poitiers"))
     _play(

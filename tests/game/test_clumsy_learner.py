@@ -8,6 +8,7 @@ from clumsy import Learner, bad_advice, dead_ends
 from voyant.draw.text import wrap
 from voyant.draw.track.layout import least_rows
 from voyant.teaching.catalogue import built_in_tutorials
+from voyant.teaching.state import LessonState
 from voyant.tui.view_model import PlayViewModel
 
 LESSONS = {one.id: one for one in built_in_tutorials() if one.kind == "lesson"}
@@ -20,7 +21,7 @@ def learner_at(name, number):
         for line in learner.solution():
             if learner.step == step:
                 learner.say(line)
-        if learner.game.memory.get("between"):
+        if learner.game.state(LessonState).between:
             learner.game.command("step")
         assert learner.step > step
     return learner
@@ -51,7 +52,7 @@ def test_a_slip_that_spoils_a_step_is_neither_praised_nor_passed_over(name, numb
     learner = learner_at(name, number)
     for line in (*slip.split("; "), "wait 15m", "wait 15m"):
         learner.say(line)
-    assert learner.game.memory.get("lost")
+    assert learner.game.state(LessonState).lost
     assert learner.step == number - 1
 
 
@@ -62,7 +63,7 @@ def test_no_refusal_in_a_lesson_advises_an_accident(name):
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_scene_uses_trains_since_why_would_tell_of_a_tester_s_strap(name):
-    lines = (line for step in LESSONS[name].steps for line in step.get("scene", ()))
+    lines = (line.text for step in LESSONS[name].steps for line in step.scene)
     assert not [line for line in lines if line.startswith("occupy ")]
 
 
@@ -81,8 +82,8 @@ def test_a_task_and_its_praise_leave_the_track_in_sight(name):
     room = min(3, 12 - least_rows(LESSONS[name].load_station()))
     for step in steps:
         for language in ("en", "fr"):
-            assert len(wrap(step.get("say").said_in(language), WIDTH)) <= room, step.origin
-            if done := step.get("done"):
+            assert len(wrap(step.say.said_in(language), WIDTH)) <= room, step.origin
+            if done := step.done:
                 assert len(wrap(done.said_in(language), WIDTH)) <= 2, step.origin
 
 

@@ -10,8 +10,10 @@ from pathlib import Path
 import pytest
 
 from playing import game_at, play
+from voyant.codec import encode
 from voyant.game.atomic_write import data_folder
 from voyant.game.game import Game
+from voyant.game.memory import State
 from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
 from voyant.play import new_game
@@ -19,6 +21,8 @@ from voyant.play.games import GAMES
 from voyant.play.run_file import run_file
 from voyant.sim.snapshot import take_snapshot
 from voyant.storage import autosave, progress, save
+from voyant.storage.memory_format import STATES
+from voyant.teaching.catalogue import built_in_tutorials
 from voyant.teaching.lesson import task_of
 
 SAMPLES = Path(__file__).parent.parent / "samples"
@@ -258,3 +262,48 @@ def test_the_samples_of_format_1_still_open():
     (data_folder() / "progress.json").write_bytes((SAMPLES / "format-1-progress.json").read_bytes())
     assert progress.finished() == {"first-train"}
     assert not run_file(SAMPLES / "format-1-tutorial.toml").failure
+
+
+def test_a_bug_after_a_restore_is_not_blamed_on_the_save(monkeypatch):
+    game = game_at("vignier")
+    play(game, "wait 1s; save sound; restore sound")
+    monkeypatch.setattr(type(game), "wait", lambda *details: {}["a bug"])
+    with pytest.raises(KeyError, match="a bug"):
+        game.command("wait 1s")
+
+
+def _begun(kind):
+    if kind == "script":
+        Path("a.play").write_text("station vignier\nwait 1s\n")
+        return new_game.play_station("a.play")
+    return new_game.learn(next(one.id for one in built_in_tutorials() if one.kind == kind))
+
+
+@pytest.mark.parametrize("way", ["restore", "resume"])
+@pytest.mark.parametrize("kind", ["lesson", "case", "shift", "script"])
+def test_the_traffic_and_the_autopilot_come_back(kind, way):
+    game = _begun(kind)
+    play(game, "autopilot on; traffic on; save half")
+    again = GAMES.restore(Path("half.save")) if way == "restore" else new_game.resume()
+    assert [*map(type, again.directors)] == [*map(type, game.directors)]
+    for one in (game, again):
+        play(one, "wait 1m; wait 1m; wait 1m")
+    assert state(again) == state(game)
+    assert {"traffic", "autopilot"} <= {entry.by for entry in again.journal.entries}
+
+
+def test_traffic_that_was_off_when_saved_comes_back_with_an_undo():
+    game = _begun("script")
+    play(game, "traffic on; traffic off; save off; restore off; undo; wait 1m")
+    assert "traffic" in {entry.by for entry in game.journal.entries}
+
+
+def test_a_restored_lesson_gains_no_director_that_it_did_not_have():
+    play(game := _begun("lesson"), "save half; restore half")
+    assert len(game.directors) == 1
+
+
+def test_every_state_is_stored_under_keys_of_its_own():
+    assert set(State.__subclasses__()) == set(STATES)
+    keys = [key for kind in STATES for key in encode(kind())]
+    assert len(keys) == len(set(keys))

@@ -16,6 +16,7 @@ from voyant.prose.narration import narrate
 from voyant.teaching.catalogue import built_in_tutorials
 from voyant.teaching.lesson import task_of
 from voyant.teaching.start import tutorial_game
+from voyant.teaching.state import LessonState
 from voyant.traffic.random_moves import random_move
 from voyant.tui.view_model import PlayViewModel
 
@@ -30,11 +31,11 @@ def begun(lesson):
 
 
 def on_step(game, number):
-    return game.memory["step"] == number and not game.memory.get("between")
+    return game.state(LessonState).step == number and not game.state(LessonState).between
 
 
 def solve_step(game, number, say=None):
-    for line in game.tutorial.steps[number].get("solution"):
+    for line, _origin in game.tutorial.steps[number].solution:
         if on_step(game, number):
             (say or (lambda line: list(game.play(line))))(line)
     assert not on_step(game, number), f"step {number + 1}: {task_of(game).text}"
@@ -44,7 +45,7 @@ def reach(name, step):
     game = new_game.learn(name)
     for number in range(step - 1):
         solve_step(game, number)
-        if game.memory.get("between"):
+        if game.state(LessonState).between:
             game.command("continue")
     return game
 
@@ -66,7 +67,7 @@ def test_after_any_moves_retry_leads_back_to_where_the_solution_works(lesson):
         game.command("retry")
         assert (task_of(game).number, task_of(game).lost) == (number + 1, False)
         solve_step(game, number)
-        if game.memory.get("between"):
+        if game.state(LessonState).between:
             game.command("continue")
     assert task_of(game).finished
 
@@ -86,7 +87,7 @@ def test_a_slow_reader_loses_no_step_and_has_time_to_read_each(lesson):
         assert idle(30, number) >= min(letters / 20, 30), f"step {number + 1} is gone before it is read"
         assert not model.task.lost, f"step {number + 1} is lost while it is read"
         solve_step(game, number, lambda line, number=number: (model.say(line), idle(1, number)))
-        if game.memory.get("between"):
+        if game.state(LessonState).between:
             model.say("continue")
     assert model.task.finished
 
@@ -208,7 +209,7 @@ def test_names_that_are_words_are_spoken_as_words(language, words):
 @pytest.mark.parametrize(("name", "step"), [("vignier-under-a-train", 4), ("bordeaux-stuck-signal", 7)])
 def test_running_on_stops_at_the_moment_to_act_and_the_clock_waits_there(name, step):
     model = PlayViewModel(reach(name, step))
-    *first, _wait, last = model.game.tutorial.steps[step - 1].get("solution")
+    *first, _wait, last = (line.text for line in model.game.tutorial.steps[step - 1].solution)
     model.say("; ".join(first))
     model.run_on()
     for _beat in range(60):

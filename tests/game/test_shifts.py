@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from playing import happened, play
+from voyant.game.memory import Completion
 from voyant.i18n import speak
 from voyant.loader.errors import InputError
 from voyant.loader.source_map import Document
@@ -80,7 +81,7 @@ def test_paris_lyon_is_sized_from_its_1180_strokes_a_day():
 @pytest.mark.parametrize("station", ["vignier", "bretigny", "paris-lyon"])
 def test_doing_just_what_the_hints_say_finishes_a_shift(station):
     game = shift_of(station)
-    while not game.memory.get("finished") and game.simulation.now < 5_400_000:
+    while not game.finished and game.simulation.now < 5_400_000:
         advice = re.search(r": ([^:]*)\.$", told(game, "hint"))
         play(game, f"{advice[1]}\nwait 2s" if advice else "wait 8s")
     assert task_of(game).finished
@@ -171,7 +172,7 @@ def test_a_shift_runs_past_midnight():
 def test_an_accident_ends_the_shift_and_retry_goes_back():
     game = shift_from(ONE.replace("09:01", "09:02").replace("09:03", "09:05"))
     play(game, "pull 1\nwait until train one on Z5\npush 1\nunseal 5\npull 5")
-    assert (game.memory["failed"], task_of(game).lost) == (True, True)
+    assert (game.state(Completion).failed, task_of(game).lost) == (True, True)
     assert "Score: 0 out of 100." in told(game, "debrief")
     play(game, "retry\nwait 10m")
     assert task_of(game).finished

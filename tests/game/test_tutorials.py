@@ -4,6 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from attrs import astuple
 
 from playing import play
 from voyant.loader.errors import InputError
@@ -19,6 +20,8 @@ from voyant.teaching.check_solution import solve
 from voyant.teaching.lesson import task_of
 from voyant.teaching.random_case import draw_case
 from voyant.teaching.start import tutorial_game
+from voyant.teaching.state import CaseState
+from voyant.teaching.tutorial import FaultCase, LessonStep, Measure, Tutorial, WrongMove
 
 STORY = built_in_tutorials()
 
@@ -35,21 +38,19 @@ def test_unsolved_as_shipped_and_solved_by_its_solution(tutorial):
 
 def texts_in(value):
     if isinstance(value, Text):
-        yield value
-    elif isinstance(value, list):
+        yield from filter(None, [value])
+    elif isinstance(value, tuple):
         for item in value:
             yield from texts_in(item)
-    elif hasattr(value, "origins"):
-        yield from texts_in([*value.values.values()])
+    elif isinstance(value, Tutorial | LessonStep | FaultCase | WrongMove | Measure):
+        yield from texts_in(astuple(value, recurse=False))
 
 
 @pytest.mark.parametrize("tutorial", STORY, ids=lambda one: one.id)
 def test_a_tutorial_speaks_both_languages(tutorial):
     assert tutorial.summary
-    assert [
-        one for one in texts_in([tutorial.heading, tutorial.case, *tutorial.steps]) if not (one.en and one.fr)
-    ] == []
-    assert all(step.get("hints") for step in tutorial.steps)
+    assert [one for one in texts_in(tutorial) if not (one.en and one.fr)] == []
+    assert all(step.hints for step in tutorial.steps)
 
 
 def test_the_campaign_is_whole():
@@ -110,7 +111,7 @@ def test_progress_is_kept_and_leads_on():
     assert new_game.next_tutorial().id == "first-train"
     game = new_game.learn()
     for step in game.tutorial.steps:
-        for line in step.get("solution"):
+        for line, _origin in step.solution:
             game.command(line)
     assert progress.finished() == {"first-train"}
     assert new_game.next_tutorial().id == "vignier-frame"
@@ -148,7 +149,7 @@ def test_a_case_keeps_its_secret(tutorial):
     told = [passage.text for passage in narrate(game, game.begin())]
     assert not [event for event in game.register if event.what == "fault-struck"]
     [fault] = game.simulation.faults[-1:]
-    play(game, "\n".join(tutorial.case.get("symptom")))
+    play(game, "\n".join(line.text for line in tutorial.case.symptom))
     for kind in ("lever", "relay", "voyant", "signal", "bell", "points", "zone"):
         for device in [*game.station.all(kind)][:12]:
             for verb in ("why", "examine"):
@@ -176,7 +177,7 @@ def test_a_drawn_case_shows_a_symptom_and_can_be_solved(station):
 def test_a_case_can_be_put_back_as_it_was_found():
     game = new_game.learn("poitiers-case-red-voyant")
     play(game, "pull 1; test relay R2B; pull CN; retry; expect lever 1 normal and voyant B red")
-    assert (game.memory["secret"], game.memory["tests"]) == (True, 1)
+    assert (game.secret, game.state(CaseState).tests) == (True, 1)
 
 
 def test_the_same_seed_draws_the_same_case():

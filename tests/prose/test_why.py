@@ -6,6 +6,7 @@ from playing import game_at, game_from, play
 from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.why import why_refused
+from voyant.game.memory import Secrecy
 from voyant.i18n import speak
 from voyant.names import Ref
 from voyant.prose.narration import narrate
@@ -201,7 +202,7 @@ def test_a_loop_that_nothing_can_start_and_a_trembler():
 def test_in_a_case_every_fault_with_one_symptom_gets_the_same_words(fault):
     def transcript(fault):
         game = game_at("poitiers")
-        game.remember(secret=True)
+        game.remember(Secrecy(secret=True))
         lines = [f"fault {fault}", "pull CN", "try pull MN", "why", "why more", "look", "levers", "register"]
         lines += [f"list {kind}" for kind in ("relay", "zone", "supply", "lock", "points")]
         things = ("relay R1A", "relay R2A", "zone A", "supply cell-A", "voyant A", "lock VMN", "lever MN")

@@ -1,6 +1,7 @@
 from textual.app import App
 
 from playing import game_at, game_from, play
+from voyant.game.memory import Secrecy
 from voyant.names import Ref
 from voyant.tui.widgets.circuit_view import CircuitView
 from voyant.tui.widgets.timing_chart import TimingChart
@@ -48,7 +49,7 @@ async def test_a_contact_is_followed_to_its_coil_and_the_settling_is_stepped():
 
 async def test_a_case_gets_the_dead_diagram_and_the_test_lamp():
     game = game_at("poitiers")
-    game.remember(secret=True)
+    game.remember(Secrecy(secret=True))
     view = CircuitView(game)
     app = Bench(view)
     async with app.run_test() as pilot:

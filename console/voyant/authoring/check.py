@@ -30,7 +30,8 @@ from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.script.runner import opening, script_lines
 from voyant.sim.events import LeverRefusedError
-from voyant.teaching.lesson import NOT_IN_A_SCENE, Lesson
+from voyant.teaching.lesson import Lesson
+from voyant.teaching.scene import NOT_IN_A_SCENE
 from voyant.teaching.start import tutorial_game
 from voyant.teaching.tutorial import is_tutorial, read_tutorial
 
@@ -135,17 +136,24 @@ def _check_tutorial(document: Document, result: CheckResult) -> None:
         lesson = tutorial_game(GAMES, tutorial).directors[0]
     except InputError as error:
         result.errors += error.problems
-    for number, table in enumerate(tutorial.steps or filter(None, [tutorial.case])):
-        if "with" in table.values:
+    for number, step in enumerate(tutorial.steps):
+        if step.options is not None:
             if not isinstance(lesson, Lesson):
                 break
             game = GAMES.new(lesson.stations[number])
-        for line, origin in table.each("scene"):
-            for text in GAMES.parser.commands_in(line):
-                if (verb := GAMES.parser.innermost_verb(text)) in NOT_IN_A_SCENE:
-                    result.errors += bad("not-from-within", word=verb).at(origin).problems
-        for key in ("scene", "symptom", "solution"):
-            _check_lines(game, table.each(key), result)
+        _check_scene(game, step.scene, result)
+        _check_lines(game, step.solution, result)
+    if case := tutorial.case:
+        _check_scene(game, case.scene, result)
+        _check_lines(game, (*case.symptom, *case.solution), result)
+
+
+def _check_scene(game: Game, lines: tuple[tuple[str, Origin], ...], result: CheckResult) -> None:
+    for line, origin in lines:
+        for text in game.parser.commands_in(line):
+            if (verb := game.parser.innermost_verb(text)) in NOT_IN_A_SCENE:
+                result.errors += bad("not-from-within", word=verb).at(origin).problems
+    _check_lines(game, lines, result)
 
 
 def check_file(path: Path) -> CheckResult:

@@ -24,11 +24,12 @@ from voyant.loader.schema import printable
 from voyant.loader.station import Station
 from voyant.proof.audit import Audit
 from voyant.proof.counterexample.replay import ChatterError
-from voyant.proof.engine.aiger import export
-from voyant.proof.engine.budget import Budget
+from voyant.proof.engine.scheduler import Budget
+from voyant.proof.export import export
 from voyant.proof.prover import Proof
-from voyant.proof.report import ProofReport, about, as_data
+from voyant.proof.report import ProofReport, as_data
 from voyant.proof.verdicts import Finding
+from voyant.proof.wording import about
 from voyant.relays.conditions import fold
 
 USUAL_TIMEOUT = 600

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, Protocol
+from typing import Protocol, TypeVar
 
 from attrs import evolve, frozen
 
 from voyant.explain.view import BoxView
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
+from voyant.game.memory import Completion, Memory, S, Secrecy, Settings, State
 from voyant.game.outcome import Outcome, Remark, Talk
 from voyant.loader.bind_conditions import ANY_TRAIN, read_condition
 from voyant.loader.errors import InputError, bad, unknown
@@ -100,7 +101,7 @@ class Director:
     """Something that takes part beside the player: a lesson, the traffic, an autopilot.
 
     It acts only by `game.do(line, by=…)` and `game.say`, and keeps all that it must remember in
-    `game.memory`. So undo, saves and exported scripts need know nothing of it.
+    `State` records, by `game.remember`. So undo, saves and exported scripts need know nothing of it.
     """
 
     def act(self, game: Game, outcome: Outcome) -> None:
@@ -128,16 +129,40 @@ class Director:
     def task(self, game: Game) -> Task | None:
         return None
 
+    def check(self, game: Game) -> None:
+        """Raise `ValueError` if its records do not fit the station or the tutorial.
+
+        A save may be forged, so this is called on reading one, for each memory to which an undo could
+        return. It must not look at the simulation, which is always the latest.
+        """
+
+
+class Retryable(Director):
+    """A director that answers the verb `retry`."""
+
+    def retry(self, game: Game) -> None:
+        raise NotImplementedError
+
+
+class Steppable(Director):
+    """A director that answers the verb `step`."""
+
+    def step(self, game: Game) -> None:
+        raise NotImplementedError
+
+
+D = TypeVar("D", bound=Director)
+
 
 class Game:
-    """`memory` is plain data that is replaced, never altered: see `remember`."""
+    """A simulation with its journal, its register of events, its memory and its directors."""
 
     def __init__(self, station: Station, parser: LineParser) -> None:
         self.station, self.parser = station, parser
         self.simulation = _started(station)
         self.journal = Journal()
         self.register: list[Event] = []
-        self.memory: Mapping[str, Any] = {}
+        self.memory = Memory()
         self.tutorial: TutorialInfo | None = None
         self.directors: list[Director] = []
         self.listeners: list[Callable[[Game, Outcome], None]] = []  # told of each turn, as the autosave is
@@ -145,7 +170,6 @@ class Game:
         self.last_line = ""
         self.talk = Talk()
         self.folder = ""  # where the paths in its lines start from
-        self.restored_from = ""  # the path of a save, which may have been anyone's
         self.outcome = Outcome("")  # that of the turn in hand
         self._turn, self.by = 0, PLAYER
         self._replaying = self._directing = self._interrupted = False
@@ -204,19 +228,6 @@ class Game:
             del self.register[told:]
             self.memory = memory
             raise loop_problem(loop, "loop-taken-back") from None
-        except (
-            ArithmeticError,
-            AssertionError,
-            AttributeError,
-            LookupError,
-            StopIteration,
-            TypeError,
-            ValueError,
-        ) as error:
-            # Each part of a save is checked as it is read, but parts can be forged that do not fit together.
-            if self.restored_from:
-                raise bad("damaged-game", path=self.restored_from) from error
-            raise
         for listener in self.listeners:
             listener(self, outcome)
 
@@ -279,8 +290,29 @@ class Game:
     def say(self, text: str, tone: str = "answer") -> None:
         self.outcome.remarks.append(Remark(text, tone, self.simulation.now, len(self.outcome.events)))
 
-    def remember(self, **facts: object) -> None:
-        self.memory = {**self.memory, **facts}
+    def state(self, kind: type[S]) -> S:
+        """The record of this class in the game's memory, with its defaults if it was never set."""
+        return self.memory.state(kind)
+
+    def remember(self, *states: State, **loose: object) -> None:
+        """Replace records in the game's memory."""
+        if "secret" in loose:
+            states = (*states, Secrecy(bool(loose.pop("secret"))))
+        self.memory = self.memory.updated(*states, **loose)
+
+    def director(self, kind: type[D]) -> D | None:
+        """The first of the game's directors that is of this class."""
+        return next((one for one in self.directors if isinstance(one, kind)), None)
+
+    @property
+    def secret(self) -> bool:
+        """Whether a fault is being kept from the player. `view` applies this to all that is shown."""
+        return self.state(Secrecy).secret
+
+    @property
+    def finished(self) -> bool:
+        """Whether the game's tutorial is over."""
+        return self.state(Completion).finished
 
     def condition(self, text: str) -> Feed:
         """Read a condition. A train in it must have been sent, or be one that a director may yet send."""
@@ -296,15 +328,16 @@ class Game:
     @property
     def view(self) -> BoxView:
         """The box as the player may see it."""
-        return BoxView(self.simulation, self.register, bool(self.memory.get("secret")))
+        return BoxView(self.simulation, self.register, self.secret)
 
     @property
     def seed(self) -> int:
-        return int(self.memory.get("seed", 0))
+        return self.state(Settings).seed
 
     def time_of_day(self, at: int | None = None) -> int:
         """Milliseconds since midnight, now or at some time of the simulation."""
-        start = self.memory.get("clock", self.station.clock)
+        clock = self.state(Settings).clock
+        start = self.station.clock if clock is None else clock
         return int(start + (self.simulation.now if at is None else at)) % _DAY
 
     # Going back
@@ -329,11 +362,7 @@ class Game:
         """Take the place of this game with another, as `restore` does."""
         self.station, self.simulation, self.journal = other.station, other.simulation, other.journal
         self.register, self.memory, self.last_refusal = other.register, other.memory, None
-        self.tutorial, self.directors, self.restored_from = (
-            other.tutorial,
-            other.directors,
-            other.restored_from,
-        )
+        self.tutorial, self.directors = other.tutorial, other.directors
         self._turn = self.journal.entries[-1].turn + 1 if self.journal.entries else 0
         self.outcome.rewound = True
 

@@ -1,12 +1,10 @@
-"""The lines that changed the game, with snapshots along the way so that going back is quick."""
+"""The journal: the lines that changed a game, with snapshots along the way so that going back is quick."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 from attrs import define, field, frozen
 
+from voyant.game.memory import Memory
 from voyant.sim.snapshot import Snapshot
 
 PLAYER, CLOCK = "player", "clock"
@@ -25,7 +23,7 @@ class Entry:
     turn: int
     at: int
     told: int
-    memory: Mapping[str, Any]
+    memory: Memory
 
 
 @define

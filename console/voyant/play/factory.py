@@ -29,21 +29,41 @@ class Games:
 
 
 def _directors(game: Game) -> list[Director]:
+    from voyant.script.state import StepperState
     from voyant.script.stepper import Stepper
     from voyant.teaching.fault_case import Case
     from voyant.teaching.lesson import Lesson
+    from voyant.teaching.state import ShiftState
     from voyant.teaching.tutorial import Tutorial
 
-    tutorial = game.tutorial
-    if "script" in game.memory:
-        return [Stepper()]
-    if not isinstance(tutorial, Tutorial):
-        from voyant.traffic.autopilot.director import Autopilot
-        from voyant.traffic.random_traffic import RandomTraffic
-
-        return [RandomTraffic(), Autopilot()]
-    if tutorial.kind == "shift":
+    tutorial, directors = game.tutorial, list[Director]()
+    if game.memory.has(StepperState):
+        directors = [Stepper()]
+    elif not isinstance(tutorial, Tutorial):
+        return [_traffic_director("traffic"), _traffic_director("autopilot")]
+    elif tutorial.kind == "shift":
         from voyant.teaching.shift import shift_directors
 
-        return shift_directors(tutorial, game.memory.get("start_at"), game.station)
-    return [(Case if tutorial.kind == "case" else Lesson)(tutorial, game.station)]
+        directors = shift_directors(tutorial, game.state(ShiftState).start_at, game.station)
+    else:
+        directors = [(Case if tutorial.kind == "case" else Lesson)(tutorial, game.station)]
+    present = {*map(type, directors)}
+    return directors + [one for one in map(_traffic_director, _engaged(game)) if type(one) not in present]
+
+
+def _engaged(game: Game) -> list[str]:
+    """Which of `traffic` and `autopilot` the game has asked for, in the order in which it did.
+
+    One that is off again still counts, since an undo may turn it on. One that is on may be in no line of
+    the journal, since a lesson empties that when it sets a scene afresh.
+    """
+    on = {"traffic": game.memory.get("traffic"), "autopilot": game.memory.get("autopilot")}
+    verbs = [entry.line.partition(" ")[0] for entry in game.journal.entries]
+    return [*dict.fromkeys([verb for verb in verbs if verb in on] + [verb for verb in on if on[verb]])]
+
+
+def _traffic_director(verb: str) -> Director:
+    from voyant.traffic.autopilot.director import Autopilot
+    from voyant.traffic.random_traffic import RandomTraffic
+
+    return RandomTraffic() if verb == "traffic" else Autopilot()

@@ -64,7 +64,7 @@ class Watch:
                 left_out += [entry.line] if outcome.refusal else []
             except InputError:
                 left_out.append(entry.line)
-        fresh.memory, fresh.tutorial, fresh.directors = {**game.memory}, game.tutorial, game.directors
+        fresh.memory, fresh.tutorial, fresh.directors = game.memory.updated(), game.tutorial, game.directors
         game.become(fresh)
         self.replayed = [*game.journal.entries]
         game.say(_("The station is reloaded, and your game replayed on it."))

@@ -146,7 +146,6 @@ WORDS = {
     # Saves
     "not-a-save": N_("{path} is not a save. It has been left as it is: choose another file."),
     "damaged-save": N_("{path} is damaged. It has been left as it is: restore another save."),
-    "damaged-game": N_("this game cannot go on, since {path} is not as it was saved. Restore another save."),
     "damaged-progress": N_("{path} is damaged. It has been left as it is: move it away to start afresh."),
     "wrong-ending": N_("{path} does not end in {ending}. Choose a name that does."),
     "file-exists": N_("{path} already exists, and has been left as it is. Choose another name."),

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from attrs import evolve
+
+from voyant.codec import require
 from voyant.game.factory import GameFactory
-from voyant.game.game import Director, Game, Task
+from voyant.game.game import Game, Steppable, Task
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
 from voyant.loader.schema import printable
 from voyant.loader.source_map import Origin
 from voyant.script.runner import opening, script_lines
+from voyant.script.state import StepperState
 
 
 def open_script(games: GameFactory, path: Path) -> Game:
@@ -23,17 +27,19 @@ def open_script(games: GameFactory, path: Path) -> Game:
             raise bad("no-station")
     except InputError as error:
         raise error.at(lines[0][0] if lines else Origin(document)) from None
-    game.remember(
-        script=[printable(text) for _origin, text in lines[1:]], script_name=printable(path.name), stepped=0
-    )
+    game.remember(StepperState(tuple(printable(text) for _origin, text in lines[1:]), printable(path.name)))
     return game
 
 
-class Stepper(Director):
-    """In memory: the `script`, and how many of its lines have been `stepped`."""
+class Stepper(Steppable):
+    """The director that plays a script's next line at each `step`."""
+
+    def check(self, game: Game) -> None:
+        require(all(line.strip() for line in game.state(StepperState).lines))
 
     def step(self, game: Game) -> None:
-        lines, done = game.memory["script"], game.memory["stepped"]
+        state = game.state(StepperState)
+        lines, done = state.lines, state.stepped
         if done >= len(lines):
             game.say(self.task(game).text)
             return
@@ -47,17 +53,16 @@ class Stepper(Director):
                 raise bad("not-from-within", word="step")
             game.carry_out(command)
         finally:
-            game.remember(stepped=done + 1)
+            game.remember(evolve(game.state(StepperState), stepped=done + 1))
 
     def hint(self, game: Game) -> str:
         return self.task(game).text
 
     def task(self, game: Game) -> Task:
-        lines, done = game.memory.get("script", ()), game.memory.get("stepped", 0)
+        state = game.state(StepperState)
+        lines, done = state.lines, state.stepped
         if done < len(lines):
             text = _('"step" plays the next line: {line}').format(line=lines[done])
         else:
             text = _('The script is over. Ask "why", or go back with "undo".')
-        return Task(
-            game.memory.get("script_name", ""), text, min(done + 1, len(lines)), len(lines), kind="script"
-        )
+        return Task(state.name, text, min(done + 1, len(lines)), len(lines), kind="script")

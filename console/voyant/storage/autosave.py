@@ -10,31 +10,35 @@ import json
 import os
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from voyant.codec import encode
+from attrs import frozen
+
+from voyant.codec import Count, decode, encode
 from voyant.game.atomic_write import data_folder, replace, writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.game.journal import CLOCK, Entry, Journal
+from voyant.game.memory import Memory
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read_bytes
 from voyant.prose.errors import tell_problems
+from voyant.sim.event_rows import StoredEvent
 from voyant.sim.events import Event
+from voyant.sim.snapshot import Snapshot
+from voyant.storage.memory_format import MemoryChanges, memory_changes
 from voyant.storage.save import (
     MAX_SAVE_BYTES,
+    EntryRow,
     Record,
-    changed_memory,
     check_format,
     entry_rows,
-    event_rows,
     game_from,
-    memory_changes,
     record_of,
 )
 
@@ -43,6 +47,17 @@ GAMES_KEPT = 20
 _QUIET = 2000
 # Past this many bytes of turns, the file is written afresh as one save.
 _LONGEST_TAIL = 8_000_000
+
+
+@frozen
+class StoredTurn:
+    """What a turn changed. `journal` and `register` give how many rows are kept, and the rows that follow."""
+
+    journal: tuple[Count, Sequence[EntryRow]]
+    register: tuple[Count, Sequence[StoredEvent]]
+    memory: MemoryChanges
+    floor: Count
+    snapshots: Mapping[str, Snapshot]
 
 
 def _line(record: Record) -> bytes:
@@ -77,7 +92,7 @@ class Autosave:
         self.entries: list[Entry] = []
         self.events: list[Event] = []
         self.snapshots: dict[int, object] = {}
-        self.memory: Any = None
+        self.memory = Memory()
         self.now = self.tail = 0
         self.failing = False
 
@@ -126,26 +141,23 @@ class Autosave:
         if same and game.memory is self.memory:
             return
         snapshots = {
-            str(at): encode(one)
-            for at, one in journal.checkpoints.items()
-            if self.snapshots.get(at) is not one
+            str(at): one for at, one in journal.checkpoints.items() if self.snapshots.get(at) is not one
         }
-        line = _line(
-            {
-                "journal": [entries, entry_rows(journal.entries, entries)],
-                "register": [events, event_rows(game.register[events:])],
-                "memory": memory_changes(self.memory, game.memory),
-                "floor": journal.floor,
-                "snapshots": snapshots,
-            }
+        turn = StoredTurn(
+            journal=(entries, entry_rows(journal.entries, entries)),
+            register=(events, game.register[events:]),
+            memory=memory_changes(self.memory, game.memory),
+            floor=journal.floor,
+            snapshots=snapshots,
         )
+        line = _line(encode(turn))
         with self.path.open("ab") as file:
             file.write(line)
         self.tail += len(line)
         self.entries[entries:], self.events[events:] = journal.entries[entries:], game.register[events:]
 
 
-def _whole(line: bytes) -> Any:
+def _checked_line(line: bytes) -> Any:
     checksum, _space, data = line.partition(b" ")
     with suppress(ValueError, RecursionError):
         return json.loads(data) if int(checksum, 16) == zlib.crc32(data) else None
@@ -155,12 +167,12 @@ def _whole(line: bytes) -> Any:
 def read_journal(games: GameFactory, path: Path) -> tuple[Game, int]:
     """The game up to its last whole line, and the number of lines after that."""
     first, *lines = read_bytes(path, MAX_SAVE_BYTES + 2 * _LONGEST_TAIL).removesuffix(b"\n").split(b"\n")
-    if (base := _whole(first)) is None:
+    if (base := _checked_line(first)) is None:
         raise bad("damaged-save", path=path)
     record, done = check_format(base, path), 0
     try:
         for line in lines:
-            if (turn := _whole(line)) is None:
+            if (turn := _checked_line(line)) is None:
                 break
             kept = turn["journal"][0]
             if kept < len(record["journal"]):
@@ -169,7 +181,7 @@ def read_journal(games: GameFactory, path: Path) -> tuple[Game, int]:
                 record[key][turn[key][0] :] = turn[key][1]
             record["snapshots"] |= turn["snapshots"]
             record["memory"], record["floor"] = (
-                changed_memory(record["memory"], turn["memory"]),
+                decode(turn["memory"], MemoryChanges).applied_to(record["memory"]),
                 turn["floor"],
             )
             done += 1

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from voyant.game.atomic_write import data_folder, replace, writing
 from voyant.game.game import Game
+from voyant.game.memory import Completion
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
@@ -50,12 +51,12 @@ class Progress:
         self.noted: set[str] = set()
 
     def __call__(self, game: Game, outcome: Outcome) -> None:
-        tutorial, memory = game.tutorial, game.memory
+        tutorial = game.tutorial
         if (
             tutorial is None
             or tutorial.id in self.noted
-            or not memory.get("finished")
-            or memory.get("failed")
+            or not game.finished
+            or game.state(Completion).failed
         ):
             return
         self.noted.add(tutorial.id)

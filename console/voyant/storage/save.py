@@ -6,16 +6,19 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, NamedTuple
 
-from voyant.codec import decode, encode
+from attrs import frozen
+
+from voyant.codec import Count, RawText, Via, checked, decode, encode, require
 from voyant.game.atomic_write import replace, writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.game.journal import Entry
+from voyant.game.memory import Memory
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import MAX_FILE_BYTES, read_bytes
 from voyant.loader.load import build_station, templates_among
@@ -24,9 +27,16 @@ from voyant.loader.source_map import Document, Origin
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.sim.event_rows import StoredEvent
-from voyant.sim.events import Event, LeverRefusedError
+from voyant.sim.events import LeverRefusedError
 from voyant.sim.snapshot import Snapshot, check_snapshot, take_snapshot
-from voyant.storage.save_format import is_save
+from voyant.storage.memory_format import (
+    FlatMemory,
+    MemoryChanges,
+    MemoryReader,
+    flatten,
+    memory_changes,
+    unflatten,
+)
 from voyant.teaching.tutorial import read_tutorial
 
 FORMAT = 1
@@ -35,57 +45,89 @@ MAX_SAVE_BYTES = 100_000_000
 _LATEST_KEPT, _SPREAD_KEPT = 10, 50
 
 Record = dict[str, Any]
+"""A save as JSON data."""
+
+# What a save says ends up on the screen, so control characters are taken out of it.
+_Cleaned = Annotated[str, Via(RawText, printable)]
+_FileText = Annotated[str, checked(RawText, lambda text: len(text) <= MAX_FILE_BYTES)]
 
 
-def memory_changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> Record:
-    changed = {key: value for key, value in after.items() if key not in before or before[key] != value}
-    gone = [key for key in before if key not in after]
-    return {**({"set": changed} if changed else {}), **({"unset": gone} if gone else {})}
+@frozen
+class StoredFile:
+    file: _Cleaned
+    text: _FileText
+
+    @property
+    def document(self) -> Document:
+        return Document(self.file, self.text)
 
 
-def changed_memory(before: Mapping[str, Any], changes: Record) -> Mapping[str, Any]:
-    if not changes:
-        return before
-    kept = {key: value for key, value in before.items() if key not in changes.get("unset", ())}
-    return {**kept, **changes.get("set", {})}
+@frozen
+class NamedFile(StoredFile):
+    id: _Cleaned
 
 
-def entry_rows(entries: Sequence[Entry], start: int = 0) -> list[list[Any]]:
-    """Each entry's memory is stored as its difference from that of the entry before."""
+class EntryRow(NamedTuple):
+    """A stored `Entry`. Its memory is the difference from that of the entry before."""
+
+    line: _Cleaned
+    by: _Cleaned
+    turn: Count
+    at: Count
+    told: Count
+    memory: MemoryChanges
+
+
+@frozen
+class Save:
+    """Format 1 of a save, less its checksum."""
+
+    format: Count
+    voyant: str
+    station: NamedFile
+    templates: Mapping[str, StoredFile]
+    options: Mapping[str, str]
+    tutorial: NamedFile | None
+    memory: FlatMemory
+    floor: Count
+    journal: Sequence[EntryRow]
+    register: Sequence[StoredEvent]
+    snapshots: Mapping[str, Snapshot]  # by the number of entries that each follows
+
+
+def entry_rows(entries: Sequence[Entry], start: int = 0) -> list[EntryRow]:
     rows = []
     for at in range(start, len(entries)):
-        one, before = entries[at], entries[at - 1].memory if at else {}
-        changes = {} if before is one.memory else memory_changes(before, one.memory)
-        rows.append([one.line, one.by, one.turn, one.at, one.told, changes])
+        one, before = entries[at], entries[at - 1].memory if at else Memory()
+        rows.append(
+            EntryRow(one.line, one.by, one.turn, one.at, one.told, memory_changes(before, one.memory))
+        )
     return rows
-
-
-def event_rows(events: Iterable[Event]) -> list[list[Any]]:
-    return [encode(event, StoredEvent) for event in events]
-
-
-def _document(document: Document) -> Record:
-    return {"file": document.file, "text": document.text}
 
 
 def record_of(game: Game) -> Record:
     station, journal, tutorial = game.station, game.journal, game.tutorial
     counts = [count for count in journal.checkpoints if count < len(journal.entries)]
     kept = {*counts[:: len(counts) // _SPREAD_KEPT + 1], *counts[-_LATEST_KEPT:]}
-    snapshots = {str(count): encode(journal.checkpoints[count]) for count in sorted(kept)}
-    return {
-        "format": FORMAT,
-        "voyant": "save",
-        "station": {"id": station.id, **_document(station.document)},
-        "templates": {name: _document(document) for name, document in station.templates.items()},
-        "options": station.chosen,
-        "tutorial": tutorial and {"id": tutorial.id, **_document(tutorial.document)},
-        "memory": game.memory,
-        "floor": journal.floor,
-        "journal": entry_rows(journal.entries),
-        "register": event_rows(game.register),
-        "snapshots": snapshots | {str(len(journal.entries)): encode(take_snapshot(game.simulation))},
-    }
+    snapshots = {str(count): journal.checkpoints[count] for count in sorted(kept)}
+    record: Record = encode(
+        Save(
+            format=FORMAT,
+            voyant="save",
+            station=NamedFile(station.document.file, station.document.text, station.id),
+            templates={name: StoredFile(one.file, one.text) for name, one in station.templates.items()},
+            options=station.chosen,
+            tutorial=NamedFile(tutorial.document.file, tutorial.document.text, tutorial.id)
+            if tutorial
+            else None,
+            memory=flatten(game.memory),
+            floor=journal.floor,
+            journal=entry_rows(journal.entries),
+            register=game.register,
+            snapshots=snapshots | {str(len(journal.entries)): take_snapshot(game.simulation)},
+        )
+    )
+    return record
 
 
 def check_format(record: object, path: Path) -> Record:
@@ -99,8 +141,8 @@ def check_format(record: object, path: Path) -> Record:
 
 
 @contextmanager
-def _distrusting(path: Path) -> Iterator[None]:
-    """A save's content can be wrong in any way at all, and every way means the same to the player."""
+def _reading(path: Path) -> Iterator[None]:
+    """Report any error as a damaged save. Its content can be wrong in any way, and all mean the same to the player."""
     try:
         yield
     except (
@@ -118,19 +160,8 @@ def _distrusting(path: Path) -> Iterator[None]:
         raise bad("damaged-save", path=path) from None
 
 
-def _cleaned(value: Any) -> Any:
-    """What a save says ends up on the screen, so it may hold no control characters."""
-    if isinstance(value, str):
-        return printable(value)
-    if isinstance(value, list):
-        return [_cleaned(item) for item in value]
-    return (
-        {_cleaned(key): _cleaned(item) for key, item in value.items()} if isinstance(value, dict) else value
-    )
-
-
 def _tell_register(game: Game) -> None:
-    """An event that cannot be worded fails now, and not when the register is next shown."""
+    """Word each event, so that one that cannot be worded fails now and not when the register is shown."""
     from voyant.prose.narration import tell
 
     distinct = {(event.what, *event.details.items()): event for event in game.register}
@@ -139,44 +170,54 @@ def _tell_register(game: Game) -> None:
 
 
 def game_from(games: GameFactory, record: Record, path: Path) -> Game:
-    def document(fields: Record) -> Document:
-        if len(fields["text"]) > MAX_FILE_BYTES:
-            raise ValueError
-        return Document(printable(fields["file"]), fields["text"])
-
-    with _distrusting(path):
-        if not is_save({key: value for key, value in record.items() if key != "sha256"}):
-            raise ValueError
-        for names in (record["templates"], record["options"]):
-            require_distinct(names)
-        templates = {name: document(fields) for name, fields in record["templates"].items()}
-        source = document(record["station"])
-        find = templates_among(templates, Path(source.file).parent)
-        game = games.new(build_station(source, record["options"], find, printable(record["station"]["id"])))
-        if record["tutorial"]:
-            game.tutorial = read_tutorial(document(record["tutorial"]), printable(record["tutorial"]["id"]))
-        journal, memory = game.journal, game.memory
-        for line, by, turn, at, told, changes in record["journal"]:
-            memory = changed_memory(memory, _cleaned(changes) if changes else changes)
-            journal.entries.append(
-                Entry(printable(line), printable(by), int(turn), int(at), int(told), memory)
-            )
-        journal.floor = min(max(int(record["floor"]), 0), len(journal.entries))
-        for count in sorted(map(int, record["snapshots"])):
-            if count < 0:
-                raise ValueError
-            journal.checkpoints[count] = decode(record["snapshots"][str(count)], Snapshot)
+    """The game in a save. Anyone can make a checksum fit, so all of it is checked here, before it is played."""
+    with _reading(path):
+        saved = decode({key: value for key, value in record.items() if key != "sha256"}, Save)
+        require_distinct(saved.templates)
+        require_distinct(saved.options)
+        templates = {name: one.document for name, one in saved.templates.items()}
+        find = templates_among(templates, Path(saved.station.file).parent)
+        game = games.new(build_station(saved.station.document, saved.options, find, saved.station.id))
+        if saved.tutorial:
+            game.tutorial = read_tutorial(saved.tutorial.document, saved.tutorial.id)
+        journal, memories = game.journal, MemoryReader()
+        journal.entries = [
+            Entry(row.line, row.by, row.turn, row.at, row.told, memories.next(row.memory))
+            for row in saved.journal
+        ]
+        journal.floor = min(saved.floor, len(journal.entries))
+        for count in sorted(map(int, saved.snapshots)):
+            require(count >= 0)
+            journal.checkpoints[count] = saved.snapshots[str(count)]
             check_snapshot(game.station, journal.checkpoints[count])
-        game.register = decode(record["register"], list[StoredEvent])
+        game.register = [*saved.register]
         _tell_register(game)
-        game.memory = {**_cleaned(record["memory"])}
+        game.memory = unflatten(saved.memory)
         game.rewind(len(journal.entries))
+        _check_journal(game)
         games.direct(game)
-        for director in game.directors:
-            director.task(game)
-            director.next_due(game)
-        game.time_of_day(game.seed)
+        _check_directors(game)
     return game
+
+
+def _check_journal(game: Game) -> None:
+    """Each line that changes a game has a verb and an object, and none comes from the future."""
+    for entry in game.journal.entries:
+        require(len(entry.line.split()) > 1 and entry.at <= game.simulation.now)
+
+
+def _check_directors(game: Game) -> None:
+    """Have the directors check the game's memory, and each earlier one to which it could go back."""
+    latest = game.memory
+    for memory in {id(entry.memory): entry.memory for entry in game.journal.entries}.values():
+        game.memory = memory
+        for director in game.directors:
+            director.check(game)
+    game.memory = latest
+    for director in game.directors:
+        director.check(game)
+        director.task(game)
+        director.next_due(game)
 
 
 def digest(record: Record) -> str:
@@ -201,17 +242,15 @@ def _read(path: Path) -> Record:
 
 def restore(games: GameFactory, path: Path) -> Game:
     record = _read(path)
-    with _distrusting(path):
+    with _reading(path):
         whole = record["sha256"] == digest(record)
     if not whole:
         raise bad("damaged-save", path=path)
-    game = game_from(games, record, path)
-    game.restored_from = str(path)
-    return game
+    return game_from(games, record, path)
 
 
 def save(game: Game, path: Path) -> None:
-    """It replaces an earlier save, and nothing else."""
+    """Write a save. It replaces an earlier save, and no other file."""
     with writing(path):
         taken = os.path.lexists(path)
         if taken and not path.exists():

@@ -49,6 +49,6 @@ def built_in_tutorials() -> tuple[Tutorial, ...]:
 
     def place(one: Tutorial) -> tuple[int, int, int, str]:
         station = -1 if one.prologue else places.get(one.station, len(places))
-        return station, KINDS.index(one.kind), one.heading.get("order", 0), one.id
+        return station, KINDS.index(one.kind), one.order, one.id
 
     return tuple(sorted((read_tutorial(read(path)) for path in built_in_paths().values()), key=place))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
@@ -11,9 +11,11 @@ from voyant.loader.errors import InputError
 from voyant.loader.source_map import Origin
 from voyant.script.runner import Verdict, Watcher
 from voyant.teaching.fault_case import Case
-from voyant.teaching.lesson import Lesson, set_scene
+from voyant.teaching.lesson import Lesson
+from voyant.teaching.scene import set_scene
 from voyant.teaching.start import tutorial_game
-from voyant.teaching.tutorial import Tutorial
+from voyant.teaching.state import LessonState
+from voyant.teaching.tutorial import Located, Tutorial
 
 
 def solve(games: GameFactory, tutorial: Tutorial, watcher: Watcher | None = None) -> Verdict:
@@ -32,16 +34,16 @@ def solve(games: GameFactory, tutorial: Tutorial, watcher: Watcher | None = None
     solve_shift(game)
     if game.simulation.railway.accident:
         return Verdict("accident", tutorial.origin, game.outcome, game)
-    return _verdict(game, "" if game.memory.get("finished") else "unsolved", tutorial.origin)
+    return _verdict(game, "" if game.finished else "unsolved", tutorial.origin)
 
 
 def _verdict(game: Game, failure: str, origin: Origin) -> Verdict:
     return Verdict(failure, origin, game.outcome, game)
 
 
-def _play(game: Game, lines: Iterable[tuple[str, Origin]], may_refuse: bool = False) -> Verdict | None:
+def _play(game: Game, lines: Iterable[Located], may_refuse: bool = False) -> Verdict | None:
     """Play lines until one fails, or the lesson moves on."""
-    step = game.memory.get("step")
+    step = game.state(LessonState).step
     for line, origin in lines:
         for text in game.parser.commands_in(line):
             try:
@@ -52,34 +54,36 @@ def _play(game: Game, lines: Iterable[tuple[str, Origin]], may_refuse: bool = Fa
                 return _verdict(game, "expectation", origin)
             if outcome.refusal and not outcome.tolerated and not may_refuse:
                 return _verdict(game, "refusal", origin)
-            if game.memory.get("step") != step or game.memory.get("between"):
+            if game.state(LessonState).step != step or game.state(LessonState).between:
                 return None
     return None
 
 
 def _solve_lesson(game: Game, lesson: Lesson) -> Verdict:
     for number, step in enumerate(lesson.steps):
-        if lesson.number(game) > number or game.memory.get("between"):
+        if lesson.number(game) > number or game.state(LessonState).between:
             return _verdict(game, "already-solved", step.origin)
-        if verdict := _play(game, step.each("solution"), "refused" in step.values):
+        if verdict := _play(game, step.solution, step.refused is not None):
             return verdict
-        if game.memory.get("between") and lesson.number(game) == number:
+        if game.state(LessonState).between and lesson.number(game) == number:
             game.command("step")
         if lesson.number(game) == number:
             return _verdict(game, "unsolved", step.origin)
     return Verdict(game=game)
 
 
-def _solve_case(game: Game, case: Case) -> Verdict:
-    table = case.table
+def _solve_case(game: Game, director: Case) -> Verdict:
+    case = director.case
+
+    def place(lines: Sequence[Located]) -> Origin:
+        return lines[0].origin if lines else director.tutorial.origin
+
     sound = Game(game.station, game.parser)
-    set_scene(sound, table.each("scene"))
-    if _play(sound, table.each("symptom")) is None:
-        return _verdict(sound, "no-symptom", table.origin_of("symptom"))
-    if verdict := _play(game, table.each("symptom")):
+    set_scene(sound, case.scene)
+    if _play(sound, case.symptom) is None:
+        return _verdict(sound, "no-symptom", place(case.symptom))
+    if verdict := _play(game, case.symptom):
         return verdict
     game.rewind(game.journal.floor)
-    verdict = _play(game, table.each("solution"))
-    return verdict or _verdict(
-        game, "" if game.memory.get("finished") else "unsolved", table.origin_of("solution")
-    )
+    verdict = _play(game, case.solution)
+    return verdict or _verdict(game, "" if game.finished else "unsolved", place(case.solution))

@@ -1,23 +1,21 @@
-"""The papers of a shift: its timetable, the debrief with its score, and the train register."""
+"""The reports of a shift: its timetable, the debrief with its score, and the train register."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
+from voyant.game.game import Game
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import printable
+from voyant.prose.phrases import said
 from voyant.prose.state_words import kind_word
 from voyant.sim.events import Event
-from voyant.teaching.lesson import said
+from voyant.teaching.state import BookingState, ShiftState
 from voyant.teaching.timetable import Booking, Timetable, hour_of
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _MINUTE = 60_000
 _A_MINUTE_LATE, _MOST_FOR_DELAY, _TAKEN_OFF = 2, 10, 15
@@ -51,14 +49,13 @@ def minutes(time: int) -> str:
     return _("{count} min").format(count=time // _MINUTE)
 
 
-def _records(game: Game) -> Mapping[str, Mapping[str, Any]]:
-    records: Mapping[str, Mapping[str, Any]] = game.memory.get("shift", {}).get("trains", {})
-    return records
+def _record(game: Game, booking: Booking) -> BookingState:
+    return game.state(ShiftState).trains.get(booking.name) or BookingState()
 
 
 def _events(game: Game) -> list[Event]:
-    ended = game.memory.get("shift-ended", math.inf)
-    return [event for event in game.register if event.what in _MARKS and event.at <= ended]
+    ended = game.state(ShiftState).ended
+    return [event for event in game.register if event.what in _MARKS and (ended is None or event.at <= ended)]
 
 
 def _failures(events: Sequence[Event]) -> list[tuple[int, float]]:
@@ -76,20 +73,22 @@ def _failures(events: Sequence[Event]) -> list[tuple[int, float]]:
 
 def _delays(game: Game, timetable: Timetable, failures: Sequence[tuple[int, float]]) -> Iterator[ReportLine]:
     for booking in timetable.bookings:
-        record = _records(game).get(booking.name, {})
-        if record.get("lost"):
+        record = _record(game, booking)
+        if record.done is None:
+            continue
+        if record.lost:
             text = _("{train} gone with its work undone").format(train=booking.name)
-            yield ReportLine(record["done"], "taken-off", text, _TAKEN_OFF)
-        elif "done" in record and (late := record["done"] - booking.due) >= _MINUTE:
+            yield ReportLine(record.done, "taken-off", text, _TAKEN_OFF)
+        elif (late := record.done - booking.due) >= _MINUTE:
             brought = booking.lateness(game.seed)
-            hindered = any(start <= record["done"] and booking.at + brought <= end for start, end in failures)
+            hindered = any(start <= record.done and booking.at + brought <= end for start, end in failures)
             own = max(late - brought - hindered * _EXCUSED, 0) // _MINUTE
             text = _("{train}: {time} late").format(train=booking.name, time=minutes(late))
             if brought >= _MINUTE:
                 text += " " + _("(it came {time} late)").format(time=minutes(brought))
             if hindered:
                 text += " " + _("(during a failure)")
-            yield ReportLine(record["done"], "delay", text, min(own * _A_MINUTE_LATE, _MOST_FOR_DELAY))
+            yield ReportLine(record.done, "delay", text, min(own * _A_MINUTE_LATE, _MOST_FOR_DELAY))
 
 
 def entries(game: Game, timetable: Timetable) -> list[ReportLine]:
@@ -114,8 +113,8 @@ def score(found: Sequence[ReportLine]) -> int:
 def report(game: Game, timetable: Timetable) -> str:
     found = entries(game, timetable)
     kinds = [entry.what for entry in found]
-    done = sum("done" in record and not record.get("lost") for record in _records(game).values())
-    lines = [_("Debrief") if game.memory.get("finished") else _("Debrief so far")]
+    done = sum(one.done is not None and not one.lost for one in game.state(ShiftState).trains.values())
+    lines = [_("Debrief") if game.finished else _("Debrief so far")]
     for entry in found:
         cost = f"  −{entry.cost}" if entry.cost else ""
         lines.append(f"{written_clock(game.time_of_day(entry.at))}  {entry.text}{cost}")
@@ -150,17 +149,18 @@ def _run(booking: Booking) -> str:
 
 
 def _standing(game: Game, timetable: Timetable, booking: Booking) -> str:
-    record, now = _records(game).get(booking.name, {}), game.simulation.now
-    if record.get("lost"):
+    record, now = _record(game, booking), game.simulation.now
+    if record.lost:
         return _("not done")
-    if "done" in record:
-        late = record["done"] - booking.due
+    if record.done is not None:
+        late = record.done - booking.due
         return f"+{minutes(late)}" if late >= _MINUTE else _("on time")
     if now < booking.at:
         return ""
-    if "sent" in record:
+    if record.sent is not None:
         return _("here")
-    return f"+{minutes(record['told'])}" if now < booking.at + record.get("told", 0) else _("held back")
+    delay = record.announced_delay or 0
+    return f"+{minutes(delay)}" if now < booking.at + delay else _("held back")
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
@@ -184,13 +184,13 @@ def sheet(game: Game, timetable: Timetable) -> str:
 
 def outlook(game: Game, timetable: Timetable) -> str:
     """For the console's panel: the trains that are here, and the next to come."""
-    records, now = _records(game), game.simulation.now
+    now = game.simulation.now
     here, coming = [], []
     for booking in timetable.bookings:
-        record = records.get(booking.name, {})
-        if "sent" in record and now >= booking.at and "done" not in record:
+        record = _record(game, booking)
+        if record.sent is not None and now >= booking.at and record.done is None:
             here.append(f"{booking.name} ({_run(booking)})")
-        elif "done" not in record:
+        elif record.done is None:
             note = _standing(game, timetable, booking)
             coming.append(
                 f"{hour_of(timetable.start + booking.at)} {booking.name} ({_run(booking)})"

@@ -7,6 +7,7 @@ from pathlib import Path
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.loader.errors import bad
+from voyant.teaching.state import ShiftState
 from voyant.teaching.tutorial import Tutorial
 
 
@@ -17,6 +18,6 @@ def tutorial_game(games: GameFactory, tutorial: Tutorial, at: str | None = None)
     if at is not None:
         if tutorial.kind != "shift":
             raise bad("only-shifts")
-        game.remember(start_at=at)
+        game.remember(ShiftState(start_at=at))
     games.direct(game)
     return game

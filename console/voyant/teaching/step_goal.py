@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
 from voyant.loader.bind_conditions import read_condition
 from voyant.loader.errors import InputError
-from voyant.loader.expand import Problems, Table
+from voyant.loader.expand import Problems
 from voyant.loader.french_aliases import choose
 from voyant.loader.station import Station
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import WIRE, Contact, Feed, conducts, fold
 from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import Simulation
+from voyant.teaching.tutorial import LessonStep, Located, WrongMove
 
 _WAIT = re.compile(r"wait until (.+?)(?: within \S+)?")
 
 
-def pointed_at(table: Table, station: Station, problems: Problems) -> tuple[str, ...]:
+def pointed_at(
+    point: Sequence[Located], station: Station, problems: Problems, subject: str = ""
+) -> tuple[str, ...]:
     """The devices that a step or a case speaks of, as `lever MN`."""
     keys = []
-    for text, origin in table.each("point"):
-        with problems.at(origin, table):
+    for text, origin in point:
+        with problems.at(origin, subject):
             kind, _space, name = " ".join(text.split()).partition(" ")
             kind = choose(kind, (*station.devices, "train"), "unknown-kind")
             keys.append(f"train {name}" if kind == "train" else str(station.find(kind, name)))
@@ -43,25 +46,26 @@ def _cues(solution: list[str], station: Station) -> Iterator[Feed]:
 class StepGoal:
     """The conditions of one step, read against its station."""
 
-    def __init__(self, step: Table, station: Station, problems: Problems) -> None:
+    def __init__(self, step: LessonStep, station: Station, problems: Problems) -> None:
         self.until: Feed = WIRE
-        self.wrong: list[tuple[Feed, Table]] = []
-        self.point = pointed_at(step, station, problems)
+        self.wrong: list[tuple[Feed, WrongMove]] = []
+        self.point = pointed_at(step.point, station, problems, step.name)
         self.refused = ""
-        self._by_itself = not step.values.keys() & {"refused", "asked"}
+        self._by_itself = not (step.refused or step.asked)
+        solution = [line.text for line in step.solution]
         self._sends_trains = any(
-            fold(line).split()[:1] in (["train"], ["call"], ["traffic"]) for line in step.get("solution")
+            fold(line).split()[:1] in (["train"], ["call"], ["traffic"]) for line in solution
         )
-        self.cues = [*_cues(step.get("solution"), station)]
-        for text, origin in step.each("until"):
-            with problems.at(origin, step):
-                self.until = read_condition(station, text)
-        for wrong, origin in step.each("wrong"):
-            with problems.at(origin / "when", step):
-                self.wrong.append((read_condition(station, wrong.get("when")), wrong))
-        for name, origin in step.each("refused"):
-            with problems.at(origin, step):
-                self.refused = station.find("lever", name).name
+        self.cues = [*_cues(solution, station)]
+        if step.until:
+            with problems.at(step.until.origin, step.name):
+                self.until = read_condition(station, step.until.text)
+        for wrong in step.wrong:
+            with problems.at(wrong.when.origin, step.name):
+                self.wrong.append((read_condition(station, wrong.when.text), wrong))
+        if step.refused:
+            with problems.at(step.refused.origin, step.name):
+                self.refused = station.find("lever", step.refused.text).name
 
     def missed(self, simulation: Simulation) -> bool:
         """Whether it needs something of a train that has gone, which no author has then to foresee."""
@@ -79,21 +83,21 @@ class StepGoal:
         return not conducts(self.until, may_close)
 
     def lost(self, simulation: Simulation) -> bool:
-        fatal = (when for when, table in self.wrong if table.get("lost"))
+        fatal = (when for when, wrong in self.wrong if wrong.lost)
         return (
             bool(simulation.railway.accident) or self.missed(simulation) or any(map(simulation.holds, fatal))
         )
 
     def decided_within(self, simulation: Simulation, milliseconds: int) -> bool:
         """Whether the step would be won or lost in this time, if the learner did nothing."""
-        rehearsal = Sandbox(simulation, running=True)
-        rehearsal.railway.departed = {**simulation.railway.departed}
+        fork = Sandbox(simulation, running=True)
+        fork.railway.departed = {**simulation.railway.departed}
 
         def decided() -> bool:
-            return self.lost(rehearsal) or (self._by_itself and rehearsal.holds(self.until))
+            return self.lost(fork) or (self._by_itself and fork.holds(self.until))
 
         try:
-            rehearsal.run(milliseconds, decided)
+            fork.run(milliseconds, decided)
         except NeverSettles:
             return False
         return decided()

@@ -1,13 +1,13 @@
-"""Tutorials as data: lessons, and what shifts and cases have in common with them."""
+"""Reads a tutorial file into typed records. A shift's timetable is read by `timetable`."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple, get_args
 
-from attrs import field, frozen
+from attrs import frozen
 
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.expand import Problems, Table
@@ -18,7 +18,8 @@ from voyant.loader.source_map import Document, Origin
 from voyant.loader.station import Station
 from voyant.relays.conditions import fold
 
-KINDS = ("lesson", "shift", "case")
+TutorialKind = Literal["lesson", "shift", "case"]
+KINDS: tuple[TutorialKind, ...] = get_args(TutorialKind)
 
 COMMON: Mapping[str, Type] = {
     "format": "integer",
@@ -62,63 +63,92 @@ PARTS: Mapping[str, tuple[Mapping[str, Type], tuple[str, ...]]] = {
 """The small tables of a step: their keys, and those that they must have."""
 
 
+class Located(NamedTuple):
+    """A string from a tutorial's file, with its place there."""
+
+    text: str
+    origin: Origin
+
+
+@frozen
+class WrongMove:
+    """A mistake that a step foresees: its condition, what to say, and whether the step is then lost."""
+
+    when: Located
+    say: Text
+    lost: bool
+
+
+@frozen
+class Measure:
+    """A train whose run during a step is measured."""
+
+    train: str
+    label: Text
+
+
+@frozen(eq=False)
+class LessonStep:
+    """One step of a lesson. With `options`, it starts afresh on the station built with them."""
+
+    name: str
+    origin: Origin
+    scene: tuple[Located, ...]
+    tell: Text
+    say: Text
+    point: tuple[Located, ...]
+    until: Located | None
+    refused: Located | None
+    asked: str
+    done: Text
+    hints: tuple[Text, ...]
+    solution: tuple[Located, ...]
+    wrong: tuple[WrongMove, ...]
+    measure: Measure | None
+    options: Mapping[str, str] | None
+    options_origin: Origin
+
+
+@frozen(eq=False)
+class FaultCase:
+    """What a fault-finding case says: its fault, the lines that show it, and those that find it."""
+
+    scene: tuple[Located, ...]
+    fault: Located
+    point: tuple[Located, ...]
+    symptom: tuple[Located, ...]
+    hints: tuple[Text, ...]
+    solution: tuple[Located, ...]
+
+
 @frozen(eq=False)
 class Tutorial:
-    """A lesson has `steps`, and a case has `case`. The other keys of a shift are in `rest`, unread."""
+    """A tutorial file. A lesson has `steps`, and a case has `case`. A shift's own keys are in `rest`, unread."""
 
     id: str
     document: Document
-    heading: Table
-    steps: tuple[Table, ...] = ()
-    case: Table | None = None
-    rest: Mapping[str, Any] = field(factory=dict)
-
-    @property
-    def origin(self) -> Origin:
-        return self.heading.origin
-
-    @property
-    def kind(self) -> str:
-        return str(self.heading.get("kind", "lesson"))
-
-    @property
-    def station(self) -> str:
-        return str(self.heading.get("station"))
-
-    @property
-    def prologue(self) -> bool:
-        return bool(self.heading.get("prologue"))
-
-    @property
-    def options(self) -> dict[str, str]:
-        return dict(self.heading.get("with", {}))
-
-    @property
-    def title(self) -> Text:
-        return self.text("title") or Text(self.id)
-
-    @property
-    def summary(self) -> Text:
-        return self.text("summary")
-
-    @property
-    def say(self) -> Text:
-        return self.text("say")
-
-    @property
-    def ending(self) -> Text:
-        return self.text("ending")
-
-    def text(self, key: str) -> Text:
-        found: Text = self.heading.get(key, Text())
-        return found
+    origin: Origin
+    kind: TutorialKind
+    station: str
+    station_origin: Origin
+    options: Mapping[str, str]
+    options_origin: Origin
+    order: int
+    prologue: bool
+    title: Text
+    summary: Text
+    say: Text
+    ending: Text
+    steps: tuple[LessonStep, ...]
+    case: FaultCase | None
+    rest: Mapping[str, object]
 
     def load_station(self) -> Station:
         try:
             return load_station(self.station, self.options, Path(self.document.file).parent)
         except InputError as error:
-            key = "with" if error.problems[0].code in ("unknown-option", "unknown-value") else "station"
-            raise error.at(self.heading.origin_of(key)) from None
+            in_options = error.problems[0].code in ("unknown-option", "unknown-value")
+            raise error.at(self.options_origin if in_options else self.station_origin) from None
 
 
 def read_keys(
@@ -160,7 +190,7 @@ def _value(name: str, wanted: Type, value: object, origin: Origin, problems: Pro
 
 
 def read_tutorial(document: Document, identity: str = "") -> Tutorial:
-    """Conditions and lines are checked later, against the station."""
+    """Read a tutorial file. Its conditions and lines are checked later, against the station."""
     data, origin, problems = read_toml(document), Origin(document, ()), Problems()
     rest = {key: value for key, value in data.items() if fold(key) not in COMMON}
     heading = read_keys(
@@ -184,13 +214,70 @@ def read_tutorial(document: Document, identity: str = "") -> Tutorial:
         if not steps and not problems.found:
             problems.add(bad("missing-key", key="[[step]]"), origin)
     problems.check()
+    identity = printable(identity or Path(document.file).stem)
     return Tutorial(
-        printable(identity or Path(document.file).stem), document, heading, tuple(steps), case, rest
+        id=identity,
+        document=document,
+        origin=origin,
+        kind=heading.get("kind", "lesson"),
+        station=heading.get("station"),
+        station_origin=heading.origin_of("station"),
+        options=heading.get("with", {}),
+        options_origin=heading.origin_of("with"),
+        order=heading.get("order", 0),
+        prologue=heading.get("prologue", False),
+        title=heading.get("title") or Text(identity),
+        summary=heading.get("summary", Text()),
+        say=heading.get("say", Text()),
+        ending=heading.get("ending", Text()),
+        steps=tuple(map(_step, steps)),
+        case=None if case is None else _case(case),
+        rest=rest,
+    )
+
+
+def _located(table: Table, key: str) -> tuple[Located, ...]:
+    return tuple(Located(*one) for one in table.each(key))
+
+
+def _step(table: Table) -> LessonStep:
+    measure = table.get("measure")
+    return LessonStep(
+        name=table.name,
+        origin=table.origin,
+        scene=_located(table, "scene"),
+        tell=table.get("tell", Text()),
+        say=table.get("say"),
+        point=_located(table, "point"),
+        until=next(iter(_located(table, "until")), None),
+        refused=next(iter(_located(table, "refused")), None),
+        asked=table.get("asked", ""),
+        done=table.get("done", Text()),
+        hints=tuple(table.get("hints", ())),
+        solution=_located(table, "solution"),
+        wrong=tuple(
+            WrongMove(Located(one.get("when"), origin / "when"), one.get("say"), one.get("lost", False))
+            for one, origin in table.each("wrong")
+        ),
+        measure=measure and Measure(measure.get("train"), measure.get("label")),
+        options=table.get("with"),
+        options_origin=table.origin_of("with"),
+    )
+
+
+def _case(table: Table) -> FaultCase:
+    return FaultCase(
+        scene=_located(table, "scene"),
+        fault=_located(table, "fault")[0],
+        point=_located(table, "point"),
+        symptom=_located(table, "symptom"),
+        hints=tuple(table.get("hints", ())),
+        solution=_located(table, "solution"),
     )
 
 
 def is_tutorial(document: Document) -> bool:
-    """Stations and templates are TOML too, and only a tutorial names a station."""
+    """Whether a TOML file is a tutorial. Stations and templates are TOML too, but name no station."""
     return (
         re.search(
             r"""^[ \t]*+(?:["']?station["']?[ \t]*=|\[\[[ \t]*step[ \t]*]])""", document.text, re.M | re.I

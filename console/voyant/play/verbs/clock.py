@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 
+from attrs import evolve
+
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
+from voyant.game.memory import Settings
 from voyant.game.outcome import Failure
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad
@@ -76,14 +79,18 @@ def _seed(words: Words) -> Command:
     word = words.next()
     if not re.fullmatch(r"[0-9]{1,20}", word):
         raise bad("not-a-number", word=word[:80])
-    return Command(f"seed {int(word)}", lambda game: game.remember(seed=int(word)), True)
+    return Command(
+        f"seed {int(word)}", lambda game: game.remember(evolve(game.state(Settings), seed=int(word))), True
+    )
 
 
 def _clock(words: Words) -> Command:
     time = time_of_day(words.rest())
-    return Command(
-        f"clock {written_clock(time)}", lambda game: game.remember(clock=time - game.simulation.now), True
-    )
+
+    def act(game: Game) -> None:
+        game.remember(evolve(game.state(Settings), clock=time - game.simulation.now))
+
+    return Command(f"clock {written_clock(time)}", act, True)
 
 
 VERBS = (

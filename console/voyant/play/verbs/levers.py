@@ -76,7 +76,7 @@ def _work_signal(words: Words) -> Command:
         found = Diagnosis(game.simulation, question, alone)
         if found.explanation.possible and found.main == [cause] and _two_way(game.station.levers[cause.name]):
             lines["lever", cause.name] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
-    if game.memory.get("secret"):
+    if game.secret:
         # Whether the circuit would answer must not be given away.
         lines = {
             ("lever", one.name): f"{PULL if opening else PUSH} {one.name}"

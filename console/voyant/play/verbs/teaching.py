@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+
+from attrs import evolve
 
 from voyant.game.command import Verb, Words
-from voyant.game.game import Command, Game
+from voyant.game.game import Command, Game, Retryable, Steppable
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad
 from voyant.loader.faults import MODES, find_coil, find_contacts, read_fault, read_part
@@ -33,19 +34,18 @@ def _hint(game: Game) -> None:
     game.say(hint or _('Nothing is asked of you. Try "look", or "why" and the name of a lever.'), "hint")
 
 
-def _directed(line: str, method: str, otherwise: str, *details: object) -> Command:
-    """A command for whichever director has the method for it."""
+def _retry(game: Game) -> None:
+    if director := game.director(Retryable):
+        director.retry(game)
+    else:
+        game.say(_('There is no step to go back to. Use "undo".'))
 
-    def act(game: Game) -> None:
-        found: Callable[..., Any] | None = next(
-            (getattr(one, method) for one in game.directors if hasattr(one, method)), None
-        )
-        if found:
-            found(game, *details)
-        else:
-            game.say(otherwise)
 
-    return Command(line, act)
+def _step(game: Game) -> None:
+    if director := game.director(Steppable):
+        director.step(game)
+    else:
+        game.say(_('No script is open. Start with "voyant play FILE.play".'))
 
 
 def _diagnose(words: Words) -> Command:
@@ -57,8 +57,16 @@ def _diagnose(words: Words) -> Command:
     guess = read_fault(
         words.game.station, f"{text} 1" if recognise(text.split()[-1], ("gaping", "stiff")) else text
     )
-    line = f"diagnose {guess.kind} {guess.name} {guess.mode}"
-    return _directed(line, "diagnose", _("No fault-finding case is open."), guess)
+
+    def act(game: Game) -> None:
+        from voyant.teaching.fault_case import Case
+
+        if case := game.director(Case):
+            case.diagnose(game, guess)
+        else:
+            game.say(_("No fault-finding case is open."))
+
+    return Command(f"diagnose {guess.kind} {guess.name} {guess.mode}", act)
 
 
 def _test(words: Words) -> Command:
@@ -81,8 +89,11 @@ def _test(words: Words) -> Command:
         reading = lambda game: probe(game.simulation, coil)  # noqa: E731
 
     def act(game: Game) -> None:
-        if game.memory.get("secret"):
-            game.remember(tests=game.memory.get("tests", 0) + 1)
+        from voyant.teaching.state import CaseState
+
+        if game.secret:
+            tally = game.state(CaseState)
+            game.remember(evolve(tally, tests=tally.tests + 1))
         game.say(reading(game))
 
     return Command(f"test {kind} {name}", act)
@@ -99,7 +110,7 @@ VERBS = (
     Verb(
         "retry",
         "recommencer reessayer",
-        lambda words: _directed("retry", "retry", _('There is no step to go back to. Use "undo".')),
+        lambda words: Command("retry", _retry),
         "",
         N_("go back to the start of the lesson's step"),
     ),
@@ -108,7 +119,7 @@ VERBS = (
     Verb(
         "step",
         "suivant continue continuer",
-        lambda words: _directed("step", "step", _('No script is open. Start with "voyant play FILE.play".')),
+        lambda words: Command("step", _step),
         "",
         N_("play the next line of a script, or go on with a lesson"),
     ),

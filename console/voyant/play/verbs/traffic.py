@@ -19,8 +19,8 @@ _ON_OFF = {"on": "oui marche actif", "off": "non arret inactif"}
 
 
 def _engage(game: Game, kind: type[Director]) -> None:
-    """A script has no directors until it asks for one."""
-    if not any(isinstance(director, kind) for director in game.directors):
+    """Add a director. A script, a lesson and a case have neither traffic nor autopilot until they ask."""
+    if game.director(kind) is None:
         game.directors.append(kind())
 
 
@@ -97,7 +97,7 @@ def _autopilot(words: Words) -> Command:
 def _shift(game: Game) -> Shift | None:
     from voyant.teaching.shift import Shift
 
-    return next((one for one in game.directors if isinstance(one, Shift)), None)
+    return game.director(Shift)
 
 
 def _paper(words: Words) -> Command:

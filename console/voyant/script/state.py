@@ -1,0 +1,15 @@
+"""The state of a script that is being stepped through."""
+
+from __future__ import annotations
+
+from attrs import field, frozen
+
+from voyant.codec import Count, stored
+from voyant.game.memory import State
+
+
+@frozen
+class StepperState(State):
+    lines: tuple[str, ...] = field(default=(), metadata=stored("script"))
+    name: str = field(default="", metadata=stored("script_name"))
+    stepped: Count = 0  # how many of the lines have been played
