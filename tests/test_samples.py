@@ -1,0 +1,115 @@
+"""Games stored in format 1 open whole, and carry on as they would have if they had never been stored.
+
+Each game in `samples/` is there as a save and as an autosave journal, both written by commit 0e1c73e.
+`format-1-carried-on.json` tells how each was made, and how it stood in that commit after some more lines,
+played with no break. None of these files is ever to be made again by a later version.
+"""
+
+import io
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from voyant.cli import main
+
+SAMPLES = Path(__file__).parent / "samples"
+CARRIED_ON = json.loads((SAMPLES / "format-1-carried-on.json").read_text(encoding="utf-8"))
+MEMORY_KEYS = {
+    *("seed", "clock", "finished", "failed", "hints"),
+    *("step", "starts", "shown", "wrong", "lost", "retried", "between", "introduced", "odometer", "measures"),
+    *("secret", "tests", "misses"),
+    *("shift", "shift-ended", "shunts", "start_at"),
+    *("script", "script_name", "stepped"),
+    *("traffic", "traffic-due", "traffic-kept", "traffic-sent", "traffic-stabled"),
+    *("autopilot", "autopilot-work"),
+}
+DROPS_DIRECTORS = pytest.mark.xfail(reason="a restored case has neither traffic nor the autopilot")
+
+
+def read(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def sample(name):
+    return read(SAMPLES / f"format-1-{name}.save")
+
+
+def latest_snapshot(save):
+    return save["snapshots"][str(len(save["journal"]))]
+
+
+def memory_of(save):
+    """Without the autopilot's `seen`, a hash that differs from one process to the next."""
+    memory = {**save["memory"]}
+    if work := memory.get("autopilot-work"):
+        memory["autopilot-work"] = {key: value for key, value in work.items() if key != "seen"}
+    return memory
+
+
+@pytest.fixture(params=["save", "journal"])
+def take_up(request, tmp_path, monkeypatch, capsys):
+    """Open a sample, play some lines, and return the game saved again, with all that was said."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+
+    def take_up(name, lines=""):
+        stored = SAMPLES / f"format-1-{name}.{request.param}"
+        if request.param == "save":
+            shutil.copy(stored, "sample.save")
+            command, opening = ["play", "vignier"], "restore sample.save"
+        else:
+            games = tmp_path / "voyant" / "games"
+            games.mkdir(parents=True)
+            shutil.copy(stored, games)
+            command, opening = ["resume"], ""
+        typed = "\n".join([opening, *lines.split("; "), "save again.save", ""])
+        monkeypatch.setattr("sys.stdin", io.StringIO(typed))
+        status = main([*command, "--plain"])
+        said = capsys.readouterr()
+        assert (status, said.err) == (0, "")
+        assert "damaged" not in said.out
+        return read(tmp_path / "again.save"), said.out
+
+    return take_up
+
+
+def test_the_samples_hold_every_key_of_the_memory():
+    assert {key for name in CARRIED_ON for key in sample(name)["memory"]} == MEMORY_KEYS
+
+
+@pytest.mark.parametrize("name", CARRIED_ON)
+def test_a_sample_saved_again_has_lost_nothing(name, take_up):
+    before, (after, _said) = sample(name), take_up(name)
+    assert memory_of(after) == memory_of(before)
+    assert latest_snapshot(after) == latest_snapshot(before)
+    for part in ("station", "templates", "options", "tutorial", "floor", "journal", "register"):
+        assert after[part] == before[part], part
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=DROPS_DIRECTORS if name == "busy-case" else ()) for name in CARRIED_ON]
+)
+def test_a_sample_carries_on_as_if_it_had_not_been_stored(name, take_up):
+    expected = CARRIED_ON[name]
+    save, _said = take_up(name, expected["then"])
+    snapshot = latest_snapshot(save)
+    assert memory_of(save) == expected["memory"]
+    for part in ("now", "states", "met", "accident"):
+        assert snapshot[part] == expected[part], part
+    trains = {one["name"]: [round(one["head"]), round(one["speed"])] for one in snapshot["trains"]}
+    assert (trains, sorted(snapshot["departed"])) == (expected["trains"], expected["departed"])
+
+
+def test_a_stored_case_keeps_its_secret_and_its_tally(take_up):
+    _save, said = take_up("case", "why voyant B; examine relay R2B; diagnose wire R2B broken")
+    asked, _found, ending = said.partition("Found: ")
+    assert "broken" not in asked
+    assert ending.startswith("wire R2B broken, after 2 tests and 2 diagnoses.")
+
+
+def test_a_stored_accident_is_still_explained(take_up):
+    _save, said = take_up("wreck", "why")
+    assert "58 km/h" in said
+    assert "R2B" in said
