@@ -69,24 +69,24 @@ def broken_by_exhaustive_play(station):
         lambda box: box.advance(box.now + 1),
     ]
     start = Simulation(station)
-    broken, seen, pending = set(start.monitor.met), set(), [take_snapshot(start)]
+    broken, seen, pending = set(start.monitor.met_at), set(), [take_snapshot(start)]
     for snapshot in pending:
         for move in moves:
             box = from_snapshot(station, snapshot)
             move(box)
-            broken |= set(box.monitor.met)
-            timers = tuple(
-                sorted((node, due - box.now, to) for node, (due, to) in box.circuit.timers.items())
-            )
+            broken |= set(box.monitor.met_at)
+            timers = tuple(sorted((node, due - box.now, to) for node, (due, to) in box.relays.timers.items()))
             holding = tuple(
                 sorted(
-                    (key, box.now - since) for key, since in box.monitor.holding.items() if key not in broken
+                    (key, box.now - since)
+                    for key, since in box.monitor.holding_since.items()
+                    if key not in broken
                 )
             )
-            if (state := (tuple(box.circuit.values), timers, holding)) not in seen:
+            if (state := (tuple(box.values), timers, holding)) not in seen:
                 seen.add(state)
                 pending.append(take_snapshot(box))
-    return {key.split()[1] for key in broken}
+    return {key.name for key in broken}
 
 
 def test_verdicts_on_random_circuits_agree_with_exhaustive_play():

@@ -137,7 +137,7 @@ def some_faults(station, rng):
 
 
 def random_line(game, assumptions, rng, favourites):
-    station, trains = game.station, list(game.simulation.railway.trains)
+    station, trains = game.station, list(game.simulation.trains)
     ends = [end for end in station.track.ends if station.is_entry(end) or "placed-train" in assumptions.using]
     length, speed, axles = map(rng.choice, ((3, 20, 90, 400), (20, 60, 140), (6, 30)))
     consist = f"length {length}m speed {speed}km/h axles {axles}m"
@@ -187,14 +187,14 @@ class Shadow:
         def judged(now, holds, moved):
             if not self.over:
                 self.step(holds)
-                self.over = bool(simulation.railway.accident)
+                self.over = bool(simulation.accident)
             return judge(now, holds, moved)
 
         simulation.monitor.judge = judged
 
     def world(self):
         """Where the trains are and which faults there are: what no later round of the same instant changes."""
-        model, trains = self.model, self.simulation.railway.trains.values()
+        model, trains = self.model, self.simulation.trains.values()
         after, paths = model.trains.after, []
         for train in trains:
             paths.append((train.direction, list(dict.fromkeys(model.plan.cell_of[at] for at in train.path))))
@@ -214,7 +214,7 @@ class Shadow:
     def step(self, holds):
         model, simulation = self.model, self.simulation
         world = self.world()
-        values = enumerate(simulation.circuit.values)
+        values = enumerate(simulation.values)
         rest = [
             model.after[at][value.bit_length() - 1] for at, value in values if at not in model.levers.unseen
         ]
@@ -223,7 +223,7 @@ class Shadow:
             for one in model.assumptions.faults
         ]
         rest += [goal ^ (not holds(claim.forbidden)) for claim, goal in self.claims]
-        rest += [model.rests, self.system.allowed ^ bool(simulation.railway.accident)]
+        rest += [model.rests, self.system.allowed ^ bool(simulation.accident)]
         busy, unfinished = self.states, [*world, model.rests ^ 1, self.system.allowed]
         for _ in range(6):
             if found := {after for state in busy for after in self.successors(state, [*world, *rest])}:

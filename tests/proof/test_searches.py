@@ -27,7 +27,7 @@ def random_system(seed):
     def some(pool, count):
         return aig.all_of(literal ^ rng.getrandbits(1) for literal in rng.sample(pool, count))
 
-    moves = [builder.move((f"m{n}",), some(latches, rng.randrange(3)), f"g{n % 3}") for n in range(7)]
+    moves = [builder.move(f"m{n}", some(latches, rng.randrange(3)), f"g{n % 3}") for n in range(7)]
     pool = [*latches, builder.input()]
     for latch in latches:
         builder.set_next(
@@ -99,7 +99,7 @@ def shift_register(length):
     """A one goes round a ring, so two are never seen, though no single step shows why."""
     builder = SystemBuilder()
     bits = [builder.latch(f"b{n}", n == 0) for n in range(length)]
-    turn = builder.move(("turn",), TRUE)
+    turn = builder.move("turn", TRUE)
     for n, bit in enumerate(bits):
         builder.set_next(bit, builder.aig.ite(turn, bits[n - 1], bit))
     two = builder.goal("two", False, builder.aig.and_(bits[0], bits[1]))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from attrs import define, field, frozen
 
+from voyant.graph import reachable
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.faults import Fault, read_fault
@@ -13,7 +14,6 @@ from voyant.loader.station import Claim, Station
 from voyant.proof.counterexample.replay import ChatterError
 from voyant.proof.engine.scheduler import Budget
 from voyant.proof.model.properties import contacts_read
-from voyant.proof.model.relays import spread
 from voyant.proof.prover import Proof
 from voyant.proof.verdicts import Finding
 from voyant.proof.wording import about, short_story
@@ -71,7 +71,8 @@ class Audit:
         conditions = (feed for claim in self.claims for feed in (claim.forbidden, claim.assume))
         read = {contact.node for contact in contacts_read(station, conditions) if contact.node >= 0}
         reads = [sorted({contact.node for contact in node.contacts()}) for node in station.nodes]
-        self._relevant = spread(read | {node.index for node in station.nodes if node.kind in _ACTING}, reads)
+        acting = {node.index for node in station.nodes if node.kind in _ACTING}
+        self._relevant = set(reachable(read | acting, reads.__getitem__))
 
     def run(self, budget: Budget, on_trial: Callable[[Trial], None] = lambda trial: None) -> Audit:
         for trial in self.trials:

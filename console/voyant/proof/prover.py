@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from attrs import evolve
 
 from voyant.loader.bind_conditions import read_condition
+from voyant.loader.devices import FixedSignal
 from voyant.loader.faults import Fault
 from voyant.loader.station import Claim, Station
 from voyant.play.games import GAMES
@@ -59,9 +60,9 @@ class Proof:
                     for way in ways
                     if isinstance(way, Series)
                 ]
-            for signal in station.all("signal"):
-                opens = read_condition(station, f"signal {signal.name} open", "claim")
-                self.signals[signal.name] = Finding(Claim("situation", f"signal {signal.name}", opens, WIRE))
+            for signal in station.all(FixedSignal):
+                opens = read_condition(station, f"{signal} open", "claim")
+                self.signals[signal.name] = Finding(Claim("situation", str(signal), opens, WIRE))
 
     def _situation(self, claim: Claim, part: Feed) -> Finding:
         key = (Assumptions.of(claim, self.forced), part)

@@ -165,7 +165,7 @@ def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, An
         return {
             "name": finding.claim.name,
             "verdict": finding.verdict,
-            "method": finding.method or None,
+            "method": finding.method,
             "assumptions": describe_assumptions(finding.claim),
             "lines": list(found.lines) if found else None,
             "story": list(found.story) if found else None,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 from attrs import define
 
 from voyant.loader.station import Claim
@@ -23,8 +25,8 @@ class Finding:
 
     claim: Claim
     arises: bool | None = None
-    method: str = ""
-    """`induction` or `exhaustion`, if it does not arise."""
+    method: Literal["induction", "exhaustion"] | None = None
+    """How it was proved, if it does not arise."""
     size: int = 0
     """The lemmas of the induction, or the states visited."""
     tick: int | None = None

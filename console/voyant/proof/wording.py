@@ -51,8 +51,10 @@ def describe_assumptions(claim: Claim) -> list[str]:
         lines.append(_("These faults may strike: {faults}.").format(faults=_listed(assumptions.faults)))
         if (most := assumptions.faults_at_once) is not None:
             lines.append(_("At most {count} of them in a run.").format(count=most))
-    if claim.without:
-        lines.append(_("Never touched: {controls}.").format(controls=", ".join(sorted(claim.without))))
+    if claim.untouched:
+        lines.append(
+            _("Never touched: {controls}.").format(controls=", ".join(sorted(map(str, claim.untouched))))
+        )
     if claim.assume != WIRE:
         lines.append(_("Assumed throughout: {condition}.").format(condition=claim.assume))
     if claim.lasting:

@@ -6,9 +6,24 @@ import math
 
 from attrs import Factory, define, frozen
 
+from voyant.loader.station import Claim
+from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE
 from voyant.proof.engine.transition_system import Trace
 from voyant.proof.model.model import Model
+from voyant.proof.model.moves import (
+    ButtonMove,
+    EnterMove,
+    FaultMove,
+    HeadMove,
+    OvershootMove,
+    PlaceMove,
+    ReverseMove,
+    StrokeMove,
+    SwitchMove,
+    TailMove,
+    UnsealMove,
+)
 from voyant.proof.model.track import Cell, DirectedCell
 
 
@@ -74,14 +89,14 @@ class AwaitTail:
 class AwaitGap:
     """Wait until a short detector lies between two axles."""
 
-    detector: str
+    detector: Ref
 
 
 @frozen(eq=False)
 class AwaitSwitch:
     """Wait until points or a traverser have finished moving."""
 
-    switch: str
+    switch: Ref
 
 
 @frozen(eq=False)
@@ -95,7 +110,7 @@ class AwaitCoil:
 class AwaitLasting:
     """Wait until a claim's condition has lasted as long as the claim asks."""
 
-    claim: str
+    claim: Claim
 
 
 ReplayStep = (
@@ -111,19 +126,20 @@ ReplayStep = (
 )
 
 
-def command_line(model: Model, label: tuple[str, ...]) -> str:
+def command_line(label: object) -> str:
     """The script line for a signalman's or a tester's move, or "" for a move that has none."""
     match label:
-        case ("set", name, position, manner):
-            lever = model.station.levers[name]
-            verb = f"set {name} {position}"
+        case StrokeMove(lever, position, without_foot):
+            line = f"set {lever.name} {lever.positions[position]}"
             if len(lever.positions) == 2:
-                verb = f"{'push' if position == lever.positions[0] else 'pull'} {name}"
-            return f"{verb} {manner}".strip()
-        case ("hold" | "release" | "unseal" | "fault", _):
-            return " ".join(label)
-        case ("repair", fault):
-            return " ".join(("repair", *fault.split()[:2]))
+                line = f"{'pull' if position else 'push'} {lever.name}"
+            return f"{line} without foot" if without_foot else line
+        case ButtonMove(button, down):
+            return f"{'hold' if down else 'release'} {button}"
+        case UnsealMove(name):
+            return f"unseal {name}"
+        case FaultMove(fault, strikes):
+            return f"fault {fault}" if strikes else f"repair {fault.kind} {fault.name}"
     return ""
 
 
@@ -150,28 +166,28 @@ class ReplayPlan:
             shown = signals(state, 1)
             misled |= {stop: len(self.steps) for stop, on in zip(stops, shown[1::2], strict=True) if on}
             closed = {stop: misled.get(stop, 0) for stop, on in zip(stops, shown[::2], strict=True) if on}
-            label = system.move[step.move].label if step.move != FALSE else ("",)
-            if line := command_line(model, label):
+            label = system.move[step.move].label if step.move != FALSE else None
+            if line := command_line(label):
                 self.steps.append(PlayLine(line))
-            elif label[0] == "arrive":
-                self.steps.append(AwaitSwitch(label[1]))
-            elif label[0] == "timeout":
+            elif isinstance(label, SwitchMove):
+                self.steps.append(AwaitSwitch(label.switch))
+            elif step.move == system.timeout:
                 runs = zip(system.timers, running(state, 1), strict=True)
                 for ends in (timer.ends for timer, on in runs if on and timer.ends in step.inputs):
                     claim = model.properties.duration_timers.get(ends)
-                    self.steps.append(
-                        AwaitLasting(f"{claim.kind} {claim.name}") if claim else AwaitCoil(delays[ends][0])
-                    )
-            elif label[0] == "enter":
-                end = self._plan.track.ends[label[1]]
+                    self.steps.append(AwaitLasting(claim) if claim else AwaitCoil(delays[ends][0]))
+            elif isinstance(label, EnterMove):
+                end = self._plan.track.ends[label.end]
                 self._send(1 - end.direction, [self._plan.cell_of[end.segment]], f"from {end.name}")
-            elif label[0] in ("head", "tail", "overshoot", "reverse", "place"):
-                self._train(label, closed, state, after)
+            elif isinstance(label, PlaceMove):
+                self._place(label.way, label.cell, state, after)
+            elif isinstance(label, HeadMove | TailMove | OvershootMove | ReverseMove):
+                self._move_train(label, closed)
             for key, latch in model.trains.gaps.items():
                 if after[system.position[latch]] > state[system.position[latch]]:
                     self.steps.append(AwaitGap(key))
-                    for moves in self.trains:
-                        moves.straddles = True
+                    for train in self.trains:
+                        train.straddles = True
 
     @property
     def overruns(self) -> bool:
@@ -179,35 +195,34 @@ class ReplayPlan:
         return any(isinstance(one, AwaitHead) and one.misled_until is not None for one in self.steps)
 
     def _send(self, way: int, cells: list[Cell], origin: str) -> None:
-        moves = TrainMoves(f"t{len(self.trains) + 1}", way, cells, origin)
-        moves.measure()
-        self.trains.append(moves)
-        self.steps.append(SendTrain(moves))
+        train = TrainMoves(f"t{len(self.trains) + 1}", way, cells, origin)
+        train.measure()
+        self.trains.append(train)
+        self.steps.append(SendTrain(train))
 
-    def _train(
-        self, label: tuple[str, ...], closed: dict[DirectedCell, int], state: list[int], after: list[int]
+    def _move_train(
+        self, move: HeadMove | TailMove | OvershootMove | ReverseMove, closed: dict[DirectedCell, int]
     ) -> None:
-        kind, way = label[0], int(label[1])
-        cell, *onward = (self._plan.cells[int(index)] for index in label[2:])
-        if kind == "place":
-            self._place(way, cell, state, after)
-            return
-        if kind == "tail":
+        if isinstance(move, HeadMove | TailMove):
+            cell, way, onward = move.edge.source, move.edge.way, [move.edge.target]
+        else:
+            cell, way, onward = move.cell, move.way, []
+        if isinstance(move, TailMove):
             found = (one for one in self.trains if one.way == way and one.cells[:2] == [cell, *onward])
         else:
             found = (one for one in self.trains if one.way == way and one.cells[-1] is cell)
-        if (moves := next(found, None)) is None:
+        if (train := next(found, None)) is None:
             return
-        if kind == "reverse":
-            moves.way, moves.cells = 1 - way, moves.cells[::-1]
-            self.steps.append(ReverseTrain(moves))
-        elif kind == "tail":
-            moves.cells.pop(0)
-            self.steps.append(AwaitTail(moves, cell))
+        if isinstance(move, ReverseMove):
+            train.way, train.cells = 1 - way, train.cells[::-1]
+            self.steps.append(ReverseTrain(train))
+        elif isinstance(move, TailMove):
+            train.cells.pop(0)
+            self.steps.append(AwaitTail(train, cell))
         else:
-            moves.cells += onward
-            self.steps.append(AwaitHead(moves, cell, closed.get((cell, way))))
-        moves.measure()
+            train.cells += onward
+            self.steps.append(AwaitHead(train, cell, closed.get((cell, way))))
+        train.measure()
 
     def _place(self, way: int, head: Cell, state: list[int], after: list[int]) -> None:
         plan, position, across = self._plan, self._model.system.position, self._model.trains.before.across
@@ -222,9 +237,9 @@ class ReplayPlan:
         ends = plan.track.ends.values()
         behind = [end.name for end in ends if end.direction != way and plan.cell_of[end.segment] is cells[-1]]
         zone = next((cell.sample.zone for cell in cells if cell.sample.zone), "")
-        places = plan.track.places(head.sample.index, way)
+        places = plan.track.reachable(head.sample.index, way)
         ahead = sorted(
-            (end for end in ends if end.direction == way), key=lambda end: f"end {end.name}" not in places
+            (end for end in ends if end.direction == way), key=lambda end: Ref("end", end.name) not in places
         )
         if zone and ahead:
             self._send(way, cells[::-1], f"on {zone} toward {ahead[0].name}")

@@ -57,7 +57,7 @@ def _replay_timed(model: Model, trace: Trace, goal: int, target: ReplayTarget) -
     for step, time in zip(trace, times, strict=True):
         while time > replay.simulation.now and not replay.over:
             replay.wait(time - replay.simulation.now)
-        line = command_line(model, system.move[step.move].label) if step.move != FALSE else ""
+        line = command_line(system.move[step.move].label) if step.move != FALSE else ""
         if replay.over or (line and not replay.do(line)):
             break
     return replay.lines if replay.met else None
@@ -74,7 +74,8 @@ class Concretiser:
         self._rng = random.Random(seed)
         self._replay = Replay(target)
         self._simulation = self._replay.simulation
-        self._railway = self._simulation.railway
+        self._railway = self._simulation.lineside
+        self._claim = target.claim
         self._authorises = "authorise" in target.claim.using
         # Trains that crawl, and are stopped while they have nothing to do, can be placed to a few metres.
         self._holding = (0.0, 1.0, self._rng.random())[seed % 3]
@@ -169,18 +170,18 @@ class Concretiser:
                     return False
                 return replay.do(f"reverse {turned.name}") and self._wait(lambda: not turned.turning)
             case AwaitSwitch(switch):
-                return self._wait(lambda: railway.blades[switch].due is None)
+                return self._wait(lambda: railway.blades_of[switch].due is None)
             case AwaitCoil(node):
-                timer = simulation.circuit.timers.get(node)
+                timer = simulation.relays.timers.get(node)
                 return self._wait(
-                    lambda: not timer or simulation.circuit.timers.get(node) != timer, 48 * _USUAL_WAIT
+                    lambda: not timer or simulation.relays.timers.get(node) != timer, 48 * _USUAL_WAIT
                 )
             case AwaitLasting(claim):
-                return self._wait(lambda: claim not in simulation.monitor.holding, 48 * _USUAL_WAIT)
+                return self._wait(lambda: not (claim is self._claim and replay.holding), 48 * _USUAL_WAIT)
             case AwaitGap(detector):
                 for train in list(railway.trains.values()):
                     self._start(train)
-                return self._wait(lambda: not railway.senses(detector))
+                return self._wait(lambda: not railway.is_occupied(detector))
             case AwaitHead() | AwaitTail():
                 return self._run(step)
         assert_never(step)

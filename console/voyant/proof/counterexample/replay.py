@@ -10,6 +10,7 @@ from voyant.loader.errors import InputError
 from voyant.loader.faults import Fault
 from voyant.loader.quantities import written_time
 from voyant.loader.station import Claim, Station
+from voyant.names import Ref
 from voyant.play.games import GAMES
 from voyant.play.verbs.clock import LONGEST_WAIT
 from voyant.proof.engine.scheduler import Budget
@@ -48,8 +49,10 @@ class Replay:
     """One attempt to meet a claim on the simulator. `lines` is the script so far."""
 
     def __init__(self, target: ReplayTarget) -> None:
-        self._target, self._key = target, f"{target.claim.kind} {target.claim.name}"
-        self.game = GAMES.new(evolve(target.station, claims=(target.claim,)))
+        # The simulator knows two kinds of claim, so it watches one of the prover's situations as a guarantee.
+        self._key = Ref("hazard" if target.claim.kind == "hazard" else "guarantee", target.claim.name)
+        self._target, claim = target, evolve(target.claim, kind=self._key.kind)
+        self.game = GAMES.new(evolve(target.station, claims=(claim,)))
         self.simulation = self.game.simulation
         self.lines: list[str] = []
         self._waiting_since = 0
@@ -57,15 +60,20 @@ class Replay:
     @property
     def met(self) -> bool:
         monitor, claim = self.simulation.monitor, self._target.claim
-        if self._key not in monitor.met:
+        if self._key not in monitor.met_at:
             return False
-        monitor.used -= {f"fault {fault}" for fault in self._target.forced}
+        monitor.usage.faults -= set(map(str, self._target.forced))
         return not monitor.excused(claim)
 
     @property
     def over(self) -> bool:
         monitor = self.simulation.monitor
-        return self._key in monitor.met or self._key in monitor.void
+        return self._key in monitor.met_at or self._key in monitor.voided
+
+    @property
+    def holding(self) -> bool:
+        """Whether the claim's condition holds, and has yet to last long enough."""
+        return self._key in self.simulation.monitor.holding_since
 
     def do(self, line: str) -> bool:
         """Play one line. False if it is refused, or makes no sense as things stand."""

@@ -16,7 +16,16 @@ from voyant.proof.counterexample.replay import ChatterError, Replay, ReplayTarge
 from voyant.proof.engine.transition_system import Search
 from voyant.prose.narration import narrate
 from voyant.script.runner import Referee
-from voyant.sim.events import Event
+from voyant.sim.events import (
+    AccidentHappened,
+    Event,
+    GuaranteeBroken,
+    HazardMet,
+    SignalOverrun,
+    SignalPassed,
+    StateChanged,
+    TrainStopped,
+)
 
 _LONGEST_SIMPLIFIED = 120
 _LONGEST_CONDITION = 300
@@ -125,15 +134,16 @@ def _wordings(target: ReplayTarget, lines: list[str], at: int) -> Iterator[str]:
 
 def _wait_condition(event: Event) -> str:
     """The condition that `wait until` could name for an event, or "" if there is none."""
-    kind = event.what.removesuffix("-changed")
-    if kind in ("zone", "points", "signal", "traverser"):
-        return f"{kind} {event['name']} {event['state']}"
-    return {
-        "accident-happened": "accident",
-        "signal-passed": f"train {event['train']} past {event['signal']}",
-        "signal-overrun": f"train {event['train']} past {event['signal']}",
-        "train-stopped": f"train {event['train']} stopped",
-    }.get(event.what, "")
+    match event:
+        case StateChanged() if event.device.kind in ("zone", "points", "signal", "traverser"):
+            return f"{event.device} {event.state}"
+        case AccidentHappened():
+            return "accident"
+        case SignalPassed() | SignalOverrun():
+            return f"train {event.train} past {event.signal}"
+        case TrainStopped():
+            return f"train {event.train} stopped"
+    return ""
 
 
 def verify_script(target: ReplayTarget, lines: Sequence[str]) -> Counterexample | None:
@@ -148,7 +158,7 @@ def verify_script(target: ReplayTarget, lines: Sequence[str]) -> Counterexample 
         outcome = game.command(line)
         script.append(line)
         # The report has said already which claim this is the story of.
-        told = evolve(outcome, events=[event for event in outcome.events if event.what != "hazard-met"])
+        told = evolve(outcome, events=[event for event in outcome.events if not isinstance(event, HazardMet)])
         if not line.startswith("expect"):
             story.extend(
                 f"{written_clock(game.time_of_day(one.at))}  {one.text}" for one in narrate(game, told)
@@ -158,13 +168,13 @@ def verify_script(target: ReplayTarget, lines: Sequence[str]) -> Counterexample 
     if not all(map(play, lines)):
         return None
     simulation = game.simulation
-    broken = [event["name"] for event in game.register if event.what == "guarantee-broken"]
+    broken = [event.name for event in game.register if isinstance(event, GuaranteeBroken)]
     endings = [
         f"guarantee {name} broken" for name in broken if (claim.kind, claim.name) != ("guarantee", name)
     ]
     endings.append(f"{claim.kind} {claim.name} {'broken' if claim.kind == 'guarantee' else 'found'}")
-    if accident := simulation.railway.accident:
-        endings.append(f"accident {accident['kind']}")
+    if accident := simulation.accident:
+        endings.append(f"accident {accident.kind}")
     elif simulation.holds(claim.forbidden) and len(str(claim.forbidden)) <= _LONGEST_CONDITION:
         endings.append(str(claim.forbidden))
     if not all(play(f"expect {ending}") for ending in endings) or referee.unexpected():

@@ -42,8 +42,8 @@ class SystemBuilder:
         self._inputs: list[int] = []
         self._timers: list[Timer] = []
         self._overdue: list[int] = []
-        self.timeout = self.move(("timeout",), TRUE, weight=3)
-        self._ticking = self.move(("tick",), TRUE, weight=6) if tick else FALSE
+        self.timeout = self.move("timeout", TRUE, weight=3)
+        self._ticking = self.move("tick", TRUE, weight=6) if tick else FALSE
 
     def latch(self, name: str, start: bool = False, *, minor: bool = False) -> int:
         """A new latch, which keeps its value unless `set_next` says otherwise."""
@@ -96,7 +96,7 @@ class SystemBuilder:
         return tuple(self.aig.ite(test, a, b) for a, b in zip(then, otherwise, strict=True))
 
     def move(
-        self, label: tuple[str, ...], enabled: int, group: str = "", weight: int = 1, command: bool = False
+        self, label: object, enabled: int, group: str = "", weight: int = 1, command: bool = False
     ) -> int:
         """A new transition. Its literal is true of the steps that make it."""
         if enabled == FALSE:

@@ -38,7 +38,8 @@ class Transition:
 
     literal: int
     enabled: int
-    label: tuple[str, ...] = ()
+    label: object = None
+    """What the move means to whoever built the system. No search reads it."""
     group: str = ""
     """Moves of one group are favoured together by walks, and dropped together when a trace is minimised."""
     weight: int = 1

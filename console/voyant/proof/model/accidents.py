@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from voyant.loader.bind_conditions import ACCIDENTS
+from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE
 from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.model.drivers import DriverModel
@@ -26,7 +27,7 @@ class AccidentModel:
         self,
         builder: SystemBuilder,
         trains: TrainModel,
-        blades: Mapping[str, SwitchModel],
+        blades: Mapping[Ref, SwitchModel],
         drivers: DriverModel,
     ) -> None:
         self._builder, self._aig, self._trains, self._drivers = builder, builder.aig, trains, drivers
@@ -38,7 +39,7 @@ class AccidentModel:
             if one.switch.kind == "points":
                 self._encode_points(one)
             else:
-                edges = (edge for edge in trains.heads if edge.switch == one.switch.key)
+                edges = (edge for edge in trains.heads if edge.switch == one.switch.ref)
                 self.certain["derailment"].append(self._aig.and_(one.started, trains.after.any_across(edges)))
                 one.forced.append(FALSE)
 
@@ -46,7 +47,7 @@ class AccidentModel:
         """Encode the accidents on a set of points, and the forcing of its blades by a train."""
         aig, trains, switch = self._aig, self._trains, blades.switch
         plan, after = trains.plan, trains.after
-        stem, facing, trailing = plan.stem(switch.key), switch.facing, 1 - switch.facing
+        stem, facing, trailing = plan.stem(switch.ref), switch.facing, 1 - switch.facing
         lie, moving = blades.lie[1], blades.moving[1]
         legs = {facing: plan.exits[stem, facing], trailing: plan.entries[stem, trailing]}
         wrong = {

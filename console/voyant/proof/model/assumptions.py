@@ -6,10 +6,12 @@ from collections.abc import Iterable
 
 from attrs import frozen
 
-from voyant.loader.faults import Fault
+from voyant.loader.faults import Fault, FaultMode
 from voyant.loader.station import Claim
+from voyant.names import Ref
 from voyant.proof.engine.aig import TRUE
 from voyant.proof.engine.builder import SystemBuilder
+from voyant.proof.model.moves import FaultMove
 from voyant.proof.model.relays import SymbolicDefect
 from voyant.relays.conditions import WIRE, Feed
 
@@ -22,7 +24,7 @@ class Assumptions:
     """
 
     using: frozenset[str] = frozenset()
-    without: frozenset[str] = frozenset()
+    untouched: frozenset[Ref] = frozenset()
     faults: tuple[Fault, ...] = ()
     faults_at_once: int | None = None
     assume: Feed = WIRE
@@ -32,7 +34,7 @@ class Assumptions:
     def of(cls, claim: Claim, forced: Iterable[Fault] = ()) -> Assumptions:
         forced = tuple(dict.fromkeys(forced))
         faults = tuple(fault for fault in dict.fromkeys(claim.faults) if fault not in forced)
-        return cls(claim.using, claim.without, faults, claim.faults_at_once, claim.assume, forced)
+        return cls(claim.using, claim.untouched, faults, claim.faults_at_once, claim.assume, forced)
 
     @property
     def most_faults(self) -> int:
@@ -59,28 +61,33 @@ class FaultModel:
                 builder.facts.append(aig.or_(latch, self._before[fault] ^ 1))
         strikes = {
             fault: builder.move(
-                ("fault", str(fault)), aig.and_(latch ^ 1, room[fault]), "faults", 0, command=True
+                FaultMove(fault, strikes=True), aig.and_(latch ^ 1, room[fault]), "faults", 0, command=True
             )
             for fault, latch in self._before.items()
         }
         self._after = {}
         for fault, latch in self._before.items():
-            repair = builder.move(("repair", str(fault)), latch, f"fault {fault}", command=True)
+            repair = builder.move(FaultMove(fault, strikes=False), latch, f"fault {fault}", command=True)
             # A gap of 6 mm takes the place of one of 4 mm.
-            ends = [repair, *(strikes[other] for other in self.like(fault.kind, fault.name, fault.mode))]
+            ends = [repair, *(strikes[other] for other in self._alike(fault))]
             self._after[fault] = aig.or_(strikes[fault], aig.and_(latch, aig.any_of(ends) ^ 1))
             builder.set_next(latch, self._after[fault])
             if fault in struck:
                 builder.set_next(struck[fault], aig.or_(struck[fault], strikes[fault]))
 
-    def like(self, kind: str, name: str, mode: str) -> list[Fault]:
-        return [one for one in self._before if (one.kind, one.name, one.mode) == (kind, name, mode)]
+    def _alike(self, fault: Fault) -> list[Fault]:
+        key = fault.kind, fault.name, fault.mode
+        return [one for one in self._before if (one.kind, one.name, one.mode) == key]
+
+    def on(self, device: Ref, mode: FaultMode) -> list[Fault]:
+        """The allowed faults of one device and mode, which differ in their amounts."""
+        return [one for one in self._before if one.ref == device and one.mode == mode]
 
     def any_of(self, faults: Iterable[Fault], *, after: bool) -> int:
         return self._aig.any_of((self._after if after else self._before)[fault] for fault in faults)
 
-    def has(self, kind: str, name: str, mode: str, *, after: bool) -> int:
-        return self.any_of(self.like(kind, name, mode), after=after)
+    def has(self, device: Ref, mode: FaultMode, *, after: bool) -> int:
+        return self.any_of(self.on(device, mode), after=after)
 
     @property
     def defects(self) -> list[SymbolicDefect]:

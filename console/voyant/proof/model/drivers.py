@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 
+from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.model.track import WAYS, Cell, CellGraph, DirectedCell, Edge
@@ -34,7 +35,7 @@ class DriverModel:
         builder: SystemBuilder,
         plan: CellGraph,
         shows: Shows,
-        moving: Mapping[str, int],
+        moving: Mapping[Ref, int],
         authorised: bool,
     ) -> None:
         """`authorised` says that drivers may be authorised past any signal."""
@@ -70,7 +71,7 @@ class DriverModel:
     def _diverting(self, cells: Collection[Cell], way: int) -> int:
         """Whether facing points in these cells are moving, so that a driver may find the road changed."""
         edges = (edge for cell in cells for edge in self._plan.entries[cell, way] if edge.source in cells)
-        return self._aig.any_of(self._moving[edge.switch] for edge in edges if edge.facing)
+        return self._aig.any_of(self._moving[edge.switch] for edge in edges if edge.switch and edge.facing)
 
     def misleading(self, stop: DirectedCell) -> int:
         """Whether something now lets a driver in the approach run on as if the stop could be passed."""
@@ -115,7 +116,8 @@ class DriverModel:
         `restarted` trains may have been placed or reversed beyond the signal that tells of the points.
         """
         plan, aig, way = self._plan, self._aig, edge.way
-        switch = plan.track.switches[edge.switch]
+        assert edge.switch is not None
+        switch = plan.track.switch_of[edge.switch]
         if not (edge.leg and switch.machine.speed and plan.top_speed > switch.machine.speed * OVERTURNING):
             return FALSE
         behind = plan.behind(edge.source, way, past_signals=True)

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Literal
 
-from voyant.loader.station import Lever, Station, Stroke
+from voyant.loader.devices import Button, Lever, Lock, Stroke
+from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.builder import OneHot, SystemBuilder, constant, from_bit
 from voyant.proof.engine.transition_system import Cube
 from voyant.proof.model.assumptions import Assumptions
-from voyant.proof.model.relays import CoilModel, spread
+from voyant.proof.model.moves import ButtonMove, StrokeMove, UnsealMove
+from voyant.proof.model.relays import CoilModel
 from voyant.proof.model.settling import UnrolledSettling
 
 _LIFTED = 1
@@ -54,7 +57,7 @@ class LeverModel:
         self._pressing: dict[int, tuple[list[int], list[int]]] = {}
         responding = [node.index for node in station.nodes if node.kind in _RESPONDING]
         responding += [one.node for one in station.levers.values() if one.returns is not None]
-        self._after_response = spread(responding, coils.readers)
+        self._after_response = coils.downstream(responding)
         self._encoding = {name: self._encoding_of(lever) for name, lever in station.levers.items()}
         for lever in station.levers.values():
             self._add_latches(lever.node)
@@ -62,7 +65,7 @@ class LeverModel:
                 self._add_latches(lever.grip)
             if self._unsealable(lever):
                 self._add_latches(lever.seal)
-        for button in station.all("button"):
+        for button in station.all(Button):
             if button.node not in self.unseen:
                 self._add_latches(button.node)
                 self._pressing[button.node] = ([], [])
@@ -72,7 +75,7 @@ class LeverModel:
         self.before[index] = self._builder.one_hot(str(node), node.states, self._coils.first(index))
 
     def _unsealable(self, lever: Lever) -> bool:
-        electric = any(not self._station.owner(lock).get("mechanical") for lock in _locks(lever.strokes))
+        electric = any(not self._station.owner_as(Lock, lock).mechanical for lock in _locks(lever.strokes))
         return electric and "unseal" in self._assumptions.using
 
     def _encoding_of(self, lever: Lever) -> Literal["gesture", "stroke", "plain"]:
@@ -82,7 +85,7 @@ class LeverModel:
         lever takes one, and its foot switch is a button.
         """
         coils, nodes = self._coils, self._station.nodes
-        affected, own = spread(_grip_and_foot(lever), coils.readers), _locks(lever.strokes)
+        affected, own = coils.downstream(_grip_and_foot(lever)), _locks(lever.strokes)
         others = [one for one in self._station.levers.values() if one is not lever]
         shared = lever.foot is not None and any(one.foot == lever.foot for one in others)
         drives = any(nodes[index].kind in _DRIVING for index in affected)
@@ -104,7 +107,7 @@ class LeverModel:
             return "stroke"
         # The stroke is decided before the railway responds to the foot, which a held button cannot imitate.
         overtaken = drives and (lever.returns is not None or not own.isdisjoint(self._after_response))
-        excluded = lever.foot is not None and str(nodes[lever.foot]) in self._assumptions.without
+        excluded = lever.foot is not None and nodes[lever.foot].ref in self._assumptions.untouched
         if coils.readers[lever.grip] or lever.grip in self._asked or overtaken or excluded:
             return "gesture"
         self.unseen.add(lever.grip)
@@ -142,10 +145,10 @@ class LeverModel:
             if self._unsealable(lever):
                 seal = before[lever.seal]
                 unseal = builder.move(
-                    ("unseal", lever.name), seal[_LIFTED] ^ 1, f"seal {lever.name}", command=True
+                    UnsealMove(lever.name), seal[_LIFTED] ^ 1, str(Ref("seal", lever.name)), command=True
                 )
                 self.after[lever.seal] = builder.ite(unseal, constant(3, _LIFTED), seal)
-            if f"lever {lever.name}" not in self._assumptions.without:
+            if lever.ref not in self._assumptions.untouched:
                 make = self._gestures if self._encoding[lever.name] == "gesture" else self._strokes
                 for stroke, move in make(waves, lever):
                     ends[stroke.end].append(move)
@@ -154,11 +157,13 @@ class LeverModel:
             arrives = [aig.any_of(moves) for moves in ends]
             self.after[lever.node] = builder.ite(aig.any_of(arrives), tuple(arrives), before[lever.node])
         for index, (downs, ups) in self._pressing.items():
-            button, pressed = self._station.owner(index), before[index][1]
-            if str(button) not in self._assumptions.without:
-                group = f"lever {button.get('foot_of')}" if button.get("foot_of") else str(button)
-                downs.append(builder.move(("hold", button.name), pressed ^ 1, group, command=True))
-                ups.append(builder.move(("release", button.name), pressed, group, command=True))
+            button, pressed = self._station.owner_as(Button, index), before[index][1]
+            if button.ref not in self._assumptions.untouched:
+                group = str(Ref("lever", button.foot_of) if button.foot_of else button)
+                downs.append(
+                    builder.move(ButtonMove(button.name, down=True), pressed ^ 1, group, command=True)
+                )
+                ups.append(builder.move(ButtonMove(button.name, down=False), pressed, group, command=True))
             self.after[index] = from_bit(aig.or_(aig.any_of(downs), aig.and_(pressed, aig.any_of(ups) ^ 1)))
         for index, latches in self.before.items():
             builder.set_next_value(latches, self.after[index])
@@ -167,35 +172,33 @@ class LeverModel:
     def _strokes(self, waves: UnrolledSettling, lever: Lever) -> list[tuple[Stroke, int]]:
         before = self._coils.before
         free = self._free(lever, before, {lock: before[lock] for lock in _locks(lever.strokes)})
-        ways = [(free, "" if lever.foot is None else "without foot")]
+        ways = [(free, lever.foot is not None)]
         if self._encoding[lever.name] == "stroke":
-            ways = [(self.free_strokes(waves, before, lever, foot=True, after=False), "")]
+            ways = [(self.free_strokes(waves, before, lever, foot=True, after=False), False)]
             if lever.foot is not None:
                 bare = self.free_strokes(waves, before, lever, foot=False, after=False)
-                ways.append(
-                    ({at: self._aig.and_(bare[at], ways[0][0][at] ^ 1) for at in bare}, "without foot")
-                )
+                ways.append(({at: self._aig.and_(bare[at], ways[0][0][at] ^ 1) for at in bare}, True))
         return [
-            (stroke, self._move(lever, stroke, enabled, manner))
-            for free, manner in ways
+            (stroke, self._move(lever, stroke, enabled, without_foot))
+            for free, without_foot in ways
             for stroke, enabled in free.items()
         ]
 
-    def _move(self, lever: Lever, stroke: Stroke, enabled: int, manner: str) -> int:
-        label = ("set", lever.name, lever.positions[stroke.end], manner)
-        return self._builder.move(label, enabled, f"lever {lever.name}", command=True)
+    def _move(self, lever: Lever, stroke: Stroke, enabled: int, without_foot: bool) -> int:
+        label = StrokeMove(lever, stroke.end, without_foot)
+        return self._builder.move(label, enabled, str(lever), command=True)
 
     def _gestures(self, waves: UnrolledSettling, lever: Lever) -> list[tuple[Stroke, int]]:
         builder, aig, before = self._builder, self._aig, self._coils.before
-        gripped, group = before[lever.grip][1], f"lever {lever.name}"
+        gripped, group = before[lever.grip][1], str(lever)
         grips: dict[Stroke, list[int]] = {stroke: [] for stroke in lever.strokes}
         footing = []
         for foot in (True, False) if lever.foot is not None else (True,):
             for stroke, free in self.free_strokes(waves, before, lever, foot=foot, after=False).items():
-                grips[stroke].append(self._move(lever, stroke, free, "" if foot else "without foot"))
+                grips[stroke].append(self._move(lever, stroke, free, not foot))
                 footing += grips[stroke][-1:] if foot else []
         strokes, decided = [], []
-        affected = spread(_grip_and_foot(lever), self._coils.readers) | self._after_response
+        affected = self._coils.downstream(_grip_and_foot(lever)) | self._after_response
         for stroke, moves in grips.items():
             if aig.any_of(moves) != FALSE:
                 decided.append(latch := builder.latch(f"{group} from {stroke.start} to {stroke.end}"))
@@ -203,12 +206,12 @@ class LeverModel:
                 still = [before[lock][_LIFTED] for lock in stroke.locks if lock not in affected]
                 still += [before[lever.node][stroke.start]] if lever.returns is None else []
                 strokes.append(
-                    (stroke, builder.move(("stroke",), aig.all_of([latch, *still]), group, command=True))
+                    (stroke, builder.move("stroke", aig.all_of([latch, *still]), group, command=True))
                 )
                 builder.set_next(latch, aig.or_(aig.any_of(moves), aig.and_(latch, strokes[-1][1] ^ 1)))
                 builder.facts.append(aig.or_(latch ^ 1, gripped))
         builder.facts.append(aig.at_least_two(decided) ^ 1)
-        release = builder.move(("let go",), aig.and_(gripped, aig.any_of(decided) ^ 1), group, command=True)
+        release = builder.move("let go", aig.and_(gripped, aig.any_of(decided) ^ 1), group, command=True)
         grip = aig.any_of(move for moves in grips.values() for move in moves)
         self.after[lever.grip] = from_bit(aig.or_(grip, aig.and_(gripped, release ^ 1)))
         if lever.foot is not None:
@@ -247,12 +250,12 @@ class LeverModel:
             else:
                 yield *holding, value[other.positions.index(locking.position)] ^ 1
 
-    def lever_lemmas(self, states: Mapping[str, Sequence[int]]) -> Iterator[Cube]:
+    def lever_lemmas(self, states: Mapping[Ref, Sequence[int]]) -> Iterator[Cube]:
         """Candidate lemmas: that a signal or a set of points is not in some state with its lever at one end."""
         for lever in self._station.levers.values():
             ends = self.before[lever.node][0], self.before[lever.node][-1]
             yield from (
-                (end, state) for device in lever.works for state in states.get(device, ()) for end in ends
+                (end, state) for device in lever.operates for state in states.get(device, ()) for end in ends
             )
 
     def in_gesture(self, values: Sequence[OneHot]) -> int:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
-from voyant.loader.build_netlist import USUAL_SIGNAL_EFFORT
-from voyant.loader.station import Load, Station
+from voyant.loader.devices import FixedSignal, Load
+from voyant.loader.station import Station
 from voyant.proof.engine.aig import TRUE, Aig
 from voyant.proof.engine.builder import OneHot
 from voyant.proof.model.assumptions import FaultModel
@@ -42,13 +42,12 @@ def meter_contact(
 
 def _draws(station: Station, faults: FaultModel, load: Load, after: bool) -> list[tuple[float, int]]:
     """Each current that a load may draw while it is fed, and the condition for it."""
-    if not load.of:
+    if (device := load.effort_of) is None:
         return [(along(load.draw, 0), TRUE)]
-    kind, name = load.of.split(" ")
-    if kind == "points":
-        usual = station.track.switches[load.of].machine.effort
+    if device.kind == "points":
+        usual = station.track.switch_of[device].machine.effort
     else:
-        usual = station.find(kind, name).get("effort", USUAL_SIGNAL_EFFORT)
-    stiff = faults.like(kind, name, "stiff")
+        usual = station.find(FixedSignal, device.name).effort
+    stiff = faults.on(device, "stiff")
     draws = [(along(load.draw, fault.amount), faults.any_of([fault], after=after)) for fault in stiff]
     return [(along(load.draw, usual), faults.any_of(stiff, after=after) ^ 1), *draws]

@@ -12,7 +12,9 @@ from collections.abc import Collection, Mapping, Sequence
 from attrs import evolve, field, frozen
 
 from voyant.loader.bind_conditions import ACCIDENTS
+from voyant.loader.faults import FaultMode
 from voyant.loader.station import Claim, Station
+from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.builder import OneHot, SystemBuilder, from_bit
 from voyant.proof.engine.scheduler import Budget
@@ -22,6 +24,7 @@ from voyant.proof.model.assumptions import Assumptions, FaultModel
 from voyant.proof.model.drivers import DriverModel
 from voyant.proof.model.levers import LeverModel
 from voyant.proof.model.meters import meter_contact
+from voyant.proof.model.moves import EnterMove, PlaceMove, ReverseMove, SwitchMove
 from voyant.proof.model.points import SwitchModel
 from voyant.proof.model.properties import AtRest, EncodedStep, PropertyEncoder, contacts_read
 from voyant.proof.model.relays import CoilModel, closed
@@ -70,7 +73,7 @@ class Model:
         # What is so before a step.
         self.faults = faults = FaultModel(builder, assumptions)
         self.coils = coils = CoilModel(
-            builder, station.nodes, start.circuit.values, faults.defects, assumptions.most_faults
+            builder, station.nodes, start.values, faults.defects, assumptions.most_faults
         )
         self.waves = waves = UnrolledSettling(coils, precision.unroll_depth, budget)
         self.levers = levers = LeverModel(
@@ -81,7 +84,7 @@ class Model:
         )
         self.switches = {
             key: SwitchModel(builder, switch, start, faults, switch.machine.trailable or trains.placed)
-            for key, switch in station.track.switches.items()
+            for key, switch in station.track.switch_of.items()
         }
         meters = [node for node in station.nodes if node.kind == "meter"]
         meters_before = {
@@ -99,7 +102,7 @@ class Model:
         before = coils.before
 
         # The moves.
-        respond = builder.move(("respond",), TRUE)
+        respond = builder.move("respond", TRUE)
         levers.encode_moves(waves, respond)
         for blades in self.switches.values():
             blades.encode_moves(before, respond)
@@ -168,7 +171,7 @@ class Model:
     def candidate_lemmas(self) -> list[Cube]:
         """The lemmas that the lever frame suggests. Like any other candidate, each counts only once it is proved."""
         nodes = self.station.nodes
-        states = {str(nodes[index]): value[1:] for index, value in self.coils.latched.items()}
+        states = {nodes[index].ref: value[1:] for index, value in self.coils.latched.items()}
         states |= {key: (blades.moving[0], *blades.lie[0]) for key, blades in self.switches.items()}
         return [
             *self.levers.locking_lemmas(),
@@ -187,14 +190,16 @@ class Model:
             overrun = FALSE if overruns else self.drivers.closed((edge.source, edge.way))
             blockers[move] = aig.or_(overrun, trains.before.one[edge.target, edge.way])
         for one in self.system.moves:
-            unzoned = one.label[0] == "place" and not self.plan.cells[int(one.label[2])].sample.zone
-            if unzoned or one.label[0] == "reverse":
-                blockers[one.literal] = TRUE
-            elif one.label[0] == "arrive" and one.label[1].startswith("traverser"):
-                # No driver stays caught out for as long as a traverser takes.
-                blockers[one.literal] = trains.before.on(self.plan.cells)
-            elif one.label[0] in ("enter", "place") and not several:
-                blockers[one.literal] = trains.before.on(self.plan.cells)
+            match one.label:
+                case ReverseMove():
+                    blockers[one.literal] = TRUE
+                case PlaceMove(cell) if not cell.sample.zone:
+                    blockers[one.literal] = TRUE
+                case SwitchMove(switch) if switch.kind == "traverser":
+                    # No driver stays caught out for as long as a traverser takes.
+                    blockers[one.literal] = trains.before.on(self.plan.cells)
+                case EnterMove() | PlaceMove() if not several:
+                    blockers[one.literal] = trains.before.on(self.plan.cells)
         moves = (
             evolve(one, enabled=aig.and_(one.enabled, blockers.get(one.literal, FALSE) ^ 1))
             for one in self.system.moves
@@ -209,7 +214,7 @@ class Model:
                 for contact in asked
             )
             or any(self.coils.readers[index] for index in detectors)
-            or any(switch.machine.trailable for switch in self.station.track.switches.values())
+            or any(switch.machine.trailable for switch in self.station.track.switch_of.values())
             or not self.assumptions.using.isdisjoint(("placed-train", "hand-signal"))
         )
 
@@ -222,23 +227,23 @@ class Model:
         """The inputs that come from the railway and from faults, before the step (0) or after it (1)."""
         aig, station = self.builder.aig, self.station
 
-        def has(kind: str, name: str, mode: str) -> int:
-            return self.faults.has(kind, name, mode, after=bool(side))
+        def has(device: Ref, mode: FaultMode) -> int:
+            return self.faults.has(device, mode, after=bool(side))
 
         readings = {blades.node: blades.value(side) for blades in self.switches.values()}
         sensed = self.trains.sensed(side)
         for node in station.nodes:
-            axle = sensed.get(str(node), FALSE)
+            axle = sensed.get(node.ref, FALSE)
             if node.kind == "zone":
-                broken = aig.and_(has("zone", node.name, "broken-rail"), axle ^ 1)
+                broken = aig.and_(has(node.ref, "broken-rail"), axle ^ 1)
                 readings[node.index] = (aig.or_(axle, broken) ^ 1, axle, FALSE, broken)
             elif node.kind in ("treadle", "bar"):
-                readings[node.index] = from_bit(aig.and_(axle, has(node.kind, node.name, "dead") ^ 1))
+                readings[node.index] = from_bit(aig.and_(axle, has(node.ref, "dead") ^ 1))
             elif node.kind == "lamp":
-                dark, dim = has("signal", node.name, "dark"), has("signal", node.name, "filament")
+                dark, dim = has(Ref("signal", node.name), "dark"), has(Ref("signal", node.name), "filament")
                 readings[node.index] = (aig.or_(dark, dim) ^ 1, aig.and_(dim, dark ^ 1), dark)
             elif node.kind == "wind":
-                readings[node.index] = from_bit(has("signal", node.name, "wind"))
+                readings[node.index] = from_bit(has(Ref("signal", node.name), "wind"))
         return readings
 
     def _at_rest(self, values: Sequence[OneHot], side: int) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.builder import OneHot, SystemBuilder
 from voyant.proof.model.assumptions import FaultModel
+from voyant.proof.model.moves import SwitchMove
 from voyant.railway.track import Switch
 from voyant.sim.simulation import Simulation
 
@@ -24,25 +25,21 @@ class SwitchModel:
         self, builder: SystemBuilder, switch: Switch, start: Simulation, faults: FaultModel, forcible: bool
     ) -> None:
         self.switch, self._builder, self._aig = switch, builder, builder.aig
-        station, state, point_machine = start.station, start.railway.blades[switch.key], switch.machine
-        self.node = station.indexes[switch.kind, switch.name]
+        station, state, point_machine = start.station, start.lineside.blades_of[switch.ref], switch.machine
+        self.node = station.indexes[switch.ref]
         self._motor = station.indexes["motor" if switch.kind == "points" else "winch", switch.name]
-        self.lie = [builder.one_hot(f"{switch.key} lying", switch.positions, state.lie)]
-        self.moving = [builder.latch(f"{switch.key} moving", state.moving)]
+        self.lie = [builder.one_hot(f"{switch.ref} lying", switch.positions, state.lie)]
+        self.moving = [builder.latch(f"{switch.ref} moving", state.moving)]
         self.forced = [
-            builder.latch(f"{switch.key} forced") if forcible and switch.kind == "points" else FALSE
+            builder.latch(f"{switch.ref} forced") if forcible and switch.kind == "points" else FALSE
         ]
-        self.starting = builder.latch(f"{switch.key} about to move")
-        self._snap = builder.latch(f"{switch.key} snapping")
+        self.starting = builder.latch(f"{switch.ref} about to move")
+        self._snap = builder.latch(f"{switch.ref} snapping")
         builder.facts.append(self._aig.or_(self._snap ^ 1, self.moving[0]))
         self.gap, self._stalled, self._obstructed = [], [], []
         for after in (False, True):
-            wide = [
-                one
-                for one in faults.like(switch.kind, switch.name, "gaping")
-                if one.amount > point_machine.tolerance
-            ]
-            stiff = faults.like(switch.kind, switch.name, "stiff")
+            wide = [one for one in faults.on(switch.ref, "gaping") if one.amount > point_machine.tolerance]
+            stiff = faults.on(switch.ref, "stiff")
             heavy = [
                 one for one in stiff if point_machine.limit is not None and one.amount > point_machine.limit
             ]
@@ -51,14 +48,14 @@ class SwitchModel:
                 if point_machine.limit is not None and point_machine.effort > point_machine.limit
                 else FALSE
             )
-            causes = [faults.has(switch.kind, switch.name, "disconnected", after=after)]
+            causes = [faults.has(switch.ref, "disconnected", after=after)]
             causes += [
                 faults.any_of(heavy, after=after),
                 self._aig.and_(weak, faults.any_of(stiff, after=after) ^ 1),
             ]
             self.gap.append(faults.any_of(wide, after=after))
             self._stalled.append(self._aig.any_of(causes))
-            self._obstructed.append(faults.has(switch.kind, switch.name, "obstructed", after=after))
+            self._obstructed.append(faults.has(switch.ref, "obstructed", after=after))
         self.started = self.disturbed = FALSE
         self.responding = [self._aig.or_(self.starting, self._snap)]
         """Whether the blades have yet to respond to their motor."""
@@ -86,7 +83,7 @@ class SwitchModel:
         builder, aig, moving, lie = self._builder, self._aig, self.moving[0], self.lie[0]
         driven, away = self._driven(before, 0), self._driven_away(before, 0)
         can_arrive = aig.all_of([moving, aig.any_of(driven), aig.and_(self._obstructed[0], away) ^ 1])
-        arrive = builder.move(("arrive", self.switch.key), can_arrive, weight=3)
+        arrive = builder.move(SwitchMove(self.switch.ref), can_arrive, weight=3)
         self.started = aig.and_(respond, self.starting)
         snapped = aig.all_of([respond, self._snap, away ^ 1])
         self.moving.append(aig.or_(self.started, aig.all_of([moving, arrive ^ 1, snapped ^ 1])))

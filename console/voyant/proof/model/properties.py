@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from attrs import frozen
 
 from voyant.loader.station import Claim, Station
+from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE, TRUE
 from voyant.proof.engine.builder import OneHot, SystemBuilder
 from voyant.proof.model.assumptions import Assumptions
@@ -50,7 +51,7 @@ class EncodedStep:
     waves: UnrolledSettling
     levers: LeverModel
     trains: TrainModel
-    switches: Mapping[str, SwitchModel]
+    switches: Mapping[Ref, SwitchModel]
     drivers: DriverModel
     after: Sequence[OneHot]
     """The value of each node after the step."""
@@ -205,7 +206,7 @@ class PropertyEncoder:
         several = contact.name == "two"
         if contact.state in ("on", "over"):
             zone = [cell for cell in plan.cells if cell.sample.zone == place]
-            cells = zone if contact.state == "on" else [plan.stem(f"points {place}")]
+            cells = zone if contact.state == "on" else [plan.stem(Ref("points", place))]
             if not several:
                 return after.on(cells)
             return (
@@ -216,7 +217,7 @@ class PropertyEncoder:
         if contact.state == "approaching":
             if several:
                 return builder.nondet(FALSE, after.on(plan.cells))
-            return trains.approaching(f"points {place}", step.switches)
+            return trains.approaching(Ref("points", place), step.switches)
         if contact.state == "past":
             return builder.nondet(
                 FALSE, self._ever(f"train {contact.name} past {place}", trains.passing(place))

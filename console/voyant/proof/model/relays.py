@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import combinations
 
 from attrs import frozen
 
+from voyant.graph import reachable, strong_components
 from voyant.proof.engine.aig import TRUE, Aig
 from voyant.proof.engine.builder import Delay, OneHot, SystemBuilder, constant, from_bit
 from voyant.relays.conditions import Contact, Feed, Series
@@ -40,48 +41,6 @@ def conducting(aig: Aig, feed: Feed, contact: Callable[[Contact], int]) -> int:
     return aig.all_of(parts) if isinstance(feed, Series) else aig.any_of(parts)
 
 
-def loops(reads: Sequence[Sequence[int]]) -> Iterator[list[int]]:
-    """The strongly connected components of a graph, each after those that it reads (Tarjan)."""
-    number: dict[int, int] = {}
-    low: dict[int, int] = {}
-    stack: list[int] = []
-    done: set[int] = set()
-    for root in range(len(reads)):
-        path = [] if root in number else [(root, iter(reads[root]))]
-        while path:
-            node, rest = path[-1]
-            if node not in number:
-                number[node] = low[node] = len(number)
-                stack.append(node)
-            for other in rest:
-                if other not in number:
-                    path.append((other, iter(reads[other])))
-                    break
-                if other not in done:
-                    low[node] = min(low[node], low[other])
-            else:
-                path.pop()
-                if path:
-                    low[path[-1][0]] = min(low[path[-1][0]], low[node])
-                if low[node] == number[node]:
-                    group = [stack.pop()]
-                    while group[-1] != node:
-                        group.append(stack.pop())
-                    done.update(group)
-                    yield sorted(group)
-
-
-def spread(starts: Iterable[int], links: Sequence[Sequence[int]]) -> set[int]:
-    """These nodes, and all that can be reached from them."""
-    found = list(starts)
-    seen = set(found)
-    for node in found:
-        fresh = [other for other in links[node] if other not in seen]
-        seen.update(fresh)
-        found += fresh
-    return seen
-
-
 class CoilModel:
     """The latches and delays of the coils.
 
@@ -110,7 +69,10 @@ class CoilModel:
                 self.readers[other].append(index)
         # A coil that is slow both ways takes no part in the waves, so it closes no loop.
         self.quick_reads = [[] if node.pick and node.drop else reads[node.index] for node in nodes]
-        self.groups = list(loops(self.quick_reads))
+        self.groups = [
+            sorted(group) for group in strong_components(range(len(nodes)), self.quick_reads.__getitem__)
+        ]
+        """The loops of coils, and the nodes that are in none, each after those that it reads."""
         self.latched: dict[int, OneHot] = {}
         for group in self.groups:
             for node in (nodes[index] for index in group):
@@ -122,6 +84,14 @@ class CoilModel:
     def first(self, index: int) -> int:
         """The number of the state in which a node starts."""
         return self.start[index].bit_length() - 1
+
+    def downstream(self, nodes: Iterable[int]) -> set[int]:
+        """These nodes, and all that read them, directly or not."""
+        return set(reachable(nodes, self.readers.__getitem__))
+
+    def upstream(self, nodes: Iterable[int]) -> set[int]:
+        """These nodes, and all that can change them within one settling."""
+        return set(reachable(nodes, self.quick_reads.__getitem__))
 
     def _remembers(self, node: Node) -> bool:
         # A three-position armature that sticks stays on whichever side it was.

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from voyant.proof.engine.builder import OneHot
 from voyant.proof.engine.scheduler import Budget
-from voyant.proof.model.relays import CoilModel, ReadNode, spread
+from voyant.proof.model.relays import CoilModel, ReadNode
 from voyant.relays.netlist import Node
 
 
@@ -41,9 +41,7 @@ class UnrolledSettling:
     ) -> dict[int, OneHot]:
         """The values that some nodes would take, were these inputs changed before the step or `after` it."""
         self._base, self._after, self._faults_change = base, after, False
-        read = self._run(
-            changes, spread(changes, self._coils.readers) & spread(wanted, self._coils.quick_reads)
-        )
+        read = self._run(changes, self._coils.downstream(changes) & self._coils.upstream(wanted))
         return {index: read(index) for index in wanted}
 
     def _run(self, first: Mapping[int, OneHot], concerned: Collection[int]) -> ReadNode:
@@ -53,7 +51,7 @@ class UnrolledSettling:
             self._record(index, 0, value)
         last = self._at(1 << 60)
         # A flicker matters only where something can remember it.
-        remembered = spread((index for index in coils.latched if index in concerned), coils.quick_reads)
+        remembered = coils.upstream(index for index in coils.latched if index in concerned)
         for group in coils.groups:
             node = coils.nodes[group[0]]
             if not node.branches or node.index not in concerned:

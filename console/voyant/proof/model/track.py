@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from attrs import frozen
 
+from voyant.names import Ref
 from voyant.railway.track import LEFT, RIGHT, Segment, Track
 
 WAYS = (LEFT, RIGHT)
@@ -45,14 +46,14 @@ class Edge:
     source: Cell
     target: Cell
     signals: tuple[str, ...]
-    switch: str = ""
+    switch: Ref | None = None
     leg: int = 0
     facing: bool = False
 
     @property
-    def joint(self) -> tuple[int, int, int] | str:
+    def joint(self) -> tuple[int, ...] | Ref:
         """A key for what only one train can lie across: the joint itself, or the whole of its switch."""
-        return self.switch or (0, *sorted((self.source.index, self.target.index)))  # type: ignore[return-value]
+        return self.switch or tuple(sorted((self.source.index, self.target.index)))
 
 
 class CellGraph:
@@ -61,15 +62,15 @@ class CellGraph:
     def __init__(self, track: Track, signals: Collection[str], fouling: bool) -> None:
         """Cells also end at `signals`, and with `fouling` where roads foul, for the claims that ask about those."""
         self.track = track
-        stems = {switch.stem for switch in track.switches.values()}
+        stems = {switch.stem for switch in track.switch_of.values()}
 
         def marks(segment: Segment) -> object:
             fouls = segment.fouls if fouling else ()
-            return segment.zone, segment.treadle, segment.blades, segment.offstage, fouls
+            return segment.zone, segment.treadle, segment.points, segment.offstage, fouls
 
         def continues(segment: Segment, way: int) -> Segment | None:
             joint = segment.joints[way]
-            if joint.switch or joint.next is None:
+            if joint.meets or joint.next is None:
                 return None
             other = track.segments[joint.next]
             passed = (*joint.signals, *other.joints[1 - way].signals)
@@ -101,9 +102,9 @@ class CellGraph:
         last = cell.last(way)
         joint = last.joints[way]
         for number, onward in enumerate(self.track.onward(last.index, way)):
-            facing = bool(joint.switch) and joint.leg is None
+            facing = bool(joint.meets) and joint.leg is None
             leg = number if joint.leg is None else joint.leg
-            yield Edge(way, cell, self.cell_of[onward], joint.signals, joint.switch, leg, facing)
+            yield Edge(way, cell, self.cell_of[onward], joint.signals, joint.meets, leg, facing)
 
     def _in_order(self) -> list[Cell]:
         waiting = {cell: len(self.entries[cell, RIGHT]) for cell in self.cells}
@@ -119,8 +120,8 @@ class CellGraph:
         """The cells in topological order: each after all those from which it can be reached."""
         return self._rightward if way == RIGHT else self._rightward[::-1]
 
-    def stem(self, key: str) -> Cell:
-        return self.cell_of[self.track.switches[key].stem]
+    def stem(self, switch: Ref) -> Cell:
+        return self.cell_of[self.track.switch_of[switch].stem]
 
     def stop_signals(self, cell: Cell, way: int) -> list[str]:
         return [name for name in cell.last(way).joints[way].signals if self.track.signals[name].stops]

@@ -8,9 +8,11 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from attrs import frozen
 
 from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE, TRUE, Aig
 from voyant.proof.engine.builder import SystemBuilder
 from voyant.proof.engine.transition_system import Cube
+from voyant.proof.model.moves import EnterMove, HeadMove, OvershootMove, PlaceMove, ReverseMove, TailMove
 from voyant.proof.model.points import SwitchModel
 from voyant.proof.model.track import WAYS, Cell, CellGraph, DirectedCell, Edge
 from voyant.railway.trains import WIDEST_GAP
@@ -111,7 +113,7 @@ class TrainModel:
             key: runs for key, cells in self._detectors.items() if (runs := self._short_runs(key, cells))
         }
         self._summaries: dict[int, list[DirectedCell]] = {}
-        self._covered: list[dict[str, int]] = [{}]
+        self._covered: list[dict[Ref, int]] = [{}]
         for key, cells in self._detectors.items():
             ways = [
                 self._summary_latch(f"train on {key}{'<>'[way]}", [(cell, way) for cell in cells])
@@ -123,21 +125,21 @@ class TrainModel:
             )
         self._gaps = [{key: builder.latch(f"no axle on {key}") for key in self._short}]
 
-    def _find_detectors(self) -> dict[str, list[Cell]]:
+    def _find_detectors(self) -> dict[Ref, list[Cell]]:
         found = defaultdict(list)
         for cell in self.plan.cells:
             segment = cell.sample
             if segment.zone:
-                found[f"zone {segment.zone}"].append(cell)
+                found[Ref("zone", segment.zone)].append(cell)
             if segment.treadle:
-                found[f"treadle {segment.treadle}"].append(cell)
-            if segment.blades and (switch := self.plan.track.switches[segment.blades]).machine.bar:
-                found[f"bar {switch.name}"].append(cell)
+                found[Ref("treadle", segment.treadle)].append(cell)
+            if segment.points and (switch := self.plan.track.switch_of[segment.points]).machine.bar:
+                found[Ref("bar", switch.name)].append(cell)
         return dict(found)
 
-    def _short_runs(self, key: str, cells: Collection[Cell]) -> list[list[Edge]]:
+    def _short_runs(self, key: Ref, cells: Collection[Cell]) -> list[list[Edge]]:
         """The ways through a detector that fit between two axles, as the joints that the train lies across."""
-        if key.startswith("treadle"):
+        if key.kind == "treadle":
             return []
         runs = []
         paths = [([edge], 0.0) for edge in self._edges if edge.target in cells and edge.source not in cells]
@@ -153,11 +155,11 @@ class TrainModel:
         return runs
 
     @property
-    def gaps(self) -> Mapping[str, int]:
+    def gaps(self) -> Mapping[Ref, int]:
         """For each short detector, the latch that says that it lies between two axles."""
         return self._gaps[0]
 
-    def sensed(self, side: int) -> dict[str, int]:
+    def sensed(self, side: int) -> dict[Ref, int]:
         """Whether an axle is on each detector, before the step or after it."""
         gaps = self._gaps[side]
         return {key: self._aig.and_(on, gaps.get(key, FALSE) ^ 1) for key, on in self._covered[side].items()}
@@ -174,7 +176,7 @@ class TrainModel:
         )
         return latch
 
-    def road(self, edge: Edge, blades: Mapping[str, SwitchModel], side: int) -> int:
+    def road(self, edge: Edge, blades: Mapping[Ref, SwitchModel], side: int) -> int:
         """Whether a head would cross by this edge, as the switches lie."""
         if not edge.switch:
             return TRUE
@@ -183,12 +185,12 @@ class TrainModel:
             return self._aig.and_(switch.lie[side][edge.leg], switch.moving[side] ^ 1)
         return switch.lie[side][edge.leg] if edge.facing else TRUE
 
-    def _move(self, label: tuple[str, ...], enabled: int, group: str = "", weight: int = 1) -> int:
+    def _move(self, label: object, enabled: int, group: str = "", weight: int = 1) -> int:
         self.moves.append(self._builder.move(label, enabled, group, weight))
         return self.moves[-1]
 
     def encode_moves(
-        self, blades: Mapping[str, SwitchModel], may_pass: Callable[[DirectedCell], int]
+        self, blades: Mapping[Ref, SwitchModel], may_pass: Callable[[DirectedCell], int]
     ) -> None:
         """Add the moves, and find where the trains are after them."""
         aig, plan, before = self._aig, self.plan, self.before
@@ -203,7 +205,7 @@ class TrainModel:
             self._covered.append(self._covered[0])
             return
         for end, place in self._entry_cells.items():
-            self._arrives[place].append(self._move(("enter", end), TRUE, "new trains", 0))
+            self._arrives[place].append(self._move(EnterMove(end), TRUE, "new trains", 0))
         for place in self._places:
             cell, way = place
             # Trains that have come in from opposite ends of a cell cannot pass one another.
@@ -211,19 +213,18 @@ class TrainModel:
             going = aig.all_of([before.head(place), faced ^ 1, may_pass(place)])
             roads = {edge: self.road(edge, blades, 0) for edge in plan.exits[place]}
             for edge, road in roads.items():
-                label = (str(way), str(cell.index), str(edge.target.index))
                 clear = before.any_across(self._joints[edge.joint]) ^ 1
-                self.heads[edge] = self._move(("head", *label), aig.all_of([going, road, clear]), weight=2)
-                tail = self._move(("tail", *label), aig.and_(before.across[edge], before.tail(place)))
+                self.heads[edge] = self._move(HeadMove(edge), aig.all_of([going, road, clear]), weight=2)
+                tail = self._move(TailMove(edge), aig.and_(before.across[edge], before.tail(place)))
                 self._arrives[edge.target, way].append(self.heads[edge])
                 self._sets[edge].append(self.heads[edge])
                 self._leaves[place].append(tail)
                 self._clears[edge].append(tail)
                 if edge.target.sample.offstage:
                     self._fronts[edge.target, way].append(tail)
-            if not cell.sample.offstage and not any(e.switch.startswith("points") for e in roads):
+            if not cell.sample.offstage and not any(e.switch and e.switch.kind == "points" for e in roads):
                 stopped = aig.and_(going, aig.any_of(roads.values()) ^ 1)
-                self.overshoots[place] = self._move(("overshoot", str(way), str(cell.index)), stopped)
+                self.overshoots[place] = self._move(OvershootMove(cell, way), stopped)
         if "hand-signal" in self._using:
             self._reverse()
         if self.placed:
@@ -242,7 +243,7 @@ class TrainModel:
             lying: dict[Edge, int] = {}
             for cell in plan.in_order(1 - way):
                 place = (cell, way)
-                turn = self._move(("reverse", str(way), str(cell.index)), before.head(place), "reversals", 0)
+                turn = self._move(ReverseMove(cell, way), before.head(place), "reversals", 0)
                 body = aig.any_of(lying[edge] for edge in plan.exits[place])
                 covered = aig.or_(turn, body)
                 onward = aig.or_(aig.and_(covered, before.two[place] ^ 1), aig.and_(turn, trails))
@@ -262,7 +263,7 @@ class TrainModel:
             lying: dict[Edge, int] = {}
             for cell in plan.in_order(1 - way):
                 place = (cell, way)
-                put = self._move(("place", str(way), str(cell.index)), TRUE, "placed trains", 0)
+                put = self._move(PlaceMove(cell, way), TRUE, "placed trains", 0)
                 onward = aig.any_of([put, *(lying[edge] for edge in plan.exits[place])])
                 self._arrives[place].append(onward)
                 for edge in plan.entries[place]:
@@ -310,10 +311,10 @@ class TrainModel:
         """Let a short detector lose a train that lies right across it, at any move of a train."""
         builder, aig = self._builder, self._aig
 
-        def spanned(occupation: Occupation, key: str) -> int:
+        def spanned(occupation: Occupation, key: Ref) -> int:
             return aig.any_of(aig.all_of(occupation.across[edge] for edge in run) for run in self._short[key])
 
-        self._move(("roll",), aig.any_of(spanned(self.before, key) for key in self._short), weight=2)
+        self._move("roll", aig.any_of(spanned(self.before, key) for key in self._short), weight=2)
         gaps = {}
         for key, latch in self._gaps[0].items():
             lost = aig.ite(aig.any_of(self.moves), builder.input(), latch)
@@ -331,7 +332,7 @@ class TrainModel:
         ]
         return self._aig.any_of(moves)
 
-    def approaching(self, key: str, blades: Mapping[str, SwitchModel]) -> int:
+    def approaching(self, key: Ref, blades: Mapping[Ref, SwitchModel]) -> int:
         """Whether, after the step, some train has these points ahead of it with no stop signal between."""
         aig, plan, stem, found = self._aig, self.plan, self.plan.stem(key), []
         for way in WAYS:
