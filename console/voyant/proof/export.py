@@ -8,7 +8,7 @@ from collections import defaultdict
 from attrs import evolve
 
 from voyant.loader.station import Claim
-from voyant.proof.engine.aiger_format import aiger
+from voyant.proof.engine.aiger import aiger
 from voyant.proof.engine.builder import MOST_TICKS
 from voyant.proof.engine.scheduler import Budget
 from voyant.proof.model.assumptions import Assumptions

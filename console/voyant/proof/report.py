@@ -12,8 +12,7 @@ from voyant.loader.schema import printable
 from voyant.proof.audit import Audit, Trial
 from voyant.proof.prover import Proof
 from voyant.proof.verdicts import Finding
-from voyant.proof.wording import about as about
-from voyant.proof.wording import abridged, describe_assumptions, short_story, shortened
+from voyant.proof.wording import about, abridged, describe_assumptions, short_story, shortened
 
 Scripts = Mapping[Finding, Path]
 
