@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import count, product
 from random import Random
-from typing import TYPE_CHECKING
+
+from attrs import evolve
 
 from voyant.game.game import Director
 from voyant.game.outcome import Outcome
@@ -14,9 +15,8 @@ from voyant.loader.devices import Service
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.traffic.dispatch import Working, at_buffer, can_be_sent
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
+from voyant.game.game import Game
+from voyant.traffic.state import TrafficState
 
 TRAFFIC = "traffic"
 _FIRST_TRAIN = (8_000, 20_000)
@@ -28,7 +28,7 @@ STABLED_FOR = 90_000
 def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
     """Send a train of one of these services, if any can come now."""
     railway = game.simulation.railway
-    serial = int(game.memory.get("traffic-sent", 0))
+    serial = game.state(TrafficState).sent
     chance = Random(f"{game.seed} train {serial}")
     names = {fold(name) for name in railway.trains}
     for service in sorted(services, key=lambda one: chance.expovariate(1 / one.every)):
@@ -45,19 +45,19 @@ def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
                     game.do(working.line(), by=by)
                 except Impossible:
                     continue
-                game.remember(**{"traffic-sent": number})
+                game.remember(evolve(game.state(TrafficState), sent=number))
                 return True
     return False
 
 
 def _has_line_clear(game: Game, end: str) -> bool:
-    """If it has not, the box in rear says so, once for each train that it keeps."""
+    """Whether the box in rear has line clear. If it has not, it says so, once for each train that it keeps."""
     condition = game.station.line_clear.get(end)
     if condition is None or game.simulation.holds(condition):
         return True
-    sent = game.memory.get("traffic-sent", 0)
-    if game.memory.get("traffic-kept") != sent:
-        game.remember(**{"traffic-kept": sent})
+    state = game.state(TrafficState)
+    if state.kept != state.sent:
+        game.remember(evolve(state, kept=state.sent))
         game.say(_("The box toward {end} has a train for you, and waits for line clear.").format(end=end))
     return False
 
@@ -74,14 +74,14 @@ def just_happened(game: Game, *kinds: str) -> bool:
 
 
 class RandomTraffic(Director):
-    """On while `game.memory["traffic"]` is true."""
+    """The director that sends random trains, while `TrafficState.on` is true."""
 
     def act(self, game: Game, outcome: Outcome) -> None:
         railway = game.simulation.railway
-        if not game.memory.get(TRAFFIC) or railway.accident or not game.station.services:
+        if not game.state(TrafficState).on or railway.accident or not game.station.services:
             return
         if outcome.verb == "train" and outcome.refusal is None:
-            game.remember(traffic=False)
+            game.remember(evolve(game.state(TrafficState), on=False))
             game.say(
                 _(
                     'You are sending the trains now, so no more come by themselves. "traffic on" brings them back.'
@@ -89,7 +89,7 @@ class RandomTraffic(Director):
             )
             return
         self._clear_buffers(game)
-        now, due = game.simulation.now, game.memory.get("traffic-due")
+        now, due = game.simulation.now, game.state(TrafficState).due
         if due is None:
             due = now + Random(f"{game.seed} first").randint(*_FIRST_TRAIN)
         elif due <= now:
@@ -98,19 +98,19 @@ class RandomTraffic(Director):
             )
         elif not railway.trains:
             due = min(due, now + _LONGEST_LULL)
-        if due != game.memory.get("traffic-due"):
-            game.remember(**{"traffic-due": due})
+        if due != game.state(TrafficState).due:
+            game.remember(evolve(game.state(TrafficState), due=due))
 
     def _interval(self, game: Game) -> int:
         mean = 1 / sum(1 / service.every for service in game.station.services)
         return max(
-            round(mean * Random(f"{game.seed} gap {game.memory['traffic-sent']}").uniform(0.5, 1.5)), 1000
+            round(mean * Random(f"{game.seed} gap {game.state(TrafficState).sent}").uniform(0.5, 1.5)), 1000
         )
 
     def _clear_buffers(self, game: Game) -> None:
-        """A train that has come to a buffer stop is taken away after a while, to make room."""
+        """Take away each train that has stood at a buffer stop for a while, to make room."""
         railway, now = game.simulation.railway, game.simulation.now
-        known = game.memory.get("traffic-stabled", {})
+        known = game.state(TrafficState).stabled
         stabled = {
             name: known.get(name, now + STABLED_FOR)
             for name, train in railway.trains.items()
@@ -120,14 +120,13 @@ class RandomTraffic(Director):
             game.do(f"remove {name}", by=TRAFFIC)
             del stabled[name]
         if stabled != known:
-            game.remember(**{"traffic-stabled": stabled})
+            game.remember(evolve(game.state(TrafficState), stabled=stabled))
 
     def next_due(self, game: Game) -> int | None:
-        if not game.memory.get(TRAFFIC) or game.memory.get("traffic-due") is None:
-            return None
-        return int(min((game.memory["traffic-due"], *game.memory.get("traffic-stabled", {}).values())))
+        state = game.state(TrafficState)
+        return min((state.due, *state.stabled.values())) if state.on and state.due is not None else None
 
     def wakes(self, game: Game) -> bool:
-        return bool(game.memory.get(TRAFFIC)) and just_happened(
+        return game.state(TrafficState).on and just_happened(
             game, "train-arrived", "train-stopped", "train-ready", "train-left"
         )

@@ -2,86 +2,80 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
-
-from attrs import asdict
+from attrs import evolve
 
 from voyant.game.game import Director
 from voyant.game.outcome import Outcome
 from voyant.loader.devices import SignalBox
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
-from voyant.traffic.autopilot.job_selection import RULE_BOOK_WAIT, Job, JobSelector
+from voyant.traffic.autopilot.job_selection import RULE_BOOK_WAIT, JobSelector
 from voyant.traffic.autopilot.planner import line_for
 from voyant.traffic.autopilot.situation import MovementAuthority, Situation
 from voyant.traffic.autopilot.station_index import index_of
 from voyant.traffic.autopilot.trial import try_action
 from voyant.traffic.dispatch import at_buffer
-from voyant.traffic.state import ActionRow, PlannedAction
+from voyant.traffic.state import AutopilotState, AutopilotWork, Job, ShuntOrders
+from voyant.game.game import Game
+from voyant.codec import require
 
-if TYPE_CHECKING:
-    from voyant.game.game import Game
-
-AUTOPILOT, WORK = "autopilot", "autopilot-work"
+AUTOPILOT = "autopilot"
 _MOVE_TIME = 1000
 _SHORTEST_LOOK = 250  # the shortest time between two looks at a train that is running into danger
 _SHORT_OF_DANGER = 6.0
 
 
 class Autopilot(Director):
-    """On while `game.memory["autopilot"]` is true, or lists the boxes that it works.
-
-    `game.memory["shunts"]` may give the zone that a train is wanted in, or "" if it is to stay where it is.
-    """
+    """The director that works the levers, for the boxes that `AutopilotState.duty` gives it."""
 
     def act(self, game: Game, outcome: Outcome) -> None:
-        if not game.memory.get(AUTOPILOT) or game.simulation.railway.accident:
+        state = game.state(AutopilotState)
+        if not state.duty or game.simulation.railway.accident:
             return
-        work = game.memory.get(WORK, {})
+        work = state.work
         if outcome.verb in ("stop", "reverse", "start") and outcome.refusal is None:
             # A train that the player has stopped is the player's to start.
             name = outcome.line.split()[1]
-            left = [one for one in work.get("left", ()) if one != name] + [name] * (outcome.verb != "start")
-            work = {**work, "left": left, "seen": None}
-        due = work.get("due")
-        if work.get("seen") != _fingerprint(game, work) or (due is not None and due <= game.simulation.now):
-            game.remember(**{WORK: _Round(game, work).take()})
+            left = [one for one in work.left if one != name] + [name] * (outcome.verb != "start")
+            work = evolve(work, left=tuple(left), seen=None)
+        if work.seen != _fingerprint(game, work.watchful) or (work.due is not None and work.due <= game.simulation.now):
+            game.remember(AutopilotState(state.duty, _Round(game, work).take()))
 
     def next_due(self, game: Game) -> int | None:
-        return game.memory.get(WORK, {}).get("due") if game.memory.get(AUTOPILOT) else None
+        state = game.state(AutopilotState)
+        return state.work.due if state.duty else None
 
     def wakes(self, game: Game) -> bool:
-        work = game.memory.get(WORK, {})
-        return bool(game.memory.get(AUTOPILOT)) and work.get("seen") != _fingerprint(game, work)
+        state = game.state(AutopilotState)
+        return bool(state.duty) and state.work.seen != _fingerprint(game, state.work.watchful)
 
     def hint(self, game: Game) -> str:
-        from voyant.traffic.autopilot.hint import advice
+        from voyant.traffic.autopilot.hint import next_job_words
 
         if game.simulation.railway.accident or not game.station.track.segments:
             return ""
-        turn = _Round(game, {})
+        turn = _Round(game, AutopilotWork())
         turn.boxes = None
         if worked := _boxes(game):
             turn.boxes = frozenset(box.name for box in game.station.all(SignalBox)) - worked
         selector = turn.look()
         selector.since = dict.fromkeys(selector.situation.authorities, game.simulation.now - RULE_BOOK_WAIT)
-        return advice(game, selector)
+        return next_job_words(game, selector)
 
 
 def _boxes(game: Game) -> frozenset[str] | None:
-    duty = game.memory.get(AUTOPILOT)
-    return frozenset(duty) if isinstance(duty, list) else None
+    duty = game.state(AutopilotState).duty
+    return frozenset(duty) if isinstance(duty, tuple) else None
 
 
-def _fingerprint(game: Game, work: Mapping[str, Any]) -> int:
+def _fingerprint(game: Game, watchful: bool) -> int:
     """A number that changes with all that could call for a move, and never with the mere passing of time.
 
     It is made of whole numbers only, whose hashes are the same in every run.
     """
-    simulation, tails = game.simulation, bool(work.get("watchful"))
+    simulation = game.simulation
     trains = [
         (
-            one.path[0] if tails else len(one.calling),
+            one.path[0] if watchful else len(one.calling),
             len(one.passed),
             one.direction,
             one.held,
@@ -92,33 +86,25 @@ def _fingerprint(game: Game, work: Mapping[str, Any]) -> int:
         )
         for one in simulation.railway.trains.values()
     ]
-    shunts = sum(map(bool, game.memory.get("shunts", {}).values()))
+    shunts = sum(map(bool, game.state(ShuntOrders).shunts.values()))
     return hash((*simulation.circuit.values, len(simulation.faults), shunts, *trains))
 
 
 class _Round:
-    """One look round, and all that is done on the strength of it."""
+    """One look at the box, and all that is done on the strength of it."""
 
-    def __init__(self, game: Game, work: Mapping[str, Any]) -> None:
+    def __init__(self, game: Game, work: AutopilotWork) -> None:
         self.game, self.now, self.boxes = game, game.simulation.now, _boxes(game)
         trains = game.simulation.railway.trains
         held = {name for name, train in trains.items() if train.held}
-        self.held = {name: zone for name, zone in work.get("held", {}).items() if name in held}
-        self.left = [name for name in work.get("left", ()) if name in held]
-        self.since = {name: at for name, at in work.get("since", {}).items() if name in trains}
-        self.free_at = int(work.get("free-at", 0))
-        self.job = None
-        if job := work.get("job"):
-            self.job = Job(
-                **{
-                    **job,
-                    "steps": tuple(PlannedAction(ActionRow(*row), *rest) for row, *rest in job["steps"]),
-                }
-            )
+        self.held = {name: zone for name, zone in work.held.items() if name in held}
+        self.left = [name for name in work.left if name in held]
+        self.since = {name: at for name, at in work.since.items() if name in trains}
+        self.free_at, self.job = work.free_at, work.job
 
     def look(self) -> JobSelector:
         game, railway = self.game, self.game.simulation.railway
-        shunts, movable = game.memory.get("shunts", {}), {}
+        shunts, movable = game.state(ShuntOrders).shunts, {}
         for name, train in railway.trains.items():
             if name in self.held:
                 movable[name] = self.held[name]
@@ -133,7 +119,7 @@ class _Round:
         situation = Situation(index_of(game.station), game.simulation, {**shunts, **movable})
         return JobSelector(situation, self.boxes, movable, shunts, self.since)
 
-    def take(self) -> dict[str, Any]:
+    def take(self) -> AutopilotWork:
         selector = self.look()
         while any(self._guard(selector, authority) for authority in selector.situation.authorities.values()):
             selector = self.look()
@@ -142,24 +128,20 @@ class _Round:
             if self.job and not self._carry_on(selector):
                 self.job, self.free_at = None, self.now + _MOVE_TIME
         authorities = selector.situation.authorities.values()
-        work = {
-            "due": min([*selector.dues, *([self.free_at] if self.free_at > self.now else [])], default=None),
-            "free-at": self.free_at,
-            "job": self.job
-            and {
-                **asdict(self.job, recurse=False),
-                "steps": [[[*one.row], *one[1:]] for one in self.job.steps],
-            },
-            "held": self.held,
-            "left": self.left,
-            "since": self.since,
-            "watchful": bool(selector.waiting)
-            or any(one.lost or one.following or one.danger is not None for one in authorities),
-        }
-        return {**work, "seen": _fingerprint(self.game, work)}
+        watchful = bool(selector.waiting) or any(one.lost or one.following or one.danger is not None for one in authorities)
+        return AutopilotWork(
+            due=min([*selector.dues, *([self.free_at] if self.free_at > self.now else [])], default=None),
+            free_at=self.free_at,
+            job=self.job,
+            held=self.held,
+            left=tuple(self.left),
+            since=self.since,
+            watchful=watchful,
+            seen=_fingerprint(self.game, watchful),
+        )
 
     def _order(self, train: str, line: str) -> None:
-        """An order that holds a train also ends its shunt, which has to be given again."""
+        """Give an order to a driver. One that holds a train also ends its shunt, which has to be given again."""
         shunt = self.game.simulation.railway.trains[train].shunting_to or self.held.get(train, "")
         self.game.do(line, by=AUTOPILOT)
         self.since.pop(train, None)
@@ -202,10 +184,10 @@ class _Round:
             if (settles_in > 0 and not job.begun) or (
                 action.verb == "set" and simulation.refusal(index.levers[step.row.node], action.position)
             ):
-                job.begun, self.free_at = True, self.now + settles_in
+                self.job, self.free_at = evolve(job, begun=True), self.now + settles_in
                 return settles_in > 0
             self.game.do(step.line, by=AUTOPILOT)
-            job.steps, job.begun = job.steps[1:], True
+            job = evolve(job, steps=job.steps[1:], begun=True)
             self.free_at = self.now + max(step.takes, _MOVE_TIME)
         else:
             if any(
@@ -214,7 +196,6 @@ class _Round:
             ):
                 return False
             self._order(job.train, job.order)
-            job.order, self.free_at = "", self.now + _SHORTEST_LOOK
-        if not job.steps and not job.order:
-            self.job = None
+            job, self.free_at = evolve(job, order=""), self.now + _SHORTEST_LOOK
+        self.job = job if job.steps or job.order else None
         return True

@@ -1,6 +1,10 @@
-"""Reads the circuit backward: from a coil that is wanted, through its contacts, to the moves that would close them.
+"""Finds the autopilot's leads: it reads the circuit backward, from a coil to the moves that would close its contacts.
 
-Each contact is taken by itself, as if no move undid another. So the answer is only a lead, which the planner tries.
+Each contact is taken by itself, as if no move undid another, so the search has to try the answer.
+
+`relays.explain` reads a circuit backward too, for `why`. It builds the whole graph of ways in order to
+compare them, whereas this stops at the first contact that nothing can close. With that reader in its place, an
+hour of the autopilot at a box of route levers takes more than twice as long.
 """
 
 from __future__ import annotations

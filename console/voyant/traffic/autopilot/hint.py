@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
 from voyant.i18n import N_, _
 from voyant.prose.phrases import duration
 from voyant.railway.driver import braking_distance
-from voyant.traffic.autopilot.job_selection import Job, JobSelector
+from voyant.traffic.autopilot.job_selection import JobSelector
 from voyant.traffic.autopilot.situation import MovementAuthority
+from voyant.game.game import Game
+from voyant.traffic.state import Job, Purpose, TrafficState
 
-if TYPE_CHECKING:
-    from voyant.game.game import Game
-
-_WORDS = {
+_WORDS: dict[Purpose, str] = {
     "road": N_("Set the road for {train} as far as {place}: {lines}."),
     "rule-book": N_(
         "The road is free for {train}, and the apparatus will not give it. By the rule book: {lines}."
@@ -45,7 +43,7 @@ def _place(selector: JobSelector, job: Job) -> str:
 
 
 def _lines(job: Job) -> str:
-    """Fit to be typed as it stands: what takes more than a moment is waited for."""
+    """A job as a line that can be typed as it stands, with a wait after each move that takes more than a moment."""
     lines = []
     for step in job.steps:
         lines.append(step.line)
@@ -60,7 +58,8 @@ def _in_danger(authority: MovementAuthority) -> bool:
     return authority.danger - braking_distance(authority.speed) < authority.train.top_speed * _URGENT
 
 
-def advice(game: Game, selector: JobSelector) -> str:
+def next_job_words(game: Game, selector: JobSelector) -> str:
+    """The next job, or the reason why there is none."""
     job = selector.next_job()
     for name, authority in selector.situation.authorities.items():
         if _in_danger(authority) and not (job and (job.train == name or job.purpose == "close")):
@@ -82,6 +81,6 @@ def advice(game: Game, selector: JobSelector) -> str:
         return message.format(train=name, time=duration(selector.early[name] // 1000 * 1000))
     if selector.situation.authorities:
         return _("Every train has what it needs for now. Let time pass.")
-    if game.memory.get("traffic") or game.tutorial:
+    if game.state(TrafficState).on or game.tutorial:
         return _("There is no train. Let time pass until one comes.")
     return _('There is no train. Type "call" to have one sent.')

@@ -16,7 +16,7 @@ from voyant.traffic.autopilot.planner import LeverPlan, Planner
 from voyant.traffic.autopilot.situation import MovementAuthority, Situation
 from voyant.traffic.autopilot.trial import Safeguards
 from voyant.traffic.dispatch import at_buffer
-from voyant.traffic.state import ActionRow, PlannedAction
+from voyant.traffic.state import ActionRow, Job, Purpose
 
 RULE_BOOK_WAIT = 45_000  # at a signal that will not open, before the rule book comes out
 _READY_AHEAD = 15_000  # of a departure
@@ -27,22 +27,11 @@ _MOST_ROADS_TRIED = 6
 
 
 @define
-class Job:
-    """`purpose` is `road`, `rule-book`, `distant`, `close`, `tidy` or `order`. `order` goes to the driver last."""
-
-    purpose: str
-    steps: tuple[PlannedAction, ...] = ()
-    train: str = ""
-    order: str = ""
-    road: list[int] = field(factory=list)
-    switches: dict[str, int] = field(factory=dict)
-    signals: list[str] = field(factory=list)
-    begun: bool = False
-
-
-@define
 class JobSelector:
-    """`boxes` is None for every box. `movable` are the held trains that it may start, each with its shunt."""
+    """Chooses the next job in one situation.
+
+    `boxes` is None for every box. `movable` are the held trains that it may start, each with its shunt.
+    """
 
     situation: Situation
     boxes: frozenset[str] | None
@@ -64,7 +53,7 @@ class JobSelector:
         )
 
     def safeguards_for(self, job: Job) -> Safeguards | None:
-        """None once the job's road is no longer free."""
+        """The safeguards for a job's moves, or None once its road is no longer free."""
         if not job.road:
             return self.safeguards
         situation, authority = self.situation, self.situation.authorities.get(job.train)
@@ -105,7 +94,7 @@ class JobSelector:
             if index.controls[name] and index.worked_from(name, self.boxes):
                 found = self._plan_for([(index.signals[name], ~index.proceed[name])], self.safeguards)
                 if found and found.steps:
-                    return Job("close", found.steps, signals=[name])
+                    return Job("close", found.steps, signals=(name,))
         return None
 
     def _distants(self) -> Job | None:
@@ -115,13 +104,13 @@ class JobSelector:
                 if index.worked_from(name, self.boxes):
                     found = self._plan_for([(index.signals[name], index.proceed[name])], self.safeguards)
                     if found and found.steps and found.whole:
-                        return Job("distant", found.steps, authority.train.name, signals=[name])
+                        return Job("distant", found.steps, authority.train.name, signals=(name,))
         return None
 
     def _tidy(self) -> Job | None:
         situation, index, state = self.situation, self.situation.index, self.situation.settled
         values, safeguards = state.circuit.values, evolve(self.safeguards, pinned=situation.lies)
-        for move in self._loose_ends():
+        for move in self._tidying_actions():
             node = index.rows[move].node
             if self.boxes is None or index.boxes[node] in self.boxes:
                 # A stroke that was left half made is finished, even if that lets some free points move.
@@ -137,18 +126,19 @@ class JobSelector:
             if values[node] != index.rest[node]:
                 goals = [(node, index.rest[node])]
                 found = self._plan_for(goals, evolve(safeguards, levers=False))
-                if not found and self._keeps_the_box_in_rear_waiting():
+                if not found and self._line_clear_is_owed():
                     found = self._plan_for(goals, self.safeguards)
                 if found and found.steps and found.whole:
                     return Job("answer", found.steps)
         return None
 
-    def _keeps_the_box_in_rear_waiting(self) -> bool:
-        """Then line clear is worth moving points for, as after a train that was put aside."""
+    def _line_clear_is_owed(self) -> bool:
+        """Whether a box in rear lacks line clear. That is worth moving points for, as after a train was put aside."""
         simulation = self.situation.simulation
         return not all(map(simulation.holds, simulation.station.line_clear.values()))
 
-    def _loose_ends(self) -> Iterator[Action]:
+    def _tidying_actions(self) -> Iterator[Action]:
+        """The moves that would put back an idle lever, finish a stroke, or let go of a button."""
         index, state = self.situation.index, self.situation.settled
         values, in_use = state.circuit.values, self.situation.in_use
         for lever in index.put_back:
@@ -185,7 +175,7 @@ class JobSelector:
         return None
 
     def _is_time(self, authority: MovementAuthority) -> bool:
-        """A road that is set too soon is only in the way of other trains."""
+        """Whether to set a train's road now. One that is set too soon is only in the way of other trains."""
         train, now = authority.train, self.situation.simulation.now
         if not authority.wants or authority.edge is None or authority.turn:
             return False
@@ -246,10 +236,10 @@ class JobSelector:
         posts = self.situation.network.stop_signals
         signals = [name for number in (here, *road[:-1]) for name in posts[number][authority.train.direction]]
         switches = {key: position for route in routes for key, position in route.switches}
-        return Job("road", (), authority.train.name, self._start(authority), road, switches, signals)
+        return Job("road", (), authority.train.name, self._start(authority), tuple(road), switches, tuple(signals))
 
     def _choices(self, authority: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
-        """The free roads that lock nobody in, the best first. Two routes are for a lever that opens two signals."""
+        """The free roads that lead to no deadlock, the best first. Two routes are for a lever that opens two signals."""
         situation, network = self.situation, self.situation.network
         others = situation.taken(authority)
         if authority.lost:
@@ -268,19 +258,19 @@ class JobSelector:
             free = [one for one in free if one.seconds < ways[0].seconds + _WORTH_WAITING]
         tried: list[tuple[Route, Standing | None]] = []
         for route, then, _ in sorted(free, key=lambda one: one.seconds + 2 * self._strokes(one.leg)):
-            if len(tried) < _MOST_ROADS_TRIED and self._locks_nobody_in(authority, then):
+            if len(tried) < _MOST_ROADS_TRIED and self._avoids_deadlock(authority, then):
                 tried.append((route, then))
                 yield [route]
         for route, then in tried:
             if then and (then.direction, then.calls) == (edge.direction, edge.calls):
                 for second, last, _ in network.onward(then)[:2]:
-                    if not second.wide & others and self._locks_nobody_in(authority, last):
+                    if not second.wide & others and self._avoids_deadlock(authority, last):
                         yield [route, second]
 
     def _strokes(self, route: Route) -> int:
         return sum(self.situation.lies[key] != position for key, position in route.switches)
 
-    def _locks_nobody_in(self, authority: MovementAuthority, then: Standing | None) -> bool:
+    def _avoids_deadlock(self, authority: MovementAuthority, then: Standing | None) -> bool:
         if then is None or len(self.situation.authorities) == 1:
             return True
         network, others, obstacles = self.situation.network, [], 0
@@ -311,7 +301,7 @@ class JobSelector:
         return next(filter(None, (self._plan_for(goals, safeguards) for goals in orders)), None)
 
     def _by_the_book(self, authority: MovementAuthority, jobs: list[Job]) -> Job | None:
-        """The road is free, and the apparatus will not give it: authorise the driver, and break a seal if need be."""
+        """The job for a free road that the apparatus will not give: authorise the driver, or break a seal."""
         situation, train, simulation = self.situation, authority.train, self.situation.simulation
         others = (one.train for one in situation.authorities.values() if one is not authority)
         hope = not simulation.faults and not simulation.straps and any(one.due is not None for one in others)
@@ -322,7 +312,8 @@ class JobSelector:
         if due > simulation.now:
             self.dues.append(due)
             return None
-        for purpose in ("road", "rule-book"):
+        purposes: tuple[Purpose, ...] = ("road", "rule-book")
+        for purpose in purposes:
             for job in jobs:
                 found = self._plan(evolve(job, purpose=purpose), ())
                 if found and (found.whole or found.steps):

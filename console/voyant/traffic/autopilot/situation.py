@@ -44,13 +44,13 @@ class MovementAuthority:
     warned_at: float = math.inf  # the first closed distant of the signal at its edge
 
     def stop_at(self, distance: float) -> None:
-        """A train that has a call to make first will be looked at again when it has made it."""
+        """Note a place of danger. A train that has a call to make first is looked at again when it has made it."""
         if self.danger is None and not self.calling:
             self.danger = distance
 
 
 @define
-class _Driver:
+class _DriverOutlook:
     """What a driver will have in mind at some place ahead."""
 
     authorised: bool
@@ -108,12 +108,12 @@ class Situation:
         return {name for name, route in routes.items() if not route or not route.mask & bodies}
 
     def is_open(self, signal: str) -> bool:
-        """Now, or as soon as it has had the time."""
+        """Whether a signal is open now, or will be as soon as it has had the time."""
         node, proceed = self.index.signals[signal], self.index.proceed[signal]
         return bool((self.settled.circuit.values[node] | self.simulation.circuit.values[node]) & proceed)
 
     def _committed(self, train: Train, shunt: str) -> MovementAuthority:
-        """A train with only the track under it, and what it needs to stop in."""
+        """The least authority of a train: the track under it, and what it needs to stop in."""
         head, speed = train.motion_at(self.simulation.now)
         mask, ahead = mask_of(train.path), train.front - head
         short = braking_distance(speed) - ahead
@@ -149,7 +149,7 @@ class Situation:
         return onward if segment.blades and onward is not None else segment.index
 
     def _find_way_back(self, authority: MovementAuthority) -> None:
-        """A train turns behind a signal if it can, since only there is it sure to be given a new route."""
+        """Find where a lost train can turn: behind a signal if it can, where it is sure of a new route."""
         network, train = self.network, authority.train
         forward, back, tail = train.direction, 1 - train.direction, train.path[0]
 
@@ -178,7 +178,7 @@ class Situation:
         if others >> train.path[-1] & 1 and self.behind_another(authority):
             authority.following = True
             return
-        driver = _Driver(train.authorised, train.announced, train.slow_for)
+        driver = _DriverOutlook(train.authorised, train.announced, train.slow_for)
         if train.leaves_at is not None or network.calls_here(train.path[-1], direction, edge.calls):
             authority.calling, edge = True, network.after_call(edge)
             authority.goal = network.goal((), train.destination)
@@ -213,7 +213,7 @@ class Situation:
         authority.edge = edge
 
     def _take(
-        self, authority: MovementAuthority, driver: _Driver, route: Route, signals: tuple[str, ...]
+        self, authority: MovementAuthority, driver: _DriverOutlook, route: Route, signals: tuple[str, ...]
     ) -> None:
         """Add a good route to an authority, and see what the driver will make of it."""
         points = authority.distance + self._length(route.segments[: route.plain])
@@ -240,7 +240,7 @@ class Situation:
         authority.mask |= route.mask
 
     def as_far_as_needed(self, authority: MovementAuthority, here: int, route: Route) -> Route:
-        """A train that is being set back needs only the room to draw clear, and to stop."""
+        """A route, cut short for a train that is being set back: it needs only the room to draw clear, and to stop."""
         if not authority.lost:
             return route
         room, counting = authority.train.length + _ROOM_TO_TURN, False
@@ -264,7 +264,7 @@ class Situation:
             authority.danger = authority.distance - segment.length + min(found)
         return bool(found)
 
-    def _read_distants(self, authority: MovementAuthority, driver: _Driver, number: int) -> None:
+    def _read_distants(self, authority: MovementAuthority, driver: _DriverOutlook, number: int) -> None:
         """Take in the signals that stop nobody, at the end of a segment."""
         for name in self.segments[number].joints[authority.train.direction].signals:
             signal, is_open = self.railway.track.signals[name], self.is_open(name)
@@ -307,7 +307,7 @@ class Situation:
     def _stop_short(
         self, authority: MovementAuthority, route: Route, others: int, signals: tuple[str, ...]
     ) -> None:
-        """The driver would go on where he should not: he has the plain track up to there."""
+        """End an authority where the driver would go on and should not. It keeps the plain track up to there."""
         authority.wants = True
         if authority.calling:
             return
