@@ -8,6 +8,7 @@ from voyant.loader.load import load_station
 from voyant.teaching.catalogue import stations
 from voyant.traffic.autopilot.director import Autopilot
 from voyant.traffic.dispatch import catches_a_train
+from voyant.traffic.state import AutopilotState
 
 STATIONS = [entry.id for entry in stations()]
 VARIANTS = [
@@ -65,7 +66,7 @@ def test_it_works_every_station_and_leaves_the_frame_straight(station, options):
     start = {name: game.simulation.state("signal", name) for name in game.station.track.signals}
     play(game, "seed 3\ntraffic on\nautopilot on\nwait 25m\ntraffic off\nwait 25m")
     assert len(happened(game, "train-entered")) >= 3
-    assert game.simulation.railway.trains == {}
+    assert game.simulation.trains == {}
     assert met(game, *MISHAPS, *RULE_BOOK) == []
     assert {name: game.simulation.state("signal", name) for name in start} == start
     signal_levers = [
@@ -98,7 +99,7 @@ def when_no_train_is_caught(game, line):
     kind, name = line.split()[1:3]
     for _ in range(200):
         if not catches_a_train(
-            game.simulation.railway, game.simulation.now, name if kind == "points" else ""
+            game.simulation.lineside, game.simulation.now, name if kind == "points" else ""
         ):
             break
         play(game, "wait 5s")
@@ -118,7 +119,7 @@ def test_it_comes_through_random_failures(station, seed):
         when_no_train_is_caught(game, "repair " + " ".join(fault.split()[:2]))
     play(game, "traffic off\nwait 40m")
     assert met(game, "accident-happened", "signal-overrun", "wrong-road-taken", "lever-refused") == []
-    assert game.simulation.railway.trains == {}
+    assert game.simulation.trains == {}
 
 
 def test_it_works_a_box_that_it_has_never_seen():
@@ -251,9 +252,9 @@ def test_a_colleague_touches_only_the_levers_of_one_box():
     play(game, "pull CN\nwait 8m\nexpect train down gone and lever CN reversed")
     assert moves(game) == ["pull SA", "push SA"]
     play(game, "autopilot on north")
-    assert game.memory["autopilot"] is True
+    assert game.state(AutopilotState).duty is True
     play(game, "autopilot off south")
-    assert game.memory["autopilot"] == ["north"]
+    assert game.state(AutopilotState).duty == ("north",)
 
 
 def test_a_hint_is_the_next_job_and_changes_nothing():

@@ -1,12 +1,14 @@
-"""Tries advice against the trains as they run: the locking may allow a move that wrecks one."""
+"""Tries a remedy among running trains, since the locking may allow a move that wrecks one."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from voyant.explain.actions import Action, perform
+from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles
-from voyant.sim.sandbox import Sandbox
+from voyant.sim.events import Accident
+from voyant.sim.sandbox import run_for
 from voyant.sim.simulation import Simulation
 
 _HORIZON = 180_000
@@ -14,9 +16,9 @@ _HORIZON = 180_000
 _PACES = ((0, 0), (4000, 1000), (12_000, 3000))
 
 
-def accident_from(simulation: Simulation, actions: Sequence[Action]) -> Mapping[str, str] | None:
+def accident_from(simulation: Simulation, actions: Sequence[Action]) -> Accident | None:
     """The accident to which these actions lead, unless there was going to be one anyway."""
-    if not simulation.railway.trains or simulation.railway.accident:
+    if not simulation.trains or simulation.accident:
         return None
     accident = next(filter(None, (_outcome(simulation, actions, *pace) for pace in _PACES)), None)
     return None if accident is None or _outcome(simulation, (), _PACES[-1][0], 0) else accident
@@ -24,37 +26,37 @@ def accident_from(simulation: Simulation, actions: Sequence[Action]) -> Mapping[
 
 def _outcome(
     simulation: Simulation, actions: Sequence[Action], reading: int, between: int
-) -> Mapping[str, str] | None:
-    sandbox = Sandbox(simulation, running=True)
+) -> Accident | None:
+    sandbox = simulation.fork(trains="running")
     try:
-        sandbox.run(reading)
+        run_for(sandbox, reading)
         for action in actions:
-            if sandbox.railway.accident or not _perform_among_trains(sandbox, action):
+            if sandbox.accident or not _perform_among_trains(sandbox, action):
                 break
-            sandbox.run(between)
-        sandbox.run(_HORIZON)
+            run_for(sandbox, between)
+        run_for(sandbox, _HORIZON)
     except NeverSettles:
         return None
-    return sandbox.railway.accident
+    return sandbox.accident
 
 
-def _perform_among_trains(sandbox: Sandbox, action: Action) -> bool:
+def _perform_among_trains(sandbox: Simulation, action: Action) -> bool:
     """Do an action in a sandbox whose trains run, and so cannot be lifted off or laid on."""
-    if action.verb == "clear":
-        return _let_pass(sandbox, str(action.target), action.trains)
+    if action.verb == "clear" and action.target:
+        return _let_pass(sandbox, action.target, action.trains)
     return action.verb != "arrive" and perform(sandbox, action)
 
 
-def _let_pass(sandbox: Sandbox, key: str, trains: Sequence[str]) -> bool:
+def _let_pass(sandbox: Simulation, place: Ref, trains: Sequence[str]) -> bool:
     """Run until these trains have come to a detector or a switch, and have left it again."""
     railway, waited = sandbox.railway, {*trains}
-    switch = railway.track.switches.get(key)
+    switch = railway.track.switch_of.get(place)
 
     def upon() -> set[str]:
         return {
             name
             for name, train in railway.trains.items()
-            if key in train.sensed or (switch and switch.stem in train.path)
+            if place in train.detectors or (switch and switch.stem in train.path)
         }
 
     def passed() -> bool:
@@ -63,5 +65,5 @@ def _let_pass(sandbox: Sandbox, key: str, trains: Sequence[str]) -> bool:
         return not (waited and switch) and not upon()
 
     if not passed():
-        sandbox.run(_HORIZON, passed)
+        run_for(sandbox, _HORIZON, passed)
     return passed()

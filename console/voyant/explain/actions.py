@@ -9,7 +9,8 @@ from voyant.loader.faults import Fault
 from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles
 from voyant.sim.events import LeverRefusedError
-from voyant.sim.sandbox import Sandbox
+from voyant.sim.sandbox import lay, lift, run_for
+from voyant.sim.simulation import Simulation
 
 ActionVerb = Literal[
     "pull", "push", "set", "unseal", "press", "hold", "release", "vacate", "repair", "wait", "clear", "arrive"
@@ -41,7 +42,7 @@ class Action(NamedTuple):
         return part.name if (part := self.target or self.fault) else ""
 
 
-def perform(sandbox: Sandbox, action: Action) -> bool:
+def perform(sandbox: Simulation, action: Action) -> bool:
     """Do an action in a sandbox, and return whether it could be done."""
     try:
         match action.verb:
@@ -58,12 +59,11 @@ def perform(sandbox: Sandbox, action: Action) -> bool:
                 sandbox.strap(action.name, fitted=False)
             case "repair":
                 sandbox.repair(action.kind, action.name)
-            case "clear":
-                sandbox.lift(str(action.target))
-            case "arrive":
-                sandbox.lay(str(action.target))
+            case "clear" | "arrive":
+                assert action.target is not None
+                (lift if action.verb == "clear" else lay)(sandbox, action.target)
             case "wait":
-                return sandbox.run(action.time)
+                return run_for(sandbox, action.time)
             case _:
                 assert_never(action.verb)
     except (LeverRefusedError, NeverSettles):

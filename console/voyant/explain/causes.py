@@ -14,10 +14,9 @@ from voyant.names import Kind, Ref
 from voyant.relays.conditions import Contact
 from voyant.relays.explain import Explanation, Root, Want
 from voyant.sim.events import Refusal
-from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import Simulation
+from voyant.sim.state import LIFTED
 
-_LIFTED = 2
 _DETECTORS = ("zone", "treadle", "bar")
 _HAND = ("lever", "button", "grip", "seal")
 # The likeliest cause is what is out of the ordinary, and will pass or can be put back.
@@ -49,7 +48,7 @@ def is_met(simulation: Simulation, question: Question) -> bool:
     """Whether what a question asks for is so: the lever is free, or the node has a value that is wanted."""
     if isinstance(question, LeverQuestion):
         return question.refusal(simulation) is None
-    return bool(simulation.circuit.values[question[0]] & question[1])
+    return bool(simulation.values[question[0]] & question[1])
 
 
 @frozen
@@ -155,7 +154,7 @@ class Surroundings:
 
     def _behind_detector(self, want: Want) -> list[list[Root]]:
         node, simulation = self.nodes[want[0]], self.simulation
-        sensed = simulation.railway.senses(str(node))
+        sensed = simulation.railway.is_occupied(node.ref)
         faults = self._faults(node.index, node.kind, "broken-rail", "dead")
         if not want[1] & 1:
             return [[*faults, *([] if sensed else [Root("vacant", node.index)])]] if want[1] & 2 else []
@@ -164,7 +163,7 @@ class Surroundings:
 
     def _behind_switch(self, want: Want) -> list[list[Contact | Root]]:
         node, simulation = self.nodes[want[0]], self.simulation
-        switch, blades = simulation.station.track.switches[str(node)], simulation.railway.blades[str(node)]
+        switch, blades = simulation.station.track.switch_of[node.ref], simulation.railway.blades_of[node.ref]
         motor = simulation.station.node("motor" if node.kind == "points" else "winch", node.name)
         limit = switch.machine.limit
         stalls = ["disconnected", *(["stiff"] if limit is not None and (blades.effort or 0) > limit else [])]
@@ -200,10 +199,10 @@ class Diagnosis:
         self.refusal = question.refusal(simulation) if isinstance(question, LeverQuestion) else None
         wants = [] if isinstance(question, LeverQuestion) else [question]
         if self.refusal:
-            wants = [(lock, _LIFTED) for lock in self.refusal.locks]
+            wants = [(lock, LIFTED) for lock in self.refusal.locks]
             own = {*self.refusal.gesture, simulation.station.levers[self.refusal.lever].node}
             restrictions = evolve(restrictions, pinned=restrictions.pinned | own)
-            simulation = Sandbox(simulation)
+            simulation = simulation.fork(trains="standing")
             simulation.circuit.settle(simulation.now, self.refusal.gesture)
         self.simulation, self.question = simulation, question
         self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, restrictions))
@@ -222,12 +221,11 @@ class Diagnosis:
                 return Cause("hand", ref, root, state)
             case "train" if node.kind in _DETECTORS:
                 trains = (
-                    name for name, train in railway.trains.items() if name and str(node) in train.sensed
+                    name for name, train in railway.trains.items() if name and node.ref in train.detectors
                 )
                 return Cause("train", ref, root, state, tuple(trains))
             case "train":
-                sandbox = simulation if isinstance(simulation, Sandbox) else Sandbox(simulation)
-                return Cause("train", ref, root, state, sandbox.over.get(str(node), ()))
+                return Cause("train", ref, root, state, simulation.trains_over.get(node.ref, ()))
             case "strap" | "vacant":
                 return Cause(root.what, ref, root, state)
             case "fault" | "defect":
@@ -237,7 +235,7 @@ class Diagnosis:
                 due, value = simulation.circuit.timers[root.node]
                 return Cause("delay", ref, root, node.state(value), left=due - simulation.now)
             case "travel":
-                left = (railway.blades[str(node)].due or 0) - simulation.now
+                left = (railway.blades_of[node.ref].due or 0) - simulation.now
                 return Cause("travel", ref, root, node.state(root.mask), left=left)
             case _:
                 assert_never(root.what)

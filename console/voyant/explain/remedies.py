@@ -9,7 +9,7 @@ from voyant.explain.remedy_search import Remedy, find_remedy
 from voyant.names import Ref
 from voyant.railway.track import Segment
 from voyant.relays.circuit import NeverSettles
-from voyant.sim.sandbox import Sandbox
+from voyant.sim.sandbox import lay, run_for
 from voyant.sim.simulation import PULL, Simulation
 
 __all__ = ["Remedy", "forecast", "made_safe", "new_road", "remedies", "suffices"]
@@ -28,9 +28,8 @@ def made_safe(simulation: Simulation, question: Question | None, remedy: Remedy)
     """The remedy, after a wait for any train that it would wreck. Empty if no wait makes it safe."""
     last = (_move_asked_for(simulation, question),) if isinstance(question, LeverQuestion) else ()
     while accident := accident_from(simulation, (*remedy, *last)):
-        kind, _space, name = accident.get("place", "").partition(" ")
-        wait = Action("clear", Ref("points", name), trains=(accident["train"],))
-        if kind != "points" or wait in remedy:
+        wait = Action("clear", accident.place, trains=(accident.train,))
+        if wait.kind != "points" or wait in remedy:
             return ()
         remedy = (wait, *remedy)
     return remedy
@@ -61,9 +60,9 @@ def _remedies(simulation: Simulation, question: Question) -> list[Remedy]:
 
 def forecast(simulation: Simulation, question: Question) -> int | None:
     """How long it will be before this comes about by itself, if the player does nothing."""
-    sandbox = Sandbox(simulation, running=True)
+    sandbox = simulation.fork(trains="running")
     try:
-        sandbox.run(_HORIZON, lambda: is_met(sandbox, question))
+        run_for(sandbox, _HORIZON, lambda: is_met(sandbox, question))
         return sandbox.now - simulation.now if is_met(sandbox, question) else None
     except NeverSettles:
         return None
@@ -71,13 +70,13 @@ def forecast(simulation: Simulation, question: Question) -> int | None:
 
 def suffices(simulation: Simulation, question: Question, cause: Cause) -> bool:
     """Whether a lever, a button or a train's coming would do it alone, if no lock stood in the way."""
-    sandbox, mask = Sandbox(simulation), cause.root.mask
+    sandbox, mask = simulation.fork(trains="standing"), cause.root.mask
     try:
         if cause.what == "vacant":
-            sandbox.lay(cause.key)
+            lay(sandbox, cause.ref)
         else:
-            sandbox.suppose({cause.root.node: mask & -mask})
-        sandbox.run(_HORIZON, lambda: is_met(sandbox, question))
+            sandbox.set_inputs({cause.root.node: mask & -mask})
+        run_for(sandbox, _HORIZON, lambda: is_met(sandbox, question))
     except NeverSettles:
         return False
     return is_met(sandbox, question)
@@ -97,16 +96,16 @@ def new_road(simulation: Simulation, question: Question, remedy: Remedy) -> str:
         for direction, joint in enumerate(segment.joints)
         if any(Ref("signal", name) in asked for name in joint.signals)
     )
-    sandbox = Sandbox(simulation)
+    sandbox = simulation.fork(trains="standing")
     if (start := next(starts, None)) is None or not all(perform(sandbox, action) for action in remedy):
         return ""
-    former = {segment.zone for segment in _road(Sandbox(simulation), *start)}
+    former = {segment.zone for segment in _road(simulation.fork(trains="standing"), *start)}
     fresh = [segment for segment in _road(sandbox, *start) if segment.zone not in (*former, "")]
     return max(fresh, key=lambda segment: segment.length).zone if fresh else ""
 
 
-def _road(sandbox: Sandbox, segment: int, direction: int) -> list[Segment]:
+def _road(sandbox: Simulation, segment: int, direction: int) -> list[Segment]:
     """The road as it will lie once the blades that are moving are home."""
-    for blades in sandbox.railway.blades.values():
+    for blades in sandbox.railway.blades_of.values():
         blades.lie = round(blades.goal) if blades.due else blades.lie
     return list(sandbox.railway.road(segment, direction))

@@ -15,7 +15,6 @@ from voyant.loader.devices import Lever
 from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.explain import Root
-from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import Simulation
 
 Remedy = tuple[Action, ...]
@@ -36,7 +35,7 @@ def find_remedy(
 
     With `hands_only` it waits for no train, and repairs nothing. It touches no root in `banned`.
     """
-    trials = _Trials(Sandbox(simulation), hands_only)
+    trials = _Trials(simulation.fork(trains="standing"), hands_only)
     try:
         found = search(_RemedyPolicy(trials, question), Attempt(trials.start), frozenset(banned))
         return trials.rounded(trials.shortened(found.done, question), question) if found else ()
@@ -47,10 +46,10 @@ def find_remedy(
 def _state(sandbox: Simulation) -> Hashable:
     """All that matters of a sandbox, whatever the time of day."""
     dues = [due for due, _ in sandbox.circuit.timers.values()]
-    dues += [blades.due for blades in sandbox.railway.blades.values() if blades.due]
-    axles = sum(len(train.sensed) for train in sandbox.railway.trains.values())
+    dues += [blades.due for blades in sandbox.railway.blades_of.values() if blades.due]
+    axles = sum(len(train.detectors) for train in sandbox.trains.values())
     left = tuple(due - sandbox.now for due in dues)
-    return tuple(sandbox.circuit.values), left, len(sandbox.faults), len(sandbox.straps), axles
+    return tuple(sandbox.values), left, len(sandbox.faults), len(sandbox.straps), axles
 
 
 @define
@@ -64,17 +63,18 @@ class _Trials:
 
     def after(self, attempt: Attempt[Action], action: Action) -> Attempt[Action] | None:
         before, done = attempt
-        assert isinstance(before, Sandbox)
         if (before, action) not in self.tried:
-            self.tried[before, action] = fork if perform(fork := Sandbox(before), action) else None
+            self.tried[before, action] = (
+                fork if perform(fork := before.fork(trains="standing"), action) else None
+            )
         if (sandbox := self.tried[before, action]) is None:
             return None
-        for key, trains in before.over.items():
+        for key, trains in before.trains_over.items():
             # The locking may allow it, but nobody is told to move points under a train.
-            if sandbox.railway.blades[key].moving and not before.railway.blades[key].moving:
+            if sandbox.railway.blades_of[key].moving and not before.railway.blades_of[key].moving:
                 if self.hands_only:
                     return None
-                cleared = self.after(attempt, Action("clear", Ref.parse(key), trains=trains))
+                cleared = self.after(attempt, Action("clear", key, trains=trains))
                 return cleared and self.after(cleared, action)
         if action.verb == "wait" and done and done[-1].verb == "wait":
             return Attempt(sandbox, (*done[:-1], Action("wait", time=done[-1].time + action.time)))
@@ -174,7 +174,7 @@ class _RemedyPolicy:
                 if cause.what == "delay":
                     due = sandbox.circuit.timers.get(lead.node, (0,))[0]
                 else:
-                    due = sandbox.railway.blades[cause.key].due or 0
+                    due = sandbox.railway.blades_of[cause.ref].due or 0
                 if due <= sandbox.now:
                     return attempt
                 action = Action("wait", time=due - sandbox.now)

@@ -18,6 +18,7 @@ from voyant.teaching.catalogue import built_in_tutorials
 from voyant.teaching.lesson import task_of
 from voyant.teaching.start import tutorial_game
 from voyant.teaching.tutorial import Tutorial, load_tutorial
+from voyant.traffic.state import TrafficState
 
 
 def _kept(game: Game) -> Game:
@@ -31,7 +32,7 @@ def play_station(name: str, options: Mapping[str, str] | None = None, demo: bool
         game = open_script(GAMES, Path(name))
     else:
         game = GAMES.new(load_station(name, options))
-        game.remember(traffic=True)
+        game.remember(TrafficState(on=True))
     GAMES.direct(game)
     if demo:
         game.command("autopilot on")

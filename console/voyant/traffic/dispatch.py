@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from attrs import frozen
 
 from voyant.loader.quantities import written_time
+from voyant.names import Ref
 from voyant.railway.driver import PROCEED, braking_distance
-from voyant.railway.routes import Standing, mask_of, roads_of
-
-if TYPE_CHECKING:
-    from voyant.railway.railway import Railway
-    from voyant.railway.track import Track
-    from voyant.railway.trains import Train
+from voyant.railway.routes import Standing, mask_of, routes_of
+from voyant.railway.track import Track
+from voyant.railway.trains import Train
+from voyant.railway.view import RailwayView
 
 _SAFE_MARGIN = 20.0
 
 
 @frozen
 class Working:
+    """A train to be sent: where it comes from, calls and goes, and what it is like."""
+
     name: str
     origin: str
     destination: str = ""
@@ -42,88 +41,92 @@ class Working:
         return " ".join(words)
 
     def at_the_gate(self, track: Track) -> Standing:
+        """The train as it stands at the end from which it is sent."""
         gate = track.ends[self.origin]
         speed = self.speed / 3.6
         return Standing((gate.segment,), 1 - gate.direction, self.length, speed, self.calls, self.destination)
 
 
 def standing(train: Train) -> Standing:
+    """A train as if it stood where it is, with what it has still to do."""
     calls = (train.shunting_to,) if train.shunting_to else tuple(train.calling)
     destination = "" if train.shunting_to else train.destination
     return Standing(tuple(train.path), train.direction, train.length, train.top_speed, calls, destination)
 
 
-def at_buffer(railway: Railway, train: Train) -> bool:
+def at_buffer(railway: RailwayView, train: Train) -> bool:
     """Whether a train has run as far as it can, and stands at a buffer stop with no call to finish."""
     end = railway.track.segments[train.path[-1]].joints[train.direction].end
     arrived = bool(end) and railway.track.ends[end].buffer and train.front - train.head < 10
     return arrived and not train.moving and train.leaves_at is None
 
 
-def _let_go(railway: Railway, train: Train) -> tuple[int, Standing | None]:
+def _cleared_track(railway: RailwayView, train: Train) -> tuple[int, Standing | None]:
     """The track that a train has or may run over as the signals are, and where that leaves it."""
-    roads, start = roads_of(railway.track), standing(train)
+    network, start = routes_of(railway.track), standing(train)
     if train.leaves_at is not None:
-        return mask_of(train.path), roads.after_call(start)
+        return mask_of(train.path), network.after_call(start)
     road: list[int] = []
     for segment in () if train.held else railway.road(train.path[-1], train.direction):
         road.append(segment.index)
-        signals = roads.stop_signals[segment.index][train.direction]
+        signals = network.stop_signals[segment.index][train.direction]
         closed = not train.authorised and any(railway.aspects[name] not in PROCEED for name in signals)
-        if closed or roads.calls_here(segment.index, train.direction, start.calls):
+        if closed or network.calls_here(segment.index, train.direction, start.calls):
             break
-    return mask_of((*train.path, *road)), roads.drawn_up(start, tuple(road[1:])) if road else start
+    return mask_of((*train.path, *road)), network.drawn_up(start, tuple(road[1:])) if road else start
 
 
-def can_be_sent(railway: Railway, working: Working) -> bool:
+def can_be_sent(railway: RailwayView, working: Working) -> bool:
     """Whether it has the line to itself as far as its first signal, and every train could still get through."""
-    roads, gate = roads_of(railway.track), railway.track.ends[working.origin]
+    network, gate = routes_of(railway.track), railway.track.ends[working.origin]
     direction = 1 - gate.direction
     new = working.at_the_gate(railway.track)
-    guarded = roads.stop_signals[gate.segment][direction]
-    legs = [] if guarded else roads.legs(gate.segment, direction, working.calls)
+    guarded = network.stop_signals[gate.segment][direction]
+    routes = [] if guarded else network.starting_at(gate.segment, direction, working.calls)
     taken = running = obstacles = 0
     others = []
     for train in railway.trains.values():
-        road, then = _let_go(railway, train)
+        road, then = _cleared_track(railway, train)
         taken |= road
-        lost = train.astray and then and not roads.onward(then)
-        if lost and road & roads.beyond(gate.segment, direction):
+        lost = train.astray and then and not network.onward(then)
+        if lost and road & network.beyond(gate.segment, direction):
             return False  # it may have to be set back this way
         running |= 0 if train.held else road
-        if then and roads.onward(then) and not (train.held and not then.calls and not then.destination):
+        if then and network.onward(then) and not (train.held and not then.calls and not then.destination):
             others.append(then)
         elif train.held or not train.moving:
             obstacles |= mask_of(train.path)
-    if taken >> gate.segment & 1 or any(leg.wide & running for leg in legs):
+    if taken >> gate.segment & 1 or any(route.wide & running for route in routes):
         return False
-    if any(mask_of(leg.segments[: leg.plain]) & taken for leg in legs):
+    if any(mask_of(route.segments[: route.plain]) & taken for route in routes):
         return False
-    if len(legs) == 1:
-        if legs[0].wide & taken:
+    if len(routes) == 1:
+        if routes[0].wide & taken:
             return False
-        new = roads.drawn_up(new, legs[0].segments) or new
-    return roads.stuck([*others, new], obstacles) <= roads.stuck(others, obstacles)
+        new = network.drawn_up(new, routes[0].segments) or new
+    return network.stuck([*others, new], obstacles) <= network.stuck(others, obstacles)
 
 
-def is_in_use(railway: Railway, zone: str) -> bool:
+def is_in_use(railway: RailwayView, zone: str) -> bool:
     """Whether some train that is free to run is on a zone, or has been let go toward it."""
-    segments = roads_of(railway.track).zones[zone]
-    return any(_let_go(railway, train)[0] & segments for train in railway.trains.values() if not train.held)
+    segments = routes_of(railway.track).zones[zone]
+    return any(
+        _cleared_track(railway, train)[0] & segments for train in railway.trains.values() if not train.held
+    )
 
 
-def catches_a_train(railway: Railway, now: int, points: str = "") -> bool:
+def catches_a_train(railway: RailwayView, now: int, points: str = "") -> bool:
     """Whether a failure now, of these points or of anything, could give some driver no time to stop."""
-    track, roads = railway.track, roads_of(railway.track)
+    track, network = railway.track, routes_of(railway.track)
     for train in railway.trains.values():
-        if points and _let_go(railway, train)[0] >> track.switches[f"points {points}"].stem & 1:
+        if points and _cleared_track(railway, train)[0] >> track.switch_of[Ref("points", points)].stem & 1:
             return True
         head, speed = train.motion_at(now)
         needed = braking_distance(speed) + _SAFE_MARGIN
         distance = train.front - head - track.segments[train.path[-1]].length
         for segment in railway.road(train.path[-1], train.direction) if train.moving else ():
             distance += segment.length
-            if signals := roads.stop_signals[segment.index][train.direction]:
+            if signals := network.stop_signals[segment.index][train.direction]:
                 seen_from = min(distance, track.signals[signals[0]].sight) if train.announced else distance
                 if railway.aspects[signals[0]] in PROCEED and seen_from < needed:
                     return True

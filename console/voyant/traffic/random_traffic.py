@@ -8,14 +8,14 @@ from random import Random
 
 from attrs import evolve
 
-from voyant.game.game import Director
+from voyant.game.game import Director, Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.devices import Service
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
+from voyant.sim.events import Event, TrainArrived, TrainLeft, TrainReady, TrainStopped
 from voyant.traffic.dispatch import Working, at_buffer, can_be_sent
-from voyant.game.game import Game
 from voyant.traffic.state import TrafficState
 
 TRAFFIC = "traffic"
@@ -27,7 +27,7 @@ STABLED_FOR = 90_000
 
 def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
     """Send a train of one of these services, if any can come now."""
-    railway = game.simulation.railway
+    railway = game.simulation.lineside
     serial = game.state(TrafficState).sent
     chance = Random(f"{game.seed} train {serial}")
     names = {fold(name) for name in railway.trains}
@@ -62,13 +62,13 @@ def _has_line_clear(game: Game, end: str) -> bool:
     return False
 
 
-def just_happened(game: Game, *kinds: str) -> bool:
+def just_happened(game: Game, *kinds: type[Event]) -> bool:
     """Whether one of these events came at the present instant of a wait."""
     simulation = game.simulation
     for event in reversed(simulation.events):
         if event.at != simulation.now:
             break
-        if event.what in kinds:
+        if isinstance(event, kinds):
             return True
     return False
 
@@ -77,7 +77,7 @@ class RandomTraffic(Director):
     """The director that sends random trains, while `TrafficState.on` is true."""
 
     def act(self, game: Game, outcome: Outcome) -> None:
-        railway = game.simulation.railway
+        railway = game.simulation.lineside
         if not game.state(TrafficState).on or railway.accident or not game.station.services:
             return
         if outcome.verb == "train" and outcome.refusal is None:
@@ -109,7 +109,7 @@ class RandomTraffic(Director):
 
     def _clear_buffers(self, game: Game) -> None:
         """Take away each train that has stood at a buffer stop for a while, to make room."""
-        railway, now = game.simulation.railway, game.simulation.now
+        railway, now = game.simulation.lineside, game.simulation.now
         known = game.state(TrafficState).stabled
         stabled = {
             name: known.get(name, now + STABLED_FOR)
@@ -128,5 +128,5 @@ class RandomTraffic(Director):
 
     def wakes(self, game: Game) -> bool:
         return game.state(TrafficState).on and just_happened(
-            game, "train-arrived", "train-stopped", "train-ready", "train-left"
+            game, TrainArrived, TrainStopped, TrainReady, TrainLeft
         )

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from attrs import evolve
+
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Director, Game
 from voyant.game.journal import PLAYER
@@ -11,6 +13,7 @@ from voyant.game.paths import file_named
 from voyant.i18n import N_, _
 from voyant.loader.errors import unknown
 from voyant.relays.conditions import fold
+from voyant.traffic.state import AutopilotState, TrafficState
 
 if TYPE_CHECKING:
     from voyant.teaching.shift import Shift
@@ -46,7 +49,7 @@ def _call(words: Words) -> Command:
             _no_services(game)
             return
         # Whoever asks is told again that the box in rear waits for line clear.
-        game.remember(**{"traffic-kept": None})
+        game.remember(evolve(game.state(TrafficState), kept=None))
         told = len(game.outcome.remarks)
         if not send_train(game, services, PLAYER) and len(game.outcome.remarks) == told:
             game.say(_("No train can come yet: there would be no room for it. Clear the line first."))
@@ -61,7 +64,7 @@ def _traffic(words: Words) -> Command:
         from voyant.traffic.random_traffic import RandomTraffic
 
         _engage(game, RandomTraffic)
-        game.remember(**{"traffic": on, "traffic-due": None})
+        game.remember(evolve(game.state(TrafficState), on=on, due=None))
         if on and not game.station.services:
             _no_services(game)
         else:
@@ -79,11 +82,11 @@ def _autopilot(words: Words) -> Command:
 
         _engage(game, Autopilot)
         every = [one.name for one in game.station.all("box")]
-        former = game.memory.get("autopilot")
-        worked = every if former is True else former or []
+        former = game.state(AutopilotState).duty
+        worked = every if former is True else former or ()
         boxes = [one for one in every if (on if one == box else one in worked)]
-        duty = on if not box else boxes == every or boxes
-        game.remember(**{"autopilot": duty, "autopilot-work": {}})
+        duty = on if not box else boxes == every or tuple(boxes)
+        game.remember(AutopilotState(duty))
         if duty is True:
             game.say(_("The autopilot takes the levers."))
         elif duty:

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from attrs import evolve
 
-from voyant.game.game import Director
+from voyant.codec import require
+from voyant.game.game import Director, Game
 from voyant.game.outcome import Outcome
 from voyant.loader.devices import SignalBox
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
 from voyant.traffic.autopilot.job_selection import RULE_BOOK_WAIT, JobSelector
 from voyant.traffic.autopilot.planner import line_for
 from voyant.traffic.autopilot.situation import MovementAuthority, Situation
-from voyant.traffic.autopilot.station_index import index_of
+from voyant.traffic.autopilot.station_index import StationIndex, index_of
 from voyant.traffic.autopilot.trial import try_action
 from voyant.traffic.dispatch import at_buffer
 from voyant.traffic.state import AutopilotState, AutopilotWork, Job, ShuntOrders
-from voyant.game.game import Game
-from voyant.codec import require
 
 AUTOPILOT = "autopilot"
 _MOVE_TIME = 1000
@@ -29,7 +28,7 @@ class Autopilot(Director):
 
     def act(self, game: Game, outcome: Outcome) -> None:
         state = game.state(AutopilotState)
-        if not state.duty or game.simulation.railway.accident:
+        if not state.duty or game.simulation.accident:
             return
         work = state.work
         if outcome.verb in ("stop", "reverse", "start") and outcome.refusal is None:
@@ -37,7 +36,9 @@ class Autopilot(Director):
             name = outcome.line.split()[1]
             left = [one for one in work.left if one != name] + [name] * (outcome.verb != "start")
             work = evolve(work, left=tuple(left), seen=None)
-        if work.seen != _fingerprint(game, work.watchful) or (work.due is not None and work.due <= game.simulation.now):
+        if work.seen != _fingerprint(game, work.watchful) or (
+            work.due is not None and work.due <= game.simulation.now
+        ):
             game.remember(AutopilotState(state.duty, _Round(game, work).take()))
 
     def next_due(self, game: Game) -> int | None:
@@ -48,10 +49,17 @@ class Autopilot(Director):
         state = game.state(AutopilotState)
         return bool(state.duty) and state.work.seen != _fingerprint(game, state.work.watchful)
 
+    def check(self, game: Game) -> None:
+        work, station = game.state(AutopilotState).work, game.station
+        zones = {"", *(segment.zone for segment in station.track.segments)}
+        require(zones.issuperset((*work.held.values(), *game.state(ShuntOrders).shunts.values())))
+        if work.job:
+            _check_job(index_of(station), work.job)
+
     def hint(self, game: Game) -> str:
         from voyant.traffic.autopilot.hint import next_job_words
 
-        if game.simulation.railway.accident or not game.station.track.segments:
+        if game.simulation.accident or not game.station.track.segments:
             return ""
         turn = _Round(game, AutopilotWork())
         turn.boxes = None
@@ -60,6 +68,19 @@ class Autopilot(Director):
         selector = turn.look()
         selector.since = dict.fromkeys(selector.situation.authorities, game.simulation.now - RULE_BOOK_WAIT)
         return next_job_words(game, selector)
+
+
+def _check_job(index: StationIndex, job: Job) -> None:
+    """Refuse a stored job that does not fit the station."""
+    track = index.station.track
+    require(job.steps or job.order)
+    require(all(step.row in index.actions for step in job.steps))
+    require(all(segment < len(track.segments) for segment in job.road))
+    for ref, position in job.switches.items():
+        require(ref in track.switch_of and position < len(track.switch_of[ref].positions))
+    if job.order:
+        verb, train, *_ = job.order.split(" ")
+        require(verb in ("start", "shunt", "reverse", "authorise") and job.train and train == job.train)
 
 
 def _boxes(game: Game) -> frozenset[str] | None:
@@ -84,10 +105,10 @@ def _fingerprint(game: Game, watchful: bool) -> int:
             one.wary,
             one.leaves_at or 0,
         )
-        for one in simulation.railway.trains.values()
+        for one in simulation.trains.values()
     ]
     shunts = sum(map(bool, game.state(ShuntOrders).shunts.values()))
-    return hash((*simulation.circuit.values, len(simulation.faults), shunts, *trains))
+    return hash((*simulation.values, len(simulation.faults), shunts, *trains))
 
 
 class _Round:
@@ -95,7 +116,7 @@ class _Round:
 
     def __init__(self, game: Game, work: AutopilotWork) -> None:
         self.game, self.now, self.boxes = game, game.simulation.now, _boxes(game)
-        trains = game.simulation.railway.trains
+        trains = game.simulation.trains
         held = {name for name, train in trains.items() if train.held}
         self.held = {name: zone for name, zone in work.held.items() if name in held}
         self.left = [name for name in work.left if name in held]
@@ -103,7 +124,7 @@ class _Round:
         self.free_at, self.job = work.free_at, work.job
 
     def look(self) -> JobSelector:
-        game, railway = self.game, self.game.simulation.railway
+        game, railway = self.game, self.game.simulation.lineside
         shunts, movable = game.state(ShuntOrders).shunts, {}
         for name, train in railway.trains.items():
             if name in self.held:
@@ -128,7 +149,9 @@ class _Round:
             if self.job and not self._carry_on(selector):
                 self.job, self.free_at = None, self.now + _MOVE_TIME
         authorities = selector.situation.authorities.values()
-        watchful = bool(selector.waiting) or any(one.lost or one.following or one.danger is not None for one in authorities)
+        watchful = bool(selector.waiting) or any(
+            one.lost or one.following or one.danger is not None for one in authorities
+        )
         return AutopilotWork(
             due=min([*selector.dues, *([self.free_at] if self.free_at > self.now else [])], default=None),
             free_at=self.free_at,
@@ -142,10 +165,10 @@ class _Round:
 
     def _order(self, train: str, line: str) -> None:
         """Give an order to a driver. One that holds a train also ends its shunt, which has to be given again."""
-        shunt = self.game.simulation.railway.trains[train].shunting_to or self.held.get(train, "")
+        shunt = self.game.simulation.trains[train].shunting_to or self.held.get(train, "")
         self.game.do(line, by=AUTOPILOT)
         self.since.pop(train, None)
-        if self.game.simulation.railway.trains[train].held:
+        if self.game.simulation.trains[train].held:
             self.held[train] = shunt
         else:
             self.held.pop(train, None)
@@ -191,7 +214,7 @@ class _Round:
             self.free_at = self.now + max(step.takes, _MOVE_TIME)
         else:
             if any(
-                simulation.railway.position(key) != simulation.station.track.switches[key].positions[at]
+                simulation.lineside.detection(key) != simulation.station.track.switch_of[key].positions[at]
                 for key, at in job.switches.items()
             ):
                 return False

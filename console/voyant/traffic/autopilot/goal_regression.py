@@ -17,6 +17,7 @@ from voyant.railway.track import along
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import wiring
 from voyant.sim.simulation import Simulation
+from voyant.sim.state import LIFTED
 from voyant.traffic.autopilot.station_index import StationIndex
 from voyant.traffic.autopilot.trial import Safeguards
 from voyant.traffic.state import ActionRow
@@ -28,7 +29,6 @@ WAIT = Action("wait")
 """A long delay is already running the right way."""
 
 _DEEPEST = 170  # coils and brackets behind one another; it keeps within Python's stack
-_LIFTED = 2
 
 
 def _fewest(choices: Iterable[Actions]) -> Actions:
@@ -66,7 +66,7 @@ class Regression:
         banned: Collection[Action] = (),
     ) -> None:
         self.index, self.simulation, self.safeguards, self.banned = index, simulation, safeguards, banned
-        self.circuit, self.values = simulation.circuit, simulation.circuit.values
+        self.circuit, self.values = simulation.relays, simulation.values
         self.nodes = index.station.nodes
         self.gesture: tuple[int, ...] = ()  # the grip and the foot switch of the lever that is being freed
         self.known: dict[object, Actions] = {}
@@ -109,13 +109,13 @@ class Regression:
             return next(((one,) for one in actions if one not in self.banned), None)
         if lever := index.seals.get(node):
             unseal = index.actions[ActionRow("unseal", lever.node)]
-            allowed = self.safeguards.rule_book and bool(mask & _LIFTED) and unseal not in self.banned
+            allowed = self.safeguards.rule_book and bool(mask & LIFTED) and unseal not in self.banned
             # It counts as three actions, so that any ordinary way that is not much longer comes first.
             return tuple(unseal._replace(time=count) for count in range(3)) if allowed else None
         if key := index.switch_of.get(node):
             pin = self.safeguards.pinned.get(key)
             if node == index.blades[key]:
-                count = len(index.station.track.switches[key].positions)
+                count = len(index.station.track.switch_of[key].positions)
                 places = [at for at in range(count) if mask >> at & 1 and pin in (None, at)]
                 return _fewest(self.need(index.motors[key], 2 << at) or None for at in places)
             if pin is not None:
@@ -197,7 +197,7 @@ class Regression:
             for stroke in first_strokes(lever, self.values[lever.node].bit_length() - 1, mask):
                 move = self.index.move_to(lever, stroke.end)
                 if move not in self.banned:
-                    freeing = _together(self.need(lock, _LIFTED) for lock in stroke.locks)
+                    freeing = _together(self.need(lock, LIFTED) for lock in stroke.locks)
                     choices.append(None if freeing is None else (*freeing, move))
         self.gesture = former
         return _fewest(choices)

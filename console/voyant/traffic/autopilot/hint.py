@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 
+from voyant.game.game import Game
 from voyant.i18n import N_, _
 from voyant.prose.phrases import duration
 from voyant.railway.driver import braking_distance
 from voyant.traffic.autopilot.job_selection import JobSelector
 from voyant.traffic.autopilot.situation import MovementAuthority
-from voyant.game.game import Game
 from voyant.traffic.state import Job, Purpose, TrafficState
 
 _WORDS: dict[Purpose, str] = {

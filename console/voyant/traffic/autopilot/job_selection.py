@@ -84,7 +84,7 @@ class JobSelector:
 
     def _close(self) -> Job | None:
         situation, index = self.situation, self.situation.index
-        values, signals = situation.settled.circuit.values, situation.railway.track.signals
+        values, signals = situation.settled.values, situation.railway.track.signals
         unwanted = [
             name
             for name, node in index.signals.items()
@@ -109,7 +109,7 @@ class JobSelector:
 
     def _tidy(self) -> Job | None:
         situation, index, state = self.situation, self.situation.index, self.situation.settled
-        values, safeguards = state.circuit.values, evolve(self.safeguards, pinned=situation.lies)
+        values, safeguards = state.values, evolve(self.safeguards, pinned=situation.lies)
         for move in self._tidying_actions():
             node = index.rows[move].node
             if self.boxes is None or index.boxes[node] in self.boxes:
@@ -120,7 +120,7 @@ class JobSelector:
                     Attempt(state), move
                 )
                 # A long delay that is running was started for a reason.
-                if made and state.circuit.timers.keys() <= made.sandbox.circuit.timers.keys():
+                if made and state.relays.timers.keys() <= made.sandbox.relays.timers.keys():
                     return Job("tidy", made.done)
         for node in index.answered:
             if values[node] != index.rest[node]:
@@ -140,7 +140,7 @@ class JobSelector:
     def _tidying_actions(self) -> Iterator[Action]:
         """The moves that would put back an idle lever, finish a stroke, or let go of a button."""
         index, state = self.situation.index, self.situation.settled
-        values, in_use = state.circuit.values, self.situation.in_use
+        values, in_use = state.values, self.situation.in_use
         for lever in index.put_back:
             if values[lever.node] != index.rest[lever.node] and in_use.isdisjoint(index.serves[lever.node]):
                 here, rest = state.position(lever.name), index.rest[lever.node].bit_length() - 1
@@ -216,7 +216,7 @@ class JobSelector:
             there = situation.network.calls_here(here, edge.direction, edge.calls)
             if situation.behind_another(authority):
                 return None
-            if closed or there or not situation.network.legs(here, edge.direction, edge.calls):
+            if closed or there or not situation.network.starting_at(here, edge.direction, edge.calls):
                 return Job("order", train=train.name, order=self._start(authority))
         if not all(situation.index.worked_from(name, self.boxes) for name in signals):
             return None
@@ -235,15 +235,17 @@ class JobSelector:
         road = [number for route in routes for number in route.segments]
         posts = self.situation.network.stop_signals
         signals = [name for number in (here, *road[:-1]) for name in posts[number][authority.train.direction]]
-        switches = {key: position for route in routes for key, position in route.switches}
-        return Job("road", (), authority.train.name, self._start(authority), tuple(road), switches, tuple(signals))
+        switches = {key: position for route in routes for key, position in route.settings}
+        return Job(
+            "road", (), authority.train.name, self._start(authority), tuple(road), switches, tuple(signals)
+        )
 
     def _choices(self, authority: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
-        """The free roads that lead to no deadlock, the best first. Two routes are for a lever that opens two signals."""
+        """The free roads that avoid deadlock, the best first. Two routes are for a lever that opens two signals."""
         situation, network = self.situation, self.situation.network
         others = situation.taken(authority)
         if authority.lost:
-            routes = network.legs(edge.body[-1], edge.direction, edge.calls)
+            routes = network.starting_at(edge.body[-1], edge.direction, edge.calls)
             routes = [
                 situation.as_far_as_needed(authority, edge.body[-1], route)
                 for route in routes
@@ -253,11 +255,11 @@ class JobSelector:
             yield from ([route] for route in sorted(found, key=self._strokes)[:_MOST_ROADS_TRIED])
             return
         ways = network.onward(edge)
-        free = [one for one in ways if not one.leg.wide & others]
+        free = [one for one in ways if not one.route.wide & others]
         if authority.train.moving:
             free = [one for one in free if one.seconds < ways[0].seconds + _WORTH_WAITING]
         tried: list[tuple[Route, Standing | None]] = []
-        for route, then, _ in sorted(free, key=lambda one: one.seconds + 2 * self._strokes(one.leg)):
+        for route, then, _ in sorted(free, key=lambda one: one.seconds + 2 * self._strokes(one.route)):
             if len(tried) < _MOST_ROADS_TRIED and self._avoids_deadlock(authority, then):
                 tried.append((route, then))
                 yield [route]
@@ -268,7 +270,7 @@ class JobSelector:
                         yield [route, second]
 
     def _strokes(self, route: Route) -> int:
-        return sum(self.situation.lies[key] != position for key, position in route.switches)
+        return sum(self.situation.lies[key] != position for key, position in route.settings)
 
     def _avoids_deadlock(self, authority: MovementAuthority, then: Standing | None) -> bool:
         if then is None or len(self.situation.authorities) == 1:

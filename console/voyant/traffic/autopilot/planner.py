@@ -9,7 +9,6 @@ from attrs import define, field
 
 from voyant.explain.actions import Action
 from voyant.explain.search import Attempt, replay, search
-from voyant.loader.devices import Stroke
 from voyant.relays.explain import Want
 from voyant.sim.simulation import PULL, PUSH, Simulation
 from voyant.traffic.autopilot.goal_regression import WAIT, Regression
@@ -36,8 +35,8 @@ def line_for(simulation: Simulation, action: Action) -> str:
     end = lever.positions.index(action.position)
     way = PULL if end > simulation.position(lever.name) else PUSH
     if len(lever.positions) > 2:
-        made = simulation.try_strokes(lever, simulation.strokes(lever, way)) if lever.midway else None
-        if not isinstance(made, Stroke) or made.end != end:
+        farthest = (max if way == PULL else min)(stroke.end for stroke in simulation.free_strokes(lever))
+        if not lever.midway or farthest != end:
             return f"set {lever.name} {action.position}"
     return f"{way} {lever.name}"
 
@@ -100,7 +99,7 @@ class Planner:
             fewer = replay(
                 start, [self.index.actions[step.row] for step in steps if step.row.node != node], self.after
             )
-            if fewer and all(fewer.sandbox.circuit.values[goal] & mask for goal, mask in goals):
+            if fewer and all(fewer.sandbox.values[goal] & mask for goal, mask in goals):
                 steps = fewer.done
         return steps
 
@@ -117,7 +116,7 @@ class _PlanPolicy:
     keeps_bans = False
 
     def _next_goal(self, attempt: Attempt[PlannedAction]) -> Want | None:
-        values = attempt.sandbox.circuit.values
+        values = attempt.sandbox.values
         held = [(step.row.node, 1) for step in attempt.done if step.row.verb == "hold"]
         return next((one for one in (*self.goals, *held) if not values[one[0]] & one[1]), None)
 
@@ -125,7 +124,7 @@ class _PlanPolicy:
         return _WAITING in attempt.done or self._next_goal(attempt) is None
 
     def state(self, sandbox: Simulation) -> Hashable:
-        return tuple(sandbox.circuit.values)
+        return tuple(sandbox.values)
 
     def leads(self, attempt: Attempt[PlannedAction], banned: frozenset[Action]) -> Sequence[Action]:
         if self.tries <= 0 or (goal := self._next_goal(attempt)) is None:

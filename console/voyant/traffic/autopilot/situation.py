@@ -8,6 +8,7 @@ from functools import cached_property
 
 from attrs import define, field
 
+from voyant.names import Ref
 from voyant.railway.driver import ACCELERATION, braking_distance
 from voyant.railway.routes import Route, Standing, mask_of
 from voyant.railway.trains import Train
@@ -55,7 +56,7 @@ class _DriverOutlook:
 
     authorised: bool
     announced: bool
-    slow_for: str
+    slow_over: Ref | None
     warned: dict[str, float] = field(
         factory=dict
     )  # the closed distants since the last stop signal, and where
@@ -66,9 +67,9 @@ class Situation:
 
     def __init__(self, index: StationIndex, simulation: Simulation, shunts: dict[str, str]) -> None:
         self.index, self.simulation, self.network = index, simulation, index.network
-        self.railway, self.segments = simulation.railway, index.station.track.segments
+        self.railway, self.segments = simulation.lineside, index.station.track.segments
         self.settled = at_rest(simulation)
-        self.lies = {key: blades.lie for key, blades in self.settled.railway.blades.items()}
+        self.lies = {key: blades.lie for key, blades in self.settled.lineside.blades_of.items()}
         self.authorities = {
             name: self._committed(train, shunts.get(name, "")) for name, train in self.railway.trains.items()
         }
@@ -85,10 +86,10 @@ class Situation:
         return mask
 
     @cached_property
-    def pinned(self) -> dict[str, int]:
+    def pinned(self) -> dict[Ref, int]:
         """The switches under a train or on its road. A traverser may move with a train that is wholly on it."""
         taken, pinned = self.taken(), {}
-        for key, switch in self.railway.track.switches.items():
+        for key, switch in self.railway.track.switch_of.items():
             if switch.stem >= 0 and taken >> switch.stem & 1:
                 masks = (one.mask for one in self.authorities.values() if one.mask >> switch.stem & 1)
                 if switch.kind == "points" or any(mask & mask_of(switch.legs) for mask in masks):
@@ -104,13 +105,13 @@ class Situation:
         """The signals that usually stand open, and have nothing on the road beyond them."""
         bodies = mask_of(number for train in self.railway.trains.values() for number in train.path)
         posts = {name: self.index.posts.get(name) for name in self.index.usually_open}
-        routes = {name: post and self.network.lying(*post, (), self.lies) for name, post in posts.items()}
+        routes = {name: post and self.network.as_set(*post, (), self.lies) for name, post in posts.items()}
         return {name for name, route in routes.items() if not route or not route.mask & bodies}
 
     def is_open(self, signal: str) -> bool:
         """Whether a signal is open now, or will be as soon as it has had the time."""
         node, proceed = self.index.signals[signal], self.index.proceed[signal]
-        return bool((self.settled.circuit.values[node] | self.simulation.circuit.values[node]) & proceed)
+        return bool((self.settled.values[node] | self.simulation.values[node]) & proceed)
 
     def _committed(self, train: Train, shunt: str) -> MovementAuthority:
         """The least authority of a train: the track under it, and what it needs to stop in."""
@@ -146,7 +147,7 @@ class Situation:
         """The segment under its head, or the next if it stands on facing points, which cannot be moved under it."""
         segment = self.segments[train.path[-1]]
         onward = self.railway.next_segment(segment.index, train.direction)
-        return onward if segment.blades and onward is not None else segment.index
+        return onward if segment.points and onward is not None else segment.index
 
     def _find_way_back(self, authority: MovementAuthority) -> None:
         """Find where a lost train can turn: behind a signal if it can, where it is sure of a new route."""
@@ -158,7 +159,7 @@ class Situation:
                 one.index
                 for one in self.segments
                 if segments >> one.index & 1
-                and not one.blades
+                and not one.points
                 and authority.goal & network.beyond(one.index, direction)
             ]
             return mask_of([one for one in places if network.is_signalled(one, direction)] or places)
@@ -178,7 +179,7 @@ class Situation:
         if others >> train.path[-1] & 1 and self.behind_another(authority):
             authority.following = True
             return
-        driver = _DriverOutlook(train.authorised, train.announced, train.slow_for)
+        driver = _DriverOutlook(train.authorised, train.announced, train.slow_over)
         if train.leaves_at is not None or network.calls_here(train.path[-1], direction, edge.calls):
             authority.calling, edge = True, network.after_call(edge)
             authority.goal = network.goal((), train.destination)
@@ -194,7 +195,7 @@ class Situation:
                 if driver.announced and self._unseen(authority, signals[0]):
                     authority.stop_at(authority.distance)
                 break
-            whole = network.lying(here, direction, edge.calls, self.lies)
+            whole = network.as_set(here, direction, edge.calls, self.lies)
             if whole is None:
                 edge = None
                 break
@@ -217,23 +218,27 @@ class Situation:
     ) -> None:
         """Add a good route to an authority, and see what the driver will make of it."""
         points = authority.distance + self._length(route.segments[: route.plain])
-        values = self.simulation.circuit.values
+        values = self.simulation.values
         shown = driver.authorised or all(self.index.is_open(name, values) for name in signals)
-        if shown and any(self.railway.blades[key].moving for key, _ in route.switches):
+        if shown and any(self.railway.blades_of[key].moving for key, _ in route.settings):
             authority.stop_at(points)
         sharp = self._sharp_points(authority.train, route)
         if signals:
             authority.signals += signals
-            if not driver.authorised and all(key == driver.slow_for for key in sharp):
+            if not driver.authorised and all(key == driver.slow_over for key in sharp):
                 authority.distants += driver.warned
             driver.authorised, driver.warned = False, {}
             driver.announced = any(self.railway.aspects[name] == "clear" for name in signals)
         for number in route.segments:
             segment = self.segments[number]
             authority.distance += segment.length
-            if segment.blades in sharp and segment.blades != driver.slow_for and authority.train.on_sight < 2:
+            if (
+                segment.points in sharp
+                and segment.points != driver.slow_over
+                and authority.train.on_sight < 2
+            ):
                 fastest = math.sqrt(authority.speed**2 + 2 * ACCELERATION * authority.distance)
-                if fastest > sharp[segment.blades]:
+                if fastest > sharp[segment.points]:
                     authority.stop_at(points)
             if number != route.segments[-1]:
                 self._read_distants(authority, driver, number)
@@ -250,7 +255,7 @@ class Situation:
             counting = counting or bool(authority.goal >> number & 1)
             room -= self.segments[number].length * counting
             if room <= 0 and count > 0:
-                return self.network.leg_of((here, *route.segments[:count]), authority.train.direction)
+                return self.network.route_of((here, *route.segments[:count]), authority.train.direction)
         return route
 
     def _length(self, segments: Iterable[int]) -> float:
@@ -271,7 +276,7 @@ class Situation:
             if is_open and not signal.stops:
                 authority.signals.append(name)
             if signal.points:
-                driver.slow_for = "" if is_open else f"points {signal.points}"
+                driver.slow_over = None if is_open else Ref("points", signal.points)
             elif signal.type in _ANNOUNCING:
                 driver.announced = is_open
                 driver.warned |= {} if is_open else {name: authority.distance}
@@ -281,11 +286,11 @@ class Situation:
         sight = self.railway.track.signals[signal].sight
         return sight < authority.distance and sight < braking_distance(authority.train.top_speed) + 10
 
-    def _sharp_points(self, train: Train, route: Route) -> dict[str, float]:
+    def _sharp_points(self, train: Train, route: Route) -> dict[Ref, float]:
         """The points on a route that the speed of the line would be too much for, each with the most that is safe."""
         sharp = {}
-        for key, position in route.switches:
-            switch = self.railway.track.switches[key]
+        for key, position in route.settings:
+            switch = self.railway.track.switch_of[key]
             if position and switch.facing == train.direction and switch.machine.speed:
                 safe = switch.machine.speed * _OVER_THE_LIMIT
                 if min(train.top_speed, self.segments[switch.legs[position]].speed or math.inf) > safe:
@@ -293,8 +298,8 @@ class Situation:
         return sharp
 
     def lies_right(self, route: Route) -> bool:
-        values, blades = self.settled.circuit.values, self.index.blades
-        return all(values[blades[key]] == 1 << position for key, position in route.switches)
+        values, blades = self.settled.values, self.index.blades
+        return all(values[blades[key]] == 1 << position for key, position in route.settings)
 
     def leads_on(self, authority: MovementAuthority, route: Route) -> bool:
         return bool(

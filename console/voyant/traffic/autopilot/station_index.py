@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from voyant.explain.actions import Action
@@ -11,8 +11,9 @@ from voyant.loader.devices import Bell, Button, Indicator, Lever, SignalBox
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
-from voyant.railway.routes import roads_of
-from voyant.relays.circuit import Circuit
+from voyant.railway.routes import routes_of
+from voyant.relays.conditions import Contact, conducts
+from voyant.relays.netlist import wiring
 from voyant.sim.simulation import Simulation
 from voyant.traffic.state import ActionRow
 
@@ -21,9 +22,8 @@ class StationIndex:
     """The levers, buttons, switches and signals of a station by their nodes, and what each is for."""
 
     def __init__(self, station: Station) -> None:
-        self.station, self.network = station, roads_of(station.track)
-        circuit = Simulation(station).circuit
-        self.rest = circuit.values.copy()
+        self.station, self.network = station, routes_of(station.track)
+        self.rest = [*Simulation(station).values]
         self.levers = {lever.node: lever for lever in station.levers.values()}
         self.seals = {lever.seal: lever for lever in station.levers.values()}
         self.two_stroke = [lever for lever in station.levers.values() if lever.midway]
@@ -42,18 +42,18 @@ class StationIndex:
         self.boxes |= {node: button.box or first_box for node, button in self.buttons.items()}
 
         # The node that says where each switch lies, and the one that drives it.
-        self.blades: dict[str, int] = {}
-        self.motors: dict[str, int] = {}
-        for key, switch in station.track.switches.items():
-            self.blades[key] = station.indexes[switch.kind, switch.name]
+        self.blades: dict[Ref, int] = {}
+        self.motors: dict[Ref, int] = {}
+        for key, switch in station.track.switch_of.items():
+            self.blades[key] = station.indexes[key]
             self.motors[key] = station.indexes["motor" if switch.kind == "points" else "winch", switch.name]
         self.switch_of = {node: key for nodes in (self.blades, self.motors) for key, node in nodes.items()}
         # For a lever that works a switch with no other contact in the way, where each of its positions drives it.
-        self.throws: dict[int, list[tuple[str, list[int]]]] = {}
+        self.throws: dict[int, list[tuple[Ref, list[int]]]] = {}
         for key, motor in self.motors.items():
             levers = {one.node for one in station.nodes[motor].contacts() if one.kind != "supply"}
             if len(levers) == 1 and min(levers) in self.levers:
-                self.throws.setdefault(min(levers), []).append((key, _drives(circuit, min(levers), motor)))
+                self.throws.setdefault(min(levers), []).append((key, self._drives(min(levers), motor)))
         self._left_as_they_lie = {
             node
             for node, lever in self.levers.items()
@@ -116,6 +116,18 @@ class StationIndex:
     def move_to(self, lever: Lever, position: int) -> Action:
         return self.actions[ActionRow("set", lever.node, position)]
 
+    def _drives(self, lever: int, motor: int) -> list[int]:
+        """For each position of a lever, the position to which it feeds a motor, or -1."""
+        nodes = self.station.nodes
+
+        def motor_state(value: int) -> int:
+            def closed(contact: Contact) -> bool:
+                return bool((value if contact.node == lever else self.rest[contact.node]) & contact.mask)
+
+            return next((one.state for one in wiring(nodes[motor]) if conducts(one.feed, closed)), 0)
+
+        return [motor_state(1 << at) - 1 for at in range(len(nodes[lever].states))]
+
     def _reads(self, node: int) -> list[int]:
         """The nodes on which a node depends directly: those of its contacts, or the loads of its meter."""
         return [one.node for one in self.loads.get(node) or self.station.nodes[node].contacts()]
@@ -133,7 +145,7 @@ class StationIndex:
                 return [lever for lever in levers if lever.node not in self._left_as_they_lie] or levers
         return []
 
-    def is_open(self, signal: str, values: list[int]) -> bool:
+    def is_open(self, signal: str, values: Sequence[int]) -> bool:
         return bool(values[self.signals[signal]] & self.proceed[signal])
 
     def worked_from(self, signal: str, boxes: frozenset[str] | None) -> bool:
@@ -142,16 +154,6 @@ class StationIndex:
     def sets_routes(self, signal: str) -> bool:
         """Whether whatever opens this signal is likely to throw the points as well."""
         return any(lever.role in ("route", "key") for lever in self.controls[signal])
-
-
-def _drives(circuit: Circuit, lever: int, motor: int) -> list[int]:
-    """For each position of a lever, the position to which it feeds a motor, or -1."""
-    former, found = circuit.values[lever], []
-    for position in range(len(circuit.nodes[lever].states)):
-        circuit.values[lever] = 1 << position
-        found.append(circuit.target(motor).bit_length() - 2)
-    circuit.values[lever] = former
-    return found
 
 
 @lru_cache(maxsize=8)

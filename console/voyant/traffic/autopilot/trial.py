@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from attrs import field, frozen
 
 from voyant.explain.actions import Action, perform
+from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles, Settling
-from voyant.sim.sandbox import Sandbox
 from voyant.sim.simulation import Simulation
 from voyant.traffic.autopilot.station_index import StationIndex
 
@@ -20,10 +20,10 @@ _CLEARNESS = {"open": 2, "clear": 2, "caution": 1}
 class Safeguards:
     """What a plan may not do. The circuit is never trusted to forbid it."""
 
-    pinned: Mapping[str, int]  # the switches that may be driven only to this position
+    pinned: Mapping[Ref, int]  # the switches that may be driven only to this position
     kept: Collection[str]  # the signals that may not be put back
     may_open: Collection[str] = ()  # the stop signals that have a free road
-    road: Mapping[str, int] = field(factory=dict)  # how the switches must lie before those of `opening` do
+    road: Mapping[Ref, int] = field(factory=dict)  # how the switches must lie before those of `opening` do
     opening: Collection[str] = ()
     boxes: frozenset[str] | None = None
     levers: bool = True  # False leaves only the buttons and keys
@@ -32,19 +32,21 @@ class Safeguards:
 
 def at_rest(simulation: Simulation) -> Simulation:
     """The box as it will be once its points and short delays have run. If none is running, that is itself."""
-    if not simulation.circuit.timers and all(one.due is None for one in simulation.railway.blades.values()):
+    if not simulation.relays.timers and all(
+        one.due is None for one in simulation.lineside.blades_of.values()
+    ):
         return simulation
-    sandbox = Sandbox(simulation)
+    sandbox = simulation.fork(trains="standing")
     _run_to_rest(sandbox)
     return sandbox
 
 
 def _run_to_rest(sandbox: Simulation) -> None:
-    latest, blades = sandbox.now + _SHORT_DELAY, sandbox.railway.blades.values()
+    latest, blades = sandbox.now + _SHORT_DELAY, sandbox.lineside.blades_of.values()
     # A trembler never comes to rest, so each delay is waited for only twice.
     ended: dict[int, int] = {}
-    for _ in sandbox.circuit.values:
-        timers = sandbox.circuit.timers.items()
+    for _ in sandbox.values:
+        timers = sandbox.relays.timers.items()
         short = {node: due for node, (due, _) in timers if due <= latest and ended.get(node, 0) < 2}
         dues = [*short.values(), *[one.due for one in blades if one.due is not None]]
         if not dues:
@@ -57,10 +59,14 @@ def try_action(
     index: StationIndex, before: Simulation, action: Action, safeguards: Safeguards
 ) -> Simulation | None:
     """The box at rest after an action, or None if that is refused or breaks a safeguard on the way."""
-    if action.verb == "set" and before.refusal(index.station.levers[action.name], action.position):
-        return None
-    after = Sandbox(before)
-    values = after.circuit.values
+    stroke = None
+    if action.verb == "set":
+        lever = index.station.levers[action.name]
+        free = (one for one in before.free_strokes(lever) if lever.positions[one.end] == action.position)
+        if (stroke := next(free, None)) is None:
+            return None
+    after = before.fork(trains="standing")
+    values = after.values
     changes: list[tuple[int, int, int]] = []  # a signal or a motor, its former value and its new one
 
     def note(settling: Settling) -> None:
@@ -70,7 +76,9 @@ def try_action(
 
     after.observers.append(note)
     try:
-        if not perform(after, action):
+        if stroke:
+            after.make_stroke(lever, stroke)
+        elif not perform(after, action):
             return None
         _run_to_rest(after)
     except NeverSettles:
@@ -79,7 +87,7 @@ def try_action(
 
 
 def _is_allowed(
-    index: StationIndex, safeguards: Safeguards, values: list[int], node: int, former: int, value: int
+    index: StationIndex, safeguards: Safeguards, values: Sequence[int], node: int, former: int, value: int
 ) -> bool:
     """Whether a signal or a motor may change so, given the `values` at which the box comes to rest."""
     if switch := index.switch_of.get(node):
