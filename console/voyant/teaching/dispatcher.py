@@ -16,6 +16,7 @@ from voyant.teaching.state import BookingState, PendingRepair, ShiftState, Timet
 from voyant.teaching.timetable import Booking, ScheduledFault, Timetable
 from voyant.traffic.dispatch import at_buffer, can_be_sent, catches_a_train, is_in_use
 from voyant.traffic.random_traffic import STABLED_FOR
+from voyant.traffic.state import ShuntOrders
 
 SHIFT = "shift"
 _TRY_AGAIN = 5_000
@@ -31,7 +32,7 @@ class TimetablePass:
         self.game, self.timetable = game, timetable
         self.now, self.railway = game.simulation.now, game.simulation.railway
         self.before, self.trains, self.failures = state, {**state.trains}, {**state.failures}
-        self.shunts = dict(game.memory.get("shunts", {}))
+        self.shunts = dict(game.state(ShuntOrders).shunts)
         self.dues: list[int] = []
         self.queues: set[str] = set()  # the ends at which a train is waiting to be sent
 
@@ -48,8 +49,8 @@ class TimetablePass:
                 record = self._follow(booking, record)
             self.trains[booking.name] = record
         state = TimetableState(self.trains, self.failures, min(self.dues, default=None))
-        if (state, self.shunts) != (self.before, self.game.memory.get("shunts", {})):
-            self.game.remember(evolve(self.game.state(ShiftState), timetable=state), shunts=self.shunts)
+        if (state, self.shunts) != (self.before, self.game.state(ShuntOrders).shunts):
+            self.game.remember(evolve(self.game.state(ShiftState), timetable=state), ShuntOrders(self.shunts))
 
     def _offered(self, booking: Booking) -> int:
         return booking.at + booking.lateness(self.game.seed)

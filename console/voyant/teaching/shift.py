@@ -13,6 +13,7 @@ from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.prose.phrases import said
 from voyant.relays.conditions import fold
+from voyant.sim import events
 from voyant.teaching import shift_report
 from voyant.teaching.dispatcher import SHIFT, TimetablePass
 from voyant.teaching.state import BookingState, ShiftState, TimetableState
@@ -20,17 +21,18 @@ from voyant.teaching.timetable import Timetable, read_timetable
 from voyant.teaching.tutorial import Tutorial
 from voyant.traffic.autopilot.director import Autopilot
 from voyant.traffic.random_traffic import just_happened
+from voyant.traffic.state import AutopilotState
 
 _BEFORE_THE_ACCIDENT = 120_000
 _OVERTIME = 3_600_000  # that the autopilot is allowed, after the last train was due
 _WATCHED = (
-    "train-left",
-    "train-arrived",
-    "train-started",
-    "train-stopped",
-    "train-ready",
-    "shunt-ended",
-    "accident-happened",
+    events.TrainLeft,
+    events.TrainArrived,
+    events.TrainStarted,
+    events.TrainStopped,
+    events.TrainReady,
+    events.ShuntEnded,
+    events.AccidentHappened,
 )
 
 
@@ -93,7 +95,7 @@ class Shift(Retryable):
         game.remember(evolve(game.state(ShiftState), timetable=state))
         game.say(said(self.tutorial.say) or _("Your shift begins."), "lesson")
         if timetable.colleague:
-            game.remember(autopilot=list(timetable.colleague))
+            game.remember(evolve(game.state(AutopilotState), duty=tuple(timetable.colleague)))
             titles = (game.station.find("box", name).get("title") or name for name in timetable.colleague)
             boxes = ", ".join(title if isinstance(title, str) else said(title) for title in titles)
             game.say(_("A colleague works: {boxes}.").format(boxes=boxes))
