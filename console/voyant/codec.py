@@ -179,11 +179,11 @@ def _converter() -> Converter:
     return converter
 
 
-@frozen(eq=False)
 class _Hooks:
     """Makes the decoder and the encoder of each compound type. Those of cattrs would take a string for a list."""
 
-    converter: Converter
+    def __init__(self, converter: Converter) -> None:
+        self.converter = converter
 
     def _of(self, kind: Any) -> tuple[_Encoder, _Encoder]:
         decoder = self.converter.get_structure_hook(kind)

@@ -7,17 +7,18 @@ from itertools import combinations
 
 import pytest
 
+from voyant.codec import decode, encode
 from voyant.loader.errors import InputError
 from voyant.loader.load import built_in_stations, load_station
 from voyant.play.games import GAMES
-from voyant.sim.snapshot import check_snapshot, take_snapshot
+from voyant.sim.snapshot import Snapshot, check_snapshot, take_snapshot
 from voyant.traffic.random_moves import random_move
 
 MOVES = int(os.environ.get("VOYANT_RANDOM_MOVES", "120"))
 
 
 def any_line(game, chance, name):
-    track, trains = game.station.track, [*game.simulation.railway.trains] or ["none"]
+    track, trains = game.station.track, [*game.simulation.trains] or ["none"]
     zones = [zone.name for zone in game.station.all("zone")]
     zone, end = chance.choice(zones or ["none"]), chance.choice([*track.ends])
     one, other = chance.choice(trains), chance.choice(trains)
@@ -46,9 +47,11 @@ def test_any_orders(name):
     for number in range(MOVES):
         with suppress(InputError):
             game.command(any_line(game, chance, f"t{number}"))
-        railway, now = game.simulation.railway, game.simulation.now
+        railway, now = game.simulation.lineside, game.simulation.now
         lines = [entry.line for entry in game.journal.entries]
-        check_snapshot(station, take_snapshot(game.simulation))
+        snapshot = take_snapshot(game.simulation)
+        assert decode(encode(snapshot), Snapshot) == snapshot
+        check_snapshot(station, snapshot)
         if railway.accident:
             game = GAMES.new(station)
             continue

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from playing import game_from, happened, play
+from voyant.names import Ref
 from voyant.sim.snapshot import take_snapshot
 
 LINE = """
@@ -59,7 +60,7 @@ def test_a_train_enters_far_enough_out_to_stop(game, kmh):
         game,
         f"train t from west speed {kmh}km/h; wait until train t stopped; expect train t not past H and not incident",
     )
-    assert game.simulation.train("t").held_by == "signal H"
+    assert game.simulation.train("t").stopping_for == Ref("signal", "H")
     play(game, "pull H; pull X; wait until train t gone within 2h")
 
 
@@ -118,7 +119,7 @@ def test_speed_over_points(game):
         game,
         "wait until train t gone; pull L; train u from west speed 100km/h; wait 5m; expect accident derailment",
     )
-    assert game.simulation.railway.accident["cause"] == "speed"
+    assert game.simulation.accident.cause == "speed"
 
 
 def test_points_set_against_a_train_are_run_through(game):
@@ -132,7 +133,7 @@ def test_trains_foul_one_another_near_points(game):
     play(
         game, "train a on M toward east; train b on N toward east; pull X; start a; wait 2s; start b; wait 5m"
     )
-    assert game.simulation.railway.accident["cause"] == "fouling"
+    assert game.simulation.accident.cause == "fouling"
 
 
 def test_head_on(game):
@@ -196,7 +197,7 @@ def test_a_train_bound_for_where_it_came_from_turns_round(game):
         game,
         "train t from far length 100m calling at G for 1m to far; wait until train t gone; expect not incident",
     )
-    assert happened(game, "train-left")[0]["end"] == "far"
+    assert happened(game, "train-left")[0].end == "far"
 
 
 def test_shunting_goes_either_way_and_stops_clear(game):
@@ -255,8 +256,7 @@ def test_the_way_that_time_is_cut_changes_nothing(seed):
             f"train t{number} from west speed {chance.randint(20, 120)}km/h",
         ]
         lines += [
-            f"{chance.choice(['stop', 'start', 'start'])} {name}"
-            for name in [*whole.simulation.railway.trains][:1]
+            f"{chance.choice(['stop', 'start', 'start'])} {name}" for name in [*whole.simulation.trains][:1]
         ]
         line, seconds = chance.choice(lines), chance.randint(1, 60)
         play(whole, f"{line}; wait {seconds}s")

@@ -28,7 +28,7 @@ def test_a_train_that_is_called_waits_for_line_clear_too():
 def test_the_autopilot_gives_line_clear_after_a_train_put_into_the_loop():
     game = play_station("bretigny", {}, demo=True)
     play(game, "wait 1h")
-    trains = [event["train"] for event in happened(game, "train-entered")]
+    trains = [event.train for event in happened(game, "train-entered")]
     assert any(name.startswith("goods") for name in trains[:-2])
     assert not happened(game, "seal-broken")
 

@@ -15,6 +15,7 @@ from playing import station_from
 from voyant.loader.load import built_in_stations, load_station
 from voyant.play.games import GAMES
 from voyant.railway.driver import PROCEED
+from voyant.sim.events import AccidentHappened, GuaranteeBroken, SignalPassed, TrainArrived, TrainLeft
 from voyant.traffic.random_traffic import RandomTraffic
 
 HOUR = 3_600_000
@@ -75,10 +76,12 @@ class Signalman:
 
     def wanted(self):
         """The closed signals at which trains stand."""
-        railway = self.game.simulation.railway
-        reasons = (train.held_by.partition(" ") for train in railway.trains.values() if not train.moving)
+        railway = self.game.simulation.lineside
+        reasons = (train.stopping_for for train in railway.trains.values() if not train.moving)
         return [
-            name for kind, _, name in reasons if kind == "signal" and railway.aspects[name] not in PROCEED
+            name
+            for kind, name in filter(None, reasons)
+            if kind == "signal" and railway.aspects[name] not in PROCEED
         ]
 
     def work_a_while(self):
@@ -105,14 +108,14 @@ class Signalman:
     def work(self, time):
         """Until the time is up, or an accident or a deadlock ends the day. Counts what happened."""
         game, seen, progress = self.game, Counter(), 0
-        while game.simulation.now < min(time, progress + STUCK_AFTER) and not seen["accident-happened"]:
+        while game.simulation.now < min(time, progress + STUCK_AFTER) and not seen[AccidentHappened]:
             told = len(game.register)
             self.work_a_while()
             for event in game.register[told:]:
-                seen[event.what] += 1
-                if event.what == "signal-passed":
+                seen[type(event)] += 1
+                if isinstance(event, SignalPassed):
                     progress = event.at
-                assert event.what != "guarantee-broken", f"{event.details['name']}, by:\n{self.script()}"
+                assert not isinstance(event, GuaranteeBroken), f"{event.name}, by:\n{self.script()}"
         return seen
 
 
@@ -127,7 +130,7 @@ def test_no_guarantee_is_broken_and_trains_get_through(name, options):
         signalman = Signalman(station, chance, next(helped))
         seen = signalman.work(HOUR * 2 // 3)
         worked += signalman.game.simulation.now
-        through += seen["train-left"] + seen["train-arrived"]
+        through += seen[TrainLeft] + seen[TrainArrived]
     assert through >= ENOUGH_TRAINS
 
 

@@ -59,10 +59,10 @@ class Railway(RailwayView):
         return found
 
     def fork(self, trains: dict[str, Train]) -> Railway:
-        """A copy with these trains on it, and with no record of those that have gone."""
+        """A copy with these trains on it in place of its own."""
         other = object.__new__(Railway)
         other.track, other._detectors = self.track, self._detectors
-        other.trains, other.departed, other.aspects = trains, {}, self.aspects.copy()
+        other.trains, other.departed, other.aspects = trains, self.departed.copy(), self.aspects.copy()
         other.blades_of = {ref: blades.copy() for ref, blades in self.blades_of.items()}
         other.accident, other.crash = self.accident, self.crash
         other.readings, other.reports = set(), []

@@ -67,10 +67,37 @@ class Accident(Mapping[str, str]):
         return str(getattr(self, key))
 
 
+# Events that have the same fields take them from one frozen base, since each `@frozen` slows the start-up.
 @frozen
 class _OfTrain(OldForm):
     at: int
     train: str
+
+
+@frozen
+class _AtEnd(_OfTrain):
+    end: str
+
+
+@frozen
+class _InZone(_OfTrain):
+    zone: str
+
+
+@frozen
+class _WithCause(_OfTrain):
+    cause: OptionalRef
+
+
+@frozen
+class _WithOther(_OfTrain):
+    other: str
+
+
+@frozen
+class _AtSignal(_OfTrain):
+    signal: str
+    aspect: str
 
 
 @frozen
@@ -90,18 +117,12 @@ class TrainPlaced(_OfTrain):
     end: str
 
 
-@frozen
-class TrainLeft(_OfTrain):
+class TrainLeft(_AtEnd):
     """The tail of a train passed an end."""
 
-    end: str
 
-
-@frozen
-class TrainArrived(_OfTrain):
+class TrainArrived(_AtEnd):
     """A train stopped at the buffers that it was sent to."""
-
-    end: str
 
 
 @frozen
@@ -112,94 +133,60 @@ class TrainOrdered(_OfTrain):
     zone: str
 
 
-@frozen
-class TrainStarted(_OfTrain):
+class TrainStarted(_WithCause):
     """A train moved off. `cause` is what it is already braking for, if anything."""
 
-    cause: OptionalRef
 
-
-@frozen
-class TrainStopped(_OfTrain):
+class TrainStopped(_WithCause):
     """A train came to a stand. `cause` is what it stopped for, unless it was told to."""
 
-    cause: OptionalRef
 
-
-@frozen
-class TrainCalled(_OfTrain):
+class TrainCalled(_InZone):
     """A train began its call."""
 
-    zone: str
 
-
-@frozen
 class TrainReady(_OfTrain):
     """A train ended its call."""
 
 
-@frozen
-class ShuntEnded(_OfTrain):
+class ShuntEnded(_InZone):
     """A train reached the zone that it was shunting to."""
 
-    zone: str
 
-
-@frozen
-class ZoneEntered(_OfTrain):
+class ZoneEntered(_InZone):
     """The head of a train entered a zone."""
 
-    zone: str
 
-
-@frozen
 class TrainReversed(_OfTrain):
     """A train changed ends."""
 
 
-@frozen
 class TrainRemoved(_OfTrain):
     """A train was taken off the railway."""
 
 
-@frozen
 class TrainAuthorised(_OfTrain):
     """A driver was authorised to pass a closed signal."""
 
 
-@frozen
 class HandSignalGiven(_OfTrain):
     """A train was waved on, after changing ends or overrunning a signal."""
 
 
-@frozen
-class TrainSplit(_OfTrain):
+class TrainSplit(_WithOther):
     """A train was divided. `other` is the part left behind."""
 
-    other: str
 
-
-@frozen
-class TrainsCoupled(_OfTrain):
+class TrainsCoupled(_WithOther):
     """`other` became part of the train."""
 
-    other: str
 
-
-@frozen
-class SignalPassed(_OfTrain):
+class SignalPassed(_AtSignal):
     """The head of a train passed a signal that it was allowed to pass."""
 
-    signal: str
-    aspect: str
 
-
-@frozen
-class SignalOverrun(_OfTrain):
+class SignalOverrun(_AtSignal):
     """The head of a train passed a stop signal at danger."""
-
-    signal: str
-    aspect: str
 
 
 @frozen

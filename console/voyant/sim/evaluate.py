@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from voyant.names import Ref
 from voyant.relays.conditions import Contact, Feed, conducts, fold
+from voyant.sim.monitor import claim_ref
 from voyant.sim.state import SimulationState
 
 
@@ -48,7 +49,7 @@ def _holds_outside_circuit(simulation: SimulationState, contact: Contact) -> boo
             return state in simulation.incidents if state else bool(simulation.incidents)
         case "witness":
             return name in simulation.monitor.witnesses
-    return Ref("hazard" if contact.kind == "hazard" else "guarantee", name) in simulation.claims_met
+    return claim_ref(contact.kind, name) in simulation.claims_met
 
 
 def _holds_of_trains(simulation: SimulationState, contact: Contact) -> bool:

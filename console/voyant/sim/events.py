@@ -12,6 +12,7 @@ from attrs import frozen
 
 from voyant.codec import Via
 from voyant.loader.devices import Stroke
+from voyant.loader.faults import FaultKind, FaultMode
 from voyant.names import Kind, Ref
 from voyant.railway.reports import (
     Accident,
@@ -126,21 +127,27 @@ class _OfButton(_Timed):
 
 
 @frozen
+class _OfStrap(_Timed):
+    zone: str
+
+
+@frozen
+class _OfClaim(_Timed):
+    name: str
+
+
 class LeverMoved(_OfLever):
     """A lever made a stroke."""
 
 
-@frozen
 class LeverReturned(_OfLever):
     """A lever went back to normal by itself."""
 
 
-@frozen
 class LeverLeft(_OfLever):
     """A lever was already where it was asked to go."""
 
 
-@frozen
 class LeverRefused(_OfLever):
     """A lever was tried, and did not move."""
 
@@ -152,37 +159,29 @@ class SealBroken(_Timed):
     lever: str
 
 
-@frozen
 class ButtonPressed(_OfButton):
     """A button was pressed."""
 
 
-@frozen
 class ButtonReleased(_OfButton):
     """A button was let go."""
 
 
-@frozen
-class StrapFitted(_Timed):
+class StrapFitted(_OfStrap):
     """A strap was put across the rails of a zone."""
 
-    zone: str
 
-
-@frozen
-class StrapRemoved(_Timed):
+class StrapRemoved(_OfStrap):
     """A strap was taken off a zone."""
-
-    zone: str
 
 
 @frozen
 class FaultStruck(_Timed):
     """A part failed. `kind`, `name` and `mode` are those of the `Fault`."""
 
-    kind: str
+    kind: FaultKind
     name: str
-    mode: str
+    mode: FaultMode
 
 
 @frozen
@@ -193,18 +192,12 @@ class FaultRepaired(_Timed):
     name: str
 
 
-@frozen
-class GuaranteeBroken(_Timed):
+class GuaranteeBroken(_OfClaim):
     """What a guarantee forbids came about."""
 
-    name: str
 
-
-@frozen
-class HazardMet(_Timed):
+class HazardMet(_OfClaim):
     """The condition of a hazard came about."""
-
-    name: str
 
 
 Event = (

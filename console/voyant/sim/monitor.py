@@ -40,11 +40,16 @@ class Usage:
         return usage
 
 
+def claim_ref(kind: str, name: str) -> Ref:
+    """The reference to a claim. One that is not a hazard is watched as a guarantee."""
+    return Ref("hazard" if kind == "hazard" else "guarantee", name)
+
+
 class Monitor:
     """Judges guarantees and hazards, which are both claims, and keeps the witnesses that they read."""
 
     def __init__(self, claims: Iterable[Claim] = (), witnesses: Sequence[Witness] = ()) -> None:
-        self.claim_of = {Ref.parse(f"{claim.kind} {claim.name}"): claim for claim in claims}
+        self.claim_of = {claim_ref(claim.kind, claim.name): claim for claim in claims}
         self.usage = Usage()
         self.witnesses: set[str] = set()  # those that are on
         self.holding_since: dict[Ref, int] = {}  # the claims whose condition holds
