@@ -9,10 +9,11 @@ from attrs import frozen
 
 from voyant.game.game import Command, Game
 from voyant.loader.bind_conditions import ANY_TRAIN
+from voyant.loader.devices import Device
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import recognise
 from voyant.loader.schema import read_name
-from voyant.loader.station import Device
+from voyant.names import DeviceKind
 from voyant.relays.conditions import fold
 
 _ARTICLES = ("the", "le", "la", "les", "au")
@@ -23,7 +24,10 @@ _NUMBER = re.compile(r"[-+]?[\d.,]")
 
 @frozen
 class Verb:
-    """`others` are its French and its everyday synonyms, without accents. `usage` and `about` are for `help`."""
+    """A verb, and the function that reads the rest of its line.
+
+    `others` are its French and its everyday synonyms, without accents. `usage` and `about` are for `help`.
+    """
 
     name: str
     others: str
@@ -73,7 +77,7 @@ class Words:
         raise unknown("unknown-word", word, choices)
 
     def _skip_to_name(self, kind: str, names: Collection[str]) -> None:
-        """People write `pull the lever 3`. A device may itself be called `lever`, though."""
+        """Skip the filler in `pull the lever 3`, unless a device is itself called `lever`."""
         while self.left and fold(self.left[0]) not in names:
             self.left[0] = _ELISION.sub("", self.left[0])
             filler = fold(self.left[0]) in _ARTICLES or recognise(self.left[0], (kind, "signal", "points"))
@@ -81,7 +85,7 @@ class Words:
                 break
             del self.left[0]
 
-    def device(self, kind: str) -> Device:
+    def device(self, kind: DeviceKind) -> Device:
         devices = self.game.station.devices[kind]
         if (
             self.left
@@ -89,17 +93,17 @@ class Words:
             and fold(self.left[0]) in ("it", "ca")
             and fold(self.left[0]) not in devices
         ):
-            self.left[0] = self.game.talk.it[1]
+            self.left[0] = self.game.talk.it.name
         self._skip_to_name(kind, self.game.station.devices[kind])
         return self.game.station.find(kind, self.next())
 
     def train(self) -> str:
-        self._skip_to_name("train", [fold(name) for name in self.game.simulation.railway.trains])
+        self._skip_to_name("train", [fold(name) for name in self.game.simulation.trains])
         return self.game.simulation.train(self.next()).name
 
     def new_train(self) -> str:
         name = read_name(self.next())
-        if fold(name) in (*ANY_TRAIN, *map(fold, self.game.simulation.railway.trains)):
+        if fold(name) in (*ANY_TRAIN, *map(fold, self.game.simulation.trains)):
             raise bad("train-exists", word=name)
         return name
 

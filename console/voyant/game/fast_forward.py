@@ -1,4 +1,4 @@
-"""What needs the player: where fast time drops to real time, and where running on stops."""
+"""Runs the clock fast, and stops it at whatever needs the player."""
 
 from __future__ import annotations
 
@@ -6,39 +6,49 @@ from collections.abc import Callable
 
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
-from voyant.sim.events import Event
+from voyant.sim import events
+from voyant.sim.events import Event, StateChanged
 
 LONGEST_RUN = 3_600_000
 
-_URGENT = frozenset(
-    (
-        "train-entered",
-        "train-ready",
-        "signal-overrun",
-        "wrong-road-taken",
-        "accident-happened",
-        "guarantee-broken",
-        "hazard-met",
-    )
+_URGENT = (
+    events.TrainEntered,
+    events.TrainReady,
+    events.SignalOverrun,
+    events.WrongRoadTaken,
+    events.AccidentHappened,
+    events.GuaranteeBroken,
+    events.HazardMet,
 )
-_NOTABLE = frozenset(("train-stopped", "train-arrived", "train-left", "shunt-ended", "lever-returned"))
+_NOTABLE = (
+    *_URGENT,
+    events.TrainStopped,
+    events.TrainArrived,
+    events.TrainLeft,
+    events.ShuntEnded,
+    events.LeverReturned,
+)
 
 
 def starts_ringing(event: Event) -> bool:
-    return event.what == "bell-changed" and event["state"] == "ringing"
+    return isinstance(event, StateChanged) and event.device.kind == "bell" and event.state == "ringing"
 
 
 def _urgent(event: Event) -> bool:
-    return event.what in _URGENT or starts_ringing(event)
+    return isinstance(event, _URGENT) or starts_ringing(event)
 
 
 def _notable(event: Event) -> bool:
-    return event.what in _NOTABLE or event.what in _URGENT or event.what == "bell-changed"
+    return isinstance(event, _NOTABLE) or (isinstance(event, StateChanged) and event.device.kind == "bell")
 
 
 def _braking_for_signals(game: Game) -> set[str]:
-    trains = game.simulation.railway.trains.values()
-    return {train.name for train in trains if train.held_by.startswith("signal ") and train.final_speed == 0}
+    trains = game.simulation.trains.values()
+    return {
+        train.name
+        for train in trains
+        if train.stopping_for and train.stopping_for.kind == "signal" and train.final_speed == 0
+    }
 
 
 def _watch(game: Game, matters: Callable[[Event], bool]) -> Callable[[], bool]:
@@ -48,8 +58,8 @@ def _watch(game: Game, matters: Callable[[Event], bool]) -> Callable[[], bool]:
     def needed() -> bool:
         nonlocal braking
         before, braking = braking, _braking_for_signals(game)
-        events = (*game.outcome.events, *game.simulation.events)
-        return bool(game.outcome.remarks or braking - before) or any(map(matters, events))
+        recent = (*game.outcome.events, *game.simulation.events)
+        return bool(game.outcome.remarks or braking - before) or any(map(matters, recent))
 
     return needed
 
@@ -72,7 +82,7 @@ def is_still(game: Game) -> bool:
     simulation = game.simulation
     dues = (director.next_due(game) for director in game.directors)
     waited_for = any(due is not None and due > simulation.now for due in dues)
-    return simulation.railway.accident is not None or (simulation.next_due() is None and not waited_for)
+    return simulation.accident is not None or (simulation.next_due() is None and not waited_for)
 
 
 def run_on(game: Game) -> Outcome:

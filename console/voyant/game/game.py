@@ -1,4 +1,4 @@
-"""A game: a simulation, the journal of what was done to it, and whoever directs it."""
+"""`Game`, and the interfaces of what it is given: its parser, its tutorial and its directors."""
 
 from __future__ import annotations
 
@@ -19,10 +19,11 @@ from voyant.loader.quantities import written_time
 from voyant.loader.schema import Text
 from voyant.loader.source_map import Document
 from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import Feed, contacts, fold
-from voyant.sim.events import Event, LeverRefusedError, Refusal
+from voyant.sim.events import Event, LeverLeft, LeverRefusedError, Refusal
 from voyant.sim.simulation import Simulation
 from voyant.sim.snapshot import from_snapshot, take_snapshot
 
@@ -33,13 +34,13 @@ _DAY = 86_400_000
 
 @frozen
 class Task:
-    """What a tutorial asks of the player now. `point` has the devices that it speaks of, as `lever MN`."""
+    """What a tutorial asks of the player now. `point` has the devices that it speaks of."""
 
     title: str
     text: str
     number: int = 0
     count: int = 0
-    point: tuple[str, ...] = ()
+    point: tuple[Ref, ...] = ()
     finished: bool = False
     lost: bool = False
     kind: str = "lesson"
@@ -98,7 +99,7 @@ class TutorialInfo(Protocol):
 
 
 class Director:
-    """Something that takes part beside the player: a lesson, the traffic, an autopilot.
+    """An agent that takes part in a game beside the player: a lesson, the traffic or the autopilot.
 
     It acts only by `game.do(line, by=…)` and `game.say`, and keeps all that it must remember in
     `State` records, by `game.remember`. So undo, saves and exported scripts need know nothing of it.
@@ -170,7 +171,7 @@ class Game:
         self.last_line = ""
         self.talk = Talk()
         self.folder = ""  # where the paths in its lines start from
-        self.outcome = Outcome("")  # that of the turn in hand
+        self.outcome = Outcome("")  # that of the turn in progress
         self._turn, self.by = 0, PLAYER
         self._replaying = self._directing = self._interrupted = False
         self._take_events()
@@ -217,7 +218,7 @@ class Game:
                 yield outcome
             except LeverRefusedError as refused:
                 outcome.refusal = self.last_refusal = refused.refusal
-                self.talk.it, self.talk.asked = ("lever", refused.refusal.lever), ""
+                self.talk.it, self.talk.asked = Ref("lever", refused.refusal.lever), ""
             except Impossible as impossible:
                 outcome.refusal = self.last_refusal = impossible
                 self.talk.refused_after, self.talk.asked = len(self.register), ""
@@ -234,7 +235,7 @@ class Game:
     # What commands and directors do
 
     def do(self, text: str, by: str) -> None:
-        """Carry out a director's command within the turn in hand. It may raise `LeverRefusedError` or `Impossible`."""
+        """Carry out a director's command within the current turn. It may raise `LeverRefusedError` or `Impossible`."""
         former, self.by = self.by, by
         try:
             self.carry_out(self.parser.read(self, text)[1])
@@ -252,7 +253,7 @@ class Game:
             command.act(self)
         finally:
             events = self._take_events()
-        if self.memory is not entry.memory or any(event.what != "lever-left" for event in events):
+        if self.memory is not entry.memory or any(not isinstance(event, LeverLeft) for event in events):
             self._record(entry)
 
     def wait(self, milliseconds: int, until: Callable[[], bool] | None = None) -> bool:
@@ -276,7 +277,7 @@ class Game:
             self._take_events()
             if simulation.now > now:
                 self._record_wait(entry, simulation.now)
-            if met or simulation.now >= limit or simulation.railway.accident:
+            if met or simulation.now >= limit or simulation.accident:
                 return met
             self._interrupted = False
             self._direct()
@@ -316,7 +317,7 @@ class Game:
 
     def condition(self, text: str) -> Feed:
         """Read a condition. A train in it must have been sent, or be one that a director may yet send."""
-        condition, railway = read_condition(self.station, text), self.simulation.railway
+        condition, railway = read_condition(self.station, text), self.simulation.lineside
         trains = [*railway.trains, *railway.departed]
         for name in (contact.name for contact in contacts(condition) if contact.kind == "train"):
             if fold(name) not in (*ANY_TRAIN, *map(fold, trains)) and not any(

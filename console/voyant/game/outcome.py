@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from attrs import define, field, frozen
 
+from voyant.names import Ref
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import Feed
 from voyant.sim.events import Event, Refusal
@@ -30,7 +31,7 @@ class Remark:
 
 @define
 class Outcome:
-    """All that came of one line."""
+    """The result of one line."""
 
     line: str  # in plain English, as it is recorded
     verb: str = ""
@@ -46,11 +47,9 @@ class Outcome:
 
 @define
 class Talk:
-    """The thread of the conversation. It is no part of the game, so no save or undo keeps it."""
+    """The context that gives a meaning to "it", "more" and the answer to a question. No save or undo keeps it."""
 
-    it: tuple[str, str] | None = None  # the kind and the name of the thing last asked about
+    it: Ref | None = None  # the thing last asked about
     asked: str = ""  # the subject of the last `why`, for `why more`
-    choices: tuple[
-        tuple[tuple[str, str], str], ...
-    ] = ()  # the answers to "which do you mean?", and their lines
+    choices: tuple[tuple[Ref, str], ...] = ()  # the answers to "which do you mean?", and their lines
     refused_after: int = 0  # how long the register was when an order was last found impossible

@@ -10,7 +10,7 @@ from voyant.loader.schema import printable
 
 
 def file_named(text: str, folder: str, ending: str, *, strict: bool = True) -> Path:
-    """A file of one kind. Holding to its ending keeps a stranger's script from making any other kind."""
+    """The path of a file with this ending. Holding to it keeps a stranger's script from making any other kind."""
     name = unquoted(printable(text))
     path = Path(folder, name)
     if not path.name or not name:

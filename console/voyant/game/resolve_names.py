@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import Literal
 
 from voyant.game.game import Game
+from voyant.loader.devices import Bell
 from voyant.loader.errors import InputError, unknown
 from voyant.loader.french_aliases import recognise
+from voyant.names import DeviceKind, Ref
 from voyant.relays.conditions import fold
 
-Thing = tuple[str, str]
-"""A kind and a proper name. The kind may be `train`."""
+NamedKind = DeviceKind | Literal["train"]
+"""The kinds of thing that a player can name."""
 
-KINDS = (
+KINDS: tuple[NamedKind, ...] = (
     *("lever", "train", "signal", "points", "zone", "voyant", "bell", "relay", "lock", "button", "treadle"),
     *("traverser", "supply", "meter", "topic", "box", "end", "load", "guarantee", "hazard", "traffic"),
 )
 # A name is taken for one of these only if nothing else bears it.
 _MINOR = ("box", "end", "load", "guarantee", "hazard", "traffic")
-_OTHER_WORDS = {
+_OTHER_WORDS: dict[str, NamedKind] = {
     "sujet": "topic",
     "poste": "box",
     "cabine": "box",
@@ -53,7 +56,7 @@ _FILLERS = (
 _ELISION = re.compile(r"^[ld]['’](?=\w)", re.IGNORECASE)
 
 
-def kind_in(word: str) -> str | None:
+def kind_in(word: str) -> NamedKind | None:
     """The kind that a word names, in either language, one or many."""
     for key in (fold(word), fold(word).removesuffix("s"), fold(word).removesuffix("es")):
         if kind := _OTHER_WORDS.get(key) or recognise(key, KINDS):
@@ -66,29 +69,29 @@ def is_plural(word: str) -> bool:
 
 
 def bare(words: Sequence[str]) -> list[str]:
-    """Less the articles in front. The last word is always kept, since a track may well be called `A`."""
+    """The words without the articles in front. The last word is always kept, since a track may well be called `A`."""
     left = [_ELISION.sub("", word) for word in words]
     while len(left) > 1 and fold(left[0]) in _FILLERS:
         del left[0]
     return left
 
 
-def of_kind(game: Game, kind: str) -> list[Thing]:
+def of_kind(game: Game, kind: NamedKind) -> list[Ref]:
     if kind == "train":
-        return [(kind, name) for name in game.simulation.railway.trains]
-    return [(kind, one.name) for one in game.station.devices.get(kind, {}).values()]
+        return [Ref(kind, name) for name in game.simulation.trains]
+    return [Ref(kind, one.name) for one in game.station.all(kind)]
 
 
-def _named(game: Game, kind: str, word: str) -> list[Thing]:
+def _named(game: Game, kind: NamedKind, word: str) -> list[Ref]:
     if kind == "train":
-        return [thing for thing in of_kind(game, kind) if fold(thing[1]) == fold(word)]
-    found = game.station.devices.get(kind, {}).get(fold(word))
+        return [thing for thing in of_kind(game, kind) if fold(thing.name) == fold(word)]
+    found = game.station.get(kind, word)
     if found is None and kind == "bell":
         return [thing for thing in of_kind(game, kind) if fold(game.parser.shown_name(*thing)) == fold(word)]
-    return [(kind, found.name)] if found else []
+    return [Ref(kind, found.name)] if found else []
 
 
-def things(game: Game, words: Sequence[str]) -> list[Thing]:
+def things(game: Game, words: Sequence[str]) -> list[Ref]:
     """All that `NAME`, `KIND NAME`, `NAME KIND` or `KIND` can mean."""
     if len(words) == 2:
         for kind_word, name in (words, words[::-1]):
@@ -98,19 +101,19 @@ def things(game: Game, words: Sequence[str]) -> list[Thing]:
     name = "-".join(words)
     found = [thing for kind in KINDS for thing in _named(game, kind, name)]
     if len(words) == 1 and not found and (kind := kind_in(name)):
-        voiced = [one for one in game.station.all("bell") if one.get("voice") == fold(name)]
-        return [("bell", one.name) for one in voiced] or of_kind(game, kind)
-    return [thing for thing in found if thing[0] not in _MINOR] or found
+        voiced = [one for one in game.station.all(Bell) if one.voice == fold(name) != "bell"]
+        return [one.ref for one in voiced] or of_kind(game, kind)
+    return [thing for thing in found if thing.kind not in _MINOR] or found
 
 
 def nothing_called(game: Game, words: Sequence[str]) -> InputError:
     if len(words) > 1 and (kind := kind_in(words[0])):
-        gone = kind == "train" and fold(words[1]) in map(fold, game.simulation.railway.departed)
+        gone = kind == "train" and fold(words[1]) in map(fold, game.simulation.departed)
         names = [name for _kind, name in of_kind(game, kind)]
         return unknown("train-gone" if gone else "unknown-name", " ".join(words[1:]), names, kind=kind)
     word = " ".join(words)
-    if fold(word) in map(fold, game.simulation.railway.departed):
-        return unknown("train-gone", word, game.simulation.railway.trains, kind="train")
+    if fold(word) in map(fold, game.simulation.departed):
+        return unknown("train-gone", word, game.simulation.trains, kind="train")
     names = [name for kind in KINDS for _kind, name in of_kind(game, kind) if not name.startswith("frame.")]
     return unknown("unknown-name", word, names, kind="device")
 

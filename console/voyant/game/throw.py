@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from voyant.game.game import Game
-from voyant.loader.station import Lever
+from voyant.loader.devices import Lever
 from voyant.sim.simulation import PULL, PUSH
 
 

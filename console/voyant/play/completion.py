@@ -1,4 +1,4 @@
-"""Completes a line as it is typed, from the verbs and from the names of the station in hand."""
+"""Completes a line as it is typed, from the verbs and from the names of the game's station."""
 
 from __future__ import annotations
 
@@ -7,8 +7,10 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from voyant.game.game import Game
+from voyant.loader.devices import Lever
 from voyant.loader.faults import MODES
 from voyant.loader.french_aliases import recognise
+from voyant.names import is_device_kind
 from voyant.prose.help import spelling
 from voyant.relays.conditions import fold
 
@@ -43,10 +45,10 @@ def complete(game: Game, text: str) -> list[str]:
 
 def _names(game: Game, kind: str) -> list[str]:
     if kind == "train":
-        return list(game.simulation.railway.trains)
+        return list(game.simulation.trains)
     if kind == "lever":
         return list(game.station.levers)
-    devices = game.station.devices.get(kind, {}).values()
+    devices = game.station.all(kind) if is_device_kind(kind) else ()
     return [device.name for device in devices if not device.name.startswith("frame.")]
 
 
@@ -103,8 +105,8 @@ def _after_object(game: Game, verb: str, words: Sequence[str]) -> Iterable[str]:
         words = words[1:]
     if not words or (verb == "couple" and len(words) == 1):
         return _names(game, kind)
-    if verb == "set" and len(words) == 1 and (lever := game.station.devices["lever"].get(fold(words[0]))):
-        return game.station.levers[lever.name].positions
+    if verb == "set" and len(words) == 1 and (lever := game.station.get(Lever, words[0])):
+        return lever.positions
     if verb == "shunt":
         return ["to"] if len(words) == 1 else _names(game, "zone") if len(words) == 2 else []
     return []
@@ -138,7 +140,7 @@ def _in_condition(game: Game, words: Sequence[str]) -> Iterable[str]:
         return _names(game, onward) if onward else ["and", "or"]
     if kind in _STATES:
         return _STATES[kind]
-    device = game.station.devices[kind].get(fold(words[1]))
+    device = game.station.get(kind, words[1]) if is_device_kind(kind) else None
     if device is None:
         return []
     return [*game.station.nodes[device.node].states, *(("locked", "free") if kind == "lever" else ())]

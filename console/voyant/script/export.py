@@ -22,10 +22,10 @@ def script_of(game: Game, station: str) -> str:
         f"# {one.line}" if one.line.partition(" ")[0] in _DIRECTING else one.line
         for one in game.journal.entries
     ]
-    broken = [key for key in game.simulation.monitor.met if key.startswith("guarantee ")]
-    lines += [f"expect {key} broken" for key in broken]
-    if accident := game.simulation.railway.accident:
-        lines.append(f"expect accident {accident['kind']}")
+    broken = [claim for claim in game.simulation.claims_met if claim.kind == "guarantee"]
+    lines += [f"expect {claim} broken" for claim in broken]
+    if accident := game.simulation.accident:
+        lines.append(f"expect accident {accident.kind}")
     return "\n".join(lines) + "\n"
 
 

@@ -16,7 +16,9 @@ from voyant.loader.errors import InputError, bad
 from voyant.loader.files import unquoted
 from voyant.loader.load import load_station, read_options
 from voyant.loader.source_map import Document, Origin
+from voyant.names import Ref
 from voyant.relays.conditions import Feed, contacts, fold
+from voyant.sim.events import AccidentHappened, GuaranteeBroken
 
 _WITH = re.compile(r"\s(?:with|avec)\s++(?=[^\s=]++\s*+=)", re.IGNORECASE)
 
@@ -25,7 +27,7 @@ Watcher = Callable[[Game, Origin, Outcome], None]
 
 @define
 class Verdict:
-    """`failure` is `expectation`, `refusal`, `accident` or `guarantee`, or empty if the script passed."""
+    """The result of a script. `failure` is `expectation`, `refusal`, `accident` or `guarantee`, or empty for a pass."""
 
     failure: str = ""
     origin: Origin | None = None
@@ -90,19 +92,19 @@ def run_script(
 
 @define
 class Referee:
-    """An accident, or a broken guarantee, fails a script unless a later line expects it."""
+    """Judges a script's outcomes. An accident or a broken guarantee fails it, unless a later line expects it."""
 
     pending: dict[str, Verdict] = field(factory=dict)
 
     def judge(self, game: Game, origin: Origin, outcome: Outcome) -> Verdict | None:
         simulation = game.simulation
         for event in outcome.events:
-            if event.what == "accident-happened":
+            if isinstance(event, AccidentHappened):
                 self.pending[""] = Verdict("accident", origin, outcome, game)
-            elif event.what == "guarantee-broken":
-                self.pending[event["name"]] = Verdict("guarantee", origin, outcome, game, event["name"])
+            elif isinstance(event, GuaranteeBroken):
+                self.pending[event.name] = Verdict("guarantee", origin, outcome, game, event.name)
         for name in [*self.pending]:
-            stands = f"guarantee {name}" in simulation.monitor.met if name else simulation.railway.accident
+            stands = Ref("guarantee", name) in simulation.claims_met if name else simulation.accident
             if not stands or (outcome.expected and _acknowledges(game, outcome.expected, name)):
                 del self.pending[name]
         if outcome.failure:
@@ -122,7 +124,9 @@ def _acknowledges(game: Game, expected: Feed, guarantee: str) -> bool:
     }
     if ("accident", "") in asked or not guarantee:
         return ("accident", "") in asked
-    forbidden = game.simulation.monitor.claims[f"guarantee {guarantee}"].forbidden
+    forbidden = next(
+        one.forbidden for one in game.station.claims if (one.kind, one.name) == ("guarantee", guarantee)
+    )
     return not asked.isdisjoint(
         {("guarantee", guarantee), *((one.kind, one.name) for one in contacts(forbidden))}
     )

@@ -16,7 +16,7 @@ from voyant.relays.netlist import Node
 
 
 def _word(text: str) -> str:
-    """VCD is ASCII, and a space ends a word."""
+    """Text as one word of VCD, which is ASCII and in which a space ends a word."""
     plain = (
         text if text.isascii() else fold(text).encode("ascii", "backslashreplace").decode().replace("\\", "_")
     )
@@ -24,7 +24,7 @@ def _word(text: str) -> str:
 
 
 def trace_of(game: Game) -> str:
-    """The journal is replayed for it, so that what was undone is not there. Waves share their instant."""
+    """The VCD text of a game, from a replay of its journal. The waves of a settling share one instant."""
     replay, text = Game(game.station, game.parser), StringIO()
     nodes = game.station.nodes
 
@@ -33,7 +33,7 @@ def trace_of(game: Game) -> str:
 
     with VCDWriter(text, timescale="1 ms", date="", version="Voyant") as writer:
         variables = []
-        for node, value in zip(nodes, replay.simulation.circuit.values, strict=True):
+        for node, value in zip(nodes, replay.simulation.values, strict=True):
             kind, size = ("wire", 1) if len(node.states) == 2 else ("string", None)
             variables.append(
                 writer.register_var((node.kind,), _word(node.name), kind, size, shown(node, value))

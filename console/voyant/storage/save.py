@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from voyant.codec import Count, RawText, Via, checked, decode, encode, require
 from voyant.game.atomic_write import replace, writing
@@ -164,8 +164,7 @@ def _tell_register(game: Game) -> None:
     """Word each event, so that one that cannot be worded fails now and not when the register is shown."""
     from voyant.prose.narration import tell
 
-    distinct = {(event.what, *event.details.items()): event for event in game.register}
-    for event in distinct.values():
+    for event in {evolve(event, at=0): event for event in game.register}.values():
         tell(game, event)
 
 

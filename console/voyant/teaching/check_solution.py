@@ -32,7 +32,7 @@ def solve(games: GameFactory, tutorial: Tutorial, watcher: Watcher | None = None
     from voyant.teaching.shift import solve_shift
 
     solve_shift(game)
-    if game.simulation.railway.accident:
+    if game.simulation.accident:
         return Verdict("accident", tutorial.origin, game.outcome, game)
     return _verdict(game, "" if game.finished else "unsolved", tutorial.origin)
 

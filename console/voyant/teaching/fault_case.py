@@ -13,6 +13,7 @@ from voyant.loader.expand import Problems
 from voyant.loader.faults import Fault, read_fault
 from voyant.loader.station import Station
 from voyant.prose.phrases import said, without_kinds
+from voyant.sim.events import FaultStruck
 from voyant.teaching.hints import give_hint
 from voyant.teaching.scene import SCENE, set_scene
 from voyant.teaching.state import CaseState, HintState
@@ -41,7 +42,7 @@ class Case(Retryable):
         game.remember(Secrecy(secret=True))
         game.do(f"fault {self.fault}", SCENE)
         for events in (game.register, outcome.events):
-            events[:] = [event for event in events if event.what != "fault-struck"]
+            events[:] = [event for event in events if not isinstance(event, FaultStruck)]
         game.say(said(self.tutorial.say), "lesson")
         game.say(
             _(

@@ -17,10 +17,11 @@ from voyant.i18n import _
 from voyant.loader.expand import Problems
 from voyant.loader.load import rebuild_station
 from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.prose.phrases import paragraph, said
 from voyant.prose.signals import introduction
 from voyant.relays.conditions import Feed, fold
-from voyant.sim.events import Refusal
+from voyant.sim.events import Event, Refusal, SignalOverrun, SignalPassed, StateChanged, TrainStopped
 from voyant.teaching.hints import as_typed, give_hint
 from voyant.teaching.scene import set_scene
 from voyant.teaching.state import HintState, LessonState, Measurement, Odometer
@@ -33,7 +34,7 @@ def task_of(game: Game) -> Task | None:
 
 
 def decided_within(game: Game, milliseconds: int) -> bool:
-    """Whether the step in hand would be won or lost in this time, while the learner was still reading it."""
+    """Whether the current step would be won or lost in this time, while the learner was still reading it."""
     lessons = (one for one in game.directors if isinstance(one, Lesson) and one.running(game))
     return any(one.goals[one.number(game)].decided_within(game.simulation, milliseconds) for one in lessons)
 
@@ -132,8 +133,8 @@ class Lesson(Retryable, Steppable):
         if shown not in (f"refused {goal.refused}", step.asked):
             return
         # A key asks about the lever that happens to be selected, and that answer would teach nothing.
-        lever = re.search(r"\blever \S+", outcome.line) if shown == step.asked else None
-        if lever and goal.point and lever[0] not in goal.point:
+        lever = re.search(r"\blever (\S+)", outcome.line) if shown == step.asked else None
+        if lever and goal.point and Ref("lever", lever[1]) not in goal.point:
             game.say(
                 _('The question here is "{line}".').format(line=as_typed(game, step.solution[-1:])),
                 "hint",
@@ -238,7 +239,7 @@ class Lesson(Retryable, Steppable):
         """What went wrong, as it was when the step was lost, and what to do about it."""
         wrong = self.goals[self.number(game)].wrong
         fatal = (wrong[at][1] for at in game.state(LessonState).wrong if wrong[at][1].lost)
-        if game.simulation.railway.accident:
+        if game.simulation.accident:
             cause = _('An accident has stopped the clock, and "why" tells how it came about.')
         elif move := next(fatal, None):
             cause = said(move.say)
@@ -249,9 +250,8 @@ class Lesson(Retryable, Steppable):
     def _introduce(self, game: Game, outcome: Outcome) -> None:
         """Explain each type of signal when it first matters, since period signals are easily taken for bugs."""
         # Nothing is to push an accident out of a small register.
-        for event in () if game.simulation.railway.accident else outcome.events:
-            name = event["name"] if event.what == "signal-changed" else event["signal"]
-            name = name or (event["cause"].removeprefix("signal ") if event.what == "train-stopped" else "")
+        for event in () if game.simulation.accident else outcome.events:
+            name = _signal_of(event)
             if (signal := game.station.track.signals.get(name)) is None:
                 continue
             state = game.simulation.state("signal", name) if signal.type == "panel" else "closed"
@@ -318,6 +318,16 @@ class Lesson(Retryable, Steppable):
         )
 
 
+def _signal_of(event: Event) -> str:
+    """The signal that changed, was passed or stopped a train in this event, if any."""
+    match event:
+        case StateChanged(device=Ref("signal", name)) | TrainStopped(cause=Ref("signal", name)):
+            return name
+        case SignalPassed() | SignalOverrun():
+            return event.signal
+    return ""
+
+
 def _metres_run(game: Game, name: str) -> float:
-    trains = (one for one in game.simulation.railway.trains.values() if fold(one.name) == fold(name))
+    trains = (one for one in game.simulation.trains.values() if fold(one.name) == fold(name))
     return sum(train.run + train.motion_at(game.simulation.now)[0] - train.head for train in trains)

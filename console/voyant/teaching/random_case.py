@@ -13,6 +13,7 @@ from voyant.loader.errors import InputError, bad
 from voyant.loader.load import load_station
 from voyant.loader.source_map import Document
 from voyant.loader.station import Station
+from voyant.names import DeviceKind
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.netlist import short_name
 from voyant.teaching.tutorial import Tutorial, read_tutorial
@@ -20,7 +21,7 @@ from voyant.traffic.random_moves import random_move
 
 _MOVES = 40
 _TRIES = 300
-_SEEN = ("voyant", "bell", "signal", "lever")
+_SEEN: tuple[DeviceKind, ...] = ("voyant", "bell", "signal", "lever")
 
 # What a signalman can see after a line: the state of each device, or that the line was refused.
 _View = dict[tuple[str, str], str]
@@ -66,9 +67,7 @@ def _view(game: Game, line: str) -> _View:
         return {("refused", ""): line}
     simulation = game.simulation
     return {
-        (kind, one.name): simulation.circuit.state(one.node)
-        for kind in _SEEN
-        for one in game.station.all(kind)
+        (kind, one.name): simulation.state_of(one.node) for kind in _SEEN for one in game.station.all(kind)
     }
 
 

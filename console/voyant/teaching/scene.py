@@ -7,8 +7,17 @@ from contextlib import suppress
 
 from voyant.game.game import Game
 from voyant.loader.errors import InputError, bad
+from voyant.names import Ref
 from voyant.railway.orders import Impossible
-from voyant.sim.events import Event, LeverRefusedError
+from voyant.sim.events import (
+    AccidentHappened,
+    Event,
+    FaultStruck,
+    LeverRefusedError,
+    StateChanged,
+    TrainEntered,
+    TrainPlaced,
+)
 from voyant.teaching.tutorial import Located
 
 SCENE = "scene"
@@ -39,13 +48,21 @@ def set_scene(game: Game, lines: Iterable[Located]) -> None:
                     raise error.at(origin) from None
     game.outcome.failure = None
     # How the scene came about would bury the task, so only what is on it is told.
-    kept = (event for event in game.outcome.events[told:] if _sets_the_scene(game, event))
-    game.outcome.events[told:] = {(one.what, one["name"], one["train"]): one for one in kept}.values()
+    kept = {
+        (type(one), name): one for one in game.outcome.events[told:] if (name := _on_the_scene(game, one))
+    }
+    game.outcome.events[told:] = kept.values()
 
 
-def _sets_the_scene(game: Game, event: Event) -> bool:
-    if event.what == "bell-changed":
-        return event["state"] == game.simulation.state("bell", event["name"]) == "ringing"
-    if event.what in ("train-entered", "train-placed"):
-        return event.at == game.simulation.now
-    return event.what in ("accident-happened", "fault-struck")
+def _on_the_scene(game: Game, event: Event) -> str:
+    """The name of the bell, the train or the fault that an event leaves for the learner to see, if any."""
+    match event:
+        case StateChanged(device=Ref("bell", name), state="ringing"):
+            return name if game.simulation.state("bell", name) == "ringing" else ""
+        case TrainEntered() | TrainPlaced():
+            return event.train if event.at == game.simulation.now else ""
+        case AccidentHappened():
+            return event.accident.train or event.accident.kind
+        case FaultStruck():
+            return event.name
+    return ""

@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from attrs import frozen
 
 from voyant.game.game import Game
-from voyant.i18n import N_, _, ngettext
+from voyant.i18n import _, ngettext
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import printable
 from voyant.prose.phrases import said
 from voyant.prose.state_words import kind_word
-from voyant.sim.events import Event
+from voyant.sim.event_rows import stored_name
+from voyant.sim.events import (
+    AccidentHappened,
+    ButtonPressed,
+    Event,
+    FaultRepaired,
+    FaultStruck,
+    LeverRefused,
+    SealBroken,
+    SignalOverrun,
+    TrainAuthorised,
+    WrongRoadTaken,
+)
 from voyant.teaching.state import BookingState, ShiftState
 from voyant.teaching.timetable import Booking, Timetable, hour_of
 
@@ -21,23 +34,45 @@ _MINUTE = 60_000
 _A_MINUTE_LATE, _MOST_FOR_DELAY, _TAKEN_OFF = 2, 10, 15
 _EXCUSED = 5 * _MINUTE  # of the delay of a train that met a failure
 
-# For each kind of event: its words, what it costs, and what it costs while something is out of order.
-_MARKS: Mapping[str, tuple[str, int, int]] = {
-    "lever-refused": (N_("lever {lever} refused"), 1, 0),
-    "seal-broken": (N_("seal broken on lever {lever}"), 10, 0),
-    "button-pressed": (N_("emergency button {button} used"), 10, 0),
-    "train-authorised": (N_("{train} authorised past a closed signal"), 3, 0),
-    "signal-overrun": (N_("{train} passed signal {signal} at danger"), 20, 20),
-    "wrong-road-taken": (N_("{train} sent the wrong way"), 10, 10),
-    "fault-struck": (N_("failure of {name}"), 0, 0),
-    "fault-repaired": (N_("{name} mended"), 0, 0),
-    "accident-happened": (N_("accident to {train}"), 100, 100),
-}
+
+class _Mark(NamedTuple):
+    """The words for an event in the debrief, what it costs, and what it costs while something is out of order."""
+
+    text: str
+    cost: int
+    cost_in_failure: int
+
+
+def _mark(event: Event) -> _Mark | None:
+    match event:
+        case LeverRefused():
+            return _Mark(_("lever {lever} refused").format(lever=event.lever), 1, 0)
+        case SealBroken():
+            return _Mark(_("seal broken on lever {lever}").format(lever=event.lever), 10, 0)
+        case ButtonPressed(recorded=True):
+            return _Mark(_("emergency button {button} used").format(button=event.button), 10, 0)
+        case TrainAuthorised():
+            return _Mark(_("{train} authorised past a closed signal").format(train=event.train), 3, 0)
+        case SignalOverrun():
+            return _Mark(
+                _("{train} passed signal {signal} at danger").format(train=event.train, signal=event.signal),
+                20,
+                20,
+            )
+        case WrongRoadTaken():
+            return _Mark(_("{train} sent the wrong way").format(train=event.train), 10, 10)
+        case FaultStruck():
+            return _Mark(_("failure of {name}").format(name=f"{kind_word(event.kind)} {event.name}"), 0, 0)
+        case FaultRepaired():
+            return _Mark(_("{name} mended").format(name=f"{kind_word(event.kind)} {event.name}"), 0, 0)
+        case AccidentHappened():
+            return _Mark(_("accident to {train}").format(train=event.accident.train), 100, 100)
+    return None
 
 
 @frozen
 class ReportLine:
-    """A line of the debrief. `what` is the kind of its event, or else `delay` or `taken-off`."""
+    """A line of the debrief. `what` is the stored name of its event, or else `delay` or `taken-off`."""
 
     at: int
     what: str
@@ -55,7 +90,7 @@ def _record(game: Game, booking: Booking) -> BookingState:
 
 def _events(game: Game) -> list[Event]:
     ended = game.state(ShiftState).ended
-    return [event for event in game.register if event.what in _MARKS and (ended is None or event.at <= ended)]
+    return [event for event in game.register if ended is None or event.at <= ended]
 
 
 def _failures(events: Sequence[Event]) -> list[tuple[int, float]]:
@@ -63,10 +98,9 @@ def _failures(events: Sequence[Event]) -> list[tuple[int, float]]:
     since: dict[tuple[str, str], int] = {}
     spans: list[tuple[int, float]] = []
     for event in events:
-        part = (event["kind"], event["name"])
-        if event.what == "fault-struck":
-            since.setdefault(part, event.at)
-        elif event.what == "fault-repaired" and part in since:
+        if isinstance(event, FaultStruck):
+            since.setdefault((event.kind, event.name), event.at)
+        elif isinstance(event, FaultRepaired) and (part := (event.kind, event.name)) in since:
             spans.append((since.pop(part), event.at))
     return spans + [(start, math.inf) for start in since.values()]
 
@@ -96,13 +130,13 @@ def entries(game: Game, timetable: Timetable) -> list[ReportLine]:
     failures = _failures(events)
     found = list(_delays(game, timetable, failures))
     for event in events:
-        if event.what != "button-pressed" or event["recorded"]:
-            words, usual, excused = _MARKS[event.what]
-            cost = excused if any(start <= event.at <= end for start, end in failures) else usual
-            details = {**event.details}
-            if "name" in details:
-                details["name"] = f"{kind_word(event['kind'])} {event['name']}"
-            found.append(ReportLine(event.at, event.what, _(words).format_map(details), cost))
+        if mark := _mark(event):
+            cost = (
+                mark.cost_in_failure
+                if any(start <= event.at <= end for start, end in failures)
+                else mark.cost
+            )
+            found.append(ReportLine(event.at, stored_name(event), mark.text, cost))
     return sorted(found, key=lambda entry: entry.at)
 
 

@@ -12,9 +12,10 @@ from voyant.loader.errors import InputError
 from voyant.loader.expand import Problems
 from voyant.loader.french_aliases import choose
 from voyant.loader.station import Station
+from voyant.names import Ref, is_device_kind
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import WIRE, Contact, Feed, conducts, fold
-from voyant.sim.sandbox import Sandbox
+from voyant.sim.sandbox import run_for
 from voyant.sim.simulation import Simulation
 from voyant.teaching.tutorial import LessonStep, Located, WrongMove
 
@@ -23,15 +24,15 @@ _WAIT = re.compile(r"wait until (.+?)(?: within \S+)?")
 
 def pointed_at(
     point: Sequence[Located], station: Station, problems: Problems, subject: str = ""
-) -> tuple[str, ...]:
-    """The devices that a step or a case speaks of, as `lever MN`."""
-    keys = []
+) -> tuple[Ref, ...]:
+    """The devices that a step or a case speaks of."""
+    refs = []
     for text, origin in point:
         with problems.at(origin, subject):
-            kind, _space, name = " ".join(text.split()).partition(" ")
-            kind = choose(kind, (*station.devices, "train"), "unknown-kind")
-            keys.append(f"train {name}" if kind == "train" else str(station.find(kind, name)))
-    return tuple(keys)
+            word, _space, name = " ".join(text.split()).partition(" ")
+            kind = choose(word, (*station.devices, "train"), "unknown-kind")
+            refs.append(station.find(kind, name).ref if is_device_kind(kind) else Ref("train", name))
+    return tuple(refs)
 
 
 def _cues(solution: list[str], station: Station) -> Iterator[Feed]:
@@ -69,7 +70,7 @@ class StepGoal:
 
     def missed(self, simulation: Simulation) -> bool:
         """Whether it needs something of a train that has gone, which no author has then to foresee."""
-        railway = simulation.railway
+        railway = simulation.lineside
         if not railway.departed or self._sends_trains:
             return False
         gone = {*map(fold, railway.departed)} - {*map(fold, railway.trains)}
@@ -84,20 +85,18 @@ class StepGoal:
 
     def lost(self, simulation: Simulation) -> bool:
         fatal = (when for when, wrong in self.wrong if wrong.lost)
-        return (
-            bool(simulation.railway.accident) or self.missed(simulation) or any(map(simulation.holds, fatal))
-        )
+        return bool(simulation.accident) or self.missed(simulation) or any(map(simulation.holds, fatal))
 
     def decided_within(self, simulation: Simulation, milliseconds: int) -> bool:
         """Whether the step would be won or lost in this time, if the learner did nothing."""
-        fork = Sandbox(simulation, running=True)
-        fork.railway.departed = {**simulation.railway.departed}
+        fork = simulation.fork(trains="running")
+        fork.railway.departed = {name: [*passed] for name, passed in simulation.departed.items()}
 
         def decided() -> bool:
             return self.lost(fork) or (self._by_itself and fork.holds(self.until))
 
         try:
-            fork.run(milliseconds, decided)
+            run_for(fork, milliseconds, decided)
         except NeverSettles:
             return False
         return decided()

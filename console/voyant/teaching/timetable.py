@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 from attrs import evolve, frozen
 
@@ -15,7 +15,7 @@ from voyant.loader.faults import Fault, read_fault
 from voyant.loader.quantities import time_of_day, within, written_clock
 from voyant.loader.schema import FASTEST_TRAIN, LONGEST_TRAIN, Text, Type, listed
 from voyant.loader.station import Station
-from voyant.railway.routes import roads_of
+from voyant.railway.routes import routes_of
 from voyant.railway.trains import WIDEST_GAP
 from voyant.relays.conditions import fold
 from voyant.teaching.tutorial import COMMON, Tutorial, read_keys
@@ -46,6 +46,8 @@ LISTS: Mapping[str, tuple[Mapping[str, Type], tuple[str, ...]]] = {
     "failure": (FAILURE, ("at", "fault")),
 }
 """The lists of tables in a shift: their keys, and those that they must have."""
+
+T = TypeVar("T")
 
 _DAY = 86_400_000
 _LONGEST_SHIFT = 20 * 3_600_000  # a time later than this is taken for one before the shift
@@ -169,13 +171,13 @@ def read_timetable(tutorial: Tutorial, station: Station) -> Timetable:
 
 
 class _TimetableReader:
-    """Each value that is wrong is reported at its own line."""
+    """Turns the tables of a shift into bookings and faults. A wrong value is reported at its own line."""
 
     def __init__(self, station: Station, start: int) -> None:
         self.station, self.start = station, start
         self.names = {"any", "two"}
 
-    def _each(self, table: Table, key: str, read: Any) -> list[Any]:
+    def _each(self, table: Table, key: str, read: Callable[[Any], T]) -> list[T]:
         problems, found = Problems(), []
         for value, origin in table.each(key):
             with problems.at(origin, table):
@@ -183,10 +185,10 @@ class _TimetableReader:
         problems.check()
         return found
 
-    def _one(self, table: Table, key: str, read: Any, default: Any = None) -> Any:
+    def _one(self, table: Table, key: str, read: Callable[[Any], T], default: T) -> T:
         return next(iter(self._each(table, key, read)), default)
 
-    def _span(self, table: Table, key: str, read: Any) -> tuple[int, int]:
+    def _span(self, table: Table, key: str, read: Callable[[Any], int]) -> tuple[int, int]:
         """One value, or two between which one is drawn."""
         values = self._each(table, key, read)
         if key in table.values and (len(values) not in (1, 2) or values != sorted(values)):
@@ -228,7 +230,7 @@ class _TimetableReader:
         like = self._one(table, "service", self._service, Working("", ""))
         zone = self._one(table, "on", self._zone, "")
         working = Working(
-            self._one(table, "name", self._new_name),
+            self._one(table, "name", self._new_name, ""),
             "" if zone else self._one(table, "from", self._end, like.origin),
             self._one(table, "to", self._end, like.destination),
             self._one(table, "calling", self._calls, () if zone else like.calls),
@@ -239,8 +241,8 @@ class _TimetableReader:
         )
         booking = Booking(
             working,
-            self._one(table, "at", self._time),
-            self._one(table, "due", self._time),
+            self._one(table, "at", self._time, 0),
+            self._one(table, "due", self._time, 0),
             self._span(table, "late", int),
             zone,
             self._one(table, "toward", self._end, working.destination if zone else ""),
@@ -270,7 +272,7 @@ class _TimetableReader:
             )
             raise error.at(table.origin_of("due"), str(table))
         track = self.station.track
-        if working.origin and not roads_of(track).leads_through(booking.run.at_the_gate(track)):
+        if working.origin and not routes_of(track).leads_through(booking.run.at_the_gate(track)):
             raise bad("no-way", word=working.name)
 
     def failure(self, number: int, table: Table) -> ScheduledFault:

@@ -90,7 +90,7 @@ class PlayViewModel:
     def pointed(self) -> tuple[Ref, ...]:
         # A tutorial may point at "train" with no name, which marks nothing.
         point = self.task.point if self.task else ()
-        return tuple(Ref.parse(one) for one in point if not one.endswith(" "))
+        return tuple(one for one in point if one.name)
 
     @property
     def unattended(self) -> bool:

@@ -1,4 +1,4 @@
-"""Time and chance."""
+"""The verbs that let time pass, set the clock and seed chance."""
 
 from __future__ import annotations
 
@@ -45,29 +45,34 @@ def _wait_until(words: Words) -> Command:
         def met() -> bool:
             return game.simulation.holds(condition) and not _yet_to_shunt(game.simulation, condition)
 
-        if not game.wait(limit, met) and not game.simulation.railway.accident:
+        if not game.wait(limit, met) and not game.simulation.accident:
             game.outcome.failure = Failure("wait-until", condition, limit)
 
     return Command(f"wait until {condition}" + (f" within {written_time(limit)}" if within else ""), act)
 
 
 def _yet_to_shunt(simulation: Simulation, condition: Feed) -> bool:
-    """Whoever waits for a shunt to stop does not mean its pause at a signal while the box sets the road."""
+    """Whether a shunt has only paused at a signal while the box sets the road, which is not the stop waited for."""
     if not isinstance(condition, Contact) or condition.state != "stopped" or condition.negated:
         return False
-    railway = simulation.railway
+    railway = simulation.lineside
     for train in railway.trains.values():
-        kind, _space, name = train.held_by.partition(" ")
-        if fold(train.name) == fold(condition.name) and train.shunting_to and kind == "signal":
-            opening = simulation.station.find(kind, name).node in simulation.circuit.timers
-            return opening or any(blades.due is not None for blades in railway.blades.values())
+        signal = train.stopping_for
+        if (
+            fold(train.name) == fold(condition.name)
+            and train.shunting_to
+            and signal
+            and signal.kind == "signal"
+        ):
+            opening = simulation.station.device(signal).node in simulation.relays.timers
+            return opening or any(blades.due is not None for blades in railway.blades_of.values())
     return False
 
 
 def _next(game: Game) -> None:
     from voyant.game import fast_forward
 
-    if game.simulation.railway.accident:
+    if game.simulation.accident:
         game.say(_('The accident has stopped the clock: ask "why" alone.'))
     elif fast_forward.is_still(game):
         game.say(_("Nothing will happen until you act."))

@@ -1,4 +1,4 @@
-"""Going back, and keeping a game."""
+"""The verbs that undo, save, restore and export."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Working the box: levers, buttons and seals."""
+"""The verbs that work levers, buttons and seals."""
 
 from __future__ import annotations
 
@@ -6,16 +6,16 @@ from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
 from voyant.game.throw import onward_way
 from voyant.i18n import N_, _
+from voyant.loader.devices import Button, FixedSignal, Lever, Lock
 from voyant.loader.french_aliases import choose
-from voyant.loader.station import Lever
+from voyant.names import Ref
 from voyant.play.verbs.which import which
 from voyant.railway.driver import PROCEED
-from voyant.relays.conditions import fold
 from voyant.sim.simulation import PULL, PUSH
 
 
 def _lever(words: Words) -> Lever:
-    return words.game.station.levers[words.device("lever").name]
+    return words.game.station.find(Lever, words.device("lever").name)
 
 
 def _move(words: Words, lever: Lever, way: str) -> Command:
@@ -42,13 +42,11 @@ def _throw(words: Words) -> Command:
 
 
 def _sprung_key(words: Words) -> Lever | None:
-    """A button that the apparatus can refuse is a key that springs back, and is pressed like any other."""
+    """The spring-return key that a line names, if any. It stands for a button that the apparatus can refuse."""
     station = words.game.station
-    name = fold(words.left[-1]) if words.left else ""
-    if name in station.devices["button"] or name not in station.devices["lever"]:
-        return None
-    lever = station.levers[station.find("lever", name).name]
-    return lever if lever.role == "key" and lever.returns is not None else None
+    name = words.left[-1] if words.left else ""
+    lever = None if station.get(Button, name) else station.get(Lever, name)
+    return lever if lever and lever.role == "key" and lever.returns is not None else None
 
 
 def _two_way(lever: Lever) -> bool:
@@ -59,11 +57,10 @@ def _work_signal(words: Words) -> Command:
     """`open S` is whatever stroke its circuit is waiting for, and is recorded as that."""
     from voyant.explain.causes import Diagnosis, Restrictions
 
-    game, signal, opening = words.game, words.device("signal"), words.verb.name == "open"
-    if name := signal.get("lever"):
-        return _move(
-            words, game.station.levers[game.station.find("lever", name).name], PULL if opening else PUSH
-        )
+    game, opening = words.game, words.verb.name == "open"
+    signal = game.station.find(FixedSignal, words.device("signal").name)
+    if signal.lever:
+        return _move(words, game.station.find(Lever, signal.lever), PULL if opening else PUSH)
     node = game.station.nodes[signal.node]
     proceed = sum(node.value(state) for state in PROCEED if state in node.states)
     question = (node.index, proceed if opening else ~proceed)
@@ -75,13 +72,13 @@ def _work_signal(words: Words) -> Command:
         alone = Restrictions(pinned=frozenset(one.root.node for one in causes if one is not cause))
         found = Diagnosis(game.simulation, question, alone)
         if found.explanation.possible and found.main == [cause] and _two_way(game.station.levers[cause.name]):
-            lines["lever", cause.name] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
+            lines[Ref("lever", cause.name)] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
     if game.secret:
         # Whether the circuit would answer must not be given away.
         lines = {
-            ("lever", one.name): f"{PULL if opening else PUSH} {one.name}"
+            one.ref: f"{PULL if opening else PUSH} {one.name}"
             for one in game.station.levers.values()
-            if str(signal) in one.works
+            if signal.ref in one.operates
         }
     if not lines:
         return game.parser.read(game, f"why {signal}")[1]
@@ -108,9 +105,9 @@ def _button(words: Words) -> Command:
 
 def _unseal(words: Words) -> Command:
     lever, station = _lever(words), words.game.station
-    locks = {station.owner(lock) for stroke in lever.strokes for lock in stroke.locks}
+    locks = {station.owner_as(Lock, lock) for stroke in lever.strokes for lock in stroke.locks}
     line = f"unseal {lever.name}"
-    if all(lock.get("mechanical") for lock in locks):
+    if all(lock.mechanical for lock in locks):
         remark = _("Lever {name} has no electric lock, so there is no seal to break.").format(name=lever.name)
         return Command(line, lambda game: game.say(remark))
     return Command(line, lambda game: game.simulation.unseal(lever), True)

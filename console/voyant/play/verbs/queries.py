@@ -1,4 +1,4 @@
-"""Asking about the box. The words are imported only when asked for, so that scripts start quickly."""
+"""The verbs that ask about the box. Their wording is imported on demand, so that scripts start quickly."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from voyant.game import resolve_names
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
-from voyant.game.resolve_names import Thing
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.french_aliases import recognise
+from voyant.names import Ref
 from voyant.play.verbs.traffic import write_register
 from voyant.play.verbs.which import which
 from voyant.relays.conditions import fold
@@ -90,7 +90,7 @@ def _list(words: Words) -> Command:
     raise unknown("unknown-kind", word, resolve_names.KINDS)
 
 
-def _about(line: str, thing: Thing, describe: Callable[[Game], str]) -> Command:
+def _about(line: str, thing: Ref, describe: Callable[[Game], str]) -> Command:
     def act(game: Game) -> None:
         game.talk.it = thing
         game.say(describe(game))
@@ -98,14 +98,14 @@ def _about(line: str, thing: Thing, describe: Callable[[Game], str]) -> Command:
     return Command(line, act)
 
 
-def _things(game: Game, named: Sequence[str]) -> list[Thing]:
+def _things(game: Game, named: Sequence[str]) -> list[Ref]:
     found = resolve_names.things(game, named)
     if not found and len(named) == 1 and fold(named[0]) in _IT and game.talk.it:
         return resolve_names.things(game, game.talk.it)
     return found
 
 
-def _ask_which(verb: str, named: Sequence[str], found: Sequence[Thing]) -> Command:
+def _ask_which(verb: str, named: Sequence[str], found: Sequence[Ref]) -> Command:
     return which(" ".join((verb, *named)), [(thing, " ".join((verb, *thing))) for thing in found])
 
 
@@ -117,7 +117,7 @@ def _examine(words: Words) -> Command:
         if scenery:
             return _view(scenery)
         if found and resolve_names.is_plural(named[0]):
-            return _listing(found[0][0])
+            return _listing(found[0].kind)
     if len(found) > 1:
         return _ask_which("examine", named, found)
     if not found:
@@ -129,14 +129,14 @@ def _examine(words: Words) -> Command:
 
         if kind == "train":
             return examine_train(game, game.simulation.train(name))
-        return examine(game, game.station.find(kind, name))
+        return examine(game, game.station.device(found[0]))
 
     return _about(f"examine {kind} {name}", found[0], describe)
 
 
 def _circuit(words: Words) -> Command:
     game, named = words.game, resolve_names.bare(words.rest().split())
-    found = [thing for thing in _things(game, named) if thing[0] != "train"]
+    found = [thing for thing in _things(game, named) if thing.kind != "train"]
     if not found:
         raise resolve_names.nothing_called(game, named)
     if len(found) > 1:
@@ -145,7 +145,7 @@ def _circuit(words: Words) -> Command:
     def describe(game: Game) -> str:
         from voyant.prose.circuit import circuit
 
-        return circuit(game, game.station.find(*found[0]))
+        return circuit(game, game.station.device(found[0]))
 
     return _about(" ".join(("circuit", *found[0])), found[0], describe)
 
@@ -171,7 +171,7 @@ def _why(words: Words) -> Command:
             raise resolve_names.nothing_called(
                 game, [one for one in resolve_names.bare(asked) if not _is_chatter(one)]
             )
-        return _explain((("accident", "") if left else None), "", "", more)
+        return _explain(None, "", "", more, accident=bool(left))
     found = _likeliest(game, found, rest)
     if len(found) > 1:
         return _ask_which("why", asked, found)
@@ -187,7 +187,7 @@ def _is_chatter(word: str) -> bool:
     return fold(word).replace("’", "'") in _CHATTER
 
 
-def _subject(game: Game, words: Sequence[str]) -> tuple[list[Thing], list[str]]:
+def _subject(game: Game, words: Sequence[str]) -> tuple[list[Ref], list[str]]:
     """The things that a question is about, and the words that follow their name."""
     left = list(words)
     while left:
@@ -203,17 +203,17 @@ def _subject(game: Game, words: Sequence[str]) -> tuple[list[Thing], list[str]]:
     return [], []
 
 
-def _state_of_any(game: Game, found: Sequence[Thing], word: str) -> bool:
+def _state_of_any(game: Game, found: Sequence[Ref], word: str) -> bool:
     return any(recognise(word, _states(game, thing)) for thing in found)
 
 
-def _states(game: Game, thing: Thing) -> Sequence[str]:
-    if thing[0] == "train" or (node := game.station.find(*thing).node) < 0:
+def _states(game: Game, thing: Ref) -> Sequence[str]:
+    if thing.kind == "train" or (node := game.station.device(thing).node) < 0:
         return ()
     return game.station.nodes[node].states
 
 
-def _likeliest(game: Game, found: list[Thing], rest: Sequence[str]) -> list[Thing]:
+def _likeliest(game: Game, found: list[Ref], rest: Sequence[str]) -> list[Ref]:
     """Of things that share a name or a kind, the one that raises a question, if only one does."""
     simulation = game.simulation
     if stated := [thing for thing in found if any(recognise(word, _states(game, thing)) for word in rest)]:
@@ -229,11 +229,11 @@ def _likeliest(game: Game, found: list[Thing], rest: Sequence[str]) -> list[Thin
     if len(found) > 1 and (puzzles := [thing for thing in found[:100] if puzzling(*thing)]):
         return puzzles
     # Of a free lever and the device that it works, the question is about the device.
-    worked = [work for kind, name in found if kind == "lever" for work in game.station.levers[name].works]
-    return [thing for thing in found if " ".join(thing) in worked] or found
+    worked = [work for kind, name in found if kind == "lever" for work in game.station.levers[name].operates]
+    return [thing for thing in found if thing in worked] or found
 
 
-def _state_asked(game: Game, thing: Thing, rest: Sequence[str]) -> str:
+def _state_asked(game: Game, thing: Ref, rest: Sequence[str]) -> str:
     states = _states(game, thing)
     for word in rest:
         if not _is_chatter(word) and not recognise(word, states):
@@ -241,8 +241,8 @@ def _state_asked(game: Game, thing: Thing, rest: Sequence[str]) -> str:
     return next(filter(None, (recognise(word, states) for word in rest)), "")
 
 
-def _explain(thing: Thing | None, way: str, state: str, more: bool) -> Command:
-    subject = " ".join(filter(None, (way, *(thing or ()), state)))
+def _explain(thing: Ref | None, way: str, state: str, more: bool, *, accident: bool = False) -> Command:
+    subject = " ".join(filter(None, ("accident" * accident, way, *(thing or ()), state)))
 
     def act(game: Game) -> None:
         from voyant.explain import why
@@ -250,17 +250,17 @@ def _explain(thing: Thing | None, way: str, state: str, more: bool) -> Command:
         from voyant.prose.why.answers import tell_answer
 
         game.talk.asked = subject
-        if thing and thing[1]:
+        if thing:
             game.talk.it = thing
         about: why.Subject
-        if thing is None:
-            about = why.AboutLastTrouble(game.last_refusal, game.talk.refused_after)
-        elif thing[0] == "accident":
+        if accident:
             about = why.AboutAccident()
-        elif thing[0] == "train":
-            about = why.AboutTrain(thing[1])
+        elif thing is None:
+            about = why.AboutLastTrouble(game.last_refusal, game.talk.refused_after)
+        elif thing.kind == "train":
+            about = why.AboutTrain(thing.name)
         else:
-            about = why.AboutDevice(game.station.find(*thing), way or state)
+            about = why.AboutDevice(game.station.device(thing), way or state)
         game.say(tell_answer(game, why.why(game.view, about, Detail.OUTLINE if more else Detail.FULL)))
 
     return Command(" ".join(filter(None, ("why", subject, "more" * more))), act)

@@ -1,14 +1,13 @@
-"""Sending trains, and orders to their drivers."""
+"""The verbs that send trains and give orders to their drivers."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from voyant.game.command import Verb, Words
-from voyant.game.game import Command
+from voyant.game.game import Command, Game
 from voyant.i18n import N_
 from voyant.loader.errors import bad
 from voyant.loader.quantities import UNITS, milliseconds, within, written_time
@@ -16,9 +15,6 @@ from voyant.loader.schema import FASTEST_TRAIN, LONGEST_TRAIN
 from voyant.railway import orders
 from voyant.railway.orders import Consist
 from voyant.railway.trains import WIDEST_GAP
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _PLACES = {"from": "de depuis", "on": "sur"}
 _DETAILS = {
@@ -29,6 +25,13 @@ _DETAILS = {
     "calling": "arret desservant",
 }
 _USUAL_DWELL = 60_000
+_ORDERS: dict[str, Callable[..., None]] = {
+    "start": orders.start,
+    "stop": orders.stop,
+    "reverse": orders.reverse,
+    "authorise": orders.authorise,
+    "remove": orders.remove,
+}
 
 
 def _train(words: Words) -> Command:
@@ -83,7 +86,7 @@ def _ordered(name: str, line: str, order: Callable[..., None], *details: object)
 
 def _order(words: Words) -> Command:
     name = words.train()
-    return _ordered(name, f"{words.verb.name} {name}", getattr(orders, words.verb.name))
+    return _ordered(name, f"{words.verb.name} {name}", _ORDERS[words.verb.name])
 
 
 def _shunt(words: Words) -> Command:

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from voyant.game.game import Command, Game
-from voyant.game.resolve_names import Thing
 from voyant.i18n import _
+from voyant.names import Ref
 
 _MOST_OFFERED = 12
 
 
-def which(line: str, choices: Sequence[tuple[Thing, str]]) -> Command:
+def which(line: str, choices: Sequence[tuple[Ref, str]]) -> Command:
     """Ask which thing is meant. Each comes with the line to play if it is the answer."""
 
     def act(game: Game) -> None:
