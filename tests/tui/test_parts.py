@@ -199,3 +199,12 @@ def test_the_environment_chooses_ascii_and_the_light_theme(monkeypatch):
 def test_a_guillemet_is_never_left_alone_at_the_end_of_a_line():
     assert wrap("Trop tard. « annuler » revient.", 13) == ["Trop tard.", "« annuler »", "revient."]
     assert wrap("Tirez (touche !)", 13) == ["Tirez", "(touche !)"]
+
+
+def test_a_lesson_that_points_at_a_train_with_no_name_keeps_its_selection(tmp_path):
+    (tmp_path / "a.toml").write_text(
+        'format = 1\nstation = "vignier"\n[[step]]\nsay = "Go."\npoint = ["train", "lever 2"]\n'
+        'until = "lever 2 reversed"\nsolution = ["pull 2"]\n'
+    )
+    model = PlayViewModel(new_game.learn(str(tmp_path / "a.toml")))
+    assert (model.selected, model.wanted()) == (Ref("lever", "1"), [Ref("lever", "2")])
