@@ -16,6 +16,7 @@ from voyant.draw.register import Register, RegisterLine
 from voyant.draw.selection import Marks
 from voyant.draw.text import Span, fit, text_of, width_of, wrap
 from voyant.draw.track.layout import rows_wanted
+from voyant.game.memory import Secrecy
 from voyant.loader.load import built_in_stations
 from voyant.names import Ref
 from voyant.play import new_game
@@ -85,7 +86,7 @@ def test_a_case_shows_no_delay_no_remedy_and_no_relay():
     assert text_of(instruments.countdowns(game)) == "T █████░ 1:10"
     assert lever_plate.remedy(game, Ref("lever", "a"))
     assert "down" in shown(lever_plate.plate(game, relay, 40, 5))
-    game.remember(secret=True)
+    game.remember(Secrecy(secret=True))
     assert not instruments.countdowns(game)
     assert not lever_plate.remedy(game, Ref("lever", "a"))
     assert "down" not in shown(lever_plate.plate(game, relay, 40, 5))

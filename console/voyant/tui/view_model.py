@@ -22,6 +22,7 @@ from voyant.prose.narration import Passage, narrate, recount
 from voyant.prose.phrases import said, stated
 from voyant.sim.events import LeverMoved, LeverRefused, StateChanged
 from voyant.teaching.lesson import decided_within, task_of
+from voyant.traffic.state import AutopilotState, TrafficState
 from voyant.tui.clock import WallClock
 
 LONGEST_TASK = 420
@@ -67,7 +68,7 @@ class PlayViewModel:
 
     def _welcome(self) -> None:
         words = [stated(summary)] if (summary := said(self.station.summary)) else []
-        if self.game.memory.get("traffic") and self.station.services:
+        if self.game.state(TrafficState).on and self.station.services:
             words.append(_("The box is yours. Trains will come by themselves, or press a to call one."))
         if words:
             self.note(" ".join(words), "hint")
@@ -94,7 +95,7 @@ class PlayViewModel:
 
     @property
     def unattended(self) -> bool:
-        return self.game.memory.get("autopilot") is True
+        return self.game.state(AutopilotState).duty is True
 
     # The selection
 
