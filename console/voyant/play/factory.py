@@ -29,25 +29,33 @@ class Games:
         return restore(self, path)
 
 
-def _directors(game: Game) -> list[Director]:
-    from voyant.script.state import StepperState
-    from voyant.script.stepper import Stepper
+def _tutorial_directors(game: Game) -> list[Director]:
     from voyant.teaching.fault_case import Case
     from voyant.teaching.lesson import Lesson
     from voyant.teaching.state import ShiftState
     from voyant.teaching.tutorial import Tutorial
 
-    tutorial, directors = game.tutorial, list[Director]()
-    if game.memory.has(StepperState):
-        directors = [Stepper()]
-    elif not isinstance(tutorial, Tutorial):
-        return [_traffic_director("traffic"), _traffic_director("autopilot")]
-    elif tutorial.kind == "shift":
+    tutorial = game.tutorial
+    assert isinstance(tutorial, Tutorial)
+    if tutorial.kind == "shift":
         from voyant.teaching.shift import shift_directors
 
-        directors = shift_directors(tutorial, game.state(ShiftState).start_at, game.station)
+        return shift_directors(tutorial, game.state(ShiftState).start_at, game.station)
+    return [(Case if tutorial.kind == "case" else Lesson)(tutorial, game.station)]
+
+
+def _directors(game: Game) -> list[Director]:
+    from voyant.script.state import StepperState
+
+    directors: list[Director]
+    if game.memory.has(StepperState):
+        from voyant.script.stepper import Stepper
+
+        directors = [Stepper()]
+    elif game.tutorial:
+        directors = _tutorial_directors(game)
     else:
-        directors = [(Case if tutorial.kind == "case" else Lesson)(tutorial, game.station)]
+        return [_traffic_director("traffic"), _traffic_director("autopilot")]
     present = {*map(type, directors)}
     return directors + [one for one in map(_traffic_director, _engaged(game)) if type(one) not in present]
 

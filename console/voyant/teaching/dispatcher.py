@@ -8,9 +8,11 @@ from attrs import evolve
 
 from voyant.game.game import Game
 from voyant.i18n import _
+from voyant.names import Ref
 from voyant.prose.phrases import said
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
+from voyant.sim.events import ShuntEnded, TrainLeft
 from voyant.teaching import shift_report
 from voyant.teaching.state import BookingState, PendingRepair, ShiftState, TimetableState
 from voyant.teaching.timetable import Booking, ScheduledFault, Timetable
@@ -30,7 +32,7 @@ class TimetablePass:
 
     def __init__(self, game: Game, timetable: Timetable, state: TimetableState) -> None:
         self.game, self.timetable = game, timetable
-        self.now, self.railway = game.simulation.now, game.simulation.railway
+        self.now, self.railway = game.simulation.now, game.simulation.lineside
         self.before, self.trains, self.failures = state, {**state.trains}, {**state.failures}
         self.shunts = dict(game.state(ShuntOrders).shunts)
         self.dues: list[int] = []
@@ -147,11 +149,12 @@ class TimetablePass:
         )
         return evolve(record, kept=self.now), False
 
-    def _just(self, what: str, train: str, within: int = 0) -> bool:
+    def _just(self, kind: type[TrainLeft | ShuntEnded], train: str, within: int = 0) -> bool:
+        """Whether this has happened to a train in the last `within` milliseconds."""
         for event in reversed(self.game.register):
             if event.at < self.now - within:
                 break
-            if event.what == what and event["train"] == train:
+            if isinstance(event, kind) and event.train == train:
                 return True
         return False
 
@@ -160,7 +163,7 @@ class TimetablePass:
         train = self.railway.trains.get(name)
         if train is None:
             if record.done is None:
-                lost = name in self.shunts or not self._just("train-left", name)
+                lost = name in self.shunts or not self._just(TrainLeft, name)
                 record = evolve(record, done=self.now, lost=lost)
             self.shunts.pop(name, None)
             return evolve(record, gone=True)
@@ -169,7 +172,10 @@ class TimetablePass:
                 return self._follow(booking, record)
         elif name in self.shunts:
             return self._shunt(booking, record)
-        elif at_buffer(self.railway, train) and train.held_by in ("", f"buffer {train.destination}"):
+        elif at_buffer(self.railway, train) and train.stopping_for in (
+            None,
+            Ref("buffer", train.destination),
+        ):
             return self._stabled(record)
         return record
 
@@ -184,7 +190,7 @@ class TimetablePass:
         if zone and self.shunts[name] == zone and train.held:
             # An order from the autopilot may end a shunt on the spot, after this pass has been made.
             within = _TRY_AGAIN if self._time_to_try(0) else 0
-            if self._just("shunt-ended", name, within):
+            if self._just(ShuntEnded, name, within):
                 record = self._shunted(booking, record)
         if record.next_order is None or not self._is_time(record.next_order):
             return record
@@ -198,7 +204,7 @@ class TimetablePass:
                 return self._shunted(booking, record)
             return record
         del self.shunts[name]
-        if f"end {train.destination}" not in self.railway.track.places(train.path[-1], train.direction):
+        if Ref("end", train.destination) not in self.railway.track.reachable(train.path[-1], train.direction):
             self._do(f"reverse {name}")
         self._do(f"start {name}")
         return record

@@ -9,6 +9,7 @@ from voyant.game.game import Director, Game, Retryable, Task
 from voyant.game.memory import Completion
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
+from voyant.loader.devices import SignalBox
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.prose.phrases import said
@@ -75,7 +76,7 @@ class Shift(Retryable):
         if eventful or (state.due is not None and state.due <= now):
             TimetablePass(game, self.timetable, state).run()
             trains = game.state(ShiftState).trains.values()
-            if game.simulation.railway.accident or all(one.done is not None for one in trains):
+            if game.simulation.accident or all(one.done is not None for one in trains):
                 self._end(game)
 
     def check(self, game: Game) -> None:
@@ -96,14 +97,14 @@ class Shift(Retryable):
         game.say(said(self.tutorial.say) or _("Your shift begins."), "lesson")
         if timetable.colleague:
             game.remember(evolve(game.state(AutopilotState), duty=tuple(timetable.colleague)))
-            titles = (game.station.find("box", name).get("title") or name for name in timetable.colleague)
-            boxes = ", ".join(title if isinstance(title, str) else said(title) for title in titles)
+            titles = (said(game.station.find(SignalBox, name).title) or name for name in timetable.colleague)
+            boxes = ", ".join(titles)
             game.say(_("A colleague works: {boxes}.").format(boxes=boxes))
         game.say(_('Type "timetable" to see the trains, and "hint" if you are at a loss.'))
         return state
 
     def _end(self, game: Game) -> None:
-        failed = game.simulation.railway.accident is not None
+        failed = game.simulation.accident is not None
         game.remember(
             Completion(finished=True, failed=failed),
             evolve(game.state(ShiftState), ended=game.simulation.now),

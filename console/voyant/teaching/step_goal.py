@@ -90,7 +90,6 @@ class StepGoal:
     def decided_within(self, simulation: Simulation, milliseconds: int) -> bool:
         """Whether the step would be won or lost in this time, if the learner did nothing."""
         fork = simulation.fork(trains="running")
-        fork.railway.departed = {name: [*passed] for name, passed in simulation.departed.items()}
 
         def decided() -> bool:
             return self.lost(fork) or (self._by_itself and fork.holds(self.until))
