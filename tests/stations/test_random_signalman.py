@@ -17,6 +17,7 @@ from voyant.play.games import GAMES
 from voyant.railway.driver import PROCEED
 from voyant.sim.events import AccidentHappened, GuaranteeBroken, SignalPassed, TrainArrived, TrainLeft
 from voyant.traffic.random_traffic import RandomTraffic
+from voyant.traffic.state import TrafficState
 
 HOUR = 3_600_000
 LONG = "VOYANT_RANDOM_HOURS" in os.environ
@@ -49,7 +50,7 @@ class Signalman:
     def __init__(self, station, chance, helped=False):
         self.chance, self.game, self.helped = chance, GAMES.new(station), helped
         self.game.directors.append(RandomTraffic())
-        self.game.remember(traffic=True)
+        self.game.remember(TrafficState(on=True))
         self.game.command(f"seed {chance.randrange(10**6)}")
         if helped:
             self.game.command("autopilot on")

@@ -139,11 +139,15 @@ def check_snapshot(station: Station, snapshot: Snapshot) -> None:
     for ref, blades in snapshot.blades.items():
         _check_blades(switches[ref], blades)
     require(snapshot.straps <= {one.name for one in station.all(Zone)})
+    if snapshot.accident:
+        _check_accident(station, snapshot.accident)
+    require(all(due >= snapshot.now for due, _ in snapshot.timers.values()))
     if snapshot.crash:
         require({snapshot.crash.train, snapshot.crash.other} <= {*names})
     simulation = from_snapshot(station, snapshot)
     require({*snapshot.holding, *snapshot.met} <= simulation.monitor.claim_of.keys())
     circuit = simulation.circuit
+    require(circuit.timers.keys() <= circuit.delays.keys())
     for node in station.nodes:
         settled = not node.branches or circuit.target(node.index) == circuit.values[node.index]
         require(settled or node.index in circuit.timers)
@@ -159,11 +163,38 @@ def _check_train(station: Station, train: Train) -> None:
     require(0 < train.top_speed < 1e3 and 0 <= train.speed < 1e3 and 0 <= train.final_speed < 1e3)
     require(train.rate * (train.final_speed - train.speed) >= 0)
     require({*train.switch_legs, train.slow_over} <= {*track.switch_of, None})
-    require(all(detector in station.indexes for detector in train.detectors))
+    require(all(0 <= leg < len(track.switch_of[ref].positions) for ref, leg in train.switch_legs.items()))
+    require(all(one.kind in ("zone", "bar", "treadle") and one in station.indexes for one in train.detectors))
+    require(
+        {train.origin, train.destination} <= {*track.ends, ""} and {*train.passed} <= track.signals.keys()
+    )
+    require(all(Ref("zone", zone) in station.indexes for zone in train.calling))
+    require(not train.shunting_to or Ref("zone", train.shunting_to) in station.indexes)
+    require(train.stopping_for is None or _is_obstacle(station, train.stopping_for))
+
+
+def _is_obstacle(station: Station, ref: Ref) -> bool:
+    """Whether a train could stop for this thing, or run into it."""
+    if ref.kind == "buffer":
+        return ref.name in station.track.ends
+    return ref.kind == "train" or (
+        ref.kind in ("signal", "zone", "points", "traverser") and ref in station.indexes
+    )
+
+
+def _check_accident(station: Station, accident: Accident) -> None:
+    if accident.cause in ("trains", "fouling"):
+        require(accident.other and accident.place is None)
+    elif accident.cause == "buffer":
+        require(accident.place and accident.place.kind == "buffer" and _is_obstacle(station, accident.place))
+    else:
+        require(accident.place in station.track.switch_of)
+    require((accident.kind == "collision") == (accident.cause in ("trains", "fouling", "buffer")))
+    require(not accident.zone or Ref("zone", accident.zone) in station.indexes)
 
 
 def _check_blades(switch: Switch, blades: Blades) -> None:
-    places = (blades.place, blades.goal, blades.lie, blades.driven_to or 0)
+    places = (blades.place, blades.goal, blades.lie, blades.driven_to or 0, blades.blocked or 0)
     require(all(0 <= place <= len(switch.positions) - 1 for place in places))
     require(blades.due is None or blades.due > blades.since)
     require(min(blades.gap, blades.effort or 0) >= 0)
