@@ -11,7 +11,7 @@ from attrs import frozen
 from voyant.graph import reachable, strong_components
 from voyant.proof.engine.aig import TRUE, Aig
 from voyant.proof.engine.builder import Delay, OneHot, SystemBuilder, constant, from_bit
-from voyant.relays.conditions import Contact, Feed, Series
+from voyant.relays.conditions import WIRE, Contact, Feed, Series
 from voyant.relays.netlist import Branch, Defect, Node, wiring
 
 ReadNode = Callable[[int], OneHot]
@@ -186,7 +186,10 @@ class CoilModel:
     def _fed(self, node: Node, defects: tuple[Defect, ...], read: ReadNode) -> OneHot:
         aig = self.aig
         if (node.index, defects) not in self._wirings:
-            self._wirings[node.index, defects] = wiring(node, defects)
+            branches = wiring(node, defects)
+            # A stuck armature always decides, so the feeds behind it need no gates.
+            stuck = (at for at, one in enumerate(branches, 1) if one.mechanical and one.feed == WIRE)
+            self._wirings[node.index, defects] = branches[: next(stuck, None)]
         branches = self._wirings[node.index, defects]
         feeds = [
             conducting(aig, one.feed, lambda at: closed(aig, read(at.node), at.mask)) for one in branches
