@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from attrs import frozen
 
+from voyant.explain.relay_account import Trigger, last_trigger
 from voyant.explain.view import BoxView
-from voyant.explain.workings import Trigger, last_trigger
+from voyant.loader.devices import Bell, FixedSignal
 from voyant.loader.faults import Fault
 from voyant.loader.schema import Text
 from voyant.names import Ref
-from voyant.sim.events import Event
+from voyant.sim.events import (
+    Accident,
+    ButtonPressed,
+    HandSignalGiven,
+    SignalOverrun,
+    SignalPassed,
+    TrainAuthorised,
+    TrainEntered,
+    TrainEvent,
+    TrainPlaced,
+    TrainStopped,
+)
 
 _MOST_FAULTS = 4
 
@@ -36,33 +48,41 @@ class SignalClosed:
     trigger: Trigger
 
 
-DriverFact = Event | SignalClosed
+DriverFact = (
+    SignalOverrun
+    | SignalClosed
+    | SignalPassed
+    | TrainAuthorised
+    | HandSignalGiven
+    | TrainStopped
+    | TrainPlaced
+)
 
 
 @frozen
 class AccidentReport:
-    accident: Mapping[str, str]
+    accident: Accident
     switch: SwitchReport | None
     drivers: tuple[DriverFact, ...]  # what each had last been told, by a signal or by word of mouth
     bells: tuple[tuple[str, int], ...]  # those that were ringing, and since when
     broken_seals: tuple[str, ...]
-    recorded_button: Event | None  # the last that was used
+    recorded_button: ButtonPressed | None  # the last that was used
     faults: tuple[Fault, ...]
     hazards: tuple[Text, ...]  # what the station says of each hazard that this was
 
 
-def accident_report(view: BoxView, accident: Mapping[str, str]) -> AccidentReport:
+def accident_report(view: BoxView, accident: Accident) -> AccidentReport:
     simulation, station = view.simulation, view.simulation.station
     values, last_moved = simulation.circuit.values, simulation.circuit.last_moved
-    trains = filter(None, (accident["train"], accident.get("other")))
-    recorded = (one for one in reversed(view.register) if one.what == "button-pressed" and one["recorded"])
+    trains = filter(None, (accident.train, accident.other))
+    recorded = (one for one in reversed(view.register) if isinstance(one, ButtonPressed) and one.recorded)
     return AccidentReport(
         accident=accident,
         switch=_switch_report(view, accident),
         drivers=tuple(fact for train in trains for fact in _driver_facts(view, train)),
         bells=tuple(
             (bell.name, last_moved[bell.node].at)
-            for bell in station.all("bell")
+            for bell in station.all(Bell)
             if values[bell.node] != 1 and bell.node in last_moved
         ),
         broken_seals=tuple(lever.name for lever in station.levers.values() if values[lever.seal] != 1),
@@ -72,11 +92,11 @@ def accident_report(view: BoxView, accident: Mapping[str, str]) -> AccidentRepor
     )
 
 
-def _switch_report(view: BoxView, accident: Mapping[str, str]) -> SwitchReport | None:
-    switch = Ref.parse(accident["place"]) if "place" in accident else None
+def _switch_report(view: BoxView, accident: Accident) -> SwitchReport | None:
+    switch = accident.place
     if switch is None or switch.kind not in ("points", "traverser"):
         return None
-    simulation, cause = view.simulation, accident["cause"]
+    simulation, cause = view.simulation, accident.cause
     state = simulation.state(*switch)
     position = None if state in ("moving", "gaping") or cause == "moved" else state
     if view.circuit is None:
@@ -87,10 +107,8 @@ def _switch_report(view: BoxView, accident: Mapping[str, str]) -> SwitchReport |
         position,
         faults=tuple(simulation.faults_of(*switch).values()),
         last_order=last_trigger(view, motor) if view.circuit.values[motor] != 1 else None,
-        unprotected=cause == "moved" and not simulation.faults and "unseal" not in simulation.monitor.used,
-        speed_limit=simulation.station.track.switches[str(switch)].machine.speed
-        if cause == "speed"
-        else None,
+        unprotected=cause == "moved" and not simulation.faults and not simulation.has_used("unseal"),
+        speed_limit=simulation.station.track.switch_of[switch].machine.speed if cause == "speed" else None,
     )
 
 
@@ -98,18 +116,18 @@ def _driver_facts(view: BoxView, train: str) -> list[DriverFact]:
     """The last two or so things that bore on a driver, in the order in which they happened."""
     facts: list[DriverFact] = []
     for event in reversed(view.register):
-        if event["train"] != train:
+        if not isinstance(event, TrainEvent) or event.train != train:
             continue
-        if event.what == "signal-overrun":
+        if isinstance(event, SignalOverrun):
             facts.append(event)
-            closed = last_trigger(view, view.simulation.station.find("signal", event["signal"]).node)
+            closed = last_trigger(view, view.simulation.station.find(FixedSignal, event.signal).node)
             if closed and closed.at <= event.at:
-                facts.append(SignalClosed(event["signal"], closed))
-        elif event.what in ("signal-passed", "train-authorised", "hand-signal-given"):
+                facts.append(SignalClosed(event.signal, closed))
+        elif isinstance(event, SignalPassed | TrainAuthorised | HandSignalGiven):
             facts.append(event)
-        elif event.what in ("train-stopped", "train-placed") and not facts:
+        elif isinstance(event, TrainStopped | TrainPlaced) and not facts:
             return [event]
-        if len(facts) >= 2 or event.what in ("train-entered", "train-placed"):
+        if len(facts) >= 2 or isinstance(event, TrainEntered | TrainPlaced):
             break
     return facts[::-1]
 
@@ -117,6 +135,8 @@ def _driver_facts(view: BoxView, train: str) -> list[DriverFact]:
 def _hazards_met(view: BoxView) -> Iterator[Text]:
     simulation = view.simulation
     for claim in simulation.station.claims if view.circuit else ():
-        met = claim.kind == "hazard" and simulation.monitor.met.get(f"hazard {claim.name}") == simulation.now
+        met = (
+            claim.kind == "hazard" and simulation.claims_met.get(Ref("hazard", claim.name)) == simulation.now
+        )
         if met and claim.about:
             yield claim.about

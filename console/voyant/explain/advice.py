@@ -126,7 +126,7 @@ def tried(simulation: Simulation, question: Question, found: Sequence[Remedy]) -
     return Remedies(
         first,
         takes,
-        tuple(train_status(simulation, simulation.railway.trains[name]) for name in names[:2]),
+        tuple(train_status(simulation, simulation.trains[name]) for name in names[:2]),
         tuple(Alternative(other, new_road(simulation, question, other)) for other in others),
     )
 

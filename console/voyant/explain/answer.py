@@ -13,9 +13,9 @@ from attrs import frozen
 from voyant.explain.accident_report import AccidentReport
 from voyant.explain.advice import Advice
 from voyant.explain.causes import Cause
+from voyant.explain.relay_account import NodeState, Outline, RelayAccount, Trigger
 from voyant.explain.remedies import Remedy
 from voyant.explain.train_status import TrainStatus
-from voyant.explain.workings import NodeState, Outline, Trigger, Workings
 from voyant.names import Ref
 from voyant.railway.orders import Impossible
 
@@ -43,7 +43,7 @@ class HeldLever:
     remedy: Remedy = ()
     advice: Advice | None = None
     way_back: Remedy = ()  # for a lever that a fault has stranded midway
-    workings: Workings | None = None
+    relays: RelayAccount | None = None
     outline: Outline | None = None
 
     @property
@@ -91,7 +91,7 @@ class ExplainedDevice:
     state: NodeState
     causes: tuple[Cause, ...] = ()
     advice: Advice | None = None
-    workings: Workings | None = None
+    relays: RelayAccount | None = None
     outline: Outline | None = None
 
 

@@ -50,15 +50,15 @@ def train_status(simulation: Simulation, train: Train) -> TrainStatus:
         speed=train.motion_at(simulation.now)[1],
         acceleration=train.rate,
         zones=tuple(segments[index].zone for index in train.path if segments[index].zone),
-        switch=next(map(Ref.parse, train.legs), None),
-        detected=bool(train.sensed),
+        switch=next(iter(train.switch_legs), None),
+        detected=bool(train.detectors),
         signal_ahead=_signal_ahead(simulation, train),
         awaits_order=train.held,
         call_left=None if train.leaves_at is None else train.leaves_at - simulation.now,
-        held_by=Ref.parse(train.held_by) if train.held_by else None,
+        held_by=train.stopping_for,
         destination=train.destination,
         calling=tuple(train.calling),
-        clock_stopped=bool(simulation.railway.accident),
+        clock_stopped=simulation.accident is not None,
     )
 
 

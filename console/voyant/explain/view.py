@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
+from voyant.loader.devices import Points
 from voyant.loader.faults import Fault
+from voyant.names import Ref
 from voyant.relays.circuit import Circuit
 from voyant.relays.conditions import Feed, conducts
-from voyant.sim.events import Event
+from voyant.sim.events import Event, FaultStruck, GuaranteeBroken, HazardMet, StateChanged
 from voyant.sim.simulation import Simulation
 
 # What a signalman can see for himself, and so may be told in a case.
 _IN_SIGHT = frozenset(("lever", "signal", "voyant", "bell", "button", "meter", "traverser"))
-_TELLTALE_EVENTS = frozenset(
-    ("fault-struck", "points-changed", "supply-changed", "guarantee-broken", "hazard-met", "zone-changed")
-)
+_TELLTALE_CHANGES = frozenset(("points", "supply", "zone"))
 
 
 @frozen(eq=False)
@@ -67,18 +67,28 @@ class BoxView:
         state = self.simulation.circuit.state(node)
         return state in ("occupied", "strapped") or (state == "broken" and not self._secret)
 
-    def looks_gaping(self, switch: str) -> bool:
+    def blades_look_gaping(self, switch: Ref) -> bool:
         """Whether the diagram shows blades gaping. From the window, that is only when a train has forced them."""
         railway = self.simulation.railway
-        return railway.position(switch) == "gaping" and bool(
-            railway.blades[switch].forced or not self._secret
+        return railway.detection(switch) == "gaping" and bool(
+            railway.blades_of[switch].forced or not self._secret
         )
 
-    def route_locked(self) -> set[str]:
+    def route_locked_points(self) -> set[Ref]:
         """The points that the diagram shows held by route locking."""
-        held = {} if self._secret else self.simulation.station.held
-        return {points for points, condition in held.items() if self.simulation.holds(condition)}
+        points = () if self._secret else self.simulation.station.all(Points)
+        return {one.ref for one in points if one.held is not None and self.simulation.holds(one.held)}
+
+    def looks_gaping(self, switch: str) -> bool:  # OLD
+        return self.blades_look_gaping(Ref.parse(switch))
+
+    def route_locked(self) -> set[str]:  # OLD
+        return {*map(str, self.route_locked_points())}
 
     def shows(self, event: Event) -> bool:
         """Whether an event may be told."""
-        return not (self._secret and event.what in _TELLTALE_EVENTS)
+        if not self._secret:
+            return True
+        if isinstance(event, StateChanged):
+            return event.device.kind not in _TELLTALE_CHANGES
+        return not isinstance(event, FaultStruck | GuaranteeBroken | HazardMet)

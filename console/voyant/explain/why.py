@@ -33,18 +33,18 @@ from voyant.explain.answer import (
     UnexplainedDevice,
 )
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion
+from voyant.explain.relay_account import NodeState, is_frame, last_trigger, outline, relay_account
 from voyant.explain.remedies import remedies
 from voyant.explain.train_status import TrainStatus, train_status
 from voyant.explain.view import BoxView
-from voyant.explain.workings import NodeState, is_frame, last_trigger, outline, workings
-from voyant.loader.devices import Device
+from voyant.loader.devices import Bell, Device
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
 from voyant.railway.orders import Impossible
-from voyant.railway.trains import Train
 from voyant.relays.netlist import Node
-from voyant.sim.events import Refusal
+from voyant.sim.events import LeverRefused, Refusal, StateChanged
 from voyant.sim.simulation import PULL, PUSH
+from voyant.railway.trains import Train
 
 _MOST_STROKES, _MOST_BARRED, _MOST_TRAINS = 200, 2, 4
 # Of a panel, the question is why it shows no better.
@@ -101,7 +101,7 @@ def why(view: BoxView, subject: Subject, detail: Detail = Detail.FULL) -> Answer
         case AboutTrain(name):
             return _train(view, view.simulation.train(name), detail)
         case AboutAccident():
-            accident = view.simulation.railway.accident
+            accident = view.simulation.accident
             return accident_report(view, accident) if accident else NoAccident()
         case AboutLastTrouble():
             return _last_trouble(view, subject, detail)
@@ -135,7 +135,7 @@ def why_refused(view: BoxView, question: LeverQuestion, detail: Detail) -> Refus
         held,
         advice=advice(simulation, diagnosis, found),
         way_back=way_back(simulation, diagnosis),
-        workings=workings(view, diagnosis, causes),
+        relays=relay_account(view, diagnosis, causes),
         outline=outline(diagnosis) if detail is Detail.OUTLINE else None,
     )
 
@@ -185,9 +185,9 @@ def question_raised(view: BoxView, refusal: Refusal) -> LeverQuestion:
     """The question that a refusal raises: the way in which the lever was tried, and whether with the foot."""
     lever = view.simulation.station.levers[refusal.lever]
     attempts = (
-        one for one in reversed(view.register) if one.what == "lever-refused" and one["lever"] == lever.name
+        one for one in reversed(view.register) if isinstance(one, LeverRefused) and one.lever == lever.name
     )
-    way = next((event["way"] for event in attempts), "")
+    way = next((event.way for event in attempts), "")
     if not way and refusal.stroke:
         way = PULL if refusal.stroke.end > refusal.stroke.start else PUSH
     values = view.simulation.circuit.values
@@ -232,7 +232,7 @@ def _device(view: BoxView, device: Device, wanted: int, detail: Detail) -> Devic
         state,
         causes,
         None if needless else advice(simulation, diagnosis, found),
-        workings(view, diagnosis, causes),
+        relay_account(view, diagnosis, causes),
         outline(diagnosis) if detail is Detail.OUTLINE else None,
     )
 
@@ -262,7 +262,7 @@ def _meter(view: BoxView, name: str) -> MeterReading:
 
 
 def _train(view: BoxView, train: Train, detail: Detail) -> TrainAnswer:
-    simulation, trains = view.simulation, view.simulation.railway.trains
+    simulation, trains = view.simulation, view.simulation.trains
     queue: list[TrainStatus] = []
     deadlock = ""
     while not deadlock:
@@ -273,7 +273,7 @@ def _train(view: BoxView, train: Train, detail: Detail) -> TrainAnswer:
         train = trains[held_by.name]
         deadlock = train.name if any(one.name == train.name for one in queue) else ""
     answer = TrainAnswer(tuple(queue), deadlock)
-    if simulation.railway.accident:
+    if simulation.accident:
         return evolve(answer, obstacle="accident")
     if train.held and train.needs_hand_signal and train.passed:
         return evolve(answer, obstacle="overrun", signal=train.passed[-1])
@@ -296,24 +296,24 @@ def _train(view: BoxView, train: Train, detail: Detail) -> TrainAnswer:
 
 def _last_trouble(view: BoxView, subject: AboutLastTrouble, detail: Detail) -> Answer:
     simulation, refusal = view.simulation, subject.last_refusal
-    if accident := simulation.railway.accident:
+    if accident := simulation.accident:
         return accident_report(view, accident)
     since = subject.refused_after if isinstance(refusal, Impossible) else 0
     for event in reversed(view.register[since:]):
-        if event.what == "lever-refused":
-            question = LeverQuestion(event["lever"], event["way"])
+        if isinstance(event, LeverRefused):
+            question = LeverQuestion(event.lever, event.way)
             if isinstance(refusal, Refusal) and refusal.lever == question.lever:
                 question = question_raised(view, refusal)
             has_stroke = simulation.strokes(simulation.station.levers[question.lever], question.way)
             if has_stroke and (refused := why_refused(view, question, detail)):
                 return StillRefused(refused)
             return RefusedEarlier(event.at, _lever(view, question.lever, "", detail))
-        if event.what == "bell-changed" and event["state"] == "ringing":
-            bell = simulation.station.find("bell", event["name"])
+        if isinstance(event, StateChanged) and event.device.kind == "bell" and event.state == "ringing":
+            bell = simulation.station.find(Bell, event.device.name)
             if simulation.circuit.values[bell.node] != 1:
                 return _device(view, bell, 0, detail)
             return BellStopped(bell.name, event.at, last_trigger(view, bell.node))
     if isinstance(refusal, Impossible):
         return OrderRefused(refusal)
-    standing = [train for train in simulation.railway.trains.values() if not train.moving]
+    standing = [train for train in simulation.trains.values() if not train.moving]
     return _train(view, standing[-1], detail) if standing else NothingWrong()

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from voyant.i18n import N_, _
+from voyant.names import Ref
 from voyant.prose.phrases import sentence, the
 from voyant.railway.orders import Impossible
+from voyant.sim.events import Accident
 
 _ACCIDENTS = {
     ("derailment", "moved"): N_(
@@ -50,23 +50,25 @@ _IMPOSSIBLE = {
 }
 
 
-def _parts(details: Mapping[str, str]) -> dict[str, str]:
-    parts = {**details, "name": details.get("train", "")}
-    parts.update({key: the("train", details[key]) for key in ("train", "other") if key in details})
-    if "place" in details:
-        parts["place"] = the(details["place"])
-    return parts
-
-
-def tell_accident(details: Mapping[str, str]) -> str:
-    kind = details["kind"]
-    message = _ACCIDENTS.get((kind, details["cause"])) or _ACCIDENTS.get(
-        (kind, ""), _ACCIDENTS["derailment", "wrong"]
+def tell_accident(accident: Accident) -> str:
+    message = _ACCIDENTS.get((accident.kind, accident.cause)) or _ACCIDENTS.get(
+        (accident.kind, ""), _ACCIDENTS["derailment", "wrong"]
     )
-    return sentence(_(message), **{"place": "", "other": "", **_parts(details)})
+    return sentence(
+        _(message),
+        train=the("train", accident.train),
+        other=accident.other and the("train", accident.other),
+        place=the(*accident.place) if accident.place else "",
+        speed=accident.speed,
+    )
 
 
 def tell_impossible(impossible: Impossible) -> str:
     if impossible.code not in _IMPOSSIBLE:
         return _("That order cannot be carried out as things stand.")
-    return sentence(_(_IMPOSSIBLE[impossible.code]), **_parts(impossible.details))
+    details = impossible.details
+    parts = {**details, "name": details.get("train", "")}
+    parts.update({key: the("train", details[key]) for key in ("train", "other") if key in details})
+    if "place" in details:
+        parts["place"] = the(*Ref.parse(details["place"]))
+    return sentence(_(_IMPOSSIBLE[impossible.code]), **parts)

@@ -36,9 +36,9 @@ def _unmet(simulation: Simulation, condition: Feed) -> list[Contact]:
 
 def _fact(simulation: Simulation, contact: Contact) -> str:
     """What is true of the device that a contact asks about, as a condition."""
-    device, railway = f"{contact.kind} {contact.name}".strip(), simulation.railway
+    device = f"{contact.kind} {contact.name}".strip()
     if contact.node >= 0 and not contact.tense:
-        state = simulation.circuit.state(contact.node)
+        state = simulation.state_of(contact.node)
         if simulation.station.nodes[contact.node].kind == "lever":
             state = simulation.station.levers[contact.name].shown(simulation.position(contact.name))
         elif contact.kind in ("zone", "lever") and state in ("strapped", "broken", "lifted"):
@@ -46,13 +46,15 @@ def _fact(simulation: Simulation, contact: Contact) -> str:
         return f"{device} {state}"
     if contact.kind == "meter":
         return f"{device} = {simulation.meter(contact.name):g}"
-    if contact.kind == "accident" and railway.accident:
-        return f"accident {railway.accident['kind']}"
-    if contact.kind == "train" and fold(contact.name) in map(fold, railway.trains):
+    if contact.kind == "accident" and simulation.accident:
+        return f"accident {simulation.accident.kind}"
+    if contact.kind == "train" and fold(contact.name) in map(fold, simulation.trains):
         train = simulation.train(contact.name)
-        zones = dict.fromkeys(filter(None, (railway.track.segments[index].zone for index in train.path)))
+        zones = dict.fromkeys(
+            filter(None, (simulation.station.track.segments[index].zone for index in train.path))
+        )
         facts = [f"{device} {'moving' if train.moving else 'stopped'}", *(f"on {zone}" for zone in zones)]
         return ", ".join([*facts, *(f"past {signal}" for signal in train.passed[-1:])])
-    if contact.kind == "train" and fold(contact.name) in map(fold, railway.departed):
+    if contact.kind == "train" and fold(contact.name) in map(fold, simulation.departed):
         return f"{device} gone"
     return str(opposite(contact))

@@ -1,4 +1,4 @@
-"""The words of the period, in both languages."""
+"""The glossary: the railway terms of the period, in both languages."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from voyant.relays.conditions import fold
 
 @frozen
 class Term:
-    """`english` and `french` each list its names, the usual one first."""
+    """An entry of the glossary. `english` and `french` each list its names, the usual one first."""
 
     english: str
     french: str

@@ -1,4 +1,4 @@
-"""`help`: the commands, from the verbs themselves."""
+"""`help`: describes the commands, from the table of verbs."""
 
 from __future__ import annotations
 
@@ -68,6 +68,7 @@ _FRENCH_JOINTS = {"and": "et", "or": "ou", "not": "non", "past": "après"}
 
 
 def spelling(verb: VerbInfo) -> str:
+    """The name of a verb in the player's language."""
     if language() != "fr":
         return verb.name
     word = (verb.others.split() or [verb.name])[0]

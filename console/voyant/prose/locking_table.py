@@ -7,6 +7,7 @@ import textwrap
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from typing import Literal
 
 from attrs import frozen
 
@@ -14,6 +15,7 @@ from voyant.i18n import _
 from voyant.loader.devices import Lever, Lock
 from voyant.loader.load import load_station, read_options
 from voyant.loader.station import Locking, Station
+from voyant.names import Ref
 from voyant.prose.phrases import said
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import Contact, Feed, Parallel, Series
@@ -26,15 +28,15 @@ Cells = tuple[str, ...]
 
 @frozen
 class TableLine:
-    """`style` is `title`, `heading`, `rule` or nothing, and `key` is the device that the line is about."""
+    """A line of the table. `device` is the one that it is about."""
 
     text: str
-    style: str = ""
-    key: str = ""
+    style: Literal["title", "heading", "rule", ""] = ""
+    device: Ref | None = None
 
 
 def contact_label(contact: Contact, bare: Sequence[str] = ()) -> str:
-    """The kinds in `bare` go without saying, as a relay's always does."""
+    """The label of a contact. The kinds in `bare` go without saying, as a relay's always does."""
     name, kind = contact.name, contact.kind
     words = [] if kind == "relay" or kind in bare else [kind_word(kind)]
     if kind == "meter":
@@ -84,7 +86,7 @@ def locking_table(station: Station, width: int) -> list[TableLine]:
     return lines or [TableLine(_("Nothing is locked here: every lever is free at all times."))]
 
 
-def _mechanical(station: Station) -> Iterator[tuple[str, Cells]]:
+def _mechanical(station: Station) -> Iterator[tuple[Ref, Cells]]:
     columns: dict[str, list[dict[str, None]]] = {name: [{}, {}, {}, {}] for name in station.levers}
     for one in station.lockings:
         positions = station.levers[one.other].positions
@@ -99,10 +101,10 @@ def _mechanical(station: Station) -> Iterator[tuple[str, Cells]]:
             columns[name][3][one.lever] = None
     for name, cells in columns.items():
         if any(cells):
-            yield f"lever {name}", (name, *(", ".join(cell) for cell in cells))
+            yield Ref("lever", name), (name, *(", ".join(cell) for cell in cells))
 
 
-def _locks(station: Station) -> Iterator[tuple[str, Cells]]:
+def _locks(station: Station) -> Iterator[tuple[Ref, Cells]]:
     for lever in station.levers.values():
         for index in dict.fromkeys(lock for stroke in lever.strokes for lock in stroke.locks):
             lock = station.nodes[index]
@@ -111,7 +113,7 @@ def _locks(station: Station) -> Iterator[tuple[str, Cells]]:
                     lock=lock.name
                 )
                 yield (
-                    f"lever {lever.name}",
+                    lever.ref,
                     (lever.name, name, _notches(lever, index), feed_words(lock.branches[0].feed)),
                 )
 
@@ -128,19 +130,19 @@ def _notches(lever: Lever, lock: int) -> str:
     return ", ".join(dict.fromkeys(notches))
 
 
-def _controls(station: Station) -> Iterator[tuple[str, Cells]]:
+def _controls(station: Station) -> Iterator[tuple[Ref, Cells]]:
     for kind in ("signal", "motor"):
         for node in (node for node in station.nodes if node.kind == kind):
             device = station.owner(node.index)
             for branch in (branch for branch in node.branches if not branch.mechanical):
                 state = state_word(device.kind, node.states[branch.state])
-                yield str(device), (f"{kind_word(device.kind)} {device.name}", state, feed_words(branch.feed))
+                yield device.ref, (f"{kind_word(device.kind)} {device.name}", state, feed_words(branch.feed))
 
 
-def _ruled(headings: Cells, rows: list[tuple[str, Cells]], width: int) -> Iterator[TableLine]:
-    """Empty columns are left out, and the widest of the others give way until the table fits."""
-    used = [at for at in range(len(headings)) if any(cells[at] for _key, cells in rows)]
-    widths = [min(max(len(cells[at]) for _key, cells in (("", headings), *rows)), width) for at in used]
+def _ruled(headings: Cells, rows: list[tuple[Ref, Cells]], width: int) -> Iterator[TableLine]:
+    """Lay out one table. Empty columns are left out, and the widest of the others give way until it fits."""
+    used = [at for at in range(len(headings)) if any(cells[at] for _device, cells in rows)]
+    widths = [min(max(len(cells[at]) for _device, cells in ((None, headings), *rows)), width) for at in used]
     while sum(widths) + _GUTTER * (len(widths) - 1) > width and max(widths) > 1:
         widths[widths.index(max(widths))] -= 1
 
@@ -154,8 +156,8 @@ def _ruled(headings: Cells, rows: list[tuple[str, Cells]], width: int) -> Iterat
 
     yield from (TableLine(text, "heading") for text in lines(headings))
     yield TableLine((" " * _GUTTER).join("-" * room for room in widths), "rule")
-    for key, cells in rows:
-        yield from (TableLine(text, key=key) for text in lines(cells))
+    for device, cells in rows:
+        yield from (TableLine(text, device=device) for text in lines(cells))
 
 
 def locking_command(args: Namespace) -> int:

@@ -1,4 +1,4 @@
-"""Tells the player what came of a line."""
+"""Turns the outcome of a command, or a run of events, into passages for the register."""
 
 from __future__ import annotations
 
@@ -12,12 +12,27 @@ from voyant.explain.answer import Detail
 from voyant.explain.why import question_raised, why_refused
 from voyant.game.outcome import Outcome
 from voyant.i18n import N_, _
+from voyant.names import Ref
 from voyant.prose.accidents import tell_impossible
-from voyant.prose.events import calls, changes, in_lesson, style_of, tone_of, words_for
+from voyant.prose.events.changes import tell_changes
+from voyant.prose.events.levers import style_of
+from voyant.prose.events.words import in_lesson, tone_of, words_for
 from voyant.prose.expectations import tell_failure
 from voyant.prose.phrases import sentence, the, vary
 from voyant.prose.why.levers import tell_refused
-from voyant.sim.events import Event, Refusal
+from voyant.sim.events import (
+    ButtonPressed,
+    ButtonReleased,
+    Event,
+    LeverMoved,
+    LeverRefused,
+    Refusal,
+    SignalPassed,
+    StateChanged,
+    TrainEntered,
+    TrainPlaced,
+    ZoneEntered,
+)
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -50,15 +65,13 @@ class Passage:
 
 
 def tell(game: Game, event: Event) -> Passage | None:
-    """One event, or None if it is too small to tell."""
+    """The passage for one event, or None if it is too small to tell."""
     text = words_for(game, event)
-    if text and event.what == "train-entered":
-        text = f"{text} {calls(game, event)}".strip()
     return Passage(event.at, text, tone_of(event)) if text else None
 
 
 def recount(game: Game, events: Sequence[Event]) -> list[Passage]:
-    """A run of events, with those of one instant and one cause drawn together."""
+    """The passages for a run of events, with those of one instant and one cause drawn together."""
     passages: list[Passage] = []
     for _at, instant in groupby(events, lambda event: event.at):
         for group in _by_cause(list(instant)):
@@ -73,14 +86,12 @@ def recount(game: Game, events: Sequence[Event]) -> list[Passage]:
 
 
 def _by_cause(events: list[Event]) -> Iterator[list[Event]]:
-    """Each action, and each train that is announced, starts afresh. A gesture's flickers go with its stroke."""
+    """Group events by cause: an action, or a train that is announced. A gesture's flickers go with its stroke."""
     group: list[Event] = []
     for event in events:
-        leads = (tone_of(event) == "action" and event.what != "button-released") or event.what in (
-            "train-entered",
-            "train-placed",
-        )
-        gesture = event.what == "lever-moved" and all(one.what.endswith("-changed") for one in group)
+        action = tone_of(event) == "action" and not isinstance(event, ButtonReleased)
+        leads = action or isinstance(event, TrainEntered | TrainPlaced)
+        gesture = isinstance(event, LeverMoved) and all(isinstance(one, StateChanged) for one in group)
         if leads and gesture:
             group.insert(0, event)
             continue
@@ -91,55 +102,57 @@ def _by_cause(events: list[Event]) -> Iterator[list[Event]]:
     yield group
 
 
-def _less_routine(game: Game, events: list[Event]) -> list[Event]:
-    """Automatic panels change behind every train, and only a lesson has reason to tell of that."""
-    by_a_train = any(one.what == "zone-changed" for one in events) and "action" not in map(tone_of, events)
-    if not by_a_train or in_lesson(game):
+def _without_routine(game: Game, events: list[Event]) -> list[Event]:
+    """Leave out the automatic panels that change behind every train. Only a lesson has reason to tell of them."""
+    zones = any(isinstance(one, StateChanged) and one.device.kind == "zone" for one in events)
+    if not zones or "action" in map(tone_of, events) or in_lesson(game):
         return events
     signals = game.station.track.signals
 
     def routine(event: Event) -> bool:
-        signal = signals.get(event["name"]) if event.what == "signal-changed" else None
-        return signal is not None and signal.type == "panel" and event["state"] != "dark"
+        if not isinstance(event, StateChanged) or event.device.kind != "signal" or event.state == "dark":
+            return False
+        signal = signals.get(event.device.name)
+        return signal is not None and signal.type == "panel"
 
     return [event for event in events if not routine(event)]
 
 
 def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
-    events = _less_routine(game, events)
-    first: dict[tuple[str, str], Event] = {}
-    last: dict[tuple[str, str], Event] = {}
+    """Tell the events of one cause. Of each device only the net change is told, and like changes together."""
+    events = _without_routine(game, events)
+    first: dict[Ref, StateChanged] = {}
+    last: dict[Ref, StateChanged] = {}
     for event in events:
-        if event.what.endswith("-changed"):
-            first.setdefault((event.what, event["name"]), event)
-            last[event.what, event["name"]] = event
-    alike: dict[tuple[str, str], list[Event]] = {}
-    for key, event in last.items():
-        if event["state"] != first[key]["former"]:
-            alike.setdefault((event.what, event["state"]), []).append(event)
-    pressed = {event["button"] for event in events if event.what == "button-pressed"}
+        if isinstance(event, StateChanged):
+            first.setdefault(event.device, event)
+            last[event.device] = event
+    alike: dict[tuple[str, str], list[StateChanged]] = {}
+    for device, change in last.items():
+        if change.state != first[device].former:
+            alike.setdefault((device.kind, change.state), []).append(change)
+    pressed = {event.button for event in events if isinstance(event, ButtonPressed)}
     # A train that passes a signal, or comes in, is then in the zone beyond, and that needs no saying.
-    passing = {event["train"] for event in events if event.what in ("signal-passed", "train-entered")}
+    passing = {event.train for event in events if isinstance(event, SignalPassed | TrainEntered)}
     for event in events:
-        key = (event.what, event["name"])
-        if event.what == "zone-entered" and event["train"] in passing:
-            continue
-        if key not in last:
-            if (event.what != "button-released" or event["button"] not in pressed) and (
-                passage := tell(game, event)
-            ):
-                yield passage
-        elif (same := alike.get((event.what, event["state"]))) and event is same[0]:
-            if text := changes(game, same):
-                yield Passage(event.at, text, tone_of(event))
-        elif (
-            event.what == "bell-changed"
-            and event is last[key]
-            and first[key]["former"] == event["state"] == "silent"
-        ):
-            yield Passage(
-                event.at, sentence(_("{bell} sounds once."), bell=the("bell", event["name"])), "bell"
-            )
+        match event:
+            case ZoneEntered() if event.train in passing:
+                pass
+            case ButtonReleased() if event.button in pressed:
+                pass
+            case StateChanged(device=device, state=state):
+                if (same := alike.get((device.kind, state))) and event is same[0]:
+                    if text := tell_changes(game, same):
+                        yield Passage(event.at, text, tone_of(event))
+                elif (
+                    device.kind == "bell"
+                    and event is last[device]
+                    and first[device].former == state == "silent"
+                ):
+                    yield Passage(event.at, sentence(_("{bell} sounds once."), bell=the(*device)), "bell")
+            case _:
+                if passage := tell(game, event):
+                    yield passage
 
 
 def _tell_refusal(game: Game, refusal: Refusal) -> str:
@@ -152,9 +165,12 @@ def _tell_refusal(game: Game, refusal: Refusal) -> str:
 
 
 def narrate(game: Game, outcome: Outcome) -> list[Passage]:
-    """Call it before the next line, since a refusal is explained from the circuit as it stands."""
+    """The passages for an outcome.
+
+    Call it before the next line, since a refusal is explained from the circuit as it stands.
+    """
     events, now = outcome.events, game.simulation.now
-    refused = [at for at, event in enumerate(events) if event.what == "lever-refused"]
+    refused = [at for at, event in enumerate(events) if isinstance(event, LeverRefused)]
     # A refusal is told where it happened, and so before whatever a lesson has to say of it.
     place = refused[0] if refused and isinstance(outcome.refusal, Refusal) else 0
     marks: list[tuple[float, Passage]] = [
@@ -172,7 +188,7 @@ def narrate(game: Game, outcome: Outcome) -> list[Passage]:
     passages, told = [], 0
     for mark, passage in [*sorted(marks, key=lambda pair: pair[0]), (len(events), None)]:
         run = events[told : max(int(mark), told)]
-        passages += recount(game, [event for event in run if event.what != "lever-refused"])
+        passages += recount(game, [event for event in run if not isinstance(event, LeverRefused)])
         passages += [passage] if passage else []
         told += len(run)
     if not passages and outcome.expected and outcome.verb == "expect":

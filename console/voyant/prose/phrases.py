@@ -66,7 +66,7 @@ _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
 
 def the(kind: str, name: str = "") -> str:
-    """A device as it stands in a sentence. It also takes a key, such as `points 1`."""
+    """The name of a device or a train, as it stands in a sentence. It also takes a key, such as `points 1`."""
     if not name:
         kind, _space, name = kind.partition(" ")
     if kind == "train":
@@ -106,12 +106,12 @@ def capital(text: str) -> str:
 
 
 def stated(text: str) -> str:
-    """A clause as a sentence of its own."""
+    """Make a clause into a sentence."""
     return _STRAY_STOPS.sub("", capital(text) + ".")
 
 
 def listed(parts: Iterable[str], most: int = 0, *, either: bool = False) -> str:
-    """`a, b and c`. Past `most`, the rest are only counted."""
+    """Join words as `a, b and c`. Past `most`, the rest are only counted."""
     items = list(dict.fromkeys(parts))
     if most and len(items) > most + 1:
         items[most:] = [_("{count} more").format(count=len(items) - most)]
@@ -122,7 +122,7 @@ def listed(parts: Iterable[str], most: int = 0, *, either: bool = False) -> str:
 
 
 def in_turn(parts: Iterable[str]) -> str:
-    """Clauses that may have commas of their own."""
+    """Join, with semicolons, clauses that may have commas of their own."""
     return (" ; " if language() == "fr" else "; ").join(dict.fromkeys(parts))
 
 
@@ -138,7 +138,7 @@ def duration(milliseconds: int) -> str:
 
 
 def time_left(milliseconds: int) -> str:
-    """Rounded up, so that it is enough to wait for."""
+    """A duration, rounded up so that it is enough to wait for."""
     step = 100 if milliseconds < 10_000 else 1000
     return duration(-(-milliseconds // step) * step)
 
@@ -158,13 +158,8 @@ def said(text: Text | None) -> str:
 
 
 def vary(choices: tuple[str, ...], *keys: object) -> str:
-    """One of several wordings, translated. The same keys always get the same one."""
+    """Choose one of several wordings, and translate it. The same keys always get the same one."""
     return _(choices[crc32(repr(keys).encode()) % len(choices)])
-
-
-def secret(game: Game) -> bool:
-    """In a fault-finding case, nothing may give the fault away."""
-    return game.view.circuit is None
 
 
 def paragraph(sentences: Iterable[str]) -> str:

@@ -1,10 +1,11 @@
-"""What each signal says to a driver."""
+"""The words for each type of signal, and for what it means to a driver."""
 
 from __future__ import annotations
 
 from voyant.i18n import N_, _
 from voyant.loader.devices import FixedSignal
 from voyant.loader.station import Station
+from voyant.names import Ref
 
 _NAMES = {
     "home": N_("home signal"),
@@ -59,7 +60,7 @@ def meaning(station: Station, signal_name: str, state: str) -> str:
     signal = station.find(FixedSignal, signal_name)
     kind = signal.type.replace("reminder", "slow")
     if (kind, state) == ("slow", "closed"):
-        switch = station.track.switches.get(f"points {station.track.signals[signal.name].points}")
+        switch = station.track.switch_of.get(Ref("points", station.track.signals[signal.name].points))
         if switch is None or switch.machine.speed is None:
             return _("Slow down for the points.")
         return _("Take points {name} at {speed} km/h.").format(

@@ -1,4 +1,4 @@
-"""How things stand, in clauses: a device and its state, a fault, a train and what it is doing."""
+"""Clauses for the state of a device, for a fault, and for what a train is doing."""
 
 from __future__ import annotations
 
@@ -83,7 +83,7 @@ _ENDS = {
 
 
 def springs_back(lever: Lever) -> bool:
-    """A key that springs back is a button that the apparatus can refuse."""
+    """Whether a lever is a key that springs back, and so is spoken of as a button that can be refused."""
     return lever.role == "key" and lever.returns is not None
 
 
@@ -135,7 +135,7 @@ def fault_clause(fault: Fault) -> str:
 
 
 def places(refs: Sequence[Ref], most: int = 6) -> str:
-    """`zones A and B and treadle P`."""
+    """Name places together, as `zones A and B and treadle P`."""
     zones = [*dict.fromkeys(name for kind, name in refs if kind == "zone")]
     parts = [the(kind, name) for kind, name in refs if kind != "zone"]
     if zones:
@@ -146,7 +146,7 @@ def places(refs: Sequence[Ref], most: int = 6) -> str:
 
 
 def end_words(game: Game, name: str) -> str:
-    """An end, as a place that trains come from and go to."""
+    """The name of an end, as a place that trains come from and go to."""
     if (end := game.station.get(LineEnd, name)) and (plate := said(end.plate)):
         return plate
     if name in _ENDS:

@@ -136,7 +136,7 @@ def kind_word(kind: str) -> str:
 
 
 def state_word(kind: str, state: str) -> str:
-    """A state that only one station knows, such as a lever's named position, is left as that station has it."""
+    """The word for a state. One that only its station knows, such as a lever's named position, is left as it is."""
     feminine, common = _feminine(language()), _states(language())
     if kind in _FEMININE:
         return feminine.get(state) or common.get(state, state)
@@ -144,7 +144,7 @@ def state_word(kind: str, state: str) -> str:
 
 
 def name_word(kind: str, name: str) -> str:
-    """A bell that is named by a plain word is shown, and may be asked for, in the player's language."""
+    """A name as shown. A bell named by a plain word is shown, and may be asked for, in the player's language."""
     words = {
         "north": pgettext("bell", "north"),
         "south": pgettext("bell", "south"),

@@ -31,7 +31,7 @@ def draw_table(lines: list[TableLine], first: int, width: int, height: int, chos
     canvas = Canvas(width, height)
     for y, line in enumerate([*lines[start:body], *lines[max(first, body) :]][:height]):
         text = line.text.replace("-", "─") if line.style == "rule" else line.text
-        marked = line.key in map(str, chosen)
+        marked = line.device in chosen
         canvas.write(
             0,
             y,
@@ -72,7 +72,7 @@ class LockingScene(Scene):
         window = max(height - 4, 1)
         if self._turned_to != (self.selected, width, height):
             self._turned_to = (self.selected, width, height)
-            if rows := [at for at, line in enumerate(lines) if line.key in map(str, chosen)]:
+            if rows := [at for at, line in enumerate(lines) if line.device in chosen]:
                 self.first = reveal(self.first, rows[0], rows[0] + 1, window, len(lines), window // 2)
         self.first = max(min(self.first, len(lines) - window), 0)
         return draw_table(lines, self.first, width, height, chosen)

@@ -1,4 +1,4 @@
-"""A circuit as text: what the ladder shows, for a screen reader."""
+"""`circuit`: a circuit as text, which is what the ladder shows, for a screen reader."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from voyant.explain.workings import is_frame
+from voyant.explain.relay_account import is_frame
 from voyant.i18n import _
 from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, Traverser
 from voyant.loader.station import Station
@@ -48,13 +48,13 @@ def coils_of(station: Station, device: Device) -> list[Node]:
 
 
 def feeds(game: Game, device: Device) -> str:
-    """The coils in whose feeds it has a contact."""
+    """A sentence that lists the coils in whose feeds a device has a contact."""
     if device.node < 0:
         return ""
     station = game.station
     fed = [
         at
-        for at in sorted(game.simulation.circuit.fanout[device.node])
+        for at in sorted(game.simulation.relays.fanout[device.node])
         if at != device.node and not is_frame(station, at)
     ]
     if device.kind == "lever":

@@ -1,4 +1,4 @@
-"""`examine`: what a thing is, how it works, its figures, where that is known from, and how it stands."""
+"""`examine`: what a device or a train is, how it works, its figures, their source, and its state."""
 
 from __future__ import annotations
 
@@ -84,7 +84,7 @@ _KINDS = {
 _NO_PROVENANCE = ("box", "guarantee", "hazard", "traffic", "witness")
 
 
-def _sort(game: Game, device: Device) -> str:
+def _subkind(game: Game, device: Device) -> str:
     if device.kind == "lock" and device.mechanical:
         return "mechanical lock"
     if device.kind == "relay" and game.station.nodes[device.node].opposed:
@@ -102,13 +102,13 @@ def examine(game: Game, device: Device) -> str:
         name = capital(the(*device.ref))
     what = [
         _("{name}: {state}.").format(name=name, state=plate.rstrip(".")) if plate else f"{name}.",
-        _(_KINDS.get(_sort(game, device), "")),
+        _(_KINDS.get(_subkind(game, device), "")),
         said(device.about),
     ]
     figures = [*_figures(game, device), feeds(game, device)]
     if device.kind not in _NO_PROVENANCE:
         figures.append(provenance(device))
-    now = [*_now(game, device), *_faults(game, device)]
+    now = [*_present_state(game, device), *_faults(game, device)]
     return "\n".join(filter(None, map(paragraph, (what, figures, now))))
 
 
@@ -126,15 +126,15 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
             yield _("It holds lever {name}.").format(name=device.lever)
         case "signal":
             node = station.nodes[device.node]
-            fed = {node.states[branch.state] for branch in node.branches}
-            states = [one for one in node.states if one in ("open", "closed", "dark") or one in fed]
+            shown = ("open", "closed", "dark", *(node.states[branch.state] for branch in node.branches))
+            states = [one for one in node.states if one in shown]
             for state in states:
                 yield _('{state}, it says: "{meaning}"').format(
                     state=capital(state_word("signal", state)), meaning=meaning(station, name, state)
                 )
             yield _("It is seen from {distance} m.").format(distance=figure(device.sight))
         case "points" | "traverser":
-            machine = station.track.switches[str(device)].machine
+            machine = station.track.switch_of[device.ref].machine
             yield _("The travel takes {time} s.").format(time=_span(machine.time))
             if machine.limit is not None:
                 yield _("The machine can pull {effort} kg.").format(effort=figure(machine.limit))
@@ -146,8 +146,8 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
             if length := sum(one.length for one in station.track.segments if one.zone == name):
                 yield _("It has {length} m of track.").format(length=figure(length))
         case "voyant":
-            shown = (state_word("voyant", one) for one in station.nodes[device.node].states)
-            yield _("Its indications: {states}.").format(states=listed(shown))
+            words = (state_word("voyant", one) for one in station.nodes[device.node].states)
+            yield _("Its indications: {states}.").format(states=listed(words))
         case "box":
             levers = [lever.name for lever in station.levers.values() if lever.box == name]
             yield _("Its levers: {names}.").format(names=listed(levers, 60)) if levers else ""
@@ -188,7 +188,7 @@ def _of_lever(game: Game, lever: Lever) -> Iterator[str]:
         yield sentence(_("It carries {locks}."), locks=listed(the(*one.ref) for one in locks))
 
 
-def _now(game: Game, device: Device) -> Iterator[str]:
+def _present_state(game: Game, device: Device) -> Iterator[str]:
     simulation = game.simulation
     if device.kind == "lever":
         lever = game.station.levers[device.name]
@@ -197,12 +197,12 @@ def _now(game: Game, device: Device) -> Iterator[str]:
             yield sentence(_("{stands}, and locked: {causes}."), stands=stands, causes=holding)
         else:
             yield sentence(_("{stands}, and free to move."), stands=stands)
-        if simulation.circuit.values[lever.seal] != 1:
+        if simulation.values[lever.seal] != 1:
             yield _("The seal of lever {name} is broken.").format(name=lever.name)
     elif device.kind == "meter":
         yield stated(meter_clause(game.station, device.name, simulation.meter(device.name)))
     elif device.kind == "zone":
-        railway = simulation.railway
+        railway = simulation.lineside
         there = [
             doing(train_status(simulation, train))
             for train in railway.trains.values()
@@ -217,7 +217,7 @@ def _now(game: Game, device: Device) -> Iterator[str]:
         yield _('You cannot tell from the box. Try "test {device}".').format(device=device)
     elif device.node >= 0:
         node = game.station.nodes[device.node]
-        yield stated(node_standing(node, simulation.circuit.values[node.index]))
+        yield stated(node_standing(node, simulation.values[node.index]))
         if device.kind == "signal" and simulation.state("lamp", device.name) == "dim":
             yield _("Its light is dim.")
         if (left := game.view.delay_left(node.index)) is not None:

@@ -1,4 +1,4 @@
-"""`look`: the box in its year, its frame, its window, and the lists that a reader needs in place of a drawing."""
+"""`look`: describes the box, its frame and its window, and lists in words what the console draws."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from voyant.railway.build_track import Mark, Piece
 from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
+from voyant.explain.relay_account import is_frame
 from voyant.explain.train_status import train_status
 from voyant.explain.why import why_refused
-from voyant.explain.workings import is_frame
 from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.loader.devices import Button, Device, Lever, SignalBox, Topic
 from voyant.prose.accidents import tell_accident
@@ -38,7 +39,6 @@ from voyant.prose.state_clauses import (
 )
 from voyant.prose.state_words import state_word
 from voyant.prose.why.levers import what_holds
-from voyant.railway.build_track import Mark, Piece
 
 if TYPE_CHECKING:
     from voyant.game.game import Game
@@ -114,7 +114,7 @@ def look(game: Game) -> str:
 
 
 def weather(game: Game) -> str:
-    """A station with no sky, or with a view of its own, says so in its topic `window`."""
+    """The sky at this hour. A station with no sky, or a view of its own, says so in its topic `window`."""
     if view := game.station.get(Topic, "window"):
         return said(view.about)
     hour = game.time_of_day() // _HOUR
@@ -195,13 +195,13 @@ def window(game: Game) -> str:
         sentences.append(_("Signals: {states}.").format(states=_states("signal", showing)))
     elif signals:
         sentences.append(_("Every signal is closed."))
-    if accident := game.simulation.railway.accident:
+    if accident := game.simulation.accident:
         sentences.append(tell_accident(accident))
     return paragraph([*sentences, *trains(game, 6)])
 
 
 def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:
-    every = list(game.simulation.railway.trains.values())
+    every = list(game.simulation.trains.values())
     sentences = [
         stated(f"{doing(train)} ({bound})" if (bound := bound_for(game, train)) else doing(train))
         for train in (train_status(game.simulation, one) for one in every[:most])
@@ -231,7 +231,7 @@ def _device_line(game: Game, device: Device) -> str:
 
 
 def inventory(game: Game, kind: str) -> str:
-    """Every device of a kind, a line to each."""
+    """List every device of a kind, a line to each."""
     if kind == "train":
         return "\n".join(trains(game))
     station = game.station
@@ -273,7 +273,7 @@ def _plan_item(game: Game, item: Piece | Mark) -> str:
             else _("{type} {name} for trains going left")
         )
         return message.format(type=type_word(game.station, item.name), name=item.name)
-    return f"{the(item.key)} {item.position}".strip()
+    return f"{the(*item.ref)} {item.position}".strip()
 
 
 def register(game: Game) -> str:

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from voyant.explain.accident_report import AccidentReport, DriverFact, SignalClosed, SwitchReport
 from voyant.game.game import Game
-from voyant.i18n import N_, _
+from voyant.i18n import _
 from voyant.prose.accidents import tell_accident
 from voyant.prose.phrases import clause, clock, said, sentence, stated, the
 from voyant.prose.state_clauses import fault_clause, standing
 from voyant.prose.state_words import state_word
-from voyant.prose.why.workings import trigger_clause
-
-_DRIVERS = {
-    "signal-overrun": N_("At {time}, {train} could not stop for signal {signal}."),
-    "signal-passed": N_("At {time}, {train} passed signal {signal} ({aspect})."),
-    "train-authorised": N_("At {time}, {train} was authorised past a closed signal."),
-    "hand-signal-given": N_("At {time}, {train} moved on a hand signal."),
-    "train-stopped": N_("Since {time}, {train} had been standing there."),
-    "train-placed": N_("At {time}, {train} was put on the track."),
-}
+from voyant.prose.why.relays import trigger_clause
+from voyant.sim.events import (
+    HandSignalGiven,
+    SignalOverrun,
+    SignalPassed,
+    TrainAuthorised,
+    TrainPlaced,
+    TrainStopped,
+)
 
 
 def tell_accident_report(game: Game, report: AccidentReport) -> str:
@@ -59,13 +59,24 @@ def _driver(game: Game, fact: DriverFact) -> str:
             time=clock(game, fact.trigger.at),
             event=trigger_clause(game.station, fact.trigger),
         )
-    return sentence(
-        _(_DRIVERS[fact.what]),
-        train=the("train", fact["train"]),
-        time=clock(game, fact.at),
-        signal=fact["signal"],
-        aspect=state_word("signal", fact["aspect"]),
-    )
+    parts = {"train": the("train", fact.train), "time": clock(game, fact.at)}
+    match fact:
+        case SignalOverrun():
+            message = _("At {time}, {train} could not stop for signal {signal}.")
+            return sentence(message, signal=fact.signal, **parts)
+        case SignalPassed():
+            message = _("At {time}, {train} passed signal {signal} ({aspect}).")
+            return sentence(message, signal=fact.signal, aspect=state_word("signal", fact.aspect), **parts)
+        case TrainAuthorised():
+            return sentence(_("At {time}, {train} was authorised past a closed signal."), **parts)
+        case HandSignalGiven():
+            return sentence(_("At {time}, {train} moved on a hand signal."), **parts)
+        case TrainStopped():
+            return sentence(_("Since {time}, {train} had been standing there."), **parts)
+        case TrainPlaced():
+            return sentence(_("At {time}, {train} was put on the track."), **parts)
+        case _:
+            assert_never(fact)
 
 
 def _box(game: Game, report: AccidentReport) -> Iterator[str]:
@@ -75,7 +86,7 @@ def _box(game: Game, report: AccidentReport) -> Iterator[str]:
     for lever in report.broken_seals:
         yield _("The seal of lever {name} is broken.").format(name=lever)
     if used := report.recorded_button:
-        yield _("Button {name} was used at {time}.").format(name=used["button"], time=clock(game, used.at))
+        yield _("Button {name} was used at {time}.").format(name=used.button, time=clock(game, used.at))
     yield from (stated(fault_clause(fault)) for fault in report.faults)
     for about in report.hazards:
         yield clause(_("The real apparatus allowed this too.")) + " " + said(about)

@@ -33,8 +33,8 @@ from voyant.prose.state_clauses import doing, meter_clause, standing
 from voyant.prose.why.accidents import tell_accident_report
 from voyant.prose.why.causes import cause_clauses, joined
 from voyant.prose.why.levers import tell_lever, tell_refused
+from voyant.prose.why.relays import outline_lines, tell_relays, trigger_clause
 from voyant.prose.why.remedies import tell_advice
-from voyant.prose.why.workings import outline_lines, tell_workings, trigger_clause
 
 _NOTHING_WRONG = N_(
     'Nothing has been refused, and no bell has rung. Ask "why" and the name of a lever, a signal or a train.'
@@ -92,7 +92,7 @@ def _explained(game: Game, answer: ExplainedDevice) -> str:
         if clauses
         else stated(stands),
         tell_advice(game, answer.advice, _(_TO_CHANGE.get((kind, state), _TO_CHANGE["", ""]))),
-        *tell_workings(game, answer.workings),
+        *tell_relays(game, answer.relays),
     ]
     return "\n".join([paragraph(sentences), *outline_lines(game, answer.outline)])
 

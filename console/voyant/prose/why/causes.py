@@ -24,7 +24,7 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
         if cause.kind == "lever" and not springs_back(game.station.levers[cause.name]):
             levers[cause.state].append(cause.name)
     for name, under in trains.items():
-        train = game.simulation.railway.trains.get(name)
+        train = game.simulation.trains.get(name)
         message = _("{train} is on {place}") if train and train.moving else _("{train} stands on {place}")
         clauses.append(clause(message, train=the("train", name), place=places(under, most)))
     if straps := [cause.ref for cause in causes if cause.what == "strap"]:

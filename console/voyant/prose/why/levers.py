@@ -10,8 +10,8 @@ from voyant.i18n import _
 from voyant.prose.phrases import listed, paragraph, sentence, stated
 from voyant.prose.state_clauses import levers_standing, position_word, standing
 from voyant.prose.why.causes import cause_clauses, joined
+from voyant.prose.why.relays import outline_lines, tell_relays
 from voyant.prose.why.remedies import remedy_words, tell_advice
-from voyant.prose.why.workings import outline_lines, tell_workings
 
 
 def tell_lever(game: Game, answer: LeverAnswer) -> str:
@@ -45,8 +45,8 @@ def tell_refused(game: Game, answer: RefusedLever, opening: str, *, unasked: boo
         sentences.append(
             _("Or take it back: {steps}.").format(steps=remedy_words(game.station, answer.way_back))
         )
-    sentences += tell_workings(game, answer.workings)[: 1 if unasked else None]
-    if answer.workings and not (answer.electric_locks or unasked):
+    sentences += tell_relays(game, answer.relays)[: 1 if unasked else None]
+    if answer.relays and not (answer.electric_locks or unasked):
         sentences.append(_("What holds it is the mechanical locking of the frame."))
     return "\n".join([paragraph(sentences), *outline_lines(game, answer.outline)])
 

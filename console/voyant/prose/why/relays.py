@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import assert_never
 
 from voyant.explain.causes import Cause
-from voyant.explain.workings import NodeState, Outline, OutlineItem, StickHistory, Trigger, Workings
+from voyant.explain.relay_account import NodeState, Outline, OutlineItem, RelayAccount, StickHistory, Trigger
 from voyant.game.game import Game
 from voyant.i18n import N_, _
 from voyant.loader.station import Station
@@ -39,13 +39,13 @@ _PAST = {
 }
 
 
-def tell_workings(game: Game, workings: Workings | None) -> list[str]:
+def tell_relays(game: Game, account: RelayAccount | None) -> list[str]:
     """A sentence to each history, and then to each chain."""
-    if workings is None:
+    if account is None:
         return []
     return [
-        *(_history(game, one) for one in workings.histories),
-        *(_chain(game.station, one) for one in workings.chains),
+        *(_history(game, one) for one in account.histories),
+        *(_chain(game.station, one) for one in account.chains),
     ]
 
 

@@ -16,6 +16,7 @@ from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.relays.explain import Root, trigger
 from voyant.relays.netlist import Node
+from voyant.sim.events import FaultRepaired, FaultStruck, StrapRemoved, TrainPlaced, ZoneEntered
 
 _MOST_HISTORIES = 2
 _MOST_OUTLINED = 80
@@ -58,7 +59,7 @@ class StickHistory:
 
 
 @frozen
-class Workings:
+class RelayAccount:
     """Each chain goes from a cause up to the question, and stops where it joins an earlier chain."""
 
     histories: tuple[StickHistory, ...]
@@ -103,10 +104,10 @@ def _state_in(diagnosis: Diagnosis, node: int) -> NodeState:
     return NodeState.of(circuit.nodes[node], circuit.values[node])
 
 
-def workings(view: BoxView, diagnosis: Diagnosis, causes: Sequence[Cause]) -> Workings:
+def relay_account(view: BoxView, diagnosis: Diagnosis, causes: Sequence[Cause]) -> RelayAccount:
     """At most three histories and chains in all."""
     histories = tuple(islice(_histories(view, diagnosis), _MOST_HISTORIES))
-    return Workings(histories, _chains(diagnosis, causes, 1 if histories else 2))
+    return RelayAccount(histories, _chains(diagnosis, causes, 1 if histories else 2))
 
 
 def _chains(diagnosis: Diagnosis, causes: Sequence[Cause], most: int) -> tuple[tuple[NodeState, ...], ...]:
@@ -148,16 +149,15 @@ def last_trigger(view: BoxView, moved: int) -> Trigger | None:
     device, state = node.ref, node.state(value)
     start, end = (find(register, at, key=lambda event: event.at) for find in (bisect_left, bisect_right))
     for event in reversed(register[start:end]):
-        named = event["name"].lower().partition(":")[0].rpartition("=")[2] == node.name.lower()
-        if event.what == "fault-struck" and named and node.kind not in ("lever", "button", "grip"):
-            return Trigger(at, "fault", device, state)
-        if event.what == "fault-repaired" and named and node.kind not in ("lever", "button", "grip"):
-            return Trigger(at, "repair", device, state)
-        if node.kind == "zone" and event["zone"] == node.name:
-            if event.what == "strap-removed" and state != "occupied":
+        match event:
+            case FaultStruck() | FaultRepaired() if node.kind not in ("lever", "button", "grip"):
+                # A wire or a contact is named after its coil, as `lock=V5:R5`.
+                if event.name.lower().partition(":")[0].rpartition("=")[2] == node.name.lower():
+                    return Trigger(at, "fault" if isinstance(event, FaultStruck) else "repair", device, state)
+            case StrapRemoved() if device == Ref("zone", event.zone) and state != "occupied":
                 return Trigger(at, "strap-removed", device, state)
-            if event.what in ("zone-entered", "train-placed") and state == "occupied":
-                return Trigger(at, "train", device, state, event["train"])
+            case ZoneEntered() | TrainPlaced() if device == Ref("zone", event.zone) and state == "occupied":
+                return Trigger(at, "train", device, state, event.train)
     if node.kind == "lever":
         return Trigger(at, "input", device, station.levers[node.name].shown(value.bit_length() - 1))
     return Trigger(at, "delay" if node.branches else "input", device, state)

@@ -1,0 +1,1 @@
+"""The words for each event. The same game always gets the same ones."""
