@@ -67,23 +67,17 @@ class BoxView:
         state = self.simulation.circuit.state(node)
         return state in ("occupied", "strapped") or (state == "broken" and not self._secret)
 
-    def blades_look_gaping(self, switch: Ref) -> bool:
+    def looks_gaping(self, switch: Ref) -> bool:
         """Whether the diagram shows blades gaping. From the window, that is only when a train has forced them."""
         railway = self.simulation.railway
         return railway.detection(switch) == "gaping" and bool(
             railway.blades_of[switch].forced or not self._secret
         )
 
-    def route_locked_points(self) -> set[Ref]:
+    def route_locked(self) -> set[Ref]:
         """The points that the diagram shows held by route locking."""
         points = () if self._secret else self.simulation.station.all(Points)
         return {one.ref for one in points if one.held is not None and self.simulation.holds(one.held)}
-
-    def looks_gaping(self, switch: str) -> bool:  # OLD
-        return self.blades_look_gaping(Ref.parse(switch))
-
-    def route_locked(self) -> set[str]:  # OLD
-        return {*map(str, self.route_locked_points())}
 
     def shows(self, event: Event) -> bool:
         """Whether an event may be told."""

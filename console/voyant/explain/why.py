@@ -41,10 +41,10 @@ from voyant.loader.devices import Bell, Device
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
 from voyant.railway.orders import Impossible
+from voyant.railway.trains import Train
 from voyant.relays.netlist import Node
 from voyant.sim.events import LeverRefused, Refusal, StateChanged
 from voyant.sim.simulation import PULL, PUSH
-from voyant.railway.trains import Train
 
 _MOST_STROKES, _MOST_BARRED, _MOST_TRAINS = 200, 2, 4
 # Of a panel, the question is why it shows no better.

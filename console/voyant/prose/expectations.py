@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from voyant.game.game import Game
 from voyant.game.outcome import Failure
 from voyant.i18n import _
 from voyant.loader.quantities import written_time
 from voyant.relays.conditions import Contact, Feed, fold, opposite
 from voyant.sim.simulation import Simulation
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 
 def tell_failure(game: Game, failure: Failure) -> str:

@@ -6,17 +6,13 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
-from voyant.game.game import VerbInfo
+from voyant.game.game import Game, VerbInfo
 from voyant.game.resolve_names import KINDS
 from voyant.i18n import N_, _, language
 from voyant.loader.errors import InputError
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import fold
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _FIRST = ("look", "levers", "pull", "push", "wait", "next", "why", "examine", "hint", "undo", "save", "quit")
 # What a player types for each of these is the same in both languages, but its name is not.

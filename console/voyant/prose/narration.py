@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
 from voyant.explain.answer import Detail
 from voyant.explain.why import question_raised, why_refused
+from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import N_, _
 from voyant.names import Ref
@@ -33,9 +33,6 @@ from voyant.sim.events import (
     TrainPlaced,
     ZoneEntered,
 )
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _REFUSALS = {
     "mechanical": (

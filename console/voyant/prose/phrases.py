@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 from zlib import crc32
 
+from voyant.game.game import Game
 from voyant.i18n import N_, _, language
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import Text
 from voyant.prose.state_words import kind_word
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _NAMED = {
     "bar": N_("the locking bar of points {name}"),

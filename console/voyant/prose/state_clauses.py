@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from voyant.explain.train_status import TrainStatus
+from voyant.game.game import Game
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.devices import Lever, LineEnd, Meter
 from voyant.loader.faults import Fault
@@ -14,9 +14,6 @@ from voyant.names import Ref
 from voyant.prose.phrases import clause, figure, listed, said, the, whole_seconds
 from voyant.prose.state_words import state_word
 from voyant.relays.netlist import Node
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _STANDING = {
     ("bell", "ringing"): N_("{device} is ringing"),

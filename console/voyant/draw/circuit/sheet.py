@@ -16,9 +16,9 @@ from voyant.loader.devices import Device, Lock
 from voyant.loader.faults import MODES
 from voyant.loader.station import Station
 from voyant.names import Ref
+from voyant.prose.describe.lamp import contact_name
 from voyant.prose.phrases import capital, duration, said
 from voyant.prose.state_words import kind_word, state_word
-from voyant.prose.test_lamp import contact_name
 from voyant.relays.netlist import Node
 from voyant.sim.simulation import Simulation
 

@@ -82,7 +82,7 @@ class _TrackPainter:
         self.track = self.station.track
         self.marks = {**dict.fromkeys(pointed, "pointed"), **dict.fromkeys(selected, "selected")}
         self.canvas = Canvas(layout.width, layout.height)
-        self.held = {*map(Ref.parse, view.route_locked())}
+        self.held = view.route_locked()
         self.states = self._states()
         self.drops = {line: self._drop(ref) for line, ref in layout.decks.items()}
         self.covered: set[tuple[int, int]] = set()  # by trains
@@ -202,7 +202,7 @@ class _TrackPainter:
         blades, rails = self.railway.blades_of[ref], RAILS.get(state, RAILS["rail"])
         if blades.moving:
             self.canvas.put(x, y, "~", "held")
-        elif self.view.looks_gaping(str(ref)):
+        elif self.view.looks_gaping(ref):
             self.canvas.put(x, y, "!", "alarm")
         else:
             self.canvas.put(x, y, rails[toe_shape(placed, blades.lie)], state)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from voyant.explain.relay_account import is_frame
+from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, Traverser
 from voyant.loader.station import Station
@@ -15,9 +15,6 @@ from voyant.prose.state_clauses import node_standing
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import Node
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _MOST_LINES = 120
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.train_status import train_status
 from voyant.explain.why import why_refused
+from voyant.game.game import Game
 from voyant.i18n import N_, _
 from voyant.loader.devices import Bell, Device, Lever, Lock, SignalBox
 from voyant.loader.station import Locking
@@ -41,9 +41,6 @@ from voyant.prose.state_words import kind_word, state_word
 from voyant.prose.why.levers import what_holds
 from voyant.railway.track import Curve
 from voyant.railway.trains import Train
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
 
 _KINDS = {
     "lock": N_("An electric lock falls into a notch by its own weight, and only current lifts it."),

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
-from voyant.railway.build_track import Mark, Piece
 from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.relay_account import is_frame
 from voyant.explain.train_status import train_status
 from voyant.explain.why import why_refused
+from voyant.game.game import Game
 from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.loader.devices import Button, Device, Lever, SignalBox, Topic
 from voyant.prose.accidents import tell_accident
@@ -39,9 +38,7 @@ from voyant.prose.state_clauses import (
 )
 from voyant.prose.state_words import state_word
 from voyant.prose.why.levers import what_holds
-
-if TYPE_CHECKING:
-    from voyant.game.game import Game
+from voyant.railway.build_track import Mark, Piece
 
 _HOUR = 3_600_000
 _MOST_LISTED = 200

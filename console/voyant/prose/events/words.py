@@ -156,7 +156,7 @@ def words_for(game: Game, event: Event) -> str:
 
 def in_lesson(game: Game) -> bool:
     """Whether a lesson is running. It draws the moral of an accident itself, and says how to go on."""
-    return bool(game.tutorial and game.tutorial.kind == "lesson" and not game.memory.get("finished"))
+    return bool(game.tutorial and game.tutorial.kind == "lesson" and not game.finished)
 
 
 def _claim(game: Game, message: str, claim: Ref) -> str:
