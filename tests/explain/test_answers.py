@@ -3,15 +3,24 @@
 import pytest
 
 from playing import game_at, game_from, play
-from voyant.explain import why as why_module
+from voyant.explain import why_refused
 from voyant.explain.actions import Action
-from voyant.explain.answer import Detail, HeldLever, NothingWrong
+from voyant.explain.answer import NothingWrong
 from voyant.explain.signal_levers import levers_for_signal
 from voyant.explain.view import BoxView
 from voyant.explain.why import AboutDevice, AboutLastTrouble, why
+from voyant.explain.why_refused import Detail, HeldLever
 from voyant.names import Ref
 from voyant.prose.why.answers import tell_answer
 from voyant.sim.simulation import Simulation
+
+ONE_SIGNAL = """
+[line.main]
+plan = "end west, 500m, signal S >, 500m, end east"
+[lever.a]
+[signal.S]
+feed = "lever a reversed"
+"""
 
 
 def about(game, thing):
@@ -29,8 +38,7 @@ def test_an_answer_holds_the_causes_and_the_remedy():
 
 def test_the_causes_alone_cost_no_search_for_a_remedy(monkeypatch):
     game = game_at("poitiers")
-    monkeypatch.delattr(why_module, "remedies")
-    monkeypatch.delattr(why_module, "advice")
+    monkeypatch.delattr(why_refused, "remedies")
     answer = why(game.view, about(game, "lever MN"), Detail.CAUSES)
     assert (answer.holders, answer.remedy, answer.advice) == ((Ref("lever", "CN"),), (), None)
 
@@ -59,9 +67,7 @@ def test_in_a_case_every_fault_with_one_symptom_gets_the_same_answers(fault):
 
 
 def test_in_a_case_the_lever_for_a_signal_does_not_depend_on_the_circuit():
-    game = game_from(
-        '[line.main]\nplan = "end west, 500m, signal S >, 500m, end east"\n[lever.a]\n[signal.S]\nfeed = "lever a reversed"'
-    )
+    game = game_from(ONE_SIGNAL)
     signal = game.station.device(Ref("signal", "S"))
     assert levers_for_signal(game.view, signal, opening=True) == {"a": "pull"}
     play(game, "fault wire signal=S broken")

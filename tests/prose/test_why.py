@@ -3,14 +3,13 @@
 import pytest
 
 from playing import game_at, game_from, play
-from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
-from voyant.explain.why import why_refused
+from voyant.explain.why_refused import Detail, why_refused
 from voyant.game.memory import Secrecy
 from voyant.i18n import speak
 from voyant.names import Ref
 from voyant.prose.narration import narrate
-from voyant.prose.why.levers import what_holds
+from voyant.prose.why.causes import what_holds
 
 STICK = """
 [lever.start]

@@ -25,7 +25,7 @@ _COMMANDS = {
     "prove": "voyant.cli.prove:prove_command",
     "new": "voyant.authoring.scaffold:new_command",
     "schema": "voyant.authoring.json_schema:schema_command",
-    "locking": "voyant.prose.locking_table:locking_command",
+    "locking": "voyant.cli.locking:locking_command",
 }
 _PLAIN = "voyant.cli.plain:plain_command"
 

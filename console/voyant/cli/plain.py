@@ -111,7 +111,7 @@ def _lines(game: Game) -> Iterator[str]:
 
 def plain_command(args: argparse.Namespace) -> int:
     from voyant.play import new_game
-    from voyant.prose.look import heading, look
+    from voyant.prose.describe.look import heading, look
 
     game = new_game.from_args(args)
     try:

@@ -9,14 +9,13 @@ from attrs import frozen
 
 from voyant.explain.actions import Action, ActionVerb
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question
-from voyant.explain.remedies import Remedy, forecast, made_safe, new_road, suffices
+from voyant.explain.foremost import foremost
+from voyant.explain.remedies import Remedy, forecast, made_safe, new_road
 from voyant.explain.train_status import TrainStatus, train_status
 from voyant.loader.devices import Lock
 from voyant.names import Ref
 from voyant.sim.simulation import Simulation
 
-_FEW = 4
-_ORDINARY = ("hand", "vacant")
 _MOST_LOCKED = 3
 
 
@@ -78,26 +77,6 @@ class UseTestLamp:
 
 
 Advice = Remedies | ChangesByItself | LockedInTurn | NoRemedy | Unseal | UseTestLamp
-
-
-def foremost(diagnosis: Diagnosis, found: Sequence[Remedy] = (), *, every: bool = False) -> tuple[Cause, ...]:
-    """The causes that a short answer names: whatever is out of the ordinary, and what the remedies touch.
-
-    With `every`, so are a few others, each of which would do by itself.
-    """
-    main, others = diagnosis.main, [one for one in diagnosis.others if one.kind != "grip"]
-    worked = {(step.kind, step.name) for remedy in found for step in remedy}
-    causes = [
-        one
-        for one in (*main, *(others if every and len(others) < _FEW else ()))
-        if one.what not in _ORDINARY or (one.kind, one.name) in worked
-    ]
-    if not found or not causes:
-        causes = [*main]
-    causes += [one for one in others if one.what not in _ORDINARY]
-    if every and len(others) < _FEW and all(one.what in _ORDINARY for one in causes):
-        causes += [one for one in others if suffices(diagnosis.simulation, diagnosis.question, one)]
-    return tuple(dict.fromkeys(causes))
 
 
 def advice(simulation: Simulation, diagnosis: Diagnosis, found: Sequence[Remedy]) -> Advice:

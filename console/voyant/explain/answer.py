@@ -5,7 +5,6 @@ An answer holds nothing that its `BoxView` keeps secret, so whoever words one ne
 
 from __future__ import annotations
 
-from enum import IntEnum, auto
 from typing import Literal
 
 from attrs import frozen
@@ -14,54 +13,10 @@ from voyant.explain.accident_report import AccidentReport
 from voyant.explain.advice import Advice
 from voyant.explain.causes import Cause
 from voyant.explain.relay_account import NodeState, Outline, RelayAccount, Trigger
-from voyant.explain.remedies import Remedy
 from voyant.explain.train_status import TrainStatus
+from voyant.explain.why_refused import RefusedLever
 from voyant.names import Ref
 from voyant.railway.orders import Impossible
-
-
-class Detail(IntEnum):
-    """How much to find out. Each level costs more than the one before it."""
-
-    CAUSES = auto()  # no remedy is searched for
-    REMEDY = auto()  # and the likeliest remedy
-    FULL = auto()  # and the other remedies, how long they take, and the relays on the way
-    OUTLINE = auto()  # and everything that it waits for
-
-
-@frozen
-class HeldLever:
-    """A lever that will not move."""
-
-    lever: str
-    position: str
-    way: str  # the way that was asked about, if any
-    locks: tuple[str | None, ...]  # those that hold it; None is the mechanical locking of the frame
-    causes: tuple[Cause, ...]
-    holders: tuple[Ref, ...]  # the devices to light up
-    withheld: bool = False  # what keeps its electric locks engaged is for the player to find
-    remedy: Remedy = ()
-    advice: Advice | None = None
-    way_back: Remedy = ()  # for a lever that a fault has stranded midway
-    relays: RelayAccount | None = None
-    outline: Outline | None = None
-
-    @property
-    def electric_locks(self) -> list[str]:
-        return [lock for lock in self.locks if lock is not None]
-
-
-@frozen
-class NoSuchStroke:
-    """A lever that has no stroke in the way that was asked for. `ends` are where its strokes do lead."""
-
-    lever: str
-    position: str
-    way: str
-    ends: tuple[str, ...]
-
-
-RefusedLever = HeldLever | NoSuchStroke
 
 
 @frozen

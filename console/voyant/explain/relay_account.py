@@ -10,8 +10,8 @@ from typing import Literal
 from attrs import frozen
 
 from voyant.explain.causes import Cause, Diagnosis
+from voyant.explain.foremost import is_frame
 from voyant.explain.view import BoxView
-from voyant.loader.devices import Lock
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.relays.explain import Root, trigger
@@ -82,12 +82,6 @@ class Outline:
     items: tuple[OutlineItem, ...]
     cut_short: bool
     all_causes: tuple[Cause, ...] | None  # given only if the items fill the page and there are still more
-
-
-def is_frame(station: Station, node: int) -> bool:
-    """Whether a node is a tappet of the mechanical locking, which has no name that a signalman would know."""
-    part = station.nodes[node]
-    return part.kind == "lock" and part.name.startswith("frame.") and station.owner_as(Lock, node).tappet
 
 
 def _is_electrical(station: Station, node: int) -> bool:

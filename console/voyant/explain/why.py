@@ -2,49 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import islice
 from typing import assert_never
 
 from attrs import evolve, frozen
 
 from voyant.explain.accident_report import accident_report
-from voyant.explain.advice import UseTestLamp, advice, foremost, tried, way_back
+from voyant.explain.advice import advice
 from voyant.explain.answer import (
     Answer,
     BellStopped,
-    Detail,
     DeviceAnswer,
     ExplainedDevice,
     FreeLever,
-    HeldLever,
     LeverAnswer,
     LeverAtLimit,
     MeterReading,
     NoAccident,
-    NoSuchStroke,
     NothingWrong,
     OrderRefused,
     RefusedEarlier,
-    RefusedLever,
     StatelessDevice,
     StillRefused,
     TrainAnswer,
     UnexplainedDevice,
 )
-from voyant.explain.causes import Cause, Diagnosis, LeverQuestion
-from voyant.explain.relay_account import NodeState, is_frame, last_trigger, outline, relay_account
+from voyant.explain.causes import Diagnosis, LeverQuestion
+from voyant.explain.foremost import foremost
+from voyant.explain.relay_account import NodeState, last_trigger, outline, relay_account
 from voyant.explain.remedies import remedies
 from voyant.explain.train_status import TrainStatus, train_status
 from voyant.explain.view import BoxView
+from voyant.explain.why_refused import Detail, question_raised, why_refused
 from voyant.loader.devices import Bell, Device
-from voyant.names import Ref
 from voyant.railway.driver import PROCEED
 from voyant.railway.orders import Impossible
 from voyant.railway.trains import Train
 from voyant.relays.netlist import Node
 from voyant.sim.events import LeverRefused, Refusal, StateChanged
-from voyant.sim.simulation import PULL, PUSH
 
 _MOST_STROKES, _MOST_BARRED, _MOST_TRAINS = 200, 2, 4
 # Of a panel, the question is why it shows no better.
@@ -112,60 +107,6 @@ def why(view: BoxView, subject: Subject, detail: Detail = Detail.FULL) -> Answer
 # Levers
 
 
-def why_refused(view: BoxView, question: LeverQuestion, detail: Detail) -> RefusedLever | None:
-    """Why a lever will not move, or None if it will."""
-    simulation, station = view.simulation, view.simulation.station
-    diagnosis, lever = Diagnosis(simulation, question), station.levers[question.lever]
-    refusal, here = diagnosis.refusal, simulation.position(lever.name)
-    if refusal is None:
-        return None
-    if refusal.stroke is None:
-        ends = tuple(lever.positions[one.end] for one in lever.strokes if one.start == here)
-        return NoSuchStroke(lever.name, lever.shown(here), question.way, ends)
-    locks = tuple(None if is_frame(station, lock) else station.nodes[lock].name for lock in refusal.locks)
-    held = HeldLever(lever.name, lever.shown(here), question.way, locks, (), ())
-    if view.circuit is None:
-        return _as_seen_in_the_frame(view, held, diagnosis, detail)
-    found = [] if detail is Detail.CAUSES else remedies(simulation, question)
-    causes = foremost(diagnosis, found)
-    held = evolve(held, causes=causes, holders=_devices_of(causes), remedy=found[0] if found else ())
-    if detail < Detail.FULL:
-        return held
-    return evolve(
-        held,
-        advice=advice(simulation, diagnosis, found),
-        way_back=way_back(simulation, diagnosis),
-        relays=relay_account(view, diagnosis, causes),
-        outline=outline(diagnosis) if detail is Detail.OUTLINE else None,
-    )
-
-
-def _as_seen_in_the_frame(view: BoxView, held: HeldLever, diagnosis: Diagnosis, detail: Detail) -> HeldLever:
-    """With the circuit secret, only the levers that hold it by the mechanical locking may be named."""
-    simulation = view.simulation
-
-    def in_frame(cause: Cause) -> bool:
-        return is_frame(simulation.station, diagnosis.explanation.chain(cause.root)[-1])
-
-    held = evolve(
-        held,
-        causes=tuple(one for one in diagnosis.main if one.kind == "lever" and in_frame(one)),
-        holders=_devices_of([one for one in foremost(diagnosis) if in_frame(one)]),
-        withheld=True,
-    )
-    if detail < Detail.FULL:
-        return held
-    if held.electric_locks:
-        return evolve(held, advice=UseTestLamp(Ref("lock", held.electric_locks[0])))
-    found = remedies(simulation, diagnosis.question)
-    by_levers = [one for one in found if all(step.kind == "lever" for step in one)]
-    return evolve(held, advice=tried(simulation, diagnosis.question, by_levers)) if by_levers else held
-
-
-def _devices_of(causes: Sequence[Cause]) -> tuple[Ref, ...]:
-    return tuple(dict.fromkeys(cause.ref for cause in causes))
-
-
 def _lever(view: BoxView, name: str, way: str, detail: Detail) -> LeverAnswer:
     simulation, lever = view.simulation, view.simulation.station.levers[name]
     position = lever.shown(simulation.position(name))
@@ -179,20 +120,6 @@ def _lever(view: BoxView, name: str, way: str, detail: Detail) -> LeverAnswer:
         for stroke in strokes
     )
     return FreeLever(name, position, tuple(islice(filter(None, barred), _MOST_BARRED)))
-
-
-def question_raised(view: BoxView, refusal: Refusal) -> LeverQuestion:
-    """The question that a refusal raises: the way in which the lever was tried, and whether with the foot."""
-    lever = view.simulation.station.levers[refusal.lever]
-    attempts = (
-        one for one in reversed(view.register) if isinstance(one, LeverRefused) and one.lever == lever.name
-    )
-    way = next((event.way for event in attempts), "")
-    if not way and refusal.stroke:
-        way = PULL if refusal.stroke.end > refusal.stroke.start else PUSH
-    values = view.simulation.circuit.values
-    on_foot = lever.foot is None or lever.foot in refusal.gesture or values[lever.foot] != 1
-    return LeverQuestion(lever.name, way, on_foot)
 
 
 # Coils, and what they drive

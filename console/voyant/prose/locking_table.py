@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import shutil
 import textwrap
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Literal
@@ -13,15 +11,12 @@ from attrs import frozen
 
 from voyant.i18n import _
 from voyant.loader.devices import Lever, Lock
-from voyant.loader.load import load_station, read_options
 from voyant.loader.station import Locking, Station
 from voyant.names import Ref
-from voyant.prose.phrases import said
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import Contact, Feed, Parallel, Series
 
 _GUTTER = 2
-_PAPER = 100  # columns, when the table is not going to a terminal
 
 Cells = tuple[str, ...]
 
@@ -158,13 +153,3 @@ def _ruled(headings: Cells, rows: list[tuple[Ref, Cells]], width: int) -> Iterat
     yield TableLine((" " * _GUTTER).join("-" * room for room in widths), "rule")
     for device, cells in rows:
         yield from (TableLine(text, device=device) for text in lines(cells))
-
-
-def locking_command(args: Namespace) -> int:
-    station = load_station(args.station, read_options(args.options))
-    options = ", ".join(f"{name}={value}" for name, value in station.chosen.items())
-    print(_("{station}: locking table").format(station=said(station.title)) + f" ({options})" * bool(options))
-    print()
-    for line in locking_table(station, max(shutil.get_terminal_size((_PAPER, 0)).columns, 40)):
-        print(line.text)
-    return 0

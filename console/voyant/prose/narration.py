@@ -7,8 +7,6 @@ from itertools import groupby
 
 from attrs import evolve, frozen
 
-from voyant.explain.answer import Detail
-from voyant.explain.why import question_raised, why_refused
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import N_, _
@@ -19,7 +17,6 @@ from voyant.prose.events.levers import style_of
 from voyant.prose.events.words import in_lesson, tone_of, words_for
 from voyant.prose.expectations import tell_failure
 from voyant.prose.phrases import sentence, the, vary
-from voyant.prose.why.levers import tell_refused
 from voyant.sim.events import (
     ButtonPressed,
     ButtonReleased,
@@ -153,6 +150,10 @@ def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
 
 
 def _tell_refusal(game: Game, refusal: Refusal) -> str:
+    # Imported here, so that a script in which nothing is refused starts quickly.
+    from voyant.explain.why_refused import Detail, question_raised, why_refused
+    from voyant.prose.why.levers import tell_refused
+
     view = game.view
     answer = why_refused(view, question_raised(view, refusal), Detail.FULL)
     if answer is None:

@@ -62,10 +62,8 @@ _ELIDED = re.compile(r"\bde (?=[AEÉIOU][a-zé]{3})")
 _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
 
-def the(kind: str, name: str = "") -> str:
-    """The name of a device or a train, as it stands in a sentence. It also takes a key, such as `points 1`."""
-    if not name:
-        kind, _space, name = kind.partition(" ")
+def the(kind: str, name: str) -> str:
+    """The name of a device or a train, as it stands in a sentence."""
     if kind == "train":
         # "The goods train", but "train 4021".
         if name in _TRAINS:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from voyant.draw import glyphs
 from voyant.draw import signal as signal_picture
 from voyant.draw.text import Row, Span, beside, fit, flowed, gap, joined, paragraph, width_of
-from voyant.explain.answer import Detail, HeldLever, RefusedLever
 from voyant.explain.causes import LeverQuestion
-from voyant.explain.why import why_refused
+from voyant.explain.why_refused import Detail, HeldLever, RefusedLever, why_refused
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.devices import Device, Indicator, Lever
@@ -16,8 +15,8 @@ from voyant.names import Ref
 from voyant.prose.phrases import capital, said
 from voyant.prose.signals import meaning, type_word
 from voyant.prose.state_words import kind_word, state_word
-from voyant.prose.why.levers import what_holds
-from voyant.prose.why.remedies import remedy_words
+from voyant.prose.why.actions import remedy_words
+from voyant.prose.why.causes import what_holds
 
 _DOT = Span(" · ", "faint")
 _MOST_NEEDS = 8  # of more, only those that are not met are listed

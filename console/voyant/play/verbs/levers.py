@@ -10,7 +10,6 @@ from voyant.loader.devices import Button, FixedSignal, Lever, Lock
 from voyant.loader.french_aliases import choose
 from voyant.names import Ref
 from voyant.play.verbs.which import which
-from voyant.railway.driver import PROCEED
 from voyant.sim.simulation import PULL, PUSH
 
 
@@ -49,37 +48,16 @@ def _sprung_key(words: Words) -> Lever | None:
     return lever if lever and lever.role == "key" and lever.returns is not None else None
 
 
-def _two_way(lever: Lever) -> bool:
-    return len(lever.positions) - len(lever.midway) == 2
-
-
 def _work_signal(words: Words) -> Command:
     """`open S` is whatever stroke its circuit is waiting for, and is recorded as that."""
-    from voyant.explain.causes import Diagnosis, Restrictions
+    from voyant.explain.signal_levers import levers_for_signal
 
     game, opening = words.game, words.verb.name == "open"
     signal = game.station.find(FixedSignal, words.device("signal").name)
     if signal.lever:
         return _move(words, game.station.find(Lever, signal.lever), PULL if opening else PUSH)
-    node = game.station.nodes[signal.node]
-    proceed = sum(node.value(state) for state in PROCEED if state in node.states)
-    question = (node.index, proceed if opening else ~proceed)
-    findings = Diagnosis(game.simulation, question)
-    causes = [cause for cause in (*findings.main, *findings.others)[:40] if cause.kind == "lever"]
-    lines = {}
-    for cause in causes:
-        # Of the levers that bear on it, only some would do it by themselves.
-        alone = Restrictions(pinned=frozenset(one.root.node for one in causes if one is not cause))
-        found = Diagnosis(game.simulation, question, alone)
-        if found.explanation.possible and found.main == [cause] and _two_way(game.station.levers[cause.name]):
-            lines[Ref("lever", cause.name)] = f"{PUSH if cause.root.mask & 1 else PULL} {cause.name}"
-    if game.secret:
-        # Whether the circuit would answer must not be given away.
-        lines = {
-            one.ref: f"{PULL if opening else PUSH} {one.name}"
-            for one in game.station.levers.values()
-            if signal.ref in one.operates
-        }
+    ways = levers_for_signal(game.view, signal, opening=opening)
+    lines = {Ref("lever", name): f"{way} {name}" for name, way in ways.items()}
     if not lines:
         return game.parser.read(game, f"why {signal}")[1]
     if len(lines) > 1:

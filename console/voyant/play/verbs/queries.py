@@ -50,8 +50,8 @@ def _all(words: Words) -> list[str]:
 
 def _view(name: str) -> Command:
     def describe(game: Game) -> str:
-        from voyant.prose import examine as examining
-        from voyant.prose import look
+        from voyant.prose.describe import examine as examining
+        from voyant.prose.describe import look
 
         views: dict[str, Callable[[Game], str]] = {
             "look": look.look,
@@ -76,7 +76,7 @@ def _look(words: Words) -> Command:
 
 def _listing(kind: str) -> Command:
     def describe(game: Game) -> str:
-        from voyant.prose.look import inventory
+        from voyant.prose.describe.look import inventory
 
         return inventory(game, kind)
 
@@ -125,7 +125,7 @@ def _examine(words: Words) -> Command:
     kind, name = found[0]
 
     def describe(game: Game) -> str:
-        from voyant.prose.examine import examine, examine_train
+        from voyant.prose.describe.examine import examine, examine_train
 
         if kind == "train":
             return examine_train(game, game.simulation.train(name))
@@ -143,7 +143,7 @@ def _circuit(words: Words) -> Command:
         return _ask_which("circuit", named, found)
 
     def describe(game: Game) -> str:
-        from voyant.prose.circuit import circuit
+        from voyant.prose.describe.circuit import circuit
 
         return circuit(game, game.station.device(found[0]))
 
@@ -246,7 +246,7 @@ def _explain(thing: Ref | None, way: str, state: str, more: bool, *, accident: b
 
     def act(game: Game) -> None:
         from voyant.explain import why
-        from voyant.explain.answer import Detail
+        from voyant.explain.why_refused import Detail
         from voyant.prose.why.answers import tell_answer
 
         game.talk.asked = subject

@@ -70,7 +70,7 @@ def _diagnose(words: Words) -> Command:
 
 
 def _test(words: Words) -> Command:
-    from voyant.prose import test_lamp
+    from voyant.prose.describe import lamp
 
     station = words.game.station
     kind = choose(words.next(), _TESTED) if len(words.left) > 1 else ""
@@ -78,14 +78,14 @@ def _test(words: Words) -> Command:
     reading: Callable[[Game], str]
     if kind == "contact" or ":" in name:
         kind, (node, name, places) = "contact", find_contacts(station, name)
-        reading = lambda game: test_lamp.on_contacts(game.simulation, node, places)  # noqa: E731
+        reading = lambda game: lamp.on_contacts(game.simulation, node, places)  # noqa: E731
     elif kind in MODES and kind not in ("relay", "signal", "wire"):
         name = station.find(kind, name).name
-        reading = lambda game: test_lamp.on_part(game.simulation, kind, name)  # noqa: E731
+        reading = lambda game: lamp.on_part(game.simulation, kind, name)  # noqa: E731
     else:
         coil = find_coil(station, name if kind in ("", "wire") or "=" in name else f"{kind}={name}")
         kind, name = kind or coil.kind, name if kind == "wire" else coil.name
-        probe = test_lamp.on_wire if kind == "wire" else test_lamp.on_coil
+        probe = lamp.on_wire if kind == "wire" else lamp.on_coil
         reading = lambda game: probe(game.simulation, coil)  # noqa: E731
 
     def act(game: Game) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from voyant.explain.relay_account import is_frame
+from voyant.explain.foremost import is_frame
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, Traverser

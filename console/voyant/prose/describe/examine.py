@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.train_status import train_status
-from voyant.explain.why import why_refused
+from voyant.explain.why_refused import Detail, why_refused
 from voyant.game.game import Game
 from voyant.i18n import N_, _
 from voyant.loader.devices import Bell, Device, Lever, Lock, SignalBox
@@ -38,7 +37,7 @@ from voyant.prose.state_clauses import (
     standing,
 )
 from voyant.prose.state_words import kind_word, state_word
-from voyant.prose.why.levers import what_holds
+from voyant.prose.why.causes import what_holds
 from voyant.railway.track import Curve
 from voyant.railway.trains import Train
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from voyant.explain.answer import Detail
 from voyant.explain.causes import LeverQuestion
-from voyant.explain.relay_account import is_frame
+from voyant.explain.foremost import is_frame
 from voyant.explain.train_status import train_status
-from voyant.explain.why import why_refused
+from voyant.explain.why_refused import Detail, why_refused
 from voyant.game.game import Game
 from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.loader.devices import Button, Device, Lever, SignalBox, Topic
@@ -37,7 +36,7 @@ from voyant.prose.state_clauses import (
     position_word,
 )
 from voyant.prose.state_words import state_word
-from voyant.prose.why.levers import what_holds
+from voyant.prose.why.causes import what_holds
 from voyant.railway.build_track import Mark, Piece
 
 _HOUR = 3_600_000

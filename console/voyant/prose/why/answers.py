@@ -12,11 +12,9 @@ from voyant.explain.answer import (
     BellStopped,
     ExplainedDevice,
     FreeLever,
-    HeldLever,
     LeverAtLimit,
     MeterReading,
     NoAccident,
-    NoSuchStroke,
     NothingWrong,
     OrderRefused,
     RefusedEarlier,
@@ -25,6 +23,7 @@ from voyant.explain.answer import (
     TrainAnswer,
     UnexplainedDevice,
 )
+from voyant.explain.why_refused import HeldLever, NoSuchStroke
 from voyant.game.game import Game
 from voyant.i18n import N_, _
 from voyant.prose.accidents import tell_impossible

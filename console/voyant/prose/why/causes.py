@@ -1,4 +1,4 @@
-"""The words for causes: trains, straps, faults, levers and delays."""
+"""The words for causes: trains, straps, faults, levers and delays, and for what holds a lever."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from voyant.explain.causes import Cause
+from voyant.explain.why_refused import HeldLever, NoSuchStroke, RefusedLever
 from voyant.game.game import Game
 from voyant.i18n import _, ngettext
 from voyant.names import Ref
@@ -65,3 +66,24 @@ def joined(clauses: Sequence[str], most: int = 6) -> str:
     if len(shown) < 2:
         return "".join(shown)
     return _("{some}, and {last}").format(some=", ".join(shown[:-1]), last=shown[-1])
+
+
+def what_holds(game: Game, answer: RefusedLever | None) -> str:
+    """One short clause for a lever's plate: what holds it. Empty if it is free."""
+    if answer is None:
+        return ""
+    if isinstance(answer, NoSuchStroke):
+        return _("it has no such stroke")
+    return joined(holding_clauses(game, answer, 8 if answer.withheld else 3), 2)
+
+
+def holding_clauses(game: Game, answer: HeldLever, most: int = 8) -> list[str]:
+    """The causes, and the locks themselves where no cause is given for them."""
+    clauses = cause_clauses(game, answer.causes, most)
+    if answer.withheld:
+        clauses += map(_lock_clause, answer.electric_locks)
+    return clauses or [_lock_clause(lock) for lock in answer.locks]
+
+
+def _lock_clause(lock: str | None) -> str:
+    return _("the mechanical locking holds the lever") if lock is None else standing("lock", lock, "engaged")
