@@ -23,7 +23,6 @@ from voyant.sim.snapshot import take_snapshot
 from voyant.storage import autosave, progress, save
 from voyant.storage.memory_format import STATES
 from voyant.teaching.catalogue import built_in_tutorials
-from voyant.teaching.lesson import task_of
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 BUSY = (
@@ -118,9 +117,9 @@ def test_a_save_keeps_a_lesson_where_it_was():
     game, other = new_game.learn("vignier-under-a-train"), game_at("poitiers")
     play(game, "pull 1; wait until train goods over 5; push 1; pull 5; continue; save lesson")
     play(other, "restore lesson")
-    assert (task_of(other).number, other.station.chosen) == (3, {"protection": "bar"})
+    assert (other.task().number, other.station.chosen) == (3, {"protection": "bar"})
     play(other, "try pull 5; wait")
-    assert task_of(other).number == 4
+    assert other.task().number == 4
 
 
 @pytest.mark.parametrize("content", ["my notes", '{"format": 1}', "", '{"format": 1, "voyant": "sa'])
@@ -257,7 +256,7 @@ def test_the_samples_of_format_1_still_open():
     game = GAMES.restore(SAMPLES / "format-1.save")
     play(game, "expect train express moving and points 3 moving; wait until train express on A; undo; undo")
     game, lost = autosave.read_journal(GAMES, SAMPLES / "format-1.journal")
-    assert (task_of(game).number, lost) == (4, 0)
+    assert (game.task().number, lost) == (4, 0)
     data_folder().mkdir(parents=True)
     (data_folder() / "progress.json").write_bytes((SAMPLES / "format-1-progress.json").read_bytes())
     assert progress.finished() == {"first-train"}

@@ -14,7 +14,6 @@ from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import narrate
 from voyant.teaching.catalogue import built_in_tutorials
-from voyant.teaching.lesson import task_of
 from voyant.teaching.start import tutorial_game
 from voyant.teaching.state import LessonState
 from voyant.traffic.random_moves import random_move
@@ -38,7 +37,7 @@ def solve_step(game, number, say=None):
     for line, _origin in game.tutorial.steps[number].solution:
         if on_step(game, number):
             (say or (lambda line: list(game.play(line))))(line)
-    assert not on_step(game, number), f"step {number + 1}: {task_of(game).text}"
+    assert not on_step(game, number), f"step {number + 1}: {game.task().text}"
 
 
 def reach(name, step):
@@ -65,11 +64,11 @@ def test_after_any_moves_retry_leads_back_to_where_the_solution_works(lesson):
                     # It was solved by luck. A new scene cannot be undone, but only `continue` sets one.
                     game.command("undo")
         game.command("retry")
-        assert (task_of(game).number, task_of(game).lost) == (number + 1, False)
+        assert (game.task().number, game.task().lost) == (number + 1, False)
         solve_step(game, number)
         if game.state(LessonState).between:
             game.command("continue")
-    assert task_of(game).finished
+    assert game.task().finished
 
 
 @every_lesson
@@ -150,13 +149,13 @@ def test_a_step_is_lost_once_the_train_that_it_needs_has_gone(tmp_path):
     )
     game = new_game.learn(str(tmp_path / "a.toml"))
     assert 'The train has gone, and this step needed it. "retry"' in told(game, "wait 1h")
-    assert task_of(game).lost
+    assert game.task().lost
 
 
 def test_a_lost_step_says_why_in_its_panel_and_retry_says_where_it_went():
     game = reach("vignier-under-a-train", 2)
     game.command("wait 5m")
-    assert task_of(game).text.startswith("The train has got clear")
+    assert game.task().text.startswith("The train has got clear")
     assert "Back at the start of step 2." in told(game, "retry")
     game.command("wait 5m")
     assert "Back at the start of step 2." in told(game, "retry")
@@ -174,7 +173,7 @@ def test_a_question_about_some_other_lever_does_not_pass_a_step():
     game = reach("rueil-block", 4)
     assert str(PlayViewModel(game).selected) == "relay A1"
     assert '"why relay A1"' in told(game, "why lever standby")
-    assert task_of(game).number == 4
+    assert game.task().number == 4
 
 
 def test_an_accident_that_was_asked_for_is_not_to_be_undone():
@@ -238,7 +237,7 @@ def test_a_french_learner_is_given_french_lines_that_work():
     assert lines.startswith("pousser MN ; attendre que")
     assert "pousser MN" in told(game, "pourquoi sonnerie nord")
     play(game, lines)
-    assert task_of(game).number == 5
+    assert game.task().number == 5
 
 
 def test_free_play_opens_with_a_word_of_what_to_do():

@@ -13,7 +13,6 @@ from voyant.prose.errors import tell_problems
 from voyant.sim.snapshot import take_snapshot
 from voyant.teaching import shift_report
 from voyant.teaching.catalogue import stations
-from voyant.teaching.lesson import task_of
 from voyant.teaching.shift import solve_shift
 from voyant.teaching.start import tutorial_game
 from voyant.teaching.tutorial import load_tutorial, read_tutorial
@@ -50,7 +49,7 @@ def test_the_autopilot_works_every_shift_to_time(station):
     game = shift_of(station)
     timetable = game.directors[0].timetable
     solve_shift(game)
-    assert task_of(game).finished
+    assert game.task().finished
     assert 20 <= game.simulation.now / 60_000 <= 60
     assert shift_report.score(shift_report.entries(game, timetable)) == 100
     assert len(happened(game, "fault-struck")) == len(timetable.failures) > 0
@@ -66,7 +65,7 @@ def test_every_shift_can_be_taken_up_halfway(station):
     game = shift_of(station, shift_report.hour_of(whole.start + middle.at))
     assert game.time_of_day() == whole.start + middle.at
     solve_shift(game)
-    assert task_of(game).finished
+    assert game.task().finished
     worked = {event["train"] for event in game.register if event.what in ("train-entered", "train-placed")}
     assert worked == {booking.name for booking in whole.bookings if booking.at >= middle.at}
 
@@ -84,7 +83,7 @@ def test_doing_just_what_the_hints_say_finishes_a_shift(station):
     while not game.finished and game.simulation.now < 5_400_000:
         advice = re.search(r": ([^:]*)\.$", told(game, "hint"))
         play(game, f"{advice[1]}\nwait 2s" if advice else "wait 8s")
-    assert task_of(game).finished
+    assert game.task().finished
     assert not {what for what, _ in entries(game)} & {"signal-overrun", "wrong-road-taken", "taken-off"}
 
 
@@ -118,7 +117,7 @@ def test_a_signal_closed_in_a_drivers_face_is_on_record():
     game = shift_from(ONE)
     play(game, "pull 1\nwait 80s\npush 1\nwait 1m\nautopilot on\nwait 10m")
     assert ("signal-overrun", 20) in entries(game)
-    assert task_of(game).finished
+    assert game.task().finished
 
 
 def test_lateness_that_a_train_brings_with_it_costs_nothing():
@@ -151,7 +150,7 @@ def test_points_do_not_fail_under_a_train():
     )
     solve_shift(game)
     assert happened(game, "fault-struck")[0].at > 100_000
-    assert task_of(game).finished
+    assert game.task().finished
 
 
 def test_a_failure_that_is_in_hand_at_the_chosen_hour_is_there_at_once():
@@ -172,10 +171,10 @@ def test_a_shift_runs_past_midnight():
 def test_an_accident_ends_the_shift_and_retry_goes_back():
     game = shift_from(ONE.replace("09:01", "09:02").replace("09:03", "09:05"))
     play(game, "pull 1\nwait until train one on Z5\npush 1\nunseal 5\npull 5")
-    assert (game.state(Completion).failed, task_of(game).lost) == (True, True)
+    assert (game.state(Completion).failed, game.task().lost) == (True, True)
     assert "Score: 0 out of 100." in told(game, "debrief")
     play(game, "retry\nwait 10m")
-    assert task_of(game).finished
+    assert game.task().finished
 
 
 def test_a_train_that_is_removed_is_not_worked():
@@ -192,11 +191,11 @@ def test_a_shunt_that_was_stopped_goes_on_when_it_is_started():
 
 def test_the_panel_and_the_timetable_show_what_is_coming():
     game = shift_of("poitiers")
-    assert task_of(game).text.startswith("Next: 10:41 express-1 (north › A/B/C › south);")
-    assert (task_of(game).number, task_of(game).count) == (0, 9)
+    assert game.task().text.startswith("Next: 10:41 express-1 (north › A/B/C › south);")
+    assert (game.task().number, game.task().count) == (0, 9)
     assert re.search(r"10:41 +express-1 .* here\n", told(game, "wait 90s\ntimetable"))
     speak("fr")
-    assert task_of(game).text.startswith("En gare : express-1")
+    assert game.task().text.startswith("En gare : express-1")
 
 
 def test_the_register_is_written_once_and_never_over_a_file(tmp_path):
@@ -265,5 +264,5 @@ def test_the_shift_in_the_manual_can_be_worked():
     manual = (Path(__file__).parents[2] / "docs" / "shifts.md").read_text(encoding="utf-8")
     game = begun(read_tutorial(Document("manual.toml", re.search(r"```toml\n(.*?)```", manual, re.S)[1])))
     solve_shift(game)
-    assert task_of(game).finished
+    assert game.task().finished
     assert shift_report.score(shift_report.entries(game, game.directors[0].timetable)) == 100

@@ -17,7 +17,6 @@ from voyant.prose.narration import narrate
 from voyant.storage import progress
 from voyant.teaching.catalogue import built_in_tutorials, stations
 from voyant.teaching.check_solution import solve
-from voyant.teaching.lesson import task_of
 from voyant.teaching.random_case import draw_case
 from voyant.teaching.start import tutorial_game
 from voyant.teaching.state import CaseState
@@ -30,10 +29,10 @@ STORY = built_in_tutorials()
 def test_unsolved_as_shipped_and_solved_by_its_solution(tutorial):
     game = tutorial_game(GAMES, tutorial)
     game.begin()
-    assert not task_of(game).finished
+    assert not game.task().finished
     verdict = solve(GAMES, tutorial)
     assert not verdict.failure, tell_verdict(verdict)
-    assert task_of(verdict.game).finished
+    assert verdict.game.task().finished
 
 
 def texts_in(value):
@@ -76,9 +75,9 @@ def test_a_wrong_move_is_named_and_can_be_taken_back():
     assert "lead to the yard" in remarks(game, "pull 5")
     game.command("pull 1")
     assert "retry" in remarks(game, "wait 5m")
-    assert task_of(game).lost
+    assert game.task().lost
     play(game, "retry; expect lever 5 normal and train passenger not past 1; pull 1")
-    assert task_of(game).number == 2
+    assert game.task().number == 2
 
 
 def test_an_accident_offers_the_way_back_and_undo_takes_a_step_back_too():
@@ -86,11 +85,11 @@ def test_an_accident_offers_the_way_back_and_undo_takes_a_step_back_too():
     play(game, "pull 1; try pull 3; why lever 2; wait until train passenger over 5; push 1")
     assert "retry" in remarks(game, "pull 5")
     play(game, "undo; expect not accident")
-    assert (task_of(game).number, task_of(game).lost) == (4, False)
+    assert (game.task().number, game.task().lost) == (4, False)
     play(game, "retry; retry")
-    assert task_of(game).number == 3
+    assert game.task().number == 3
     play(game, "undo")
-    assert task_of(game).number == 1
+    assert game.task().number == 1
 
 
 def test_an_accident_stays_to_be_looked_at_until_the_learner_goes_on():
@@ -98,7 +97,7 @@ def test_an_accident_stays_to_be_looked_at_until_the_learner_goes_on():
     play(game, "pull CN; pull MN; wait 5m; why")
     game.tick(1000)
     play(game, "expect accident collision; continue; expect not accident and bell north ringing")
-    assert task_of(game).number == 3
+    assert game.task().number == 3
 
 
 def test_each_kind_of_signal_is_explained_once():

@@ -130,6 +130,10 @@ class Director:
     def task(self, game: Game) -> Task | None:
         return None
 
+    def decided_within(self, game: Game, milliseconds: int) -> bool:
+        """Whether its task would be won or lost in this time, while the player was still reading it."""
+        return False
+
     def check(self, game: Game) -> None:
         """Raise `ValueError` if its records do not fit the station or the tutorial.
 
@@ -304,6 +308,14 @@ class Game:
     def director(self, kind: type[D]) -> D | None:
         """The first of the game's directors that is of this class."""
         return next((one for one in self.directors if isinstance(one, kind)), None)
+
+    def task(self) -> Task | None:
+        """What is asked of the player now, if anything."""
+        return next(filter(None, (director.task(self) for director in self.directors)), None)
+
+    def decided_within(self, milliseconds: int) -> bool:
+        """Whether the task would be won or lost in this time, if the player did nothing."""
+        return any(director.decided_within(self, milliseconds) for director in self.directors)
 
     @property
     def secret(self) -> bool:

@@ -136,5 +136,5 @@ class Parser:
 
 
 def _has_position(game: Game, text: str) -> bool:
-    """In `set L back`, `back` may be a position of that lever."""
+    """Whether the last word is a position of a lever, as `back` may be in `set L back`."""
     return any(fold(text.split()[-1]) in map(fold, lever.positions) for lever in game.station.levers.values())

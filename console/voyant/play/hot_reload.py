@@ -15,6 +15,8 @@ from voyant.prose.errors import tell_problems
 
 
 class Watch:
+    """Watches the files of a game's station."""
+
     def __init__(self, game: Game) -> None:
         self.game = game
         self.stamps = self._stamps()
@@ -37,7 +39,7 @@ class Watch:
         return stamps
 
     def poll(self) -> Outcome | None:
-        """None if no file has changed. A broken edit leaves the last good station running."""
+        """Reload if a file has changed, and else return None. A broken edit leaves the last good station running."""
         if (stamps := self._stamps()) == self.stamps:
             return None
         game, self.stamps = self.game, stamps

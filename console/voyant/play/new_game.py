@@ -1,27 +1,30 @@
-"""Starts a player's game, with its autosave: free play, a tutorial, a stepped script, or the last game."""
+"""Starts a player's game, with its autosave: free play, a tutorial, a stepped script, or the last game.
+
+Tutorials and scripts are imported on demand, so that free play starts quickly.
+"""
 
 from __future__ import annotations
 
 import argparse
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.errors import bad
 from voyant.loader.load import load_station, read_options
 from voyant.play.games import GAMES
-from voyant.script.stepper import open_script
 from voyant.storage import progress
 from voyant.storage.autosave import Autosave, journals, read_journal
-from voyant.teaching.catalogue import built_in_tutorials
-from voyant.teaching.lesson import task_of
-from voyant.teaching.start import tutorial_game
-from voyant.teaching.tutorial import Tutorial, load_tutorial
 from voyant.traffic.state import TrafficState
 
+if TYPE_CHECKING:
+    from voyant.teaching.tutorial import Tutorial
 
-def _kept(game: Game) -> Game:
+
+def _autosaved(game: Game) -> Game:
+    """Have a game, and the player's progress in it, kept on disk."""
     game.folder = ""
     game.listeners += [progress.Progress(), Autosave()]
     return game
@@ -29,6 +32,8 @@ def _kept(game: Game) -> Game:
 
 def play_station(name: str, options: Mapping[str, str] | None = None, demo: bool = False) -> Game:
     if name.lower().endswith(".play"):
+        from voyant.script.stepper import open_script
+
         game = open_script(GAMES, Path(name))
     else:
         game = GAMES.new(load_station(name, options))
@@ -36,14 +41,16 @@ def play_station(name: str, options: Mapping[str, str] | None = None, demo: bool
     GAMES.direct(game)
     if demo:
         game.command("autopilot on")
-    _kept(game).begin()
-    if task := task_of(game):
+    _autosaved(game).begin()
+    if task := game.task():
         game.say(task.text, "lesson")
     return game
 
 
 def next_tutorial(after: str = "") -> Tutorial:
-    """The one that follows another in the story; else the first that is not finished."""
+    """The tutorial that follows another in the story; else the first that is not finished."""
+    from voyant.teaching.catalogue import built_in_tutorials
+
     story, done = built_in_tutorials(), progress.finished()
     ids = [one.id for one in story]
     if after in ids:
@@ -52,25 +59,28 @@ def next_tutorial(after: str = "") -> Tutorial:
 
 
 def learn(name: str | None = None, at: str | None = None, case: int | None = None) -> Game:
-    """With `case`, `name` is a station, at which a case is drawn from that seed."""
+    """Begin a tutorial. With `case`, `name` is a station, at which a case is drawn from that seed."""
+    from voyant.teaching.start import tutorial_game
+    from voyant.teaching.tutorial import load_tutorial
+
     if case is not None:
         from voyant.teaching.random_case import draw_case
 
         tutorial = draw_case(GAMES, name or next_tutorial().station, case)
     else:
         tutorial = load_tutorial(name) if name else next_tutorial()
-    game = _kept(tutorial_game(GAMES, tutorial, at))
+    game = _autosaved(tutorial_game(GAMES, tutorial, at))
     game.begin()
     return game
 
 
 def resume() -> Game:
-    """The game goes on in a new file, so the old one is safe even if it is still being played."""
+    """Take up the latest game. It goes on in a new file, so the old one is safe even if it is still being played."""
     found = journals()
     if not found:
         raise bad("nothing-to-resume")
     game, lost = read_journal(GAMES, found[0])
-    with _kept(game).turn("resume", "resume"):
+    with _autosaved(game).turn("resume", "resume"):
         game.say(_("You take up the game where you left it."))
         if lost > 1:
             game.say(
@@ -79,7 +89,7 @@ def resume() -> Game:
                 ),
                 "warning",
             )
-        if task := task_of(game):
+        if task := game.task():
             game.say(task.text, "lesson")
     return game
 

@@ -33,7 +33,7 @@ def _tone(time: float, *partials: tuple[float, float]) -> float:
 
 
 def _bell(time: float) -> float:
-    """A gong's partials are not harmonics, and the trembler strikes it sixteen times a second."""
+    """A bell's waveform: a gong, whose partials are not harmonics, struck sixteen times a second."""
     since_stroke = time % (1 / 16) if time < 0.6 else time - 9 / 16
     return math.exp(-14 * since_stroke) * _tone(time, (1180, 0.5), (2410, 0.3), (3260, 0.15), (4730, 0.05))
 
@@ -43,7 +43,7 @@ def _horn(time: float) -> float:
 
 
 def _whistle(time: float) -> float:
-    """Air takes a moment to bring the pipe up to pitch, and then wavers."""
+    """A whistle's waveform. Air takes a moment to bring the pipe up to pitch, and then wavers."""
     bent = time + 0.01 * math.exp(-12 * time) + 0.0001 * math.sin(math.tau * 7 * time)
     return _tone(bent, (1760, 0.55), (2093, 0.2), (3520, 0.08))
 
@@ -65,7 +65,7 @@ def synthesise(voice: str) -> bytes:
 
 
 class Speaker:
-    """A player that fails, as it does with no sound device, gives way to the next."""
+    """Plays sounds through the system's players. One that fails, as with no sound device, gives way to the next."""
 
     def __init__(self) -> None:
         self.players: list[tuple[str, ...]] | None = None

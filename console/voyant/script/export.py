@@ -39,7 +39,7 @@ def _still_there(station: Station) -> bool:
 
 
 def export(game: Game, path: Path) -> None:
-    """A station whose file has changed or gone is written into a folder beside the script."""
+    """Write a game's script. A station whose file has changed or gone is written into a folder beside it."""
     station, name = game.station, game.station.id
     with writing(path):
         if path.exists():

@@ -84,7 +84,7 @@ def journals() -> list[Path]:
 
 
 class Autosave:
-    """A listener of a game. If the disk refuses, it says so once, and tries again at each move."""
+    """The listener that writes a game to disk. If that fails, it says so once, and tries again at each move."""
 
     def __init__(self) -> None:
         self.path = data_folder() / "games" / f"{time.time_ns()}-{os.getpid()}.journal"

@@ -37,7 +37,7 @@ def _read() -> set[str]:
 
 
 def finished() -> set[str]:
-    """Their ids. A file that cannot be read counts as empty here, and is never written over."""
+    """The ids of the finished tutorials. A file that cannot be read counts as empty, and is never replaced."""
     try:
         return _read()
     except InputError:

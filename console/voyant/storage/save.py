@@ -37,7 +37,6 @@ from voyant.storage.memory_format import (
     memory_changes,
     unflatten,
 )
-from voyant.teaching.tutorial import read_tutorial
 
 FORMAT = 1
 MAX_SAVE_BYTES = 100_000_000
@@ -178,6 +177,8 @@ def game_from(games: GameFactory, record: Record, path: Path) -> Game:
         find = templates_among(templates, Path(saved.station.file).parent)
         game = games.new(build_station(saved.station.document, saved.options, find, saved.station.id))
         if saved.tutorial:
+            from voyant.teaching.tutorial import read_tutorial
+
             game.tutorial = read_tutorial(saved.tutorial.document, saved.tutorial.id)
         journal, memories = game.journal, MemoryReader()
         journal.entries = [

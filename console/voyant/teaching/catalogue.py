@@ -29,7 +29,7 @@ class StationSummary:
 
 @cache
 def stations() -> tuple[StationSummary, ...]:
-    """In the order of the story."""
+    """The built-in stations, in the order of the story."""
     found = []
     for name, path in built_in_stations().items():
         data = read_toml(read(path))
@@ -41,9 +41,9 @@ def stations() -> tuple[StationSummary, ...]:
 
 @cache
 def built_in_tutorials() -> tuple[Tutorial, ...]:
-    """In the order of the story: station by station, its lessons, then its shift, then its cases.
+    """The built-in tutorials, in the order of the story.
 
-    A prologue comes before them all.
+    A prologue comes first. Then come, station by station, its lessons, its shift and its cases.
     """
     places = {entry.id: at for at, entry in enumerate(stations())}
 

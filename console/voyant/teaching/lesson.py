@@ -28,15 +28,7 @@ from voyant.teaching.state import HintState, LessonState, Measurement, Odometer
 from voyant.teaching.step_goal import StepGoal
 from voyant.teaching.tutorial import Tutorial
 
-
-def task_of(game: Game) -> Task | None:
-    return next(filter(None, (director.task(game) for director in game.directors)), None)
-
-
-def decided_within(game: Game, milliseconds: int) -> bool:
-    """Whether the current step would be won or lost in this time, while the learner was still reading it."""
-    lessons = (one for one in game.directors if isinstance(one, Lesson) and one.running(game))
-    return any(one.goals[one.number(game)].decided_within(game.simulation, milliseconds) for one in lessons)
+task_of, decided_within = Game.task, Game.decided_within  # OLD
 
 
 class Lesson(Retryable, Steppable):
@@ -104,6 +96,11 @@ class Lesson(Retryable, Steppable):
             self.goals[self.number(game)].cues
             if self.running(game) and not game.state(LessonState).lost
             else []
+        )
+
+    def decided_within(self, game: Game, milliseconds: int) -> bool:
+        return self.running(game) and self.goals[self.number(game)].decided_within(
+            game.simulation, milliseconds
         )
 
     def expects(self, train: str) -> bool:

@@ -1,4 +1,4 @@
-"""Traffic, the autopilot and shifts."""
+"""The verbs of the traffic, the autopilot and shifts."""
 
 from __future__ import annotations
 
