@@ -19,9 +19,12 @@ from voyant.railway.track import Curve, along
 from voyant.relays.conditions import GAP, Feed
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class DeviceBase:
-    """What every device has. Devices compare by identity."""
+    """What every device has. Devices compare by identity.
+
+    A subclass that adds no field is not decorated, since attrs takes a millisecond of start-up for each class.
+    """
 
     kind: ClassVar[DeviceKind]
     name: str
@@ -36,6 +39,9 @@ class DeviceBase:
     def __str__(self) -> str:
         return f"{self.kind} {self.name}"
 
+    def __repr__(self) -> str:
+        return f"<{self}>"
+
     @property
     def ref(self) -> Ref:
         return Ref(self.kind, self.name)
@@ -44,7 +50,7 @@ class DeviceBase:
         return self.table.values.get(key, default)
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class SignalBox(DeviceBase):
     """A signal box: a group of controls that one person works."""
 
@@ -53,10 +59,10 @@ class SignalBox(DeviceBase):
     style: BoxStyle
 
 
-@frozen(eq=False, kw_only=True)
 class Topic(DeviceBase):
     """Something that can be examined, and does nothing."""
 
+    __slots__ = ()
     kind: ClassVar[Literal["topic"]] = "topic"
 
 
@@ -69,7 +75,7 @@ class Stroke:
     locks: tuple[int, ...] = ()
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Lever(DeviceBase):
     """A lever or a key. `grip`, `seal`, `foot` and `returns` are nodes of the netlist."""
 
@@ -94,7 +100,7 @@ class Lever(DeviceBase):
         return "midway" if position in self.midway else self.positions[position]
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Lock(DeviceBase):
     """A lock on some strokes of a lever."""
 
@@ -104,7 +110,7 @@ class Lock(DeviceBase):
     tappet: bool  # compiled from `needs` and `holds`, so the file has no table or feed for it
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Button(DeviceBase):
     """A push button, or the foot plunger of a lever."""
 
@@ -113,14 +119,14 @@ class Button(DeviceBase):
     foot_of: str  # the lever whose plunger it is
 
 
-@frozen(eq=False, kw_only=True)
 class Relay(DeviceBase):
     """A relay. Its feeds and delays are on its node."""
 
+    __slots__ = ()
     kind: ClassVar[Literal["relay"]] = "relay"
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Supply(DeviceBase):
     """A source of current."""
 
@@ -129,7 +135,7 @@ class Supply(DeviceBase):
     derived: bool  # it has a feed, or draws on another supply
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Indicator(DeviceBase):
     """A voyant: a window, lamp or arm that shows a state to the signalman."""
 
@@ -138,7 +144,7 @@ class Indicator(DeviceBase):
     lever: str  # the lever above which it stands
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Bell(DeviceBase):
     """A bell, a horn or a whistle."""
 
@@ -146,7 +152,7 @@ class Bell(DeviceBase):
     voice: Voice
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Meter(DeviceBase):
     """A meter, which reads the sum of its loads."""
 
@@ -155,7 +161,7 @@ class Meter(DeviceBase):
     scale: float  # the reading at full deflection
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Load(DeviceBase):
     """Something that draws current through a meter while it is fed."""
 
@@ -169,14 +175,14 @@ class Load(DeviceBase):
         return str(self.effort_of or "")
 
 
-@frozen(eq=False, kw_only=True)
 class RunningLine(DeviceBase):
     """A line of the track plan. What lies along it is in `Station.lines`."""
 
+    __slots__ = ()
     kind: ClassVar[Literal["line"]] = "line"
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Zone(DeviceBase):
     """A named stretch of track."""
 
@@ -184,14 +190,14 @@ class Zone(DeviceBase):
     circuit: bool  # it has a track circuit
 
 
-@frozen(eq=False, kw_only=True)
 class Treadle(DeviceBase):
     """A contact that wheels press."""
 
+    __slots__ = ()
     kind: ClassVar[Literal["treadle"]] = "treadle"
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class LineEnd(DeviceBase):
     """A buffer, or a place where a line leaves the station."""
 
@@ -199,7 +205,7 @@ class LineEnd(DeviceBase):
     entry: bool  # trains may run in here, unless it is a buffer
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Points(DeviceBase):
     """A set of points. Their machine is in `Station.track`."""
 
@@ -209,7 +215,7 @@ class Points(DeviceBase):
     held: Feed | None = None  # when the diagram shows them held by route locking
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Traverser(DeviceBase):
     """A traverser, with a road for each position of its lever. Its machine is in `Station.track`."""
 
@@ -217,7 +223,7 @@ class Traverser(DeviceBase):
     lever: str
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class FixedSignal(DeviceBase):
     """A lineside signal."""
 
@@ -237,7 +243,7 @@ class FixedSignal(DeviceBase):
         return round(along(self.pick, effort) * 1000)
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Service(DeviceBase):
     """A kind of train for free play. Each train draws one origin, one destination and one call."""
 
@@ -252,7 +258,7 @@ class Service(DeviceBase):
     every: int = 600_000
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Witness(DeviceBase):
     """A flag that claims can read. It is on from one condition until another."""
 
@@ -261,17 +267,17 @@ class Witness(DeviceBase):
     until: Feed = GAP
 
 
-@frozen(eq=False, kw_only=True)
 class Guarantee(DeviceBase):
     """A claim that something never happens. Its terms are in `Station.claims`."""
 
+    __slots__ = ()
     kind: ClassVar[Literal["guarantee"]] = "guarantee"
 
 
-@frozen(eq=False, kw_only=True)
 class Hazard(DeviceBase):
     """A claim that something can happen. Its terms are in `Station.claims`."""
 
+    __slots__ = ()
     kind: ClassVar[Literal["hazard"]] = "hazard"
 
 
