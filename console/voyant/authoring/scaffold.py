@@ -8,10 +8,10 @@ import os
 import shlex
 from pathlib import Path
 
+from voyant.codec import printable
 from voyant.game.atomic_write import create, writing
 from voyant.i18n import _
 from voyant.loader.errors import bad
-from voyant.loader.schema import printable
 
 STARTER = Path(__file__).parent / "starter"
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from attrs import fields
 
+from voyant.codec import printable
 from voyant.loader.builders.frame import declare_levers, fit_locks
 from voyant.loader.builders.netlist import NetlistBuilder
 from voyant.loader.builders.references import complete_devices, read_claims, read_route_locking
@@ -19,7 +20,7 @@ from voyant.loader.devices import Load, Points, Service, Witness
 from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.expand import Expansion, FindTemplate
 from voyant.loader.files import built_in, on_disk, read
-from voyant.loader.schema import Text, printable, require_distinct
+from voyant.loader.schema import Text, require_distinct
 from voyant.loader.source_map import Document
 from voyant.loader.station import Station
 from voyant.relays.conditions import fold

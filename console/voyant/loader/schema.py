@@ -8,6 +8,7 @@ from typing import Any, Literal, assert_never, get_args
 
 from attrs import frozen
 
+from voyant.codec import printable as printable
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import milliseconds, quantity, time_of_day
@@ -27,12 +28,6 @@ FASTEST_TRAIN = 400  # km/h
 MEANS = ("unseal", "authorise", "hand-signal", "placed-train")
 
 _NAME = re.compile(r"[\w\-./]{1,200}")
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    """Text with nothing in it that a terminal would act on."""
-    return _CONTROLS.sub("", text).replace("\t", " ")
 
 
 @frozen

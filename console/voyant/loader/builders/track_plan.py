@@ -13,8 +13,8 @@ from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import UNITS, within
 from voyant.loader.schema import read_name
 from voyant.loader.source_map import Origin
-from voyant.names import DeviceKind
-from voyant.railway.build_track import Line, Mark, Piece, TrackError, lay
+from voyant.names import DeviceKind, Ref
+from voyant.railway.build_track import Line, Mark, Piece, TrackError, build_track
 from voyant.railway.track import LEFT, RIGHT, PointMachine, Signal, Track
 from voyant.relays.conditions import fold
 
@@ -108,10 +108,12 @@ class TrackPlan:
         for table in self.tables["signal"].values():
             with self.problems.at(table.origin, table):
                 signals[table.name] = self._signal(table)
-        for table in (*self.tables["points"].values(), *self.tables["traverser"].values()):
-            machines[str(table)] = PointMachine()
-            with self.problems.at(table.origin, table):
-                machines[str(table)] = _machine(table)
+        kind: DeviceKind
+        for kind in ("points", "traverser"):
+            for table in self.tables[kind].values():
+                machines[Ref(kind, table.name)] = PointMachine()
+                with self.problems.at(table.origin, table):
+                    machines[Ref(kind, table.name)] = _machine(table)
         if not self.readable:
             return Track()
         for kind in (
@@ -120,9 +122,12 @@ class TrackPlan:
             for key, table in self.tables[kind].items():
                 if (kind, key) not in self.placed:
                     self.problems.add(bad("not-on-track"), table.origin, table)
-        positions = {str(table): self.positions(table.name) for table in self.tables["traverser"].values()}
+        positions = {
+            Ref("traverser", table.name): self.positions(table.name)
+            for table in self.tables["traverser"].values()
+        }
         try:
-            return lay(self.lines, signals, machines, positions)
+            return build_track(self.lines, signals, machines, positions)
         except TrackError as error:
             for code, line, name in error.errors:
                 table = self.tables["line"][fold(line)]
