@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
 from itertools import count, pairwise, product
 from typing import Literal
 
@@ -51,7 +52,7 @@ class Stop:
     direction: int = RIGHT  # of a signal's trains; of facing points; for the last stop of a line, outward
     position: str = ""
 
-    @property
+    @cached_property
     def ref(self) -> Ref:
         """The device that it stands for. A joint has no name, and stands for no zone in particular."""
         return Ref(_DEVICE_KINDS[self.kind], self.name)
