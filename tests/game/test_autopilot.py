@@ -1,10 +1,16 @@
+import json
 import os
 from random import Random
 
 import pytest
 
 from playing import game_at, game_from, happened, play
+from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
+from voyant.play.games import GAMES
+from voyant.sim.event_rows import stored_name
+from voyant.sim.events import SealBroken
+from voyant.storage import save
 from voyant.teaching.catalogue import stations
 from voyant.traffic.autopilot.director import Autopilot
 from voyant.traffic.dispatch import catches_a_train
@@ -17,7 +23,7 @@ VARIANTS = [
     for option in load_station(name, {}).options.values()
     for value in option.values[1:]
 ]
-MISHAPS = ("accident-happened", "signal-overrun", "wrong-road-taken", "lever-refused", "guarantee-broken")
+TROUBLES = ("accident-happened", "signal-overrun", "wrong-road-taken", "lever-refused", "guarantee-broken")
 RULE_BOOK = ("seal-broken", "train-authorised")
 
 # Nobody's apparatus: the signal needs a key turned, a permission that sticks, and a button held during the pull.
@@ -53,7 +59,7 @@ def moves(game):
 
 
 def met(game, *kinds):
-    return [(event.what, dict(event.details)) for event in game.register if event.what in kinds]
+    return [event for event in game.register if stored_name(event) in kinds]
 
 
 def hint(game):
@@ -67,7 +73,7 @@ def test_it_works_every_station_and_leaves_the_frame_straight(station, options):
     play(game, "seed 3\ntraffic on\nautopilot on\nwait 25m\ntraffic off\nwait 25m")
     assert len(happened(game, "train-entered")) >= 3
     assert game.simulation.trains == {}
-    assert met(game, *MISHAPS, *RULE_BOOK) == []
+    assert met(game, *TROUBLES, *RULE_BOOK) == []
     assert {name: game.simulation.state("signal", name) for name in start} == start
     signal_levers = [
         lever for lever in game.station.levers.values() if lever.role in ("home", "distant", "key")
@@ -127,7 +133,7 @@ def test_it_works_a_box_that_it_has_never_seen():
     play(game, "autopilot on\ntrain stone from west to quarry\nwait 5m")
     assert moves(game)[:6] == ["pull P", "set key right", "press ask", "hold lift", "pull S", "release lift"]
     assert sorted(moves(game)[6:]) == ["push S", "set key off"]
-    assert [event["end"] for event in happened(game, "train-left")] == ["quarry"]
+    assert [event.end for event in happened(game, "train-left")] == ["quarry"]
 
 
 def test_a_two_stroke_lever_goes_home_once_its_points_have():
@@ -145,7 +151,7 @@ def test_it_moves_no_points_ahead_of_a_train_though_the_frame_would_let_it():
         "wait until train slow past 1\nwait 5s\nexpect lever 5 free and lever 5 normal and signal 3 closed",
     )
     play(game, "wait until train next gone")
-    assert met(game, *MISHAPS) == []
+    assert met(game, *TROUBLES) == []
 
 
 def test_with_no_signals_it_stops_one_train_for_another():
@@ -156,7 +162,7 @@ def test_with_no_signals_it_stops_one_train_for_another():
     )
     assert {"stop other", "start other"} <= set(moves(game))
     assert len(happened(game, "train-left")) == 2
-    assert met(game, *MISHAPS) == []
+    assert met(game, *TROUBLES) == []
 
 
 def test_it_keeps_a_track_for_the_train_that_comes_the_other_way():
@@ -210,7 +216,7 @@ def test_it_breaks_a_seal_only_when_nothing_else_frees_the_points():
     play(game, "fault zone Z5 broken-rail\nautopilot on\ntrain one from main to north\nwait 3m")
     assert met(game, *RULE_BOOK) == []
     play(game, "train other from main to yard\nwait 5m\nexpect train other gone")
-    assert met(game, *RULE_BOOK, *MISHAPS) == [("seal-broken", {"lever": "5"})]
+    assert [(type(event), event.lever) for event in met(game, *RULE_BOOK, *TROUBLES)] == [(SealBroken, "5")]
 
 
 def test_it_lets_no_train_over_gaping_points():
@@ -224,7 +230,7 @@ def test_it_lets_no_train_over_gaping_points():
 def test_it_slows_a_train_that_a_stuck_signal_would_not():
     game = game_at("le-mans")
     play(game, "fault signal RR1 stuck-open\nautopilot on\ntrain one from A speed 100km/h to D\nwait 10m")
-    assert met(game, *MISHAPS) == []
+    assert met(game, *TROUBLES) == []
     play(game, "expect train one gone")
 
 
@@ -236,7 +242,7 @@ def test_it_sets_back_a_train_that_was_sent_the_wrong_way():
     )
     play(game, "autopilot on\nwait 15m")
     assert moves(game).count("reverse one") == 2
-    assert [event["end"] for event in happened(game, "train-left")] == ["north"]
+    assert [event.end for event in happened(game, "train-left")] == ["north"]
 
 
 def test_it_leaves_alone_a_train_that_the_player_has_stopped():
@@ -261,9 +267,9 @@ def test_a_hint_is_the_next_job_and_changes_nothing():
     game = game_at("junction")
     assert "no train" in hint(game)
     play(game, "train goods from relief to spur")
-    values = [*game.simulation.circuit.values]
+    values = [*game.simulation.values]
     assert hint(game) == "Set the road for goods as far as spur: pull 3; pull 2; pull L1; pull L2; pull C2."
-    assert game.simulation.circuit.values == values
+    assert game.simulation.values == values
 
 
 def test_a_hint_does_not_say_that_a_train_with_no_road_has_what_it_needs():
@@ -295,4 +301,39 @@ def test_it_finishes_strokes_that_the_player_left_half_made():
     play(game, "pull A20\nwait 2s\npull A20\npull S8\nwait 4s\npush S8\npull A19")
     play(game, "expect lever S8 midway and lever A19 midway and points A19 normal")
     play(game, "autopilot on\ntrain one from goods to 8\nwait 10m\nexpect train one gone")
-    assert met(game, *MISHAPS, *RULE_BOOK) == []
+    assert met(game, *TROUBLES, *RULE_BOOK) == []
+
+
+def restored_in_mid_job(folder, change):
+    game = game_at("junction")
+    play(game, "autopilot on\ntrain goods from relief to spur")
+    record = json.loads(json.dumps(save.record_of(game)))
+    record["memory"]["autopilot-work"]["job"].update(change)
+    (folder / "a.save").write_text(json.dumps(record | {"sha256": save.digest(record)}))
+    return GAMES.restore(folder / "a.save")
+
+
+def test_a_job_that_was_saved_half_done_is_finished(tmp_path):
+    game = restored_in_mid_job(tmp_path, {})
+    assert game.state(AutopilotState).work.job.steps
+    play(game, "wait 10m\nexpect train goods gone")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"purpose": "lunch"},
+        {"steps": []},
+        {"steps": [[["set", 9999, 0], "pull 1", 0]]},
+        {"road": [9999]},
+        {"switches": {"points 99": 0}},
+        {"switches": {"points 1": 7}},
+        {"order": "start"},
+        {"order": "remove goods"},
+    ],
+    ids=str,
+)
+def test_a_saved_job_that_does_not_fit_the_station_is_refused(tmp_path, change):
+    with pytest.raises(InputError) as error:
+        restored_in_mid_job(tmp_path, change)
+    assert error.value.problems[0].code == "damaged-save"

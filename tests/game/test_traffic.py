@@ -24,14 +24,14 @@ every = "1 min"
 
 
 def sent(game):
-    return [(event.at, event["train"]) for event in happened(game, "train-entered")]
+    return [(event.at, event.train) for event in happened(game, "train-entered")]
 
 
 @pytest.mark.parametrize("station", [entry.id for entry in stations()])
 def test_the_first_train_comes_within_half_a_minute_with_somewhere_to_go(station):
     game = game_at(station)
     play(game, "traffic on\nwait 30s")
-    (train,) = game.simulation.railway.trains.values()
+    (train,) = game.simulation.trains.values()
     assert train.destination or train.calling
     assert train.name in [f"{service.name}-1" for service in game.station.services]
 
@@ -52,7 +52,7 @@ def test_the_seed_decides_the_trains():
 def test_trains_do_not_pile_up_at_an_end():
     game = game_at("vignier")
     play(game, "traffic on\nwait 2h")
-    assert sorted(event["end"] for event in happened(game, "train-entered")) == ["branch", "main"]
+    assert sorted(event.end for event in happened(game, "train-entered")) == ["branch", "main"]
 
 
 def test_no_train_is_sent_against_one_on_a_single_line():
@@ -79,7 +79,7 @@ def test_a_train_at_a_buffer_is_taken_away_after_a_while():
     arrived, removed = happened(game, "train-arrived"), happened(game, "train-removed")
     assert len(arrived) > 1
     assert removed[0].at - arrived[0].at == 90_000
-    assert game.simulation.railway.accident is None
+    assert game.simulation.accident is None
 
 
 def test_traffic_steps_aside_for_the_players_own_train():
@@ -96,7 +96,7 @@ def test_call_knows_its_services_and_can_be_undone():
         play(game, "call godds")
     assert error.value.problems[0].details["nearest"] == "goods"
     play(game, "appeler GOODS\nundo\ncall goods")
-    assert list(game.simulation.railway.trains) == ["goods-1"]
+    assert list(game.simulation.trains) == ["goods-1"]
 
 
 def test_a_station_with_no_services_says_so():

@@ -144,8 +144,8 @@ def test_remedies_work_at_every_station(station):
 
 
 def named(game, question):
-    findings = Diagnosis(game.simulation, question)
-    return {cause.key for cause in (*findings.main, *findings.others)}
+    diagnosis = Diagnosis(game.simulation, question)
+    return {str(cause.ref) for cause in (*diagnosis.main, *diagnosis.others)}
 
 
 @pytest.mark.parametrize(("road", "track"), [("", "A"), ("pull 1", "B"), ("pull 1; pull 2", "C")])
@@ -206,3 +206,11 @@ def test_nobody_is_told_to_move_points_under_a_train():
     play(game, "train goods on Z2 toward north length 60m")
     (remedy,) = remedies(game.simulation, LeverQuestion("3", "pull"))
     assert [(step.verb, step.name) for step in remedy] == [("clear", "2"), ("pull", "2")]
+
+
+@pytest.mark.parametrize("modes", [("open", "welded"), ("welded", "open")])
+def test_a_contact_that_is_both_open_and_welded_is_explained_as_open(modes):
+    game = game_from(FRAME + '[relay.R]\nfeed = "lever a reversed"')
+    play(game, "\n".join(f"fault contact R:a {mode}" for mode in modes) + "\nexpect not R")
+    causes = Diagnosis(game.simulation, other_state(game, "relay", "R")).main
+    assert [cause.fault.mode for cause in causes] == ["open"]

@@ -81,12 +81,8 @@ class Cause:
     def name(self) -> str:
         return self.ref.name
 
-    @property
-    def key(self) -> str:
-        return str(self.ref)
 
-
-@frozen
+@frozen(eq=False, repr=False)
 class Restrictions:
     """What a search for a remedy rules out, or would rather not do."""
 

@@ -52,7 +52,7 @@ def _state(sandbox: Simulation) -> Hashable:
     return tuple(sandbox.values), left, len(sandbox.faults), len(sandbox.straps), axles
 
 
-@define
+@define(eq=False, repr=False)
 class _Trials:
     """The actions tried for one remedy, each with its result, so that none is simulated twice."""
 
@@ -116,7 +116,7 @@ class _Trials:
         return attempt is not None and len(attempt.done) <= len(remedy) and is_met(attempt.sandbox, question)
 
 
-@define
+@define(eq=False, repr=False)
 class _RemedyPolicy:
     """Answers one question. A locked lever on the way is a question of its own, with the same trials."""
 

@@ -53,7 +53,7 @@ class World(Protocol):
         """The ways to bring an input to a value, each as all that it takes."""
 
 
-@define(eq=False)
+@define(eq=False, repr=False)
 class _Need:
     """A vertex of the AND/OR graph. It takes all its parts if `every`, and else any one."""
 

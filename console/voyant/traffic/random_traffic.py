@@ -73,16 +73,12 @@ def just_happened(game: Game, *kinds: type[Event]) -> bool:
     return False
 
 
-def _is_on(game: Game) -> bool:  # OLD: a test still sets the loose key
-    return bool(game.memory.get("traffic"))
-
-
 class RandomTraffic(Director):
     """The director that sends random trains, while `TrafficState.on` is true."""
 
     def act(self, game: Game, outcome: Outcome) -> None:
         railway = game.simulation.lineside
-        if not _is_on(game) or railway.accident or not game.station.services:
+        if not game.state(TrafficState).on or railway.accident or not game.station.services:
             return
         if outcome.verb == "train" and outcome.refusal is None:
             game.remember(evolve(game.state(TrafficState), on=False))
@@ -128,7 +124,9 @@ class RandomTraffic(Director):
 
     def next_due(self, game: Game) -> int | None:
         state = game.state(TrafficState)
-        return min((state.due, *state.stabled.values())) if _is_on(game) and state.due is not None else None
+        return min((state.due, *state.stabled.values())) if state.on and state.due is not None else None
 
     def wakes(self, game: Game) -> bool:
-        return _is_on(game) and just_happened(game, TrainArrived, TrainStopped, TrainReady, TrainLeft)
+        return game.state(TrafficState).on and just_happened(
+            game, TrainArrived, TrainStopped, TrainReady, TrainLeft
+        )

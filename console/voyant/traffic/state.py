@@ -11,7 +11,7 @@ from voyant.codec import Count, checked, stored
 from voyant.game.memory import State
 from voyant.names import Ref
 
-Purpose = Literal["road", "rule-book", "distant", "close", "tidy", "answer", "order", "set-back"]
+JobPurpose = Literal["road", "rule-book", "distant", "close", "tidy", "answer", "order", "set-back"]
 _Hash = Annotated[int, checked(Any, lambda number: type(number) is int)]  # too large for a plain `int`
 
 
@@ -55,7 +55,7 @@ class PlannedAction(NamedTuple):
 class Job:
     """One piece of the autopilot's work: some moves, and then perhaps an `order` to the driver of `train`."""
 
-    purpose: Purpose
+    purpose: JobPurpose
     steps: tuple[PlannedAction, ...] = ()
     train: str = ""
     order: str = ""

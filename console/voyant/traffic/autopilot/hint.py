@@ -10,9 +10,9 @@ from voyant.prose.phrases import duration
 from voyant.railway.driver import braking_distance
 from voyant.traffic.autopilot.job_selection import JobSelector
 from voyant.traffic.autopilot.situation import MovementAuthority
-from voyant.traffic.state import Job, Purpose, TrafficState
+from voyant.traffic.state import Job, JobPurpose, TrafficState
 
-_WORDS: dict[Purpose, str] = {
+_WORDS: dict[JobPurpose, str] = {
     "road": N_("Set the road for {train} as far as {place}: {lines}."),
     "rule-book": N_(
         "The road is free for {train}, and the apparatus will not give it. By the rule book: {lines}."

@@ -16,7 +16,7 @@ from voyant.traffic.autopilot.planner import LeverPlan, Planner
 from voyant.traffic.autopilot.situation import MovementAuthority, Situation
 from voyant.traffic.autopilot.trial import Safeguards
 from voyant.traffic.dispatch import at_buffer
-from voyant.traffic.state import ActionRow, Job, Purpose
+from voyant.traffic.state import ActionRow, Job, JobPurpose
 
 RULE_BOOK_WAIT = 45_000  # at a signal that will not open, before the rule book comes out
 _READY_AHEAD = 15_000  # of a departure
@@ -26,7 +26,7 @@ _WORTH_WAITING = 45  # seconds: a road that is this much slower is only for a tr
 _MOST_ROADS_TRIED = 6
 
 
-@define
+@define(eq=False, repr=False)
 class JobSelector:
     """Chooses the next job in one situation.
 
@@ -314,7 +314,7 @@ class JobSelector:
         if due > simulation.now:
             self.dues.append(due)
             return None
-        purposes: tuple[Purpose, ...] = ("road", "rule-book")
+        purposes: tuple[JobPurpose, ...] = ("road", "rule-book")
         for purpose in purposes:
             for job in jobs:
                 found = self._plan(evolve(job, purpose=purpose), ())

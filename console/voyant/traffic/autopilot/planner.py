@@ -41,7 +41,7 @@ def line_for(simulation: Simulation, action: Action) -> str:
     return f"{way} {lever.name}"
 
 
-@define
+@define(eq=False, repr=False)
 class Planner:
     """Makes plans for one station, within one set of safeguards."""
 
@@ -104,7 +104,7 @@ class Planner:
         return steps
 
 
-@define
+@define(eq=False, repr=False)
 class _PlanPolicy:
     """Follows only the first action of each regression. Every button that it holds must be let go again."""
 

@@ -22,7 +22,7 @@ _OVER_THE_LIMIT = 1.4  # of points; a little more throws a train off
 _ROOM_TO_TURN = 80.0
 
 
-@define
+@define(eq=False, repr=False)
 class MovementAuthority:
     """The road that one train has to itself. Distances are metres from its head, now."""
 
@@ -50,16 +50,15 @@ class MovementAuthority:
             self.danger = distance
 
 
-@define
+@define(eq=False, repr=False)
 class _DriverOutlook:
     """What a driver will have in mind at some place ahead."""
 
     authorised: bool
     announced: bool
     slow_over: Ref | None
-    warned: dict[str, float] = field(
-        factory=dict
-    )  # the closed distants since the last stop signal, and where
+    # The closed distants since the last stop signal, and where each is.
+    warned: dict[str, float] = field(factory=dict)
 
 
 class Situation:

@@ -29,7 +29,7 @@ class StationIndex:
         self.two_stroke = [lever for lever in station.levers.values() if lever.midway]
         feet = {lever.foot for lever in station.levers.values()}
         self.buttons = {one.node: one for one in station.all(Button) if one.node not in feet}
-        # For each contact on the needle of a meter, the loads that move it.
+        # For each mark on a meter, the loads that move the needle.
         self.loads = {
             node.index: [load for load in station.loads if load.meter == station.owner(node.index).name]
             for node in station.nodes

@@ -16,7 +16,7 @@ _SHORT_DELAY = 15_000
 _CLEARNESS = {"open": 2, "clear": 2, "caution": 1}
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class Safeguards:
     """What a plan may not do. The circuit is never trusted to forbid it."""
 
