@@ -18,7 +18,6 @@ from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import LANGUAGES, _, language, speak
 from voyant.play import new_game
-from voyant.teaching.catalogue import built_in_tutorials
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.screens.play import PlayScreen
 from voyant.tui.themes import DAY, NIGHT, AsciiFilter
@@ -87,6 +86,8 @@ class Voyant(App[None]):
 
     def start_next_tutorial(self, game: Game) -> None:
         """Open the story's next tutorial. After the last, or one outside the story, go to the picker."""
+        from voyant.teaching.catalogue import built_in_tutorials
+
         ids = [one.id for one in built_in_tutorials()]
         if game.tutorial and game.tutorial.id in ids[:-1]:
             self.start_game(new_game.learn(new_game.next_tutorial(game.tutorial.id).id))

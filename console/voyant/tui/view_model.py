@@ -21,7 +21,6 @@ from voyant.prose.errors import tell_problems
 from voyant.prose.narration import Passage, narrate, recount
 from voyant.prose.phrases import said, stated
 from voyant.sim.events import LeverMoved, LeverRefused, StateChanged
-from voyant.teaching.lesson import decided_within, task_of
 from voyant.traffic.state import AutopilotState, TrafficState
 from voyant.tui.clock import WallClock
 
@@ -276,7 +275,7 @@ class PlayViewModel:
         elif task.kind == "lesson" and self.game.tutorial and not task.finished:
             watching = task.watching
             seconds = max(self._reading_time, 0) + len(task.text) / _LETTERS_LEARNT_A_SECOND
-            hurried = decided_within(self.game, round(seconds * 1000) if watching else _A_MINUTE)
+            hurried = self.game.decided_within(round(seconds * 1000) if watching else _A_MINUTE)
             self.clock.held, self.clock.speed = hurried or (self._trains_moving() and not watching), 1
             self._learning_time = seconds if hurried and watching else 0.0
             self.inspected = None
@@ -300,7 +299,7 @@ class PlayViewModel:
             self._build_frames()
         if self.train not in self.game.simulation.trains and self.train:
             self.inspected = None
-        self.task = task_of(self.game)
+        self.task = self.game.task()
 
     # The register
 

@@ -208,7 +208,7 @@ class PlayView(BaseScreen):
             rows = train_list.plate(game, model.train, width)
         else:
             rows = (
-                lever_plate.plate(game, model.station.find(*model.selected), width, height, self._advice[1])
+                lever_plate.plate(game, model.station.device(model.selected), width, height, self._advice[1])
                 if model.selected
                 else []
             )
