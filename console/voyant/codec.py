@@ -12,13 +12,15 @@
 | a union | the first member that fits |
 
 Decoding is strict. A boolean is no number, a number is finite and below 2**53, and a `str` holds no control
-character. cattrs is slow to import, so it is imported by the first call.
+character. It is done by cattrs, which is slow to import, so the first `decode` imports it. Encoding has nothing
+to check, and comes before the first frame of a game, so it does without.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from types import NoneType, UnionType
 from typing import (
@@ -111,7 +113,7 @@ OptionalRef = Annotated[
 
 def encode(value: object, as_type: object = None) -> Any:
     """A value as data fit for JSON. A record knows its own type; anything else needs `as_type`."""
-    return _converter().unstructure(value, as_type or type(value))
+    return _encoder(as_type or type(value))(value)
 
 
 @overload
@@ -149,6 +151,70 @@ def _via(kind: Any) -> Via | None:
     return next((note for note in notes if isinstance(note, Via)), None)
 
 
+def _columns(kind: Any) -> Iterable[Any]:
+    return get_args(kind) or get_type_hints(kind, include_extras=True).values()
+
+
+def _is_record(kind: Any) -> bool:
+    return isinstance(kind, type) and attrs.has(kind)
+
+
+def _keyed_fields(kind: Any) -> dict[str, Any]:
+    """The fields of a record, by stored key."""
+    attrs.resolve_types(kind)
+    return {one.metadata.get("stored_key") or one.name: one for one in attrs.fields(kind)}
+
+
+# Encoding
+
+
+@cache
+def _encoder(kind: Any) -> _Encoder:
+    origin, arguments = _origin(kind), get_args(kind)
+    if via := _via(kind):
+        write = _encoder(via.stored_type)
+        return lambda value: write(via.encode(value))
+    if kind is Ref:
+        return str
+    if _is_row(kind):
+        writes = [*map(_encoder, _columns(kind))]
+        return lambda items: [write(item) for write, item in zip(writes, items, strict=True)]
+    if origin in _COLLECTIONS:
+        write = _encoder(arguments[0])
+        arrange: _Encoder = sorted if origin in (set, frozenset) else list
+        return lambda items: arrange(map(write, items))
+    if origin in (dict, Mapping):
+        write_key, write = map(_encoder, arguments)
+        return lambda items: {write_key(key): write(item) for key, item in items.items()}
+    if origin in (Union, UnionType):
+        members: list[Any] = [member for member in arguments if member is not NoneType]
+        write = _encoder(members[0]) if len(members) == 1 else encode
+        return lambda value: None if value is None else write(value)
+    if _is_record(kind):
+        return _record_encoder(kind)
+    if kind in (list, tuple, set, frozenset, dict):
+        return _encoder(dict[Any, Any] if kind is dict else tuple[Any, ...] if kind is tuple else kind[Any])
+    return encode if kind is Any else lambda value: value
+
+
+def _record_encoder(kind: Any) -> _Encoder:
+    fields = _keyed_fields(kind)
+    writes = [(key, one.name, _encoder(one.type)) for key, one in fields.items()]
+    optional = [(key, one) for key, one in fields.items() if one.metadata.get("omit_default")]
+
+    def encoder(record: object) -> dict[str, Any]:
+        data = {key: write(getattr(record, name)) for key, name, write in writes}
+        for key, one in optional:
+            if getattr(record, one.name) == getattr(one.default, "factory", lambda one=one: one.default)():
+                del data[key]
+        return data
+
+    return encoder
+
+
+# Decoding. The hooks of cattrs itself convert what they can, and would take a string for a list.
+
+
 @cache
 def _converter() -> Converter:
     from cattrs import Converter
@@ -161,103 +227,89 @@ def _converter() -> Converter:
     converter.register_structure_hook(float, _scalar(int, float, fits=lambda number: abs(number) < _LARGEST))
     converter.register_structure_hook(NoneType, _scalar(NoneType))
     converter.register_structure_hook(Ref, lambda data, _: Ref.parse(text(data, str)))
-    converter.register_unstructure_hook(Ref, str)
-    hooks = _Hooks(converter)
     # The last to be registered is tried first.
-    for applies, make in (
-        (lambda kind: _origin(kind) in _COLLECTIONS, hooks.collection),
-        (lambda kind: _origin(kind) in (dict, Mapping), hooks.mapping),
-        (lambda kind: _origin(kind) in (Union, UnionType), hooks.union),
-        (lambda kind: _origin(kind) is Literal, hooks.literal),
-        (lambda kind: isinstance(kind, type) and attrs.has(kind), hooks.record),
-        (_is_row, hooks.row),
-        (lambda kind: _via(kind) is not None, hooks.via),
-    ):
-        pair = cache(make)
-        converter.register_structure_hook_factory(applies, lambda kind, *, pair=pair: pair(kind)[0])
-        converter.register_unstructure_hook_factory(applies, lambda kind, *, pair=pair: pair(kind)[1])
+    register = converter.register_structure_hook_factory
+    register(lambda kind: _origin(kind) in _COLLECTIONS, _collection_decoder)
+    register(lambda kind: _origin(kind) in (dict, Mapping), _mapping_decoder)
+    register(lambda kind: _origin(kind) in (Union, UnionType), _union_decoder)
+    register(lambda kind: _origin(kind) is Literal, _literal_decoder)
+    register(_is_record, _record_decoder)
+    register(_is_row, _row_decoder)
+    register(lambda kind: _via(kind) is not None, _via_decoder)
     return converter
 
 
-class _Hooks:
-    """Makes the decoder and the encoder of each compound type. Those of cattrs would take a string for a list."""
+def _reader(kind: Any) -> Callable[[Any], Any]:
+    decoder = _converter().get_structure_hook(kind)
+    return lambda data: decoder(data, kind)
 
-    def __init__(self, converter: Converter) -> None:
-        self.converter = converter
 
-    def _of(self, kind: Any) -> tuple[_Encoder, _Encoder]:
-        decoder = self.converter.get_structure_hook(kind)
-        return lambda data: decoder(data, kind), self.converter.get_unstructure_hook(kind)
+def _collection_decoder(kind: Any) -> _Decoder:
+    make, read = _COLLECTIONS[_origin(kind)], _reader(get_args(kind)[0])
 
-    def collection(self, kind: Any) -> tuple[_Decoder, _Encoder]:
-        make, (read, write) = _COLLECTIONS[_origin(kind)], self._of(get_args(kind)[0])
-        arrange: _Encoder = sorted if make in (set, frozenset) else list
+    def decoder(data: Any, _: object) -> object:
+        require(type(data) is list)
+        return make(map(read, data))
 
-        def decoder(data: Any, _: object) -> object:
-            require(type(data) is list)
-            return make(map(read, data))
+    return decoder
 
-        return decoder, lambda items: arrange(map(write, items))
 
-    def mapping(self, kind: Any) -> tuple[_Decoder, _Encoder]:
-        (read_key, write_key), (read, write) = map(self._of, get_args(kind))
+def _mapping_decoder(kind: Any) -> _Decoder:
+    read_key, read = map(_reader, get_args(kind))
 
-        def decoder(data: Any, _: object) -> object:
-            require(type(data) is dict)
-            return {read_key(key): read(item) for key, item in data.items()}
+    def decoder(data: Any, _: object) -> object:
+        require(type(data) is dict)
+        return {read_key(key): read(item) for key, item in data.items()}
 
-        return decoder, lambda items: {write_key(key): write(item) for key, item in items.items()}
+    return decoder
 
-    def row(self, kind: Any) -> tuple[_Decoder, _Encoder]:
-        columns = get_args(kind) or get_type_hints(kind, include_extras=True).values()
-        make, pairs = getattr(kind, "_make", tuple), [self._of(column) for column in columns]
 
-        def decoder(data: Any, _: object) -> object:
-            require(type(data) is list)
-            return make([read(item) for (read, _), item in zip(pairs, data, strict=True)])
+def _row_decoder(kind: Any) -> _Decoder:
+    make, reads = getattr(kind, "_make", tuple), [*map(_reader, _columns(kind))]
 
-        return decoder, lambda items: [write(item) for (_, write), item in zip(pairs, items, strict=True)]
+    def decoder(data: Any, _: object) -> object:
+        require(type(data) is list)
+        return make([read(item) for read, item in zip(reads, data, strict=True)])
 
-    def literal(self, kind: Any) -> tuple[_Decoder, _Encoder]:
-        choices = get_args(kind)
-        return _scalar(*map(type, choices), fits=choices.__contains__), lambda value: value
+    return decoder
 
-    def union(self, kind: Any) -> tuple[_Decoder, _Encoder]:
-        pairs = [self._of(member) for member in get_args(kind) if member is not NoneType]
-        optional = NoneType in get_args(kind)
-        write = pairs[0][1] if len(pairs) == 1 else self.converter.unstructure
 
-        def decoder(data: object, _: object) -> object:
-            if data is None and optional:
-                return None
-            for read, _ in pairs:
-                try:
-                    return read(data)
-                except (ValueError, TypeError, KeyError):
-                    continue
-            raise DecodeError(data)
+def _literal_decoder(kind: Any) -> _Decoder:
+    choices = get_args(kind)
+    return _scalar(*map(type, choices), fits=choices.__contains__)
 
-        return decoder, lambda value: None if value is None else write(value)
 
-    def record(self, kind: Any) -> tuple[_Decoder, _Encoder]:
-        from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn, override
+def _union_decoder(kind: Any) -> _Decoder:
+    reads = [_reader(member) for member in get_args(kind) if member is not NoneType]
+    optional = NoneType in get_args(kind)
 
-        attrs.resolve_types(kind)
-        keys = {one.name: one.metadata.get("stored_key") or one.name for one in attrs.fields(kind)}
-        overrides: dict[str, Any] = {
-            one.name: override(rename=keys[one.name], omit_if_default=one.metadata.get("omit_default"))
-            for one in attrs.fields(kind)
-        }
-        read, known = make_dict_structure_fn(kind, self.converter, **overrides), set(keys.values())
+    def decoder(data: object, _: object) -> object:
+        if data is None and optional:
+            return None
+        for read in reads:
+            with suppress(ValueError, TypeError, KeyError):
+                return read(data)
+        raise DecodeError(data)
 
-        def decoder(data: Any, _: object) -> object:
-            require(type(data) is dict and data.keys() <= known)
-            return read(data, kind)
+    return decoder
 
-        return decoder, make_dict_unstructure_fn(kind, self.converter, **overrides)
 
-    def via(self, kind: Any) -> tuple[_Decoder, _Encoder]:
-        via = _via(kind)
-        assert via is not None
-        read, write = self._of(via.stored_type)
-        return lambda data, _: via.decode(read(data)), lambda value: write(via.encode(value))
+def _record_decoder(kind: Any) -> _Decoder:
+    from cattrs.gen import make_dict_structure_fn, override
+
+    fields = _keyed_fields(kind)
+    renames: dict[str, Any] = {one.name: override(rename=key) for key, one in fields.items()}
+    read = make_dict_structure_fn(kind, _converter(), **renames)
+
+    def decoder(data: Any, _: object) -> object:
+        require(type(data) is dict and data.keys() <= fields.keys())
+        return read(data, kind)
+
+    return decoder
+
+
+def _via_decoder(kind: Any) -> _Decoder:
+    via = _via(kind)
+    assert via is not None
+    read = _reader(via.stored_type)
+    return lambda data, _: via.decode(read(data))

@@ -66,6 +66,9 @@ def test_data_that_does_not_fit_is_refused(change):
         decode({"free-at": 0, **change}, Sample)
 
 
-def test_a_game_that_stores_nothing_does_not_import_cattrs():
-    program = "import sys, voyant; voyant.load('vignier').do('wait 1s'); sys.exit('cattrs' in sys.modules)"
+def test_a_game_that_reads_no_save_does_not_import_cattrs():
+    program = (
+        "import sys, voyant.codec; voyant.load('vignier').do('wait 1s'); voyant.codec.encode([1]);"
+        "sys.exit('cattrs' in sys.modules)"
+    )
     assert subprocess.run([sys.executable, "-c", program], check=False, timeout=60).returncode == 0

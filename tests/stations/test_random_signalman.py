@@ -56,10 +56,10 @@ class Signalman:
             self.game.command("autopilot on")
         # A control that a guarantee rules out ends the watch on that guarantee, so he seldom has them.
         spared = (
-            {one for claim in station.claims for one in claim.without} if chance.random() < 0.8 else set()
+            {one for claim in station.claims for one in claim.untouched} if chance.random() < 0.8 else set()
         )
-        self.levers = [one for one in station.levers.values() if f"lever {one.name}" not in spared]
-        self.buttons = [one.name for one in station.all("button") if str(one) not in spared]
+        self.levers = [one for one in station.levers.values() if one.ref not in spared]
+        self.buttons = [one.name for one in station.all("button") if one.ref not in spared]
         self.meddling = chance.choice((0.02, 0.1, 0.5))
 
     def touch_something(self):
