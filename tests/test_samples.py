@@ -25,7 +25,23 @@ MEMORY_KEYS = {
     *("traffic", "traffic-due", "traffic-kept", "traffic-sent", "traffic-stabled"),
     *("autopilot", "autopilot-work"),
 }
-DROPS_DIRECTORS = pytest.mark.xfail(reason="a restored case has neither traffic nor the autopilot")
+# What 0e1c73e takes a missing key for. It leaves such keys out until they are set, and a typed record does not.
+DEFAULTS = {
+    **dict.fromkeys(("seed", "hints", "tests", "misses", "traffic-sent"), 0),
+    **dict.fromkeys(("finished", "failed", "lost", "traffic", "autopilot"), False),
+    **dict.fromkeys(("traffic-due", "traffic-kept"), None),
+    **{key: [] for key in ("introduced", "measures")},
+    **{key: {} for key in ("shunts", "traffic-stabled")},
+}
+WORK_DEFAULTS = {
+    "due": None,
+    "free-at": 0,
+    "job": None,
+    "held": {},
+    "left": [],
+    "since": {},
+    "watchful": False,
+}
 
 
 def read(path):
@@ -40,12 +56,24 @@ def latest_snapshot(save):
     return save["snapshots"][str(len(save["journal"]))]
 
 
+def filled(memory):
+    """With the defaults, and without the autopilot's `seen`, a hash that differs from one process to the next."""
+    work = {key: value for key, value in memory.get("autopilot-work", {}).items() if key != "seen"}
+    return {**DEFAULTS, **memory, "autopilot-work": {**WORK_DEFAULTS, **work}}
+
+
 def memory_of(save):
-    """Without the autopilot's `seen`, a hash that differs from one process to the next."""
-    memory = {**save["memory"]}
-    if work := memory.get("autopilot-work"):
-        memory["autopilot-work"] = {key: value for key, value in work.items() if key != "seen"}
-    return memory
+    return filled(save["memory"])
+
+
+def journal_of(save):
+    """Each row, with the whole memory in place of its difference from the row before."""
+    rows, memory = [], {}
+    for *row, changes in save["journal"]:
+        memory = {key: value for key, value in memory.items() if key not in changes.get("unset", ())}
+        memory |= changes.get("set", {})
+        rows.append([*row, filled(memory)])
+    return rows
 
 
 @pytest.fixture(params=["save", "journal"])
@@ -84,18 +112,17 @@ def test_a_sample_saved_again_has_lost_nothing(name, take_up):
     before, (after, _said) = sample(name), take_up(name)
     assert memory_of(after) == memory_of(before)
     assert latest_snapshot(after) == latest_snapshot(before)
-    for part in ("station", "templates", "options", "tutorial", "floor", "journal", "register"):
+    assert journal_of(after) == journal_of(before)
+    for part in ("station", "templates", "options", "tutorial", "floor", "register"):
         assert after[part] == before[part], part
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=DROPS_DIRECTORS if name == "busy-case" else ()) for name in CARRIED_ON]
-)
+@pytest.mark.parametrize("name", CARRIED_ON)
 def test_a_sample_carries_on_as_if_it_had_not_been_stored(name, take_up):
     expected = CARRIED_ON[name]
     save, _said = take_up(name, expected["then"])
     snapshot = latest_snapshot(save)
-    assert memory_of(save) == expected["memory"]
+    assert memory_of(save) == filled(expected["memory"])
     for part in ("now", "states", "met", "accident"):
         assert snapshot[part] == expected[part], part
     trains = {one["name"]: [round(one["head"]), round(one["speed"])] for one in snapshot["trains"]}
