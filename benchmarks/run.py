@@ -19,6 +19,7 @@ import voyant
 from voyant.game.game import Game
 from voyant.loader.load import built_in_stations, load_station
 from voyant.play.games import GAMES
+from voyant.sim.events import TrainEntered
 
 Row = tuple[str, str, str]
 
@@ -27,14 +28,14 @@ def worked(name: str, time: str) -> Game:
     game = GAMES.new(load_station(name))
     for line in ("traffic on", "autopilot on", f"wait {time}"):
         game.command(line)
-    assert not game.simulation.railway.accident
+    assert not game.simulation.accident
     return game
 
 
 def traffic(_folder: Path) -> Iterator[Row]:
     hours = {name: best(lambda name=name: worked(name, "1h"), 2) for name in built_in_stations()}
     name = max(hours, key=hours.__getitem__)
-    trains = sum(event.what == "train-entered" for event in worked(name, "1h").register)
+    trains = sum(isinstance(event, TrainEntered) for event in worked(name, "1h").register)
     yield (
         f"an hour of traffic with the autopilot, at the dearest station (`{name}`, {trains} trains)",
         "under 1 s",

@@ -151,10 +151,10 @@ def bad_advice(tutorial):
             learner.insist(line)
             learner.say(DAWDLES[-1])
             learner.game.directors = [learner.lesson]
-            return bool(learner.game.simulation.railway.accident)
+            return bool(learner.game.simulation.accident)
 
     for learner, rest in _walk(tutorial):
-        if learner.game.simulation.railway.trains and not wrecks(learner, "look"):
+        if learner.game.simulation.trains and not wrecks(learner, "look"):
             for name, position in learner.levers().items():
                 line = f"{'push' if position == 'reversed' else 'pull'} {name}"
                 if LeverQuestion(name).refusal(learner.game.simulation) and wrecks(learner, line):

@@ -5,6 +5,7 @@ from pathlib import Path
 from voyant.loader.load import build_station, load_station, templates_beside
 from voyant.loader.source_map import Document
 from voyant.play.games import GAMES
+from voyant.sim.event_rows import stored_name
 
 
 def station_from(text, **options):
@@ -33,4 +34,4 @@ def play(game, lines):
 
 
 def happened(game, what):
-    return [event for event in game.register if event.what == what]
+    return [event for event in game.register if stored_name(event) == what]

@@ -27,8 +27,8 @@ class Parser(argparse.ArgumentParser):
         ]
 
     def error(self, message: str) -> NoReturn:
+        from voyant.codec import printable
         from voyant.loader.errors import unknown
-        from voyant.loader.schema import printable
         from voyant.prose.errors import tell_problems
 
         if found := re.search(r"invalid choice: '?(.*?)'? \(choose from (.*)\)", message):

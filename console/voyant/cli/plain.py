@@ -10,13 +10,13 @@ import textwrap
 from collections.abc import Iterator
 from contextlib import suppress
 
+from voyant.codec import printable
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.files import lines_of
 from voyant.loader.quantities import written_clock
-from voyant.loader.schema import printable
 from voyant.play.completion import complete
 from voyant.play.hot_reload import Watch
 from voyant.prose.errors import tell_problems

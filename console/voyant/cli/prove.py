@@ -14,13 +14,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from voyant.codec import printable
 from voyant.game.game import loop_problem
 from voyant.i18n import _
 from voyant.loader.errors import bad
 from voyant.loader.faults import read_fault
 from voyant.loader.load import load_station, read_options
 from voyant.loader.quantities import quantity
-from voyant.loader.schema import printable
 from voyant.loader.station import Station
 from voyant.proof.audit import Audit
 from voyant.proof.counterexample.replay import ChatterError

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from voyant.codec import printable
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
 from voyant.loader.quantities import written_clock
-from voyant.loader.schema import printable
 from voyant.loader.source_map import Origin
 from voyant.play.run_file import run_file, tell_verdict
 

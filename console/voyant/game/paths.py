@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from voyant.codec import printable
 from voyant.loader.errors import bad
 from voyant.loader.files import on_disk, unquoted
-from voyant.loader.schema import printable
 
 
 def file_named(text: str, folder: str, ending: str, *, strict: bool = True) -> Path:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from voyant.codec import printable
 from voyant.i18n import _
 from voyant.loader.errors import bad
 from voyant.loader.files import read
 from voyant.loader.quantities import written_clock
-from voyant.loader.schema import printable
 from voyant.play.games import GAMES
 from voyant.script.runner import Verdict, Watcher, run_script
 

@@ -6,13 +6,12 @@ from pathlib import Path
 
 from attrs import evolve
 
-from voyant.codec import require
+from voyant.codec import printable, require
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game, Steppable, Task
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
-from voyant.loader.schema import printable
 from voyant.loader.source_map import Origin
 from voyant.script.runner import opening, script_lines
 from voyant.script.state import StepperState

@@ -13,7 +13,7 @@ from typing import Annotated, Any, NamedTuple
 
 from attrs import evolve, frozen
 
-from voyant.codec import Count, RawText, Via, checked, decode, encode, require
+from voyant.codec import Count, RawText, Via, checked, decode, encode, printable, require
 from voyant.game.atomic_write import replace, writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
@@ -22,7 +22,7 @@ from voyant.game.memory import Memory
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import MAX_FILE_BYTES, read_bytes
 from voyant.loader.load import build_station, templates_among
-from voyant.loader.schema import printable, require_distinct
+from voyant.loader.schema import require_distinct
 from voyant.loader.source_map import Document, Origin
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles

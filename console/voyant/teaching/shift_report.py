@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from voyant.codec import printable
 from voyant.game.game import Game
 from voyant.i18n import _, ngettext
 from voyant.loader.quantities import written_clock
-from voyant.loader.schema import printable
 from voyant.prose.phrases import said
 from voyant.prose.state_words import kind_word
 from voyant.sim.event_rows import stored_name

@@ -9,11 +9,12 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from attrs import frozen
 
+from voyant.codec import printable
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.expand import Problems, Table
 from voyant.loader.files import built_in, read, read_toml
 from voyant.loader.load import load_station
-from voyant.loader.schema import Text, Type, listed, printable, read_name, read_table, read_value
+from voyant.loader.schema import Text, Type, listed, read_name, read_table, read_value
 from voyant.loader.source_map import Document, Origin
 from voyant.loader.station import Station
 from voyant.relays.conditions import fold

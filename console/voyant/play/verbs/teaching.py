@@ -12,6 +12,7 @@ from voyant.i18n import N_, _
 from voyant.loader.errors import bad
 from voyant.loader.faults import MODES, find_coil, find_contacts, read_fault, read_part
 from voyant.loader.french_aliases import choose, recognise
+from voyant.names import is_device_kind
 
 _TESTED = (
     "relay",
@@ -79,7 +80,7 @@ def _test(words: Words) -> Command:
     if kind == "contact" or ":" in name:
         kind, (node, name, places) = "contact", find_contacts(station, name)
         reading = lambda game: lamp.on_contacts(game.simulation, node, places)  # noqa: E731
-    elif kind in MODES and kind not in ("relay", "signal", "wire"):
+    elif kind in MODES and is_device_kind(kind) and kind not in ("relay", "signal"):
         name = station.find(kind, name).name
         reading = lambda game: lamp.on_part(game.simulation, kind, name)  # noqa: E731
     else:

@@ -132,7 +132,7 @@ def test_advice_followed_to_the_letter_wrecks_no_train(station, road, end, lever
                 followed += 1
                 game.command(f"pull {lever}")
             game.command("wait 5m")
-            assert game.simulation.railway.accident is None, (seconds, remedy)
+            assert game.simulation.accident is None, (seconds, remedy)
             game.rewind(start)
     assert followed >= 8
 
@@ -215,7 +215,7 @@ def test_running_on_stops_at_the_moment_to_act_and_the_clock_waits_there(name, s
         model.tick(0.5)
     model.say(last)
     model.tick(0.5)
-    assert model.game.simulation.railway.accident
+    assert model.game.simulation.accident
     assert not model.task.lost
 
 

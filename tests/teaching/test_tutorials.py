@@ -14,6 +14,7 @@ from voyant.play.games import GAMES
 from voyant.play.run_file import run_file, tell_verdict
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import narrate
+from voyant.sim.events import FaultStruck
 from voyant.storage import progress
 from voyant.teaching.catalogue import built_in_tutorials, stations
 from voyant.teaching.check_solution import solve
@@ -146,7 +147,7 @@ def test_an_error_in_a_lesson_has_its_line(tmp_path, until, solution, place):
 def test_a_case_keeps_its_secret(tutorial):
     game = tutorial_game(GAMES, tutorial)
     told = [passage.text for passage in narrate(game, game.begin())]
-    assert not [event for event in game.register if event.what == "fault-struck"]
+    assert not [event for event in game.register if isinstance(event, FaultStruck)]
     [fault] = game.simulation.faults[-1:]
     play(game, "\n".join(line.text for line in tutorial.case.symptom))
     for kind in ("lever", "relay", "voyant", "signal", "bell", "points", "zone"):

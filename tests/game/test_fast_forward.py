@@ -7,7 +7,7 @@ def test_running_on_stops_as_a_driver_brakes_and_again_as_the_train_stands():
     play(game, "train goods from main to north")
     train = game.simulation.train("goods")
     fast_forward.run_on(game)
-    assert (train.moving, train.held_by) == (True, "signal 1")
+    assert (train.moving, train.stopping_for) == (True, ("signal", "1"))
     fast_forward.run_on(game)
     assert not train.moving
     assert fast_forward.is_still(game)

@@ -10,6 +10,7 @@ from voyant.loader.errors import InputError
 from voyant.loader.source_map import Document
 from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
+from voyant.sim.events import TrainEntered, TrainPlaced
 from voyant.sim.snapshot import take_snapshot
 from voyant.teaching import shift_report
 from voyant.teaching.catalogue import stations
@@ -66,14 +67,14 @@ def test_every_shift_can_be_taken_up_halfway(station):
     assert game.time_of_day() == whole.start + middle.at
     solve_shift(game)
     assert game.task().finished
-    worked = {event["train"] for event in game.register if event.what in ("train-entered", "train-placed")}
+    worked = {event.train for event in game.register if isinstance(event, TrainEntered | TrainPlaced)}
     assert worked == {booking.name for booking in whole.bookings if booking.at >= middle.at}
 
 
 def test_paris_lyon_is_sized_from_its_1180_strokes_a_day():
     game = shift_of("paris-lyon")
     solve_shift(game)
-    strokes = [event for event in happened(game, "lever-moved") if event["position"] != "midway"]
+    strokes = [event for event in happened(game, "lever-moved") if event.position != "midway"]
     assert len(strokes) * 86_400_000 / game.simulation.now == pytest.approx(1180, rel=0.1)
 
 
@@ -138,7 +139,7 @@ def test_the_seed_draws_lateness_and_failures():
         solve_shift(game)
         (struck,), (mended,) = happened(game, "fault-struck"), happened(game, "fault-repaired")
         assert mended.at - struck.at == 60_000
-        days.append((happened(game, "train-entered")[0].at, struck.at, struck["name"]))
+        days.append((happened(game, "train-entered")[0].at, struck.at, struck.name))
     assert days[0] == days[1]
     assert all(len(set(column)) > 1 for column in zip(*days, strict=True))
 
@@ -186,7 +187,7 @@ def test_a_train_that_is_removed_is_not_worked():
 def test_a_shunt_that_was_stopped_goes_on_when_it_is_started():
     game = shift_of("caen", "14:10")
     play(game, "pull 5A\nwait 20s\nstop pilot-3\nwait 20s\nstart pilot-3\nwait 2m")
-    assert [event["zone"] for event in happened(game, "shunt-ended")] == ["ZA"]
+    assert [event.zone for event in happened(game, "shunt-ended")] == ["ZA"]
 
 
 def test_the_panel_and_the_timetable_show_what_is_coming():

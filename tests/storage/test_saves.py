@@ -180,7 +180,7 @@ def test_an_export_replays_to_the_same_state():
     play(game, "seed 4; clock 6:00; pull CN; try pull 1; wait 25m; push CN; undo; call; wait 90s; export bug")
     verdict = run_file(Path("bug.play"))
     assert not verdict.failure
-    assert game.simulation.railway.trains
+    assert game.simulation.trains
     assert take_snapshot(verdict.game.simulation) == take_snapshot(game.simulation)
     assert verdict.game.time_of_day() == game.time_of_day()
 
