@@ -38,10 +38,6 @@ class Mark:
     position: str = ""  # of a traverser
 
     @property
-    def key(self) -> str:  # OLD
-        return f"{self.kind} {self.name}"
-
-    @property
     def ref(self) -> Ref:
         return Ref(cast("Kind", self.kind), self.name)
 
@@ -61,20 +57,6 @@ class TrackError(Exception):
     def __init__(self, errors: Sequence[tuple[str, str, str]]) -> None:
         super().__init__(errors)
         self.errors = errors
-
-
-def lay(  # OLD
-    lines: Sequence[Line],
-    signals: Mapping[str, Signal],
-    machines: Mapping[str, PointMachine],
-    positions: Mapping[str, tuple[str, ...]],
-) -> Track:
-    return build_track(
-        lines,
-        signals,
-        {Ref.parse(k): v for k, v in machines.items()},
-        {Ref.parse(k): v for k, v in positions.items()},
-    )
 
 
 def build_track(

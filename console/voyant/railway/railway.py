@@ -68,16 +68,6 @@ class Railway(RailwayView):
         other.readings, other.reports = set(), []
         return other
 
-    @property
-    def blades(self) -> dict[str, Blades]:  # OLD
-        return {str(ref): blades for ref, blades in self.blades_of.items()}
-
-    def senses(self, detector: str) -> bool:  # OLD
-        return self.is_occupied(Ref.parse(detector))
-
-    def position(self, key: str) -> str:  # OLD
-        return self.detection(Ref.parse(key))
-
     # What the box does to it
 
     def show(self, now: int, signal: str, aspect: str) -> None:

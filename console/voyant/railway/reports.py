@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
 from typing import Annotated, Literal
 
-from attrs import field, fields, frozen
+from attrs import asdict, astuple, field, frozen
 
 from voyant.codec import OptionalRef, Via, stored
 from voyant.names import Ref
@@ -15,36 +14,8 @@ AccidentCause = Literal["trains", "fouling", "buffer", "pit", "speed", "moved", 
 DriverOrder = Literal["start", "stop", "reverse", "shunt"]
 
 
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else ""
-    return " ".join(value) if type(value) is tuple else "" if value is None else str(value)
-
-
-class OldForm:
-    """Only until nothing reads `what`, `details` or `[key]`."""
-
-    __slots__ = ()
-
-    @property
-    def what(self) -> str:
-        if (name := type(self).__name__) not in _WHATS:
-            _WHATS[name] = "".join(f"-{c.lower()}" if c.isupper() else c for c in name)[1:]
-        return _WHATS[name]
-
-    @property
-    def details(self) -> Mapping[str, str]:
-        return {one.name: _text(getattr(self, one.name)) for one in fields(type(self))[1:]}  # type: ignore[arg-type]
-
-    def __getitem__(self, key: str) -> str:
-        return self.details.get(key, "")
-
-
-_WHATS: dict[str, str] = {}
-
-
 @frozen
-class Accident(Mapping[str, str]):
+class Accident:
     """A collision, a derailment or a run-through. It ends the run."""
 
     kind: AccidentKind
@@ -55,52 +26,63 @@ class Accident(Mapping[str, str]):
     place: Ref | None = field(default=None, metadata=stored(omit_default=True))  # the switch or the buffer
     other: str = field(default="", metadata=stored(omit_default=True))  # the train that it hit
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(("kind", "cause", "train", "zone", "speed", "place" if self.place else "other"))
 
-    def __len__(self) -> int:
-        return 6
+@frozen(eq=False, repr=False)
+class EventBase:
+    """What every event has.
 
-    def __getitem__(self, key: str) -> str:
-        if key not in [*self]:
-            raise KeyError(key)
-        return str(getattr(self, key))
+    Each method that attrs makes slows the start-up. So equality, the hash and `repr` are written once, here, and
+    events that have the same fields take them from one base.
+    """
 
-
-# Events that have the same fields take them from one frozen base, since each `@frozen` slows the start-up.
-@frozen
-class _OfTrain(OldForm):
     at: int
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, EventBase) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name}={value!r}" for name, value in asdict(self, recurse=False).items())
+        return f"{type(self).__name__}({values})"
+
+    def _identity(self) -> tuple[object, ...]:
+        return type(self), astuple(self, recurse=False)
+
+
+@frozen(eq=False, repr=False)
+class _OfTrain(EventBase):
     train: str
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class _AtEnd(_OfTrain):
     end: str
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class _InZone(_OfTrain):
     zone: str
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class _WithCause(_OfTrain):
     cause: OptionalRef
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class _WithOther(_OfTrain):
     other: str
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class _AtSignal(_OfTrain):
     signal: str
     aspect: str
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class TrainEntered(_OfTrain):
     """A train was announced from an end."""
 
@@ -109,7 +91,7 @@ class TrainEntered(_OfTrain):
     calling: Annotated[tuple[str, ...], Via(str, lambda text: tuple(text.split()), " ".join)]
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class TrainPlaced(_OfTrain):
     """A train was put down in a zone, facing an end."""
 
@@ -125,7 +107,7 @@ class TrainArrived(_AtEnd):
     """A train stopped at the buffers that it was sent to."""
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class TrainOrdered(_OfTrain):
     """A driver was given an order. `zone` is where the train is shunting to, if it is."""
 
@@ -189,7 +171,7 @@ class SignalOverrun(_AtSignal):
     """The head of a train passed a stop signal at danger."""
 
 
-@frozen
+@frozen(eq=False, repr=False)
 class WrongRoadTaken(_OfTrain):
     """A train passed a switch or an end beyond which it cannot reach its goal, a zone or an end."""
 
@@ -197,20 +179,15 @@ class WrongRoadTaken(_OfTrain):
     goal: Ref
 
 
-@frozen
-class AccidentHappened(OldForm):
+@frozen(eq=False, repr=False)
+class AccidentHappened(EventBase):
     """The first accident of a run."""
 
-    at: int
     accident: Accident
 
     @property
     def train(self) -> str:
         return self.accident.train
-
-    @property
-    def details(self) -> Mapping[str, str]:
-        return {**self.accident}
 
 
 TrainEvent = (

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from attrs import frozen
@@ -31,10 +31,6 @@ class Route:
     settings: tuple[tuple[Ref, int], ...]  # the position in which each switch has to lie
     plain: int  # how many of its segments come before the first points or fouling point
 
-    @cached_property
-    def switches(self) -> tuple[tuple[str, int], ...]:  # OLD
-        return tuple((str(ref), at) for ref, at in self.settings)
-
 
 class Standing(NamedTuple):
     """A train at a stopping place, and what it has still to do."""
@@ -53,10 +49,6 @@ class Onward(NamedTuple):
     route: Route
     then: Standing | None
     seconds: float
-
-    @property
-    def leg(self) -> Route:  # OLD
-        return self.route
 
 
 def mask_of(segments: Iterable[int]) -> int:
@@ -171,13 +163,6 @@ class Routes:
                 return None
         return self.route_of(tuple(road), direction)
 
-    legs, leg_of = starting_at, route_of  # OLD
-
-    def lying(
-        self, segment: int, direction: int, calls: Sequence[str], lies: Mapping[str, int]
-    ) -> Route | None:  # OLD
-        return self.as_set(segment, direction, calls, {ref: lies[str(ref)] for ref in self.track.switch_of})
-
     def drawn_up(self, train: Standing, segments: tuple[int, ...]) -> Standing | None:
         """A train once it has run to the end of these segments, and made its call if it has one there."""
         road, covered = train.body + segments, 0.0
@@ -263,6 +248,3 @@ class Routes:
 @lru_cache(maxsize=8)
 def routes_of(track: Track) -> Routes:
     return Routes(track)
-
-
-roads_of = routes_of  # OLD

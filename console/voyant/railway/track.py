@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 
 from attrs import field, frozen
 
@@ -76,10 +75,6 @@ class Switch:
     def name(self) -> str:
         return self.ref.name
 
-    @property
-    def key(self) -> str:  # OLD
-        return str(self.ref)
-
 
 @frozen
 class Joint:
@@ -90,10 +85,6 @@ class Joint:
     leg: int | None = None  # which of its legs this is; None on its stem
     end: str = ""  # the end or the buffer that is reached here
     signals: tuple[str, ...] = ()  # those that face the train
-
-    @property
-    def switch(self) -> str:  # OLD
-        return str(self.meets or "")
 
 
 @frozen
@@ -111,10 +102,6 @@ class Segment:
     fouls: tuple[int, ...] = ()  # segments too near for a train to be on both
     offstage: str = ""  # the end beyond which this is the rest of the world
 
-    @property
-    def blades(self) -> str:  # OLD
-        return str(self.points or "")
-
 
 @frozen
 class End:
@@ -131,13 +118,6 @@ class Track:
     signals: Mapping[str, Signal] = field(factory=dict)
     ends: Mapping[str, End] = field(factory=dict)
     _places: dict[tuple[int, int], frozenset[Ref]] = field(factory=dict, init=False, repr=False)
-
-    @cached_property
-    def switches(self) -> Mapping[str, Switch]:  # OLD
-        return {str(ref): switch for ref, switch in self.switch_of.items()}
-
-    def places(self, segment: int, direction: int) -> frozenset[str]:  # OLD
-        return frozenset(map(str, self.reachable(segment, direction)))
 
     def onward(self, segment: int, direction: int) -> tuple[int, ...]:
         """The segments that can come next, however the points lie."""

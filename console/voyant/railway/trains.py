@@ -72,22 +72,6 @@ class Train:
     stopping_for: OptionalRef = field(default=None, metadata=stored("held_by"))
     at_rest: bool = False  # as last reported
 
-    @property
-    def held_by(self) -> str:  # OLD
-        return str(self.stopping_for or "")
-
-    @property
-    def slow_for(self) -> str:  # OLD
-        return str(self.slow_over or "")
-
-    @property
-    def sensed(self) -> list[str]:  # OLD
-        return [*map(str, self.detectors)]
-
-    @property
-    def legs(self) -> dict[str, int]:  # OLD
-        return {str(ref): leg for ref, leg in self.switch_legs.items()}
-
     def copy(self) -> Train:
         return evolve(
             self,

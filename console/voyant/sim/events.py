@@ -17,8 +17,8 @@ from voyant.names import Kind, Ref
 from voyant.railway.reports import (
     Accident,
     AccidentHappened,
+    EventBase,
     HandSignalGiven,
-    OldForm,
     ShuntEnded,
     SignalOverrun,
     SignalPassed,
@@ -91,48 +91,35 @@ REPORTED_KINDS: frozenset[Kind] = frozenset(
 """The kinds of device whose changes of state are events."""
 
 
-@frozen
-class _Timed(OldForm):
-    at: int
-
-
-@frozen
-class StateChanged(_Timed):
+@frozen(eq=False, repr=False)
+class StateChanged(EventBase):
     """A device of one of the `REPORTED_KINDS` changed state."""
 
     device: Ref
     state: str
     former: str
 
-    @property
-    def what(self) -> str:
-        return f"{self.device.kind}-changed"
 
-    @property
-    def details(self) -> Mapping[str, str]:
-        return {"name": self.device.name, "state": self.state, "former": self.former}
-
-
-@frozen
-class _OfLever(_Timed):
+@frozen(eq=False, repr=False)
+class _OfLever(EventBase):
     lever: str
     position: str  # where it is now, as shown: `midway`, or the name of a position
     way: str  # what was asked for: `pull`, `push`, or the name of a position
 
 
-@frozen
-class _OfButton(_Timed):
+@frozen(eq=False, repr=False)
+class _OfButton(EventBase):
     button: str
     recorded: Annotated[bool, Via(Literal["yes", ""], bool, lambda recorded: "yes" if recorded else "")]
 
 
-@frozen
-class _OfStrap(_Timed):
+@frozen(eq=False, repr=False)
+class _OfStrap(EventBase):
     zone: str
 
 
-@frozen
-class _OfClaim(_Timed):
+@frozen(eq=False, repr=False)
+class _OfClaim(EventBase):
     name: str
 
 
@@ -152,8 +139,8 @@ class LeverRefused(_OfLever):
     """A lever was tried, and did not move."""
 
 
-@frozen
-class SealBroken(_Timed):
+@frozen(eq=False, repr=False)
+class SealBroken(EventBase):
     """The seal of a lever was broken, which lifts its lock for one stroke."""
 
     lever: str
@@ -175,8 +162,8 @@ class StrapRemoved(_OfStrap):
     """A strap was taken off a zone."""
 
 
-@frozen
-class FaultStruck(_Timed):
+@frozen(eq=False, repr=False)
+class FaultStruck(EventBase):
     """A part failed. `kind`, `name` and `mode` are those of the `Fault`."""
 
     kind: FaultKind
@@ -184,8 +171,8 @@ class FaultStruck(_Timed):
     mode: FaultMode
 
 
-@frozen
-class FaultRepaired(_Timed):
+@frozen(eq=False, repr=False)
+class FaultRepaired(EventBase):
     """Every fault of a part was repaired."""
 
     kind: str

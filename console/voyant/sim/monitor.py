@@ -59,30 +59,6 @@ class Monitor:
         self._reads = {key: _nodes_read(claim) for key, claim in self.claim_of.items()}
         self._moved: Collection[int] | None = None
 
-    @property
-    def claims(self) -> dict[str, Claim]:  # OLD
-        return {str(k): v for k, v in self.claim_of.items()}
-
-    @property
-    def met(self) -> dict[str, int]:  # OLD
-        return {str(k): v for k, v in self.met_at.items()}
-
-    @property
-    def holding(self) -> dict[str, int]:  # OLD
-        return {str(k): v for k, v in self.holding_since.items()}
-
-    @property
-    def void(self) -> set[str]:  # OLD
-        return {*map(str, self.voided)}
-
-    @property
-    def used(self) -> set[str]:  # OLD
-        return {*self.usage.words()}
-
-    @used.setter
-    def used(self, words: set[str]) -> None:  # OLD
-        self.usage = Usage.from_words(words)
-
     def excused(self, claim: Claim) -> bool:
         """Whether the run has used something that a claim does not allow for."""
         usage = self.usage

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from itertools import count
 
 from voyant.names import Ref
@@ -39,24 +39,3 @@ def run_for(fork: Simulation, milliseconds: int, until: Callable[[], bool] = lam
     instants = count()
     fork.advance(fork.now + milliseconds, lambda: next(instants) > _MOST_INSTANTS or until())
     return next(instants) <= _MOST_INSTANTS
-
-
-class Sandbox(Simulation):  # OLD
-    def __init__(self, real: Simulation, *, running: bool = False) -> None:
-        vars(self).update(vars(real.fork(trains="running" if running else "standing")))
-
-    @property
-    def over(self) -> dict[str, tuple[str, ...]]:
-        return {str(ref): names for ref, names in self.trains_over.items()}
-
-    def suppose(self, changes: Mapping[int, int]) -> None:
-        self.set_inputs(changes)
-
-    def lift(self, key: str) -> None:
-        lift(self, Ref.parse(key))
-
-    def lay(self, key: str) -> None:
-        lay(self, Ref.parse(key))
-
-    def run(self, milliseconds: int, until: Callable[[], bool] = lambda: False) -> bool:
-        return run_for(self, milliseconds, until)
