@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
-from typing import cast
+from typing import Literal
 
 from attrs import evolve, frozen
 
-from voyant.names import Kind, Ref
+from voyant.names import Ref
 from voyant.railway.track import LEFT, RIGHT, End, Joint, PointMachine, Segment, Signal, Switch, Track
 
 FOULING = 15.0
@@ -30,16 +30,16 @@ class Piece:
 
 @frozen
 class Mark:
-    """Something with no length: an `end`, `buffer`, `signal`, `points` or `traverser`."""
+    """Something in a plan that has no length."""
 
-    kind: str
+    kind: Literal["end", "buffer", "signal", "points", "traverser"]
     name: str
     direction: int = RIGHT  # of the trains that a signal faces
     position: str = ""  # of a traverser
 
     @property
     def ref(self) -> Ref:
-        return Ref(cast("Kind", self.kind), self.name)
+        return Ref(self.kind, self.name)
 
 
 @frozen

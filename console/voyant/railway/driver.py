@@ -1,4 +1,4 @@
-"""The driver, who knows the road, the signals already passed and those in sight, and nothing else."""
+"""How a train is driven. Its driver knows only the road, the signals already passed and those in sight."""
 
 from __future__ import annotations
 

@@ -44,7 +44,7 @@ class Signal:
 
 @frozen
 class PointMachine:
-    """What moves a set of points or a traverser, and what they can bear."""
+    """The machine that moves a set of points or a traverser, with their limits."""
 
     time: Curve = ((0, 1),)  # seconds from one position to the next, over the effort
     effort: float = 50
@@ -105,6 +105,8 @@ class Segment:
 
 @frozen
 class End:
+    """A place where the plan ends: a way in and out, or a buffer."""
+
     name: str
     segment: int  # the track beyond it, or before a buffer
     direction: int  # of a train that runs toward it
@@ -113,6 +115,8 @@ class End:
 
 @frozen(eq=False)
 class Track:
+    """The fixed railway of a station."""
+
     segments: tuple[Segment, ...] = ()
     switch_of: Mapping[Ref, Switch] = field(factory=dict)
     signals: Mapping[str, Signal] = field(factory=dict)

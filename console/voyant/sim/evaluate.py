@@ -48,7 +48,7 @@ def _holds_outside_circuit(simulation: SimulationState, contact: Contact) -> boo
         case "incident":
             return state in simulation.incidents if state else bool(simulation.incidents)
         case "witness":
-            return name in simulation.monitor.witnesses
+            return name in simulation.witnesses
     return claim_ref(contact.kind, name) in simulation.claims_met
 
 

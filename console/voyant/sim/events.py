@@ -6,14 +6,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Literal, assert_never
 
 from attrs import frozen
 
 from voyant.codec import Via
 from voyant.loader.devices import Stroke
 from voyant.loader.faults import FaultKind, FaultMode
-from voyant.names import Kind, Ref
+from voyant.names import DEVICE_KINDS, DeviceKind, Kind, Ref
 from voyant.railway.reports import (
     Accident,
     AccidentHappened,
@@ -85,9 +85,22 @@ __all__ = [
     "ZoneEntered",
 ]
 
-REPORTED_KINDS: frozenset[Kind] = frozenset(
-    ("signal", "points", "traverser", "voyant", "bell", "zone", "supply")
-)
+
+def _is_reported(kind: DeviceKind) -> bool:
+    match kind:
+        case "signal" | "points" | "traverser" | "voyant" | "bell" | "zone" | "supply":
+            return True
+        case "lever" | "button" | "guarantee" | "hazard":
+            return False  # they have events of their own
+        case "lock" | "relay" | "meter" | "load" | "treadle" | "witness":
+            return False
+        case "box" | "topic" | "line" | "end" | "traffic":
+            return False  # they have no state
+        case _:
+            assert_never(kind)
+
+
+REPORTED_KINDS: frozenset[Kind] = frozenset(kind for kind in DEVICE_KINDS if _is_reported(kind))
 """The kinds of device whose changes of state are events."""
 
 

@@ -317,7 +317,7 @@ class Simulation(SimulationState):
             self._apply_fault(fault)
 
     def _apply_fault(self, fault: Fault) -> None:
-        """Bring the part that a fault is about into line with the faults that it has now."""
+        """Update the part that a fault names, from all the faults that it has now."""
         kind, name, station = fault.kind, fault.name, self.station
         faults = self.faults_of(kind, name)
         settling = None

@@ -11,7 +11,7 @@ from voyant.loader.devices import FixedSignal, Lever, Stroke
 from voyant.loader.errors import unknown
 from voyant.loader.faults import Fault
 from voyant.loader.station import Station
-from voyant.names import Kind, Ref
+from voyant.names import Ref
 from voyant.railway.railway import Railway
 from voyant.railway.track import along
 from voyant.railway.trains import Train
@@ -27,7 +27,7 @@ LIFTED = 2
 """The value of a lock or a seal that lets its lever go."""
 
 
-class CircuitView(Protocol):
+class ReadOnlyCircuit(Protocol):
     """The read-only side of a `Circuit`."""
 
     @property
@@ -77,7 +77,7 @@ class SimulationState:
     # The circuit
 
     @property
-    def relays(self) -> CircuitView:
+    def relays(self) -> ReadOnlyCircuit:
         return self.circuit
 
     @property
@@ -89,12 +89,12 @@ class SimulationState:
         """The state of a node, by its index."""
         return self.circuit.state(node)
 
-    def state(self, kind: Kind, name: str) -> str:
+    def state(self, kind: str, name: str) -> str:
         """The state of a node, such as `("signal", "MN")`."""
         return self.circuit.state(self.station.indexes[kind, name])
 
     def effort(self, kind: str, name: str) -> float:
-        """What a machine pulls against. An obstruction that has stopped the blades is past all measure."""
+        """The effort that points or a signal need. It is infinite once an obstruction has stopped the blades."""
         if kind == "points" and self.railway.blades_of[Ref("points", name)].stalled:
             return math.inf
         if stiff := self.faults_of(kind, name).get("stiff"):
@@ -104,6 +104,7 @@ class SimulationState:
         return float(self.station.find(FixedSignal, name).effort)
 
     def meter(self, name: str) -> float:
+        """What a meter reads: the sum of its loads that are on."""
         loads = (
             one for one in self.station.loads if one.meter == name and self.circuit.values[one.node] != 1
         )
@@ -112,6 +113,7 @@ class SimulationState:
         )
 
     def faults_of(self, kind: str, name: str) -> dict[str, Fault]:
+        """The faults of one part, by mode."""
         return {fault.mode: fault for fault in self.faults if (fault.kind, fault.name) == (kind, name)}
 
     # The railway
@@ -161,6 +163,11 @@ class SimulationState:
         """The guarantees that have been broken and the hazards that have been met, each with its time."""
         return self.monitor.met_at
 
+    @property
+    def witnesses(self) -> Collection[str]:
+        """The names of the witnesses that are on."""
+        return self.monitor.witnesses
+
     def has_used(self, means: str) -> bool:
         """Whether the run has resorted to a means such as `unseal` or `strap`."""
         return means in self.monitor.usage.means
@@ -168,6 +175,7 @@ class SimulationState:
     # Levers
 
     def position(self, lever: str) -> int:
+        """The number of the position that a lever is in."""
         return self.circuit.values[self.station.find(Lever, lever).node].bit_length() - 1
 
     def strokes(self, lever: Lever, way: str) -> list[Stroke]:
