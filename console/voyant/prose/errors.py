@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from voyant.codec import printable
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, Problem
-from voyant.loader.schema import printable
 
 # A problem that has `choices` gets its remedy from them.
 WORDS = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import assert_never
 
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.train_status import train_status
@@ -147,6 +148,12 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
         case "box":
             levers = [lever.name for lever in station.levers.values() if lever.box == name]
             yield _("Its levers: {names}.").format(names=listed(levers, 60)) if levers else ""
+        case "topic" | "button" | "relay" | "supply" | "bell" | "meter" | "load" | "line" | "treadle" | "end":
+            pass
+        case "traffic" | "witness" | "guarantee" | "hazard":
+            pass
+        case _:
+            assert_never(device)
     if levers := [the("lever", one.name) for one in station.levers.values() if device.ref in one.operates]:
         yield sentence(_("Worked by {names}."), names=listed(levers, 6, either=True))
     if device.node >= 0 and (node := station.nodes[device.node]).branches:
@@ -187,14 +194,13 @@ def _of_lever(game: Game, lever: Lever) -> Iterator[str]:
 def _present_state(game: Game, device: Device) -> Iterator[str]:
     simulation = game.simulation
     if device.kind == "lever":
-        lever = game.station.levers[device.name]
-        stands = standing("lever", lever.name, lever.shown(simulation.position(lever.name)))
-        if holding := what_holds(game, why_refused(game.view, LeverQuestion(lever.name), Detail.CAUSES)):
+        stands = standing("lever", device.name, device.shown(simulation.position(device.name)))
+        if holding := what_holds(game, why_refused(game.view, LeverQuestion(device.name), Detail.CAUSES)):
             yield sentence(_("{stands}, and locked: {causes}."), stands=stands, causes=holding)
         else:
             yield sentence(_("{stands}, and free to move."), stands=stands)
-        if simulation.values[lever.seal] != 1:
-            yield _("The seal of lever {name} is broken.").format(name=lever.name)
+        if simulation.values[device.seal] != 1:
+            yield _("The seal of lever {name} is broken.").format(name=device.name)
     elif device.kind == "meter":
         yield stated(meter_clause(game.station, device.name, simulation.meter(device.name)))
     elif device.kind == "zone":

@@ -12,6 +12,7 @@ from voyant.explain.why_refused import Detail, why_refused
 from voyant.game.game import Game
 from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.loader.devices import Button, Device, Lever, SignalBox, Topic
+from voyant.names import DeviceKind, is_device_kind
 from voyant.prose.accidents import tell_accident
 from voyant.prose.narration import recount
 from voyant.prose.phrases import (
@@ -148,7 +149,7 @@ def frame(game: Game) -> str:
     return paragraph(sentences)
 
 
-def _by_state(game: Game, kind: str) -> dict[str, list[str]]:
+def _by_state(game: Game, kind: DeviceKind) -> dict[str, list[str]]:
     groups: dict[str, list[str]] = defaultdict(list)
     for device in game.station.all(kind):
         if (state := game.view.state(device.node)) is not None:
@@ -227,9 +228,10 @@ def _device_line(game: Game, device: Device) -> str:
 
 
 def inventory(game: Game, kind: str) -> str:
-    """List every device of a kind, a line to each."""
+    """List every device of a kind, a line to each. `train` lists the trains."""
     if kind == "train":
         return "\n".join(trains(game))
+    assert is_device_kind(kind)
     station = game.station
     devices = [one for one in station.all(kind) if one.node < 0 or not is_frame(station, one.node)]
     if kind == "lever":
