@@ -55,6 +55,7 @@ OWNER_KINDS: Mapping[PartKind, DeviceKind] = {
 }
 """The kind of device to which each kind of part belongs."""
 
+_DEVICE_KINDS = frozenset(DEVICE_KINDS)
 _OWNERS: Mapping[NodeKind, DeviceKind] = {
     **{kind: kind for kind in DEVICE_KINDS},
     **{part: OWNER_KINDS[part] for part in PART_KINDS},
@@ -64,7 +65,7 @@ _KINDS: dict[str, Kind] = {kind: kind for part in get_args(Kind) for kind in get
 
 def is_device_kind(word: str) -> TypeGuard[DeviceKind]:
     """Whether a word is the name of a kind of device."""
-    return word in DEVICE_KINDS
+    return word in _DEVICE_KINDS
 
 
 def owner_kind(kind: NodeKind) -> DeviceKind:

@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from voyant.loader.devices import Device, DeviceBase, Lever, Points
 from voyant.loader.errors import unknown
-from voyant.names import Ref, owner_kind
+from voyant.names import DeviceKind, Kind, Ref, is_device_kind, owner_kind
 from voyant.relays.conditions import Feed, fold
 from voyant.relays.netlist import Node
 
@@ -24,36 +24,36 @@ class Catalogue:
     word, as in `find("bell", word)`, where it is known only at run time.
     """
 
-    devices: Mapping[str, dict[str, Device]]  # by kind, and then by folded name
+    devices: Mapping[DeviceKind, dict[str, Device]]  # by kind, and then by folded name
     nodes: list[Node] = field(factory=list)
-    indexes: dict[tuple[str, str], int] = field(factory=dict)  # of the nodes, by kind and name
+    indexes: dict[tuple[Kind, str], int] = field(factory=dict)  # of the nodes, by kind and name
     levers: dict[str, Lever] = field(factory=dict)  # by name, in the order of the frame
     contacts: dict[tuple[str, ...], Feed] = field(factory=dict)  # those already read, by use and words
 
-    def _of_kind(self, kind: type[DeviceBase] | str) -> dict[str, Device]:
+    def _of_kind(self, kind: type[DeviceBase] | DeviceKind) -> dict[str, Device]:
         return self.devices[kind if isinstance(kind, str) else kind.kind]
 
     @overload
     def all(self, kind: type[D]) -> Iterator[D]: ...
     @overload
-    def all(self, kind: str) -> Iterator[Device]: ...
-    def all(self, kind: type[DeviceBase] | str) -> Iterator[Device]:
+    def all(self, kind: DeviceKind) -> Iterator[Device]: ...
+    def all(self, kind: type[DeviceBase] | DeviceKind) -> Iterator[Device]:
         """The devices of one kind."""
         return iter(self._of_kind(kind).values())
 
     @overload
     def get(self, kind: type[D], word: str) -> D | None: ...
     @overload
-    def get(self, kind: str, word: str) -> Device | None: ...
-    def get(self, kind: type[DeviceBase] | str, word: str) -> Device | None:
+    def get(self, kind: DeviceKind, word: str) -> Device | None: ...
+    def get(self, kind: type[DeviceBase] | DeviceKind, word: str) -> Device | None:
         """The device of this kind and name, whatever the case and accents, or None."""
         return self._of_kind(kind).get(fold(word))
 
     @overload
     def find(self, kind: type[D], word: str) -> D: ...
     @overload
-    def find(self, kind: str, word: str) -> Device: ...
-    def find(self, kind: type[DeviceBase] | str, word: str) -> Device:
+    def find(self, kind: DeviceKind, word: str) -> Device: ...
+    def find(self, kind: type[DeviceBase] | DeviceKind, word: str) -> Device:
         """Like `get`, but raises `InputError` for an unknown name. A crossover stands for its first points."""
         kind = kind if isinstance(kind, str) else kind.kind
         found = self.devices[kind].get(fold(word))
@@ -65,18 +65,19 @@ class Catalogue:
 
     def lookup(self, ref: Ref) -> Device | None:
         """The device that a reference names, or None. A part or a train is no device."""
-        devices = self.devices.get(ref.kind)
-        return devices.get(fold(ref.name)) if devices else None
+        return self.get(ref.kind, ref.name) if is_device_kind(ref.kind) else None
 
     def device(self, ref: Ref) -> Device:
         """Like `lookup`, for a reference that is known to be to a device of this station."""
-        return self.devices[ref.kind][fold(ref.name)]
+        if (device := self.lookup(ref)) is None:
+            raise KeyError(ref)
+        return device
 
     def named(self, word: str) -> list[Device]:
         """The devices of every kind that have this name."""
         return [devices[fold(word)] for devices in self.devices.values() if fold(word) in devices]
 
-    def node(self, kind: str, name: str) -> Node:
+    def node(self, kind: Kind, name: str) -> Node:
         """The node of this kind and exact name."""
         return self.nodes[self.indexes[kind, name]]
 

@@ -7,11 +7,10 @@ spelling, and is empty if there is none.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from attrs import frozen
 
-from voyant.loader.expand import Table
 from voyant.loader.schema import BoxStyle, CautionMeaning, Role, Shape, Source, Text, Voice
 from voyant.loader.source_map import Origin
 from voyant.names import DeviceKind, Ref, SignalType
@@ -34,7 +33,6 @@ class DeviceBase:
     about: Text
     plate: Text
     box: str  # a lever that names no box is in the first; any other device is then in none
-    table: Table
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name}"
@@ -45,9 +43,6 @@ class DeviceBase:
     @property
     def ref(self) -> Ref:
         return Ref(self.kind, self.name)
-
-    def get(self, key: str, default: Any = None) -> Any:
-        return self.table.values.get(key, default)
 
 
 @frozen(eq=False, repr=False, kw_only=True)
@@ -90,10 +85,6 @@ class Lever(DeviceBase):
     role: Role = "other"
     at: Ref | None = None  # where it stands on the track diagram
     operates: tuple[Ref, ...] = ()  # the signals, points and traversers that it works
-
-    @property
-    def works(self) -> tuple[str, ...]:
-        return tuple(map(str, self.operates))
 
     def shown(self, position: int) -> str:
         """The word for a position."""
@@ -169,10 +160,6 @@ class Load(DeviceBase):
     meter: str = ""
     draw: Curve = ()
     effort_of: Ref | None = None  # the points or the signal whose effort decides the draw
-
-    @property
-    def of(self) -> str:
-        return str(self.effort_of or "")
 
 
 class RunningLine(DeviceBase):

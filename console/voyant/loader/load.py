@@ -16,7 +16,7 @@ from voyant.loader.builders.netlist import NetlistBuilder
 from voyant.loader.builders.references import complete_devices, read_claims, read_route_locking
 from voyant.loader.builders.track_plan import TrackPlan
 from voyant.loader.catalogue import Catalogue
-from voyant.loader.devices import Load, Points, Service, Witness
+from voyant.loader.devices import Load, Service, Witness
 from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.expand import Expansion, FindTemplate
 from voyant.loader.files import built_in, on_disk, read
@@ -151,7 +151,6 @@ def build_station(
         witnesses=[*catalogue.all(Witness)],
         services=[*catalogue.all(Service)],
         line_clear=line_clear,
-        held={str(one): one.held for one in catalogue.all(Points) if one.held},
     )
 
 

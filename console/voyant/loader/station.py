@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from attrs import frozen
 
 from voyant.loader.catalogue import Catalogue
-from voyant.loader.devices import Device, Lever, LineEnd, Load, Service, Stroke, Witness
+from voyant.loader.devices import LineEnd, Load, Service, Witness
 from voyant.loader.expand import Option
 from voyant.loader.faults import Fault
 from voyant.loader.schema import Source, Text
@@ -16,8 +16,6 @@ from voyant.names import Ref
 from voyant.railway.build_track import Line
 from voyant.railway.track import Track
 from voyant.relays.conditions import Feed
-
-__all__ = ["Claim", "Device", "Lever", "Load", "Locking", "Service", "Station", "Stroke"]
 
 
 @frozen
@@ -51,10 +49,6 @@ class Claim:
     untouched: frozenset[Ref] = frozenset()  # the levers and buttons of the file's `without`
     about: Text = Text()
 
-    @property
-    def without(self) -> frozenset[str]:
-        return frozenset(map(str, self.untouched))
-
 
 @frozen(eq=False, kw_only=True)
 class Station(Catalogue):
@@ -79,7 +73,6 @@ class Station(Catalogue):
     witnesses: Sequence[Witness]
     services: Sequence[Service]
     line_clear: Mapping[str, Feed]  # by end: what the box in rear waits for, before it sends a train
-    held: Mapping[str, Feed]  # by the key of the points: when the diagram shows them held by route locking
 
     def is_entry(self, end: str) -> bool:
         """Whether trains run in at an end. One that is sent from any other counts as placed."""

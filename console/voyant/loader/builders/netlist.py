@@ -98,8 +98,7 @@ class NetlistBuilder:
         """The box that a table names, or else the first box."""
         for name, origin in table.each("box"):
             with self.problems.at(origin, table):
-                table.values["box"] = self.catalogue.find(SignalBox, name).name
-                return str(table.values["box"])
+                return self.catalogue.find(SignalBox, name).name
         return next((box.name for box in self.catalogue.all(SignalBox)), "")
 
     # Declaring
@@ -165,7 +164,7 @@ class NetlistBuilder:
         for kind, table, node in self.unwired:
             try:
                 if "box" in table.values:
-                    self.box_of(table)
+                    self.box_of(table)  # only to check the name
                 if branches := self._branches(kind, table, node):
                     pick = table.get("pick", 0)
                     if kind == "signal":
@@ -239,7 +238,7 @@ class NetlistBuilder:
         if not table.get("shows"):
             raise bad("missing-key", key="shows")
         if "lever" in table.values:
-            table.values["lever"] = self.lever_of(table).name
+            self.lever_of(table)  # only to check the name
         branches = []
         for state, texts in table.get("shows").items():
             feed = parallel(self.condition(table, text, table.origin_of("shows") / state) for text in texts)

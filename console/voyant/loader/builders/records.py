@@ -27,7 +27,6 @@ class CommonFields(TypedDict):
     about: Text
     plate: Text
     box: str
-    table: Table
 
 
 class RecordMaker:
@@ -49,7 +48,6 @@ class RecordMaker:
             "about": values.get("about", _NO_TEXT),
             "plate": values.get("plate", _NO_TEXT),
             "box": self._name_in(table, "box") if "box" in values else "",
-            "table": table,
         }
 
     def make(self, kind: DeviceKind, table: Table, node: int) -> Device:

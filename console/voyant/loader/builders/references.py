@@ -103,7 +103,6 @@ def _lever(builder: NetlistBuilder, table: Table) -> Lever:
     for text, origin in table.each("at"):
         with builder.problems.at(origin, table):
             lever = evolve(lever, at=_read_ref(builder.catalogue, text, "signal", "end", "points", "zone"))
-            table.values["at"] = str(lever.at)
     return lever
 
 
