@@ -8,6 +8,7 @@ respond.
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import assert_never
 
 from attrs import evolve, field, frozen
 
@@ -234,16 +235,39 @@ class Model:
         sensed = self.trains.sensed(side)
         for node in station.nodes:
             axle = sensed.get(node.ref, FALSE)
-            if node.kind == "zone":
-                broken = aig.and_(has(node.ref, "broken-rail"), axle ^ 1)
-                readings[node.index] = (aig.or_(axle, broken) ^ 1, axle, FALSE, broken)
-            elif node.kind in ("treadle", "bar"):
-                readings[node.index] = from_bit(aig.and_(axle, has(node.ref, "dead") ^ 1))
-            elif node.kind == "lamp":
-                dark, dim = has(Ref("signal", node.name), "dark"), has(Ref("signal", node.name), "filament")
-                readings[node.index] = (aig.or_(dark, dim) ^ 1, aig.and_(dim, dark ^ 1), dark)
-            elif node.kind == "wind":
-                readings[node.index] = from_bit(has(Ref("signal", node.name), "wind"))
+            match node.kind:
+                case "zone":
+                    broken = aig.and_(has(node.ref, "broken-rail"), axle ^ 1)
+                    readings[node.index] = (aig.or_(axle, broken) ^ 1, axle, FALSE, broken)
+                case "treadle" | "bar":
+                    readings[node.index] = from_bit(aig.and_(axle, has(node.ref, "dead") ^ 1))
+                case "lamp":
+                    dark, dim = (
+                        has(Ref("signal", node.name), "dark"),
+                        has(Ref("signal", node.name), "filament"),
+                    )
+                    readings[node.index] = (aig.or_(dark, dim) ^ 1, aig.and_(dim, dark ^ 1), dark)
+                case "wind":
+                    readings[node.index] = from_bit(has(Ref("signal", node.name), "wind"))
+                case "points" | "traverser" | "lever" | "grip" | "seal" | "button" | "meter":
+                    pass  # inputs that have a model of their own
+                case (
+                    "relay"
+                    | "lock"
+                    | "supply"
+                    | "voyant"
+                    | "bell"
+                    | "load"
+                    | "signal"
+                    | "motor"
+                    | "winch"
+                    | "return"
+                ):
+                    pass  # coils
+                case "box" | "topic" | "line" | "end" | "traffic" | "witness" | "guarantee" | "hazard":
+                    pass  # these have no node
+                case _:
+                    assert_never(node.kind)
         return readings
 
     def _at_rest(self, values: Sequence[OneHot], side: int) -> int:
