@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
-from voyant.loader.schema import printable
+from voyant.codec import printable
 from voyant.names import Ref
 
 # A no-break space is part of its word, as French punctuation needs.

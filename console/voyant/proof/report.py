@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from voyant.codec import printable
 from voyant.i18n import N_, _, language
-from voyant.loader.schema import printable
 from voyant.proof.audit import Audit, Trial
 from voyant.proof.prover import Proof
 from voyant.proof.verdicts import Finding

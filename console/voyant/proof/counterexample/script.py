@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve, frozen
 
+from voyant.codec import printable
 from voyant.loader.quantities import milliseconds, written_clock, written_time
-from voyant.loader.schema import printable
 from voyant.loader.source_map import Document, Origin
 from voyant.loader.station import Station
 from voyant.play.games import GAMES
