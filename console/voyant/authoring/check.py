@@ -1,10 +1,8 @@
-"""`voyant check`: every error and every warning in stations, templates, tutorials and scripts."""
+"""Finds every error and every warning in stations, templates, tutorials and scripts."""
 
 from __future__ import annotations
 
-import argparse
 import re
-import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -16,7 +14,6 @@ from attrs import define, field
 
 from voyant.authoring.lint import idle_devices, races
 from voyant.game.game import Game
-from voyant.i18n import _, ngettext
 from voyant.loader.devices import Lever, Relay
 from voyant.loader.errors import InputError, Problem, bad
 from voyant.loader.expand import Problems, check_keys
@@ -25,7 +22,6 @@ from voyant.loader.load import build_station, locate_station, templates_beside
 from voyant.loader.schema import listed, read_table
 from voyant.loader.source_map import Document, Origin
 from voyant.play.games import GAMES
-from voyant.prose.errors import tell_problem
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.script.runner import opening, script_lines
@@ -177,7 +173,8 @@ def check_file(path: Path) -> CheckResult:
     return result
 
 
-def _files(name: str) -> list[Path]:
+def files_to_check(name: str) -> list[Path]:
+    """The files in a folder, or the one that a name or a path means."""
     path = Path(name)
     with suppress(OSError, ValueError):
         if path.is_dir():
@@ -189,32 +186,3 @@ def _files(name: str) -> list[Path]:
                 raise bad("nothing-to-check", path=path)
             return [one for one in found if not any(part[0] == "." for part in one.relative_to(path).parts)]
     return [locate_station(name, Path())]
-
-
-def check_command(args: argparse.Namespace) -> int:
-    errors: dict[str, None] = {}
-    warnings: dict[str, None] = {}
-    count = 0
-    for name in args.paths:
-        try:
-            paths = _files(name)
-        except InputError as error:
-            errors |= dict.fromkeys(map(tell_problem, error.problems))
-            continue
-        for result in map(check_file, paths):
-            count += 1
-            errors |= dict.fromkeys(map(tell_problem, result.errors))
-            warnings |= dict.fromkeys(tell_problem(one, _("warning")) for one in result.warnings)
-    for line in warnings:
-        print(line)
-    for line in errors:
-        print(line, file=sys.stderr)
-    tally = [ngettext("{count} file checked", "{count} files checked", count).format(count=count)]
-    if errors:
-        tally.append(ngettext("{count} error", "{count} errors", len(errors)).format(count=len(errors)))
-    if warnings:
-        tally.append(
-            ngettext("{count} warning", "{count} warnings", len(warnings)).format(count=len(warnings))
-        )
-    print(", ".join(tally if errors or warnings else [*tally, _("all is well")]))
-    return 2 if errors else 0

@@ -1,9 +1,7 @@
-"""`voyant schema`: JSON Schemas for editors, made from the tables by which the files are read."""
+"""JSON Schemas for editors, made from the tables by which the files are read."""
 
 from __future__ import annotations
 
-import argparse
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -107,8 +105,3 @@ def tutorial_schema() -> Schema:
     parts["step"] = _closed(_keys(STEP), "say", "solution")
     keys = _keys({**COMMON, **CASE, **TIMETABLE, **{name: f"{name}*" for name in ("step", *LISTS)}})
     return _document("Voyant tutorial", _closed(keys, "format", "station"), parts)
-
-
-def schema_command(args: argparse.Namespace) -> int:
-    print(json.dumps(station_schema() if args.kind == "station" else tutorial_schema(), indent=1))
-    return 0

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from voyant.cli.arguments import Parser, language_asked
+from voyant.cli.arguments import ArgumentParser, language_asked
 from voyant.i18n import LANGUAGES, _, speak
 
 # The function behind each command. With `--plain`, the console's commands go to `_PLAIN` instead.
@@ -21,17 +21,17 @@ _COMMANDS = {
     "resume": "voyant.tui.launch:console_command",
     "run": "voyant.cli.run:run_command",
     "list": "voyant.cli.list:list_command",
-    "check": "voyant.authoring.check:check_command",
+    "check": "voyant.cli.check:check_command",
     "prove": "voyant.cli.prove:prove_command",
-    "new": "voyant.authoring.scaffold:new_command",
-    "schema": "voyant.authoring.json_schema:schema_command",
+    "new": "voyant.cli.new:new_command",
+    "schema": "voyant.cli.schema:schema_command",
     "locking": "voyant.cli.locking:locking_command",
 }
 _PLAIN = "voyant.cli.plain:plain_command"
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = Parser(prog="voyant", description=_("A relay signal box in the terminal."))
+    parser = ArgumentParser(prog="voyant", description=_("A relay signal box in the terminal."))
     parser.add_argument("--version", action="store_true", help=_("print the version"))
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 

@@ -11,13 +11,13 @@ from voyant.i18n import LANGUAGES, _
 
 
 def language_asked(argv: Sequence[str]) -> str | None:
-    """`--lang` is wanted before the rest is read, since the help and the errors are in it."""
+    """The value of `--lang`, which is wanted before the rest is read, since the help and the errors are in it."""
     found = re.search(r"(?:^| )--lang[ =](\w+)", " ".join(argv))
     return found[1] if found and found[1] in LANGUAGES else None
 
 
-class Parser(argparse.ArgumentParser):
-    """`argparse` has only English sentences for its errors, so they are recognised and said again."""
+class ArgumentParser(argparse.ArgumentParser):
+    """An argument parser that recognises the English errors of `argparse`, and words them again."""
 
     def _flags(self) -> list[str]:
         flags = [flag for action in self._actions for flag in action.option_strings]

@@ -26,7 +26,7 @@ _WIDEST = 100
 _TIMED = frozenset(("event", "train", "bell", "incident", "accident"))
 
 
-class Teller:
+class PlainConsole:
     """Prints a game. The time of day leads a passage only if the clock has moved since it was last said."""
 
     def __init__(self, game: Game) -> None:
@@ -115,17 +115,17 @@ def plain_command(args: argparse.Namespace) -> int:
 
     game = new_game.from_args(args)
     try:
-        teller = Teller(game)
+        console = PlainConsole(game)
         # A tutorial sets its own scene.
         taught = any(remark.tone == "lesson" for remark in game.outcome.remarks)
-        teller.say(heading(game) if taught else look(game))
-        teller.tell(game.outcome)
-        teller.say(_('Type "help" for the commands. Time passes only when you "wait".'))
+        console.say(heading(game) if taught else look(game))
+        console.tell(game.outcome)
+        console.say(_('Type "help" for the commands. Time passes only when you "wait".'))
         watch = Watch(game) if getattr(args, "watch", False) else None
         for line in _lines(game):
             if watch and (reloaded := watch.poll()):
-                teller.tell(reloaded)
-            if not teller.hear(line):
+                console.tell(reloaded)
+            if not console.hear(line):
                 break
     finally:
         new_game.leave(game)

@@ -1,4 +1,4 @@
-"""`voyant prove`."""
+"""`voyant prove`: proves a station's guarantees, and writes out any counterexample."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ _WIDEST = 110
 
 
 class ProgressBar:
-    """Drawn on standard error, and only if that is a terminal."""
+    """A progress bar, drawn on standard error, and only if that is a terminal."""
 
     def __init__(self) -> None:
         self.count: Callable[[], tuple[str, int, int]] = lambda: ("", 0, 1)
@@ -60,7 +60,7 @@ class ProgressBar:
 
 @contextmanager
 def _interruptible() -> Iterator[threading.Event]:
-    """The first Ctrl-C only asks the search to stop, so that what it knows can be told."""
+    """Have the first Ctrl-C only ask the search to stop, so that what it knows can be told."""
     asked = threading.Event()
     if threading.current_thread() is not threading.main_thread():
         yield asked
@@ -89,6 +89,8 @@ def _write(path: Path, content: bytes | None) -> None:
 
 
 class ScriptFolder:
+    """The folder into which counterexamples are written as scripts."""
+
     def __init__(self, folder: Path, station: Station) -> None:
         _write(folder, None)
         self._folder, self._station = folder, station
@@ -96,7 +98,7 @@ class ScriptFolder:
         self._taken: set[str] = set()
 
     def _place(self) -> str | None:
-        """A `station` line cannot spell every path, so a station at such a path is copied beside its scripts."""
+        """Copy the station beside its scripts if a `station` line cannot spell its path, and return the copy's."""
         if not re.search(r"[#;\n\r]|\s(with|avec)\s.*=", self._station.id, re.IGNORECASE):
             return None
         _write(self._folder / "station" / "station.toml", self._station.document.text.encode())

@@ -299,11 +299,9 @@ class Game:
         """The record of this class in the game's memory, with its defaults if it was never set."""
         return self.memory.state(kind)
 
-    def remember(self, *states: State, **loose: object) -> None:
+    def remember(self, *states: State) -> None:
         """Replace records in the game's memory."""
-        if "secret" in loose:
-            states = (*states, Secrecy(bool(loose.pop("secret"))))
-        self.memory = self.memory.updated(*states, **loose)
+        self.memory = self.memory.updated(*states)
 
     def director(self, kind: type[D]) -> D | None:
         """The first of the game's directors that is of this class."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar, cast
 
-from attrs import field, fields, frozen
+from attrs import field, frozen
 
 from voyant.codec import checked
 
@@ -51,7 +51,6 @@ class Memory:
     """The records that have been set. A memory is never altered, so each entry of a journal can keep its own."""
 
     states: Mapping[type[State], State] = field(factory=dict)
-    loose: Mapping[str, Any] = field(factory=dict)  # the keys that have no record yet
 
     def state(self, kind: type[S]) -> S:
         """The record of this class, with its defaults if it was never set."""
@@ -60,20 +59,6 @@ class Memory:
     def has(self, kind: type[State]) -> bool:
         return kind in self.states
 
-    def updated(self, *states: State, **loose: object) -> Memory:
-        return Memory({**self.states, **{type(state): state for state in states}}, {**self.loose, **loose})
-
-    def get(self, key: str, default: Any = None) -> Any:
-        if key in self.loose:
-            return self.loose[key]
-        for kind, state in self.states.items():
-            if name := _names(kind).get(key):
-                return getattr(state, name)
-        return default
-
-    def __getitem__(self, key: str) -> Any:
-        return self.get(key)
-
-
-def _names(kind: type[State]) -> dict[str, str]:
-    return {one.metadata.get("stored_key") or one.name: one.name for one in fields(kind)}
+    def updated(self, *states: State) -> Memory:
+        """A new memory, in which these records replace those of their classes."""
+        return Memory({**self.states, **{type(state): state for state in states}})

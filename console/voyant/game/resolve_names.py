@@ -4,24 +4,46 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, assert_never
 
 from voyant.game.game import Game
 from voyant.loader.devices import Bell
 from voyant.loader.errors import InputError, unknown
 from voyant.loader.french_aliases import recognise
-from voyant.names import DeviceKind, Ref
+from voyant.names import DEVICE_KINDS, DeviceKind, Kind, Ref
 from voyant.relays.conditions import fold
 
 NamedKind = DeviceKind | Literal["train"]
-"""The kinds of thing that a player can name."""
 
-KINDS: tuple[NamedKind, ...] = (
+
+def _prominence(kind: Kind) -> Literal["major", "minor", "unnamed"]:
+    """Whether a player can name a thing of this kind. A name means a minor one only if nothing else bears it."""
+    match kind:
+        case (
+            "lever" | "train" | "signal" | "points" | "zone" | "voyant" | "bell" | "relay" | "lock" | "button"
+        ):
+            return "major"
+        case "treadle" | "traverser" | "supply" | "meter" | "topic":
+            return "major"
+        case "box" | "end" | "load" | "guarantee" | "hazard" | "traffic":
+            return "minor"
+        case "line" | "witness" | "buffer":
+            return "unnamed"
+        case "grip" | "seal" | "return" | "motor" | "bar" | "winch" | "lamp" | "wind":
+            return "unnamed"
+    assert_never(kind)
+
+
+_OFFERED_FIRST: tuple[NamedKind, ...] = (
     *("lever", "train", "signal", "points", "zone", "voyant", "bell", "relay", "lock", "button", "treadle"),
-    *("traverser", "supply", "meter", "topic", "box", "end", "load", "guarantee", "hazard", "traffic"),
+    *("traverser", "supply", "meter", "topic", "box", "end", "load", "guarantee", "hazard"),
 )
-# A name is taken for one of these only if nothing else bears it.
-_MINOR = ("box", "end", "load", "guarantee", "hazard", "traffic")
+KINDS: tuple[NamedKind, ...] = (
+    *_OFFERED_FIRST,
+    *(kind for kind in DEVICE_KINDS if kind not in _OFFERED_FIRST and _prominence(kind) != "unnamed"),
+)
+"""The kinds that a player can name, in the order in which they are offered."""
+
 _OTHER_WORDS: dict[str, NamedKind] = {
     "sujet": "topic",
     "poste": "box",
@@ -103,7 +125,7 @@ def things(game: Game, words: Sequence[str]) -> list[Ref]:
     if len(words) == 1 and not found and (kind := kind_in(name)):
         voiced = [one for one in game.station.all(Bell) if one.voice == fold(name) != "bell"]
         return [one.ref for one in voiced] or of_kind(game, kind)
-    return [thing for thing in found if thing.kind not in _MINOR] or found
+    return [thing for thing in found if _prominence(thing.kind) == "major"] or found
 
 
 def nothing_called(game: Game, words: Sequence[str]) -> InputError:

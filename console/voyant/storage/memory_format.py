@@ -49,22 +49,19 @@ NO_CHANGES = MemoryChanges()
 
 
 def _flat(states: Iterable[State]) -> dict[str, Any]:
-    """A field that is None is left out."""
+    """The fields of some records under their stored keys, less those that are None."""
     return {key: value for state in states for key, value in encode(state).items() if value is not None}
 
 
 def flatten(memory: Memory) -> FlatMemory:
-    return {**_flat(memory.states.values()), **memory.loose}
+    return _flat(memory.states.values())
 
 
 def memory_changes(before: Memory, after: Memory) -> MemoryChanges:
     if before is after:
         return NO_CHANGES
     old, new = (
-        {
-            **_flat(state for kind, state in one.states.items() if other.states.get(kind) is not state),
-            **one.loose,
-        }
+        _flat(state for kind, state in one.states.items() if other.states.get(kind) is not state)
         for one, other in ((before, after), (after, before))
     )
     changed = {key: value for key, value in new.items() if key not in old or old[key] != value}
@@ -88,7 +85,7 @@ class MemoryReader:
                     states[kind] = decode(values, kind)
                 else:
                     states.pop(kind, None)
-            self._memory = Memory(states, {key: value for key, value in flat.items() if key not in _OWNERS})
+            self._memory = Memory(states)
         return self._memory
 
 

@@ -28,8 +28,6 @@ from voyant.teaching.state import HintState, LessonState, Measurement, Odometer
 from voyant.teaching.step_goal import StepGoal
 from voyant.teaching.tutorial import Tutorial
 
-task_of, decided_within = Game.task, Game.decided_within  # OLD
-
 
 class Lesson(Retryable, Steppable):
     """The director of a lesson. Its state is a `LessonState`."""

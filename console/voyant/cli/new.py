@@ -13,7 +13,7 @@ from voyant.game.atomic_write import create, writing
 from voyant.i18n import _
 from voyant.loader.errors import bad
 
-STARTER = Path(__file__).parent / "starter"
+STARTER = Path(__file__).parent.parent / "authoring" / "starter"
 
 
 def new_command(args: argparse.Namespace) -> int:
