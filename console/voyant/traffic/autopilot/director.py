@@ -146,7 +146,7 @@ class _Round:
             selector = self.look()
         if self.free_at <= self.now and not (self.job and self._carry_on(selector)):
             self.job = selector.next_job()
-            if self.job and not self._carry_on(selector):
+            if self.job and not self._carry_on(selector, just_planned=True):
                 self.job, self.free_at = None, self.now + _MOVE_TIME
         authorities = selector.situation.authorities.values()
         watchful = bool(selector.waiting) or any(
@@ -192,7 +192,7 @@ class _Round:
         self._order(train.name, f"stop {train.name}")
         return True
 
-    def _carry_on(self, selector: JobSelector) -> bool:
+    def _carry_on(self, selector: JobSelector, *, just_planned: bool = False) -> bool:
         """Make the job's next move, if it is still safe. Returns False if the job has to be given up."""
         job, state, simulation = self.job, selector.situation.settled, self.game.simulation
         assert job is not None
@@ -202,7 +202,9 @@ class _Round:
         if job.steps:
             step, index = job.steps[0], selector.situation.index
             action, settles_in = index.actions[step.row], state.now - simulation.now
-            if try_action(index, state, action, safeguards) is None or line_for(state, action) != step.line:
+            if not just_planned and (
+                try_action(index, state, action, safeguards) is None or line_for(state, action) != step.line
+            ):
                 return False
             if (settles_in > 0 and not job.begun) or (
                 action.verb == "set" and simulation.refusal(index.levers[step.row.node], action.position)

@@ -33,11 +33,11 @@ _DEEPEST = 170  # coils and brackets behind one another; it keeps within Python'
 
 def _fewest(choices: Iterable[Actions]) -> Actions:
     best = None
-    for moves in choices:
-        if moves is not None and (best is None or len(moves) < len(best)):
-            if not moves:
-                return moves
-            best = moves
+    for actions in choices:
+        if actions is not None and (best is None or len(actions) < len(best)):
+            if not actions:
+                return actions
+            best = actions
     return best
 
 
@@ -45,13 +45,13 @@ def _together(parts: Iterable[Actions]) -> Actions:
     """Several lists as one. A button comes last, since it acts only if the rest of its circuit is made."""
     found: tuple[Action, ...] = ()
     presses: tuple[Action, ...] = ()
-    for moves in parts:
-        if moves is None:
+    for actions in parts:
+        if actions is None:
             return None
-        if len(moves) == 1 and moves[0].verb == "press":
-            presses += moves
-        elif moves:
-            found = tuple(dict.fromkeys(found + moves)) if found else moves
+        if len(actions) == 1 and actions[0].verb == "press":
+            presses += actions
+        elif actions:
+            found = tuple(dict.fromkeys(found + actions)) if found else actions
     return tuple(dict.fromkeys(found + presses)) if presses else found
 
 
@@ -87,16 +87,20 @@ class Regression:
         if key in self.failed or len(self.open) + self.brackets > _DEEPEST:
             return None
         self.open[key] = False
-        moves = self._need(node, mask)
+        feed = self.index.plain_feeds.get(node)
+        if feed is None or node in self.circuit.timers or node in self.circuit.defects:
+            actions = self._need(node, mask)
+        else:
+            actions = self._feed(feed, bool(mask & 2)) if mask & 3 else None
         circular = self.open.pop(key)
-        if moves is None:
+        if actions is None:
             self.failed.add(key)
         else:
-            self.known[key] = moves
+            self.known[key] = actions
             if circular:
                 # What failed only because it led back here may now be had.
                 self.failed.clear()
-        return moves
+        return actions
 
     def _need(self, node: int, mask: int) -> Actions:
         index = self.index
@@ -168,20 +172,35 @@ class Regression:
         return _fewest(choices)
 
     def _feed(self, feed: Feed, closed: bool) -> Actions:
+        """What would close a feed, or open it. The autopilot spends most of its time here, hence the plain loops."""
+        values = self.values
         if feed.__class__ is Contact:
             mask = feed.mask if closed else ~feed.mask
-            return () if self.values[feed.node] & mask else self.need(feed.node, mask)
+            return () if values[feed.node] & mask else self.need(feed.node, mask)
         parts: tuple[Feed, ...] = feed.parts  # type: ignore[union-attr]
-        every, values = (feed.__class__ is Series) == closed, self.values
-        for part in () if every else parts:
-            if part.__class__ is Contact and bool(values[part.node] & part.mask) == closed:
+        every = (feed.__class__ is Series) == closed
+        unmet = []
+        for part in parts:
+            if part.__class__ is not Contact or bool(values[part.node] & part.mask) != closed:
+                unmet.append(part)
+            elif not every:
                 return ()
         if len(self.open) + self.brackets > _DEEPEST:
             return None
         self.brackets += 1
-        moves = (_together if every else _fewest)(self._feed(part, closed) for part in parts)
+        found = []
+        for part in unmet:
+            actions = self._feed(part, closed)
+            if actions:
+                found.append(actions)
+            elif (actions is None) == every:
+                # A part that cannot be had settles a series, and one that is had for nothing a parallel.
+                self.brackets -= 1
+                return actions
         self.brackets -= 1
-        return moves
+        if len(found) == 1:
+            return found[0]
+        return _together(found) if every else min(found, key=len, default=None)
 
     def _lever(self, lever: Lever, mask: int) -> Actions:
         former, choices = self.gesture, []

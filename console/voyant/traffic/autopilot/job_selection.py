@@ -152,7 +152,7 @@ class JobSelector:
                 for end in sorted(ends, key=lambda end: abs(end - rest)):
                     yield index.move_to(lever, end)
         for lever in index.two_stroke:
-            if (here := state.position(lever.name)) in lever.midway:
+            if (here := values[lever.node].bit_length() - 1) in lever.midway:
                 yield from [index.move_to(lever, one.end) for one in lever.strokes if one.start == here][:1]
         yield from (index.actions[ActionRow("release", node)] for node in index.buttons if values[node] != 1)
 

@@ -48,6 +48,14 @@ class StationIndex:
             self.blades[key] = station.indexes[key]
             self.motors[key] = station.indexes["motor" if switch.kind == "points" else "winch", switch.name]
         self.switch_of = {node: key for nodes in (self.blades, self.motors) for key, node in nodes.items()}
+        # Most coils have two states and one feed, and are read backward by a short cut.
+        self.plain_feeds = {
+            node.index: node.branches[0].feed
+            for node in station.nodes
+            if len(node.states) == 2
+            and [one.state for one in node.branches] == [1]
+            and node.index not in self.switch_of
+        }
         # For a lever that works a switch with no other contact in the way, where each of its positions drives it.
         self.throws: dict[int, list[tuple[Ref, list[int]]]] = {}
         for key, motor in self.motors.items():
