@@ -10,7 +10,7 @@ from voyant.game.game import Command, Game
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.french_aliases import recognise
-from voyant.names import Ref
+from voyant.names import Kind, Ref
 from voyant.play.verbs.traffic import write_register
 from voyant.play.verbs.which import which
 from voyant.relays.conditions import fold
@@ -219,7 +219,7 @@ def _likeliest(game: Game, found: list[Ref], rest: Sequence[str]) -> list[Ref]:
     if stated := [thing for thing in found if any(recognise(word, _states(game, thing)) for word in rest)]:
         found = stated
 
-    def puzzling(kind: str, name: str) -> bool:
+    def puzzling(kind: Kind, name: str) -> bool:
         if kind == "lever":
             return simulation.refusal(game.station.levers[name]) is not None
         if kind == "train":
