@@ -3,48 +3,91 @@
 from __future__ import annotations
 
 from functools import cache
+from typing import Literal, assert_never, get_args
 
 from voyant.i18n import language, pgettext
+from voyant.names import Kind
+
+_Worded = Kind | Literal["contact", "wire"]
+
+
+def _kind(kind: _Worded) -> str:
+    match kind:
+        case "bar":
+            return pgettext("kind", "locking bar")
+        case "bell":
+            return pgettext("kind", "bell")
+        case "box":
+            return pgettext("kind", "box")
+        case "buffer":
+            return pgettext("kind", "buffer stop")
+        case "button":
+            return pgettext("kind", "button")
+        case "contact":
+            return pgettext("kind", "contact")
+        case "end":
+            return pgettext("kind", "end")
+        case "grip":
+            return pgettext("kind", "catch handle")
+        case "guarantee":
+            return pgettext("kind", "guarantee")
+        case "hazard":
+            return pgettext("kind", "hazard")
+        case "lamp":
+            return pgettext("kind", "lamp")
+        case "lever":
+            return pgettext("kind", "lever")
+        case "line":
+            return pgettext("kind", "line")
+        case "load":
+            return pgettext("kind", "load")
+        case "lock":
+            return pgettext("kind", "lock")
+        case "meter":
+            return pgettext("kind", "meter")
+        case "motor":
+            return pgettext("kind", "motor")
+        case "points":
+            return pgettext("kind", "points")
+        case "relay":
+            return pgettext("kind", "relay")
+        case "return":
+            return pgettext("kind", "return")
+        case "seal":
+            return pgettext("kind", "seal")
+        case "signal":
+            return pgettext("kind", "signal")
+        case "supply":
+            return pgettext("kind", "supply")
+        case "topic":
+            return pgettext("kind", "topic")
+        case "traffic":
+            return pgettext("kind", "service")
+        case "train":
+            return pgettext("kind", "train")
+        case "traverser":
+            return pgettext("kind", "traverser")
+        case "treadle":
+            return pgettext("kind", "treadle")
+        case "voyant":
+            return pgettext("kind", "voyant")
+        case "winch":
+            return pgettext("kind", "winch")
+        case "wind":
+            return pgettext("kind", "wind")
+        case "wire":
+            return pgettext("kind", "wire")
+        case "witness":
+            return pgettext("kind", "witness")
+        case "zone":
+            return pgettext("kind", "zone")
+        case _:
+            assert_never(kind)
 
 
 @cache
 def _kinds(_language: str) -> dict[str, str]:
-    return {
-        "bar": pgettext("kind", "locking bar"),
-        "bell": pgettext("kind", "bell"),
-        "box": pgettext("kind", "box"),
-        "buffer": pgettext("kind", "buffer stop"),
-        "button": pgettext("kind", "button"),
-        "contact": pgettext("kind", "contact"),
-        "end": pgettext("kind", "end"),
-        "grip": pgettext("kind", "catch handle"),
-        "guarantee": pgettext("kind", "guarantee"),
-        "hazard": pgettext("kind", "hazard"),
-        "lamp": pgettext("kind", "lamp"),
-        "lever": pgettext("kind", "lever"),
-        "line": pgettext("kind", "line"),
-        "load": pgettext("kind", "load"),
-        "lock": pgettext("kind", "lock"),
-        "meter": pgettext("kind", "meter"),
-        "motor": pgettext("kind", "motor"),
-        "points": pgettext("kind", "points"),
-        "relay": pgettext("kind", "relay"),
-        "return": pgettext("kind", "return"),
-        "seal": pgettext("kind", "seal"),
-        "signal": pgettext("kind", "signal"),
-        "supply": pgettext("kind", "supply"),
-        "topic": pgettext("kind", "topic"),
-        "traffic": pgettext("kind", "service"),
-        "train": pgettext("kind", "train"),
-        "traverser": pgettext("kind", "traverser"),
-        "treadle": pgettext("kind", "treadle"),
-        "voyant": pgettext("kind", "voyant"),
-        "winch": pgettext("kind", "winch"),
-        "wind": pgettext("kind", "wind"),
-        "wire": pgettext("kind", "wire"),
-        "witness": pgettext("kind", "witness"),
-        "zone": pgettext("kind", "zone"),
-    }
+    return {kind: _kind(kind) for literal in get_args(_Worded) for kind in get_args(literal)}
 
 
 # The kinds whose French noun is feminine, so that their adjectives are too.

@@ -9,6 +9,7 @@ from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.faults import find_contacts
 from voyant.loader.station import Station
+from voyant.names import is_device_kind
 from voyant.prose.phrases import without_kinds
 from voyant.prose.state_words import state_word
 from voyant.relays.netlist import Node
@@ -56,6 +57,7 @@ def on_contacts(simulation: Simulation, node: Node, places: tuple[int, ...]) -> 
 
 def on_part(simulation: Simulation, kind: str, name: str) -> str:
     """The test of a supply, the rails of a zone, a treadle, or the blades of points."""
+    assert is_device_kind(kind)
     state, faults = simulation.state(kind, name), simulation.faults_of(kind, name)
     if kind == "supply":
         return _("Across supply {name}, {lamp}.").format(name=name, lamp=_glow(state == "on"))
