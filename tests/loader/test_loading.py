@@ -220,7 +220,7 @@ def test_a_guarantee_can_speak_of_events_and_durations():
         "wait 9s; pull a; push a; wait 4.9s; pull a; push a; wait 4.9s; expect not guarantee brief broken",
     )
     play(game, "wait 1m; pull b; push b; expect guarantee brief broken and guarantee calm broken")
-    assert [(one.at, one["name"]) for one in happened(game, "guarantee-broken")] == [(18_900, "brief")]
+    assert [(one.at, one.name) for one in happened(game, "guarantee-broken")] == [(18_900, "brief")]
 
 
 @pytest.mark.parametrize("name", built_in_stations())
