@@ -8,7 +8,7 @@ from typing import Any, Literal, assert_never, get_args
 
 from attrs import frozen
 
-from voyant.codec import printable as printable
+from voyant.codec import printable
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import milliseconds, quantity, time_of_day
