@@ -128,13 +128,13 @@ class Lookout:
         seen = self.trusting and place - signal.sight <= self.train.head + HAIR
         aspect = self.railway.aspects[signal.name] if seen else None
         if seen:
-            self.watched.append(Ref("signal", signal.name))
+            self.watched.append(signal.ref)
         else:
             self.marks.append(place - signal.sight)
         if signal.stops:
             if not (self.authorised or (aspect in PROCEED if seen else self.announced)):
                 short = _SHORT_OF_BUFFER / 2 if signal.type == "chock" else _SHORT_OF_SIGNAL
-                self._stop(place - short, Ref("signal", signal.name))
+                self._stop(place - short, signal.ref)
                 return False
             self.announced = self.authorised = False
         if signal.type in ("distant", "warning", "panel"):

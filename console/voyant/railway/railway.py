@@ -94,11 +94,12 @@ class Railway(RailwayView):
     # Time
 
     def next_due(self) -> int | None:
-        times = [train.due for train in self.trains.values() if train.due is not None]
-        times += [blades.due for blades in self.blades_of.values() if blades.due is not None]
-        if self.crash:
-            times.append(self.crash.at)
-        return min(times, default=None)
+        first = self.crash.at if self.crash else None
+        for things in (self.trains.values(), self.blades_of.values()):
+            for thing in things:
+                if thing.due is not None and (first is None or thing.due < first):
+                    first = thing.due
+        return first
 
     def step(self, now: int) -> None:
         """Let the next thing happen, and only that one, so that the circuit answers each in turn."""

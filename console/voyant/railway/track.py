@@ -36,10 +36,13 @@ class Signal:
     sight: float = 300
     points: str = ""  # those that a slow signal or its reminder speaks for
     caution_means: str = "warning"
+    # Drivers ask for these two at every look, so they are worked out once.
+    ref: Ref = field(init=False)
+    stops: bool = field(init=False)
 
-    @property
-    def stops(self) -> bool:
-        return self.type in STOP_SIGNALS
+    def __attrs_post_init__(self) -> None:
+        object.__setattr__(self, "ref", Ref("signal", self.name))
+        object.__setattr__(self, "stops", self.type in STOP_SIGNALS)
 
 
 @frozen

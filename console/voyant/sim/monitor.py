@@ -75,9 +75,9 @@ class Monitor:
         self.holding_since.clear()
 
     def next_due(self) -> int | None:
-        return min(
-            (since + self.claim_of[key].lasting for key, since in self.holding_since.items()), default=None
-        )
+        if not self.holding_since:
+            return None
+        return min(since + self.claim_of[key].lasting for key, since in self.holding_since.items())
 
     def judge(self, now: int, holds: Callable[[Feed], bool], moved: Collection[int]) -> Iterator[Claim]:
         """Look at a settled state, in which `moved` are the nodes that changed. Yields each claim newly met."""

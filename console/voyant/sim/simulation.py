@@ -123,7 +123,8 @@ class Simulation(SimulationState):
                     before.setdefault(index, value)
                     if value != circuit.values[index] and nodes[index].kind != "relay":
                         self._drive(index, value)
-            self._take_reports()
+            if self.railway.reports:
+                self._take_reports()
             changes = self._readings()
             if not changes:
                 break
@@ -172,18 +173,18 @@ class Simulation(SimulationState):
 
     def _readings(self) -> dict[int, int]:
         """The inputs that disagree with the railway, the meters and the levers that return by themselves."""
-        station, values, changes = self.station, self.circuit.values, {}
-        for ref in sorted(self.railway.readings):
+        station, values, readings, changes = self.station, self.circuit.values, self.railway.readings, {}
+        for ref in sorted(readings) if readings else ():
             node = station.nodes[station.indexes[ref]]
             changes[node.index] = node.value(self._reading(ref))
-        self.railway.readings.clear()
+        readings.clear()
         for node in self._marks:
             changes[node.index] = 1 << is_past_mark(self, *node.name.split(" "))
         for lever, returns in self._returning:
             if values[returns] != 1 and values[lever.node] != 1:
                 changes[lever.node] = 1
                 self.emit(events.LeverReturned(self.now, lever.name, lever.shown(0), PUSH))
-        return {index: value for index, value in changes.items() if values[index] != value}
+        return {index: value for index, value in changes.items() if values[index] != value} if changes else {}
 
     def _reading(self, ref: Ref) -> str:
         """The state that the railway gives to a switch or a detector."""
@@ -200,8 +201,10 @@ class Simulation(SimulationState):
 
     def set_inputs(self, changes: Mapping[int, int]) -> None:
         """Give values to input nodes, whatever locks them, and let everything settle."""
-        if any(self.circuit.values[index] != value for index, value in changes.items()):
-            self.propagate(self.circuit.settle(self.now, changes))
+        for index, value in changes.items():
+            if self.circuit.values[index] != value:
+                self.propagate(self.circuit.settle(self.now, changes))
+                return
 
     def emit(self, event: Event) -> None:
         self.events.append(event)
@@ -212,8 +215,11 @@ class Simulation(SimulationState):
         """When the next thing happens by itself. After an accident, nothing does."""
         if self.railway.accident:
             return None
-        times = (self.circuit.next_due(), self.railway.next_due(), self.monitor.next_due())
-        return min((time for time in times if time is not None), default=None)
+        first = self.circuit.next_due()
+        for due in (self.railway.next_due(), self.monitor.next_due()):
+            if due is not None and (first is None or due < first):
+                first = due
+        return first
 
     def advance(self, limit: int, until: Callable[[], bool] | None = None) -> bool:
         """Run to the time `limit`, its last instant included, or to the first instant at which `until` holds."""
@@ -260,6 +266,9 @@ class Simulation(SimulationState):
         """Grip a lever, make a stroke that is known to be free, and let go. `way` is only for the event."""
         self.monitor.usage.controls.add(lever.ref)
         gesture = self.gesture(lever, foot=foot)
+        if self._standing:
+            # A search makes thousands of strokes, and has no use for the history of a node that nothing reads.
+            gesture = {node: value for node, value in gesture.items() if self.circuit.fanout[node]}
         self.set_inputs(gesture)
         self.emit(events.LeverMoved(self.now, lever.name, lever.shown(stroke.end), way))
         self.set_inputs({lever.node: 1 << stroke.end})

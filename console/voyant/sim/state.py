@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from typing import Protocol
 
 from voyant.loader.devices import FixedSignal, Lever, Stroke
@@ -176,7 +176,8 @@ class SimulationState:
 
     def position(self, lever: str) -> int:
         """The number of the position that a lever is in."""
-        return self.circuit.values[self.station.find(Lever, lever).node].bit_length() - 1
+        found = self.station.levers.get(lever) or self.station.find(Lever, lever)
+        return self.circuit.values[found.node].bit_length() - 1
 
     def strokes(self, lever: Lever, way: str) -> list[Stroke]:
         """The strokes that `pull`, `push` or a position's name asks for, the longest first."""
@@ -200,11 +201,16 @@ class SimulationState:
             gesture[lever.foot] = 2
         return gesture
 
+    def _gripping(self, gesture: Mapping[int, int]) -> AbstractContextManager[None]:
+        """Suppose a gesture made. One that nothing reads can move no lock, and is not worth the trial."""
+        is_read = any(self.circuit.fanout[node] for node in gesture)
+        return self.circuit.supposing(gesture) if is_read else nullcontext()
+
     def try_strokes(self, lever: Lever, strokes: list[Stroke], *, foot: bool = True) -> Stroke | Refusal:
         """The first of these strokes that would be made, or else the refusal. It changes nothing."""
         gesture = self.gesture(lever, foot=foot)
         refusal = Refusal(lever.name, None, (), gesture)
-        with self.circuit.supposing(gesture):
+        with self._gripping(gesture):
             for stroke in strokes:
                 holding = tuple(lock for lock in stroke.locks if self.circuit.values[lock] != LIFTED)
                 if not holding:
@@ -218,7 +224,7 @@ class SimulationState:
         strokes = [stroke for stroke in lever.strokes if stroke.start == here]
         if not any(stroke.locks for stroke in strokes):
             return strokes
-        with self.circuit.supposing(self.gesture(lever)):
+        with self._gripping(self.gesture(lever)):
             return [one for one in strokes if all(values[lock] == LIFTED for lock in one.locks)]
 
     def refusal(self, lever: Lever, way: str = "") -> Refusal | None:
