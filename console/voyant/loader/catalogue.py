@@ -26,7 +26,7 @@ class Catalogue:
 
     devices: Mapping[DeviceKind, dict[str, Device]]  # by kind, and then by folded name
     nodes: list[Node] = field(factory=list)
-    indexes: dict[tuple[str, str], int] = field(factory=dict)  # of the nodes, by kind and name
+    indexes: dict[tuple[Kind, str], int] = field(factory=dict)  # of the nodes, by kind and name
     levers: dict[str, Lever] = field(factory=dict)  # by name, in the order of the frame
     contacts: dict[tuple[str, ...], Feed] = field(factory=dict)  # those already read, by use and words
 

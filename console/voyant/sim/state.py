@@ -11,7 +11,7 @@ from voyant.loader.devices import FixedSignal, Lever, Stroke
 from voyant.loader.errors import unknown
 from voyant.loader.faults import Fault
 from voyant.loader.station import Station
-from voyant.names import Ref
+from voyant.names import Kind, Ref
 from voyant.railway.railway import Railway
 from voyant.railway.track import along
 from voyant.railway.trains import Train
@@ -89,7 +89,7 @@ class SimulationState:
         """The state of a node, by its index."""
         return self.circuit.state(node)
 
-    def state(self, kind: str, name: str) -> str:
+    def state(self, kind: Kind, name: str) -> str:
         """The state of a node, such as `("signal", "MN")`."""
         return self.circuit.state(self.station.indexes[kind, name])
 
