@@ -152,7 +152,7 @@ class PropertyEncoder:
             aig, step = self._aig, self._step
             witness = next(one for one in step.start.station.witnesses if one.name == name)
             latch = self._witnesses[name] = self._builder.latch(
-                f"witness {name}", name in step.start.monitor.witnesses
+                f"witness {name}", name in step.start.witnesses
             )
             since, until = (self.holds(feed, of_witness=True) for feed in (witness.since, witness.until))
             self._witness_values[name] = aig.and_(aig.or_(latch, since), until ^ 1)
