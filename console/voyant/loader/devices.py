@@ -223,6 +223,7 @@ class FixedSignal(DeviceBase):
     limit: float | None  # the effort beyond which it does not open
     sight: float  # metres
     caution_means: CautionMeaning
+    aspects: tuple[str, ...]  # those of a panel for which the file gives contacts
     lamps: Mapping[str, tuple[str, ...]]  # the colours of each state, where they are not the usual ones
 
     def opening_time(self, effort: float) -> int:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from voyant.codec import printable
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, Problem
+from voyant.prose.state_words import kind_word
 
 # A problem that has `choices` gets its remedy from them.
 WORDS = {
@@ -199,7 +200,8 @@ def tell_problem(problem: Problem, label: str = "") -> str:
     if "wanted" in details:
         details["wanted"] = _(_WANTED[details["wanted"]])
     if problem.code == "unknown-name":
-        details["kind"] = _(KINDS.get(details["kind"], details["kind"]))
+        kind = details["kind"]
+        details["kind"] = _(KINDS[kind]) if kind in KINDS else kind_word(kind)
     sentences = [_(WORDS[problem.code]).format_map(details)]
     if details["nearest"]:
         sentences.append(_('Did you mean "{nearest}"?').format_map(details))

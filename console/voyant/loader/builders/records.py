@@ -112,6 +112,7 @@ class RecordMaker:
                     limit=get("limit"),
                     sight=get("sight", 300),
                     caution_means=get("caution_means", "warning"),
+                    aspects=tuple(filter(get, ("clear", "caution", "stop", "absolute"))),
                     lamps={state: tuple(colours) for state, colours in get("lamps", {}).items()},
                 )
             case "traffic":

@@ -123,7 +123,7 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
             yield _("It holds lever {name}.").format(name=device.lever)
         case "signal":
             node = station.nodes[device.node]
-            shown = ("open", "closed", "dark", *(node.states[branch.state] for branch in node.branches))
+            shown = ("open", "closed", "dark", *device.aspects)
             states = [one for one in node.states if one in shown]
             for state in states:
                 yield _('{state}, it says: "{meaning}"').format(
