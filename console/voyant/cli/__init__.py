@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -117,14 +118,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("voyant", version("voyant"))
         return 0
 
-    from voyant.loader.errors import InputError
-
+    # Python would otherwise search every object for cycles as it exits, which is a tenth of a short run.
+    atexit.register(gc.freeze)
     module, _colon, function = (
         _PLAIN if getattr(args, "plain", False) else _COMMANDS[args.command]
     ).partition(":")
     if module != _COMMANDS[None].partition(":")[0]:
         # A large station is a million objects that all live on, and sweeping them often doubles its cost.
         gc.set_threshold(50_000, 10, 2)
+    from voyant.loader.errors import InputError
+
     try:
         status: int = getattr(import_module(module), function)(args)
         sys.stdout.flush()

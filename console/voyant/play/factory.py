@@ -8,7 +8,6 @@ from attrs import frozen
 
 from voyant.game.game import Director, Game, LineParser
 from voyant.loader.station import Station
-from voyant.traffic.state import AutopilotState, TrafficState
 
 
 @frozen
@@ -66,6 +65,8 @@ def _engaged(game: Game) -> list[str]:
     One that is off again still counts, since an undo may turn it on. One that is on may be in no line of
     the journal, since a lesson empties that when it sets a scene afresh.
     """
+    from voyant.traffic.state import AutopilotState, TrafficState
+
     on = {"traffic": game.state(TrafficState).on, "autopilot": game.state(AutopilotState).duty}
     verbs = [entry.line.partition(" ")[0] for entry in game.journal.entries]
     return [*dict.fromkeys([verb for verb in verbs if verb in on] + [verb for verb in on if on[verb]])]

@@ -13,7 +13,6 @@ from voyant.game.paths import file_named
 from voyant.i18n import N_, _
 from voyant.loader.errors import unknown
 from voyant.relays.conditions import fold
-from voyant.traffic.state import AutopilotState, TrafficState
 
 if TYPE_CHECKING:
     from voyant.teaching.shift import Shift
@@ -44,6 +43,7 @@ def _call(words: Words) -> Command:
 
     def act(game: Game) -> None:
         from voyant.traffic.random_traffic import send_train
+        from voyant.traffic.state import TrafficState
 
         if not services:
             _no_services(game)
@@ -62,6 +62,7 @@ def _traffic(words: Words) -> Command:
 
     def act(game: Game) -> None:
         from voyant.traffic.random_traffic import RandomTraffic
+        from voyant.traffic.state import TrafficState
 
         _engage(game, RandomTraffic)
         game.remember(evolve(game.state(TrafficState), on=on, due=None))
@@ -79,6 +80,7 @@ def _autopilot(words: Words) -> Command:
 
     def act(game: Game) -> None:
         from voyant.traffic.autopilot.director import Autopilot
+        from voyant.traffic.state import AutopilotState
 
         _engage(game, Autopilot)
         every = [one.name for one in game.station.all("box")]
