@@ -11,7 +11,7 @@ from attrs import define, field
 from voyant.explain.actions import Action, first_strokes, perform
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question, Restrictions, is_met
 from voyant.explain.search import Attempt, replay, search
-from voyant.loader.devices import Lever
+from voyant.loader.devices import Button, Lever
 from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.explain import Root
@@ -160,7 +160,7 @@ class _RemedyPolicy:
             case "hand" if cause.kind == "lever":
                 return self._work(attempt, sandbox.station.levers[cause.name], lead.mask, banned)
             case "hand":
-                if cause.kind != "button":
+                if cause.kind != "button" or sandbox.station.find(Button, cause.name).remote:
                     return None
                 action = Action("hold" if lead.mask & 2 else "release", cause.ref)
             case "fault":

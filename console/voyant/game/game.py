@@ -342,6 +342,11 @@ class Game:
         return BoxView(self.simulation, self.register, self.secret)
 
     @property
+    def replaying(self) -> bool:
+        """Whether lines of the journal are being played again, as for an undo."""
+        return self._replaying
+
+    @property
     def seed(self) -> int:
         return self.state(Settings).seed
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar, cast
 
 from attrs import field, frozen
 
-from voyant.codec import checked
+from voyant.codec import checked, stored
 
 
 @frozen
@@ -44,6 +44,8 @@ class Completion(State):
 
     finished: bool = False
     failed: bool = False
+    # The shift is over, and it was not the player who worked it: it earns no tick and no best score.
+    unearned: bool = field(default=False, metadata=stored(omit_default=True))
 
 
 @frozen

@@ -108,6 +108,7 @@ class Button(DeviceBase):
     kind: ClassVar[Literal["button"]] = "button"
     recorded: bool  # each use is entered in the register
     foot_of: str  # the lever whose plunger it is
+    remote: bool  # it is in a neighbour's box, out of the player's reach
 
 
 class Relay(DeviceBase):

@@ -111,7 +111,7 @@ def _keys_of(kind: DeviceKind) -> Mapping[str, Type]:
         case "lock":
             return {**_FED, "lever": "name", "notches": "string*", "mechanical": "bool"}
         case "button":
-            return {**_DEVICE, "recorded": "bool"}
+            return {**_DEVICE, "recorded": "bool", "remote": "bool"}
         case "relay":
             return {
                 **_FED,

@@ -57,6 +57,7 @@ class Progress:
             or tutorial.id in self.noted
             or not game.finished
             or game.state(Completion).failed
+            or game.state(Completion).unearned
         ):
             return
         self.noted.add(tutorial.id)

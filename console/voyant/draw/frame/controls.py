@@ -28,7 +28,7 @@ class ControlGroup:
         buttons = [
             button
             for button in station.all(Button)
-            if button.node not in feet and (self.has(button) if button.box else first)
+            if button.node not in feet and not button.remote and (self.has(button) if button.box else first)
         ]
         # On a desk, some keys are set in the plan, and the others stand in a row beneath it.
         self.in_plan = [one for one in levers if one.at and self.style == "desk" and station.lines]

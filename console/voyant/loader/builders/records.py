@@ -71,7 +71,12 @@ class RecordMaker:
                     tappet="feed" not in table.values,
                 )
             case "button":
-                return devices.Button(**common, recorded=get("recorded", False), foot_of=get("foot_of", ""))
+                return devices.Button(
+                    **common,
+                    recorded=get("recorded", False),
+                    foot_of=get("foot_of", ""),
+                    remote=get("remote", False),
+                )
             case "supply":
                 return devices.Supply(
                     **common, pick=get("pick", 0), derived=bool(get("feed") or get("supply"))

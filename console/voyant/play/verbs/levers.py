@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
+from voyant.game.journal import PLAYER
 from voyant.game.throw import onward_way
 from voyant.i18n import N_, _
 from voyant.loader.devices import Button, FixedSignal, Lever, Lock
@@ -72,9 +73,13 @@ def _button(words: Words) -> Command:
         way = PUSH if words.verb.name == "release" else PULL
         return Command(f"{words.verb.name} {key.name}", lambda game: game.simulation.move(key, way), True)
     name = words.device("button").name
+    remote = words.game.station.find(Button, name).remote
     moves = {"press": (True, False), "hold": (True,), "release": (False,)}[words.verb.name]
 
     def act(game: Game) -> None:
+        if remote and game.by == PLAYER and game.tutorial and not game.replaying:
+            game.say(_("Button {name} is in your neighbour's box, out of your reach.").format(name=name))
+            return
         for down in moves:
             game.simulation.press(name, down=down)
 

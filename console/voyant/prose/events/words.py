@@ -8,6 +8,7 @@ from typing import Literal, assert_never
 from voyant.game.game import Game
 from voyant.game.journal import PLAYER
 from voyant.i18n import N_, _
+from voyant.loader.devices import Button
 from voyant.names import Ref
 from voyant.prose.events.changes import tell_changes
 from voyant.prose.events.levers import tell_stroke
@@ -119,6 +120,8 @@ def words_for(game: Game, event: Event) -> str:
                 ),
                 lever=event.lever,
             )
+        case ButtonPressed() | ButtonReleased() if game.station.find(Button, event.button).remote:
+            return ""  # only what it does to the bells and the instruments is known here
         case ButtonPressed():
             pressed = (
                 _("You press {button}.") if _by_player(game, event) else _("Button {button} is pressed.")
