@@ -1,4 +1,4 @@
-"""The routes that trains can take from one stopping place to the next, and whether they can all get through.
+"""The routes that trains can take from one stopping place to the next.
 
 A set of segments is a whole number, with one bit for each.
 """
@@ -6,7 +6,7 @@ A set of segments is a whole number, with one bit for each.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,7 +16,6 @@ from voyant.names import Ref
 from voyant.railway.track import Track
 
 _MOST_ROUTES = 200  # from one place; a ladder of crossovers has no end of them
-_MOST_POSITIONS = 400  # tried before a position is taken to be locked solid
 _PLATFORM_END = 5.0
 _DETOUR = 2.0  # seconds reckoned for reversed points, so that the straight road wins a tie
 
@@ -163,17 +162,21 @@ class Routes:
                 return None
         return self.route_of(tuple(road), direction)
 
-    def drawn_up(self, train: Standing, segments: tuple[int, ...]) -> Standing | None:
-        """A train once it has run to the end of these segments, and made its call if it has one there."""
+    def closed_up(self, train: Standing, segments: tuple[int, ...] = ()) -> Standing:
+        """A train once it has run to the end of these segments, or of the one that its head is on."""
         road, covered = train.body + segments, 0.0
         tail = len(road)
         while tail and covered < train.length + 5:
             tail -= 1
             covered += self.track.segments[road[tail]].length
-        body, direction = road[tail:], train.direction
-        if self.calls_here(road[-1], direction, train.calls):
-            return self.after_call(train._replace(body=body))
-        return train._replace(body=body) if self.track.onward(road[-1], direction) else None
+        return train._replace(body=road[tail:])
+
+    def drawn_up(self, train: Standing, segments: tuple[int, ...]) -> Standing | None:
+        """A train once it has run to the end of these segments, and made its call if it has one there."""
+        train = self.closed_up(train, segments)
+        if self.calls_here(train.body[-1], train.direction, train.calls):
+            return self.after_call(train)
+        return train if self.track.onward(train.body[-1], train.direction) else None
 
     def after_call(self, train: Standing) -> Standing | None:
         if not train.destination:
@@ -196,53 +199,12 @@ class Routes:
 
     def leads_through(self, train: Standing) -> bool:
         """Whether a train could do all that it has to, with the railway to itself."""
-        return self._runs_through(train, 0, set())
+        return any(then is None or self.leads_through(then) for _, then, _ in self.onward(train)[:1])
 
     def _seconds(self, route: Route, speed: float) -> float:
         segments = (self.track.segments[index] for index in route.segments)
         running = sum(one.length / min(speed, one.speed or math.inf) for one in segments if not one.offstage)
         return running + _DETOUR * sum(bool(position) for _, position in route.settings)
-
-    def stuck(self, trains: Iterable[Standing], obstacles: int = 0) -> int:
-        """How many of these trains can never finish, in whatever order they are moved."""
-        seen: set[frozenset[Standing]] = set()
-        positions = [list(trains)]
-        fewest = len(positions[0])
-        while positions and fewest and len(seen) < _MOST_POSITIONS:
-            left = self._clear_away(positions.pop(), obstacles)
-            if (position := frozenset(left)) not in seen:
-                seen.add(position)
-                fewest = min(fewest, len(left))
-                positions += self._one_route_on(left, obstacles)
-        return fewest
-
-    def _clear_away(self, trains: list[Standing], obstacles: int) -> list[Standing]:
-        """Drop the trains that can run right through, since they are never in the way of another."""
-        while True:
-            for at, train in enumerate(trains):
-                others = trains[:at] + trains[at + 1 :]
-                if self._runs_through(
-                    train, obstacles | mask_of(i for one in others for i in one.body), set()
-                ):
-                    trains = others
-                    break
-            else:
-                return trains
-
-    def _runs_through(self, train: Standing, taken: int, seen: set[Standing]) -> bool:
-        seen.add(train)
-        return any(
-            not route.wide & taken
-            and (then is None or (then not in seen and self._runs_through(then, taken, seen)))
-            for route, then, _ in self.onward(train)
-        )
-
-    def _one_route_on(self, trains: list[Standing], obstacles: int) -> Iterator[list[Standing]]:
-        for at, train in enumerate(trains):
-            taken = obstacles | mask_of(index for one in trains if one is not train for index in one.body)
-            for route, then, _ in reversed(self.onward(train)):
-                if then and not route.wide & taken:
-                    yield [*trains[:at], then, *trains[at + 1 :]]
 
 
 @lru_cache(maxsize=8)

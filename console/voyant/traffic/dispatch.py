@@ -11,6 +11,7 @@ from voyant.railway.routes import Standing, mask_of, routes_of
 from voyant.railway.track import Track
 from voyant.railway.trains import Train
 from voyant.railway.view import RailwayView
+from voyant.traffic.deadlock import Prospects
 
 _SAFE_MARGIN = 20.0
 
@@ -76,6 +77,23 @@ def _cleared_track(railway: RailwayView, train: Train) -> tuple[int, Standing | 
     return mask_of((*train.path, *road)), network.drawn_up(start, tuple(road[1:])) if road else start
 
 
+def _cleared_after_call(railway: RailwayView, train: Train) -> tuple[int, Standing | None]:
+    """The same as `_cleared_track`, with the road that has already been given to a train for after its call."""
+    network, direction = routes_of(railway.track), train.direction
+    taken, then = _cleared_track(railway, train)
+    if train.held or not (train.calling or train.leaves_at is not None) or then is None:
+        return taken, then
+    road: list[int] = []
+    given = False
+    for segment in railway.road(then.body[-1], direction) if then.direction == direction else ():
+        road.append(segment.index)
+        signals = network.stop_signals[segment.index][direction]
+        if any(railway.aspects[name] not in PROCEED for name in signals):
+            break
+        given = given or bool(signals)
+    return (taken | mask_of(road), network.drawn_up(then, tuple(road[1:]))) if given else (taken, then)
+
+
 def can_be_sent(railway: RailwayView, working: Working) -> bool:
     """Whether it has the line to itself as far as its first signal, and every train could still get through."""
     network, gate = routes_of(railway.track), railway.track.ends[working.origin]
@@ -86,7 +104,7 @@ def can_be_sent(railway: RailwayView, working: Working) -> bool:
     taken = running = obstacles = 0
     others = []
     for train in railway.trains.values():
-        road, then = _cleared_track(railway, train)
+        road, then = _cleared_after_call(railway, train)
         taken |= road
         lost = train.astray and then and not network.onward(then)
         if lost and road & network.beyond(gate.segment, direction):
@@ -104,7 +122,7 @@ def can_be_sent(railway: RailwayView, working: Working) -> bool:
         if routes[0].wide & taken:
             return False
         new = network.drawn_up(new, routes[0].segments) or new
-    return network.stuck([*others, new], obstacles) <= network.stuck(others, obstacles)
+    return Prospects(network, tuple(others), obstacles).allow_entry(new)
 
 
 def is_in_use(railway: RailwayView, zone: str) -> bool:

@@ -199,6 +199,8 @@ class _Round:
         safeguards = selector.safeguards_for(job)
         if safeguards is None or (job.train and job.train not in selector.situation.authorities):
             return False
+        if not just_planned and selector.would_jam(job):
+            return False
         if job.steps:
             step, index = job.steps[0], selector.situation.index
             action, settles_in = index.actions[step.row], state.now - simulation.now

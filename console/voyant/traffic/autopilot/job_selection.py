@@ -15,6 +15,7 @@ from voyant.relays.explain import Want
 from voyant.traffic.autopilot.planner import LeverPlan, Planner
 from voyant.traffic.autopilot.situation import MovementAuthority, Situation
 from voyant.traffic.autopilot.trial import Safeguards
+from voyant.traffic.deadlock import Prospects
 from voyant.traffic.dispatch import at_buffer
 from voyant.traffic.state import ActionRow, Job, JobPurpose
 
@@ -272,20 +273,31 @@ class JobSelector:
     def _strokes(self, route: Route) -> int:
         return sum(self.situation.lies[key] != position for key, position in route.settings)
 
+    @cached_property
+    def _prospects(self) -> Prospects:
+        trains, obstacles = [], 0
+        for one in self.situation.authorities.values():
+            if one.edge is None:
+                continue
+            if one.lost or (one.train.held and one.train.name not in self.movable):
+                obstacles |= one.mask
+            else:
+                trains.append(one.edge)
+        return Prospects(self.situation.network, tuple(trains), obstacles)
+
     def _avoids_deadlock(self, authority: MovementAuthority, then: Standing | None) -> bool:
         if then is None or len(self.situation.authorities) == 1:
             return True
-        network, others, obstacles = self.situation.network, [], 0
-        for other in self.situation.authorities.values():
-            if other is authority or other.edge is None:
-                continue
-            if other.lost or (other.train.held and other.train.name not in self.movable):
-                obstacles |= other.mask
-            else:
-                others.append(other.edge)
-        assert authority.edge is not None
-        stuck = network.stuck([*others, then], obstacles)
-        return not stuck or stuck <= network.stuck([*others, authority.edge], obstacles)
+        return authority.edge in self._prospects.trains and self._prospects.allow_move(authority.edge, then)
+
+    def would_jam(self, job: Job) -> bool:
+        """Whether a road that is half set has become a trap, as it may when another train has been sent."""
+        authority = self.situation.authorities.get(job.train)
+        if authority is None or authority.lost or not job.road or (edge := authority.edge) is None:
+            return False
+        if job.road[0] not in self.situation.railway.track.onward(edge.body[-1], edge.direction):
+            return False
+        return not self._avoids_deadlock(authority, self.situation.network.drawn_up(edge, job.road))
 
     def _plan(self, job: Job, signals: Collection[str]) -> LeverPlan | None:
         index = self.situation.index

@@ -210,7 +210,7 @@ class Situation:
             if route is not whole:
                 authority.stop_at(authority.distance)
                 break
-        authority.edge = edge
+        authority.edge = edge and network.closed_up(edge)
 
     def _take(
         self, authority: MovementAuthority, driver: _DriverOutlook, route: Route, signals: tuple[str, ...]
