@@ -6,6 +6,7 @@ python3 tools/start.py test [ARGUMENTS]   runs the tests
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -32,18 +33,27 @@ def install(extras: str) -> None:
     stamp.write_text(wanted)
 
 
+def wait_for(command: "list[str]", folder: "Path | None" = None) -> int:
+    """Ctrl-C reaches the child too, and what it means is for the child to say: `prove` tells what it knows."""
+    signal.signal(signal.SIGINT, lambda *_details: None)
+    return subprocess.call(command, cwd=folder)
+
+
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Voyant needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", "-q", "-n", "auto", *arguments[1:]], cwd=ROOT)
+        return wait_for([str(PYTHON), "-m", "pytest", "-q", "-n", "auto", *arguments[1:]], ROOT)
     install("")
     command = [str(PYTHON), "-m", "voyant", *arguments]
     if os.name != "nt":
         os.execv(PYTHON, command)
-    return subprocess.call(command)
+    return wait_for(command)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

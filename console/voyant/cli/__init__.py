@@ -5,14 +5,14 @@ from __future__ import annotations
 import argparse
 import atexit
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from voyant.cli.arguments import ArgumentParser, language_asked
+from voyant.cli.arguments import ArgumentParser, language_asked, placeholder
 from voyant.i18n import LANGUAGES, _, speak
+from voyant.system import OutputError, expand_wildcards, standard_streams
 
 # The function behind each command. With `--plain`, the console's commands go to `_PLAIN` instead.
 _COMMANDS = {
@@ -27,14 +27,15 @@ _COMMANDS = {
     "new": "voyant.cli.new:new_command",
     "schema": "voyant.cli.schema:schema_command",
     "locking": "voyant.cli.locking:locking_command",
+    "completion": "voyant.cli.completion:completion_command",
 }
 _PLAIN = "voyant.cli.plain:plain_command"
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser() -> ArgumentParser:
     parser = ArgumentParser(prog="voyant", description=_("A relay signal box in the terminal."))
     parser.add_argument("--version", action="store_true", help=_("print the version"))
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", metavar=placeholder("COMMAND"))
 
     def command(name: str, about: str, *, station: bool = False) -> argparse.ArgumentParser:
         one = commands.add_parser(name, help=about, description=about)
@@ -97,6 +98,9 @@ def _parser() -> argparse.ArgumentParser:
         "kind", choices=("station", "tutorial")
     )
     command("locking", _("print a station's locking table"), station=True)
+    command("completion", _("print the script that has a shell complete these commands")).add_argument(
+        "shell", choices=("bash", "zsh", "fish", "powershell")
+    )
 
     for one in (parser, *commands.choices.values()):
         one.add_argument("--lang", choices=LANGUAGES, default=argparse.SUPPRESS, help=_("English or French"))
@@ -104,14 +108,44 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # An ASCII locale is nearly always one that nobody set, on a terminal that can show accents.
-            stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="replace")
-    argv = sys.argv[1:] if argv is None else argv
+    with standard_streams():
+        try:
+            try:
+                return _run(_arguments(sys.argv[1:] if argv is None else argv))
+            finally:
+                sys.stdout.flush()
+        except KeyboardInterrupt:
+            return 130
+        except OutputError as error:
+            if error.reader_left:
+                return 141
+            words = _("The output cannot be written ({reason}). Send it somewhere else.")
+            print(words.format(reason=error), file=sys.stderr)
+            return 2
+
+
+def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     speak(language_asked(argv))
-    args = _parser().parse_args(argv)
+    parser = _parser()
+    if "_ARGCOMPLETE" in os.environ:
+        from voyant.cli.completion import answer_shell
+
+        answer_shell(parser)
+    args = parser.parse_args(argv)
     speak(getattr(args, "lang", None))
+    if hasattr(args, "paths"):
+        args.paths = [path for given in args.paths for path in expand_wildcards(given)]
+    for name in ("station", "tutorial"):
+        if given := getattr(args, name, None):
+            first, *others = expand_wildcards(given)
+            if others:
+                words = _('"{word}" stands for several files, such as {first} and {second}. Name one.')
+                parser.error(words.format(word=given, first=first, second=others[0]))
+            setattr(args, name, first)
+    return args
+
+
+def _run(args: argparse.Namespace) -> int:
     if args.version:
         from importlib.metadata import version
 
@@ -130,7 +164,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     try:
         status: int = getattr(import_module(module), function)(args)
-        sys.stdout.flush()
     except InputError as error:
         from voyant.prose.errors import tell_problems
 
@@ -139,10 +172,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except MemoryError:
         print(_("There is not enough memory for this file. Make it smaller."), file=sys.stderr)
         return 2
-    except KeyboardInterrupt:
-        return 130
-    except BrokenPipeError:
-        # Python flushes standard output once more as it exits, and must find something there to write to.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+    except ImportError as error:
+        from voyant.proof.solver_missing import tell_missing_solver
+
+        print(tell_missing_solver(error), file=sys.stderr)
+        return 2
     return status

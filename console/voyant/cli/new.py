@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import shlex
 from pathlib import Path
 
 from voyant.codec import printable
 from voyant.game.atomic_write import create, writing
 from voyant.i18n import _
 from voyant.loader.errors import bad
+from voyant.system import shell_word
 
 STARTER = Path(__file__).parent.parent / "authoring" / "starter"
 
@@ -27,7 +27,7 @@ def new_command(args: argparse.Namespace) -> int:
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
     # A folder that is named like a built-in station has to be given as a path.
-    name = shlex.quote(args.name if os.sep in args.name else f".{os.sep}{args.name}")
+    name = shell_word(args.name if os.sep in args.name else f".{os.sep}{args.name}")
     title = json.dumps(folder.absolute().name.replace("{", "{{"), ensure_ascii=False)
     for path, source in files.items():
         create(path, source.read_text(encoding="utf-8").replace("FOLDER", name).replace('"TITLE"', title))

@@ -13,6 +13,7 @@ from voyant.proof.audit import Audit, Trial
 from voyant.proof.prover import Proof
 from voyant.proof.verdicts import Finding
 from voyant.proof.wording import about, abridged, describe_assumptions, short_story, shortened
+from voyant.system import shell_word
 
 Scripts = Mapping[Finding, Path]
 
@@ -96,7 +97,7 @@ class ProofReport:
         assert finding.counterexample is not None
         if finding in self._scripts:
             yield " " * indent + printable(
-                _("To see it: voyant play {path}").format(path=self._scripts[finding])
+                _("To see it: voyant play {path}").format(path=shell_word(self._scripts[finding]))
             )
         else:
             listing = "; ".join(abridged(finding.counterexample.lines, _LONGEST_LISTING))

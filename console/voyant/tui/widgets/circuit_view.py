@@ -126,8 +126,13 @@ class CircuitView(Drawing[CircuitScene], can_focus=True):
             self.redraw()
 
     def _audit(self, station: Station, name: str) -> None:
-        from voyant.proof.audit import purpose
+        try:
+            from voyant.proof.audit import purpose
+        except ImportError as error:
+            from voyant.proof.solver_missing import tell_missing_solver
 
+            self.app.call_from_thread(self._show_notes, (tell_missing_solver(error),))
+            return
         worker = get_current_worker()
         coil, _colon, contact = name.partition(":")
         found = purpose(station, coil, contact, cancelled=lambda: worker.is_cancelled)
