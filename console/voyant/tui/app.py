@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import os
+import sys
 import traceback
 from collections.abc import Callable, Sequence
 from typing import ClassVar
 
-from rich.text import Text
+from rich.console import RenderableType
 from textual import events
 from textual.app import App
 from textual.binding import Binding, BindingType
+from textual.driver import Driver
 from textual.filter import LineFilter
 from textual.screen import Screen
 
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
-from voyant.i18n import LANGUAGES, _, language, speak
+from voyant.i18n import LANGUAGES, language, speak
 from voyant.play import new_game
+from voyant.tui.keys import usual_key
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.screens.play import PlayScreen
-from voyant.tui.themes import DAY, NIGHT, AsciiFilter
+from voyant.tui.themes import DAY, NIGHT, AsciiFilter, SixteenColours
 
 
 class Voyant(App[None]):
@@ -36,6 +39,7 @@ class Voyant(App[None]):
         Binding("d", "light"),
         Binding("f", "language"),
         Binding("ctrl+c", "quit", priority=True),
+        Binding("ctrl+z", "suspend_process", priority=True),
     ]
 
     def __init__(
@@ -51,22 +55,36 @@ class Voyant(App[None]):
         self.game, self.clock_runs, self.muted = game, clock_runs, False
         self.when_shown: Callable[[], None] = lambda: None
         self.ascii_only, self._poll = ascii_only, watch
-        self._ascii = [AsciiFilter()] if ascii_only else []
+        self.fault = ""  # the traceback of the exception that ended it, if one did
+        self._own_filters: list[LineFilter] = [AsciiFilter()] if ascii_only else []
         for theme in (NIGHT, DAY):
             self.register_theme(theme)
         # Made grey, a theme's own colours cannot be read, so with no colour the terminal keeps its own.
         self.theme = "ansi-dark" if self.no_color else (DAY if light else NIGHT).name
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *self._ascii]
+        return [*super().get_line_filters(), *self._own_filters]
+
+    def get_driver_class(self) -> type[Driver]:
+        if sys.platform == "win32" or "TEXTUAL_DRIVER" in os.environ:
+            return super().get_driver_class()
+        from voyant.tui.unix_driver import UnixDriver
+
+        return UnixDriver
 
     def on_mount(self) -> None:
+        if self.console.color_system in ("standard", "windows") and not (self.no_color or self.is_headless):
+            self._own_filters.append(SixteenColours())
         self.push_screen(PlayScreen(self.game, self._poll) if self.game else self._picker())
         self.screen.call_after_refresh(self.when_shown)
+        self.app_resume_signal.subscribe(self, lambda _app: self.screen.refresh(layout=True), immediate=True)
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and isinstance(self.screen, BaseScreen):
-            await self.screen.take_key(event)
+            if key := usual_key(event):
+                await self.screen.take_key(key)
+        elif isinstance(event, events.Paste) and isinstance(self.screen, BaseScreen):
+            self.screen.take_paste(event.text)
         else:
             await super().on_event(event)
 
@@ -111,10 +129,25 @@ class Voyant(App[None]):
         else:
             self.switch_screen(Picker())
 
-    def _fatal_error(self) -> None:
-        # Textual would print every local variable, and a station among them runs to thousands of lines.
-        kept = _('Voyant has met a fault of its own. "voyant resume" takes the game up again.')
-        self.panic(Text(f"{traceback.format_exc()}\n{kept}"))
+    def bell(self) -> None:
+        """Textual rings as it handles a fatal exception, which is the only public sign of one."""
+        self._keep_fault()
+        super().bell()
+
+    def panic(self, *renderables: RenderableType) -> None:
+        self._keep_fault()
+        super().panic(*renderables)
+
+    def _keep_fault(self) -> None:
+        if self.return_code and sys.exception() and not self.fault:
+            # Textual would print every local variable, and a station among them runs to thousands of lines.
+            self.fault, self.error_console.quiet = traceback.format_exc(), True
+
+    def action_suspend_process(self) -> None:
+        """Ctrl-Z. The player may never come back, so the game is written first."""
+        if self.game:
+            new_game.leave(self.game)
+        super().action_suspend_process()
 
     def sound(self, voice: str, *, first: bool) -> None:
         if not self.muted:

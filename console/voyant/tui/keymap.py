@@ -25,7 +25,7 @@ KEYMAP: list[BindingType] = [
     Binding("n", "run_on"),
     Binding("p", "pause"),
     Binding("greater_than_sign,plus", "speed(1)"),
-    Binding("less_than_sign", "speed(-1)"),
+    Binding("less_than_sign,minus", "speed(-1)"),
     Binding("u", "say('undo move')"),
     Binding("h", "say('hint')"),
     Binding("l", "say('look')"),

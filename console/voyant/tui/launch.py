@@ -55,12 +55,12 @@ def console_command(args: argparse.Namespace) -> int:
     # All that is built from here to the first frame is kept, so looking for garbage in it would only cost time.
     gc.disable()
     try:
-        return run(_console(args))
+        return run(_make_app(args))
     finally:
         gc.enable()
 
 
-def _console(args: argparse.Namespace) -> Voyant:
+def _make_app(args: argparse.Namespace) -> Voyant:
     game = new_game.from_args(args) if args.command else None
     watch = None
     if game and getattr(args, "watch", False):
@@ -87,4 +87,7 @@ def run(app: Voyant) -> int:
     finally:
         if app.game:
             new_game.leave(app.game)
+    if app.fault:
+        kept = _('Voyant has met a fault of its own. "voyant resume" takes the game up again.')
+        print(f"{app.fault}\n{kept}", file=sys.stderr)
     return app.return_code or 0

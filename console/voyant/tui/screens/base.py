@@ -98,8 +98,8 @@ class BaseScreen(Screen[None]):
     def place(self, regions: Mapping[str, Region]) -> None:
         if regions != self.regions:
             self._fixed_layout.regions = regions
-            self._clear_arrangement_cache()
-            self.refresh(layout=True)
+            # Textual keeps an arrangement until the children change. A sort that moves none counts as that.
+            self.sort_children(key=lambda _child: 0)
 
     def paint(self, width: int, height: int) -> None:
         raise NotImplementedError
@@ -134,6 +134,9 @@ class BaseScreen(Screen[None]):
     def take_text(self, event: events.Key) -> bool:
         """Take a key that is part of a word or a name. Returns whether it was one."""
         return False
+
+    def take_paste(self, text: str) -> None:
+        """Take pasted text. It is never read as keys, each of which would be a command."""
 
     def on_resize(self) -> None:
         self.show()

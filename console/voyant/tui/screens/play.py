@@ -18,6 +18,7 @@ from voyant.i18n import _
 from voyant.loader.devices import Bell, Button, Lever
 from voyant.names import Ref
 from voyant.tui.keymap import AZERTY, KEYMAP
+from voyant.tui.keys import KeypadKey
 from voyant.tui.screens.play_view import PlayView
 from voyant.tui.widgets.drawing import Drawing
 from voyant.tui.widgets.panel import Panel
@@ -106,12 +107,32 @@ class PlayScreen(PlayView):
             return bool(letter)
         if self.finding is not None:
             self._find_key(event)
-        elif letter in AZERTY or letter.isdecimal() or letter.isupper():
+        elif (
+            (letter in AZERTY and not isinstance(event, KeypadKey)) or letter.isdecimal() or letter.isupper()
+        ):
             self._jump(AZERTY.get(letter, letter))
         else:
             self._digits = ""
             return False
         return True
+
+    def take_paste(self, text: str) -> None:
+        """Put the text at the prompt, with its lines joined by `;`. Nothing is played until Enter."""
+        lines = [line for line in text.splitlines() if line.strip()]
+        if self.too_small or not lines:
+            return
+        if len(lines) == 1 and self.finding is not None:
+            for letter in lines[0].strip():
+                self._find_key(events.Key(letter, letter))
+        else:
+            if len(lines) > 1:
+                lines = [one for line in lines for one in self.model.game.parser.commands_in(line)]
+            self.finding = None
+            self.action_prompt()
+            if not self.prompt.paste("; ".join(lines)):
+                words = _('That is too long to paste. Put it in a file, and use "voyant play FILE.play".')
+                self.model.note(words, "error")
+        self.show()
 
     def _jump(self, letter: str) -> None:
         """Select the control that a run of digits and capitals spells. The same run again selects the next."""

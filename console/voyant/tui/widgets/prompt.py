@@ -36,6 +36,13 @@ class Prompt(Input):
         self.value = line
         self.cursor_position = len(self.value)
 
+    def paste(self, text: str) -> bool:
+        """Insert text at the cursor, whole or not at all. Returns whether there was room."""
+        fits = len(self.value) + len(text) <= _LONGEST_LINE
+        if fits:
+            self.replace(text, *self.selection)
+        return fits
+
     def take(self) -> str:
         """Take the line, and put it in the history. A colon typed from habit is no part of it."""
         line, self.value = self.value.lstrip(" :").strip(), ""
