@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
 
@@ -90,6 +92,14 @@ class Origin:
         return f"{self.file}:{self.line}"
 
 
+def _key_named(word: str) -> str:
+    """The key that a word spells. In quotes, it may have escapes."""
+    if word[0] in "\"'":
+        with suppress(tomllib.TOMLDecodeError):
+            return str(tomllib.loads(f"key = {word}")["key"])
+    return word
+
+
 class _Scanner:
     """Finds the offsets of the keys of a TOML text."""
 
@@ -122,7 +132,7 @@ class _Scanner:
             if self.word != ".":
                 if path in self.arrays:
                     path = (*path, self.arrays[path])
-                path = (*path, self.word.strip("\"'"))
+                path = (*path, _key_named(self.word))
                 self.offsets.setdefault(path, (self.start, self.start))
             self.advance()
         return path
