@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from io import StringIO
 from pathlib import Path
+from typing import Any
 
 from vcd import VCDWriter
+from vcd.writer import Variable
 
 from voyant.game.atomic_write import replace, writing
 from voyant.game.game import Game
@@ -23,25 +26,37 @@ def _word(text: str) -> str:
     return plain.replace(" ", "_")
 
 
+def _wires(node: Node) -> Iterator[tuple[str, int]]:
+    """A node's wires, each with the value at which it is high: one for two states, else one for each state.
+
+    Single wires are all that every viewer reads. IEEE 1364 has no strings, and sigrok drops vectors.
+    """
+    if len(node.states) == 2:
+        yield _word(node.name), node.value(node.states[1])
+    else:
+        yield from ((_word(f"{node.name}_{state}"), node.value(state)) for state in node.states)
+
+
 def trace_of(game: Game) -> str:
     """The VCD text of a game, from a replay of its journal. The waves of a settling share one instant."""
     replay, text = Game(game.station, game.parser), StringIO()
-    nodes = game.station.nodes
-
-    def shown(node: Node, value: int) -> str | int:
-        return int(value != 1) if len(node.states) == 2 else _word(node.state(value))
-
     with VCDWriter(text, timescale="1 ms", date="", version="Voyant") as writer:
-        variables = []
-        for node, value in zip(nodes, replay.simulation.values, strict=True):
-            kind, size = ("wire", 1) if len(node.states) == 2 else ("string", None)
-            variables.append(
-                writer.register_var((node.kind,), _word(node.name), kind, size, shown(node, value))
-            )
+        variables: list[list[tuple[Variable[Any], int]]] = []
+        taken = set()
+        for node, value in zip(game.station.nodes, replay.simulation.values, strict=True):
+            variables.append([])
+            for name, high in _wires(node):
+                while (node.kind, name) in taken:
+                    name += "_"
+                taken.add((node.kind, name))
+                variables[-1].append(
+                    (writer.register_var((node.kind,), name, "wire", 1, value == high), high)
+                )
 
         def observe(settling: Settling) -> None:
             for index, value in (change for wave in settling.waves for change in wave):
-                writer.change(variables[index], settling.at, shown(nodes[index], value))
+                for variable, high in variables[index]:
+                    writer.change(variable, settling.at, value == high)
 
         replay.simulation.observers.append(observe)
         replay.replay([entry.line for entry in game.journal.entries])
