@@ -1,3 +1,4 @@
+import sys
 import wave
 from io import BytesIO
 
@@ -8,6 +9,8 @@ from voyant.play.sound import VOICES, Speaker, synthesise
 
 @pytest.fixture
 def player(tmp_path, monkeypatch):
+    if sys.platform == "win32":
+        pytest.skip("Windows plays sounds itself")
     monkeypatch.delenv("VOYANT_SOUND")
     monkeypatch.setenv("PATH", str(tmp_path))
 
@@ -41,3 +44,22 @@ def test_no_player_and_no_sound_device_fall_back_on_the_terminal(player):
     speaker.ring("bell")
     speaker.playing["bell"].wait()
     assert not speaker.ring("bell")
+
+
+@pytest.mark.parametrize(
+    ("script", "heard"),
+    [
+        ("exit 0", False),
+        ("/bin/sleep 0.5; echo 'No more combinations to try, audio open failed' >&2", False),
+        ("/bin/sleep 0.5", True),
+    ],
+)
+def test_ffplay_is_not_believed_when_it_exits_with_0(player, tmp_path, script, heard):
+    (tmp_path / "ffplay").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "ffplay").chmod(0o755)
+    speaker = Speaker()
+    speaker.ring("bell")
+    speaker.playing["bell"].wait()
+    assert speaker.ring("bell") == heard
+    for burst in speaker.playing.values():
+        burst.wait()

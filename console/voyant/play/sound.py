@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,8 @@ from array import array
 from collections.abc import Callable
 from io import BytesIO
 from pathlib import Path
+from threading import Thread
+from time import monotonic
 
 from voyant.game.atomic_write import data_folder, replace
 from voyant.loader.errors import InputError
@@ -24,8 +27,9 @@ PLAYERS = (
     ("paplay",),
     ("aplay", "-q"),
     ("play", "-q"),
-    ("ffplay", "-nodisp", "-autoexit", "-loglevel", "quiet"),
+    ("ffplay", "-nodisp", "-autoexit", "-loglevel", "error"),
 )
+_NO_DEVICE = re.compile(rb"audio open failed|Failed to open|Could not initialize SDL")
 
 
 def _tone(time: float, *partials: tuple[float, float]) -> float:
@@ -64,12 +68,36 @@ def synthesise(voice: str) -> bytes:
     return data.getvalue()
 
 
+class Burst:
+    """One run of a player, in the background."""
+
+    def __init__(self, player: tuple[str, ...], path: Path) -> None:
+        self.player, self.failed = player, False
+        self._began, quiet = monotonic(), subprocess.DEVNULL
+        self._process = subprocess.Popen([*player, path], stdin=quiet, stdout=quiet, stderr=subprocess.PIPE)
+        self._watcher = Thread(target=self._watch, daemon=True)
+        self._watcher.start()
+
+    def _watch(self) -> None:
+        complaints = self._process.communicate()[1]
+        # With no sound device, ffplay still exits with 0. It complains, and ends sooner than the sound would.
+        mute = _NO_DEVICE.search(complaints) is not None or monotonic() - self._began < SECONDS / 2
+        self.failed = self._process.returncode != 0 or (self.player[0] == "ffplay" and mute)
+
+    @property
+    def over(self) -> bool:
+        return not self._watcher.is_alive()
+
+    def wait(self) -> None:
+        self._watcher.join()
+
+
 class Speaker:
     """Plays sounds through the system's players. One that fails, as with no sound device, gives way to the next."""
 
     def __init__(self) -> None:
         self.players: list[tuple[str, ...]] | None = None
-        self.playing: dict[str, subprocess.Popen[bytes]] = {}
+        self.playing: dict[str, Burst] = {}
 
     def _file(self, voice: str) -> Path:
         path = data_folder() / "sounds" / f"{voice}.wav"
@@ -84,12 +112,13 @@ class Speaker:
             return True
         if self.players is None:
             self.players = [player for player in PLAYERS if shutil.which(player[0])]
-        if last := self.playing.get(voice):
-            if last.poll() is None:
-                return True
-            del self.playing[voice]
-            if last.returncode:
-                self.players = [player for player in self.players if [*player] != last.args[:-1]]  # type: ignore[index]
+        for name, burst in [*self.playing.items()]:
+            if burst.over:
+                del self.playing[name]
+                if burst.failed and burst.player in self.players:
+                    self.players.remove(burst.player)
+        if voice in self.playing:
+            return True
         try:
             if sys.platform == "win32":
                 import winsound
@@ -97,9 +126,7 @@ class Speaker:
                 winsound.PlaySound(str(self._file(voice)), winsound.SND_FILENAME | winsound.SND_ASYNC)
                 return True
             if self.players:
-                quiet = subprocess.DEVNULL
-                command = [*self.players[0], str(self._file(voice))]
-                self.playing[voice] = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+                self.playing[voice] = Burst(self.players[0], self._file(voice))
         except (OSError, RuntimeError, InputError):
             self.players = []
         return bool(self.players)
