@@ -293,7 +293,9 @@ class Game:
         self._interrupted = True
 
     def say(self, text: str, tone: str = "answer") -> None:
-        self.outcome.remarks.append(Remark(text, tone, self.simulation.now, len(self.outcome.events)))
+        """Tell the player something. A line that is replayed has been answered once already."""
+        if not self._replaying:
+            self.outcome.remarks.append(Remark(text, tone, self.simulation.now, len(self.outcome.events)))
 
     def state(self, kind: type[S]) -> S:
         """The record of this class in the game's memory, with its defaults if it was never set."""

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Protocol
 
 from voyant.codec import printable
 from voyant.loader.errors import bad
@@ -20,3 +23,17 @@ def file_named(text: str, folder: str, ending: str, *, strict: bool = True) -> P
     if strict and path.suffix.lower() != ending:
         raise bad("wrong-ending", path=name, ending=ending)
     return on_disk(path)
+
+
+class _HasFolder(Protocol):
+    folder: str
+
+
+@contextmanager
+def paths_from(game: _HasFolder, folder: str) -> Iterator[None]:
+    """For the lines of a file, whose paths start from its folder though the player's own do not."""
+    former, game.folder = game.folder, folder
+    try:
+        yield
+    finally:
+        game.folder = former

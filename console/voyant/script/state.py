@@ -13,3 +13,4 @@ class StepperState(State):
     lines: tuple[str, ...] = field(default=(), metadata=stored("script"))
     name: str = field(default="", metadata=stored("script_name"))
     stepped: Count = 0  # how many of the lines have been played
+    folder: str | None = field(default=None, metadata=stored("script_folder"))  # where its paths start from

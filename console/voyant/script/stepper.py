@@ -9,6 +9,7 @@ from attrs import evolve
 from voyant.codec import printable, require
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game, Steppable, Task
+from voyant.game.paths import paths_from
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read
@@ -26,7 +27,8 @@ def open_script(games: GameFactory, path: Path) -> Game:
             raise bad("no-station")
     except InputError as error:
         raise error.at(lines[0][0] if lines else Origin(document)) from None
-    game.remember(StepperState(tuple(printable(text) for _origin, text in lines[1:]), printable(path.name)))
+    to_play = tuple(printable(text) for _origin, text in lines[1:])
+    game.remember(StepperState(to_play, printable(path.name), folder=printable(str(path.absolute().parent))))
     return game
 
 
@@ -47,10 +49,11 @@ class Stepper(Steppable):
             # `again` is the script's own last line, and not the player's `step`.
             earlier = (line for line in reversed(lines[:done]) if game.parser.innermost_verb(line) != "again")
             game.last_line = next(earlier, "")
-            command = game.parser.read(game, lines[done])[1]
-            if game.parser.innermost_verb(command.line) == "step":
-                raise bad("not-from-within", word="step")
-            game.carry_out(command)
+            with paths_from(game, state.folder or game.folder):
+                command = game.parser.read(game, lines[done])[1]
+                if game.parser.innermost_verb(command.line) == "step":
+                    raise bad("not-from-within", word="step")
+                game.carry_out(command)
         finally:
             game.remember(evolve(game.state(StepperState), stepped=done + 1))
 

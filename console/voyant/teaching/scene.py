@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
 from voyant.game.game import Game
+from voyant.game.paths import paths_from
 from voyant.loader.errors import InputError, bad
 from voyant.names import Ref
 from voyant.railway.orders import Impossible
@@ -41,7 +43,7 @@ def set_scene(game: Game, lines: Iterable[Located]) -> None:
     for line, origin in lines:
         for text in game.parser.commands_in(line):
             try:
-                with suppress(LeverRefusedError, Impossible):
+                with suppress(LeverRefusedError, Impossible), paths_from(game, str(Path(origin.file).parent)):
                     game.do(scene_line(game, text), SCENE)
             except InputError as error:
                 if error.problems[0].code not in ("train-gone", "train-exists"):
