@@ -11,7 +11,7 @@ from voyant.codec import decode, encode, stored
 from voyant.game.memory import Completion, Memory, Secrecy, Settings, State
 from voyant.script.state import StepperState
 from voyant.teaching.state import CaseState, HintState, LessonState, ShiftState
-from voyant.traffic.state import AutopilotState, ShuntOrders, TrafficState
+from voyant.traffic.state import AutopilotState, Regulation, ShuntOrders, TrafficState
 
 STATES: tuple[type[State], ...] = (
     Settings,
@@ -24,6 +24,7 @@ STATES: tuple[type[State], ...] = (
     ShiftState,
     TrafficState,
     AutopilotState,
+    Regulation,
     ShuntOrders,
 )
 """Every record that a memory may hold. A stored key that none of them has does nothing, and is ignored."""

@@ -35,6 +35,13 @@ class ShuntOrders(State):
     shunts: Mapping[str, str] = field(factory=dict)
 
 
+@frozen
+class Regulation(State):
+    """For each train, the zones that it is not to enter, the ends not to leave by, and the signals to wait at."""
+
+    barred: Mapping[str, tuple[Ref, ...]] = field(factory=dict)
+
+
 class ActionRow(NamedTuple):
     """An action as a save holds it: `node` is the lever or the button, and `position` is for `set`."""
 
@@ -80,8 +87,17 @@ class AutopilotWork:
 
 
 @frozen
+class Manner:
+    """The pace of the autopilot, in milliseconds: of each move, and to notice work when it has been idle."""
+
+    move_time: Count = 1000
+    notice_time: Count = 0
+
+
+@frozen
 class AutopilotState(State):
     """The autopilot. `duty` is whether it is on, or else the boxes that it works if they are not all."""
 
     duty: bool | tuple[str, ...] = field(default=False, metadata=stored("autopilot"))
     work: AutopilotWork = field(default=AutopilotWork(), metadata=stored("autopilot-work"))
+    manner: Manner | None = field(default=None, metadata=stored("autopilot-manner"))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from zlib import crc32
+
 from attrs import evolve
 
 from voyant.codec import require
@@ -15,10 +17,9 @@ from voyant.traffic.autopilot.situation import MovementAuthority, Situation
 from voyant.traffic.autopilot.station_index import StationIndex, index_of
 from voyant.traffic.autopilot.trial import try_action
 from voyant.traffic.dispatch import at_buffer
-from voyant.traffic.state import AutopilotState, AutopilotWork, Job, ShuntOrders
+from voyant.traffic.state import AutopilotState, AutopilotWork, Job, Manner, Regulation, ShuntOrders
 
 AUTOPILOT = "autopilot"
-_MOVE_TIME = 1000
 _SHORTEST_LOOK = 250  # the shortest time between two looks at a train that is running into danger
 _SHORT_OF_DANGER = 6.0
 
@@ -39,7 +40,7 @@ class Autopilot(Director):
         if work.seen != _fingerprint(game, work.watchful) or (
             work.due is not None and work.due <= game.simulation.now
         ):
-            game.remember(AutopilotState(state.duty, _Round(game, work).take()))
+            game.remember(evolve(state, work=_Round(game, work).take()))
 
     def next_due(self, game: Game) -> int | None:
         state = game.state(AutopilotState)
@@ -108,7 +109,8 @@ def _fingerprint(game: Game, watchful: bool) -> int:
         for one in simulation.trains.values()
     ]
     shunts = sum(map(bool, game.state(ShuntOrders).shunts.values()))
-    return hash((*simulation.values, len(simulation.faults), shunts, *trains))
+    barred = [crc32(repr(one).encode()) for one in game.state(Regulation).barred.items() if one[1]]
+    return hash((*simulation.values, len(simulation.faults), shunts, *trains, *sorted(barred)))
 
 
 class _Round:
@@ -122,6 +124,7 @@ class _Round:
         self.left = [name for name in work.left if name in held]
         self.since = {name: at for name, at in work.since.items() if name in trains}
         self.free_at, self.job = work.free_at, work.job
+        self.manner = game.state(AutopilotState).manner or Manner()
 
     def look(self) -> JobSelector:
         game, railway = self.game, self.game.simulation.lineside
@@ -138,7 +141,7 @@ class _Round:
         for name in self.left:
             movable.pop(name, None)
         situation = Situation(index_of(game.station), game.simulation, {**shunts, **movable})
-        return JobSelector(situation, self.boxes, movable, shunts, self.since)
+        return JobSelector(situation, self.boxes, movable, shunts, self.since, game.state(Regulation).barred)
 
     def take(self) -> AutopilotWork:
         selector = self.look()
@@ -146,8 +149,10 @@ class _Round:
             selector = self.look()
         if self.free_at <= self.now and not (self.job and self._carry_on(selector)):
             self.job = selector.next_job()
-            if self.job and not self._carry_on(selector, just_planned=True):
-                self.job, self.free_at = None, self.now + _MOVE_TIME
+            if self.job and self.manner.notice_time and self.free_at < self.now:
+                self.job, self.free_at = None, self.now + self.manner.notice_time
+            elif self.job and not self._carry_on(selector, just_planned=True):
+                self.job, self.free_at = None, self.now + self.manner.move_time
         authorities = selector.situation.authorities.values()
         watchful = bool(selector.waiting) or any(
             one.lost or one.following or one.danger is not None for one in authorities
@@ -199,7 +204,7 @@ class _Round:
         safeguards = selector.safeguards_for(job)
         if safeguards is None or (job.train and job.train not in selector.situation.authorities):
             return False
-        if not just_planned and selector.would_jam(job):
+        if not just_planned and selector.is_outdated(job):
             return False
         if job.steps:
             step, index = job.steps[0], selector.situation.index
@@ -215,7 +220,7 @@ class _Round:
                 return settles_in > 0
             self.game.do(step.line, by=AUTOPILOT)
             job = evolve(job, steps=job.steps[1:], begun=True)
-            self.free_at = self.now + max(step.takes, _MOVE_TIME)
+            self.free_at = self.now + max(step.takes, self.manner.move_time)
         else:
             if any(
                 simulation.lineside.detection(key) != simulation.station.track.switch_of[key].positions[at]

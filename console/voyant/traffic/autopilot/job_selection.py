@@ -9,6 +9,7 @@ from attrs import define, evolve, field
 
 from voyant.explain.actions import Action
 from voyant.explain.search import Attempt
+from voyant.names import Ref
 from voyant.railway.driver import ON_SIGHT_SPEED
 from voyant.railway.routes import Route, Standing, mask_of
 from voyant.relays.explain import Want
@@ -39,6 +40,7 @@ class JobSelector:
     movable: Mapping[str, str]
     stabled: Collection[str]  # the trains that will be told where to go
     since: dict[str, int]  # when each train was first found with a free road that could not be given
+    barred: Mapping[str, Collection[Ref]] = field(factory=dict)  # as in `Regulation`
     dues: list[int] = field(factory=list)  # when to look again, even if nothing has changed
     waiting: list[MovementAuthority] = field(factory=list)  # the trains that want a road, and have none
     early: dict[str, int] = field(factory=dict)  # those that will want one, and in how long
@@ -255,7 +257,11 @@ class JobSelector:
             found = [route for route in routes if not route.wide & others]
             yield from ([route] for route in sorted(found, key=self._strokes)[:_MOST_ROADS_TRIED])
             return
-        ways = network.onward(edge)
+        ways = [
+            one
+            for one in network.onward(edge)
+            if not self._is_barred(authority, edge.body[-1], one.route.segments)
+        ]
         free = [one for one in ways if not one.route.wide & others]
         if authority.train.moving:
             free = [one for one in free if one.seconds < ways[0].seconds + _WORTH_WAITING]
@@ -267,7 +273,8 @@ class JobSelector:
         for route, then in tried:
             if then and (then.direction, then.calls) == (edge.direction, edge.calls):
                 for second, last, _ in network.onward(then)[:2]:
-                    if not second.wide & others and self._avoids_deadlock(authority, last):
+                    barred = self._is_barred(authority, then.body[-1], second.segments)
+                    if not (barred or second.wide & others) and self._avoids_deadlock(authority, last):
                         yield [route, second]
 
     def _strokes(self, route: Route) -> int:
@@ -290,14 +297,29 @@ class JobSelector:
             return True
         return authority.edge in self._prospects.trains and self._prospects.allow_move(authority.edge, then)
 
-    def would_jam(self, job: Job) -> bool:
-        """Whether a road that is half set has become a trap, as it may when another train has been sent."""
+    def _is_barred(self, authority: MovementAuthority, here: int, road: Sequence[int]) -> bool:
+        """Whether the regulation keeps a train from the road that starts at the end of segment `here`."""
+        if not (barred := self.barred.get(authority.train.name)):
+            return False
+        segments, direction = self.situation.segments, authority.train.direction
+        posts = self.situation.network.stop_signals
+        places = [Ref("signal", name) for number in (here, *road[:-1]) for name in posts[number][direction]]
+        for segment in (segments[number] for number in road):
+            places += [Ref("end", segment.joints[direction].end)]
+            places += [Ref("zone", segment.zone)] * (segment.zone != segments[here].zone)
+        return any(place in barred for place in places)
+
+    def is_outdated(self, job: Job) -> bool:
+        """Whether a road that is half set has been barred since, or has become a trap because of a new train."""
         authority = self.situation.authorities.get(job.train)
         if authority is None or authority.lost or not job.road or (edge := authority.edge) is None:
             return False
         if job.road[0] not in self.situation.railway.track.onward(edge.body[-1], edge.direction):
             return False
-        return not self._avoids_deadlock(authority, self.situation.network.drawn_up(edge, job.road))
+        then = self.situation.network.drawn_up(edge, job.road)
+        return self._is_barred(authority, edge.body[-1], job.road) or not self._avoids_deadlock(
+            authority, then
+        )
 
     def _plan(self, job: Job, signals: Collection[str]) -> LeverPlan | None:
         index = self.situation.index

@@ -28,7 +28,8 @@ class StationIndex:
         self.seals = {lever.seal: lever for lever in station.levers.values()}
         self.two_stroke = [lever for lever in station.levers.values() if lever.midway]
         feet = {lever.foot for lever in station.levers.values()}
-        self.buttons = {one.node: one for one in station.all(Button) if one.node not in feet}
+        remote = {one.node for one in station.all(Button) if one.remote}
+        self.buttons = {one.node: one for one in station.all(Button) if one.node not in feet | remote}
         # For each mark on a meter, the loads that move the needle.
         self.loads = {
             node.index: [load for load in station.loads if load.meter == station.owner(node.index).name]
@@ -94,7 +95,8 @@ class StationIndex:
             *(one.node for one in station.all(Indicator) if one.shape == "arm"),
             *(one.node for one in station.all(Bell)),
         ]
-        self.answered = [node for node in alarms if not self._inputs(node).isdisjoint(presses)]
+        inputs = {node: self._inputs(node) for node in alarms}
+        self.answered = [node for node in alarms if inputs[node] & presses and not inputs[node] & remote]
         self.put_back = [
             lever
             for lever in station.levers.values()
