@@ -23,6 +23,7 @@ DeviceKind = Literal[
     "end",
     "points",
     "traverser",
+    "bolt",
     "signal",
     "traffic",
     "witness",
@@ -38,7 +39,7 @@ NodeKind = DeviceKind | PartKind
 Kind = NodeKind | Literal["train", "buffer"]
 
 SignalType = Literal[
-    "home", "yellow", "block", "light", "chock", "panel", "distant", "warning", "slow", "reminder"
+    "home", "yellow", "shunt", "block", "light", "chock", "panel", "distant", "warning", "slow", "reminder"
 ]
 
 DEVICE_KINDS: tuple[DeviceKind, ...] = get_args(DeviceKind)

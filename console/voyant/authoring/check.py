@@ -13,6 +13,7 @@ from pathlib import Path
 from attrs import define, field
 
 from voyant.authoring.lint import idle_devices, races
+from voyant.authoring.lint_signals import ambiguous_signals, busy_spares
 from voyant.game.game import Game
 from voyant.loader.devices import Lever, Relay
 from voyant.loader.errors import InputError, Problem, bad
@@ -63,7 +64,7 @@ def _check_station(document: Document, result: CheckResult) -> None:
     for options in _variants(document):
         try:
             station = build_station(document, options, templates_beside(Path(document.file).parent))
-            result.warnings += races(station)
+            result.warnings += [*ambiguous_signals(station), *busy_spares(station), *races(station)]
         except InputError as error:
             result.errors += error.problems
             if any("limit" in problem.details for problem in error.problems):

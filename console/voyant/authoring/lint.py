@@ -38,7 +38,8 @@ def idle_devices(station: Station) -> Iterator[Problem]:
         used.update(
             Ref("lever", one.name) for one in node.contacts() if one.kind == "seal" and node.kind != "lock"
         )
-    used.update(Ref("lever", name) for one in station.lockings for name in (one.lever, one.other))
+    used.update(Ref("lever", name) for one in station.lockings for name in (one.lever, *one.others))
+    used.update(one.ref for one in station.all(Lever) if one.role == "spare")
     yield from (_warning("unused-relay", one) for one in station.all(Relay) if one.ref not in used)
     yield from (_warning("idle-lever", one) for one in station.all(Lever) if one.ref not in used)
 

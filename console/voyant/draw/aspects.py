@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from voyant.draw.palette import is_colour
-from voyant.draw.text import Span
+from voyant.draw.text import Row, Span
 from voyant.loader.devices import FixedSignal
+from voyant.loader.signal_families import Form, look_of
 from voyant.loader.station import Station
+from voyant.prose.signals import type_word
 
 # Closed, a board shows its face and is drawn full. Open, it is drawn hollow.
 BOARDS = {
@@ -13,41 +15,29 @@ BOARDS = {
     "distant": ("●", "○", "red"),
     "warning": ("◆", "◇", "yellow"),
     "yellow": ("◉", "◎", "yellow"),
+    "shunt": ("▪", "▫", "yellow"),
     "block": ("▬", "▭", "red"),
     "slow": ("▲", "△", "yellow"),
     "reminder": ("▼", "▽", "yellow"),
     "chock": ("▪", "▫", "red"),
     "light": ("★", "☆", "red"),
 }
-LAMPS = {"red": "●", "white": "○", "green": "◆", "yellow": "▲", "blue": "■"}
+LAMPS = {"red": "●", "white": "○", "green": "◆", "yellow": "▲", "blue": "■", "violet": "▼"}
 
-_PANEL = {
-    "clear": ("white", "white"),
-    "caution": ("green", "green"),
-    "stop": ("red", "green"),
-    "absolute": ("red", "red"),
-}
-# The night lights of a closed signal, unless its station gives `lamps`. An open one shows white.
-_NIGHT = {
-    "home": ("red", "red"),
-    "warning": ("green", "green"),
-    "yellow": ("yellow",),
-    "block": ("red", "green"),
-    "slow": ("yellow", "yellow"),
-    "reminder": ("yellow", "yellow"),
-    "chock": (),
+# An arm, a ground disc or a light is told by its form. A board is told by its type, as in `BOARDS`.
+_FORMS: dict[Form, tuple[str, str]] = {
+    "arm": ("▬", "▭"),
+    "short-arm": ("▪", "▫"),
+    "fishtail": ("◆", "◇"),
+    "arrow": ("◆", "◇"),
+    "ground-disc": ("◉", "◎"),
+    "light": ("★", "☆"),
 }
 
 
 def lamps(station: Station, name: str, state: str) -> tuple[str, ...]:
     """The colours of the lamps that a signal lights in some state."""
-    signal = station.find(FixedSignal, name)
-    kind = signal.type
-    if state in signal.lamps:
-        return signal.lamps[state]
-    if kind == "panel":
-        return _PANEL.get(state, ())
-    return _NIGHT.get(kind, ("red",)) if state == "closed" else () if kind == "chock" else ("white",)
+    return look_of(station.find(FixedSignal, name)).lamps.get(state, ())
 
 
 def lamp(colour: str, *, dim: bool = False) -> Span:
@@ -55,24 +45,29 @@ def lamp(colour: str, *, dim: bool = False) -> Span:
 
 
 def head_width(station: Station, name: str) -> int:
-    signal = station.find(FixedSignal, name)
-    if signal.type != "panel":
-        return 1
-    return min(max(len(lamps(station, name, state)) for state in _PANEL), 4) or 1
+    look = look_of(station.find(FixedSignal, name))
+    return min(max(map(len, look.lamps.values())), 4) or 1 if look.form == "panel" else 1
 
 
 def head(station: Station, name: str, state: str, glow: str = "lit") -> list[Span]:
     """The glyphs of a signal's head. `glow` is the state of its lamps: `lit`, `dim` or `dark`."""
-    kind, colours = station.track.signals[name].type, lamps(station, name, state)
-    if kind == "panel":
-        lit = [lamp(colour, dim=glow == "dim") for colour in colours]
+    signal = station.find(FixedSignal, name)
+    look = look_of(signal)
+    lit = [lamp(colour, dim=glow == "dim") for colour in look.lamps.get(state, ())]
+    if look.form == "panel":
         return [*lit, *[Span("·", "faint")] * 4][: head_width(station, name)]
-    closed, opened, colour = BOARDS[kind]
-    glyph = closed if state == "closed" else opened
-    if kind == "light":
-        return [
-            Span("·", "faint")
-            if glow == "dark" or not colours
-            else Span(glyph, lamp(colours[0], dim=glow == "dim").style)
-        ]
-    return [Span(glyph, colour if state == "closed" else "green")]
+    glyph = (_FORMS.get(look.form) or BOARDS[signal.type][:2])[state != "closed"]
+    if look.form == "light":
+        return [Span(glyph, lit[0].style) if lit and glow != "dark" else Span("·", "faint")]
+    # Green is kept for what is open, so a green board is marked in the colour of its meaning.
+    return [Span(glyph, "green" if state != "closed" else look.colour.replace("green", "yellow"))]
+
+
+def signal_legend(station: Station) -> list[tuple[Row, str]]:
+    """Each kind of signal that a station has, closed and then open, with its name. Panels are not among them."""
+    legend: dict[tuple[Row, str], None] = {}
+    for one in station.all(FixedSignal):
+        if one.type != "panel":
+            row = (*head(station, one.name, "closed"), Span(" "), *head(station, one.name, "open"))
+            legend[row, type_word(station, one.name)] = None
+    return [*legend]

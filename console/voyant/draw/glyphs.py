@@ -56,9 +56,11 @@ def round_voyant(glyph: str, colour: str) -> Row:
 
 
 def real_state(game: Game, ref: Ref) -> tuple[str, Span]:
-    """The real state of a signal or of a switch, and its glyph."""
+    """The real state of a signal, a bolt or a switch, and its glyph."""
     kind, name = ref
     state = game.simulation.state(kind, name)
     if kind == "signal":
         return state, Span(*_SIGNALS.get(state, ("●", "red")))
+    if kind == "bolt":
+        return state, Span("■", "blue") if state == "in" else Span("□", "faint")
     return state, Span(*_BLADES.get(state, ("━", "rail")))

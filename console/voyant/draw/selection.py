@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 
 from attrs import frozen
 
-from voyant.loader.devices import Lever
+from voyant.loader.devices import Bolt, Lever
 from voyant.names import Ref
 from voyant.sim.simulation import Simulation
 
@@ -38,7 +38,8 @@ def on_the_ground(simulation: Simulation, refs: Iterable[Ref]) -> list[Ref]:
 def _worked_by(simulation: Simulation, lever: Lever) -> list[Ref]:
     station = simulation.station
     if lever.operates:
-        return [*lever.operates]
+        bolted = (station.find(Bolt, one.name).points for one in lever.operates if one.kind == "bolt")
+        return [*lever.operates, *(Ref("points", name) for name in bolted)]
     if lever.at:
         return [lever.at]
     # It works through relays: follow the contacts that make as it leaves normal and as they pick up.

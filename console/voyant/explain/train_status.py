@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from attrs import frozen
 
+from voyant.loader.arm_roads import arms_for
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
+from voyant.railway.routes import routes_of
 from voyant.railway.trains import Train
 from voyant.sim.simulation import Simulation
 
@@ -43,7 +45,9 @@ class TrainStatus:
 
 
 def train_status(simulation: Simulation, train: Train) -> TrainStatus:
-    segments = simulation.station.track.segments
+    segments, held_by = simulation.station.track.segments, train.stopping_for
+    if held_by and held_by.kind == "signal":
+        held_by = Ref("signal", _arm_wanted(simulation, train, held_by.name))
     return TrainStatus(
         name=train.name,
         moving=train.moving,
@@ -55,7 +59,7 @@ def train_status(simulation: Simulation, train: Train) -> TrainStatus:
         signal_ahead=_signal_ahead(simulation, train),
         awaits_order=train.held,
         call_left=None if train.leaves_at is None else train.leaves_at - simulation.now,
-        held_by=train.stopping_for,
+        held_by=held_by,
         destination=train.destination,
         calling=tuple(train.calling),
         clock_stopped=simulation.accident is not None,
@@ -68,7 +72,27 @@ def _signal_ahead(simulation: Simulation, train: Train) -> SignalAhead | None:
     distance -= train.motion_at(simulation.now)[0]
     for segment in railway.road(train.path[-1], train.direction):
         distance += segment.length
-        for name in segment.joints[train.direction].signals:
+        for name in railway.arms_read(segment.joints[train.direction].signals):
             if railway.track.signals[name].stops:
-                return SignalAhead(name, distance, simulation.state("signal", name) not in PROCEED)
+                closed = simulation.state("signal", name) not in PROCEED
+                return SignalAhead(_arm_wanted(simulation, train, name) if closed else name, distance, closed)
     return None
+
+
+def _arm_wanted(simulation: Simulation, train: Train, signal: str) -> str:
+    """Of the arms on the post of a closed signal, the one that reads to where a train is going."""
+    station, track = simulation.station, simulation.station.track
+    arms = [arm for arm in track.signals[signal].post if track.signals[arm].stops]
+    if len(arms) < 2 or simulation.state("signal", signal) in PROCEED:
+        return signal
+    routes, lineside = routes_of(track), simulation.lineside
+    foot = next(one.index for one in track.segments if signal in one.joints[train.direction].signals)
+    goal = routes.goal([train.shunting_to] if train.shunting_to else train.calling, train.destination)
+    lies = {key: blades.lie for key, blades in lineside.blades_of.items()}
+    roads = [
+        one.settings
+        for one in routes.starting_at(foot, train.direction)
+        if goal & (one.mask | routes.beyond(one.segments[-1], train.direction))
+    ]
+    nearest = min(roads, key=lambda road: sum(lies[key] != at for key, at in road), default=None)
+    return arms_for(station, arms, lies if nearest is None else dict(nearest))[0]

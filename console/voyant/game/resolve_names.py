@@ -23,7 +23,7 @@ def _prominence(kind: Kind) -> Literal["major", "minor", "unnamed"]:
             "lever" | "train" | "signal" | "points" | "zone" | "voyant" | "bell" | "relay" | "lock" | "button"
         ):
             return "major"
-        case "treadle" | "traverser" | "supply" | "meter" | "topic":
+        case "treadle" | "bolt" | "traverser" | "supply" | "meter" | "topic":
             return "major"
         case "box" | "end" | "load" | "guarantee" | "hazard" | "traffic":
             return "minor"
@@ -36,7 +36,7 @@ def _prominence(kind: Kind) -> Literal["major", "minor", "unnamed"]:
 
 _OFFERED_FIRST: tuple[NamedKind, ...] = (
     *("lever", "train", "signal", "points", "zone", "voyant", "bell", "relay", "lock", "button", "treadle"),
-    *("traverser", "supply", "meter", "topic", "box", "end", "load", "guarantee", "hazard"),
+    *("bolt", "traverser", "supply", "meter", "topic", "box", "end", "load", "guarantee", "hazard"),
 )
 KINDS: tuple[NamedKind, ...] = (
     *_OFFERED_FIRST,
@@ -119,6 +119,8 @@ def things(game: Game, words: Sequence[str]) -> list[Ref]:
         for kind_word, name in (words, words[::-1]):
             if (kind := kind_in(kind_word)) and (found := _named(game, kind, name)):
                 return found
+            if recognise(kind_word, ("bolt",)) and (found := _named(game, "bolt", name)):
+                return found  # French has one word for a lock and a bolt
     # A topic may have a name of several words, joined by hyphens.
     name = "-".join(words)
     found = [thing for kind in KINDS for thing in _named(game, kind, name)]

@@ -34,7 +34,20 @@ ACCIDENTS = ("derailment", "collision", "run-through")
 INCIDENTS = ("overrun", "wrong-road")
 ANY_TRAIN = ("any", "two")
 KINDS: tuple[ContactKind, ...] = (
-    *("lever", "points", "signal", "zone", "relay", "voyant", "bell", "meter", "train", "lock", "button"),
+    *(
+        "lever",
+        "points",
+        "signal",
+        "zone",
+        "relay",
+        "voyant",
+        "bell",
+        "meter",
+        "train",
+        "bolt",
+        "lock",
+        "button",
+    ),
     *("supply", "treadle", "bar", "motor", "lamp", "traverser", "load", "witness", "guarantee", "hazard"),
     *("accident", "incident"),
 )
@@ -122,7 +135,10 @@ def _bind(catalogue: Catalogue, words: Sequence[str], use: Use) -> Feed:
         if others := catalogue.named(first):
             raise bad("bare-name", word=words[0], kind=others[0].kind)
         raise unknown("unknown-kind", words[0], KINDS)
-    contact = _contact(catalogue, _KIND_OF[first], list(words[1:]), use)
+    kind, name = _KIND_OF[first], "".join(words[1:2])
+    if first == "verrou" and catalogue.get("bolt", name) and not catalogue.get("lock", name):
+        kind = "bolt"  # French has one word for the two
+    contact = _contact(catalogue, kind, list(words[1:]), use)
     if use == "circuit" and (contact.node < 0 or contact.tense):
         raise bad("not-in-circuit", word=" ".join(words))
     if contact.tense and contact.node < 0:
@@ -147,7 +163,7 @@ def _contact(catalogue: Catalogue, kind: ContactKind, words: list[str], use: Use
             return _modified(kind, name, words[1:], lambda rest: _meter(catalogue, name, rest, use))
         case (
             "lever" | "points" | "signal" | "zone" | "relay" | "voyant" | "bell" | "lock" | "button" | "supply"
-            | "treadle" | "bar" | "motor" | "lamp" | "traverser" | "load" | "witness" | "guarantee" | "hazard"
+            | "treadle" | "bolt" | "bar" | "motor" | "lamp" | "traverser" | "load" | "witness" | "guarantee" | "hazard"
         ):  # fmt: skip
             ref = Ref(kind, catalogue.find(owner_kind(kind), words[0]).name)
             if kind == "bar" and ref not in catalogue.indexes:

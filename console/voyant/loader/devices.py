@@ -11,7 +11,7 @@ from typing import ClassVar, Literal
 
 from attrs import frozen
 
-from voyant.loader.schema import BoxStyle, CautionMeaning, Role, Shape, Source, Text, Voice
+from voyant.loader.schema import BoxStyle, CautionMeaning, Role, Shape, SignalFamily, Source, Text, Voice
 from voyant.loader.source_map import Origin
 from voyant.names import DeviceKind, Ref, SignalType
 from voyant.railway.track import Curve, along
@@ -84,7 +84,7 @@ class Lever(DeviceBase):
     returns: int | None
     role: Role = "other"
     at: Ref | None = None  # where it stands on the track diagram
-    operates: tuple[Ref, ...] = ()  # the signals, points and traversers that it works
+    operates: tuple[Ref, ...] = ()  # the signals, points, bolts and traversers that it works
 
     def shown(self, position: int) -> str:
         """The word for a position."""
@@ -212,11 +212,21 @@ class Traverser(DeviceBase):
 
 
 @frozen(eq=False, repr=False, kw_only=True)
+class Bolt(DeviceBase):
+    """A bolt on the ground. It goes in only when the blades of its points are home, and then holds them."""
+
+    kind: ClassVar[Literal["bolt"]] = "bolt"
+    points: str
+    lever: str  # the lever that works it directly
+
+
+@frozen(eq=False, repr=False, kw_only=True)
 class FixedSignal(DeviceBase):
     """A lineside signal."""
 
     kind: ClassVar[Literal["signal"]] = "signal"
     type: SignalType
+    family: SignalFamily
     lever: str  # the lever that works it directly
     supply: str
     pick: Curve  # seconds to open, over the effort
@@ -288,6 +298,7 @@ Device = (
     | LineEnd
     | Points
     | Traverser
+    | Bolt
     | FixedSignal
     | Service
     | Witness

@@ -8,7 +8,7 @@ from typing import Literal, assert_never
 from attrs import frozen
 
 from voyant.loader.catalogue import Catalogue
-from voyant.loader.devices import FixedSignal, Supply
+from voyant.loader.devices import Bolt, FixedSignal, Supply
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import quantity
@@ -16,7 +16,7 @@ from voyant.names import NodeKind, Ref
 from voyant.relays.conditions import fold
 from voyant.relays.netlist import Defect, Node, short_name
 
-FaultKind = Literal["points", "zone", "relay", "signal", "supply", "treadle", "wire", "contact"]
+FaultKind = Literal["points", "bolt", "zone", "relay", "signal", "supply", "treadle", "wire", "contact"]
 FaultMode = Literal[
     "obstructed",
     "disconnected",
@@ -26,6 +26,7 @@ FaultMode = Literal[
     "open-coil",
     "stuck-up",
     "stuck-open",
+    "stuck",
     "dark",
     "filament",
     "wind",
@@ -39,6 +40,7 @@ FaultMode = Literal[
 
 MODES: Mapping[FaultKind, tuple[FaultMode, ...]] = {
     "points": ("obstructed", "disconnected", "gaping", "stiff"),
+    "bolt": ("disconnected", "stuck"),
     "zone": ("broken-rail",),
     "relay": ("open-coil", "stuck-up"),
     "signal": ("stuck-open", "dark", "filament", "wind", "stiff"),
@@ -170,6 +172,10 @@ def _defect(
             return Defect(catalogue.find(Supply, name).node, "open-coil")
         case "stuck-open":
             return Defect(catalogue.find(FixedSignal, name).node, "stuck-up")
+        case "stuck":
+            return Defect(catalogue.find(Bolt, name).node, "seized")
+        case "disconnected" if kind == "bolt":
+            return Defect(catalogue.find(Bolt, name).node, "parted")
         case "stiff" if kind == "signal":
             signal = catalogue.find(FixedSignal, name)
             too_stiff = signal.limit is not None and amount > signal.limit

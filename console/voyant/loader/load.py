@@ -117,7 +117,7 @@ def build_station(
     tables, problems, heading = expansion.tables, expansion.problems, expansion.heading
     plan = TrackPlan(tables, problems)
     track = plan.track()
-    builder = NetlistBuilder(tables, problems, heading.get("source"))
+    builder = NetlistBuilder(tables, problems, heading.get("source"), heading.get("signals", "french-old"))
     declare_levers(builder)
     builder.declare_all()
     builder.wire_all()

@@ -16,7 +16,10 @@ from voyant.names import DEVICE_KINDS, DeviceKind, SignalType
 from voyant.railway.track import Curve
 from voyant.relays.conditions import fold
 
-Role = Literal["points", "home", "distant", "signal", "bolt", "block", "route", "selector", "key", "other"]
+Role = Literal[
+    "points", "home", "distant", "signal", "bolt", "block", "route", "selector", "key", "spare", "other"
+]
+SignalFamily = Literal["french-old", "french-1930s", "belgian", "british", "lights"]
 BoxStyle = Literal["mechanical", "power", "route", "desk"]
 Shape = Literal["window", "round", "lamp", "arm"]
 Voice = Literal["bell", "horn", "whistle"]
@@ -83,6 +86,7 @@ HEADING: Mapping[str, Type] = {
     "year": "integer",
     "clock": "clock",
     "order": "integer",
+    "signals": get_args(SignalFamily),
     "source": "source",
 }
 
@@ -165,10 +169,13 @@ def _keys_of(kind: DeviceKind) -> Mapping[str, Type]:
             }
         case "traverser":
             return {**_DEVICE, "lever": "name", "time": "time-curve"}
+        case "bolt":
+            return {**_FED, "points": "name", "lever": "name", "ports": "name*"}
         case "signal":
             return {
                 **_FED,
                 "type": get_args(SignalType),
+                "family": get_args(SignalFamily),
                 "lever": "name",
                 "pick": "time-curve",
                 "drop": "time",

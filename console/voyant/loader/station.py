@@ -22,13 +22,25 @@ from voyant.relays.conditions import Feed
 class Locking:
     """A line of the mechanical locking table.
 
-    While `lever` is off normal it holds `other` in `position`, or both ways if that is None.
+    While `lever` is off normal it holds `other` in `position`, or both ways if that is None. With `alternatives`,
+    any one of them or `other` releases it, and it holds each that stands so.
     """
 
     lever: str
     other: str
     position: str | None
     when: tuple[tuple[str, str], ...] = ()
+    alternatives: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def releases(self) -> tuple[tuple[str, str], ...]:
+        """The levers that can release it, each with its position. One that is held both ways is not among them."""
+        return ((self.other, self.position), *self.alternatives) if self.position else ()
+
+    @property
+    def others(self) -> tuple[str, ...]:
+        """The levers that it holds, or may hold."""
+        return (self.other, *(name for name, _ in self.alternatives))
 
 
 @frozen

@@ -89,8 +89,12 @@ WORDS = {
     "bad-positions": N_("a lever has from 2 to {limit} positions, all different. Correct the list."),
     "bad-stroke": N_('"{word}" is not a stroke. Write it as "normal > reversed".'),
     "bad-locking": N_(
-        '"{word}" is not a locking. Write "2 normal" or "2 normal when 1 reversed", of other levers.'
+        '"{word}" is not a locking. Write "2 normal", "2 or 3 reversed" or "2 normal when 1 reversed", of other levers.'
     ),
+    "bolt-trailable": N_(
+        "points {word} are trailable, and no train can trail bolted blades. Remove one or the other."
+    ),
+    "bad-post": N_('"{word}" is not a post of several arms. Write "signal M + B >", with the top arm first.'),
     "bad-plan-item": N_(
         '"{word}" is not part of a plan. Write "400m A", "signal S >", "points 1" or "end north".'
     ),
@@ -136,6 +140,25 @@ WORDS = {
     # Warnings
     "unused-relay": N_("nothing uses it. Put one of its contacts in a feed, or remove it."),
     "idle-lever": N_("it does nothing. Let it work something, or remove it."),
+    "busy-spare": N_("it is marked as a spare, and yet works {other}. Give it another role."),
+    "stops-together": N_(
+        "it stands at the same spot as stop signal {other}, so a train passes only when both are open. "
+        'If they are arms of one post, of which either will do, write "signal {other} + {name}".'
+    ),
+    "distants-together": N_(
+        "it stands at the same spot as {other}, so a driver goes by {name} alone. "
+        'If they are arms of one post, of which either will do, write "signal {other} + {name}".'
+    ),
+    "distant-at-home": N_(
+        "{other} stands at the same spot and is read first, so it announces {name} and no signal beyond. "
+        'If they are arms of one post, write "signal {name} + {other}".'
+    ),
+    "arms-alike": N_(
+        "it shares a post with {other}, and no points tell their roads apart. "
+        "Let each arm need its own position of the points, in the frame or in its feed."
+    ),
+    "slow-for-nothing": N_("points {other} do not lie ahead of it. Name the points that it protects."),
+    "slow-no-speed": N_('points {other} have no "speed", so it slows no train. Give them one.'),
     "race": N_(
         "a race: it moves in the same wave as {other}, and {affected} ends otherwise if {late} is the slower. "
         "Make one of them wait for the other, by a contact or a delay."
@@ -187,6 +210,7 @@ KINDS = {
     "supply": N_("supply"),
     "train": N_("train"),
     "traverser": N_("traverser"),
+    "bolt": N_("bolt"),
     "treadle": N_("treadle"),
     "tutorial": N_("tutorial"),
     "voyant": N_("voyant"),

@@ -80,7 +80,11 @@ TERMS = (
     Term("front contact", "contact travail", N_("A contact that is made while its relay is up.")),
     Term("guarantee", "garantie", N_("What a station's circuit must never let happen.")),
     Term("hazard", "danger", N_("An accident that the real apparatus allowed.")),
-    Term("home", "carré", N_("A signal that orders an absolute stop. Its board is a red and white chequer.")),
+    Term(
+        "home",
+        "carré",
+        N_("A signal that orders an absolute stop: a red and white chequer, a red arm or a red light."),
+    ),
     Term(
         "interlocking, locking",
         "enclenchement",

@@ -59,6 +59,14 @@ def condition_words(locking: Locking) -> str:
     return " " + _("(when {levers})").format(levers=placed) if placed else ""
 
 
+def release_words(locking: Locking) -> str:
+    """The levers of which any one releases another, as `(2 or 3)`. A position is given unless it is `reversed`."""
+    placed = (
+        name if at == "reversed" else f"{name} {state_word('lever', at)}" for name, at in locking.releases
+    )
+    return "(" + (" " + _("or") + " ").join(placed) + ")"
+
+
 def locking_table(station: Station, width: int) -> list[TableLine]:
     tables = (
         (
@@ -84,6 +92,11 @@ def locking_table(station: Station, width: int) -> list[TableLine]:
 def _mechanical(station: Station) -> Iterator[tuple[Ref, Cells]]:
     columns: dict[str, list[dict[str, None]]] = {name: [{}, {}, {}, {}] for name in station.levers}
     for one in station.lockings:
+        if one.alternatives:
+            columns[one.lever][0][release_words(one) + condition_words(one)] = None
+            for name in (*one.others, *(name for name, _position in one.when)):
+                columns[name][3][one.lever] = None
+            continue
         positions = station.levers[one.other].positions
         column = 2 if one.position is None else int(one.position == positions[0])
         usual = one.position in (None, positions[0], "reversed")

@@ -15,6 +15,7 @@ from voyant.prose.state_words import kind_word
 _NAMED = {
     "bar": N_("the locking bar of points {name}"),
     "bell": N_("bell {name}"),
+    "bolt": N_("bolt {name}"),
     "box": N_("box {name}"),
     "buffer": N_("buffer stop {name}"),
     "button": N_("button {name}"),

@@ -51,6 +51,7 @@ _FAULTS = {
     "open-coil": N_("the coil of {device} is open"),
     "stuck-up": N_("{device} is stuck up"),
     "stuck-open": N_("{device} is stuck open"),
+    "stuck": N_("{device} has seized"),
     "dark": N_("the lamp of {device} has failed"),
     "filament": N_("a filament is broken in {device}"),
     "wind": N_("the wind is blowing on {device}"),

@@ -17,6 +17,8 @@ def _kind(kind: _Worded) -> str:
             return pgettext("kind", "locking bar")
         case "bell":
             return pgettext("kind", "bell")
+        case "bolt":
+            return pgettext("kind", "bolt")
         case "box":
             return pgettext("kind", "box")
         case "buffer":
@@ -181,6 +183,8 @@ def kind_word(kind: str) -> str:
 def state_word(kind: str, state: str) -> str:
     """The word for a state. One that only its station knows, such as a lever's named position, is left as it is."""
     feminine, common = _feminine(language()), _states(language())
+    if kind == "bolt" and state in ("in", "out"):
+        return pgettext("bolt", "in") if state == "in" else pgettext("bolt", "out")
     if kind in _FEMININE:
         return feminine.get(state) or common.get(state, state)
     return common.get(state) or feminine.get(state, state)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from voyant.names import Ref
 from voyant.railway.track import Segment, Signal
 from voyant.railway.trains import HAIR, Train
+from voyant.railway.view import PROCEED as PROCEED
 from voyant.railway.view import RailwayView
 
 ACCELERATION = 0.4
@@ -22,8 +23,6 @@ _SHORT_OF_PLATFORM_END = 5.0
 _SHORT_OF_TRAIN = 2.0
 _SHORT_OF_BUFFER = 1.0
 _NEAR_ENOUGH = 0.1
-
-PROCEED = ("open", "clear", "caution")
 
 
 class Target(NamedTuple):
@@ -41,12 +40,17 @@ def braking_distance(speed: float) -> float:
 def read_in_passing(train: Train, signal: Signal, aspect: str) -> bool:
     """Take in a signal as the head passes it. Returns whether it was overrun."""
     train.entering = False
-    train.passed.append(signal.name)
+    train.passed += [
+        *(arm for arm in signal.post if arm != signal.name and arm not in train.passed),
+        signal.name,
+    ]
     overrun = signal.stops and aspect not in PROCEED and not train.authorised
     if signal.stops:
         train.on_sight = max(train.on_sight - 1, 0)
         train.announced = train.authorised = False
-    if signal.type in ("distant", "warning", "panel"):
+    if signal.type == "shunt":
+        train.on_sight = max(train.on_sight, 1)
+    elif signal.announces:
         train.announced = aspect in ("open", "clear")
         if train.announced:
             train.on_sight = 0
@@ -73,6 +77,7 @@ class Lookout:
         self.announced = train.announced
         self.authorised = train.authorised
         self.slow_over = train.slow_over
+        self.wary = train.wary
         self.obstacle: Train | None = None
         self._scan()
 
@@ -95,7 +100,7 @@ class Lookout:
         entry = next((at for part, at in train.body(railway.track) if part.zone == train.shunting_to), None)
         while True:
             start = end - segment.length
-            if train.wary and self.obstacle is None:
+            if self.wary and self.obstacle is None:
                 self._look_for_trains(segment, start)
             joint = segment.joints[train.direction]
             onward = railway.next_segment(segment.index, train.direction)
@@ -111,7 +116,9 @@ class Lookout:
                     self._stop(
                         min(clear, end - _SHORT_OF_BUFFER) if leaving else clear, Ref("zone", segment.zone)
                     )
-            if not all(self._lets_by(railway.track.signals[name], end) for name in joint.signals):
+            if joint.signals and not all(
+                self._lets_by(arms, end) for arms in railway.track.alternatives(joint.signals)
+            ):
                 return
             if onward is None:
                 if not segment.offstage:
@@ -124,20 +131,26 @@ class Lookout:
                 self.targets.append(Target(end, limit))
             end += segment.length
 
-    def _lets_by(self, signal: Signal, place: float) -> bool:
-        seen = self.trusting and place - signal.sight <= self.train.head + HAIR
+    def _lets_by(self, arms: tuple[str, ...], place: float) -> bool:
+        signals = self.railway.track.signals
+        sight = max(signals[name].sight for name in arms)
+        signal = signals[self.railway.arm_read(arms)]
+        seen = self.trusting and place - sight <= self.train.head + HAIR
         aspect = self.railway.aspects[signal.name] if seen else None
         if seen:
-            self.watched.append(signal.ref)
+            self.watched += [signals[name].ref for name in arms]
         else:
-            self.marks.append(place - signal.sight)
+            self.marks.append(place - sight)
         if signal.stops:
             if not (self.authorised or (aspect in PROCEED if seen else self.announced)):
                 short = _SHORT_OF_BUFFER / 2 if signal.type == "chock" else _SHORT_OF_SIGNAL
                 self._stop(place - short, signal.ref)
                 return False
             self.announced = self.authorised = False
-        if signal.type in ("distant", "warning", "panel"):
+        if signal.type == "shunt" and seen:
+            self.wary = True
+            self.targets.append(Target(place, ON_SIGHT_SPEED))
+        elif signal.announces:
             self.announced = aspect in ("open", "clear")
         elif signal.points and (seen or not self.trusting):
             self.slow_over = None if aspect == "open" else Ref("points", signal.points)

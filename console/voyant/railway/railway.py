@@ -128,7 +128,9 @@ class Railway(RailwayView):
 
     def review(self, now: int, *trains: Train) -> None:
         """Plan again the motion of these trains, and of all whose drivers may be watching them."""
-        others = [one for one in self.trains.values() if one.wary and not any(one is t for t in trains)]
+        others = [
+            one for one in self.trains.values() if one.watches_trains and not any(one is t for t in trains)
+        ]
         for train in (*trains, *others):
             if self.accident is None and self.trains.get(train.name) is train:
                 self._plan(now, train)
@@ -225,7 +227,7 @@ class Railway(RailwayView):
     def _advance_head(self, now: int, train: Train) -> None:
         segment = self.track.segments[train.path[-1]]
         joint = segment.joints[train.direction]
-        for name in joint.signals:
+        for name in self.arms_read(joint.signals):
             aspect = self.aspects[name]
             overrun = read_in_passing(train, self.track.signals[name], aspect)
             passing = reports.SignalOverrun if overrun else reports.SignalPassed

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import field, frozen
 
@@ -10,7 +10,7 @@ from voyant.names import Ref, SignalType
 
 LEFT, RIGHT = 0, 1
 
-STOP_SIGNALS = ("home", "yellow", "block", "light", "chock", "panel")
+STOP_SIGNALS = ("home", "yellow", "shunt", "block", "light", "chock", "panel")
 SIGNAL_TYPES = (*STOP_SIGNALS, "distant", "warning", "slow", "reminder")
 
 Curve = tuple[tuple[float, float], ...]
@@ -36,13 +36,16 @@ class Signal:
     sight: float = 300
     points: str = ""  # those that a slow signal or its reminder speaks for
     caution_means: str = "warning"
-    # Drivers ask for these two at every look, so they are worked out once.
+    post: tuple[str, ...] = ()  # all the arms of its post from the top down, if there are several
+    # Drivers ask for these at every look, so they are worked out once.
     ref: Ref = field(init=False)
     stops: bool = field(init=False)
+    announces: bool = field(init=False)  # it tells of the next stop signal
 
     def __attrs_post_init__(self) -> None:
         object.__setattr__(self, "ref", Ref("signal", self.name))
         object.__setattr__(self, "stops", self.type in STOP_SIGNALS)
+        object.__setattr__(self, "announces", self.type in ("distant", "warning", "panel"))
 
 
 @frozen
@@ -132,6 +135,22 @@ class Track:
         if joint.next is not None:
             return (joint.next,)
         return self.switch_of[joint.meets].legs if joint.meets else ()
+
+    def alternatives(self, names: Sequence[str]) -> list[tuple[str, ...]]:
+        """The signals of one spot in the order in which they are read, in groups of which any one will do.
+
+        The stop arms of a post are one group, and its distant arms are another, which is read after them.
+        """
+        groups: list[tuple[str, ...]] = []
+        for name in names:
+            if not (post := self.signals[name].post):
+                groups.append((name,))
+            elif not any(name in group for group in groups):
+                arms = [self.signals[arm] for arm in post if arm in names]
+                groups.append(tuple(arm.name for arm in arms if arm.stops))
+                groups.append(tuple(arm.name for arm in arms if arm.announces and not arm.stops))
+                groups += [(arm.name,) for arm in arms if arm.points]
+        return [group for group in groups if group]
 
     def beyond(self, segment: int, direction: int) -> Iterator[Segment]:
         """This segment, and every one that can be reached from it."""

@@ -92,6 +92,11 @@ class Train:
         """Whether the driver looks out for other trains."""
         return bool(self.entering or self.on_sight or self.shunting_to)
 
+    @property
+    def watches_trains(self) -> bool:
+        """Whether its motion may depend on that of another train."""
+        return self.wary or (self.stopping_for is not None and self.stopping_for.kind == "train")
+
     def motion_at(self, now: int) -> tuple[float, float]:
         """Where its head is, and its speed."""
         elapsed = (now - self.since) / 1000

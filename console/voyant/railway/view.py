@@ -10,6 +10,8 @@ from voyant.railway.reports import Accident
 from voyant.railway.track import Segment, Track
 from voyant.railway.trains import Train
 
+PROCEED = ("open", "clear", "caution")
+
 
 class RailwayView:
     """The state of a railway, and the questions that can be asked of it. `Railway` adds what changes it."""
@@ -31,6 +33,19 @@ class RailwayView:
         if blades.moving:
             return "moving"
         return "gaping" if blades.forced or blades.gaping(switch.machine) else switch.positions[blades.lie]
+
+    def arm_read(self, arms: Sequence[str]) -> str:
+        """Of arms of which any one will do, the one that a driver goes by: the least restrictive, or the top one."""
+
+        def restriction(name: str) -> tuple[bool, bool, bool]:
+            aspect, shunt = self.aspects[name], self.track.signals[name].type == "shunt"
+            return aspect not in PROCEED, shunt, aspect == "caution"
+
+        return min(arms, key=restriction) if len(arms) > 1 else arms[0]
+
+    def arms_read(self, names: Sequence[str]) -> Sequence[str]:
+        """Of the signals of one spot, those that a driver goes by, in order."""
+        return [*map(self.arm_read, self.track.alternatives(names))] if len(names) > 1 else names
 
     def next_segment(self, index: int, direction: int) -> int | None:
         """The next segment as the points lie; None at a buffer, or at the pit of a traverser."""

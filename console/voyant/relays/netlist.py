@@ -21,7 +21,7 @@ from voyant.relays.conditions import (
     series,
 )
 
-DefectMode = Literal["open-coil", "broken", "false-feed", "stuck-up", "open", "welded"]
+DefectMode = Literal["open-coil", "broken", "false-feed", "stuck-up", "parted", "seized", "open", "welded"]
 
 
 @frozen
@@ -94,7 +94,8 @@ class Defect:
     """Something wrong with a coil or its feed.
 
     `open-coil` and `broken` cut the current, `false-feed` supplies it, `stuck-up` holds the armature,
-    and `open` and `welded` fix the contacts at `places`.
+    and `open` and `welded` fix the contacts at `places`. `parted` cuts even a mechanical drive, and `seized`
+    keeps a thing of two states in the one that it has.
     """
 
     node: int
@@ -139,11 +140,17 @@ def repairable_wiring(node: Node, defects: Sequence[tuple[Defect, Feed]]) -> tup
             if branch.state and strays:
                 feed, strays = parallel((feed, *strays)), []
             feed = series((feed, *repairs("open-coil")))
-        branches[at] = evolve(branch, feed=feed)
+        branches[at] = evolve(branch, feed=series((feed, *repairs("parted"))) if repairs("parted") else feed)
     if node.opposed:
         branches.insert(0, Branch(0, series((branches[0].feed, branches[1].feed))))
     for stuck in map(opposite, repairs("stuck-up")):
         # A three-position armature sticks on the side where it is.
         held = [Branch(2, series((stuck, node.contact(node.states[2]))), True)] if node.opposed else []
         branches[:0] = [*held, Branch(1, stuck, True)]
+    for free in repairs("seized"):
+        moves = [
+            evolve(one, feed=series((one.feed, parallel((free, node.contact(node.states[1]))))))
+            for one in branches
+        ]
+        branches = [Branch(1, series((opposite(free), node.contact(node.states[1]))), True), *moves]
     return tuple(branches)

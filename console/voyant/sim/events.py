@@ -88,7 +88,7 @@ __all__ = [
 
 def _is_reported(kind: DeviceKind) -> bool:
     match kind:
-        case "signal" | "points" | "traverser" | "voyant" | "bell" | "zone" | "supply":
+        case "signal" | "points" | "bolt" | "traverser" | "voyant" | "bell" | "zone" | "supply":
             return True
         case "lever" | "button" | "guarantee" | "hazard":
             return False  # they have events of their own

@@ -168,7 +168,8 @@ class Simulation(SimulationState):
             if incident := _INCIDENTS.get(type(event)):
                 self.incidents.add(incident)
             if isinstance(event, events.SignalPassed | events.SignalOverrun):
-                self.passing.append((event.train, event.signal))
+                arms = self.station.track.signals[event.signal].post or (event.signal,)
+                self.passing += [(event.train, arm) for arm in arms]
         self.railway.reports.clear()
 
     def _readings(self) -> dict[int, int]:

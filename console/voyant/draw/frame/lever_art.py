@@ -18,6 +18,7 @@ PAINT = {
     "route": "green",
     "selector": "orange",
     "key": "white",
+    "spare": "white",
     "other": "white",
 }
 

@@ -12,6 +12,7 @@ from voyant.i18n import _
 from voyant.loader.devices import Device, Indicator, Lever
 from voyant.loader.station import Locking
 from voyant.names import Ref
+from voyant.prose.locking_table import release_words
 from voyant.prose.phrases import capital, said
 from voyant.prose.signals import meaning, type_word
 from voyant.prose.state_words import kind_word, state_word
@@ -111,8 +112,9 @@ def _lever_rows(game: Game, lever: Lever) -> list[Row]:
     """Rows for the lever, the real state of what it works, and its detection."""
     lines = [(kind_word("lever"), lever_state(game, lever))]
     signals = [ref for ref in lever.operates if ref.kind == "signal"]
-    switches = [ref for ref in lever.operates if ref not in signals]
-    for refs, word in ((switches, _("blades")), (signals, kind_word("signal"))):
+    bolts = [ref for ref in lever.operates if ref.kind == "bolt"]
+    switches = [ref for ref in lever.operates if ref not in (*signals, *bolts)]
+    for refs, word in ((switches, _("blades")), (bolts, kind_word("bolt")), (signals, kind_word("signal"))):
         if refs:
             kind = refs[0].kind
             lines.append((kind_word(kind) if kind == "traverser" else word, _worked(game, lever, refs)))
@@ -144,7 +146,8 @@ def _needs(game: Game, lever: Lever) -> list[Row]:
     def applies(locking: Locking) -> bool:
         return locking.lever == lever.name and all(stands(*pair) for pair in locking.when)
 
-    wanted = {one.other: one.position for one in game.station.lockings if one.position and applies(one)}
+    own = [one for one in game.station.lockings if applies(one)]
+    wanted = {one.other: one.position for one in own if one.position and not one.alternatives}
     if len(wanted) > _MOST_NEEDS:
         wanted = {name: position for name, position in wanted.items() if not stands(name, position)}
     parts: list[Row] = []
@@ -153,4 +156,7 @@ def _needs(game: Game, lever: Lever) -> list[Row]:
             mark = Span("✓", "good") if stands(name, position) else Span("◆", "bad")
             parts.append((mark, Span(name, "plain", Ref("lever", name))))
         parts.append((Span(state_word("lever", position), "faint"),))
+    for locking in (one for one in own if one.alternatives):
+        met = any(stands(*pair) for pair in locking.releases)
+        parts.append((Span("✓", "good") if met else Span("◆", "bad"), Span(release_words(locking))))
     return [(Span(_("needs"), "faint"),), *parts] if parts else []

@@ -23,6 +23,7 @@ class Bar:
 
     locking: Locking
     notched: tuple[str, ...]  # the levers that have a notch level with it
+    slack: bool = False
 
     @property
     def levers(self) -> tuple[str, ...]:
@@ -30,13 +31,24 @@ class Bar:
 
     @property
     def holds(self) -> str:
-        return self.notched[0] if len(self.notched) == 1 else ""
+        return self.notched[0] if len(self.notched) == 1 and not self.slack else ""
 
 
 def bars_of(simulation: Simulation, name: str) -> list[Bar]:
     """The bars that cross one lever's tappet."""
-    bars = (_bar(simulation, locking) for locking in simulation.station.lockings)
+    bars = (_bar(simulation, one) for locking in simulation.station.lockings for one in _parts(locking))
     return [bar for bar in bars if name in bar.levers]
+
+
+def _parts(locking: Locking) -> list[Locking]:
+    """A line of the table for each bar. Where any of several levers releases another, each has a bar of its own."""
+    if not locking.alternatives:
+        return [locking]
+    releases = locking.releases
+    return [
+        Locking(locking.lever, *one, locking.when, tuple(other for other in releases if other != one))
+        for one in releases
+    ]
 
 
 def _bar(simulation: Simulation, locking: Locking) -> Bar:
@@ -49,12 +61,15 @@ def _bar(simulation: Simulation, locking: Locking) -> Bar:
     here = other.positions[simulation.position(other.name)]
     notched += [other.name] * (here == locking.position if locking.position else bool(stands(other.name)))
     notched += [name for name, position in locking.when if stands(name) not in ("", position)]
-    return Bar(locking, tuple(notched))
+    # The bar of a lever that has not released it is slack, as long as another has.
+    slack = here != locking.position and any(stands(name) == at for name, at in locking.alternatives)
+    return Bar(locking, tuple(notched), slack)
 
 
 def bar_words(locking: Locking) -> str:
     words = _("{lever} needs {other} {position}") if locking.position else _("{lever} holds {other}")
     position = state_word("lever", locking.position or "")
+    position += "".join(f" {_('or')} {name} {state_word('lever', at)}" for name, at in locking.alternatives)
     return words.format(lever=locking.lever, other=locking.other, position=position) + condition_words(
         locking
     )

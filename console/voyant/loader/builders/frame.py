@@ -9,7 +9,7 @@ from attrs import evolve
 
 from voyant.loader.builders.mechanical_locking import compile_locking, read_locking
 from voyant.loader.builders.netlist import NetlistBuilder
-from voyant.loader.devices import Button, FixedSignal, Lever, Lock, Points, Stroke, Traverser
+from voyant.loader.devices import Bolt, Button, FixedSignal, Lever, Lock, Points, Stroke, Traverser
 from voyant.loader.errors import bad
 from voyant.loader.expand import Table
 from voyant.loader.french_aliases import choose
@@ -29,7 +29,7 @@ _ROLE_OF_SIGNAL: dict[SignalType, Role] = {
     "block": "block",
 }
 
-_Worked = FixedSignal | Points | Traverser
+_Worked = FixedSignal | Points | Bolt | Traverser
 
 
 def declare_levers(builder: NetlistBuilder) -> None:
@@ -155,11 +155,11 @@ def _wire_lock(builder: NetlistBuilder, table: Table, lever: Lever) -> list[Stro
 
 
 def _what_levers_work(builder: NetlistBuilder) -> dict[str, list[_Worked]]:
-    """The signals, points and traversers that each lever works."""
+    """The signals, points, bolts and traversers that each lever works."""
     catalogue = builder.catalogue
     works: dict[str, list[_Worked]] = defaultdict(list)
     for node in catalogue.nodes:
-        if node.kind in ("signal", "motor", "winch"):
+        if node.kind in ("signal", "motor", "bolt", "winch"):
             wired = (one for branch in node.branches for one in contacts(branch.feed))
             levers = {one.name: None for one in wired if one.kind == "lever"}
             device = catalogue.owner(node.index)
@@ -180,6 +180,9 @@ def _role(lever: str, works: list[_Worked]) -> Role:
     """The role of a lever that declares none, judged by what it works."""
     # A points lever also has contacts in the feeds of signals, and is no route lever for that.
     works = [device for device in works if lever in (device.lever, device.name)] or works
+    if works and all(device.kind == "bolt" for device in works):
+        return "bolt"
+    works = [device for device in works if device.kind != "bolt"]
     if len({device.kind for device in works}) > 1:
         return "route"
     if works and works[0].kind == "signal":

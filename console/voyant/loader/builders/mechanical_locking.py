@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 
 from voyant.loader.catalogue import Catalogue
 from voyant.loader.devices import Lever, Stroke
 from voyant.loader.errors import bad
 from voyant.loader.french_aliases import choose
 from voyant.loader.station import Locking
-from voyant.relays.conditions import Contact, Feed, opposite, parallel
+from voyant.relays.conditions import Contact, Feed, fold, opposite, parallel
 
 StrokeConditions = dict[tuple[str, Stroke], list[Feed]]
 """For a stroke of a lever, the conditions that must all hold."""
@@ -20,7 +21,7 @@ StrokeConditions = dict[tuple[str, Stroke], list[Feed]]
 def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool) -> Locking:
     """Read a line of `needs` or `holds`.
 
-    It is `2 normal`, or for `holds` just `2`, and then perhaps `when 1 normal, 3 reversed`.
+    It is `2 normal`, `2 or 3 reversed`, or for `holds` just `2`, and then perhaps `when 1 normal, 3 reversed`.
     """
 
     def placed(words: list[str]) -> tuple[str, str]:
@@ -34,11 +35,25 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
     if both_ways and len(held.split()) == 1:
         locking = Locking(lever, catalogue.find(Lever, held.strip()).name, None, when)
     else:
-        locking = Locking(lever, *placed(held.split()), when)
-    levers = [lever, locking.other, *(name for name, _ in when)]
+        first, *others = dict.fromkeys(map(placed, _choices(held.split())))
+        locking = Locking(lever, *first, when, tuple(others))
+    levers = [lever, *dict.fromkeys(locking.others), *(name for name, _ in when)]
     if len(set(levers)) < len(levers):
         raise bad("bad-locking", word=text[:80])
     return locking
+
+
+def _choices(words: list[str]) -> list[list[str]]:
+    """Split `2 or 3 reversed or 4 normal` into levers with positions. One that has none takes the next."""
+    choices: list[list[str]] = [[]]
+    for word in words:
+        if choices[-1] and fold(word) in ("or", "ou") and len(words) > 2:
+            choices.append([])
+        else:
+            choices[-1].append(word)
+    for later, earlier in pairwise(reversed(choices)):
+        earlier += later[1:] * (len(earlier) == 1)
+    return choices
 
 
 def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> StrokeConditions:
@@ -65,8 +80,19 @@ def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> Stroke
             )
             terms[other.name] = opposite(midway)
         else:
-            terms[other.name] = _at(catalogue, other, locking.position)
+            idle = parallel(terms.values())
+            for name in locking.others:
+                held = catalogue.levers[name]
+                terms[name] = parallel(
+                    _at(catalogue, held, at) for one, at in locking.releases if one == name
+                )
+                # Each lever that releases it is held, even if another would do as well.
+                for stroke in held.strokes if locking.alternatives else ():
+                    if (name, held.positions[stroke.start]) in locking.releases:
+                        _require(conditions, held, stroke, idle)
         for name, term in terms.items():
+            if locking.alternatives and name in locking.others:
+                continue
             moved, out = catalogue.levers[name], _mask(term)
             for stroke in moved.strokes:
                 if out >> stroke.start & 1 and not out >> stroke.end & 1:

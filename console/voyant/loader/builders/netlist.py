@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import assert_never
+
+from attrs import evolve
 
 from voyant.loader.bind_conditions import Use, read_condition
 from voyant.loader.builders.records import RecordMaker
 from voyant.loader.catalogue import Catalogue, D
-from voyant.loader.devices import FixedSignal, Lever, SignalBox
+from voyant.loader.devices import Bolt, FixedSignal, Lever, Points, SignalBox
 from voyant.loader.errors import InputError, bad
 from voyant.loader.expand import Problems, Table, Tables
 from voyant.loader.french_aliases import choose
-from voyant.loader.schema import Source
+from voyant.loader.schema import SignalFamily, Source
 from voyant.loader.source_map import Origin
 from voyant.names import DeviceKind, NodeKind
 from voyant.relays.conditions import GAP, WIRE, Feed, fold, opposite, parallel, series
@@ -24,9 +27,11 @@ PANEL = ("dark", "clear", "caution", "stop", "absolute")
 class NetlistBuilder:
     """Builds a catalogue. It declares every node first and wires the coils afterwards, so order never matters."""
 
-    def __init__(self, tables: Tables, problems: Problems, article: Source | None) -> None:
+    def __init__(
+        self, tables: Tables, problems: Problems, article: Source | None, family: SignalFamily
+    ) -> None:
         self.tables, self.problems = tables, problems
-        self.records = RecordMaker(tables, article)
+        self.records = RecordMaker(tables, article, family)
         self.catalogue = Catalogue({kind: {} for kind in tables})
         self.unwired: list[tuple[DeviceKind, Table, int]] = []
 
@@ -140,6 +145,8 @@ class NetlistBuilder:
                 return (*(lever.positions if lever else ("normal", "reversed")), "moving")
             case "points":
                 return ("normal", "reversed", "moving", "gaping")
+            case "bolt":
+                return ("out", "in")
             case "supply" | "load":
                 return ("off", "on")
             case "bell":
@@ -161,6 +168,9 @@ class NetlistBuilder:
 
     def wire_all(self) -> None:
         """Wire the coil of each device that `declare_all` declared."""
+        bolts: dict[str, list[Feed]] = defaultdict(list)
+        for bolt in self.catalogue.all(Bolt):
+            bolts[bolt.points].append(self.catalogue.nodes[bolt.node].contact("out"))
         for kind, table, node in self.unwired:
             try:
                 if "box" in table.values:
@@ -170,6 +180,8 @@ class NetlistBuilder:
                     if kind == "signal":
                         signal = self.catalogue.find(FixedSignal, table.name)
                         pick = signal.opening_time(signal.effort)
+                    elif kind == "points" and (out := bolts.get(table.name)):
+                        branches = [_unless_bolted(one, self.catalogue.nodes[node], out) for one in branches]
                     self.wire(node, branches, pick, table.get("drop", 0))
             except InputError as error:
                 self.problems.add(error, table.origin, table)
@@ -191,6 +203,8 @@ class NetlistBuilder:
                     Branch(at + 1, self.powered(table, lever.contact(one)), rodded)
                     for at, one in enumerate(places)
                 ]
+            case "bolt":
+                return [self._bolt(table, self.catalogue.nodes[node])]
             case "voyant":
                 return self._voyant(table, self.catalogue.nodes[node])
             case "supply" if "feed" not in table.values:
@@ -234,6 +248,27 @@ class NetlistBuilder:
         feed = series((self.powered(table, lever.contact(lever.states[-1])), alight))
         return [Branch(1, feed, mechanical=kind != "light" and "supply" not in table.values)]
 
+    def _bolt(self, table: Table, node: Node) -> Branch:
+        """A bolt enters a port of the stretcher only while the blades are home, and stays in while it is driven."""
+        if "points" not in table.values:
+            raise bad("missing-key", key="points")
+        try:
+            points = self.catalogue.find(Points, table.get("points"))
+        except InputError as error:
+            raise error.at(table.origin_of("points"), str(table)) from None
+        if self.tables["points"][fold(points.name)].get("trailable"):
+            raise bad("bolt-trailable", word=points.name)
+        if "feed" in table.values:
+            _not_with(table, "feed", "lever")
+            driven = self.feed(table)
+        else:
+            lever = self.catalogue.nodes[self.lever_of(table).node]
+            driven = self.powered(table, lever.contact(lever.states[-1]))
+        blades = self.catalogue.nodes[points.node]
+        ports = [choose(word, blades.states[:2]) for word in table.get("ports") or blades.states[:2]]
+        home = parallel([*map(blades.contact, ports), series((node.contact("in"), blades.contact("gaping")))])
+        return Branch(1, series((driven, home)), mechanical="supply" not in table.values)
+
     def _voyant(self, table: Table, node: Node) -> list[Branch]:
         if not table.get("shows"):
             raise bad("missing-key", key="shows")
@@ -244,6 +279,16 @@ class NetlistBuilder:
             feed = parallel(self.condition(table, text, table.origin_of("shows") / state) for text in texts)
             branches.append(Branch(node.states.index(state), self.powered(table, feed)))
         return branches
+
+
+def _unless_bolted(drive: Branch, motor: Node, out: Sequence[Feed]) -> Branch:
+    """A drive of points that cannot begin while a bolt is in.
+
+    One that began earlier goes on. So blades that were bolted while disconnected follow their lever when they
+    are mended, as if the lineman had drawn the bolt to do it.
+    """
+    begun = motor.contact(motor.states[drive.state])
+    return evolve(drive, feed=series((drive.feed, parallel((series(out), begun)))))
 
 
 def _not_with(table: Table, key: str, *others: str) -> None:

@@ -9,7 +9,7 @@ from attrs import evolve
 from voyant.loader import devices
 from voyant.loader.devices import Device
 from voyant.loader.expand import Table, Tables
-from voyant.loader.schema import Source, Text
+from voyant.loader.schema import SignalFamily, Source, Text
 from voyant.loader.source_map import Origin
 from voyant.names import DeviceKind
 from voyant.relays.conditions import fold
@@ -35,8 +35,8 @@ class RecordMaker:
     A field that needs a condition or a checked name is left at its default, and filled in later.
     """
 
-    def __init__(self, tables: Tables, article: Source | None) -> None:
-        self._tables, self._article = tables, article
+    def __init__(self, tables: Tables, article: Source | None, family: SignalFamily) -> None:
+        self._tables, self._article, self._family = tables, article, family
 
     def common_fields(self, table: Table, node: int) -> CommonFields:
         values = table.values
@@ -106,10 +106,15 @@ class RecordMaker:
                 )
             case "traverser":
                 return devices.Traverser(**common, lever=self._name_in(table, "lever"))
+            case "bolt":
+                return devices.Bolt(
+                    **common, points=self._name_in(table, "points"), lever=self._name_in(table, "lever")
+                )
             case "signal":
                 return devices.FixedSignal(
                     **common,
                     type=get("type", "home"),
+                    family=get("family", self._family),
                     lever=self._name_in(table, "lever"),
                     supply=self._name_in(table, "supply"),
                     pick=get("pick", ((0, 0),)),
@@ -131,7 +136,7 @@ class RecordMaker:
             case _:
                 assert_never(kind)
 
-    def _name_in(self, table: Table, key: Literal["box", "lever", "supply"]) -> str:
+    def _name_in(self, table: Table, key: Literal["box", "lever", "points", "supply"]) -> str:
         """The name under a key, as the device of that kind spells it. An unknown one is left as it is."""
         word: str = table.get(key, "")
         named = self._tables[key].get(fold(word))

@@ -28,6 +28,7 @@ _MARKS: tuple[Literal["end", "buffer", "signal", "treadle", "points", "traverser
     "points",
     "traverser",
 )
+_POST = re.compile(r"(\S+) ([^\s+]+(?: ?\+ ?[^\s+]+)+) ([<>])")
 _SPEED = re.compile(rf"[\d.,]+(?:{'|'.join(UNITS['speed'])})", re.I)
 
 
@@ -44,6 +45,7 @@ class TrackPlan:
     def __init__(self, tables: Tables, problems: Problems) -> None:
         self.tables, self.problems = tables, problems
         self.placed: set[tuple[str, str]] = set()
+        self.posts: dict[str, tuple[str, ...]] = {}
         self.known_problems = len(problems.found)
         self.lines = tuple(self._line(table) for table in tables["line"].values())
         self.readable = len(problems.found) == self.known_problems
@@ -66,12 +68,24 @@ class TrackPlan:
             if words := _LOOSE_UNIT.sub("", text).replace(">", " > ").replace("<", " < ").split():
                 origin = table.origin_of("plan")
                 with self.problems.at(origin, table):
-                    items.append(self._item(words, origin.near(words[-1]), speed))
+                    if "+" in text:
+                        items += self._arms(" ".join(words), origin.near(words[-1]))
+                    else:
+                        items.append(self._item(words, origin.near(words[-1]), speed))
         for at, item in enumerate(items):
             if isinstance(item, Piece) and item.treadle:
                 behind = next((one for one in reversed(items[:at]) if isinstance(one, Piece)), item)
                 items[at] = evolve(item, zone=item.zone or behind.zone, speed=behind.speed)
         return Line(table.name, tuple(items), table.get("row"))
+
+    def _arms(self, text: str, origin: Origin) -> list[Mark]:
+        """Read `signal M + B >`: several arms on one post."""
+        found = _POST.fullmatch(text)
+        if not found or choose(found[1], _MARKS) != "signal":
+            raise bad("bad-post", word=text[:80])
+        post = tuple(self._name("signal", word.strip(), origin) for word in found[2].split("+"))
+        self.posts |= dict.fromkeys(post, post)
+        return [Mark("signal", name, RIGHT if found[3] == ">" else LEFT) for name in post]
 
     def _item(self, words: list[str], origin: Origin, speed: float | None) -> Piece | Mark:
         if words[0][0].isdigit():
@@ -142,7 +156,14 @@ class TrackPlan:
                 raise bad("missing-key", key="points")
             points = self._name("points", table.get("points"), table.origin)
         sight = within(table.get("sight", 300), "length", 10, 50_000)
-        return Signal(table.name, kind, sight, points, table.get("caution_means", "warning"))
+        return Signal(
+            table.name,
+            kind,
+            sight,
+            points,
+            table.get("caution_means", "warning"),
+            self.posts.get(table.name, ()),
+        )
 
 
 def _machine(table: Table) -> PointMachine:

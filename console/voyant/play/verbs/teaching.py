@@ -27,6 +27,7 @@ _TESTED = (
     "zone",
     "treadle",
     "points",
+    "bolt",
 )
 
 

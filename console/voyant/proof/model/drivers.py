@@ -19,7 +19,6 @@ from voyant.railway.railway import OVERTURNING
 Shows = Callable[[str, Collection[str]], int]
 """Whether a signal shows one of some aspects."""
 
-_ANNOUNCERS = ("distant", "warning", "panel")
 _MARGIN = 10.0  # metres
 
 
@@ -57,7 +56,10 @@ class DriverModel:
 
     def closed(self, place: DirectedCell) -> int:
         """Whether a stop signal at the end of this place forbids a train to pass."""
-        return self._aig.any_of(self._shows(name, PROCEED) ^ 1 for name in self._plan.stop_signals(*place))
+        posts = self._plan.track.alternatives(self._plan.stop_signals(*place))
+        return self._aig.any_of(
+            self._aig.all_of(self._shows(arm, PROCEED) ^ 1 for arm in arms) for arms in posts
+        )
 
     def may_pass(self, place: DirectedCell) -> int:
         if place not in self._approach or self._authorised:
@@ -65,7 +67,7 @@ class DriverModel:
         return self._aig.or_(self._may_overrun[place], self.misleading(place))
 
     def _announcing(self, signals: Iterable[str]) -> int:
-        announcers = (name for name in signals if self._plan.track.signals[name].type in _ANNOUNCERS)
+        announcers = (name for name in signals if self._plan.track.signals[name].announces)
         return self._aig.any_of(self._shows(name, ("open", "clear")) for name in announcers)
 
     def _diverting(self, cells: Collection[Cell], way: int) -> int:

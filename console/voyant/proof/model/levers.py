@@ -248,7 +248,8 @@ class LeverModel:
             if locking.position is None:
                 yield from ((*holding, value[at]) for at in other.midway)
             else:
-                yield *holding, value[other.positions.index(locking.position)] ^ 1
+                places = ((levers[name], position) for name, position in locking.releases)
+                yield *holding, *(self.before[one.node][one.positions.index(at)] ^ 1 for one, at in places)
 
     def lever_lemmas(self, states: Mapping[Ref, Sequence[int]]) -> Iterator[Cube]:
         """Candidate lemmas: that a signal or a set of points is not in some state with its lever at one end."""

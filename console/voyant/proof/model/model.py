@@ -259,6 +259,7 @@ class Model:
                     | "bell"
                     | "load"
                     | "signal"
+                    | "bolt"
                     | "motor"
                     | "winch"
                     | "return"

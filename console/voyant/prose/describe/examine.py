@@ -27,7 +27,7 @@ from voyant.prose.phrases import (
     the,
     time_left,
 )
-from voyant.prose.signals import meaning, type_word
+from voyant.prose.signals import appearance, meaning, type_word
 from voyant.prose.state_clauses import (
     bound_for,
     doing,
@@ -69,6 +69,9 @@ _KINDS = {
     ),
     "points": N_(
         "Two blades choose between two roads. Lever, blades and detection are three things, and can disagree."
+    ),
+    "bolt": N_(
+        "A bolt passes through the stretcher of the blades, and holds them. It can go in only when they are home."
     ),
     "traverser": N_(
         "A length of track on a carriage, which moves an engine sideways from one road to another."
@@ -121,7 +124,10 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
             yield from _of_lever(game, device)
         case "lock":
             yield _("It holds lever {name}.").format(name=device.lever)
+        case "bolt":
+            yield sentence(_("It bolts {points}."), points=the("points", device.points))
         case "signal":
+            yield appearance(station, name)
             node = station.nodes[device.node]
             shown = ("open", "closed", "dark", *device.aspects)
             states = [one for one in node.states if one in shown]
@@ -129,6 +135,8 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
                 yield _('{state}, it says: "{meaning}"').format(
                     state=capital(state_word("signal", state)), meaning=meaning(station, name, state)
                 )
+            if others := [one for one in station.track.signals[name].post if one != name]:
+                yield _("It shares its post with {names}.").format(names=listed(others))
             yield _("It is seen from {distance} m.").format(distance=figure(device.sight))
         case "points" | "traverser":
             machine = station.track.switch_of[device.ref].machine
@@ -165,8 +173,11 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
             yield _("It holds on for {time} after its feed is cut.").format(time=duration(node.drop))
 
 
-def _locking(locking: Locking, other: str) -> str:
-    words = f"{other} {position_word(locking.position)}" if locking.position else other
+def _locking(locking: Locking) -> str:
+    words = (
+        listed((f"{name} {position_word(at)}" for name, at in locking.releases), 12, either=True)
+        or locking.other
+    )
     when = listed(f"{name} {position_word(position)}" for name, position in locking.when)
     return _("{locking} (with {levers})").format(locking=words, levers=when) if when else words
 
@@ -175,16 +186,18 @@ def _of_lever(game: Game, lever: Lever) -> Iterator[str]:
     station = game.station
     if lever.operates:
         yield sentence(_("It works {devices}."), devices=listed((the(*one) for one in lever.operates), 8))
+    elif lever.role == "spare":
+        yield _("It is a spare, and works nothing.")
     if lever.midway:
         yield _("It stops midway, and goes home at a second stroke.")
     elif lever.positions != ("normal", "reversed"):
         yield _("Its positions: {positions}.").format(positions=listed(map(position_word, lever.positions)))
     own = [one for one in station.lockings if one.lever == lever.name]
-    if needs := [_locking(one, one.other) for one in own if one.position]:
+    if needs := [_locking(one) for one in own if one.position]:
         yield _("To leave normal it needs, and then holds: {levers}.").format(levers=listed(needs, 12))
-    if holds := [_locking(one, one.other) for one in own if not one.position]:
+    if holds := [_locking(one) for one in own if not one.position]:
         yield _("Off normal, it holds either way: {levers}.").format(levers=listed(holds, 12))
-    if holders := [one.lever for one in station.lockings if one.other == lever.name]:
+    if holders := [one.lever for one in station.lockings if lever.name in one.others]:
         yield _("In the frame it can be held by: {levers}.").format(levers=listed(holders, 12))
     locks = [one for one in station.all(Lock) if not one.tappet and one.lever == lever.name]
     if locks:

@@ -56,7 +56,7 @@ def on_contacts(simulation: Simulation, node: Node, places: tuple[int, ...]) -> 
 
 
 def on_part(simulation: Simulation, kind: str, name: str) -> str:
-    """The test of a supply, the rails of a zone, a treadle, or the blades of points."""
+    """The test of a supply, the rails of a zone, a treadle, a bolt, or the blades of points."""
     assert is_device_kind(kind)
     state, faults = simulation.state(kind, name), simulation.faults_of(kind, name)
     if kind == "supply":
@@ -64,6 +64,10 @@ def on_part(simulation: Simulation, kind: str, name: str) -> str:
     if kind == "zone":
         return _("Across the rails of {name}, at the end away from their feed, {lamp}.").format(
             name=name, lamp=_glow(state == "free")
+        )
+    if kind == "bolt":
+        return _("You walk out to bolt {name}. It is {state}.").format(
+            name=name, state=state_word(kind, state)
         )
     if kind == "treadle":
         return _("You stand on treadle {name}, and {lamp}.").format(name=name, lamp=_glow(not faults))

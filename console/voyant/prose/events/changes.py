@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from voyant.game.game import Game
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.devices import Bell, FixedSignal, Supply
+from voyant.loader.signal_families import look_of
 from voyant.prose.phrases import listed, sentence, stated, the, vary
 from voyant.prose.state_clauses import (
     position_word,
@@ -17,29 +18,34 @@ from voyant.sim.events import (
     StateChanged,
 )
 
-_SIGNALS = {
-    ("home", "open"): (
-        N_("The board of {name} swings edge-on: open."),
-        N_("The wire draws taut, and signal {name} opens."),
-    ),
-    ("home", "closed"): (
-        N_("The board of {name} turns to face the line: closed."),
-        N_("The wire slackens, and signal {name} closes."),
-    ),
-    ("distant", "open"): (
-        N_("Far down the line, distant {name} opens."),
-        N_("The red disc of {name} turns edge-on: open."),
-    ),
-    ("distant", "closed"): (
-        N_("Far down the line, distant {name} closes."),
-        N_("The red disc of {name} shows its face: closed."),
-    ),
-    ("block", "open"): (N_("The arm of {name} drops: open."),),
-    ("block", "closed"): (N_("The arm of {name} stands out: closed."),),
-    ("chock", "open"): (N_("Chock {name} swings clear of the rail."),),
-    ("chock", "closed"): (N_("Chock {name} lies across the rail."),),
-    ("", "open"): (N_("Signal {name} opens."), N_("Outside, signal {name} opens.")),
-    ("", "closed"): (N_("Signal {name} closes."), N_("Signal {name} goes back to closed.")),
+# How a signal is seen to move, by the way in which it opens.
+_MOVEMENTS = {
+    ("edge-on", "open"): N_("The board of {name} swings edge-on: open."),
+    ("edge-on", "closed"): N_("The board of {name} turns to face the line: closed."),
+    ("drops", "open"): N_("The arm of {name} drops: open."),
+    ("drops", "closed"): N_("The arm of {name} stands out: closed."),
+    ("rises", "open"): N_("The arm of {name} rises: open."),
+    ("rises", "closed"): N_("The arm of {name} falls level: closed."),
+    ("turns", "open"): N_("The disc of {name} turns aslant: open."),
+    ("turns", "closed"): N_("The disc of {name} turns level: closed."),
+    ("clears", "open"): N_("Chock {name} swings clear of the rail."),
+    ("clears", "closed"): N_("Chock {name} lies across the rail."),
+}
+_RED_DISC = {
+    "open": N_("The red disc of {name} turns edge-on: open."),
+    "closed": N_("The red disc of {name} shows its face: closed."),
+}
+_FAR = {
+    "open": N_("Far down the line, distant {name} opens."),
+    "closed": N_("Far down the line, distant {name} closes."),
+}
+_WIRE = {
+    "open": N_("The wire draws taut, and signal {name} opens."),
+    "closed": N_("The wire slackens, and signal {name} closes."),
+}
+_PLAIN = {
+    "open": (N_("Signal {name} opens."), N_("Outside, signal {name} opens.")),
+    "closed": (N_("Signal {name} closes."), N_("Signal {name} goes back to closed.")),
 }
 
 _BELLS = {
@@ -48,6 +54,19 @@ _BELLS = {
     ("whistle", "ringing"): (N_("{bell} shrills."),),
 }
 _HUSHED = (N_("{bell} stops."), N_("{bell} falls silent."))
+
+
+def _signal_words(signal: FixedSignal, state: str) -> tuple[str, ...]:
+    """The ways to say that a signal has opened or closed, which follow its form."""
+    look, wired = look_of(signal), signal.lever and not signal.supply
+    if look.opens == "lights" or (look.opens == "edge-on" and not wired):
+        return _PLAIN[state]
+    movement = (
+        _RED_DISC[state] if (look.form, look.colour) == ("disc", "red") else _MOVEMENTS[look.opens, state]
+    )
+    if signal.type == "distant":
+        return _FAR[state], movement
+    return (movement, _WIRE[state]) if wired and signal.type not in ("block", "chock") else (movement,)
 
 
 def tell_changes(game: Game, events: Sequence[StateChanged]) -> str:
@@ -75,6 +94,12 @@ def tell_changes(game: Game, events: Sequence[StateChanged]) -> str:
                 count,
             )
             return message.format(names=names)
+        case "bolt" if state == "in":
+            return ngettext("Bolt {names} goes home.", "Bolts {names} go home.", count).format(names=names)
+        case "bolt":
+            return ngettext("Bolt {names} is withdrawn.", "Bolts {names} are withdrawn.", count).format(
+                names=names
+            )
         case "voyant" if state in ("white", "red", "green", "blue", "yellow"):
             return ngettext("Voyant {names} turns {state}.", "Voyants {names} turn {state}.", count).format(
                 names=names, state=word
@@ -87,12 +112,7 @@ def tell_changes(game: Game, events: Sequence[StateChanged]) -> str:
             )
         case "signal" if state in ("open", "closed"):
             signal = game.station.find(FixedSignal, first.device.name)
-            shape = signal.type
-            wired = signal.lever and not signal.supply
-            choices = _SIGNALS.get(
-                (shape if wired or shape in ("block", "chock") else "", state), _SIGNALS["", state]
-            )
-            return vary(choices, game.seed, first.at, names).format(name=names)
+            return vary(_signal_words(signal, state), game.seed, first.at, names).format(name=names)
         case "bell":
             voices = ((one.device.name, game.station.find(Bell, one.device.name).voice) for one in events)
             return " ".join(

@@ -164,9 +164,11 @@ def _stopping(cause: Ref | None) -> tuple[str, ...]:
 
 
 def _passing(game: Game, event: SignalPassed) -> tuple[str, ...]:
+    signal = game.station.track.signals[event.signal]
+    if (signal.type, event.aspect) == ("shunt", "open"):
+        return (N_("{train} draws past {signal}, on sight."),)
     if event.aspect in ("open", "clear"):
         return (N_("{train} passes {signal}."), N_("{train} runs by {signal}."))
-    signal = game.station.track.signals[event.signal]
     if signal.stops and event.aspect not in PROCEED:
         return (N_("{train} creeps past {signal}, as it was authorised to."),)
     if signal.type == "distant":

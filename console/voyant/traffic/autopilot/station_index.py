@@ -60,7 +60,11 @@ class StationIndex:
         # For a lever that works a switch with no other contact in the way, where each of its positions drives it.
         self.throws: dict[int, list[tuple[Ref, list[int]]]] = {}
         for key, motor in self.motors.items():
-            levers = {one.node for one in station.nodes[motor].contacts() if one.kind != "supply"}
+            levers = {
+                one.node
+                for one in station.nodes[motor].contacts()
+                if one.kind not in ("supply", "bolt", "motor")
+            }
             if len(levers) == 1 and min(levers) in self.levers:
                 self.throws.setdefault(min(levers), []).append((key, self._drives(min(levers), motor)))
         self._left_as_they_lie = {
