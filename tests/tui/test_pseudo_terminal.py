@@ -12,6 +12,7 @@ import pytest
 termios = pytest.importorskip("termios")
 
 TAKEN, GIVEN_BACK = b"\x1b[?1049h", (b"\x1b[?1003l", b"\x1b[<u", b"\x1b[?1049l", b"\x1b[?25h")
+WHITE_ON_RED = b"97;41m"  # the plate of a home signal, which the nearest of 16 colours would make brown
 
 
 class Terminal:
@@ -58,7 +59,8 @@ def terminal(tmp_path):
     assert (tmp_path / "errors").read_text() == ""
 
 
-def test_stray_bytes_then_ctrl_z_then_sigterm(terminal):
+def test_sixteen_colours_then_stray_bytes_then_ctrl_z_then_sigterm(terminal):
+    terminal.until(WHITE_ON_RED)
     os.write(terminal.screen, b"\x1b[MC\xc8\xa9:caf\xe9")
     terminal.until("café".encode())
     os.write(terminal.screen, b"\x1b[99999999u")

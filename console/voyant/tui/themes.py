@@ -6,7 +6,6 @@ import colorsys
 from functools import cache
 
 from rich.color import Color as RichColor
-from rich.color import ColorSystem
 from rich.segment import Segment
 from rich.style import Style
 from textual.color import Color
@@ -44,15 +43,19 @@ class AsciiFilter(LineFilter):
 _BLACK, _SILVER, _GREY, _WHITE, _BRIGHT = 0, 7, 8, 15, 8
 # The terminal's red, yellow, green, cyan, blue and magenta, each with the hue at which it ends, in degrees.
 _HUES = ((20, 1), (70, 3), (160, 2), (202, 6), (250, 4), (335, 5), (361, 1))
+# Its yellow and its cyan are too pale to stand for a brown or a deep teal on white.
+_DARKER = {3: _BLACK, 6: 4}
 
 
 def _of_sixteen(colour: RichColor, *, ground: bool) -> int:
     """A colour keeps its hue. The nearest of the sixteen would make greys of most, and black of the dark ones."""
     hue, saturation, value = colorsys.rgb_to_hsv(*colour.get_truecolor().normalized)
     if saturation > 0.35 and value > 0.35:
-        return next(number for end, number in _HUES if hue * 360 < end) + _BRIGHT * (value > 0.8)
-    if ground:
-        return colour.downgrade(ColorSystem.STANDARD).number or _BLACK
+        number = next(number for end, number in _HUES if hue * 360 < end)
+        return _DARKER.get(number, number) if value < 0.55 else number + _BRIGHT * (value > 0.8)
+    if ground and not 0.35 < value < 0.8:
+        # A tinted ground would be a grey slab, on which little can be read.
+        return _BLACK if value < 0.5 else _WHITE
     return _BLACK if value < 0.25 else _GREY if value < 0.58 else _SILVER if value < 0.9 else _WHITE
 
 

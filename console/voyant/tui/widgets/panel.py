@@ -10,7 +10,7 @@ from textual.filter import LineFilter
 from textual.message import Message
 
 from voyant.draw.text import ClickTarget
-from voyant.tui.themes import AsciiFilter
+from voyant.tui.themes import AsciiFilter, SixteenColours
 from voyant.tui.widgets.row_widget import RowWidget
 
 
@@ -31,8 +31,8 @@ class Panel(RowWidget):
         super().__init__(id=name)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        """Only the ASCII filter. The palette has chosen the colours already, and the others cost time."""
-        return [one for one in self.app.get_line_filters() if isinstance(one, AsciiFilter)]
+        """Only our own filters. The palette has chosen the colours already, and the others cost time."""
+        return [one for one in self.app.get_line_filters() if isinstance(one, AsciiFilter | SixteenColours)]
 
     def on_click(self, event: events.Click) -> None:
         x = event.x

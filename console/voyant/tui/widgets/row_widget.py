@@ -59,6 +59,7 @@ class RowWidget(Widget):
         segments = [
             Segment("".join([one.text for one in spans]), _on(background, name, mode)) for name, spans in runs
         ]
+        segments = Segment.adjust_line_length(segments, width, background)
         for line_filter in self.get_line_filters():
             segments = line_filter.apply(segments, self.background_colors[1])
-        return Strip(segments).adjust_cell_length(width, background)
+        return Strip(segments, width)
