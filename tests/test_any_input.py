@@ -1,5 +1,6 @@
 """Files as people save and type them, files past a limit, and files from a stranger."""
 
+import contextlib
 import io
 import json
 import os
@@ -527,7 +528,7 @@ def test_a_long_condition_stays_one_command():
 NASTY = "\x1b]0;x\x07\x9b2J\x7f\u202e[/b]<&"
 _ESCAPED = json.dumps(NASTY)[1:-1]
 _ACTED_ON = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202e]")
-_NAME = "x\x1b[2J\x9b"
+_NAME = "x\x9b[2J" if os.name == "nt" else "x\x1b[2J\x9b"  # Windows allows no escape in a name
 
 
 @pytest.fixture
@@ -603,14 +604,27 @@ def test_nothing_is_run(voyant, code):
     assert not Path("ran").exists()
 
 
+def link(path, target):
+    with contextlib.suppress(OSError):
+        path.symlink_to(target)
+    if not path.is_symlink():
+        pytest.skip("this system, or this user, cannot make links")
+
+
+def pipe(path):
+    if not hasattr(os, "mkfifo"):
+        pytest.skip("this system has no named pipes among its files")
+    os.mkfifo(path)
+
+
 OBSTACLES = {
     "file": lambda path: path.write_text("mine"),
     "empty file": Path.touch,
     "folder": Path.mkdir,
-    "link": lambda path: path.symlink_to("halt.toml"),
-    "dangling link": lambda path: path.symlink_to("nowhere"),
-    "link to itself": lambda path: path.symlink_to(path.name),
-    "pipe": os.mkfifo,
+    "link": lambda path: link(path, "halt.toml"),
+    "dangling link": lambda path: link(path, "nowhere"),
+    "link to itself": lambda path: link(path, path.name),
+    "pipe": pipe,
 }
 
 
@@ -636,7 +650,7 @@ def test_no_other_kind_of_file_is_written(line):
 
 @pytest.mark.parametrize("line", ["station x.toml", "restore x.toml"])
 def test_a_pipe_is_not_waited_on(voyant, line):
-    os.mkfifo("x.toml")
+    pipe("x.toml")
     write("x.play", line)
     status, said = voyant("run", "x.play")
     assert (status, "is not an ordinary file" in said) == (2, True)
@@ -645,7 +659,7 @@ def test_a_pipe_is_not_waited_on(voyant, line):
 def test_a_link_to_a_save_stays_a_link():
     game = game_at("halt")
     play(game, "save first")
-    Path("link.save").symlink_to("first.save")
+    link(Path("link.save"), "first.save")
     play(game, "pull Entrée; save link; push Entrée; restore first; expect lever Entrée reversed")
     assert Path("link.save").is_symlink()
 

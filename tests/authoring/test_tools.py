@@ -31,7 +31,7 @@ def command(tmp_path, monkeypatch, capsys):
 
 
 def test_new_passes_as_it_is_and_overwrites_nothing(command):
-    name = 'my "box" {é}'
+    name = "my 'box' {é}" if sys.platform == "win32" else 'my "box" {é}'
     assert [command(verb, name)[0] for verb in ("new", "run", "prove")] == [0, 0, 0]
     assert command("check", name) == (0, "3 files checked, all is well\n")
     Path(name, "lesson.toml").unlink()
