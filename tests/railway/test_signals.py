@@ -163,3 +163,13 @@ def test_every_signal_of_every_family_is_drawn_and_told_in_its_own_form():
 
 def test_cabine_k_has_belgian_arms():
     assert "red arm with a square end. To open, it rises" in said(game_at("cabine-k"), "examine signal B")
+
+
+@pytest.mark.parametrize("locked", [True, False])
+def test_the_autopilot_opens_the_arm_for_the_road(locked):
+    game = game_from(JUNCTION if locked else re.sub(r'"1 \w+", ', "", JUNCTION))
+    play(game, "autopilot on")
+    for name, end in zip("abc", ("north", "east", "north"), strict=True):
+        play(game, f"train {name} from west to {end}; wait 6m; expect train {name} gone and not incident")
+    passed = [(one.signal, one.aspect) for one in happened(game, "signal-passed")]
+    assert passed == [(name, "open") for name in "DBDMDB"]

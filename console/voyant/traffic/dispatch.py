@@ -70,7 +70,7 @@ def _cleared_track(railway: RailwayView, train: Train) -> tuple[int, Standing | 
     road: list[int] = []
     for segment in () if train.held else railway.road(train.path[-1], train.direction):
         road.append(segment.index)
-        signals = network.stop_signals[segment.index][train.direction]
+        signals = railway.arms_read(network.stop_signals[segment.index][train.direction])
         closed = not train.authorised and any(railway.aspects[name] not in PROCEED for name in signals)
         if closed or network.calls_here(segment.index, train.direction, start.calls):
             break
@@ -87,7 +87,7 @@ def _cleared_after_call(railway: RailwayView, train: Train) -> tuple[int, Standi
     given = False
     for segment in railway.road(then.body[-1], direction) if then.direction == direction else ():
         road.append(segment.index)
-        signals = network.stop_signals[segment.index][direction]
+        signals = railway.arms_read(network.stop_signals[segment.index][direction])
         if any(railway.aspects[name] not in PROCEED for name in signals):
             break
         given = given or bool(signals)
@@ -144,7 +144,7 @@ def catches_a_train(railway: RailwayView, now: int, points: str = "") -> bool:
         distance = train.front - head - track.segments[train.path[-1]].length
         for segment in railway.road(train.path[-1], train.direction) if train.moving else ():
             distance += segment.length
-            if signals := network.stop_signals[segment.index][train.direction]:
+            if signals := railway.arms_read(network.stop_signals[segment.index][train.direction]):
                 seen_from = min(distance, track.signals[signals[0]].sight) if train.announced else distance
                 if railway.aspects[signals[0]] in PROCEED and seen_from < needed:
                     return True

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import islice, product
 
 from attrs import define, evolve, field
 
 from voyant.explain.actions import Action
 from voyant.explain.search import Attempt
+from voyant.loader.arm_roads import arms_for
 from voyant.names import Ref
 from voyant.railway.driver import ON_SIGHT_SPEED
 from voyant.railway.routes import Route, Standing, mask_of
@@ -213,7 +215,7 @@ class JobSelector:
         situation, train, edge = self.situation, authority.train, authority.edge
         assert edge is not None
         here = edge.body[-1]
-        signals = situation.network.stop_signals[here][edge.direction]
+        signals = situation.stop_arms(here, edge.direction)
         if train.held:
             closed = not train.authorised and not all(map(situation.is_open, signals))
             there = situation.network.calls_here(here, edge.direction, edge.calls)
@@ -224,8 +226,8 @@ class JobSelector:
         if not all(situation.index.worked_from(name, self.boxes) for name in signals):
             return None
         jobs = []
-        for routes in self._choices(authority, edge):
-            job = self._job(authority, here, routes)
+        choices = self._choices(authority, edge)
+        for routes, job in ((one, job) for one in choices for job in self._jobs(authority, here, one)):
             found = self._plan(job, job.signals)
             if found and (found.steps or (found.whole and job.order)):
                 return evolve(job, steps=found.steps, order=job.order if found.whole else "")
@@ -234,14 +236,22 @@ class JobSelector:
             jobs += [job] if len(routes) == 1 else []
         return self._by_the_book(authority, jobs)
 
-    def _job(self, authority: MovementAuthority, here: int, routes: Sequence[Route]) -> Job:
+    def _jobs(self, authority: MovementAuthority, here: int, routes: Sequence[Route]) -> Iterator[Job]:
+        """The job of giving a road, once for each choice of arms on its posts, the likeliest first."""
         road = [number for route in routes for number in route.segments]
-        posts = self.situation.network.stop_signals
-        signals = [name for number in (here, *road[:-1]) for name in posts[number][authority.train.direction]]
-        switches = {key: position for route in routes for key, position in route.settings}
-        return Job(
-            "road", (), authority.train.name, self._start(authority), tuple(road), switches, tuple(signals)
+        station, train, stops = (
+            self.situation.index.station,
+            authority.train,
+            self.situation.network.stop_signals,
         )
+        switches = {key: position for route in routes for key, position in route.settings}
+        posts = [
+            arms_for(station, arms, switches) if len(arms) > 1 else arms
+            for number in (here, *road[:-1])
+            for arms in station.track.alternatives(stops[number][train.direction])
+        ]
+        for signals in islice(product(*posts), _MOST_ROADS_TRIED):
+            yield Job("road", (), train.name, self._start(authority), tuple(road), switches, signals)
 
     def _choices(self, authority: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
         """The free roads that avoid deadlock, the best first. Two routes are for a lever that opens two signals."""

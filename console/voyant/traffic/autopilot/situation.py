@@ -112,6 +112,16 @@ class Situation:
         node, proceed = self.index.signals[signal], self.index.proceed[signal]
         return bool((self.settled.values[node] | self.simulation.values[node]) & proceed)
 
+    def stop_arms(self, segment: int, direction: int) -> tuple[str, ...]:
+        """The stop signals at the end of a segment. Of the arms of a post, one that is open, or the top one."""
+        names = self.network.stop_signals[segment][direction]
+        if len(names) < 2:
+            return names
+        posts = self.railway.track.alternatives(names)
+        return tuple(
+            next(filter(self.is_open, (self.railway.arm_read(arms), *arms)), arms[0]) for arms in posts
+        )
+
     def _committed(self, train: Train, shunt: str) -> MovementAuthority:
         """The least authority of a train: the track under it, and what it needs to stop in."""
         head, speed = train.motion_at(self.simulation.now)
@@ -185,7 +195,7 @@ class Situation:
         while edge is not None and edge.direction == direction:
             here = edge.body[-1]
             self._read_distants(authority, driver, here)
-            signals = network.stop_signals[here][direction]
+            signals = self.stop_arms(here, direction)
             authority.guarded_by = (
                 signals[0] if signals and authority.danger is None else authority.guarded_by
             )
@@ -270,7 +280,10 @@ class Situation:
 
     def _read_distants(self, authority: MovementAuthority, driver: _DriverOutlook, number: int) -> None:
         """Take in the signals that stop nobody, at the end of a segment."""
-        for name in self.segments[number].joints[authority.train.direction].signals:
+        for arms in self.railway.track.alternatives(
+            self.segments[number].joints[authority.train.direction].signals
+        ):
+            name = next(filter(self.is_open, arms), arms[0])
             signal, is_open = self.railway.track.signals[name], self.is_open(name)
             if is_open and not signal.stops:
                 authority.signals.append(name)
@@ -278,7 +291,7 @@ class Situation:
                 driver.slow_over = None if is_open else Ref("points", signal.points)
             elif signal.type in _ANNOUNCING:
                 driver.announced = is_open
-                driver.warned |= {} if is_open else {name: authority.distance}
+                driver.warned |= {} if is_open else dict.fromkeys(arms, authority.distance)
 
     def _unseen(self, authority: MovementAuthority, signal: str) -> bool:
         """Whether a driver who expects a signal open would see it too late."""
