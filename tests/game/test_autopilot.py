@@ -283,17 +283,18 @@ def test_a_trembler_does_not_keep_it_waiting():
     play(game, "autopilot on\ntrain stone from west to quarry\nwait 3m\nexpect train stone gone")
 
 
-@pytest.mark.parametrize(("relays", "first_move"), [(40, "pull S"), (600, "authorise one")])
-def test_a_circuit_too_deep_to_read_is_worked_by_the_rule_book(relays, first_move):
+@pytest.mark.parametrize(("relays", "other_way"), [(40, "false"), (1500, "false"), (300, "R7 and R200")])
+def test_it_reads_a_circuit_of_any_depth(relays, other_way):
     chain = "".join(
-        f'[relay.R{at + 1}]\nfeed = "(R{at} or false) and lever K normal"\n' for at in range(relays)
+        f'[relay.R{at + 1}]\nfeed = "(R{at} or {other_way} and lever K reversed) and lever K normal"\n'
+        for at in range(relays)
     )
     game = game_from(
         '[line.main]\nplan = "end west, 400m, signal S >, 300m, end east"\n[lever.S]\n[lever.K]\n'
         f'[relay.R0]\nfeed = "lever S reversed"\n{chain}[signal.S]\nfeed = "R{relays}"'
     )
     play(game, "autopilot on\ntrain one from west to east\nwait 5m\nexpect train one gone")
-    assert moves(game)[0] == first_move
+    assert moves(game) == ["pull S", "push S"]
 
 
 def test_it_finishes_strokes_that_the_player_left_half_made():

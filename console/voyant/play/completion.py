@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from voyant.game.game import Game
+from voyant.i18n import language
 from voyant.loader.devices import Lever
 from voyant.loader.faults import MODES
 from voyant.loader.french_aliases import recognise
@@ -81,6 +82,8 @@ def _candidates(game: Game, words: Sequence[str], begun: str) -> Iterable[str]:
             return [*_in_condition(game, rest), *([] if rest else ["refused", "accident"])]
         case "fault" | "repair" | "diagnose":
             return _in_fault(game, rest, with_mode=verb.name != "repair")
+        case "route":
+            return _in_route(game, [fold(word) for word in rest])
         case "train":
             if len(rest) > 1 and (kind := _AFTER.get(fold(rest[-1]))):
                 return _names(game, kind)
@@ -89,6 +92,18 @@ def _candidates(game: Game, words: Sequence[str], begun: str) -> Iterable[str]:
     if verb.name in _ASKING:
         return _in_question(game, rest)
     return _after_object(game, verb.name, rest) if verb.name in _OBJECTS else []
+
+
+def _in_route(game: Game, words: Sequence[str]) -> list[str]:
+    to, for_ = ("vers", "pour") if language() == "fr" else ("to", "for")
+    stops = [name for name, signal in game.station.track.signals.items() if signal.stops]
+    if not words:
+        return [*stops, to, for_]
+    if words[-1] in ("to", "vers"):
+        return [*stops, *_names(game, "zone"), *_names(game, "end")]
+    if words[-1] in ("for", "pour"):
+        return _names(game, "train")
+    return [] if "to" in words or "vers" in words else [to]
 
 
 def _in_question(game: Game, words: Sequence[str]) -> list[str]:

@@ -33,6 +33,7 @@ _WRITTEN = {
     "manoeuvrer": "manœuvrer",
     "relacher": "relâcher",
     "deplomber": "déplomber",
+    "itineraire": "itinéraire",
     "demarrer": "démarrer",
     "arreter": "arrêter",
     "authorize": "autoriser",

@@ -11,7 +11,6 @@ from voyant.game.game import Game
 from voyant.game.outcome import Outcome
 from voyant.i18n import N_, _
 from voyant.names import Ref
-from voyant.prose.accidents import tell_impossible
 from voyant.prose.events.changes import tell_changes
 from voyant.prose.events.levers import style_of
 from voyant.prose.events.words import in_lesson, tone_of, words_for
@@ -179,7 +178,15 @@ def narrate(game: Game, outcome: Outcome) -> list[Passage]:
             (place + 0.5 * bool(refused), Passage(now, _tell_refusal(game, outcome.refusal), "refusal"))
         )
     elif outcome.refusal:
-        marks.append((-0.5, Passage(now, tell_impossible(outcome.refusal), "refusal")))
+        from voyant.prose.why.route import tell_order_refused
+
+        # A route may be refused after its first moves, when a train has come meanwhile.
+        marks.append(
+            (
+                len(events) if outcome.verb == "route" else -0.5,
+                Passage(now, tell_order_refused(game, outcome.refusal), "refusal"),
+            )
+        )
     if outcome.failure:
         text = tell_failure(game, outcome.failure) if game.view.circuit else _("That is not so.")
         marks.append((len(events), Passage(now, text, "failure")))

@@ -26,7 +26,6 @@ from voyant.explain.answer import (
 from voyant.explain.why_refused import HeldLever, NoSuchStroke
 from voyant.game.game import Game
 from voyant.i18n import N_, _
-from voyant.prose.accidents import tell_impossible
 from voyant.prose.phrases import clause, clock, listed, paragraph, sentence, stated, the
 from voyant.prose.state_clauses import doing, meter_clause, standing
 from voyant.prose.why.accidents import tell_accident_report
@@ -34,6 +33,7 @@ from voyant.prose.why.causes import cause_clauses, joined
 from voyant.prose.why.levers import tell_lever, tell_refused
 from voyant.prose.why.relays import outline_lines, tell_relays, trigger_clause
 from voyant.prose.why.remedies import tell_advice
+from voyant.prose.why.route import tell_order_refused
 
 _NOTHING_WRONG = N_(
     'Nothing has been refused, and no bell has rung. Ask "why" and the name of a lever, a signal or a train.'
@@ -76,7 +76,7 @@ def tell_answer(game: Game, answer: Answer) -> str:
         case BellStopped():
             return paragraph(_bell_stopped(game, answer))
         case OrderRefused(impossible):
-            return tell_impossible(impossible)
+            return tell_order_refused(game, impossible)
         case NothingWrong():
             return _(_NOTHING_WRONG)
         case _:

@@ -9,14 +9,13 @@ from attrs import evolve
 from voyant.codec import require
 from voyant.game.game import Director, Game
 from voyant.game.outcome import Outcome
-from voyant.loader.devices import SignalBox
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
-from voyant.traffic.autopilot.job_selection import RULE_BOOK_WAIT, JobSelector
+from voyant.traffic.autopilot.job_selection import JobSelector
+from voyant.traffic.autopilot.look import boxes_on_duty, look, look_for_player
 from voyant.traffic.autopilot.planner import line_for
-from voyant.traffic.autopilot.situation import MovementAuthority, Situation
+from voyant.traffic.autopilot.situation import MovementAuthority
 from voyant.traffic.autopilot.station_index import StationIndex, index_of
 from voyant.traffic.autopilot.trial import try_action
-from voyant.traffic.dispatch import at_buffer
 from voyant.traffic.state import AutopilotState, AutopilotWork, Job, Manner, Regulation, ShuntOrders
 
 AUTOPILOT = "autopilot"
@@ -62,13 +61,7 @@ class Autopilot(Director):
 
         if game.simulation.accident or not game.station.track.segments:
             return ""
-        turn = _Round(game, AutopilotWork())
-        turn.boxes = None
-        if worked := _boxes(game):
-            turn.boxes = frozenset(box.name for box in game.station.all(SignalBox)) - worked
-        selector = turn.look()
-        selector.since = dict.fromkeys(selector.situation.authorities, game.simulation.now - RULE_BOOK_WAIT)
-        return next_job_words(game, selector)
+        return next_job_words(game, look_for_player(game, own_boxes=True))
 
 
 def _check_job(index: StationIndex, job: Job) -> None:
@@ -82,11 +75,6 @@ def _check_job(index: StationIndex, job: Job) -> None:
     if job.order:
         verb, train, *_ = job.order.split(" ")
         require(verb in ("start", "shunt", "reverse", "authorise") and job.train and train == job.train)
-
-
-def _boxes(game: Game) -> frozenset[str] | None:
-    duty = game.state(AutopilotState).duty
-    return frozenset(duty) if isinstance(duty, tuple) else None
 
 
 def _fingerprint(game: Game, watchful: bool) -> int:
@@ -117,7 +105,7 @@ class _Round:
     """One look at the box, and all that is done on the strength of it."""
 
     def __init__(self, game: Game, work: AutopilotWork) -> None:
-        self.game, self.now, self.boxes = game, game.simulation.now, _boxes(game)
+        self.game, self.now, self.boxes = game, game.simulation.now, boxes_on_duty(game)
         trains = game.simulation.trains
         held = {name for name, train in trains.items() if train.held}
         self.held = {name: zone for name, zone in work.held.items() if name in held}
@@ -127,21 +115,7 @@ class _Round:
         self.manner = game.state(AutopilotState).manner or Manner()
 
     def look(self) -> JobSelector:
-        game, railway = self.game, self.game.simulation.lineside
-        shunts, movable = game.state(ShuntOrders).shunts, {}
-        for name, train in railway.trains.items():
-            if name in self.held:
-                movable[name] = self.held[name]
-            elif not train.held or self.boxes is not None:
-                continue
-            elif name in shunts:
-                movable |= {name: shunts[name]} if shunts[name] else {}
-            elif (train.calling or train.destination) and not at_buffer(railway, train):
-                movable[name] = ""
-        for name in self.left:
-            movable.pop(name, None)
-        situation = Situation(index_of(game.station), game.simulation, {**shunts, **movable})
-        return JobSelector(situation, self.boxes, movable, shunts, self.since, game.state(Regulation).barred)
+        return look(self.game, self.boxes, self.held, self.left, self.since)
 
     def take(self) -> AutopilotWork:
         selector = self.look()

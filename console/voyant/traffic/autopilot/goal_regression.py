@@ -28,7 +28,15 @@ Actions = tuple[Action, ...] | None
 WAIT = Action("wait")
 """A long delay is already running the right way."""
 
-_DEEPEST = 170  # coils and brackets behind one another; it keeps within Python's stack
+_DEEPEST = 80  # coils and brackets behind one another that are read in one go, within Python's stack
+_Question = tuple[int, int, tuple[int, ...]]  # a node, the values wanted of it, and the gesture being made
+
+
+class _TooDeep(Exception):
+    """The reading has to be broken off, until this question has been answered by itself."""
+
+    def __init__(self, question: _Question) -> None:
+        self.question = question
 
 
 def _fewest(choices: Iterable[Actions]) -> Actions:
@@ -69,13 +77,35 @@ class Regression:
         self.circuit, self.values = simulation.relays, simulation.values
         self.nodes = index.station.nodes
         self.gesture: tuple[int, ...] = ()  # the grip and the foot switch of the lever that is being freed
-        self.known: dict[object, Actions] = {}
-        self.open: dict[object, bool] = {}  # the questions in hand, and whether each has come round again
-        self.failed: set[object] = set()
-        self.brackets = 0
+        self.known: dict[_Question, Actions] = {}
+        self.open: dict[_Question, bool] = {}  # the questions in hand, and whether each has come round again
+        self.failed: set[_Question] = set()
+        self.depth = 0
+
+    def actions_for(self, node: int, mask: int) -> Actions:
+        """What would bring a node to one of the values in `mask`, however deep its circuit."""
+        pending: list[_Question] = [(node, mask, ())]
+        # What has failed, perhaps only because it led back to a question that is pending, and how many those were.
+        failed: dict[_Question, int] = {}
+        while True:
+            node, mask, self.gesture = pending[-1]
+            self.open, self.depth = dict.fromkeys((*pending[:-1], *failed), False), 0
+            try:
+                actions = self.need(node, mask)
+            except _TooDeep as deep:
+                pending.append(deep.question)
+                self.failed.clear()
+                continue
+            if len(pending) == 1:
+                return actions
+            question = pending.pop()
+            if actions is None:
+                failed[question] = len(pending)
+            else:
+                failed = {one: count for one, count in failed.items() if count <= len(pending)}
+                self.failed.clear()
 
     def need(self, node: int, mask: int) -> Actions:
-        """What would bring a node to one of the values in `mask`."""
         if self.values[node] & mask or node in self.gesture:
             return ()
         key = (node, mask, self.gesture)
@@ -84,14 +114,18 @@ class Regression:
         if key in self.open:
             self.open[key] = True
             return None
-        if key in self.failed or len(self.open) + self.brackets > _DEEPEST:
+        if key in self.failed:
             return None
+        if self.depth > _DEEPEST:
+            raise _TooDeep(key)
         self.open[key] = False
+        self.depth += 1
         feed = self.index.plain_feeds.get(node)
         if feed is None or node in self.circuit.timers or node in self.circuit.defects:
             actions = self._need(node, mask)
         else:
             actions = self._feed(feed, bool(mask & 2)) if mask & 3 else None
+        self.depth -= 1
         circular = self.open.pop(key)
         if actions is None:
             self.failed.add(key)
@@ -185,9 +219,7 @@ class Regression:
                 unmet.append(part)
             elif not every:
                 return ()
-        if len(self.open) + self.brackets > _DEEPEST:
-            return None
-        self.brackets += 1
+        self.depth += 1
         found = []
         for part in unmet:
             actions = self._feed(part, closed)
@@ -195,9 +227,9 @@ class Regression:
                 found.append(actions)
             elif (actions is None) == every:
                 # A part that cannot be had settles a series, and one that is had for nothing a parallel.
-                self.brackets -= 1
+                self.depth -= 1
                 return actions
-        self.brackets -= 1
+        self.depth -= 1
         if len(found) == 1:
             return found[0]
         return _together(found) if every else min(found, key=len, default=None)

@@ -226,7 +226,7 @@ class JobSelector:
         if not all(situation.index.worked_from(name, self.boxes) for name in signals):
             return None
         jobs = []
-        choices = self._choices(authority, edge)
+        choices = self.choices(authority, edge)
         for routes, job in ((one, job) for one in choices for job in self._jobs(authority, here, one)):
             found = self._plan(job, job.signals)
             if found and (found.steps or (found.whole and job.order)):
@@ -253,7 +253,7 @@ class JobSelector:
         for signals in islice(product(*posts), _MOST_ROADS_TRIED):
             yield Job("road", (), train.name, self._start(authority), tuple(road), switches, signals)
 
-    def _choices(self, authority: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
+    def choices(self, authority: MovementAuthority, edge: Standing) -> Iterator[list[Route]]:
         """The free roads that avoid deadlock, the best first. Two routes are for a lever that opens two signals."""
         situation, network = self.situation, self.situation.network
         others = situation.taken(authority)
@@ -270,7 +270,7 @@ class JobSelector:
         ways = [
             one
             for one in network.onward(edge)
-            if not self._is_barred(authority, edge.body[-1], one.route.segments)
+            if not self.is_barred(authority, edge.body[-1], one.route.segments)
         ]
         free = [one for one in ways if not one.route.wide & others]
         if authority.train.moving:
@@ -283,7 +283,7 @@ class JobSelector:
         for route, then in tried:
             if then and (then.direction, then.calls) == (edge.direction, edge.calls):
                 for second, last, _ in network.onward(then)[:2]:
-                    barred = self._is_barred(authority, then.body[-1], second.segments)
+                    barred = self.is_barred(authority, then.body[-1], second.segments)
                     if not (barred or second.wide & others) and self._avoids_deadlock(authority, last):
                         yield [route, second]
 
@@ -307,7 +307,7 @@ class JobSelector:
             return True
         return authority.edge in self._prospects.trains and self._prospects.allow_move(authority.edge, then)
 
-    def _is_barred(self, authority: MovementAuthority, here: int, road: Sequence[int]) -> bool:
+    def is_barred(self, authority: MovementAuthority, here: int, road: Sequence[int]) -> bool:
         """Whether the regulation keeps a train from the road that starts at the end of segment `here`."""
         if not (barred := self.barred.get(authority.train.name)):
             return False
@@ -327,24 +327,16 @@ class JobSelector:
         if job.road[0] not in self.situation.railway.track.onward(edge.body[-1], edge.direction):
             return False
         then = self.situation.network.drawn_up(edge, job.road)
-        return self._is_barred(authority, edge.body[-1], job.road) or not self._avoids_deadlock(
+        return self.is_barred(authority, edge.body[-1], job.road) or not self._avoids_deadlock(
             authority, then
         )
 
     def _plan(self, job: Job, signals: Collection[str]) -> LeverPlan | None:
-        index = self.situation.index
-        safeguards = self.safeguards_for(job)
-        if safeguards is None:
+        if (safeguards := self.safeguards_for(job)) is None:
             return None
-        points: list[Want] = []
-        for key, position in job.switches.items():
-            # Blades that are stuck the right way must not be left to spring over when they are mended.
-            points += [(index.blades[key], 1 << position), (index.motors[key], 1 | 2 << position)]
-        opened = [(index.signals[name], index.proceed[name]) for name in signals]
-        orders = [points + opened]
-        if any(map(index.sets_routes, signals)):
-            orders.insert(0, opened + points)
-        return next(filter(None, (self._plan_for(goals, safeguards) for goals in orders)), None)
+        return Planner(self.situation.index, safeguards).plan_road(
+            self.situation.settled, job.switches, signals
+        )
 
     def _by_the_book(self, authority: MovementAuthority, jobs: list[Job]) -> Job | None:
         """The job for a free road that the apparatus will not give: authorise the driver, or break a seal."""

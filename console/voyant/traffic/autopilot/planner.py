@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from attrs import define, field
 
 from voyant.explain.actions import Action
 from voyant.explain.search import Attempt, replay, search
+from voyant.names import Ref
 from voyant.relays.explain import Want
 from voyant.sim.simulation import PULL, PUSH, Simulation
 from voyant.traffic.autopilot.goal_regression import WAIT, Regression
@@ -17,7 +18,7 @@ from voyant.traffic.autopilot.trial import Safeguards, try_action
 from voyant.traffic.state import ActionRow, PlannedAction
 
 _MOST_TRIES = 80
-_WAITING = PlannedAction(ActionRow("wait", -1), "", 0)
+WAITING = PlannedAction(ActionRow("wait", -1), "", 0)
 
 
 class LeverPlan(NamedTuple):
@@ -41,6 +42,15 @@ def line_for(simulation: Simulation, action: Action) -> str:
     return f"{way} {lever.name}"
 
 
+def road_goals(index: StationIndex, switches: Mapping[Ref, int], signals: Collection[str]) -> list[Want]:
+    """What has to be so for a road to be set: its switches first, and then its signals."""
+    goals: list[Want] = []
+    for key, position in switches.items():
+        # Blades that are stuck the right way must not be left to spring over when they are mended.
+        goals += [(index.blades[key], 1 << position), (index.motors[key], 1 | 2 << position)]
+    return goals + [(index.signals[name], index.proceed[name]) for name in signals]
+
+
 @define(eq=False, repr=False)
 class Planner:
     """Makes plans for one station, within one set of safeguards."""
@@ -53,15 +63,25 @@ class Planner:
         regression = Regression(self.index, start, self.safeguards)
         leads: list[Action] = []
         for goal in goals:
-            if (actions := regression.need(*goal)) is None:
+            if (actions := regression.actions_for(*goal)) is None:
                 return None
             leads += actions
         if WAIT in leads:
             return LeverPlan((), False)
         found = search(_PlanPolicy(self, goals, regression), Attempt(start))
-        if found and _WAITING in found.done:
+        if found and WAITING in found.done:
             return LeverPlan(found.done[:-1], False)
         return found and LeverPlan(self._pruned(start, found.done, goals))
+
+    def plan_road(
+        self, start: Simulation, switches: Mapping[Ref, int], signals: Collection[str]
+    ) -> LeverPlan | None:
+        """The moves that lay some switches and open some signals. A route lever does both at once."""
+        points, opened = road_goals(self.index, switches, ()), road_goals(self.index, {}, signals)
+        orders = [points + opened]
+        if any(map(self.index.sets_routes, signals)):
+            orders.insert(0, opened + points)
+        return next(filter(None, (self.plan(start, goals) for goals in orders)), None)
 
     def after(self, attempt: Attempt[PlannedAction], action: Action) -> Attempt[PlannedAction] | None:
         """Add one action to an attempt, if it can be made safely."""
@@ -121,7 +141,7 @@ class _PlanPolicy:
         return next((one for one in (*self.goals, *held) if not values[one[0]] & one[1]), None)
 
     def reached(self, attempt: Attempt[PlannedAction]) -> bool:
-        return _WAITING in attempt.done or self._next_goal(attempt) is None
+        return WAITING in attempt.done or self._next_goal(attempt) is None
 
     def state(self, sandbox: Simulation) -> Hashable:
         return tuple(sandbox.values)
@@ -133,14 +153,14 @@ class _PlanPolicy:
         regression = self.first
         if attempt.done or banned:
             regression = Regression(self.planner.index, attempt.sandbox, self.planner.safeguards, banned)
-        actions = regression.need(*goal) or ()
+        actions = regression.actions_for(*goal) or ()
         return (WAIT,) if WAIT in actions else actions[:1]
 
     def follow(
         self, attempt: Attempt[PlannedAction], lead: Action, banned: frozenset[Action]
     ) -> Attempt[PlannedAction] | None:
         if lead == WAIT:
-            return Attempt(attempt.sandbox, (*attempt.done, _WAITING))
+            return Attempt(attempt.sandbox, (*attempt.done, WAITING))
         self.tries -= 1
         further = self.planner.after_whole_stroke(attempt, lead)
         return further if further and self.state(further.sandbox) not in self.seen else None

@@ -28,6 +28,7 @@ class Safeguards:
     boxes: frozenset[str] | None = None
     levers: bool = True  # False leaves only the buttons and keys
     rule_book: bool = False  # seals may be broken, and emergency buttons used
+    left_open: Collection[str] = ()  # the signals that may fall to caution, but not close
 
 
 def at_rest(simulation: Simulation) -> Simulation:
@@ -96,7 +97,7 @@ def _is_allowed(
     signal = index.station.nodes[node]
     was, now = _CLEARNESS.get(signal.state(former), 0), _CLEARNESS.get(signal.state(value), 0)
     if now < was:
-        return signal.name not in safeguards.kept
+        return signal.name not in safeguards.kept and bool(now or signal.name not in safeguards.left_open)
     if (
         was
         or not now
