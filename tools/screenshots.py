@@ -40,6 +40,10 @@ README = {
         *("poitiers", "--size", "120x36", "--do", f"traffic off; {_EXPRESS}; wait 25s"),
         *("--do", "train goods from north length 300m speed 50km/h to south", "--do", "key:space space"),
     ],
+    "diagram.png": [
+        *("poitiers", "--size", "120x24", "--do", f"traffic off; {_EXPRESS}; wait 35s"),
+        *("--do", "pull SA", "--do", "key:right right e"),
+    ],
     "lesson.png": ["first-train", "--do", "key:right space left space n"],
     "picker.png": ["picker", "--size", "120x36"],
     "paris-lyon.png": [
@@ -68,6 +72,7 @@ _BLOCKS = {
     "▄": [(0, 0.5, 1, 0.5)],
     "▌": [(0, 0, 0.5, 1)],
     "▐": [(0.5, 0, 0.5, 1)],
+    "▘": [(0, 0, 0.5, 0.5)],
     "▗": [(0.5, 0.5, 0.5, 0.5)],
     "▖": [(0, 0.5, 0.5, 0.5)],
     "▟": [(0.5, 0, 0.5, 1), (0, 0.5, 1, 0.5)],

@@ -3,6 +3,7 @@ from voyant.draw.canvas import Viewport
 from voyant.draw.palette import to_ascii
 from voyant.draw.track.desk import paint_desk
 from voyant.draw.track.layout import lay_out
+from voyant.draw.track.lettering import letter
 from voyant.draw.track.paint import paint_diagram
 from voyant.explain.view import BoxView
 from voyant.names import Ref
@@ -23,35 +24,77 @@ plan = "points P, 30m Z, 400m B, buffer stop"
 """
 
 
-def painted(game, lines="", width=70, height=2, secret=False):
+def painted(game, lines="", width=70, height=4, secret=False, thin=False, **marks):
     play(game, lines)
-    return paint_diagram(lay_out(game.station, width, height), BoxView(game.simulation, secret=secret))
+    layout = lay_out(game.station, width, height, thin=thin)
+    return paint_diagram(layout, BoxView(game.simulation, secret=secret), **marks)
 
 
 def rows(game, lines="", **options):
     return str(painted(game, lines, **options)).splitlines()
 
 
-def test_points_are_drawn_the_way_they_lie():
+def states(canvas, ref):
+    """The styles of the rail under the name of something."""
+    spot = canvas.spots[ref]
+    return canvas.cells[spot.y + 1][spot.x][1]
+
+
+def test_thin_points_are_drawn_the_way_they_lie():
     game = game_from(JUNCTION)
-    assert "P─┬─" in rows(game)[0]
-    assert "P─~" in rows(game, "pull P")[0]
-    assert "P─╮╶" in rows(game, "wait 2s")[0]
-    assert "P─!" in rows(game, "fault points P gaping 9mm")[0]
+    assert "─┬─" in rows(game, thin=True)[1]
+    assert "─~ ─" in rows(game, "pull P", thin=True)[1]
+    assert "─╮ ─" in rows(game, "wait 2s", thin=True)[1]
+    assert "─!" in rows(game, "fault points P gaping 9mm", thin=True)[1]
+
+
+def test_the_road_that_bold_points_do_not_take_starts_after_a_gap():
+    game = game_from(JUNCTION)
+    (toe,) = lay_out(game.station, 70, 9).turnouts
+    assert rows(game, height=9)[1][toe.x - 1 : toe.x + 4] == "▀▀▀▀▀"
+    assert rows(game, "pull P\nwait 2s", height=9)[1][toe.x - 1 : toe.x + 4] == "▀█▄ ▀"
 
 
 def test_an_open_signal_lights_the_road_that_is_set():
     game = game_from(JUNCTION)
-    assert "S■▸─" in rows(game)[0]
-    main, branch = rows(game, "pull P\nwait 2s\npull S")
-    assert "S□▸━" in main
-    assert "━B━" in branch
-    assert "─A─" in main
+    assert "S┌─■" in rows(game)[0]
+    canvas = painted(game, "pull P\nwait 2s\npull S")
+    assert "S┌─□" in str(canvas)
+    assert [states(canvas, Ref("zone", name)) for name in "AB"] == ["track-free", "track-set"]
+
+
+def test_a_road_on_offer_is_lit_however_the_points_lie():
+    game = game_from(JUNCTION)
+    road = {one.index for one in game.station.track.segments if one.line == "branch"}
+    canvas = painted(game, road=road)
+    assert [states(canvas, Ref("zone", name)) for name in "AB"] == ["track-free", "track-lit"]
+    assert not any("faint" in style and "track" in style for row in canvas.cells for _glyph, style in row)
+
+
+def test_selected_points_stand_out_in_the_rail():
+    game = game_from(JUNCTION)
+    (toe,) = lay_out(game.station, 70, 4).turnouts
+    assert "chosen" not in painted(game).cells[1][toe.x][1]
+    assert "chosen" in painted(game, selected=[toe.ref]).cells[1][toe.x][1]
+
+
+def test_there_is_a_platform_where_trains_call_unless_the_zone_says_otherwise():
+    def platforms(more):
+        station = game_from(
+            JUNCTION + '[traffic.t]\nfrom = "west"\nto = "east"\ncalling = "A"\n' + more
+        ).station
+        labels = letter(lay_out(station, 70, 4), station, "en").labels
+        return [label.refs[0].name for label in labels if label.kind == "platform"]
+
+    assert platforms("") == ["A"]
+    assert platforms("[zone.A]\nplatform = false\n[zone.B]\nplatform = true") == ["B"]
 
 
 def test_no_state_is_told_by_colour_alone_even_in_ascii():
     scenes = ("", "pull S", "occupy Z", "pull hold", "pull P", "pull P\nwait 2s", "train t on A toward east")
-    assert len({to_ascii(str(painted(game_from(JUNCTION), scene))) for scene in scenes}) == len(scenes)
+    assert len({to_ascii(str(painted(game_from(JUNCTION), scene, thin=True))) for scene in scenes}) == len(
+        scenes
+    )
 
 
 def test_a_train_crosses_the_diagram_and_is_never_lost():
@@ -89,10 +132,10 @@ def test_route_locking_melts_behind_a_train():
 
 
 def test_a_secret_fault_is_not_shown():
-    sound = rows(game_from(JUNCTION), secret=True)
+    sound = painted(game_from(JUNCTION), secret=True).cells
     for fault in ("fault zone A broken-rail", "fault points P gaping 9mm"):
-        assert rows(game_from(JUNCTION), fault, secret=True) == sound
-        assert rows(game_from(JUNCTION), fault) != sound
+        assert painted(game_from(JUNCTION), fault, secret=True).cells == sound
+        assert painted(game_from(JUNCTION), fault).cells != sound
 
 
 def test_the_deck_of_a_traverser_moves_to_its_track():
@@ -103,13 +146,13 @@ def test_the_deck_of_a_traverser_moves_to_its_track():
 
 def test_a_panel_shows_its_lamps():
     game = game_at("rueil")
-    assert "2○○" in str(painted(game))
-    assert "2●◆" in str(painted(game, "occupy C2"))
-    assert "2··" in str(painted(game, "fault signal 2 dark"))
+    assert "2┌─ ○ ○" in str(painted(game, width=100, thin=True))
+    assert "2┌─ ● ◆" in str(painted(game, "occupy C2", width=100))
+    assert "2┌─ · ·" in str(painted(game, "fault signal 2 dark", width=100))
 
 
 def test_a_viewport_reaches_every_device_and_says_that_there_is_more():
-    whole, viewport = painted(game_at("bordeaux"), width=40, height=4), Viewport()
+    whole, viewport = painted(game_at("bordeaux"), width=80, height=12), Viewport()
     for key, spot in whole.spots.items():
         viewport.follow(spot, whole, 40, 4)
         view = viewport.view(whole, 40, 4)
@@ -128,10 +171,7 @@ def test_the_desk_has_its_keys_and_no_trains():
     )
 
 
-def test_a_zone_that_has_a_lamp_keeps_its_name_in_the_closest_form():
-    game = game_at("orsay")
-    lines = rows(game, width=80, height=10)
+def test_a_platform_keeps_its_name_in_the_closest_form():
+    lines = rows(game_at("orsay"), width=80, height=10)
     assert max(map(len, lines)) <= 80
-    assert all(
-        any(lamp.name in line for line in lines) for lamp in game.station.all("voyant") if lamp.name[0] == "V"
-    )
+    assert [line.split()[-1] for line in lines] == [f"V{number}" for number in range(1, 11)]

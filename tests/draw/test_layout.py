@@ -7,38 +7,78 @@ from hypothesis import strategies as st
 
 from playing import game_from
 from voyant.draw.track.layout import lay_out, rows_wanted
+from voyant.draw.track.lettering import letter
 from voyant.draw.track.paint import paint_diagram
+from voyant.draw.track.raster import raster_of
 from voyant.explain.view import BoxView
 from voyant.loader.load import built_in_stations, load_station
 from voyant.sim.simulation import Simulation
 
 
-def check(simulation, width, height):
-    """Every name can be read, every line is unbroken, and no two rails lie along one another."""
+def check(simulation, width, height, thin=False):
+    """Rails are unbroken and meet at their points; no name is on a rail, a post or another name."""
     station = simulation.station
-    layout = lay_out(station, width, height)
+    layout = lay_out(station, width, height, thin=thin)
     canvas = paint_diagram(layout, BoxView(simulation))
-    for device in (*station.all("signal"), *station.all("points")):
-        spot = canvas.spots[device.ref]
-        cells = canvas.cells[spot.y][spot.x : spot.x + spot.width]
-        assert device.name in "".join(glyph for glyph, _style in cells), f"{device}\n{canvas}"
-    for cells in layout.cells.values():
-        assert all(abs(a.x - b.x) + abs(a.y - b.y) == 1 for a, b in pairwise(cells)), canvas
-    lines = [cells for line, cells in layout.cells.items() if line not in layout.decks]
-    flat = Counter((cell.x, cell.y) for cells in lines for cell in cells if cell.shape != "│")
-    assert max(flat.values()) == 1, canvas
+    raster, step = raster_of(layout, station.track), 1 + layout.thin
+    for line, numbers in raster.lines.items():
+        steps = pairwise(raster.dots[at] for at in numbers)
+        assert all(abs(a.x - b.x) <= step and abs(a.y - b.y) <= step for a, b in steps), f"{line}\n{canvas}"
+    for turnout in layout.turnouts:
+        branch = layout.rails[turnout.branch].vertices
+        assert branch[0 if turnout.facing else -1][:2] == (turnout.x, turnout.y), f"{turnout}\n{canvas}"
+    fixed = [
+        at
+        for rail, dots in zip(layout.rails, raster.rails, strict=True)
+        if not rail.carried_by
+        for at in dots
+    ]
+    level = Counter(raster.dots[at][:2] for at in fixed if raster.dots[at].level and at not in raster.hidden)
+    assert max(level.values()) == 1, canvas
+    assert all(0 <= dot.x < canvas.width and 0 <= dot.y < 2 * canvas.height for dot in raster.dots), canvas
+
+    lettering = letter(layout, station, "en")
+    taken = Counter(raster.cells)
+    taken.update((x, post.row) for post in layout.posts if post.row != post.y // 2 for x in post.columns)
+    taken.update((x, label.row) for label in lettering.labels for x in label.columns)
+    assert max(taken.values()) == 1, f"{taken.most_common(1)}\n{canvas}"
+    for label in lettering.labels:
+        written = "".join(canvas.cells[label.row][x][0] for x in label.columns)
+        assert all(ref.name in written for ref in label.refs), f"{label}\n{canvas}"
+    assert {one.ref for one in (*station.all("signal"), *station.all("points"))} <= canvas.spots.keys()
     return layout
 
 
+def unnamed(simulation, layout):
+    names = letter(layout, simulation.station, "en").unwritten
+    return {
+        ref for name in names if name.kind in ("signal", "points", "end") and name.places for ref in name.refs
+    }
+
+
 @pytest.mark.parametrize("name", built_in_stations())
-def test_every_station_fits_80_columns_and_fills_120(name):
+def test_every_station_fits_80_columns_and_is_named_in_full_in_200(name):
     simulation = Simulation(load_station(name))
-    assert check(simulation, 80, 7).width == 80
-    assert check(simulation, 120, 13).width == 120
-    for most in (3, 7, 13):
-        assert rows_wanted(simulation.station, 80, most) == min(
+    assert check(simulation, 80, 12).width == 80
+    assert check(simulation, 80, 12, thin=True).width == 80
+    assert not unnamed(simulation, check(simulation, 198, 24))
+    for most in (3, 12):
+        assert rows_wanted(simulation.station, 80, most) <= min(
             lay_out(simulation.station, 80, most).height, most
         )
+
+
+@pytest.mark.parametrize("height", [8, 12])
+def test_the_selection_keeps_its_name_when_others_give_way(height):
+    simulation = Simulation(load_station("bordeaux"))
+    layout = lay_out(simulation.station, 80, height)
+    hidden = [ref for name in letter(layout, simulation.station, "en").unwritten for ref in name.refs]
+    assert hidden
+    for ref in hidden:
+        canvas = paint_diagram(layout, BoxView(simulation), [ref])
+        spot = canvas.spots[ref]
+        cells = canvas.cells[spot.y][spot.x : spot.x + spot.width]
+        assert ref.name in "".join(glyph for glyph, style in cells if "selected" in style), canvas
 
 
 @st.composite
@@ -69,9 +109,9 @@ def plans(draw):
     return "\n".join(["[lever.L]", *tables])
 
 
-@given(plans(), st.integers(20, 140), st.integers(1, 30))
-def test_any_plan_can_be_read(text, width, height):
-    check(game_from(text).simulation, width, height)
+@given(plans(), st.integers(20, 140), st.integers(1, 40), st.booleans())
+def test_any_plan_can_be_read(text, width, height, thin):
+    check(game_from(text).simulation, width, height, thin)
 
 
 def test_sidings_with_no_rows_nest_and_do_not_cross():
@@ -88,7 +128,10 @@ def test_sidings_with_no_rows_nest_and_do_not_cross():
     """)
     layout = check(game.simulation, 60, 4)
     assert layout.height == 4
-    assert max(Counter((cell.x, cell.y) for cells in layout.cells.values() for cell in cells).values()) == 1
+    raster = raster_of(layout, game.station.track)
+    assert (
+        max(Counter(dot[:2] for at, dot in enumerate(raster.dots) if at not in raster.hidden).values()) == 1
+    )
 
 
 def test_a_scissors_crossover_is_drawn():
@@ -103,4 +146,5 @@ def test_a_scissors_crossover_is_drawn():
         one = { plan = "points 1, 60m, points 4" }
         other = { plan = "points 3, 60m, points 2" }
     """)
-    assert check(game.simulation, 60, 8).width == 60
+    one, other = (rail.vertices for rail in check(game.simulation, 60, 8).rails[2:])
+    assert [(x, y) for x, y, _ in one] == [(other[0].x, other[1].y), (other[1].x, other[0].y)]

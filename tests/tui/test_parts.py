@@ -50,7 +50,28 @@ def test_every_control_of_a_station_can_be_seen_whole(name):
             model.select(control.ref)
             rows = model.frame.rows(frame.width, room, Marks(model.selected))
             assert [*map(width_of, rows)] == [frame.width] * room
-            assert f"[{control.name}]" in shown(rows).replace(" ", "")
+            if model.box.in_plan:
+                assert any(one.target == control.ref and one.text[::2] == "[]" for row in rows for one in row)
+                assert control.name.split("-")[-1] in shown(rows)
+            else:
+                assert f"[{control.name}]" in shown(rows).replace(" ", "")
+
+
+def test_the_buttons_of_a_desk_stand_in_ranks():
+    model = view_model(game_at("cabine-k"))
+    text = shown(model.frame.rows(74, 5, Marks()))
+    assert "A/1 A/2 A/3 A/4 B/2 B/3 B/4" in text
+    assert "lock    " + "(●) " * 7 in text
+    assert "release " + "(●) " * 7 in text
+
+
+@pytest.mark.parametrize("width", [160, 200, 240])
+def test_a_wide_terminal_shows_every_lever_of_a_long_frame(width):
+    model = view_model(game_at("bordeaux"))
+    regions = arrange(model, width, 50, 0, partial(rows_wanted, model.station, width)).regions
+    plates = shown(model.frame.rows(regions["frame"].width, 6, Marks())).split()
+    assert all(lever in plates for lever in model.station.levers)
+    assert not regions["plate"].overlaps(regions["frame"])
 
 
 @pytest.mark.parametrize("style", ["mechanical", "power", "route"])

@@ -80,7 +80,7 @@ async def test_the_diagram_repaints_only_the_rows_that_change(monkeypatch):
         diagram.show(game)
         play(game, "occupy C")
         diagram.show(game)
-        assert asked == [[diagram.canvas.spots[Ref("zone", "C")].y]]
+        assert asked == [[name - 1, name] for name in [diagram.canvas.spots[Ref("zone", "C")].y]]
 
 
 async def test_the_prover_says_what_a_contact_is_for():

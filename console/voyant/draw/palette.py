@@ -10,6 +10,21 @@ from rich.style import Style
 
 DARK, LIGHT, MONO = "dark", "light", "mono"
 
+# The bold rails of the diagram, on a dark ground and on a light one, and how thin ones look with no colour.
+_TRACK = {
+    "faint": ("#353a41", "#ddd6c3", "dim"),
+    "dim": ("#535a64", "#c2bba8", "dim"),
+    "free": ("#7b838e", "#9c988b", ""),
+    "deck": ("#e8c77e", "#6b4a0c", "bold"),
+    "set": ("#f6f3ea", "#1c1a15", "bold"),
+    "held": ("#ffa630", "#d97a00", "bold"),
+    "lit": ("#5fd7ee", "#0089ad", "bold"),
+    "occupied": ("#ff5449", "#d6322a", "bold"),
+    "chosen": ("#f2cf5b", "#b8860b", "bold"),
+    "train": ("#79b8ff", "#1d56a8", ""),
+    "wreck": ("#c4302b", "#b3201b", "bold"),
+}
+
 # Each name, on a dark ground, on a light one, and with no colour. Most set no ground of their own.
 _STYLES: Mapping[str, tuple[str, str, str]] = {
     "plain": ("#d8d2c2", "#2b2820", ""),
@@ -24,13 +39,27 @@ _STYLES: Mapping[str, tuple[str, str, str]] = {
     "good": ("#7fcf7a", "#1c7228", ""),
     "bad": ("bold #ff6b5e", "bold #b3201b", "bold"),
     # Track
+    **{f"track-{state}": looks for state, looks in _TRACK.items()},
+    **{
+        f"on-track-{state}": (f"on {dark}", f"on {light}", "")
+        for state, (dark, light, _mono) in _TRACK.items()
+    },
     "rail": ("#9a9c9a", "#5d5c55", ""),
-    "idle": ("#55595c", "#b0aa9a", "dim"),
     "route": ("bold #8fe388", "bold #14802a", "bold"),
     "occupied": ("bold #ff6b5e", "bold #c2261f", "bold"),
     "held": ("bold #ffc247", "bold #a86400", "bold"),
     "train": ("#79b8ff", "#1d56a8", ""),
     "train-name": ("bold #10151c on #79b8ff", "bold #ffffff on #1d56a8", "bold reverse"),
+    "platform": ("#efe3c8 on #5b4730", "#3b2d17 on #dcc79c", ""),
+    "cabin": ("#c9a04e", "#8a6418", ""),
+    "on-deck": ("on #5b4730", "on #dcc79c", ""),
+    # A panel's lamps shine on a black plate in both themes.
+    "panel": ("#6b7178 on #000000", "#6b7178 on #1c1a15", ""),
+    "panel-red": ("bold #ff5449", "bold #ff5449", ""),
+    "panel-green": ("bold #4fd675", "bold #4fd675", ""),
+    "panel-yellow": ("bold #ffd23f", "bold #ffd23f", ""),
+    "panel-white": ("bold #ffffff", "bold #ffffff", ""),
+    "on-pit": ("on #22262b", "on #e6dfcc", ""),
     "zone": ("italic #8fa3ad", "italic #4f6773", "italic"),
     # Circuits and locking
     "live": ("bold #ffd866", "bold #a85a00", "bold"),

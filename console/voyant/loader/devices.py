@@ -176,6 +176,7 @@ class Zone(DeviceBase):
 
     kind: ClassVar[Literal["zone"]] = "zone"
     circuit: bool  # it has a track circuit
+    platform: bool | None = None  # None leaves it to the traffic: there is one where trains call
 
 
 class Treadle(DeviceBase):

@@ -145,7 +145,7 @@ def _keys_of(kind: DeviceKind) -> Mapping[str, Type]:
         case "line":
             return {"plan": "string", "row": "integer", "speed": "speed"}
         case "zone":
-            return {**_DEVICE, "circuit": "bool"}
+            return {**_DEVICE, "circuit": "bool", "platform": "bool"}
         case "treadle":
             return _DEVICE
         case "end":

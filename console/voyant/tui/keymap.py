@@ -34,6 +34,7 @@ KEYMAP: list[BindingType] = [
     Binding("c", "draw('circuit')"),
     Binding("k", "draw('locking')"),
     Binding("g", "draw('chart')"),
+    Binding("e", "enlarge"),
     Binding("o", "autopilot"),
     Binding("m", "mute"),
     Binding("shift+left", "pan(-10, 0)"),

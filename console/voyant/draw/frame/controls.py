@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from voyant.i18n import language
 from voyant.loader.devices import Button, Device, Lever, SignalBox
@@ -14,6 +16,41 @@ from voyant.relays.conditions import fold
 
 Control = Lever | Button
 """What a hand works."""
+
+
+class Rank(NamedTuple):
+    """Some keys of a desk in rows and columns. `lock-A` stands in the row `lock` and the column `A`."""
+
+    rows: list[str]
+    columns: list[str]
+    controls: dict[tuple[str, str], Control]
+
+
+def ranks_of(controls: Sequence[Control]) -> list[Rank]:
+    """Rows that have a column in common stand in one rank. Keys whose names have no hyphen share a row."""
+    rows: dict[str, dict[tuple[str, str], Control]] = defaultdict(dict)
+    for control in controls:
+        row, _hyphen, column = control.name.partition("-")
+        place = (row, column) if row and column else ("", control.name)
+        if place in rows[place[0]]:
+            place = ("", str(control.ref))
+        rows[place[0]][place] = control
+    ranks: list[Rank] = []
+    for row, found in rows.items():
+        columns = [column for _row, column in found]
+        rank = next((one for one in ranks if row and all(one.rows) and {*one.columns} & {*columns}), None)
+        if rank is None:
+            ranks.append(rank := Rank([], [], {}))
+        rank.rows.append(row)
+        rank.columns.extend([column for column in columns if column not in rank.columns])
+        rank.controls.update(found)
+    return [_turned(rank) if len(rank.rows) > len(rank.columns) else rank for rank in ranks]
+
+
+def _turned(rank: Rank) -> Rank:
+    """A desk is wider than it is deep."""
+    controls = sorted(rank.controls.items(), key=lambda one: rank.columns.index(one[0][1]))
+    return Rank(rank.columns, rank.rows, {(column, row): control for (row, column), control in controls})
 
 
 class ControlGroup:
@@ -30,9 +67,11 @@ class ControlGroup:
             for button in station.all(Button)
             if button.node not in feet and not button.remote and (self.has(button) if button.box else first)
         ]
-        # On a desk, some keys are set in the plan, and the others stand in a row beneath it.
+        # On a desk, some keys are set in the plan, and the others stand in ranks beneath it.
         self.in_plan = [one for one in levers if one.at and self.style == "desk" and station.lines]
         self.in_row: list[Control] = [*(one for one in levers if one not in self.in_plan), *buttons]
+        if self.in_plan:
+            self.in_row = [one for rank in ranks_of(self.in_row) for one in rank.controls.values()]
         self.controls: list[Control] = [*self.in_plan, *self.in_row]
         self.at = 0
         self._places = {control.ref: at for at, control in enumerate(self.controls)}

@@ -8,18 +8,20 @@ from attrs import evolve
 from rich.cells import cell_len
 
 from voyant.draw import glyphs
-from voyant.draw.frame import lever_art
+from voyant.draw.canvas import Viewport
+from voyant.draw.frame import desk_keys, lever_art
 from voyant.draw.frame.controls import Control, ControlGroup, springs_back
 from voyant.draw.selection import Marks
-from voyant.draw.text import Row, Span, centred, fit, flowed, gap, joined, over, rule, spread, width_of
+from voyant.draw.text import Row, Span, centred, fit, gap, joined, over, rule, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.loader.devices import Indicator
 from voyant.names import Ref
 
 _GROUNDS = {"power": "on-cabinet", "route": "on-console", "desk": "on-console"}
-_HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6), "desk": (2, 3, 5)}
+_HEIGHTS = {"mechanical": (4, 6, 8), "power": (4, 5, 7), "route": (4, 5, 6)}
 _LONGEST_NAME = 14
+_LONG_FRAME = 30
 # The narrowest that a lever is drawn, the roomiest first.
 _PITCHES = (9, 8, 7, 6, 5, 4)
 
@@ -31,6 +33,7 @@ class Frame:
         self.game, self.box = game, box
         self.controls = box.in_row
         self.first = 0
+        self._viewport = Viewport()
         self.shown = range(0)
         standing = {one.lever: one for one in game.station.all(Indicator) if one.lever}
         self.voyants: dict[Control, Indicator] = {
@@ -44,10 +47,10 @@ class Frame:
 
     def heights(self) -> tuple[int, int, int]:
         """The least, the usual and the greatest number of its rows, without its rule."""
-        cramped, easy, best = _HEIGHTS[
-            "route" if self.box.style == "desk" and not self.box.in_plan else self.box.style
-        ]
-        extra = bool(self.voyants) and not self.box.in_plan
+        if self.box.in_plan:
+            return desk_keys.heights(self.controls)
+        cramped, easy, best = _HEIGHTS["route" if self.box.style == "desk" else self.box.style]
+        extra = bool(self.voyants)
         return cramped + extra, easy + extra, best + extra
 
     def _widths(self, room: int) -> list[int]:
@@ -56,11 +59,22 @@ class Frame:
             widths = [max(pitch, name + 2 + (pitch > 5)) for name in names]
             if sum(widths) <= room:
                 return widths
+        # Rather than scroll, the plates of a long frame stand shoulder to shoulder.
+        for pitch in (4, 3) if len(names) >= _LONG_FRAME else ():
+            widths = [max(pitch, name + 1) for name in names]
+            if sum(widths) <= room:
+                return widths
         return [max(5 if max(names) > 2 else 4, name + 2) for name in names]
 
-    def least_width(self) -> int:
-        """The least width at which it does not scroll."""
+    def least_width(self, *, tight: bool = False) -> int:
+        """The least width at which it does not scroll: with room between its plates, or `tight`."""
+        if tight and len(self.controls) >= _LONG_FRAME:
+            return sum(max(min(cell_len(one.name), _LONGEST_NAME) + 1, 3) for one in self.controls) + 2
         return sum(self._widths(0)) + 2 if self.controls else 0
+
+    def can_squeeze(self) -> bool:
+        """Whether it can do with a row less than its least, as small handles can."""
+        return self.box.style == "power" or not self.controls
 
     def wanted_width(self, room: int) -> int:
         return room if self.box.in_plan else min(room, sum(self._widths(room - 2)) + 2)
@@ -98,31 +112,19 @@ class Frame:
         ]
 
     def _under_desk(self, width: int, height: int, marks: Marks) -> list[Row]:
-        """The small keys and buttons that are not in the plan, in as many rows as they take."""
-        keys = [self._small_key(control, marks) for control in self.controls]
-        rows = flowed(keys, width - 2)
-        at = next((y for y, row in enumerate(rows) if any(one.target == marks.selected for one in row)), 0)
-        self.first = max(min(self.first, at, len(rows) - height), at - height + 1, 0)
+        """The small keys and buttons that are not in the plan, in their ranks."""
+        whole = desk_keys.paint_ranks(self.controls, self._small_key, marks, width - 2, height)
+        if marks.selected and marks.selected in whole.spots:
+            self._viewport.follow(whole.spots[marks.selected], whole, width, height)
         self.shown = range(len(self.controls))
-        shown = [*rows[self.first :], *[()] * height][:height]
-        ends = {0: "▲" * bool(self.first), height - 1: "▼" * (self.first + height < len(rows))}
         return [
-            over(spread((gap(1), *row), [Span(ends.get(y, ""), "key")], width), _GROUNDS["desk"])
-            for y, row in enumerate(shown)
+            over(row, _GROUNDS["desk"])
+            for row in desk_keys.clickable(self._viewport.view(whole, width, height))
         ]
 
-    def _small_key(self, control: Control, marks: Marks) -> Row:
-        ref = control.ref
-        marked = (
-            ("selected", ref == marks.selected),
-            ("pointed", ref in marks.pointed),
-            ("bad", ref in marks.holders),
-        )
-        style = next((style for style, applies in marked if applies), "plain")
+    def _small_key(self, control: Control) -> Row:
         knob = self._art(control, evolve(self._pose(control), rows=1))[0]
-        lamp = self._voyant(control)[0] if control in self.voyants else ()
-        name = f"[{control.name}]" if ref == marks.selected else f" {control.name} "
-        return over((*knob, Span(name, style), *lamp), "", ref)
+        return (*knob, *(self._voyant(control)[0] if control in self.voyants else ()))
 
     def _scroll(self, widths: Sequence[int], room: int) -> None:
         """Scroll so that the selection is in sight, with one more control on each side."""
@@ -213,7 +215,8 @@ class Frame:
         if control not in self._columns or self._columns[control][0] != look:
             art = self._art(control, pose)
             plate = art.index(lever_art.PLATE)
-            rows = [centred(row, width) for row in art]
+            # Shoulder to shoulder, a wide handle is cut down so as not to run into the next.
+            rows = [centred(_narrowed(row) if width < 4 else row, width) for row in art]
             rows[plate] = self._plate(control, pose, width, selected=ref == marks.selected)
             if pointed:
                 at = plate + 1 if pose.travel == 1 and plate + 1 < len(art) else plate - 1
@@ -239,6 +242,12 @@ class Frame:
     def _plate(self, control: Control, pose: lever_art.Pose, width: int, *, selected: bool) -> Row:
         rail = "═" if self.box.style == "mechanical" else " "
         room = width - 2
+        if room < min(cell_len(control.name), _LONGEST_NAME):
+            style = "selected" if selected else f"{pose.paint}-face"
+            return (
+                *fit([Span(control.name, style)], width - 1),
+                Span("◂", "key") if selected else Span(rail, "iron"),
+            )
         name = control.name if cell_len(control.name) + 2 > room else f" {control.name} "
         face = fit([Span(name, f"{pose.paint}-face")], min(room, cell_len(name)))
         left = (room - width_of(face)) // 2
@@ -275,6 +284,10 @@ class Frame:
         if idle or (len(lever.positions) > 3 and not lever.midway):
             worked = []
         return (gap(1), glyphs.real_state(game, worked[0])[1] if worked else gap(1), lock)
+
+
+def _narrowed(row: Row) -> Row:
+    return tuple(span._replace(text=span.text[0]) if len(set(span.text)) == 1 else span for span in row)
 
 
 def _pointed_at(row: Row, width: int, blink: bool) -> Row:

@@ -15,7 +15,7 @@ from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.prose.locking_table import TableLine, locking_table
 
-_STYLES = {"title": "title", "heading": "zone", "rule": "idle", "": "plain"}
+_STYLES = {"title": "title", "heading": "zone", "rule": "unlit", "": "plain"}
 _LEAST_TABLE = 6
 
 

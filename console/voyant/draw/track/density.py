@@ -1,104 +1,102 @@
-"""The forms that a diagram can take, from airy to close, and the names that they carry."""
+"""The forms that a diagram can take, from airy to close."""
 
 from __future__ import annotations
 
 from collections import Counter
-from functools import lru_cache
+from collections.abc import Iterator
+from enum import IntEnum
 
 from attrs import evolve, frozen
-from rich.cells import cell_len
 
 from voyant.draw.text import clipped
-from voyant.draw.track.topology import Stop, Topology
-from voyant.loader.devices import Lever
-from voyant.loader.station import Station
-from voyant.railway.track import RIGHT
+from voyant.draw.track.topology import Topology
 
-ABOVE, INLINE, BELOW = -1, 0, 1
 _LONGEST_NAME = 14
+
+
+class Detail(IntEnum):
+    """The names for which room is made. Any other is written where it finds some."""
+
+    PLATFORMS = 0
+    SIGNALS = 1
+    POINTS = 2  # and the zones of plain track
+    ALL = 3
 
 
 @frozen
 class Form:
-    """One way to draw a station. A row with no lane above it has its names in the rail."""
+    """One way to draw a station. A lane is a row of text that has no rail along it."""
 
-    above: frozenset[int]
-    below: frozenset[int] = frozenset()  # the rows whose zones are named under them
+    ys: tuple[int, ...]  # of each row of track, in half rows of text
+    height: int
+    thin: bool
+    detail: Detail = Detail.ALL
     narrow: bool = False  # ends are named in the lane, and not beyond the rail
-    easy: bool = False  # it is taken only if it leaves the trains some room
-    treadles: bool = False  # they are named
-    sparse: bool = False  # the zones over points are not named
-    close: bool = False  # there is no rail between one thing and the next, unless both are names
-    keys: bool = False  # it is a desk, and has no zones
+    steep: bool = False  # long diagonals are steeper than 45°
+    keys: bool = False  # it is a desk, with keys in its rails
+
+    def lanes(self) -> list[tuple[int | None, int | None]]:
+        """For each row of track, the lane of its signals, and another on its far side if it has that to itself."""
+        rails = {y // 2 for y in self.ys}
+        # A bold rail fills half of its row, and its signals stand on the side that it touches.
+        sides = [(y // 2 + 1, y // 2 - 1) if y % 2 else (y // 2 - 1, y // 2 + 1) for y in self.ys]
+        free = [[row for row in pair if 0 <= row < self.height and row not in rails] for pair in sides]
+        homes = {rows[0] for rows in free if rows}
+        return [
+            (rows[0] if rows else None, next((row for row in rows[1:] if row not in homes), None))
+            for rows in free
+        ]
 
 
-@frozen
-class Label:
-    """The name of a stop, and its place. `start` is counted from the stop's own cell."""
-
-    text: str
-    lane: int
-    start: int
-    width: int
+def bold_rows(tracks: int) -> int:
+    """The fewest rows that hold bold rails: two tracks share each lane."""
+    return (3 * tracks + 1) // 2
 
 
-@lru_cache(128)
-def forms_for(plan: Topology, height: int, *, keys: bool) -> tuple[Form, ...]:
-    """The forms that need no more than `height` rows, if any do, from the fullest to the closest."""
-    rows = frozenset(map(int, plan.rows.values()))
-
-    def having(*kinds: str) -> frozenset[int]:
-        lines = (line for line in plan.rows if line not in plan.decks)
-        return frozenset(
-            int(plan.rows[one]) for one in lines if any(s.kind in kinds for s in plan.stops[one])
-        )
-
-    crossed = frozenset(int(max(plan.rows[toe.line] for toe in plan.parents(link))) for link in plan.links)
-    busy = Counter(
-        int(plan.rows[one])
-        for one in plan.rows
-        for stop in plan.stops[one]
-        if stop.kind in ("signal", "points")
-    )
-    busiest = frozenset(row for row, count in busy.most_common(1) if count > busy.total() / min(len(rows), 4))
-    lanes: tuple[frozenset[int], ...] = (
-        rows,
-        having("signal", "points") | crossed,
-        crossed | busiest,
-        crossed,
-        busiest,
-        frozenset[int](),
-    )
+def forms_for(plan: Topology, height: int, *, thin: bool, keys: bool) -> list[Form]:
+    """The forms that need no more than `height` rows, if any do, from the best to the closest."""
+    tracks = plan.row_count
     if keys:
-        lanes = (rows - {0}, crossed, frozenset[int]())
-    above = next((one for one in lanes if len(rows) + len(one) <= height), lanes[-1])
-    forms = [Form(above, keys=keys), Form(above, narrow=True, keys=keys)]
-    if len(rows) + len(above) + len(having("zone")) <= height and not keys:
-        forms += [Form(above, having("zone")), Form(above, having("zone"), narrow=True)]
-    sparse = [evolve(form, sparse=True) for form in forms]
-    easy = [
-        evolve(one, easy=True, treadles=named) for named in (True, False) for one in forms if not one.narrow
+        return [Form(tuple(range(0, 2 * tracks, 2)), tracks, True, Detail.PLATFORMS, keys=True)]
+    thin = thin or height < bold_rows(tracks)
+    airy = [
+        Form(tuple(range(2, 2 + pitch * tracks, pitch)), pitch * (tracks - 1) // 2 + 3, thin)
+        for pitch in (8, 6)
     ]
-    return (*easy, *forms, *sparse, evolve(sparse[-1], close=True))
+    usual = Form(tuple(range(2, 4 * tracks, 4)), 2 * tracks, thin)
+    if thin:
+        close = _thin_form(plan, min(height, bold_rows(tracks)))
+    else:
+        close = Form(tuple(range(1 + tracks % 2, 3 * tracks, 3)), bold_rows(tracks), thin)
+
+    def ranked() -> Iterator[Form]:
+        yield from airy[thin:]
+        yield evolve(airy[1], detail=Detail.POINTS)
+        yield usual
+        for detail in (Detail.POINTS, Detail.SIGNALS):
+            yield evolve(usual, detail=detail)
+            yield evolve(usual, detail=detail, narrow=True)
+        yield from (evolve(close, detail=detail) for detail in (Detail.ALL, Detail.POINTS, Detail.SIGNALS))
+        yield evolve(usual, detail=Detail.PLATFORMS, narrow=True)
+        yield evolve(close, detail=Detail.PLATFORMS, narrow=True)
+        for form in (usual, close) if not thin else ():
+            yield evolve(form, detail=Detail.PLATFORMS, narrow=True, steep=True)
+
+    return [form for form in ranked() if form.height <= max(height, close.height)]
+
+
+def _thin_form(plan: Topology, height: int) -> Form:
+    """One row a track, with what lanes there is room for between the pairs of tracks that have most to name."""
+    busy = Counter(dict.fromkeys(range(0, plan.row_count, 2), 0))
+    for run, row in plan.rows.items():
+        busy[row - row % 2] += sum(stop.kind in ("signal", "points") for stop in run.stops)
+    lanes = {row for row, _count in busy.most_common(max(height - plan.row_count, 0))}
+    ys, y = [], 0
+    for row in range(plan.row_count):
+        ys.append(2 * y)
+        y += 1 + (row in lanes)
+    return Form(tuple(ys), y, True)
 
 
 def shortened(name: str) -> str:
     return clipped(name, _LONGEST_NAME)
-
-
-def keys_at(station: Station, stop: Stop) -> list[str]:
-    """The levers that stand at a stop on a desk."""
-    return [lever.name for lever in station.all(Lever) if lever.at and lever.at == stop.ref]
-
-
-def key_label(station: Station, stop: Stop, text: str) -> Label | None:
-    """A stop's label on a desk, where keys are set in the rail and only the ends are named."""
-    keys = keys_at(station, stop)
-    width = sum(cell_len(shortened(name)) + 3 for name in keys)
-    rightward = stop.direction == RIGHT
-    if stop.kind in ("end", "buffer"):
-        width = width or cell_len(text)
-        return Label(text, INLINE, 1 + (not keys) if rightward else -width - (not keys), width)
-    if not keys or stop.kind == "corner":
-        return None
-    return Label(text, INLINE, -(width // 2) if stop.kind != "points" else -width if rightward else 1, width)

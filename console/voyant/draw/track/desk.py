@@ -6,9 +6,11 @@ from collections.abc import Collection
 
 from voyant.draw.canvas import Canvas, Spot, Viewport
 from voyant.draw.scene import Scene
-from voyant.draw.track.density import keys_at, shortened
-from voyant.draw.track.layout import TrackLayout, lay_out
-from voyant.draw.track.paint import toe_shape
+from voyant.draw.track.density import shortened
+from voyant.draw.track.geometry import TrackLayout
+from voyant.draw.track.layout import lay_out
+from voyant.draw.track.rails import RailPainter
+from voyant.draw.track.raster import raster_of
 from voyant.game.game import Game
 from voyant.loader.devices import Lever
 from voyant.names import Ref
@@ -25,32 +27,31 @@ def paint_desk(
     layout: TrackLayout, simulation: Simulation, selected: Ref | None = None, pointed: Collection[Ref] = ()
 ) -> Canvas:
     canvas, station = Canvas(layout.width, layout.height), simulation.station
-    for cells in layout.cells.values():
-        for cell in cells:
-            canvas.put(cell.x, cell.y, "─" if cell.shape in "╴┄" else cell.shape, "steel")
-    for placed in layout.placed:
-        if placed.turn:
-            canvas.put(placed.x, placed.y, toe_shape(placed, 0), "steel")
-        if placed.label is None:
-            continue
-        x, names = placed.x + placed.label.start, keys_at(station, placed.stop)
-        if not names:
-            canvas.put(x, placed.y, placed.label.text, "faint")
-        for name in names:
-            lever, key, position = station.levers[name], Ref("lever", name), simulation.position(name)
-            turned = position != station.nodes[lever.node].start
-            style = (
-                "selected"
-                if key == selected
-                else "pointed"
-                if key in pointed
-                else "route"
-                if turned
-                else "strong"
-            )
-            end = canvas.put(x, placed.y, f"({shortened(name)}{key_glyph(lever, position)})", style)
-            canvas.spots[key] = Spot(x, placed.y, end - x)
-            x = end
+    rails = RailPainter(
+        raster_of(layout, station.track),
+        ["free"] * len(station.track.segments),
+        {pit.ref: 0 for pit in layout.pits},
+    )
+    for turnout in layout.turnouts:
+        rails.engrave(turnout)
+    rails.paint(canvas)
+    for name in layout.names:
+        for place in name.places[:1]:
+            canvas.put(place.best, place.row, shortened(name.refs[0].name), "faint")
+    for key, x, row in layout.keys:
+        lever, position = station.levers[key.name], simulation.position(key.name)
+        turned = position != station.nodes[lever.node].start
+        style = (
+            "selected"
+            if key == selected
+            else "pointed"
+            if key in pointed
+            else "route"
+            if turned
+            else "strong"
+        )
+        end = canvas.put(x, row, f"({shortened(key.name)}{key_glyph(lever, position)})", style)
+        canvas.spots[key] = Spot(x, row, end - x)
     return canvas
 
 

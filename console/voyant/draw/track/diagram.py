@@ -6,8 +6,10 @@ from voyant.draw.canvas import Canvas, SpotKey, Viewport
 from voyant.draw.scene import Scene
 from voyant.draw.selection import on_the_ground
 from voyant.draw.track.layout import lay_out, rows_wanted
+from voyant.draw.track.lettering import letter
 from voyant.draw.track.paint import paint_diagram
 from voyant.game.game import Game
+from voyant.i18n import language
 from voyant.names import Ref
 
 # Milliseconds for which the view stays where the player put it, before it goes after a moving train.
@@ -27,10 +29,13 @@ class TrackScene(Scene):
         self.viewport = Viewport()
         self._followed: object = None
         self._touched = 0
+        self.is_cramped = False  # as last painted, some of it was out of sight or some names had given way
+        self.thin = False  # it has no colours or no blocks to paint with
+        self.road: frozenset[int] = frozenset()  # segments to light, such as those of a route on offer
 
     def wanted_height(self, width: int, most: int) -> int:
         station = self.game.station
-        return rows_wanted(station, _inside(width), most) if station.lines else 0
+        return rows_wanted(station, _inside(width), most, thin=self.thin) if station.lines else 0
 
     def stamp(self) -> object:
         simulation = self.game.simulation
@@ -39,7 +44,7 @@ class TrackScene(Scene):
         moving = any(one.moving for one in railway.trains.values()) or any(
             one.due is not None for one in railway.blades_of.values()
         )
-        return super().stamp(), trains, moving and simulation.now, railway.accident
+        return super().stamp(), trains, moving and simulation.now, railway.accident, self.road
 
     def paint(self, width: int, height: int) -> Canvas:
         simulation = self.game.simulation
@@ -47,8 +52,13 @@ class TrackScene(Scene):
             return Canvas(width, height)
         selected = on_the_ground(simulation, [self.selected] if self.selected else [])
         pointed = on_the_ground(simulation, self.highlights)
-        layout = lay_out(simulation.station, _inside(width), height)
-        whole = paint_diagram(layout, self.game.view, selected, pointed)
+        layout = lay_out(simulation.station, _inside(width), height, thin=self.thin)
+        whole = paint_diagram(layout, self.game.view, selected, pointed, self.road)
+        unnamed = any(
+            one.kind in ("signal", "points") and one.places
+            for one in letter(layout, simulation.station, language()).unwritten
+        )
+        self.is_cramped = unnamed or whole.width > width or whole.height > height or layout.thin > self.thin
         for key in reversed(self._to_follow(selected, pointed, (width, height))):
             if key in whole.spots:
                 self.viewport.follow(whole.spots[key], whole, width, height)
@@ -74,4 +84,4 @@ class TrackScene(Scene):
         self._touched = self.game.simulation.now
 
     def is_taller_than(self, width: int, height: int) -> bool:
-        return lay_out(self.game.station, _inside(width), height).height > height
+        return lay_out(self.game.station, _inside(width), height, thin=self.thin).height > height

@@ -1,367 +1,285 @@
-"""Paints a laid-out track with what is on it now."""
+"""Paints a laid-out track in cells, with what is on it now."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 
 from rich.cells import cell_len
 
-from voyant.draw.aspects import BOARDS, head, lamp
+from voyant.draw.aspects import head
 from voyant.draw.canvas import Canvas, Spot
-from voyant.draw.text import Row, Span, clipped, width_of
-from voyant.draw.track.density import INLINE, Label
-from voyant.draw.track.layout import PlacedStop, RailCell, TrackLayout
+from voyant.draw.text import Span, width_of
+from voyant.draw.track.columns import is_panel
+from voyant.draw.track.density import shortened
+from voyant.draw.track.geometry import Cabin, Fixture, Label, Pit, Post, TrackLayout
+from voyant.draw.track.lettering import Lettering, letter
+from voyant.draw.track.lighting import occupied_zones, segment_states
+from voyant.draw.track.rails import RailPainter
+from voyant.draw.track.raster import raster_of
+from voyant.draw.track.trains import TrainPainter, tag
 from voyant.explain.view import BoxView
-from voyant.i18n import _
-from voyant.loader.devices import Zone
+from voyant.i18n import _, language
 from voyant.names import Ref
-from voyant.railway.build_track import Mark
 from voyant.railway.track import RIGHT
-from voyant.railway.trains import Train
-from voyant.sim.simulation import Simulation
 
-_SHORTEST_NAME = 4  # any less of a train's name would be taken for that of a device
-_SHAPES = "─│╭╮╰╯╴╶┄┬┴"
-# Each state of the track has a line of its own, so that none is told by colour alone.
-RAILS = {
-    state: dict(zip(_SHAPES, glyphs, strict=True))
-    for state, glyphs in {
-        "rail": _SHAPES,
-        "idle": _SHAPES,
-        "route": "━┃┏┓┗┛╸╺┅┯┷",
-        "held": "═║╔╗╚╝═══╤╧",
-        "occupied": "╍╏┏┓┗┛╸╺╍┯┷",
-    }.items()
-}
-# An automatic signal, or an arm that stands open all day, sets no route.
-_ROUTE_SIGNALS = ("home", "yellow", "light", "chock", "distant", "warning")
-_NAMES = {"zone": "zone", "treadle": "faint", "end": "strong", "buffer": "faint"}
+_NEIGHBOURS = 4
+_NAMES = {"zone": "zone", "treadle": "faint", "end": "strong", "buffer": "faint", "traverser": "steel"}
+_NAMES |= {"platform": "platform", "points": "grey"}
+_CABINS = {3: ("┌─────┐", "│ ─▪─ │", "└─────┘"), 2: ("┌───┐", "└─▪─┘"), 1: ("[▪]",)}
 
 
 def paint_diagram(
-    layout: TrackLayout, view: BoxView, selected: Collection[Ref] = (), pointed: Collection[Ref] = ()
+    layout: TrackLayout,
+    view: BoxView,
+    selected: Collection[Ref] = (),
+    pointed: Collection[Ref] = (),
+    road: Collection[int] = (),
 ) -> Canvas:
-    """Paint the diagram, with as much of the railway as the player may see."""
-    return _TrackPainter(layout, view, selected, pointed).paint()
-
-
-def route_segments(simulation: Simulation) -> set[int]:
-    """The track from each open signal to the next stop signal, as the points lie."""
-    railway, track = simulation.lineside, simulation.station.track
-    lit = set()
-    for segment in track.segments:
-        for direction, joint in enumerate(segment.joints):
-            if joint.next is not None and any(
-                railway.aspects[name] == "open" and track.signals[name].type in _ROUTE_SIGNALS
-                for name in joint.signals
-            ):
-                for ahead in railway.road(joint.next, direction):
-                    lit.add(ahead.index)
-                    beyond = ahead.joints[direction]
-                    blades = railway.blades_of[beyond.meets] if beyond.meets else None
-                    wrong = blades and (blades.moving or beyond.leg not in (None, blades.lie))
-                    if wrong or any(track.signals[name].stops for name in beyond.signals):
-                        break
-    return lit
-
-
-def toe_shape(placed: PlacedStop, lie: int) -> str:
-    """The glyph of some points: a tee in a whole rail if they lie normal, and a turn if reversed."""
-    if lie:
-        return ("╰╯", "╭╮")[placed.turn > 0][placed.stop.direction]
-    return "┬" if placed.turn > 0 else "┴"
+    """Paint the diagram, with as much of the railway as the player may see. The segments of `road` are lit."""
+    return _TrackPainter(layout, view, selected, pointed, road).paint()
 
 
 class _TrackPainter:
     def __init__(
-        self, layout: TrackLayout, view: BoxView, selected: Collection[Ref], pointed: Collection[Ref]
+        self,
+        layout: TrackLayout,
+        view: BoxView,
+        selected: Collection[Ref],
+        pointed: Collection[Ref],
+        road: Collection[int],
     ) -> None:
         simulation = view.simulation
         self.layout, self.simulation, self.view = layout, simulation, view
         self.station, self.railway = simulation.station, simulation.lineside
-        self.track = self.station.track
         self.marks = {**dict.fromkeys(pointed, "pointed"), **dict.fromkeys(selected, "selected")}
-        self.canvas = Canvas(layout.width, layout.height)
-        self.held = view.route_locked()
-        self.states = self._states()
-        self.drops = {line: self._drop(ref) for line, ref in layout.decks.items()}
-        self.covered: set[tuple[int, int]] = set()  # by trains
-        self.lettered: set[tuple[int, int]] = set()  # by what must stay in sight as a train passes
+        # The rows kept for a box that stands elsewhere are left off.
+        self.usual = letter(layout, self.station, language())
+        self.canvas = Canvas(layout.width, self.usual.height)
+        self.held, self.occupied = view.route_locked(), occupied_zones(view)
+        self.raster = raster_of(layout, self.station.track)
+        self.drops = {pit.ref: self._berth(pit) - pit.stem for pit in layout.pits}
+        self.rails = RailPainter(self.raster, segment_states(view, road), self.drops)
+        self.kept: set[tuple[int, int]] = set()  # in sight as a train passes
 
     def paint(self) -> Canvas:
-        self._pits()
-        self._rails()
-        for placed in self.layout.placed:
-            self._stop(placed)
-        trains = [(train, self._body(train)) for train in self.railway.trains.values()]
-        for train, body in trains:
-            self._train(train, body)
-        self._hidden_zones()
+        layout, canvas = self.layout, self.canvas
+        for name in layout.names:
+            canvas.spots |= dict.fromkeys(name.refs, Spot(name.x, name.y // 2))
+        for pit in layout.pits:
+            self._pit(pit)
+        for turnout in layout.turnouts:
+            self.rails.set_points(turnout, self._lie(turnout.ref))
+        for turnout in layout.turnouts:
+            if self.marks.get(turnout.ref) == "selected":
+                self.rails.choose(turnout, self._lie(turnout.ref))
+        trains = TrainPainter(self.simulation, self.rails, self.marks)
+        self.rails.paint(canvas)
+        for fixture in layout.fixtures:
+            self._fixture(fixture)
+        for turnout in layout.turnouts:
+            self._blades(turnout.ref, turnout.x, turnout.y // 2)
+        for post in layout.posts:
+            self._post(post)
+        lettering = self._lettering()
+        for label in lettering.labels:
+            self._label(label)
+        for cabin in lettering.cabins:
+            self._cabin(cabin)
+        trains.paint(canvas, self.kept)
         self._accident()
-        return self.canvas
+        return canvas
 
     # Track
 
-    def _states(self) -> list[str]:
-        occupied = {
-            zone.name
-            for zone in self.station.all(Zone)
-            if zone.circuit and self.view.zone_looks_occupied(zone.node)
-        }
-        route = route_segments(self.simulation)
-        held = {index for ref in self.held for index in self._held_road(ref)}
-        return [
-            "occupied"
-            if one.zone in occupied
-            else "held"
-            if at in held
-            else "route"
-            if at in route
-            else "rail"
-            for at, one in enumerate(self.track.segments)
-        ]
+    def _lie(self, ref: Ref) -> int | None:
+        blades = self.railway.blades_of[ref]
+        return None if blades.moving else blades.lie
 
-    def _held_road(self, ref: Ref) -> Iterator[int]:
-        """The road over some points, as far as their zone goes."""
-        switch = self.track.switch_of[ref]
-        zone = self.track.segments[switch.stem].zone
-        for direction in (0, 1):
-            for at, segment in enumerate(self.railway.road(switch.stem, direction)):
-                if segment.zone != zone or (not zone and at > 1):
-                    break
-                yield segment.index
-
-    def _drop(self, ref: Ref) -> int:
-        """How far a deck is below the row on which it is laid out."""
-        rows, place = self.layout.berths[ref], self.railway.blades_of[ref].place_at(self.simulation.now)
-        low = int(place)
-        high = min(low + 1, len(rows) - 1)
-        return round(rows[low] + (rows[high] - rows[low]) * (place - low)) - min(rows)
-
-    def _pits(self) -> None:
-        for line, ref in self.layout.decks.items():
-            cells, rows = self.layout.cells[line], self.layout.berths[ref]
-            for y in range(min(rows), max(rows) + 1):
-                for cell in (cells[0], cells[-1]):
-                    self.canvas.put(cell.x, y, "┊", self.marks.get(ref, "idle").replace("selected", "title"))
-            self.canvas.spots[ref] = Spot(cells[0].x, cells[0].y + self.drops[line], len(cells))
-
-    def _rails(self) -> None:
-        grid, blades, states = self.canvas.cells, self.railway.blades_of, self.states
-        for line, cells in self.layout.cells.items():
-            drop = self.drops.get(line, 0)
-            for cell in cells:
-                state = states[cell.segment]
-                if cell.leg and not blades[cell.leg].lie:
-                    state = "idle"
-                glyph = RAILS[state][cell.shape]
-                if line in self.drops and state == "rail":
-                    glyph, state = "═", "steel"
-                # Where two roads cross, the one in use is drawn over the other.
-                under = grid[cell.y + drop][cell.x][1]
-                if under in ("", "idle") or state not in ("rail", "idle"):
-                    grid[cell.y + drop][cell.x] = (glyph, state)
-
-    def _stop(self, placed: PlacedStop) -> None:
-        stop, canvas = placed.stop, self.canvas
-        x, y = placed.x, placed.y + self.drops.get(stop.line, 0)
-        state = canvas.cells[y][x][1]
-        mark = self.marks.get(stop.ref, "")
-        name = placed.label.text if placed.label else ""
-        spans = [Span(name, mark or _NAMES.get(stop.kind, "plain"))]
-        if stop.kind == "signal":
-            aspect, glow = self.railway.aspects[stop.name], self.simulation.state("lamp", stop.name)
-            shown = head(self.station, stop.name, aspect, glow)
-            spans = [*spans, *shown] if stop.direction == RIGHT else [*shown, *spans]
-            canvas.put(x, y, "◂▸"[stop.direction], "title" if mark else "plain" if state == "rail" else state)
-        elif stop.kind == "points":
-            self._toe(placed, y, state)
-            if stop.ref in self.held:
-                spans = [Span(f"[{name}]", mark or "held")]
-        elif stop.kind == "treadle":
-            canvas.put(x, y, "•", mark or state)
-        elif stop.kind == "buffer":
-            canvas.put(x, y, "┣┫"[stop.direction], "plain")
-        elif stop.kind == "zone" and state == "occupied":
-            spans = [Span(name, mark or "occupied")]
-        if stop.kind not in ("corner", "joint", "traverser"):
-            canvas.spots[stop.ref] = Spot(x, y)
-        if placed.label:
-            self._name(placed, placed.label, y, spans)
-
-    def _name(self, placed: PlacedStop, label: Label, y: int, spans: list[Span]) -> None:
-        width = width_of(spans)
-        x, y = placed.x + label.start + (label.width - width) // 2, y + label.lane
-        self.canvas.write(x, y, spans)
-        self.canvas.spots[placed.stop.ref] = Spot(x, y, width)
-        if placed.stop.kind in ("signal", "points") and label.lane == INLINE:
-            self.lettered.update((x + at, y) for at in range(width))
-
-    def _toe(self, placed: PlacedStop, y: int, state: str) -> None:
-        ref, x = placed.stop.ref, placed.x
-        blades, rails = self.railway.blades_of[ref], RAILS.get(state, RAILS["rail"])
-        if blades.moving:
-            self.canvas.put(x, y, "~", "held")
+    def _blades(self, ref: Ref, x: int, row: int) -> None:
+        if self.railway.blades_of[ref].moving:
+            self.canvas.put(x, row, "~", "yellow-face")
         elif self.view.looks_gaping(ref):
-            self.canvas.put(x, y, "!", "alarm")
+            self.canvas.put(x, row, "!", "alarm")
+
+    def _berth(self, pit: Pit) -> int:
+        """The `y` at which a traverser is now."""
+        place, unit = self.railway.blades_of[pit.ref].place_at(self.simulation.now), 1 + self.layout.thin
+        low = int(place)
+        one, other = pit.berths[low], pit.berths[min(low + 1, len(pit.berths) - 1)]
+        return unit * round((one + (other - one) * (place - low)) / unit)
+
+    def _pit(self, pit: Pit) -> None:
+        canvas, y = self.canvas, pit.stem + self.drops[pit.ref]
+        mark, inside = self.marks.get(pit.ref, ""), len(pit.columns) - 2
+        for row in pit.rows:
+            canvas.put(
+                pit.columns.start, row, " " * len(pit.columns), "on-deck" if row == y // 2 else "on-pit"
+            )
+            for x in (pit.columns[0] + 1, pit.columns[-1] - 1) if row != y // 2 and inside > 1 else ():
+                canvas.put(x, row, "┊", f"on-pit {'title' if mark else 'iron'}")
+        # Its name is on the floor of the pit, out of the way of the deck.
+        name, floor = shortened(pit.ref.name), [row for row in pit.rows if abs(row - y // 2) > 1]
+        if floor and cell_len(name) <= inside:
+            row = min(floor, key=lambda row: abs(2 * row - pit.rows[0] - pit.rows[-1]))
+            canvas.put(
+                pit.columns.start + 1 + (inside - cell_len(name)) // 2, row, name, f"on-pit {mark or 'steel'}"
+            )
+        for row, arrow in ((y // 2 - 2, "↑"), (y // 2 + 2, "↓")):
+            if row in pit.rows and canvas.cells[row][x := pit.columns[len(pit.columns) // 2]][0] == " ":
+                canvas.put(x, row, arrow, "on-pit iron")
+        if len(pit.columns) == 1:
+            self.rails.extra |= {
+                (pit.mouth, at): "deck" for at in range(min(y, pit.stem), max(y, pit.stem) + 1)
+            }
+        canvas.spots[pit.ref] = Spot(pit.columns.start, y // 2, len(pit.columns))
+
+    def _drop(self, carrier: Ref | None) -> int:
+        return self.drops[carrier] if carrier else 0
+
+    def _fixture(self, fixture: Fixture) -> None:
+        canvas, thin, x, y = (
+            self.canvas,
+            self.layout.thin,
+            fixture.x,
+            fixture.y + self._drop(fixture.carried_by),
+        )
+        row = y // 2
+        glyph, style = canvas.cells[row][x]
+        chosen = "title" if fixture.ref in self.marks else ""
+        match fixture.kind:
+            case "joint" if glyph in "▀▄─━╍" and "on-track" not in style:
+                canvas.put(x, row, {"▀": "▘", "▄": "▖", "─": "╴"}.get(glyph, "╸"), style)
+            case "buffer":
+                ground = " on-deck" * bool(fixture.carried_by)
+                canvas.put(x, row, ("┣┫" if thin else "▐▌")[fixture.direction], (chosen or "red") + ground)
+            case "end" if glyph == "─":
+                canvas.put(x, row, "┄", style)
+            case "treadle":
+                canvas.put(x, row, "•" if thin else "▜▟"[y % 2], chosen or style.split(" on-track")[0])
+                if fixture.ref:
+                    canvas.spots[fixture.ref] = Spot(x, row)
+            case "crossing" if thin:
+                canvas.put(x, row, "┼", style)
+            case "bridge":
+                for at, side in ((x - 2, 0), (x + 3 - thin, 1)):
+                    canvas.put(at, row, ("┤├" if thin else "▌▐")[side], "steel")
+                for at in (x - 1, x + 2 - thin):
+                    if canvas.cells[row][at][0] in "▀▄─━╍═":
+                        canvas.put(at, row, " ", "")
+            case _:
+                pass
+
+    # Signals
+
+    def _post(self, post: Post) -> None:
+        canvas, rightward = self.canvas, post.direction == RIGHT
+        y, row = post.y + self._drop(post.carried_by), post.row
+        if post.carried_by:
+            pit = next(one for one in self.layout.pits if one.ref == post.carried_by)
+            beside = (y // 2 + 1, y // 2 - 1) if y % 2 else (y // 2 - 1, y // 2 + 1)
+            row = next((one for one in beside if one in pit.rows and row != post.y // 2), y // 2)
+        arms = [
+            span
+            for _kind, name in (post.arms if rightward else post.arms[::-1])
+            for span in self._head(name, post)
+        ]
+        mark = next((self.marks[ref] for ref in post.arms if ref in self.marks), "")
+        style = {"selected": "title", "pointed": "pointer", "": "steel"}[mark]
+        if row == y // 2:
+            spans = [*arms, Span("▸", mark or style)] if rightward else [Span("◂", mark or style), *arms]
+            self.kept.update((x, row) for x in post.columns)
         else:
-            self.canvas.put(x, y, rails[toe_shape(placed, blades.lie)], state)
-        if blades.lie or blades.moving:
-            rightward = placed.stop.direction == RIGHT
-            self.canvas.put(x + (1 if rightward else -1), y, "╶" if rightward else "╴", "idle")
+            foot, stem = ("┘└" if row > y // 2 else "┐┌")[rightward], "─" * post.stem
+            spans = [Span(foot + stem, style), *arms] if rightward else [*arms, Span(stem + foot, style)]
+        if post.carried_by:
+            spans = [
+                Span(one.text, f"{'on-deck' if row == y // 2 else 'on-pit'} {one.style}") for one in spans
+            ]
+            text = shortened(post.arms[0].name)
+            left = post.columns.start - cell_len(text) if rightward else post.columns.stop
+            if row != y // 2 and left in pit.columns and left + cell_len(text) in pit.columns:
+                canvas.put(left, row, text, f"on-pit {mark or 'plain'}")
+        canvas.write(post.columns.start, row, spans)
+        canvas.spots |= dict.fromkeys(post.arms, Spot(post.columns.start, row, len(post.columns)))
 
-    # Trains
+    def _head(self, name: str, post: Post) -> list[Span]:
+        spans = head(self.station, name, self.railway.aspects[name], self.simulation.state("lamp", name))
+        if not (post.plated and is_panel(self.station, name)):
+            return spans
+        plate = [Span(" ", "panel")]
+        for text, style, _target in spans:
+            colour, *dim = style.split()
+            if colour in ("red", "green", "yellow", "white"):
+                style, text = (
+                    " ".join((f"panel-{colour}", *dim)),
+                    text if self.layout.thin else text.replace("○", "●"),
+                )
+            plate += [Span(text, f"panel {style}"), plate[0]]
+        return plate
 
-    def _body(self, train: Train) -> list[tuple[int, int]]:
-        """The cells under a train, from its tail to its head. One that is on the diagram has at least one."""
-        body: dict[tuple[int, int], None] = {}
-        for index in train.path:
-            if index not in self.layout.starts:
-                continue
-            line, start = self.track.segments[index].line, self.layout.starts[index]
-            low, high = (start + at for at in train.span(self.track, index, self.simulation.now))
-            cells = self.layout.cells[line]
-            under = [cell for cell in cells if _overlaps(cell, low, high)]
-            if not under and not body and index == train.path[-1]:
-                under = [self._nearest(line, low)]
-            for cell in under if train.direction == RIGHT else reversed(under):
-                body[cell.x, cell.y + self.drops.get(line, 0)] = None
-        return list(body)
+    # Names
 
-    def _nearest(self, line: str, metres: float) -> RailCell:
-        if cells := self.layout.cells[line]:
-            return min(cells, key=lambda cell: abs(cell.low - metres))
-        mark = next(one for one in self.station.lines if one.name == line).items[0]
-        toe = next(one for one in self.layout.placed if isinstance(mark, Mark) and one.stop.ref == mark.ref)
-        return RailCell(toe.x, toe.y, "─", 0, 0, 0)
+    def _lettering(self) -> Lettering:
+        """The names as they usually stand, unless that of something marked, or of a neighbour, has given way."""
+        usual = self.usual
+        unwritten = {ref for name in usual.unwritten for ref in name.refs}
+        if not unwritten or not self.marks:
+            return usual
+        names = [name for name in self.layout.names if name.kind in ("signal", "points")]
+        near: list[Ref] = []
+        for chosen in [name for name in names if any(self.marks.get(ref) == "selected" for ref in name.refs)][
+            :4
+        ]:
+            order = sorted(names, key=lambda name: abs(name.x - chosen.x) + 2 * abs(name.y - chosen.y))
+            near += [name.refs[0] for name in order[1 : 1 + _NEIGHBOURS]]
+        if unwritten.isdisjoint((*self.marks, *near)):
+            return usual
+        return letter(self.layout, self.station, language(), tuple(self.marks), tuple(near), usual.height)
 
-    def _train(self, train: Train, body: list[tuple[int, int]]) -> None:
-        ref, rightward = Ref("train", train.name), train.direction == RIGHT
+    def _name(self, ref: Ref, label: Label) -> Span:
+        text, style = shortened(ref.name), _NAMES.get(label.kind, "plain")
+        if ref in self.held:
+            text, style = f"[{text}]", "held"
+        elif ref.kind == "zone" and ref.name in self.occupied:
+            style = "red-face"
         mark = self.marks.get(ref, "")
-        if not body:
-            self._beyond(train, mark)
-            return
-        shown = [cell for cell in body if cell not in self.lettered] or body[-1:]
-        for x, y in shown:
-            self.canvas.put(x, y, "█", "title" if mark else "train")
-        self.covered.update(shown)
-        x, y = shown[-1]
-        self.canvas.put(x, y, ("◁▷", "◀▶")[train.moving][train.direction], "title" if mark else "train")
-        self.canvas.spots[ref] = Spot(x, y)
-        name, style = clipped(train.name, 16), mark or "train-name"
-        width, step = cell_len(name), -1 if rightward else 1
-        cells = set(shown[:-1])
-        for near_x, near_y in reversed(shown[:-1]):
-            if all((near_x + step * at, near_y) in cells for at in range(width)):
-                self.canvas.put(near_x - (width - 1) * rightward, near_y, name, style)
-                return
-        if not self._tag(x - (width - 1) * rightward, y, name, mark or "strong train"):
-            # With no room beside it, the name follows the head along the rail, as far as it can.
-            room = next((at for at in range(width) if not self._is_rail(x + step * (at + 1), y)), width)
-            name = clipped(name, room) if room >= min(width, _SHORTEST_NAME) else ""
-            self.canvas.put(x - cell_len(name) if rightward else x + 1, y, name, style)
+        return Span(text, f"platform {mark}" if mark and label.kind == "platform" else mark or style)
 
-    def _is_rail(self, x: int, y: int) -> bool:
-        if not 0 <= x < self.canvas.width or (x, y) in self.lettered:
-            return False
-        return (x, y) in self.covered or self.canvas.cells[y][x][1] in (
-            "rail",
-            "route",
-            "held",
-            "occupied",
-            "zone",
-        )
+    def _label(self, label: Label) -> None:
+        canvas, columns, row = self.canvas, label.columns, label.row
+        names = [self._name(ref, label) for ref in label.refs]
+        if label.toward:
+            names[0] = names[0]._replace(text=names[0].text + "▴▾"[label.toward > 0])
+        between = Span(" · ", "platform") if label.kind == "platform" else Span("+", "faint")
+        if label.kind == "platform":
+            canvas.put(columns.start, row, ("░" if self.layout.thin else " ") * len(columns), "platform")
+        x = columns.start + (len(columns) - width_of(names) - width_of([between]) * (len(names) - 1)) // 2
+        for at, (ref, name) in enumerate(zip(label.refs, names, strict=True)):
+            x = canvas.write(x, row, [between] * bool(at))
+            end = canvas.write(x, row, [name])
+            if label.kind == "signal" and (post := canvas.spots[ref]).y == row and len(names) == 1:
+                low = min(x, post.x)
+                canvas.spots[ref] = Spot(low, row, max(end, post.x + post.width) - low)
+            elif label.kind != "traverser":
+                canvas.spots[ref] = Spot(x, row, end - x)
+            x = end
 
-    def _tag(self, x: int, y: int, text: str, style: str, rows: tuple[int, ...] = (-1, 1)) -> bool:
-        """Write something over or under a rail, as near to `x` as there is room."""
-        width = cell_len(text)
-        for row in (y + step for step in rows):
-            for left in sorted(range(x - width, x + width + 1), key=lambda left: abs(left - x)):
-                low, high = max(left - 1, 0), min(left + width + 1, self.canvas.width)
-                if 0 <= left <= self.canvas.width - width and self.canvas.is_blank(low, row, high - low):
-                    self.canvas.put(left, row, text, style)
-                    return True
-        return False
-
-    def _beyond(self, train: Train, mark: str) -> None:
-        """Paint a train that has not come in yet at its end, with a count of those behind it."""
-        index = train.path[-1]
-        end = self.track.ends[self.track.segments[index].offstage]
-        queue = [one for one in self.railway.trains.values() if one.path == [index]]
-        placed = next(one for one in self.layout.placed if one.stop.ref == Ref("end", end.name))
-        x, y = placed.x, placed.y
-        self.canvas.spots[Ref("train", train.name)] = Spot(x, y)
-        first = next(
-            (one for one in queue if Ref("train", one.name) in self.marks), queue[0] if queue else train
-        )
-        if train is first:
-            name = clipped(train.name, 16) + (f"+{len(queue) - 1}" if len(queue) > 1 else "")
-            text = f"{name}»" if train.direction == RIGHT else f"«{name}"
-            self.canvas.put(x, y, "«»"[train.direction], "train-name")
-            left = x - cell_len(text) + 1 if end.direction != RIGHT else x
-            left = max(min(left, self.canvas.width - cell_len(text)), 0)
-            if not self._tag(left, y, text, mark or "strong train"):
-                self.canvas.put(left, y, text, mark or "train-name")
-
-    def _hidden_zones(self) -> None:
-        """Write beside the rail each zone's name that a train covers."""
-        for placed in self.layout.placed:
-            label = placed.label
-            if label and placed.stop.kind == "zone" and label.lane == INLINE:
-                x, y = placed.x + label.start, placed.y + self.drops.get(placed.stop.line, 0)
-                if any((x + at, y) in self.covered for at in range(label.width)):
-                    self._tag(x, y, label.text, self.marks.get(placed.stop.ref, "zone"), (-1,))
+    def _cabin(self, cabin: Cabin) -> None:
+        art = _CABINS[cabin.rows]
+        for at, text in enumerate(art):
+            end = self.canvas.put(cabin.x, cabin.row + at, text, "cabin")
+        middle = cabin.row + cabin.rows // 2
+        end = self.canvas.put(end + 1, middle, cabin.title, "faint")
+        if cabin.ref:
+            self.canvas.spots[cabin.ref] = Spot(cabin.x, middle, end - cabin.x)
 
     def _accident(self) -> None:
         if accident := self.simulation.accident:
-            toe = next(
-                (one for one in self.layout.placed if one.turn and one.stop.ref == accident.place), None
-            )
-            spot = Spot(toe.x, toe.y) if toe else self.canvas.spots.get(Ref("train", accident.train))
+            toe = next((one for one in self.layout.turnouts if one.ref == accident.place), None)
+            spot = Spot(toe.x, toe.y // 2) if toe else self.canvas.spots.get(Ref("train", accident.train))
             if spot:
-                self.canvas.put(spot.x, spot.y, "╳", "alarm")
-                self._tag(spot.x - 4, spot.y, _("accident"), "alarm")
+                self.canvas.put(spot.x, spot.y, "╳", "yellow-face")
+                rows = tuple(spot.y + step for step in (-1, 1, -2, 2, -3, 3))
+                words = f" {_('accident')} "
+                tag(self.canvas, spot.x - cell_len(words) // 2, rows, words, "alarm")
                 self.canvas.spots["accident"] = spot
-
-
-def _overlaps(cell: RailCell, low: float, high: float) -> bool:
-    if cell.low == cell.high:
-        return low - 0.001 <= cell.low <= high + 0.001
-    return cell.low < high and low < cell.high
-
-
-def legend() -> list[Row]:
-    """What each glyph of the diagram stands for, a row for each."""
-    boards = {
-        "home": _("home signal"),
-        "distant": _("distant signal"),
-        "warning": _("warning signal"),
-        "yellow": _("yellow signal"),
-        "block": _("block arm"),
-        "slow": _("slow signal"),
-        "reminder": _("slow reminder"),
-        "light": _("light signal"),
-        "chock": _("chock block"),
-    }
-    entries: list[tuple[list[Span], str]] = [
-        ([Span("━━━", "route")], _("route, from an open signal")),
-        ([Span("╍╍╍", "occupied")], _("occupied zone")),
-        ([Span("[2]═", "held")], _("points held by route locking")),
-        ([Span("─┬─ ─╮", "rail"), Span("╶", "idle")], _("points normal; points reversed")),
-        ([Span("~", "held"), Span(" ", ""), Span("!", "alarm")], _("points moving; points gaping")),
-        ([Span("██▶ █▷", "train")], _("train moving; train standing")),
-        ([Span("»", "train-name")], _("train still beyond an end")),
-        ([Span("─╴─ • ┫", "rail")], _("joint between zones; treadle; buffer stop")),
-        ([Span("▸ ◂", "plain")], _("the way that a signal's trains run")),
-    ]
-    for kind, word in boards.items():
-        closed, opened, colour = BOARDS[kind]
-        entries.append(
-            (
-                [Span(f"{closed} ", colour), Span(opened, "green")],
-                _("{signal}: closed, open").format(signal=word),
-            )
-        )
-    lit = [lamp(colour) for colour in ("red", "green", "white")]
-    entries.append(([*lit, Span("·", "faint")], _("a panel's lamps: red, green, white, out")))
-    return [(*spans, Span(" " * (9 - width_of(spans)), ""), Span(words)) for spans, words in entries]

@@ -1,350 +1,293 @@
-"""The shape of a track diagram at any size: what stands along each line, and the row that it lies on."""
+"""The shape of a track diagram at any size: its runs, the diagonals between them, and the row of each."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
-from itertools import count, pairwise, product
-from typing import Literal
-
-from attrs import frozen
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
 from voyant.draw.track.constraints import LEFT_EDGE, RIGHT_EDGE, Spacing
+from voyant.draw.track.rows import Join, choose_rows
+from voyant.draw.track.runs import Length, Run, Stop, runs_of
 from voyant.loader.devices import Zone
 from voyant.loader.station import Station
-from voyant.names import Kind, Ref
-from voyant.railway.build_track import Line, Mark, Piece
 from voyant.railway.track import LEFT, RIGHT
 
-_SPUR = 100  # metres: a shorter siding is not drawn out to the edge
-_NEAR_ROWS = 8
-
-StopKind = Literal["signal", "points", "traverser", "end", "buffer", "treadle", "zone", "joint", "corner"]
-_DEVICE_KINDS: Mapping[StopKind, Kind] = {
-    "signal": "signal",
-    "points": "points",
-    "corner": "points",
-    "traverser": "traverser",
-    "end": "end",
-    "buffer": "end",
-    "treadle": "treadle",
-    "zone": "zone",
-    "joint": "zone",
-}
-_STOP_KINDS: Mapping[str, StopKind] = {kind: kind for kind in _DEVICE_KINDS}
+_SPUR = 100  # metres: a shorter siding is not drawn out to the edge, and a shorter crossover has no row
+_LONG_PLAN = 100  # stops in a row: on a longer plan, no siding is drawn out to the edge
+_ALL = 10_000
 
 
-@frozen(eq=False)
-class Stop:
-    """One cell of a line that has a column of its own.
+class Tie(NamedTuple):
+    """Two stops at a fixed distance, which each form of the diagram works out from their rows."""
 
-    It is a mark of the plan, a `treadle`, the `joint` between two zones, the middle of a `zone`, or the
-    `corner` at which a line turns toward the points that it comes from.
-    """
-
-    kind: StopKind
-    name: str
-    line: str
-    metres: float
-    column: int
-    direction: int = RIGHT  # of a signal's trains; of facing points; for the last stop of a line, outward
-    position: str = ""
-
-    @cached_property
-    def ref(self) -> Ref:
-        """The device that it stands for. A joint has no name, and stands for no zone in particular."""
-        return Ref(_DEVICE_KINDS[self.kind], self.name)
-
-
-Extent = Callable[[Stop], tuple[int, int]]
-"""The cells of its rail that a stop needs to its left, and to its right."""
+    kind: Literal["level", "slope", "scissors", "slip"]
+    left: Stop
+    right: Stop
+    rise: tuple[Run, Run]  # the runs between which its diagonal goes
 
 
 class Topology:
-    """The stops and the row of each line.
+    """The runs of a station, and how they hang together.
 
-    `links` are crossovers, which have no row; `decks` are the lines that a traverser carries.
+    `links` are the runs that are all diagonal, such as crossovers. `decks` are those that a traverser carries.
     """
 
     def __init__(self, station: Station) -> None:
-        self.station = station
-        self.lines = {line.name: line for line in station.lines}
-        self._columns: dict[tuple[object, ...], int] = defaultdict(count(2).__next__)
-        track = station.track
+        self.station, self.runs = station, runs_of(station)
+        stops = [stop for run in self.runs for stop in run.stops]
+        self.toes = {stop.key: stop for stop in stops if stop.kind in ("points", "crossing")}
+        self.berths: dict[tuple[str, str], list[Stop]] = defaultdict(list)
+        self.stems = {stop.key: stop for stop in stops if stop.kind == "traverser" and not stop.mark.position}
+        for stop in stops:
+            if stop.kind == "traverser" and stop.mark.position:
+                self.berths[stop.key].append(stop)
+        self.decks = {stem.run: stem for stem in self.stems.values() if _is_carried(stem)}
+        self.circuits = {zone.name for zone in station.all(Zone) if zone.circuit}
+        self.platforms = platform_zones(station)
         self.over_points = {
-            track.segments[one.stem].zone
-            for one in track.switch_of.values()
+            station.track.segments[one.stem].zone
+            for one in station.track.switch_of.values()
             if one.kind == "points" and one.legs
-        }
-        self._named = self._places_of_zone_names()
-        self.stops = {line.name: list(self._stops(line)) for line in station.lines}
-        everywhere = [stop for stops in self.stops.values() for stop in stops]
-        self.toes = {stop.name: stop for stop in everywhere if stop.kind == "points"}
-        self.corners = {stop.name: stop for stop in everywhere if stop.kind == "corner"}
-        self.legs = [stop for stop in everywhere if stop.kind == "traverser" and stop.position]
-        self.decks = {one.line: one for one in everywhere if one.kind == "traverser" and not one.position}
-        self.links: list[str] = []
-        self.followers: list[tuple[Stop, Stop]] = []  # the ends of lines that share a row
-        self.rows: dict[str, float] = {}
+        } - self.platforms
+        self.named = self._places_of_zone_names()
+        self.ties: list[Tie] = []
+        self.links: dict[Run, tuple[Stop, Stop]] = {}
+        self.slips: dict[Run, int] = {}  # the side on which each is diagonal; on the other it is level
+        self.long = False
+        self._find_ties()
+        self.level = [run for run in self.runs if run not in self.links]
+        self.least_width = self._estimate().least_width()
+        self.long = self.least_width > 3 * _LONG_PLAN
         self._starts = self._find_networks()
-        self._find_links()
-        self._find_rows()
-        self.abreast = self._find_abreast()
+        self.rows, self.estimate = self._find_rows()
+        self.row_count = len(set(self.rows.values()))
 
     def spacing(
-        self, reach: Extent, jog: Callable[[str], int] = lambda link: 0, *, close: bool = False
+        self,
+        least: Callable[[Stop, Stop], int],
+        distance: Callable[[Tie], int],
+        most_growth: float = math.inf,
     ) -> Spacing:
+        """The gaps along every run, and the ties between runs."""
         spacing = Spacing()
-        for name, stops in self.stops.items():
-            if name in self.links:
+        for run in self.level:
+            first, last = run.stops[0], run.stops[-1]
+            spacing.apart(LEFT_EDGE, first.column, 0, give=self.give(first))
+            spacing.apart(last.column, RIGHT_EDGE, 1, give=self.give(last))
+            for left, right in pairwise(run.stops):
+                grow, give = sum(map(self.weight, right.before)), right.metres - left.metres + 0.1
+                spacing.apart(left.column, right.column, least(left, right), min(grow, most_growth), give)
+        for tie in self.ties:
+            spacing.tie(tie.left.column, tie.right.column, distance(tie), adjacent=True)
+        return spacing
+
+    def weight(self, length: Length) -> float:
+        """The share of spare room that some track takes."""
+        return math.sqrt(length.high - length.low) * (1.6 if length.zone in self.platforms else 1)
+
+    def give(self, outer: Stop) -> float:
+        """A margin's share of the slack. Beside a short spur it takes all, so that the spur stays short."""
+        if outer.kind not in ("end", "buffer"):
+            return 0
+        if self.long and outer.run.corners:
+            return _ALL
+        toes = (stop for stop in outer.run.stops if stop.kind in ("points", "corner"))
+        return _ALL * (outer.kind == "buffer" and any(abs(one.metres - outer.metres) < _SPUR for one in toes))
+
+    def _places_of_zone_names(self) -> set[tuple[Run, Length]]:
+        """The length on which each zone is named: its longest, on a through line if it has one."""
+        best: dict[str, tuple[tuple[bool, float], Run, Length]] = {}
+        unnamed = {"", *self.over_points - self.circuits, *self.station.track.ends.keys() - self.platforms}
+        for run in self.runs:
+            for left, right in pairwise(run.stops):
+                branch = "corner" in (left.kind, right.kind) and len(right.before) == 1
+                for length in right.before:
+                    rank = (not _is_bare(run), (length.high - length.low) / (3 if branch else 1))
+                    if length.zone not in unnamed and (
+                        length.zone not in best or rank > best[length.zone][0]
+                    ):
+                        best[length.zone] = (rank, run, length)
+        return {(run, length) for _rank, run, length in best.values()}
+
+    # Ties
+
+    def _find_ties(self) -> None:
+        order = Spacing()
+        bare = {
+            run: (self.toes[run.stops[0].key], self.toes[run.stops[1].key])
+            for run in self.runs
+            if _is_bare(run) and not self._needs_a_row(run)
+        }
+        for run in self.runs:
+            for left, right in pairwise(run.stops) if run not in bare else ():
+                order.apart(left.column, right.column, 1)
+
+        def tie(one: Tie) -> bool:
+            if tied := order.tie(one.left.column, one.right.column, adjacent=True):
+                self.ties.append(one)
+            return tied
+
+        def hang(run: Run) -> None:
+            for corner in run.corners:
+                toe = self.toes[corner.key]
+                left, right = (toe, corner) if corner.direction == LEFT else (corner, toe)
+                tie(Tie("slope", left, right, (toe.run, run)))
+
+        for run in self.runs:
+            if run not in bare:
+                hang(run)
+        for key, stem in self.stems.items():
+            for berth in self.berths[key]:
+                tie(Tie("level", stem, berth, (stem.run, stem.run)))
+        for left, right in bare.values():
+            order.try_apart(left.column, right.column, 1)
+        after = {left: right for run in self.runs for left, right in pairwise(run.stops)}
+        ending = {right: run for run, (_left, right) in bare.items()}
+        for run, (left, right) in bare.items():
+            rise = (left.run, right.run)
+            mate = ending.get(after[left])
+            if run in self.links:
                 continue
-            spacing.apart(LEFT_EDGE, stops[0].column, reach(stops[0])[0], give=_give(stops[0], stops))
-            spacing.apart(stops[-1].column, RIGHT_EDGE, reach(stops[-1])[1] + 1, give=_give(stops[-1], stops))
-            for left, right in pairwise(stops):
-                metres = right.metres - left.metres
-                bare = "zone" in (left.kind, right.kind) or "corner" in (left.kind, right.kind)
-                bare = bare or (close and not (reach(left)[1] and reach(right)[0]))
-                least = reach(left)[1] + 1 + (not bare) + reach(right)[0]
-                spacing.apart(left.column, right.column, least, math.sqrt(metres), metres + 0.1)
-        for name in self.links:
-            spacing.tie(self.stops[name][0].column, self.stops[name][-1].column, jog(name))
-        for left, right in self.followers:
-            spacing.try_apart(left.column, right.column, reach(left)[1] + 3 + reach(right)[0])
-        return spacing
+            if mate and left.run is not right.run and after[bare[mate][0]] is right:
+                across = bare[mate][0]
+                sides = (Tie("level", left, across, rise), Tie("level", after[left], right, rise))
+                if all(map(tie, (*sides, Tie("scissors", left, right, rise)))):
+                    self.ties.append(Tie("scissors", across, after[left], rise))
+                    self.links |= {run: bare[run], mate: bare[mate]}
+                    continue
+            if (slip := _slip_ties(left, right, after)) and all(map(tie, slip)):
+                self.links[run] = bare[run]
+                self.slips[run] = LEFT if slip[1].left is left else RIGHT
+            elif left.run is not right.run and tie(Tie("slope", left, right, rise)):
+                self.links[run] = bare[run]
+        for run in bare:
+            if run not in self.links:
+                order.apart(run.stops[0].column, run.stops[1].column, 1)
+                hang(run)
 
-    def parents(self, line: str) -> list[Stop]:
-        """The points at which a line begins or ends."""
-        return [self.toes[stop.name] for stop in self.stops[line] if stop.kind == "corner"]
-
-    # Along each line
-
-    def _circuit(self, zone: str) -> str:
-        return zone if zone and self.station.find(Zone, zone).circuit else ""
-
-    def _is_named(self, zone: str) -> bool:
-        """Whether a zone is named. One with no track circuit is not, if its place has another name already."""
-        return bool(
-            self._circuit(zone) or (zone and zone not in {*self.station.track.ends, *self.over_points})
-        )
-
-    def _places_of_zone_names(self) -> set[tuple[str, int]]:
-        """The piece on which each zone is named: its longest, on a through line if it has one."""
-        best: dict[str, tuple[tuple[bool, float], str, int]] = {}
-        for line in self.lines.values():
-            through = not _is_bare_crossover(line)
-            for at, item in enumerate(line.items):
-                if isinstance(item, Piece) and self._is_named(item.zone) and not item.treadle:
-                    beside = (
-                        line.items[0] if at == 1 else None,
-                        line.items[-1] if at == len(line.items) - 2 else None,
-                    )
-                    branch = any(isinstance(one, Mark) and one.kind == "points" for one in beside)
-                    rank = (through, item.length / (3 if branch else 1))
-                    if item.zone not in best or rank > best[item.zone][0]:
-                        best[item.zone] = (rank, line.name, at)
-        return {(line, at) for _, line, at in best.values()}
-
-    def _stops(self, line: Line) -> Iterator[Stop]:
-        metres, last = 0.0, len(line.items) - 1
-
-        def stop(
-            kind: StopKind, name: str, ahead: float = 0, direction: int = RIGHT, position: str = ""
-        ) -> Stop:
-            shared = "points" if kind == "corner" else kind
-            column = self._columns[(shared, name) if name else (shared, line.name, at)]
-            return Stop(kind, name, line.name, metres + ahead, column, direction, position)
-
-        for at, item in enumerate(line.items):
-            if isinstance(item, Piece):
-                behind = line.items[at - 1]
-                if isinstance(behind, Piece) and self._circuit(behind.zone) != self._circuit(item.zone):
-                    yield stop("joint", "")
-                if item.treadle:
-                    yield stop("treadle", item.treadle, item.length / 2)
-                if (line.name, at) in self._named:
-                    yield stop("zone", item.zone, item.length / 2)
-                metres += item.length
-            elif at in (0, last):
-                kind = "corner" if item.kind == "points" else item.kind
-                yield stop(_STOP_KINDS[kind], item.name, 0, RIGHT if at else LEFT, item.position)
-            elif item.kind == "points":
-                yield stop("points", item.name, 0, self.station.track.switch_of[item.ref].facing)
-            else:
-                yield stop(_STOP_KINDS[item.kind], item.name, 0, item.direction)
-
-    def _find_links(self) -> None:
-        """Find the crossovers to draw upright: those with no other track that must lie between their ends."""
-        hopeful = [
-            name
-            for name, line in self.lines.items()
-            if _is_bare_crossover(line) and all(stop.kind != "zone" for stop in self.stops[name])
-        ]
-        while True:
-            spacing = self._without(hopeful)
-            failed = next(
-                (
-                    one
-                    for one in hopeful
-                    if not spacing.tie(self.stops[one][0].column, self.stops[one][-1].column)
-                ),
-                None,
-            )
-            if failed is None:
-                self.links = hopeful
-                return
-            hopeful.remove(failed)
-
-    def _without(self, lines: list[str]) -> Spacing:
-        spacing = Spacing()
-        for name, stops in self.stops.items():
-            for left, right in pairwise(stops) if name not in lines else ():
-                spacing.apart(left.column, right.column, 1)
-        return spacing
-
-    def _find_networks(self) -> dict[str, tuple[int, float]]:
-        """For each line, the number of the network that it is joined to, and how far along that it begins."""
-        meetings: dict[int, list[Stop]] = defaultdict(list)
-        for stop in (*self.toes.values(), *self.corners.values(), *self.legs, *self.decks.values()):
-            meetings[stop.column].append(stop)
-        starts: dict[str, tuple[int, float]] = {}
-        for network, root in enumerate(self.stops):
-            found = [] if root in starts else [root]
-            starts.setdefault(root, (network, 0))
-            for line in found:
-                for stop in self.stops[line]:
-                    for other in meetings.get(stop.column, ()):
-                        if other.line not in starts:
-                            starts[other.line] = (network, starts[line][1] + stop.metres - other.metres)
-                            found.append(other.line)
-        return starts
-
-    def _find_abreast(self) -> list[list[Stop]]:
-        """Signals and names that stand level on the ground, and the ends on each side."""
-        groups: dict[tuple[int, str, int, int], list[Stop]] = defaultdict(list)
-        for line, (network, start) in self._starts.items():
-            for stop in self.stops[line] if line not in self.decks else ():
-                if stop.kind in ("signal", "zone"):
-                    groups[network, stop.kind, stop.direction, round(start + stop.metres)].append(stop)
-        inner = {stop for pair in self.followers for stop in pair}
-        for stops in self.stops.values():
-            for stop in (stops[0], stops[-1]):
-                if stop.kind == "end" and stop not in inner:
-                    groups[-1, "end", stop.direction, 0].append(stop)
-        return [group for group in groups.values() if len(group) > 1]
+    def _needs_a_row(self, run: Run) -> bool:
+        """Whether a bare run is a loop or a chord with a name of its own, and so more than a crossover."""
+        return run.length >= _SPUR and any((run, length) in self.named for length in run.stops[1].before)
 
     # Rows
 
-    def _find_rows(self) -> None:
-        spacing = self.spacing(_no_reach)
-        places = spacing.solve(400)
-        self._spans = {
-            name: (places[one[0].column], places[one[-1].column]) for name, one in self.stops.items()
-        }
-        self._xs = places
-        waiting = [name for name in self.stops if name not in self.links and name not in self.decks]
-        for name in sorted(waiting, key=lambda name: bool(self.parents(name))):
-            row = self.lines[name].row
-            if row is not None and self._share(spacing, name, row):
-                waiting.remove(name)
-        while waiting:
-            name = min(waiting, key=self._turn)
-            waiting.remove(name)
-            next(row for row in self._choices(name) if self._share(spacing, name, row))
-        ranks = {row: rank for rank, row in enumerate(sorted(set(self.rows.values())))}
-        self.rows = {name: ranks[row] for name, row in self.rows.items()}
-        for name, deck in self.decks.items():
-            self.rows[name] = min(self.rows[leg.line] for leg in self.legs if leg.name == deck.name)
+    def _estimate(self) -> Spacing:
+        return self.spacing(lambda left, right: 3, lambda tie: 0)
 
-    def _share(self, spacing: Spacing, name: str, row: float) -> bool:
-        """Put a line on a row, unless it would have to overlap one that is there."""
-        pairs: list[tuple[Stop, Stop]] = []
-        for other in (other for other, its in self.rows.items() if its == row):
-            networks = sorted(self._starts[one][0] for one in (other, name))
-            if networks[0] != networks[1]:
-                # Two networks that share a row lie side by side, each of them whole.
-                pairs += product(self._outer(networks[0], -1), self._outer(networks[1], 0))
+    def _find_networks(self) -> dict[Run, tuple[int, float]]:
+        """For each run, the number of the network that it is joined to, and how far along that it begins."""
+        meetings: dict[tuple[str, str], list[Stop]] = defaultdict(list)
+        for run in self.runs:
+            for stop in run.stops:
+                meetings[stop.key].append(stop)
+        starts: dict[Run, tuple[int, float]] = {}
+        for network, root in enumerate(self.runs):
+            found = [] if root in starts else [root]
+            starts.setdefault(root, (network, 0))
+            for run in found:
+                for stop in run.stops:
+                    for other in meetings[stop.key]:
+                        if other.run not in starts:
+                            starts[other.run] = (network, starts[run][1] + stop.metres - other.metres)
+                            found.append(other.run)
+        return starts
+
+    def _find_rows(self) -> tuple[dict[Run, int], dict[int, int]]:
+        spacing, width = self._estimate(), max(400, 2 * self.least_width)
+        runs = [run for run in self.level if run not in self.decks]
+        pinned = self._pin(spacing, runs, spacing.solve(width))
+        xs = spacing.solve(width)
+        joins = [Join(xs[left.column], left.run, right.run) for left, right in self.links.values()]
+        sides: dict[tuple[str, str], list[Run]] = defaultdict(list)
+        for run in self.runs:
+            for corner in run.corners:
+                toe, far = self.toes[corner.key], run
+                if run in self.links:
+                    far = self.links[run][corner.direction == LEFT].run
+                else:
+                    joins.append(Join(xs[toe.column], toe.run, run))
+                if toe.kind == "crossing":
+                    sides[toe.key].append(far)
+        between = [(one, self.toes[key].run, other) for key, (one, other) in sides.items()]
+        spans = {run: (xs[run.stops[0].column], xs[run.stops[-1].column]) for run in runs}
+        parents = {run: [self.toes[corner.key].run for corner in run.corners] for run in runs}
+        rows = choose_rows(spans, pinned, joins, between, parents)
+        for run, stem in self.decks.items():
+            rows[run] = min(rows[berth.run] for berth in self.berths[stem.key])
+        return rows, xs
+
+    def _pin(self, spacing: Spacing, runs: list[Run], xs: dict[int, int]) -> dict[Run, int]:
+        """The rows that the file gives, but for a run that would have to overlap another on its row."""
+        networks: dict[int, list[Run]] = defaultdict(list)
+        for run in self.level:
+            networks[self._starts[run][0]].append(run)
+
+        def place(run: Run) -> tuple[int, int]:
+            return self._starts[run][0], xs[run.stops[0].column] + xs[run.stops[-1].column]
+
+        pinned: dict[Run, int] = {}
+        last: dict[int, Run] = {}
+        parted = set()
+        for run in sorted(runs, key=place):
+            if run.row is None:
                 continue
-            first, second = sorted((other, name), key=lambda one: sum(self._spans[one]))
-            for left, right in ((first, second), (second, first)):
-                if not spacing.reaches(self.stops[right][0].column, self.stops[left][-1].column):
-                    pairs.append((self.stops[left][-1], self.stops[right][0]))
-                    break
-            else:
-                return False
-        pairs = [pair for pair in dict.fromkeys(pairs) if pair not in self.followers]
-        if not all(spacing.try_apart(left.column, right.column, 1) for left, right in pairs):
-            return False
-        self.followers += pairs
-        self.rows[name] = row
-        return True
+            if former := last.get(run.row):
+                pair = place(former)[0], place(run)[0]
+                if pair[0] != pair[1] and pair not in parted:
+                    # Two networks that share a row lie side by side, each of them whole.
+                    parted.add(pair)
+                    for one in networks[pair[0]]:
+                        spacing.try_apart(one.stops[-1].column, -len(parted), 1)
+                    for one in networks[pair[1]]:
+                        spacing.try_apart(-len(parted), one.stops[0].column, 1)
+                if not spacing.try_apart(former.stops[-1].column, run.stops[0].column, 3):
+                    continue
+            pinned[run], last[run.row] = run.row, run
+        return pinned
 
-    def _outer(self, network: int, side: int) -> list[Stop]:
-        stops = (self.stops[line][side] for line, (its, _start) in self._starts.items() if its == network)
-        return [stop for stop in stops if stop.kind in ("end", "buffer")]
-
-    def _joins(self, name: str) -> list[tuple[int, float]]:
-        """Where a line is joined to those that have a row: the column, and that row."""
-        joins = []
-        for stop in self.stops[name]:
-            if stop.kind in ("corner", "points"):
-                other = self.toes[stop.name] if stop.kind == "corner" else self.corners[stop.name]
-                if other.line in self.links:
-                    other = next(toe for toe in self.parents(other.line) if toe.name != stop.name)
-                if other.line in self.rows:
-                    joins.append((self._xs[stop.column], self.rows[other.line]))
-        return joins
-
-    def _turn(self, name: str) -> tuple[bool, bool, int]:
-        """The order in which lines get a row: outward, and the long ones first, so that the short nest inside."""
-        left, right = self._spans[name]
-        orphan = any(toe.line not in self.rows for toe in self.parents(name))
-        return orphan, not self._joins(name), left - right
-
-    def _choices(self, name: str) -> list[float]:
-        """The rows that a line could take, old or new: first those on which it crosses least."""
-        rows, joins = sorted(set(self.rows.values())), self._joins(name)
-        if not joins:
-            return [rows[-1] + 1 if rows else 0]
-        left, right = self._spans[name]
-        beside = {
-            row
-            for other, row in self.rows.items()
-            if self._spans[other][0] <= right and left <= self._spans[other][1]
-        }
-        fresh = [rows[0] - 1, *((low + high) / 2 for low, high in pairwise(rows)), rows[-1] + 1]
-        choices = sorted({*fresh, *rows} - beside, key=lambda row: abs(row - joins[0][1]))[: 2 * _NEAR_ROWS]
-        uprights = [
-            (x, *sorted((row, its))) for other, row in self.rows.items() for x, its in self._joins(other)
-        ]
-
-        def cost(row: float) -> float:
-            crossed = sum(left < x < right and low < row < high for x, low, high in uprights)
-            distance = 0.0
-            for x, its in joins:
-                low, high = sorted((row, its))
-                between = [other for other, at in self.rows.items() if low < at < high]
-                crossed += sum(self._spans[other][0] < x < self._spans[other][1] for other in between)
-                distance += len({self.rows[other] for other in between}) / 4 + (row < its)
-            return 10 * crossed + distance + 0.75 * (row not in rows)
-
-        return [*sorted(choices, key=cost), rows[-1] + 1]
+    def abreast(self) -> Iterator[list[Stop]]:
+        """Signals that stand level on the ground, and the ends that face the same edge."""
+        groups: dict[tuple[int, int, int], list[Stop]] = defaultdict(list)
+        outermost: dict[tuple[int, int], Stop] = {}
+        for run in sorted(self.rows, key=lambda run: self.estimate[run.stops[0].column]):
+            network, start = self._starts[run]
+            for stop in run.stops if run not in self.decks else ():
+                if stop.kind == "signal":
+                    groups[network, stop.direction, round(start + stop.metres)].append(stop)
+            outermost.setdefault((self.rows[run], LEFT), run.stops[0])
+            outermost[self.rows[run], RIGHT] = run.stops[-1]
+        for stop in outermost.values():
+            if stop.kind in ("end", "buffer") and not self.give(stop):
+                groups[-1 - self._starts[stop.run][0], stop.direction, 0].append(stop)
+        return (group for group in groups.values() if len(group) > 1)
 
 
-def _give(outer: Stop, stops: list[Stop]) -> float:
-    """A margin's share of the slack. Beside a short spur it takes all, so that the spur stays short."""
-    points = (stop for stop in stops if stop.kind in ("points", "corner"))
-    return 10_000 * (
-        outer.kind == "buffer" and any(abs(stop.metres - outer.metres) < _SPUR for stop in points)
-    )
+def platform_zones(station: Station) -> set[str]:
+    """The zones that have a platform: those that say so, and otherwise those at which trains call."""
+    calls = {zone for service in station.services for call in service.calls for zone in call}
+    return {
+        one.name for one in station.all(Zone) if (one.name in calls if one.platform is None else one.platform)
+    }
 
 
-def _no_reach(stop: Stop) -> tuple[int, int]:
-    return 0, 0
+def _is_bare(run: Run) -> bool:
+    return len(run.stops) == len(run.corners) == 2 and not any(one.treadle for one in run.stops[1].before)
 
 
-def _is_bare_crossover(line: Line) -> bool:
-    first, *inner, last = line.items
-    ends = all(isinstance(item, Mark) and item.kind == "points" for item in (first, last))
-    return ends and all(isinstance(item, Piece) and not item.treadle for item in inner)
+def _is_carried(stem: Stop) -> bool:
+    return all(stop is stem or stop.kind in ("signal", "buffer") for stop in stem.run.stops)
+
+
+def _slip_ties(left: Stop, right: Stop, after: dict[Stop, Stop]) -> list[Tie]:
+    """If a crossover goes round the side of a crossing, the ties that keep it close beside the diagonal."""
+    ahead, behind, rise = after[left], right.run.stops[0], (left.run, right.run)
+    if ahead.kind == "crossing" and behind.key == ahead.key and after[behind] is right:
+        return [Tie("level", behind, right, rise), Tie("slip", left, ahead, rise)]
+    if ahead.kind == "corner":
+        crossing = next((stop for stop in right.run.stops if stop.key == ahead.key), None)
+        if crossing and crossing.kind == "crossing" and after[crossing] is right:
+            return [Tie("level", left, ahead, rise), Tie("slip", crossing, right, rise)]
+    return []

@@ -95,7 +95,7 @@ class RecordMaker:
             case "line":
                 return devices.RunningLine(**common)
             case "zone":
-                return devices.Zone(**common, circuit=get("circuit", True))
+                return devices.Zone(**common, circuit=get("circuit", True), platform=get("platform", None))
             case "treadle":
                 return devices.Treadle(**common)
             case "end":

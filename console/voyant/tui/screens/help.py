@@ -11,8 +11,9 @@ from textual.geometry import Region
 
 from voyant.draw.frame.lever_art import PAINT
 from voyant.draw.text import Row, Span, beside, fit, gap, over, paragraph, rule, wrap
-from voyant.draw.track.paint import legend
+from voyant.draw.track.legend import legend
 from voyant.i18n import _
+from voyant.loader.station import Station
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.widgets.panel import Panel
 
@@ -36,6 +37,7 @@ def _keys() -> dict[str, list[tuple[str, str]]]:
             ("a", _("call a train")),
             ("t", _("select a train, for orders")),
             ("o", _("hand over to the autopilot")),
+            ("e", _("enlarge the diagram")),
             (_("Shift ←→"), _("look along the track")),
         ],
         _("Asking"): [
@@ -90,7 +92,7 @@ def _section(title: str, entries: Sequence[tuple[Row, str]], width: int) -> list
     return [*rows, ()]
 
 
-def page(width: int) -> list[Row]:
+def page(width: int, station: Station | None = None, *, thin: bool = False) -> list[Row]:
     width = min(width, 120)
     half = width // 2 - 1
     keys = [
@@ -108,7 +110,7 @@ def page(width: int) -> list[Row]:
         (),
         *_section(_("Reading the frame"), _frame_legend(), width),
         rule(width, [Span(_("Reading the diagram"), "title")]),
-        *((gap(1), *row) for row in legend()),
+        *((gap(1), *row) for row in legend(station, thin=thin)),
     ]
 
 
@@ -121,15 +123,17 @@ class HelpScreen(BaseScreen):
         Binding("escape,q,enter,question_mark,f1", "app.pop_screen"),
     ]
 
-    def __init__(self) -> None:
+    def __init__(self, station: Station | None = None) -> None:
         super().__init__()
+        self.station = station
         self.top = 0
 
     def compose(self) -> ComposeResult:
         yield from map(Panel, ("page", "notice"))
 
     def paint(self, width: int, height: int) -> None:
-        rows, room = page(width), height - 2
+        thin = self.voyant.ascii_only or self.app.no_color
+        rows, room = page(width, self.station, thin=thin), height - 2
         self.top = max(0, min(self.top, len(rows) - room))
         more = [("↓", _("more: reading the frame and the diagram"), "go(20)")] * (self.top + room < len(rows))
         hints = [*more, ("↑↓", _("scroll"), ""), (_("Esc"), _("back"), "app.pop_screen")]

@@ -367,6 +367,12 @@ class PlayScreen(PlayView):
         self.show()
         self.set_focus(self.drawings[name] if self.opened else None)
 
+    def action_enlarge(self) -> None:
+        self.model.reading, self.opened, self.enlarged = False, False, self.opened or not self.enlarged
+        self.enlarged &= bool(self.model.station.lines)
+        self.set_focus(None)
+        self.show()
+
     def action_prompt(self, line: str = "") -> None:
         if line:
             self.prompt.write(line)
@@ -393,6 +399,8 @@ class PlayScreen(PlayView):
             self.set_focus(self.drawings[self.drawn] if self.opened else None)
         elif self.opened:
             self.action_draw(self.drawn)
+        elif self.enlarged and not model.inspected:
+            self.enlarged = False
         else:
             model.inspected = None
         self.show()
@@ -400,7 +408,7 @@ class PlayScreen(PlayView):
     def action_help(self) -> None:
         from voyant.tui.screens.help import HelpScreen
 
-        self.app.push_screen(HelpScreen())
+        self.app.push_screen(HelpScreen(self.model.station))
 
     def action_leave(self) -> None:
         self.voyant.leave()

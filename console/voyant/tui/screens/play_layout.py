@@ -11,7 +11,7 @@ from voyant.draw.frame.instruments import TALL, TERSE, WORDED
 from voyant.draw.track.layout import least_rows
 from voyant.tui.view_model import PlayViewModel
 
-_WIDE, _HIGH = 110, 30
+_WIDE, _HIGH, _PLATE = 110, 30, 46
 # The register's rows, with its rule: the least, and those that it keeps before anything is made larger.
 _LEAST_REGISTER, _EASY_REGISTER, _EASY_PANE = 3, 5, 9
 
@@ -42,6 +42,25 @@ class _Rows(dict[str, int]):
         return fits
 
 
+def _stacked(rows: _Rows, width: int) -> dict[str, Region]:
+    regions, y = {}, 0
+    for part, count in rows.items():
+        if count > 0:
+            regions[part] = Region(0, y, width, count)
+            y += count
+    return regions
+
+
+def enlarge(model: PlayViewModel, width: int, height: int, task: int) -> PlayLayout:
+    """Give the diagram the whole screen, but for the task and the last words of the register."""
+    rows = _Rows(height, task)
+    rows.grow("diagram", rows.most("diagram", _LEAST_REGISTER), 0)
+    if 0 < 2 * least_rows(model.station) - rows["diagram"] <= 2:
+        # With two rows more, every track has a lane of its own for its names.
+        rows.update(diagram=rows["diagram"] + 2, trains=0, register=rows["register"] - 1)
+    return PlayLayout(_stacked(rows, width))
+
+
 def arrange(
     model: PlayViewModel,
     width: int,
@@ -60,9 +79,13 @@ def arrange(
     wide, station = width >= _WIDE and height >= _HIGH, model.station
     rows, keep = _Rows(height, task), _EASY_PANE if wide else _EASY_REGISTER
     room = width - (46 if wide else 33)
-    if wide and all(one.least_width() <= width - 36 for one in model.frames):
-        room = max(room, *(one.least_width() for one in model.frames))
+    if wide and all(one.least_width(tight=True) <= width - 36 for one in model.frames):
+        room = max(room, *(min(one.least_width(), width - 36) for one in model.frames))
     split = max(min(room, width // 2), *(one.wanted_width(room) for one in model.frames))
+
+    # A frame that is whole only across the full width has it, and the plate goes beside the register.
+    long_frame = wide and not any(box.in_plan for box in model.boxes)
+    long_frame &= room < max(one.least_width(tight=True) for one in model.frames) <= width
 
     def shelf(form: str) -> int:
         return max(one.height(width, form) for one in model.shelves.values())
@@ -80,27 +103,35 @@ def arrange(
         # The track in its tightest form comes first, then the frame, and only then a roomier track.
         tight = least_rows(station) if station.lines else 0
         rows.grow("diagram", min(tight, rows.most("diagram", _LEAST_REGISTER)), 0)
+        # Bold rails are worth a row of the frame.
+        bold = least_rows(station, bold=True) if tight else 0
+        if rows.most("diagram", _LEAST_REGISTER) == bold - 1 and all(
+            one.can_squeeze() for one in model.frames
+        ):
+            rows["frame"], rows["register"] = rows["frame"] - 1, rows["register"] + 1
+        rows.grow("diagram", bold, _LEAST_REGISTER)
         rows.grow("frame", easy, _LEAST_REGISTER)
+        rows.grow("diagram", 2 * tight, keep - 1 - wide)
         rows.grow("diagram", diagram(max(rows.most("diagram", keep), 1)), 0)
+        # A margin has room for the box.
+        rows.grow("diagram", rows["diagram"] + bool(tight), keep)
         if shelf(TALL) == 3 and rows.grow("shelf", 3, keep if wide else keep + 1):
             form = TALL
         rows.grow("frame", best, keep if wide else keep + 3)
         if tight:
-            rows.grow("diagram", rows["diagram"] + 2, keep + 1 if wide else keep + 3)
+            rows.grow("diagram", rows["diagram"] + 2, keep + 1)
 
-    regions, y = {}, 0
-    for part, count in rows.items():
-        if count > 0:
-            regions[part] = Region(0, y, width, count)
-            y += count
+    regions = _stacked(rows, width)
+    if long_frame and not drawing:
+        regions["register"], regions["plate"] = regions["register"].split_vertical(width - _PLATE)
     if drawing:
         regions["pane"] = regions.pop("diagram")
     elif wide:
-        regions["register"], pane = regions["register"].split_vertical(width // 2)
+        regions["register"], pane = regions["register"].split_vertical(regions["register"].width // 2)
         regions["pane"] = pane.split_vertical(1)[1]
     if "pane" in regions:
         regions["pane"], regions["drawing"] = regions["pane"].split_horizontal(1)
-    if "frame" in regions:
+    if "frame" in regions and not long_frame:
         regions["frame"], regions["plate"] = regions["frame"].split_vertical(split)
         if desk:
             regions["desk"] = Region(0, regions["frame"].y + 1, split, desk)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import cast
 
 from textual.app import ComposeResult
 from textual.geometry import Region
@@ -19,7 +18,7 @@ from voyant.names import Ref
 from voyant.play.completion import complete
 from voyant.tui import status_bars
 from voyant.tui.screens.base import BaseScreen
-from voyant.tui.screens.play_layout import PlayLayout, arrange
+from voyant.tui.screens.play_layout import PlayLayout, arrange, enlarge
 from voyant.tui.view_model import PlayViewModel
 from voyant.tui.widgets.desk import Desk
 from voyant.tui.widgets.drawing import Drawing
@@ -38,6 +37,7 @@ class PlayView(BaseScreen):
         super().__init__()
         self.model = PlayViewModel(game)
         self.drawn, self.opened = "circuit", False  # the drawing in the pane, and whether it is opened out
+        self.enlarged = False  # the diagram has the whole screen
         self.typing = self.blink = False
         self.finding: str | None = None  # the name being typed after `/`
         self.diagram = TrackDiagram(game, id="diagram")
@@ -104,12 +104,15 @@ class PlayView(BaseScreen):
         size = (model.station, width, height, language(), bool(model.task))
         former = self._task_rows[1] if self._task_rows[0] == size else 0
         self._task_rows = size, max(lines, min(former, _USUAL_TASK_ROWS))
-        given = (self._task_rows, self.opened)
+        given = (self._task_rows, self.opened, self.enlarged)
         if self._arranged[0] != given:
+            self.diagram.scene.thin = self.voyant.ascii_only or self.app.no_color
             track = partial(self.diagram.scene.wanted_height, width)
             self._arranged = (
                 given,
-                arrange(model, width, height, self._task_rows[1], track, drawing=self.opened),
+                enlarge(model, width, height, self._task_rows[1])
+                if self.enlarged and not self.opened
+                else arrange(model, width, height, self._task_rows[1], track, drawing=self.opened),
             )
         return self._arranged[1]
 
@@ -159,6 +162,8 @@ class PlayView(BaseScreen):
         self.fill("header", [status_bars.header(model, width, muted=self.voyant.muted)])
         if "trains" in regions:
             delays = instruments.countdowns(game, 1 + width // 100)
+            if self.enlarged and not self.opened and model.lever:
+                delays = self._lever_in_brief()
             trains = (
                 train_list.summary(game, width - width_of(delays) - 7, marks) if model.station.lines else ()
             )
@@ -226,10 +231,13 @@ class PlayView(BaseScreen):
             ]
             for name, (key, word) in _DRAWINGS.items()
         ]
-        model, about = self.model, cast(Row, ())
-        if "plate" not in self.regions and (lever := model.lever):
-            about = (*lever_plate.title(model.selected), gap(1), *lever_plate.lever_state(model.game, lever))
-        return rule(width, joined(tabs, gap(2)), about)
+        return rule(width, joined(tabs, gap(2)), () if "plate" in self.regions else self._lever_in_brief())
+
+    def _lever_in_brief(self) -> Row:
+        model = self.model
+        if not (lever := model.lever):
+            return ()
+        return (*lever_plate.title(model.selected), gap(1), *lever_plate.lever_state(model.game, lever))
 
     def _keys(self, width: int) -> Row:
         model = self.model
@@ -261,4 +269,8 @@ class PlayView(BaseScreen):
             status_bars.working_hints(model),
             None if self.unread else status_bars.call_to_go_on(model),
         )
+        if self.enlarged:
+            hints.insert(2, ("e", _("back to the frame"), "enlarge"))
+        elif self.diagram.scene.is_cramped:
+            hints.insert(2, ("e", pgettext("key", "enlarge"), "enlarge"))
         return self.key_bar([call, *hints] if call else hints, width, lead=bool(call))
