@@ -138,7 +138,7 @@ def _measure(what, station, size, bytecode):
         termios.tcsetwinsize(theirs, size[::-1])
         path = os.path.join(folder, "figures.json")
         settings = {
-            "XDG_DATA_HOME": folder,
+            "VOYANT_HOME": folder,
             "VOYANT_SOUND": "off",
             "TERM": "xterm-256color",
             "LC_ALL": "C.UTF-8",

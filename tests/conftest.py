@@ -10,7 +10,7 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_world(tmp_path_factory, monkeypatch):
     """No test reads the locale, makes a sound or touches the user's data."""
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data")))
+    monkeypatch.setenv("VOYANT_HOME", str(tmp_path_factory.mktemp("data")))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     monkeypatch.setenv("VOYANT_SOUND", "off")
     monkeypatch.delenv("NO_COLOR", raising=False)

@@ -80,7 +80,7 @@ def journal_of(save):
 def take_up(request, tmp_path, monkeypatch, capsys):
     """Open a sample, play some lines, and return the game saved again, with all that was said."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    monkeypatch.setenv("VOYANT_HOME", str(tmp_path / "voyant"))
 
     def take_up(name, lines=""):
         stored = SAMPLES / f"format-1-{name}.{request.param}"

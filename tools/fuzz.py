@@ -468,7 +468,7 @@ def main() -> None:
     scratch = (args.folder or Path(tempfile.mkdtemp(prefix=f"voyant-fuzz-{args.target}-"))).resolve()
     scratch.mkdir(parents=True, exist_ok=True)
     os.chdir(scratch)
-    os.environ.update(XDG_DATA_HOME=str(scratch), VOYANT_SOUND="off")
+    os.environ.update(VOYANT_HOME=str(scratch), VOYANT_SOUND="off")
     if args.replay:
         _keep_within(scratch)
         print("accepted" if attempt(args.target, data) else "refused")

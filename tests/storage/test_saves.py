@@ -236,7 +236,7 @@ def test_a_full_disk_is_reported_once_and_play_goes_on(monkeypatch):
 
 def test_a_data_folder_that_cannot_be_made_is_reported(monkeypatch):
     Path("file").write_text("")
-    monkeypatch.setenv("XDG_DATA_HOME", str(Path("file").absolute()))
+    monkeypatch.setenv("VOYANT_HOME", str(Path("file").absolute()))
     game = new_game.play_station("vignier")
     assert "not being kept" in game.outcome.remarks[0].text
     play(game, "pull 1; expect signal 1 open")
@@ -245,7 +245,6 @@ def test_a_data_folder_that_cannot_be_made_is_reported(monkeypatch):
 
 
 def test_damaged_progress_is_left_alone():
-    data_folder().mkdir(parents=True)
     (data_folder() / "progress.json").write_text("{")
     game = new_game.learn("poitiers-case-red-voyant")
     assert "could not be kept" in game.command("diagnose wire R2B broken").remarks[-1].text
@@ -257,7 +256,6 @@ def test_the_samples_of_format_1_still_open():
     play(game, "expect train express moving and points 3 moving; wait until train express on A; undo; undo")
     game, lost = autosave.read_journal(GAMES, SAMPLES / "format-1.journal")
     assert (game.task().number, lost) == (4, 0)
-    data_folder().mkdir(parents=True)
     (data_folder() / "progress.json").write_bytes((SAMPLES / "format-1-progress.json").read_bytes())
     assert progress.finished() == {"first-train"}
     assert not run_file(SAMPLES / "format-1-tutorial.toml").failure

@@ -8,7 +8,7 @@ import os
 from pathlib import Path
 
 from voyant.codec import printable
-from voyant.game.atomic_write import create, writing
+from voyant.game.atomic_write import create_all
 from voyant.i18n import _
 from voyant.loader.errors import bad
 from voyant.system import shell_word
@@ -20,17 +20,14 @@ def new_command(args: argparse.Namespace) -> int:
     folder = Path(args.name)
     if not args.name.strip() or printable(args.name).replace("\n", "") != args.name:
         raise bad("bad-name", word=args.name)
-    files = {folder / source.name: source for source in sorted(STARTER.iterdir()) if source.is_file()}
-    for path in files:
-        if os.path.lexists(path):
-            raise bad("file-exists", path=path)
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
     # A folder that is named like a built-in station has to be given as a path.
     name = shell_word(args.name if os.sep in args.name else f".{os.sep}{args.name}")
     title = json.dumps(folder.absolute().name.replace("{", "{{"), ensure_ascii=False)
-    for path, source in files.items():
-        create(path, source.read_text(encoding="utf-8").replace("FOLDER", name).replace('"TITLE"', title))
-        print(path)
+    texts = {one.name: one.read_text(encoding="utf-8") for one in sorted(STARTER.iterdir()) if one.is_file()}
+    files = {
+        folder / file: text.replace("FOLDER", name).replace('"TITLE"', title) for file, text in texts.items()
+    }
+    create_all(files)
+    print(*files, sep="\n")
     print(_("Now: voyant play {name} --watch").format(name=name))
     return 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import re
 import shutil
 import signal
@@ -15,9 +16,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from voyant.codec import printable
+from voyant.game.atomic_write import make_folder
 from voyant.game.game import loop_problem
+from voyant.game.output import check_output, files_of, write_output
 from voyant.i18n import _
-from voyant.loader.errors import bad
 from voyant.loader.faults import read_fault
 from voyant.loader.load import load_station, read_options
 from voyant.loader.quantities import quantity
@@ -78,21 +80,16 @@ def _interruptible() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, former)
 
 
-def _write(path: Path, content: bytes | None) -> None:
-    """Write a file, or with no content make a folder."""
-    try:
-        (path if content is None else path.parent).mkdir(parents=True, exist_ok=True)
-        if content is not None:
-            path.write_bytes(content)
-    except (OSError, ValueError) as error:
-        raise bad("cannot-write", path=path, reason=getattr(error, "strerror", None) or error) from None
+def _write(path: Path, content: str | bytes, station: Station) -> None:
+    make_folder(path.parent)
+    write_output(path, content, inputs=files_of(station))
 
 
 class ScriptFolder:
     """The folder into which counterexamples are written as scripts."""
 
     def __init__(self, folder: Path, station: Station) -> None:
-        _write(folder, None)
+        make_folder(folder)
         self._folder, self._station = folder, station
         self.paths: dict[Finding, Path] = {}
         self._taken: set[str] = set()
@@ -101,9 +98,12 @@ class ScriptFolder:
         """Copy the station beside its scripts if a `station` line cannot spell its path, and return the copy's."""
         if not re.search(r"[#;\n\r]|\s(with|avec)\s.*=", self._station.id, re.IGNORECASE):
             return None
-        _write(self._folder / "station" / "station.toml", self._station.document.text.encode())
-        for template in self._station.templates.values():
-            _write(self._folder / "station" / "apparatus" / Path(template.file).name, template.text.encode())
+        station, folder = self._station, self._folder / "station"
+        copies = {folder / "apparatus" / Path(one.file).name: one for one in station.templates.values()}
+        for path, document in {folder / "station.toml": station.document, **copies}.items():
+            # The station that is being proved may be this very copy.
+            if os.path.realpath(path) != os.path.realpath(document.file):
+                _write(path, document.text, station)
         return "station/station.toml"
 
     def add(self, finding: Finding, prefix: str = "") -> None:
@@ -115,7 +115,7 @@ class ScriptFolder:
         self._taken.add(fold(name))
         self.paths[finding] = self._folder / f"{name}.play"
         script = finding.counterexample.script(self._station, about(finding.claim), self._place())
-        _write(self.paths[finding], script.encode())
+        _write(self.paths[finding], script, self._station)
 
 
 def prove_command(args: argparse.Namespace) -> int:
@@ -127,6 +127,8 @@ def prove_command(args: argparse.Namespace) -> int:
         budget = Budget(cancelled=interrupted.is_set, heartbeat=bar.draw).within(timeout)
         station = load_station(args.station, read_options(args.options))
         proof = Proof(station, [read_fault(station, text) for text in args.fault])
+        if args.aiger:
+            check_output(Path(args.aiger), files_of(station))
         folder = ScriptFolder(Path(args.out), station) if args.out else None
         try:
             bar.count = lambda: (
@@ -157,7 +159,7 @@ def prove_command(args: argparse.Namespace) -> int:
             for finding in trial.falls:
                 folder.add(finding, f"audit {trial.fault} ")
     if args.aiger:
-        _write(Path(args.aiger), export(proof))
+        _write(Path(args.aiger), export(proof), station)
     scripts = folder.paths if folder else {}
     if args.json:
         print(json.dumps(as_data(proof, scripts, audit), indent=2))

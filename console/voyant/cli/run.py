@@ -63,7 +63,7 @@ def _run_one(path: Path, args: argparse.Namespace) -> dict[str, Any]:
         if args.trace and verdict.game:
             from voyant.script.vcd import write_trace
 
-            write_trace(verdict.game, Path(args.trace))
+            write_trace(verdict.game, Path(args.trace), path)
     except InputError as error:
         from voyant.prose.errors import tell_problems
 

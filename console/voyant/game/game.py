@@ -175,6 +175,7 @@ class Game:
         self.last_line = ""
         self.talk = Talk()
         self.folder = ""  # where the paths in its lines start from
+        self.attended = False  # whether a player reads what it says, as nobody does in `voyant run`
         self.outcome = Outcome("")  # that of the turn in progress
         self._turn, self.by = 0, PLAYER
         self._replaying = self._directing = self._interrupted = False

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 def _autosaved(game: Game) -> Game:
     """Have a game, and the player's progress in it, kept on disk."""
-    game.folder = ""
+    game.folder, game.attended = "", True
     game.listeners += [progress.Progress(), Autosave()]
     return game
 

@@ -16,7 +16,7 @@ from pathlib import Path
 from threading import Thread
 from time import monotonic
 
-from voyant.game.atomic_write import data_folder, replace
+from voyant.game.atomic_write import data_folder, make_folder, replace
 from voyant.loader.errors import InputError
 
 RATE = 16_000
@@ -102,7 +102,7 @@ class Speaker:
     def _file(self, voice: str) -> Path:
         path = data_folder() / "sounds" / f"{voice}.wav"
         if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
+            make_folder(path.parent)
             replace(path, synthesise(voice))
         return path
 

@@ -173,6 +173,10 @@ WORDS = {
     "damaged-progress": N_("{path} is damaged. It has been left as it is: move it away to start afresh."),
     "wrong-ending": N_("{path} does not end in {ending}. Choose a name that does."),
     "file-exists": N_("{path} already exists, and has been left as it is. Choose another name."),
+    "output-is-input": N_(
+        "{path} is one of the files that this command reads, and has been left as it is. Choose another name."
+    ),
+    "file-busy": N_("another Voyant is holding {path}. Let it finish or close it, and try again."),
     "cannot-write": N_("{path} cannot be written ({reason}). Free some space, or choose another folder."),
     "nothing-to-resume": N_('there is no game to resume. Start one with "voyant play" or "voyant learn".'),
     "nothing-to-run": N_(

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import errno
+import os
 import re
 from pathlib import Path
 
-from voyant.game.atomic_write import create, writing
+from voyant.game.atomic_write import create_all
 from voyant.game.game import Game
 from voyant.loader.errors import InputError, bad
 from voyant.loader.load import load_station
@@ -41,16 +43,15 @@ def _still_there(station: Station) -> bool:
 def export(game: Game, path: Path) -> None:
     """Write a game's script. A station whose file has changed or gone is written into a folder beside it."""
     station, name = game.station, game.station.id
-    with writing(path):
-        if path.exists():
-            raise bad("file-exists", path=path)
+    files = {}
     if not _still_there(station):
         folder = path.with_suffix(".station")
-        with writing(folder):
-            folder.mkdir()
-            (folder / "apparatus").mkdir()
-        create(folder / "station.toml", station.document.text)
+        for taken in filter(os.path.lexists, (path, folder)):
+            raise bad("file-exists", path=taken)
+        files[folder / "station.toml"] = station.document.text
         for template, document in station.templates.items():
-            create(folder / "apparatus" / f"{Path(template).name}.toml", document.text)
+            files[folder / "apparatus" / f"{Path(template).name}.toml"] = document.text
         name = f"{folder.name}/station.toml"
-    create(path, script_of(game, name))
+    if not os.path.isdir(path.parent):
+        raise bad("cannot-write", path=path, reason=os.strerror(errno.ENOENT))
+    create_all(files | {path: script_of(game, name)})

@@ -10,8 +10,9 @@ from typing import Any
 from vcd import VCDWriter
 from vcd.writer import Variable
 
-from voyant.game.atomic_write import replace, writing
+from voyant.game.atomic_write import writing
 from voyant.game.game import Game
+from voyant.game.output import files_of, write_output
 from voyant.loader.errors import bad
 from voyant.relays.circuit import Settling
 from voyant.relays.conditions import fold
@@ -64,8 +65,8 @@ def trace_of(game: Game) -> str:
     return text.getvalue()
 
 
-def write_trace(game: Game, path: Path) -> None:
+def write_trace(game: Game, path: Path, script: Path) -> None:
     with writing(path):
         if path.suffix.lower() != ".vcd" and path.exists():
             raise bad("file-exists", path=path)
-    replace(path, trace_of(game).encode())
+    write_output(path, trace_of(game), inputs=[script, *files_of(game.station)])

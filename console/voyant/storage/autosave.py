@@ -18,7 +18,7 @@ from typing import Any
 from attrs import frozen
 
 from voyant.codec import Count, decode, encode
-from voyant.game.atomic_write import data_folder, replace, writing
+from voyant.game.atomic_write import append, data_folder, make_folder, remove, replace, writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.game.journal import CLOCK, Entry, Journal
@@ -119,16 +119,12 @@ class Autosave:
         self.snapshots, self.memory, self.now = {**game.journal.checkpoints}, game.memory, game.simulation.now
 
     def _begin(self, game: Game) -> None:
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-        except FileExistsError as error:
-            raise OSError(0, error.strerror) from None
+        make_folder(self.path.parent)
         replace(self.path, _line(record_of(game)))
         self.journal, self.tail = game.journal, 0
         self.entries, self.events = [*game.journal.entries], [*game.register]
         for old in journals()[GAMES_KEPT:]:
-            with suppress(OSError):
-                old.unlink()
+            remove(old)
 
     def _append(self, game: Game) -> None:
         journal = game.journal
@@ -151,8 +147,7 @@ class Autosave:
             snapshots=snapshots,
         )
         line = _line(encode(turn))
-        with self.path.open("ab") as file:
-            file.write(line)
+        append(self.path, line)
         self.tail += len(line)
         self.entries[entries:], self.events[events:] = journal.entries[entries:], game.register[events:]
 

@@ -2,44 +2,21 @@
 
 from __future__ import annotations
 
-import json
-from pathlib import Path
-
-from voyant.game.atomic_write import data_folder, replace, writing
 from voyant.game.game import Game
 from voyant.game.memory import Completion
 from voyant.game.outcome import Outcome
+from voyant.game.shared_file import SharedFile
 from voyant.i18n import _
-from voyant.loader.errors import InputError, bad
-from voyant.loader.files import read_bytes
-from voyant.loader.source_map import Document, Origin
+from voyant.loader.errors import InputError
 from voyant.prose.errors import tell_problems
 
-FORMAT = 1
-
-
-def _path() -> Path:
-    return data_folder() / "progress.json"
-
-
-def _read() -> set[str]:
-    path = _path()
-    with writing(path):
-        if not path.exists():
-            return set()
-    try:
-        record = json.loads(read_bytes(path))
-        if record["format"] > FORMAT:
-            raise bad("newer-format", found=record["format"], format=FORMAT).at(Origin(Document(str(path))))
-        return {str(one) for one in record["finished"]}
-    except (LookupError, TypeError, ValueError, RecursionError):
-        raise bad("damaged-progress", path=path) from None
+PROGRESS = SharedFile("progress.json", 1, lambda table: type(table["finished"]) is list)
 
 
 def finished() -> set[str]:
     """The ids of the finished tutorials. A file that cannot be read counts as empty, and is never replaced."""
     try:
-        return _read()
+        return {*map(str, PROGRESS.read().get("finished", ()))}
     except InputError:
         return set()
 
@@ -62,10 +39,9 @@ class Progress:
             return
         self.noted.add(tutorial.id)
         try:
-            record = {"format": FORMAT, "finished": sorted(_read() | {tutorial.id})}
-            with writing(_path()):
-                _path().parent.mkdir(parents=True, exist_ok=True)
-            replace(_path(), json.dumps(record, indent=1).encode() + b"\n")
+            PROGRESS.update(
+                lambda old: {"finished": sorted({*map(str, old.get("finished", ())), tutorial.id})}
+            )
         except InputError as error:
             game.say(
                 _("Your progress could not be kept. {problem}").format(problem=tell_problems(error)),

@@ -6,19 +6,20 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 from attrs import evolve, frozen
 
 from voyant.codec import Count, RawText, Via, checked, decode, encode, printable, require
-from voyant.game.atomic_write import replace, writing
+from voyant.game.atomic_write import writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
 from voyant.game.journal import Entry
 from voyant.game.memory import Memory
+from voyant.game.output import write_output
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import MAX_FILE_BYTES, read_bytes
 from voyant.loader.load import build_station, templates_among
@@ -249,8 +250,30 @@ def restore(games: GameFactory, path: Path) -> Game:
     return game_from(games, record, path)
 
 
-def save(game: Game, path: Path) -> None:
-    """Write a save. It replaces an earlier save, and no other file."""
+def _continues(new: Record, stored: bytes) -> bool:
+    """Whether a game is a later state of the one in a save, so that `undo` leads back to that."""
+    with suppress(AttributeError, LookupError, TypeError, ValueError, RecursionError):
+        old = json.loads(stored)
+        parts = ("station", "templates", "options", "tutorial")
+        if old["sha256"] != digest(old) or any(old[part] != new[part] for part in parts):
+            return False
+        if old["memory"].get("script") != new["memory"].get("script"):
+            return False
+        # The clock lengthens its last `wait`, so a wait is known by its start, and the end by the time.
+        before, after = (
+            [
+                ("wait" if line.startswith("wait ") else line, at)
+                for line, _by, _turn, at, *_rest in one["journal"]
+            ]
+            for one in (old, new)
+        )
+        then, now = (one["snapshots"][str(len(one["journal"]))]["now"] for one in (old, new))
+        return bool(before == after[: len(before)] and then <= now)
+    return False
+
+
+def save(game: Game, path: Path, say: Callable[[str], None]) -> None:
+    """Write a save, over no file but a save. One of another game is kept beside it, and `say` is told so."""
     with writing(path):
         taken = os.path.lexists(path)
         if taken and not path.exists():
@@ -261,5 +284,4 @@ def save(game: Game, path: Path) -> None:
     data = json.dumps(record | {"sha256": digest(record)}, separators=(",", ":")).encode() + b"\n"
     if len(data) > MAX_SAVE_BYTES:
         raise bad("file-too-large", path=path, limit=MAX_SAVE_BYTES // 1_000_000)
-    # A link is no save, so it stays, and the save that it leads to is replaced.
-    replace(Path(os.path.realpath(path)) if taken else path, data)
+    write_output(path, data, say=say, supersedes=lambda old: _continues(record, old))

@@ -30,9 +30,15 @@ def _save(words: Words) -> Command:
     path = _file(words, ".save")
 
     def act(game: Game) -> None:
+        from voyant.game.output import to_stderr
         from voyant.storage.save import save
 
-        save(game, path)
+        def warn(text: str) -> None:
+            game.say(text, "warning")
+            if not game.attended:
+                to_stderr(text)
+
+        save(game, path, warn)
         game.say(_("Saved as {path}.").format(path=path))
 
     return Command(f"save {words.text}", act)
