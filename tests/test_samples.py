@@ -122,7 +122,10 @@ def test_a_sample_carries_on_as_if_it_had_not_been_stored(name, take_up):
     expected = CARRIED_ON[name]
     save, _said = take_up(name, expected["then"])
     snapshot = latest_snapshot(save)
-    assert memory_of(save) == filled(expected["memory"])
+    memory = memory_of(save)
+    # The autopilot works these two shifts to their end, which no longer earns the player's tick.
+    assert memory.pop("unearned", False) == (name in ("shift", "shunt"))
+    assert memory == filled(expected["memory"])
     for part in ("now", "states", "met", "accident"):
         assert snapshot[part] == expected[part], part
     trains = {one["name"]: [round(one["head"]), round(one["speed"])] for one in snapshot["trains"]}

@@ -12,7 +12,7 @@ from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.sim.events import TrainEntered, TrainPlaced
 from voyant.sim.snapshot import take_snapshot
-from voyant.teaching import shift_report
+from voyant.teaching import score, shift_report
 from voyant.teaching.catalogue import stations
 from voyant.teaching.shift import solve_shift
 from voyant.teaching.start import tutorial_game
@@ -38,7 +38,7 @@ def shift_from(text, at=None):
 
 
 def entries(game):
-    return [(one.what, one.cost) for one in shift_report.entries(game, game.directors[0].timetable)]
+    return [(one.what, one.cost) for one in score.entries(game, game.directors[0].timetable)]
 
 
 def told(game, line):
@@ -52,7 +52,7 @@ def test_the_autopilot_works_every_shift_to_time(station):
     solve_shift(game)
     assert game.task().finished
     assert 20 <= game.simulation.now / 60_000 <= 60
-    assert shift_report.score(shift_report.entries(game, timetable)) == 100
+    assert score.score(score.entries(game, timetable)) == 100
     assert len(happened(game, "fault-struck")) == len(timetable.failures) > 0
     assert any(booking.late[1] for booking in timetable.bookings)
     assert happened(game, "guarantee-broken") == []
@@ -266,4 +266,4 @@ def test_the_shift_in_the_manual_can_be_worked():
     game = begun(read_tutorial(Document("manual.toml", re.search(r"```toml\n(.*?)```", manual, re.S)[1])))
     solve_shift(game)
     assert game.task().finished
-    assert shift_report.score(shift_report.entries(game, game.directors[0].timetable)) == 100
+    assert score.score(score.entries(game, game.directors[0].timetable)) == 100

@@ -15,7 +15,7 @@ from typing import Any
 from voyant.i18n import language
 from voyant.loader.files import FORMAT
 from voyant.loader.schema import HEADING, LANGUAGES, TABLES, Text, Type, listed
-from voyant.teaching.timetable import LISTS, TIMETABLE
+from voyant.teaching.read_timetable import LISTS, TIMETABLE
 from voyant.teaching.tutorial import CASE, COMMON, PARTS, STEP
 
 Schema = dict[str, Any]

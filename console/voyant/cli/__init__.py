@@ -63,6 +63,13 @@ def _parser() -> ArgumentParser:
         "tutorial", metavar="TUTORIAL", nargs="?", help=_("an id or a path; by default, the next")
     )
     learn.add_argument("--at", metavar="HH:MM", help=_("start a shift at this time of its timetable"))
+    day = learn.add_mutually_exclusive_group()
+    day.add_argument(
+        "--seed", metavar="N", type=int, help=_("work the day of a shift that this number draws")
+    )
+    day.add_argument(
+        "--day", choices=("easy", "ordinary", "hard"), help=_("draw a new day of this kind for a shift")
+    )
     learn.add_argument(
         "--case", metavar="SEED", type=int, help=_("draw a fault-finding case, at the station that is named")
     )

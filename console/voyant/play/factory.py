@@ -39,7 +39,7 @@ def _tutorial_directors(game: Game) -> list[Director]:
     if tutorial.kind == "shift":
         from voyant.teaching.shift import shift_directors
 
-        return shift_directors(tutorial, game.state(ShiftState).start_at, game.station)
+        return shift_directors(tutorial, game.state(ShiftState), game.station)
     return [(Case if tutorial.kind == "case" else Lesson)(tutorial, game.station)]
 
 

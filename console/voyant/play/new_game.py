@@ -6,7 +6,9 @@ Tutorials and scripts are imported on demand, so that free play starts quickly.
 from __future__ import annotations
 
 import argparse
+import random
 from collections.abc import Mapping
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,6 +23,9 @@ from voyant.traffic.state import TrafficState
 
 if TYPE_CHECKING:
     from voyant.teaching.tutorial import Tutorial
+
+_DAYS_TO_DRAW = 100_000
+_LARGEST_SEED = 10**15
 
 
 def _autosaved(game: Game) -> Game:
@@ -58,8 +63,31 @@ def next_tutorial(after: str = "") -> Tutorial:
     return next((one for one in story if one.id not in done), story[0])
 
 
-def learn(name: str | None = None, at: str | None = None, case: int | None = None) -> Game:
-    """Begin a tutorial. With `case`, `name` is a station, at which a case is drawn from that seed."""
+def _new_seed(tutorial: Tutorial, day: str | None, at: str | None) -> int:
+    """The seed of a new day. Unless a kind is asked for, a shift is easy until it has been finished once."""
+    from voyant.teaching.timetable import DAYS, day_of
+
+    if day is None:
+        known = at is not None or tutorial.id in progress.finished()
+        day = random.choice(DAYS[1:]) if known else DAYS[0]
+    first = random.randrange(_DAYS_TO_DRAW)
+    return next(seed for seed in count(first) if day_of(seed) == day)
+
+
+def learn(
+    name: str | None = None,
+    at: str | None = None,
+    case: int | None = None,
+    *,
+    seed: int | None = None,
+    day: str | None = None,
+    new_day: bool = True,
+) -> Game:
+    """Begin a tutorial. With `case`, `name` is a station, at which a case is drawn from that seed.
+
+    A shift is worked on the day of `seed`, or on a new one of the kind `day`. With neither, it is a new day
+    if `new_day`, and else the file's.
+    """
     from voyant.teaching.start import tutorial_game
     from voyant.teaching.tutorial import load_tutorial
 
@@ -69,7 +97,11 @@ def learn(name: str | None = None, at: str | None = None, case: int | None = Non
         tutorial = draw_case(GAMES, name or next_tutorial().station, case)
     else:
         tutorial = load_tutorial(name) if name else next_tutorial()
-    game = _autosaved(tutorial_game(GAMES, tutorial, at))
+    if seed is not None and not 0 <= seed <= _LARGEST_SEED:
+        raise bad("out-of-range", word=str(seed)[:80], low=0, high=_LARGEST_SEED)
+    if seed is None and (day or (new_day and tutorial.kind == "shift")):
+        seed = _new_seed(tutorial, day, at)
+    game = _autosaved(tutorial_game(GAMES, tutorial, at, seed))
     game.begin()
     return game
 
@@ -98,7 +130,8 @@ def from_args(args: argparse.Namespace) -> Game:
     if args.command == "play":
         return play_station(args.station, read_options(args.options), args.demo)
     if args.command == "learn":
-        return learn(args.tutorial, args.at, getattr(args, "case", None))
+        case, seed, day, plain = (getattr(args, key, None) for key in ("case", "seed", "day", "plain"))
+        return learn(args.tutorial, args.at, case, seed=seed, day=day, new_day=not plain)
     return resume()
 
 

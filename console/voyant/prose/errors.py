@@ -132,6 +132,10 @@ WORDS = {
     "wait-too-long": N_("that is past the limit of {limit} h for one wait. Wait several times."),
     "unknown-tutorial": N_('there is no tutorial "{word}".'),
     "only-shifts": N_("only a shift has a timetable to start from. Leave out --at."),
+    "only-shifts-have-days": N_("only a shift has days to draw. Leave out --seed and --day."),
+    "empty-day": N_('no train runs on the {word} day. Add "{word}" to the days of one.'),
+    "two-neighbours": N_('end {word} has a neighbour already. For trains both ways, write line = "single".'),
+    "neighbour-at-buffer": N_("{word} is a buffer stop, so no box lies beyond it. Name an end."),
     "no-symptom": N_("no fault of this station shows a symptom. Choose a station with levers and relays."),
     "nothing-to-check": N_(
         "{path} holds no station, tutorial, script or save. Name a file, or a folder of them."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 
 from attrs import evolve
@@ -12,19 +13,39 @@ from voyant.names import Ref
 from voyant.prose.phrases import said
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
-from voyant.sim.events import ShuntEnded, TrainLeft
-from voyant.teaching import shift_report
+from voyant.sim.events import FaultStruck, LeverRefusedError, ShuntEnded, TrainLeft
+from voyant.teaching.block.advice import BlockMove, block_moves, lineman_move
+from voyant.teaching.block.lineman import work_lineman
+from voyant.teaching.block.neighbour_box import NeighbourBox
+from voyant.teaching.block.progress import follow_through_block
+from voyant.teaching.block.regulation import lapses_at, regulation
+from voyant.teaching.block.section import sections
+from voyant.teaching.neighbours import TELEPHONE
 from voyant.teaching.state import BookingState, PendingRepair, ShiftState, TimetableState
-from voyant.teaching.timetable import Booking, ScheduledFault, Timetable
+from voyant.teaching.timetable import Booking, ScheduledFault, Timetable, minutes
+from voyant.traffic.autopilot.director import AUTOPILOT
 from voyant.traffic.dispatch import at_buffer, can_be_sent, catches_a_train, is_in_use
 from voyant.traffic.random_traffic import STABLED_FOR
-from voyant.traffic.state import ShuntOrders
+from voyant.traffic.state import AutopilotState, Manner, Regulation, ShuntOrders
 
 SHIFT = "shift"
 _TRY_AGAIN = 5_000
 _BETWEEN_SHUNTS = 20_000
 _WRITTEN_ORDER = 300_000
 _WORTH_A_MESSAGE = 60_000
+_NEWS_AHEAD = 180_000  # of a late train's booked time, when the telephone tells of it
+_MOST_KEYS_AT_ONCE = 20
+
+
+def keys_to_press(
+    game: Game, timetable: Timetable, trains: Mapping[str, BookingState], lineman: int | None
+) -> list[BlockMove]:
+    """What waits to be done at the block instruments and the telephone."""
+    moves = list(block_moves(game, timetable, trains))
+    if timetable.lineman is not None and lineman is None and game.simulation.faults:
+        struck = (event.at for event in reversed(game.register) if isinstance(event, FaultStruck))
+        moves.append(lineman_move(game, next(struck, 0)))
+    return moves
 
 
 class TimetablePass:
@@ -37,12 +58,15 @@ class TimetablePass:
         self.shunts = dict(game.state(ShuntOrders).shunts)
         self.dues: list[int] = []
         self.queues: set[str] = set()  # the ends at which a train is waiting to be sent
+        self.lineman = state.lineman
+        self.sections = sections(game, timetable, self.trains)
 
     def run(self) -> None:
         if self.railway.accident:
             return
         for failure in self.timetable.failures:
             self._fail(failure)
+        self._work_apparatus()
         for booking in sorted(self.timetable.bookings, key=lambda one: (not one.zone, self._offered(one))):
             record = self.trains[booking.name]
             if record.sent is None:
@@ -50,7 +74,13 @@ class TimetablePass:
             if record.sent is not None and not record.gone:
                 record = self._follow(booking, record)
             self.trains[booking.name] = record
-        state = TimetableState(self.trains, self.failures, min(self.dues, default=None))
+        self._work_apparatus()
+        for _key in range(_MOST_KEYS_AT_ONCE):
+            if not self._autopilot_presses_a_key():
+                break
+            self._work_apparatus()
+        self._regulate()
+        state = TimetableState(self.trains, self.failures, min(self.dues, default=None), self.lineman)
         if (state, self.shunts) != (self.before, self.game.state(ShuntOrders).shunts):
             self.game.remember(evolve(self.game.state(ShiftState), timetable=state), ShuntOrders(self.shunts))
 
@@ -75,6 +105,41 @@ class TimetablePass:
             self.game.do(line, SHIFT)
             return True
         return False
+
+    # The block and the telephone
+
+    def _work_apparatus(self) -> None:
+        if self.timetable.lineman is not None:
+            self.lineman = work_lineman(self.game, self.timetable.lineman, self.lineman, self._time_to_try)
+        for booking in self.timetable.bookings if self.sections else ():
+            record = self.trains[booking.name]
+            self.trains[booking.name] = follow_through_block(
+                self.game, self.timetable, booking, record, booking.name in self.shunts, self._is_time
+            )
+        for section in self.sections:
+            NeighbourBox(section, self.trains, self._is_time).work()
+
+    def _autopilot_presses_a_key(self) -> bool:
+        autopilot = self.game.state(AutopilotState)
+        notice = (autopilot.manner or Manner()).notice_time
+        moves = keys_to_press(self.game, self.timetable, self.trains, self.lineman) if autopilot.duty else []
+        for move in moves:
+            if (autopilot.duty is True or move.box in (autopilot.duty or ())) and self._is_time(
+                move.since + notice
+            ):
+                with suppress(LeverRefusedError):
+                    self.game.do(move.line, AUTOPILOT)
+                    return True
+        return False
+
+    def _regulate(self) -> None:
+        if (rules := regulation(self.game, self.timetable, self.trains)) != self.game.state(Regulation):
+            self.game.remember(rules)
+        for booking in self.timetable.bookings:
+            if booking.best.after and self.trains[booking.name].done is None:
+                self._is_time(lapses_at(self.game, booking))
+        if self.timetable.overtime is not None:
+            self._is_time(self.timetable.last_due(self.game.seed) + self.timetable.overtime)
 
     # Failures
 
@@ -115,14 +180,12 @@ class TimetablePass:
                 record = evolve(record, sent=self.now, next_order=offered, shunts_given=0)
                 self.shunts[booking.name] = ""
             return record
-        delay = offered - booking.at
-        if delay >= _WORTH_A_MESSAGE and record.announced_delay is None and self._is_time(booking.at):
-            record = evolve(record, announced_delay=delay)
-            game.say(
-                _("{train} is running {time} late.").format(
-                    train=booking.name, time=shift_report.minutes(delay)
-                )
-            )
+        record = self._tell_of_delay(booking, record)
+        if section := next((one for one in self.sections if booking in one.inward), None):
+            self._is_time(offered)
+            if (arrives := section.arrives_at(booking)) is None:
+                return record
+            offered = arrives
         if self._time_to_try(offered) and working.origin not in self.queues:
             self.queues.add(working.origin)
             record, clear = self._ask_line_clear(booking, record)
@@ -135,6 +198,18 @@ class TimetablePass:
         elif offered <= self.now:
             self.queues.add(working.origin)
         return record
+
+    def _tell_of_delay(self, booking: Booking, record: BookingState) -> BookingState:
+        delay, telephone = booking.lateness(self.game.seed), self.timetable.lineman is not None
+        told_at = booking.at - telephone * _NEWS_AHEAD
+        if delay < _WORTH_A_MESSAGE or record.announced_delay is not None or not self._is_time(told_at):
+            return record
+        message = _("{train} is running {time} late.")
+        if telephone:
+            self._do(f"press {TELEPHONE}-rings")
+            message = _("By telephone: {train} is running {time} late.")
+        self.game.say(message.format(train=booking.name, time=minutes(delay)))
+        return evolve(record, announced_delay=delay)
 
     def _ask_line_clear(self, booking: Booking, record: BookingState) -> tuple[BookingState, bool]:
         """Whether the box in rear may send the train. After a long wait, it sends it on a written order."""

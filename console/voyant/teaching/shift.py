@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+from itertools import takewhile
+
 from attrs import evolve
 
 from voyant.codec import require
 from voyant.game.game import Director, Game, Retryable, Task
 from voyant.game.memory import Completion
 from voyant.game.outcome import Outcome
-from voyant.i18n import _
+from voyant.i18n import N_, _
 from voyant.loader.devices import SignalBox
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.prose.phrases import said
 from voyant.relays.conditions import fold
 from voyant.sim import events
-from voyant.teaching import shift_report
-from voyant.teaching.dispatcher import SHIFT, TimetablePass
+from voyant.teaching import score, shift_report
+from voyant.teaching.debrief import quiet_moment
+from voyant.teaching.dispatcher import SHIFT, TimetablePass, keys_to_press
+from voyant.teaching.read_timetable import read_timetable
+from voyant.teaching.standing import standings
 from voyant.teaching.state import BookingState, ShiftState, TimetableState
-from voyant.teaching.timetable import Timetable, read_timetable
+from voyant.teaching.timetable import BestOrder, Day, Timetable
 from voyant.teaching.tutorial import Tutorial
 from voyant.traffic.autopilot.director import Autopilot
 from voyant.traffic.random_traffic import just_happened
-from voyant.traffic.state import AutopilotState
+from voyant.traffic.state import AutopilotState, Manner, Regulation
 
 _BEFORE_THE_ACCIDENT = 120_000
 _OVERTIME = 3_600_000  # that the autopilot is allowed, after the last train was due
@@ -37,17 +43,33 @@ _WATCHED = (
 )
 
 
-def shift_directors(tutorial: Tutorial, at: str | None, station: Station | None = None) -> list[Director]:
-    """The directors of a shift, whose timetable is checked here. `station` saves loading it a second time."""
-    timetable = read_timetable(tutorial, station or tutorial.load_station())
-    return [Shift(tutorial, timetable if at is None else timetable.starting_at(at)), Autopilot()]
+_DAY_WORDS: dict[Day, str] = {
+    "easy": N_("It is an easy day (seed {seed})."),
+    "ordinary": N_("It is an ordinary day (seed {seed})."),
+    "hard": N_("It is a hard day (seed {seed})."),
+}
 
 
-def solve_shift(game: Game) -> None:
-    """Have the autopilot work a begun shift, until it is over or long overdue."""
+def shift_directors(tutorial: Tutorial, state: ShiftState, station: Station) -> list[Director]:
+    """The directors of a shift, whose timetable is checked here."""
+    timetable = read_timetable(tutorial, station).drawn(state.seed)
+    if state.start_at is not None:
+        timetable = timetable.starting_at(state.start_at)
+    return [Shift(tutorial, timetable), Autopilot()]
+
+
+def solve_shift(game: Game, manner: Manner | None = None, *, first_come: bool = False) -> None:
+    """Have the autopilot work a begun shift, until it is over or long overdue.
+
+    It keeps to the file's best order, unless it is to take the trains as they come.
+    """
     shift = next(one for one in game.directors if isinstance(one, Shift))
     limit = max(one.due + one.late[1] for one in shift.timetable.bookings) + _OVERTIME
+    if first_come:
+        game.remember(evolve(game.state(ShiftState), first_come=True))
     game.command("autopilot on")
+    if manner:
+        game.remember(evolve(game.state(AutopilotState), manner=manner))
     while not game.finished and game.simulation.now < limit:
         game.tick(limit - game.simulation.now)
 
@@ -66,18 +88,44 @@ class Shift(Retryable):
         return None if game.finished or state is None else state.due
 
     def wakes(self, game: Game) -> bool:
-        return not game.finished and just_happened(game, *_WATCHED)
+        if game.finished:
+            return False
+        return just_happened(game, *_WATCHED) or (self._is_regulated and _block_has_news(game))
+
+    @cached_property
+    def _is_regulated(self) -> bool:
+        """Whether it has to follow trains from signal to signal."""
+        return bool(self.timetable.neighbours) or any(
+            one.best != BestOrder() for one in self.timetable.bookings
+        )
 
     def act(self, game: Game, outcome: Outcome) -> None:
         if game.finished:
             return
         state, now = game.state(ShiftState).timetable or self._begin(game), game.simulation.now
         eventful = game.register and game.register[-1].at == now
-        if eventful or (state.due is not None and state.due <= now):
+        if eventful or outcome.verb == "autopilot" or (state.due is not None and state.due <= now):
             TimetablePass(game, self.timetable, state).run()
             trains = game.state(ShiftState).trains.values()
-            if game.simulation.accident or all(one.done is not None for one in trains):
+            overtime = self.timetable.overtime
+            relieved = overtime is not None and now >= self.timetable.last_due(game.seed) + overtime
+            if game.simulation.accident or relieved or all(one.done is not None for one in trains):
                 self._end(game)
+
+    def hint(self, game: Game) -> str:
+        """Count the hint, and give it: a key of the block first, and then the autopilot's next job."""
+        state, now = game.state(ShiftState), game.simulation.now
+        if game.finished or state.timetable is None:
+            return ""
+        if now not in state.hints[-1:]:
+            game.remember(evolve(state, hints=(*state.hints, now)))
+        duty = game.state(AutopilotState).duty
+        for move in keys_to_press(game, self.timetable, state.trains, state.timetable.lineman):
+            if duty is True or move.box not in (duty or ()):
+                return _("{reason}: {line}.").format(reason=move.reason, line=move.line)
+        autopilot = game.director(Autopilot)
+        holds = (one.advice for one in standings(game, self.timetable) if one.advice)
+        return " ".join(filter(None, (next(holds, ""), autopilot.hint(game) if autopilot else "")))
 
     def check(self, game: Game) -> None:
         if (state := game.state(ShiftState).timetable) is None:
@@ -100,35 +148,36 @@ class Shift(Retryable):
             titles = (said(game.station.find(SignalBox, name).title) or name for name in timetable.colleague)
             boxes = ", ".join(titles)
             game.say(_("A colleague works: {boxes}.").format(boxes=boxes))
+        if timetable.day:
+            game.say(_(_DAY_WORDS[timetable.day]).format(seed=timetable.seed))
         game.say(_('Type "timetable" to see the trains, and "hint" if you are at a loss.'))
         return state
 
     def _end(self, game: Game) -> None:
         failed = game.simulation.accident is not None
         game.remember(
-            Completion(finished=True, failed=failed),
+            Completion(finished=True, failed=failed, unearned=not score.was_worked(game, self.timetable)),
             evolve(game.state(ShiftState), ended=game.simulation.now),
         )
+        if game.state(Regulation).barred:
+            game.remember(Regulation())
         game.say(shift_report.report(game, self.timetable))
-        game.say(self._last_word(game), "warning" if failed else "praise")
+        game.say(self._last_word(game), "warning" if failed or game.state(Completion).unearned else "praise")
         game.interrupt()
 
     def _last_word(self, game: Game) -> str:
         if game.state(Completion).failed:
             return _('The shift ends in an accident. Type "retry" to go back two minutes.')
-        score = shift_report.score(shift_report.entries(game, self.timetable))
-        over = _("The shift is over: {score} out of 100.").format(score=score)
+        total = score.score(score.entries(game, self.timetable))
+        over = _("The shift is over: {score} out of 100.").format(score=total)
+        if game.state(Completion).unearned:
+            over += " " + _("It counts as finished only when you have worked it yourself.")
+            if any(one.done is None for one in game.state(ShiftState).trains.values()):
+                return over
         return f"{over} {said(self.tutorial.ending)}".strip()
 
     def retry(self, game: Game) -> None:
-        """Go back to a quiet moment, when no director was in the middle of anything."""
-        journal, time = game.journal, game.simulation.now - _BEFORE_THE_ACCIDENT
-        waits = (
-            at
-            for at, entry in enumerate(journal.entries)
-            if at >= journal.floor and entry.at <= time and entry.line.startswith("wait ")
-        )
-        game.rewind(max(waits, default=journal.floor))
+        game.rewind(quiet_moment(game, game.simulation.now - _BEFORE_THE_ACCIDENT))
         game.say(_("It is {time} again.").format(time=written_clock(game.time_of_day())), "lesson")
 
     def task(self, game: Game) -> Task | None:
@@ -142,3 +191,11 @@ class Shift(Retryable):
             lost=failed,
             kind=SHIFT,
         )
+
+
+def _block_has_news(game: Game) -> bool:
+    """Whether, at this instant of a wait, a train has passed a signal or begun a call, or an instrument has moved."""
+    if just_happened(game, events.SignalPassed, events.SignalOverrun, events.TrainCalled):
+        return True
+    recent = takewhile(lambda one: one.at == game.simulation.now, reversed(game.simulation.events))
+    return any(isinstance(one, events.StateChanged) and one.device.kind == "voyant" for one in recent)

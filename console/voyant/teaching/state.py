@@ -71,6 +71,16 @@ class BookingState:
     done: int | None = field(default=None, metadata=_IF_SET)
     lost: bool = field(default=False, metadata=_IF_SET)  # it was taken off with its work undone
     gone: bool = field(default=False, metadata=_IF_SET)
+    # With the neighbour that it comes from
+    on_offer: bool = field(default=False, metadata=_IF_SET)
+    rang: int | None = field(default=None, metadata=_IF_SET)  # when the bell last offered it
+    held_back: Count = field(default=0, metadata=_IF_SET)  # its turn among those that were refused, from 1
+    accepted: int | None = field(default=None, metadata=_IF_SET)
+    inside: int | None = field(default=None, metadata=_IF_SET)  # when it left the section free behind it
+    # With the neighbour that it goes to
+    wants_line: int | None = field(default=None, metadata=_IF_SET)
+    onward: int | None = field(default=None, metadata=_IF_SET)  # when it passed its last stop signal
+    had_line_clear: bool | None = field(default=None, metadata=_IF_SET)
 
 
 class PendingRepair(NamedTuple):
@@ -88,6 +98,7 @@ class TimetableState:
     trains: Mapping[str, BookingState]
     failures: Mapping[str, PendingRepair | None]  # by number, once it has struck; None if no repair is due
     due: int | None
+    lineman: int | None = field(default=None, metadata=_IF_SET)  # when he arrives, if he has been called
 
 
 @frozen
@@ -97,6 +108,12 @@ class ShiftState(State):
     start_at: str | None = None  # the hour that `--at` gave
     timetable: TimetableState | None = field(default=None, metadata=stored("shift"))
     ended: Count | None = field(default=None, metadata=stored("shift-ended"))
+    seed: Count | None = field(default=None, metadata=stored("shift-seed"))  # of the day, if not the file's
+    hints: tuple[Count, ...] = field(
+        default=(), metadata=stored("shift-hints", omit_default=True)
+    )  # when asked
+    # The autopilot takes the trains as they come, and not in the file's best order.
+    first_come: bool = field(default=False, metadata=stored("first-come", omit_default=True))
 
     @property
     def trains(self) -> Mapping[str, BookingState]:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
+from voyant.game.journal import CLOCK, PLAYER
 from voyant.game.outcome import Failure
 from voyant.i18n import N_
 from voyant.loader.errors import bad
 from voyant.loader.faults import read_fault, read_part
+from voyant.play.verbs.block import call_lineman
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.sim.events import LeverRefusedError
@@ -28,6 +30,10 @@ def _fault(words: Words) -> Command:
 
 def _repair(words: Words) -> Command:
     kind, name = read_part(words.game.station, [words.next(), words.next()])
+    # In a shift with a lineman, only he and the timetable mend things.
+    game = words.game
+    if game.by in (PLAYER, CLOCK) and not game.replaying and (call := call_lineman(game)):
+        return call
     return Command(f"repair {kind} {name}", lambda game: game.simulation.repair(kind, name), True)
 
 

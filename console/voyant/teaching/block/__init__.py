@@ -1,0 +1,1 @@
+"""Block working with the neighbouring boxes of a shift, and its telephone."""

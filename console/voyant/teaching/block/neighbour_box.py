@@ -1,0 +1,103 @@
+"""Works the far side of the block instruments: offers trains, sends those accepted, and takes those sent on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from attrs import evolve, frozen
+
+from voyant.i18n import _
+from voyant.teaching.block.section import Section
+from voyant.teaching.state import BookingState
+from voyant.teaching.timetable import Booking
+
+NEIGHBOUR = "neighbour"
+
+
+@frozen
+class NeighbourBox:
+    """The signalman at the far end of a section. `is_time` says whether a time has come, and notes it if not."""
+
+    section: Section
+    trains: dict[str, BookingState]
+    is_time: Callable[[int], bool]
+
+    def work(self) -> None:
+        if self.section.neighbour.takes:
+            self._take()
+        if self.section.neighbour.sends:
+            self._hear_answer()
+            self._send()
+            self._offer()
+
+    def _key(self, key: str, *, down: bool) -> bool:
+        """Hold one of his keys down, or let it go. Returns whether it moved."""
+        game, name = self.section.game, f"{self.section.end}-{key}"
+        moves = (game.simulation.state("button", name) == "pressed") != down
+        if moves:
+            game.do(f"{'hold' if down else 'release'} {name}", NEIGHBOUR)
+        return moves
+
+    def _say(self, message: str, booking: Booking, tone: str = "answer") -> None:
+        self.section.game.say(message.format(train=booking.name, end=self.section.end), tone)
+
+    def _take(self) -> None:
+        section = self.section
+        for booking in section.outward:
+            record = self.trains[booking.name]
+            if record.onward is not None and record.had_line_clear is None:
+                self.trains[booking.name] = evolve(record, had_line_clear=section.is_up("VL"))
+                if not section.is_up("VL"):
+                    self._say(_("{train} is going on toward {end} without line clear."), booking, "warning")
+        going = section.going
+        for clears in filter(None, map(section.clears_at, going)):
+            self.is_time(clears)
+        self._key("awaits", down=bool(going))
+
+    def _hear_answer(self) -> None:
+        section, booking = self.section, self.section.on_offer
+        if booking is None:
+            return
+        record = self.trains[booking.name]
+        if section.is_up("AC"):
+            self.trains[booking.name] = evolve(record, on_offer=False, accepted=section.game.simulation.now)
+            self._say(_("{train} is accepted."), booking)
+        elif section.is_up("RF"):
+            turn = 1 + max(self.trains[one.name].held_back for one in section.inward)
+            self.trains[booking.name] = evolve(record, on_offer=False, held_back=turn)
+            self._say(_("{train} is held back until you accept it."), booking)
+        else:
+            return
+        self._key("offers", down=False)
+
+    def _send(self) -> None:
+        section = self.section
+        enters = section.enters_at(coming) if (coming := section.coming) else None
+        # A key that was forced with no train on offer has accepted nothing.
+        if coming is None and section.is_up("AC"):
+            self._key("sends", down=True)
+        self._key("sends", down=enters is not None and self.is_time(enters))
+
+    def _offer(self) -> None:
+        """Offer the first train that has not been held back. Each is offered afresh once the line has been used."""
+        section, former = self.section, self.section.on_offer
+        waiting, chosen = section.waiting, None
+        if section.coming or section.going:
+            for one in waiting:
+                self.trains[one.name] = evolve(self.trains[one.name], held_back=0)
+        elif waiting:
+            chosen = min(waiting, key=lambda one: self.trains[one.name].held_back)
+        if former is chosen:
+            return
+        if former:
+            self.trains[former.name] = evolve(self.trains[former.name], on_offer=False)
+        self._key("offers", down=chosen is not None)
+        if chosen is None:
+            return
+        record = self.trains[chosen.name] = evolve(self.trains[chosen.name], on_offer=True)
+        if not record.held_back:
+            self.trains[chosen.name] = evolve(record, rang=section.game.simulation.now)
+            section.game.do(f"press {section.end}-rings", NEIGHBOUR)
+            self._say(_('The box toward {end} offers {train}: "accept" or "refuse".'), chosen, "lesson")
+        elif len(waiting) > 1:
+            self._say(_("It is {train} that is now on offer."), chosen)
