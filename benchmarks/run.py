@@ -1,6 +1,6 @@
 """Prints the table of `docs/performance.md`. It needs a POSIX system and Icarus Verilog.
 
-`run.py engine scaling traffic start console` measures only the parts named.
+`run.py engine scaling traffic start diagram console` measures only the parts named.
 """
 
 from __future__ import annotations
@@ -73,8 +73,9 @@ def main(wanted: list[str]) -> None:
         }.items():
             for row in part(Path(folder)) if name in wanted or not wanted else ():
                 print(f"| {row[0]} | {row[2]} | {row[1]} |", flush=True)
-    if "console" in wanted or not wanted:
-        subprocess.run([sys.executable, Path(__file__).with_name("console.py")], check=True)
+    for name in ("diagram", "console"):
+        if name in wanted or not wanted:
+            subprocess.run([sys.executable, Path(__file__).with_name(f"{name}.py")], check=True)
 
 
 if __name__ == "__main__":

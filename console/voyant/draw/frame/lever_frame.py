@@ -34,6 +34,7 @@ class Frame:
         self.controls = box.in_row
         self.first = 0
         self._viewport = Viewport()
+        self._slim = False
         self.shown = range(0)
         standing = {one.lever: one for one in game.station.all(Indicator) if one.lever}
         self.voyants: dict[Control, Indicator] = {
@@ -88,6 +89,7 @@ class Frame:
         if self.box.in_plan:
             return self._under_desk(width, height, marks)
         self._scroll(widths, width - 2)
+        self._slim = min(widths) < 4
         if self._values != self.game.simulation.values:
             self._values, self._locked = list(self.game.simulation.values), {}
         columns = [self._column(controls[at], widths[at], height, marks) for at in self.shown]
@@ -212,11 +214,11 @@ class Frame:
         top = self._voyant(control)
         pose = evolve(self._pose(control), rows=height - 2 - len(top), wide=width > 5)
         look = (pose, width, ground, pointed, pointed and marks.blink, top, self._foot(control, width, marks))
-        if control not in self._columns or self._columns[control][0] != look:
+        if control not in self._columns or self._columns[control][0] != (look, self._slim):
             art = self._art(control, pose)
             plate = art.index(lever_art.PLATE)
             # Shoulder to shoulder, a wide handle is cut down so as not to run into the next.
-            rows = [centred(_narrowed(row) if width < 4 else row, width) for row in art]
+            rows = [centred(_narrowed(row) if self._slim else row, width) for row in art]
             rows[plate] = self._plate(control, pose, width, selected=ref == marks.selected)
             if pointed:
                 at = plate + 1 if pose.travel == 1 and plate + 1 < len(art) else plate - 1
@@ -224,7 +226,7 @@ class Frame:
             rows = [*(centred(row, width) for row in top), *rows, *[fit((), width)] * height][: height - 1]
             rows.append(centred(look[-1], width))
             ground = ground or _GROUNDS.get(self.box.style, "")
-            self._columns[control] = look, [over(row, ground, ref) for row in rows]
+            self._columns[control] = (look, self._slim), [over(row, ground, ref) for row in rows]
         return self._columns[control][1]
 
     def _art(self, control: Control, pose: lever_art.Pose) -> list[Row]:

@@ -54,18 +54,24 @@ class Spacing:
 
         With `adjacent`, a gap that leads straight from one to the other gives way.
         """
-        (one, ahead), (other, behind) = self.root(one), self.root(other)
-        if one == other:
+        roots = self.root(one)[0], self.root(other)[0]
+        if roots[0] == roots[1]:
             return adjacent
-        for start, goal in ((one, other), (other, one)):
+        for start, goal in (roots, roots[::-1]):
             if self._reaches([*self._after(start) - {goal}] if adjacent else [start], goal):
                 return False
-        offset += ahead - behind
-        self._ties[other] = (one, offset)
-        self._gaps[one] += [gap._replace(least=gap.least + offset) for gap in self._gaps.pop(other, ())]
-        level = max(self._levels.pop(column, 0) for column in (one, other))
-        self._lift(one, level)
+        self.fasten(one, other, offset)
         return True
+
+    def fasten(self, one: int, other: int, offset: int) -> None:
+        """Make a tie that is known to make no circle."""
+        (one, ahead), (other, behind) = self.root(one), self.root(other)
+        if one != other:
+            offset += ahead - behind
+            self._ties[other] = (one, offset)
+            self._gaps[one] += [gap._replace(least=gap.least + offset) for gap in self._gaps.pop(other, ())]
+            if self._levels:
+                self._lift(one, max(self._levels.pop(column, 0) for column in (one, other)))
 
     def _after(self, column: int) -> set[int]:
         return {self.root(gap.to)[0] for gap in self._gaps.get(column, ())} - {column}

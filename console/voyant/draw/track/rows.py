@@ -120,4 +120,4 @@ class _RowChooser:
                     crossed += 3 * ((one - middle) * (other - middle) >= 0)
             return 10 * crossed + distance + 0.75 * (row not in self.taken)
 
-        return min((*near, fresh[0], fresh[-1]), key=cost)
+        return min(dict.fromkeys((*near, fresh[0], fresh[-1])), key=cost)

@@ -17,7 +17,7 @@ from voyant.railway.track import LEFT, RIGHT
 
 _SPUR = 100  # metres: a shorter siding is not drawn out to the edge, and a shorter crossover has no row
 _LONG_PLAN = 100  # stops in a row: on a longer plan, no siding is drawn out to the edge
-_ALL = 10_000
+_ALL = 1e12
 
 
 class Tie(NamedTuple):
@@ -81,7 +81,7 @@ class Topology:
                 grow, give = sum(map(self.weight, right.before)), right.metres - left.metres + 0.1
                 spacing.apart(left.column, right.column, least(left, right), min(grow, most_growth), give)
         for tie in self.ties:
-            spacing.tie(tie.left.column, tie.right.column, distance(tie), adjacent=True)
+            spacing.fasten(tie.left.column, tie.right.column, distance(tie))
         return spacing
 
     def weight(self, length: Length) -> float:
@@ -124,6 +124,8 @@ class Topology:
         for run in self.runs:
             for left, right in pairwise(run.stops) if run not in bare else ():
                 order.apart(left.column, right.column, 1)
+            for left, right in [bare[run]] if run in bare else map(self._hinge, run.corners):
+                order.apart(left.column, right.column, 1)
 
         def tie(one: Tie) -> bool:
             if tied := order.tie(one.left.column, one.right.column, adjacent=True):
@@ -131,10 +133,8 @@ class Topology:
             return tied
 
         def hang(run: Run) -> None:
-            for corner in run.corners:
-                toe = self.toes[corner.key]
-                left, right = (toe, corner) if corner.direction == LEFT else (corner, toe)
-                tie(Tie("slope", left, right, (toe.run, run)))
+            for left, right in map(self._hinge, run.corners):
+                tie(Tie("slope", left, right, (left.run, right.run)))
 
         for run in self.runs:
             if run not in bare:
@@ -142,8 +142,6 @@ class Topology:
         for key, stem in self.stems.items():
             for berth in self.berths[key]:
                 tie(Tie("level", stem, berth, (stem.run, stem.run)))
-        for left, right in bare.values():
-            order.try_apart(left.column, right.column, 1)
         after = {left: right for run in self.runs for left, right in pairwise(run.stops)}
         ending = {right: run for run, (_left, right) in bare.items()}
         for run, (left, right) in bare.items():
@@ -167,6 +165,11 @@ class Topology:
             if run not in self.links:
                 order.apart(run.stops[0].column, run.stops[1].column, 1)
                 hang(run)
+
+    def _hinge(self, corner: Stop) -> tuple[Stop, Stop]:
+        """A corner and its toe, from left to right."""
+        toe = self.toes[corner.key]
+        return (toe, corner) if corner.direction == LEFT else (corner, toe)
 
     def _needs_a_row(self, run: Run) -> bool:
         """Whether a bare run is a loop or a chord with a name of its own, and so more than a crossover."""

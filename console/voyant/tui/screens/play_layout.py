@@ -79,13 +79,14 @@ def arrange(
     wide, station = width >= _WIDE and height >= _HIGH, model.station
     rows, keep = _Rows(height, task), _EASY_PANE if wide else _EASY_REGISTER
     room = width - (46 if wide else 33)
-    if wide and all(one.least_width(tight=True) <= width - 36 for one in model.frames):
-        room = max(room, *(min(one.least_width(), width - 36) for one in model.frames))
+    if wide and all(one.least_width() <= width - 36 for one in model.frames):
+        room = max(room, *(one.least_width() for one in model.frames))
     split = max(min(room, width // 2), *(one.wanted_width(room) for one in model.frames))
 
     # A frame that is whole only across the full width has it, and the plate goes beside the register.
     long_frame = wide and not any(box.in_plan for box in model.boxes)
-    long_frame &= room < max(one.least_width(tight=True) for one in model.frames) <= width
+    long_frame &= any(one.least_width() > room for one in model.frames)
+    long_frame &= all(one.least_width(tight=True) <= width for one in model.frames)
 
     def shelf(form: str) -> int:
         return max(one.height(width, form) for one in model.shelves.values())
