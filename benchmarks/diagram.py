@@ -50,7 +50,8 @@ def first_picture(levers):
 
 def rows():
     (first, later), (double, _later) = first_picture(880), first_picture(1760)
-    yield f"| the diagram of 880 levers on a long line, laid out and painted | {first:.2f} s ({double:.2f} s for twice as many, and {later * 1000:.0f} ms for each later picture) | under 2 s |"
+    figures = f"{first:.2f} s ({double:.2f} s for twice as many; {later * 1000:.0f} ms for a later picture)"
+    yield f"| the diagram of 880 levers on a long line, laid out and painted | {figures} | under 2 s |"
 
 
 if __name__ == "__main__":

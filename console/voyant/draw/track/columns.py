@@ -78,6 +78,7 @@ class Columns:
             self._least, self._distance, _EVEN if form.detail < Detail.POINTS else math.inf
         )
         self._keep_apart()
+        self._part_networks()
         for first, *others in plan.abreast() if form.detail >= Detail.POINTS or form.keys else ():
             for other in others:
                 self.spacing.tie(first.column, other.column)
@@ -253,6 +254,7 @@ class Columns:
                 yield _Claim(row, stop, *rail)
                 if lane and home is not None:
                     yield _Claim(home, stop, *lane)
+        yield from self._islands()
         for slope in dict.fromkeys(self.slopes.values()):
             for x, y in slope_dots(*slope[1:], thin=self.form.thin):
                 yield _Claim(y // 2, slope.stop, x, x)
@@ -265,6 +267,29 @@ class Columns:
                 stem = plan.stems[outer.key] if outer.kind == "traverser" else outer
                 outer = stem.run.stops[-1] if stem.run in plan.decks else outer
                 yield _Claim(self.ys[run] // 2, outer, 0, self.reach[outer][0][1] + 1 + width)
+
+    def _islands(self) -> Iterator[_Claim]:
+        """Keep a shared lane clear for its platform, just before the first stop that comes after it."""
+        plan = self.plan
+        found = [
+            (
+                home,
+                plan.estimate[right.column],
+                plan.estimate[left.column],
+                right,
+                self._name_room(run, length),
+            )
+            for run in plan.level
+            if run in self.shared and (home := self.lanes[run][0]) is not None
+            for left, right in pairwise(run.stops)
+            for length in right.before
+            if length.zone in plan.platforms and (run, length) in plan.named
+        ]
+        served = (-1, 0)
+        for home, end, start, stop, room in sorted(found, key=lambda one: one[:2]):
+            if (home, start) >= served:
+                served = (home, end)
+                yield _Claim(home, stop, -self._lane_reach(stop, LEFT) - room, 0)
 
     def margin_name(self, run: Run) -> int:
         """With no lane, a platform road that has no end to name it is named in the margin. This is the width."""
@@ -309,6 +334,13 @@ class Columns:
                 least = one.high + gap - other.low
                 if not spacing.try_apart(left, right, least, give):
                     spacing.try_apart(right, left, other.high + gap - one.low)
+
+    def _part_networks(self) -> None:
+        for between, (before, after) in enumerate(self.plan.side_by_side, 1):
+            for stop in (run.stops[-1] for run in before):
+                self.spacing.try_apart(stop.column, -between, self.reach[stop][0][1] + 3)
+            for stop in (run.stops[0] for run in after):
+                self.spacing.try_apart(-between, stop.column, -self.reach[stop][0][0])
 
     def _is_bare(self, claim: _Claim) -> bool:
         """Whether a claim is for a diagonal, with no name beside it."""

@@ -21,6 +21,7 @@ CABIN_WIDTHS = {3: 7, 2: 5, 1: 3}  # by its rows
 _ORDER = get_args(NameKind)
 _FAR = 12  # columns: how far from its device the name of the selection may stand
 _CABIN_REACH = 22  # columns from what it works; a station's only box may stand twice as far
+_ENCLOSED = 30  # columns that a box would rather move than stand between two tracks
 _LONGEST_TITLE = 24
 
 
@@ -172,6 +173,11 @@ class _Page:
         self._add(Label("platform", name.refs, place.row, range(free.start + inset, free.stop - inset)))
         return True
 
+    def _is_enclosed(self, x: int, top: int, rows: int) -> bool:
+        """Whether a place is in the narrow way between two tracks."""
+        sides = (range(top - 3, top), range(top + rows, top + rows + 3))
+        return all(any((x, row) in self.rails for row in side) for side in sides)
+
     def build(self, ref: Ref | None, title: str, middle: int, reach: int) -> Cabin | None:
         """Stand a box in the open, as near as it can be to what it works, and as large as there is room for."""
         layout, best = self.layout, None
@@ -193,7 +199,9 @@ class _Page:
                         x = columns[at] + 1
                         cost = abs(x + width // 2 - middle) + penalty
                         if room >= whole and (best is None or cost < best[0]):
-                            if rows == 1 and {(x, row - 1), (x, row + 1)} <= self.rails:
+                            if self._is_enclosed(x + width // 2, row, rows):
+                                cost += _ENCLOSED
+                            if best and cost >= best[0]:
                                 continue
                             best = cost, Cabin(ref, x, row, rows, words), whole
         if best is None:

@@ -62,6 +62,7 @@ class Topology:
         self.least_width = self._estimate().least_width()
         self.long = self.least_width > 3 * _LONG_PLAN
         self._starts = self._find_networks()
+        self.side_by_side: list[tuple[list[Run], list[Run]]] = []  # networks that share a row
         self.rows, self.estimate = self._find_rows()
         self.row_count = len(set(self.rows.values()))
 
@@ -242,6 +243,7 @@ class Topology:
                 if pair[0] != pair[1] and pair not in parted:
                     # Two networks that share a row lie side by side, each of them whole.
                     parted.add(pair)
+                    self.side_by_side.append((networks[pair[0]], networks[pair[1]]))
                     for one in networks[pair[0]]:
                         spacing.try_apart(one.stops[-1].column, -len(parted), 1)
                     for one in networks[pair[1]]:
@@ -254,14 +256,14 @@ class Topology:
     def abreast(self) -> Iterator[list[Stop]]:
         """Signals that stand level on the ground, and the ends that face the same edge."""
         groups: dict[tuple[int, int, int], list[Stop]] = defaultdict(list)
-        outermost: dict[tuple[int, int], Stop] = {}
+        outermost: dict[tuple[int, int, int], Stop] = {}
         for run in sorted(self.rows, key=lambda run: self.estimate[run.stops[0].column]):
             network, start = self._starts[run]
             for stop in run.stops if run not in self.decks else ():
                 if stop.kind == "signal":
                     groups[network, stop.direction, round(start + stop.metres)].append(stop)
-            outermost.setdefault((self.rows[run], LEFT), run.stops[0])
-            outermost[self.rows[run], RIGHT] = run.stops[-1]
+            outermost.setdefault((network, self.rows[run], LEFT), run.stops[0])
+            outermost[network, self.rows[run], RIGHT] = run.stops[-1]
         for stop in outermost.values():
             if stop.kind in ("end", "buffer") and not self.give(stop):
                 groups[-1 - self._starts[stop.run][0], stop.direction, 0].append(stop)
