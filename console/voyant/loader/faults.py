@@ -88,6 +88,7 @@ _COILS: tuple[NodeKind, ...] = (
     "supply",
     "load",
     "return",
+    "bolt",
 )
 
 
