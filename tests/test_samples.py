@@ -42,6 +42,14 @@ WORK_DEFAULTS = {
     "since": {},
     "watchful": False,
 }
+# The track of `stroke` is now cut in more places. These are its trains' paths and its job's road, then and now.
+RENUMBERED = {
+    "stroke": {
+        (10,): [11],
+        (34, 35): [36, 37],
+        (36, 37, 46, 47, 48, 49, 54, 55, 56, 57, 58, 59, 60): [38, 39, *range(49, 54), *range(59, 67)],
+    }
+}
 
 
 def read(path):
@@ -50,6 +58,15 @@ def read(path):
 
 def sample(name):
     return read(SAMPLES / f"format-1-{name}.save")
+
+
+def renumbered(data, roads):
+    if isinstance(data, dict):
+        return {
+            key: roads.get(tuple(value), value) if key in ("path", "road") else renumbered(value, roads)
+            for key, value in data.items()
+        }
+    return [renumbered(one, roads) for one in data] if isinstance(data, list) else data
 
 
 def latest_snapshot(save):
@@ -109,7 +126,7 @@ def test_the_samples_hold_every_key_of_the_memory():
 
 @pytest.mark.parametrize("name", CARRIED_ON)
 def test_a_sample_saved_again_has_lost_nothing(name, take_up):
-    before, (after, _said) = sample(name), take_up(name)
+    before, (after, _said) = renumbered(sample(name), RENUMBERED.get(name, {})), take_up(name)
     assert memory_of(after) == memory_of(before)
     assert latest_snapshot(after) == latest_snapshot(before)
     assert journal_of(after) == journal_of(before)

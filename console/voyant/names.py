@@ -36,7 +36,7 @@ PartKind = Literal["grip", "seal", "return", "motor", "bar", "winch", "lamp", "w
 """A node of the netlist that is part of a device, and bears that device's name."""
 
 NodeKind = DeviceKind | PartKind
-Kind = NodeKind | Literal["train", "buffer"]
+Kind = NodeKind | Literal["train", "buffer", "crossing"]
 
 SignalType = Literal[
     "home", "yellow", "shunt", "block", "light", "chock", "panel", "distant", "warning", "slow", "reminder"

@@ -10,6 +10,7 @@ import pytest
 
 from catalogue import pages
 from playing import station_from
+from voyant.authoring.track_warnings import track_warnings
 from voyant.cli import main
 from voyant.play.run_file import run_file
 
@@ -20,7 +21,7 @@ def blocks(page):
     return re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.M | re.S)
 
 
-def test_the_guide_builds_its_loop(tmp_path, monkeypatch, capsys):
+def test_the_guide_builds_its_loop_and_its_junction(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for language, file, text in blocks("docs/building.md"):
         if file:
@@ -55,6 +56,11 @@ def test_the_first_examples_of_the_references_work(tmp_path):
     for _language, _file, text in blocks("docs/tutorials.md"):
         (tmp_path / "a.toml").write_text(text, encoding="utf-8")
         assert not run_file(tmp_path / "a.toml").failure
+
+
+def test_each_example_of_track_loads_with_no_warning():
+    stations = [station_from(text) for _language, _file, text in blocks("docs/track.md")]
+    assert [[*track_warnings(one)] for one in stations] == [[]] * 4
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from itertools import pairwise
 import pytest
 from attrs import evolve
 
+from layouts import LONG_BLADES, TRAPPED, diamond, double_slip, scissors
 from playing import station_from
 from voyant.loader.bind_conditions import read_condition
 from voyant.loader.errors import InputError
@@ -284,6 +285,25 @@ def shadowed_play(station, seed, lines, *, unusual):
 def test_a_station_with_one_of_everything(unusual):
     station = station_from(ODDITIES)
     assert sum(shadowed_play(station, seed, 150, unusual=unusual) for seed in range(3 * PLAYS)) > 400
+
+
+LAYOUTS = {
+    "diamond": diamond(),
+    "bridge": diamond("bridge"),
+    "scissors": scissors(8),
+    "slip": double_slip(),
+    "trap": TRAPPED,
+    "catch points": TRAPPED + "[[points.T]]\ntrailable = true\n",
+    "long blades": LONG_BLADES,
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_crossings_traps_and_long_blades(name):
+    station = station_from(LAYOUTS[name])
+    assert (
+        sum(shadowed_play(station, f"{name} {seed}", 80, unusual=seed % 2) for seed in range(2 * PLAYS)) > 80
+    )
 
 
 @pytest.mark.parametrize("name", built_in_stations())

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from voyant.authoring.track_warnings import track_warnings
 from voyant.codec import printable
 from voyant.game.atomic_write import make_folder
 from voyant.game.game import loop_problem
@@ -32,6 +33,7 @@ from voyant.proof.prover import Proof
 from voyant.proof.report import ProofReport, as_data
 from voyant.proof.verdicts import Finding
 from voyant.proof.wording import about
+from voyant.prose.errors import tell_problem
 from voyant.relays.conditions import fold
 
 USUAL_TIMEOUT = 600
@@ -161,13 +163,16 @@ def prove_command(args: argparse.Namespace) -> int:
     if args.aiger:
         _write(Path(args.aiger), export(proof), station)
     scripts = folder.paths if folder else {}
+    warnings = [tell_problem(one, _("warning")) for one in track_warnings(station)]
     if args.json:
-        print(json.dumps(as_data(proof, scripts, audit), indent=2))
+        print(json.dumps(as_data(proof, scripts, audit) | {"warnings": warnings}, indent=2))
     else:
         report = ProofReport(
             proof, scripts, max(40, min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST))
         )
         print(*report.lines(), *(report.audit(audit) if audit else ()), sep="\n")
+        if warnings:
+            print("", _("These verdicts are of the track as it was read:"), *warnings, sep="\n")
     if any(finding.arises for finding in proof.of_kind("guarantee")):
         return 1
     undecided = any(finding.arises is None for finding in proof.findings) or (

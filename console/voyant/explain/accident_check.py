@@ -56,7 +56,7 @@ def _let_pass(sandbox: Simulation, place: Ref, trains: Sequence[str]) -> bool:
         return {
             name
             for name, train in railway.trains.items()
-            if place in train.detectors or (switch and switch.stem in train.path)
+            if place in train.detectors or (switch and switch.carries(train.path))
         }
 
     def passed() -> bool:

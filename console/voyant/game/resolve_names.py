@@ -27,7 +27,7 @@ def _prominence(kind: Kind) -> Literal["major", "minor", "unnamed"]:
             return "major"
         case "box" | "end" | "load" | "guarantee" | "hazard" | "traffic":
             return "minor"
-        case "line" | "witness" | "buffer":
+        case "line" | "witness" | "buffer" | "crossing":
             return "unnamed"
         case "grip" | "seal" | "return" | "motor" | "bar" | "winch" | "lamp" | "wind":
             return "unnamed"

@@ -183,6 +183,7 @@ def _contact(catalogue: Catalogue, kind: ContactKind, words: list[str], use: Use
             | "wind"
             | "defect"
             | "buffer"
+            | "crossing"
         ):
             raise ValueError(f"{kind} is not among the KINDS that a condition can name")
         case _:

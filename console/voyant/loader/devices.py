@@ -256,6 +256,7 @@ class Service(DeviceBase):
     axles: float | None = None
     dwell: int = 60_000
     every: int = 600_000
+    too_often: bool = False  # the file asks for a shorter interval than can be kept
 
 
 @frozen(eq=False, repr=False, kw_only=True)

@@ -13,7 +13,7 @@ from voyant.loader.faults import Fault
 from voyant.loader.schema import Source, Text
 from voyant.loader.source_map import Document
 from voyant.names import Ref
-from voyant.railway.build_track import Line
+from voyant.railway.plan import Line
 from voyant.railway.track import Track
 from voyant.relays.conditions import Feed
 

@@ -23,6 +23,9 @@ _ACCIDENTS = {
         "Derailment. At {speed} km/h, far too fast for the curve, {train} leaves the rails at {place}."
     ),
     ("derailment", "pit"): N_("Derailment. The deck is not there, and {train} runs into the pit of {place}."),
+    ("derailment", "trap"): N_(
+        "Derailment. At {speed} km/h, {train} finds the trap open at {place}, and runs off into the ballast."
+    ),
     ("run-through", "moved"): N_(
         "Run-through. The blades of {place} are thrown against the wheels of {train}, and are wrecked."
     ),
@@ -31,6 +34,9 @@ _ACCIDENTS = {
     ),
     ("collision", "buffer"): N_("Collision. At {speed} km/h, {train} strikes {place}."),
     ("collision", "fouling"): N_("Collision. Where two roads meet, {train} rakes the side of {other}."),
+    ("collision", "crossing"): N_(
+        "Collision. At {speed} km/h, {train} cuts into the side of {other} on {place}."
+    ),
     ("collision", ""): N_("Collision. At {speed} km/h, {train} runs into {other}."),
 }
 

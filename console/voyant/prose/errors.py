@@ -108,6 +108,8 @@ WORDS = {
     "traverser-unmatched": N_(
         "{word} needs a deck, and facing it one line for each position. Add what is missing."
     ),
+    "crossing-unmatched": N_("{word} must be in the middle of exactly two lines. Write it once in each."),
+    "bridge-level": N_('at {word}, one line is "over" and the other "under". Correct one of them.'),
     "placed-twice": N_("{word} is on the plan twice. Rename one of them."),
     "not-on-track": N_("it is on no line. Put it in a plan, or remove it."),
     "track-circle": N_("the track comes back on itself. Write every line from left to right."),
@@ -142,6 +144,22 @@ WORDS = {
     ),
     "one-trace": N_("a trace is of one run. Give --trace a single script or tutorial."),
     # Warnings
+    "lines-cross": N_(
+        "it has to cross line {other}, and the plan does not say so: trains would pass through one another there, "
+        'and no proof would notice. Write "crossing X" or "bridge X" in both lines, or change their rows.'
+    ),
+    "short-blades": N_(
+        "their blades are {full} m long, but line {line} ends sooner, so {used} m is used. "
+        'Lengthen the line, or give a shorter "blades".'
+    ),
+    "short-bar": N_(
+        "their blades and their bar are {full} m long, but line {line} ends sooner, so {used} m is used. "
+        'Lengthen the line, or give a shorter "blades".'
+    ),
+    "short-fouling": N_(
+        "two roads foul for {full} m from {word}, but this line ends sooner, so {used} m is used. Lengthen it."
+    ),
+    "too-often": N_('"every" is less than a second, so 1 s is used. Give a longer time.'),
     "unused-relay": N_("nothing uses it. Put one of its contacts in a feed, or remove it."),
     "idle-lever": N_("it does nothing. Let it work something, or remove it."),
     "busy-spare": N_("it is marked as a spare, and yet works {other}. Give it another role."),

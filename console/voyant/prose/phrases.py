@@ -19,6 +19,7 @@ _NAMED = {
     "box": N_("box {name}"),
     "buffer": N_("buffer stop {name}"),
     "button": N_("button {name}"),
+    "crossing": N_("crossing {name}"),
     "end": N_("end {name}"),
     "grip": N_("the catch handle of lever {name}"),
     "lamp": N_("the lamp of signal {name}"),

@@ -27,6 +27,8 @@ def _kind(kind: _Worded) -> str:
             return pgettext("kind", "button")
         case "contact":
             return pgettext("kind", "contact")
+        case "crossing":
+            return pgettext("kind", "crossing")
         case "end":
             return pgettext("kind", "end")
         case "grip":

@@ -1,62 +1,26 @@
-"""Builds the track: cuts the lines of a plan into segments, and joins them at their switches."""
+"""Builds the track: cuts the lines of a plan into segments, and joins them at their switches.
+
+A line is cut only where something changes, so the way in which plain track is written makes no difference.
+"""
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
-from typing import Literal
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from graphlib import TopologicalSorter
+from itertools import pairwise, permutations
 
-from attrs import evolve, frozen
+from attrs import evolve
 
+from voyant.graph import reachable
 from voyant.names import Ref
+from voyant.railway.plan import Line, Mark, Piece, check_plan, rounded
+from voyant.railway.survey import Stretch, Survey
 from voyant.railway.track import LEFT, RIGHT, End, Joint, PointMachine, Segment, Signal, Switch, Track
 
-FOULING = 15.0
 OFFSTAGE = 100_000.0
-_SWITCHES = ("points", "traverser")
-
-
-@frozen
-class Piece:
-    """A length of plain track in a plan."""
-
-    length: float
-    zone: str = ""
-    speed: float | None = None
-    treadle: str = ""
-
-
-@frozen
-class Mark:
-    """Something in a plan that has no length."""
-
-    kind: Literal["end", "buffer", "signal", "points", "traverser"]
-    name: str
-    direction: int = RIGHT  # of the trains that a signal faces
-    position: str = ""  # of a traverser
-
-    @property
-    def ref(self) -> Ref:
-        return Ref(self.kind, self.name)
-
-
-@frozen
-class Line:
-    """A line of a plan, from left to right."""
-
-    name: str
-    items: tuple[Piece | Mark, ...]
-    row: int | None = None
-
-
-class TrackError(Exception):
-    """Everything that is wrong with a plan, each as `(code, line, name)`."""
-
-    def __init__(self, errors: Sequence[tuple[str, str, str]]) -> None:
-        super().__init__(errors)
-        self.errors = errors
+_POSITIONS = ("normal", "reversed")
 
 
 def build_track(
@@ -66,144 +30,138 @@ def build_track(
     positions: Mapping[Ref, tuple[str, ...]],
 ) -> Track:
     """The track of these lines. `positions` are those of the traversers. Raises `TrackError`."""
-    if errors := [*(error for line in lines for error in _misplaced(line)), *_unmatched(lines, positions)]:
-        raise TrackError(errors)
-    builder = _TrackBuilder(lines, machines)
+    check_plan(lines, positions)
+    survey = Survey(lines, machines)
+    builder = _TrackBuilder(survey)
     for line in lines:
         builder.lay(line)
-    switches = {key: builder.join(key, positions.get(key, ("normal", "reversed"))) for key in builder.legs}
+    switches = {key: builder.join(key, positions.get(key, _POSITIONS), machines[key]) for key in builder.legs}
     for key in machines:
         if key not in switches:
-            switches[key] = Switch(key, ("normal", "reversed"), -1, (), RIGHT, machines[key])
-    track = Track(tuple(builder.segments), switches, signals, builder.ends)
-    try:
-        TopologicalSorter({at: track.onward(at, RIGHT) for at in range(len(track.segments))}).prepare()
-    except CycleError as cycle:
-        raise TrackError([("track-circle", track.segments[cycle.args[1][0]].line, "")]) from None
-    return track
+            switches[key] = Switch(key, _POSITIONS, -1, (), RIGHT, machines[key])
+    roads = {key: tuple(map(builder.within, stretches)) for key, stretches in survey.fouling.items()}
+    crossings = {
+        one.name: evolve(one, roads=roads.get(Ref("crossing", one.name), ())) for one in survey.crossings
+    }
+    track = Track(
+        tuple(builder.segments), switches, signals, builder.ends, crossings, tuple(survey.shortfalls)
+    )
+    return evolve(track, segments=tuple(_marked(track, roads)))
 
 
-def _misplaced(line: Line) -> list[tuple[str, str, str]]:
-    items, errors = line.items, []
-    if not any(isinstance(item, Piece) for item in items):
-        return [("line-empty", line.name, "")]
-    for at, item in enumerate(items):
-        outer = at in (0, len(items) - 1)
-        if isinstance(item, Piece) or item.kind == "signal":
-            if outer:
-                errors.append(("line-loose", line.name, ""))
-        elif item.kind != "points" and not outer:
-            errors.append(("end-inside", line.name, str(item.ref)))
-        elif not all(
-            isinstance(near, Piece) for near in (*items[max(at - 1, 0) : at], *items[at + 1 : at + 2])
-        ):
-            errors.append(("no-track-beside", line.name, str(item.ref)))
-    return errors
+def _marked(track: Track, roads: Mapping[Ref, Sequence[frozenset[int]]]) -> Iterator[Segment]:
+    """The segments, each with the blades that lie along it, its crossings and the segments that it fouls."""
+    blades: dict[int, list[Ref]] = defaultdict(list)
+    crossings: dict[int, list[str]] = defaultdict(list)
+    fouls: dict[int, set[int]] = defaultdict(set)
+    for key, switch in track.switch_of.items():
+        for index in switch.under if key.kind == "points" else ():
+            blades[index].append(key)
+    order = TopologicalSorter({one.index: track.onward(one.index, LEFT) for one in track.segments})
+    rank = {index: at for at, index in enumerate(order.static_order())}
+    for key, its in roads.items():
+        near = frozenset().union(*its)
+        ahead = _ahead_of(track, near, rank)
+        for index in near if key.kind == "crossing" else ():
+            crossings[index].append(key.name)
+        for road, other in permutations(its, 2):
+            for index in road:
+                # Trains that are one behind the other on the same road do not foul, however near.
+                fouls[index].update(
+                    one for one in other if one not in ahead[index] and index not in ahead[one]
+                )
+    for one in track.segments:
+        at = one.index
+        marked = at in blades or at in fouls or at in crossings
+        yield (
+            evolve(one, blades=(*blades[at],), fouls=(*sorted(fouls[at]),), crossings=(*crossings[at],))
+            if marked
+            else one
+        )
 
 
-def _unmatched(lines: Sequence[Line], positions: Mapping[Ref, tuple[str, ...]]) -> list[tuple[str, str, str]]:
-    uses: dict[Ref, list[tuple[Line, int, Mark]]] = defaultdict(list)
-    for line in lines:
-        for at, item in enumerate(line.items):
-            if isinstance(item, Mark):
-                uses[Ref("end", item.name) if item.kind == "buffer" else item.ref].append((line, at, item))
-    errors = []
-    for key, found in uses.items():
-        line, _, mark = found[-1]
-        if mark.kind == "points":
-            if sorted(at in (0, len(on.items) - 1) for on, at, _ in found) != [False, True]:
-                errors.append(("points-unmatched", line.name, str(key)))
-        elif mark.kind == "traverser":
-            sides = {(at == 0) != bool(one.position) for _, at, one in found}
-            if len(sides) > 1 or sorted(one.position for *_, one in found) != sorted(("", *positions[key])):
-                errors.append(("traverser-unmatched", line.name, str(key)))
-        elif len(found) > 1:
-            errors.append(("placed-twice", line.name, str(key)))
-    return errors
+def _ahead_of(track: Track, near: frozenset[int], rank: Mapping[int, int]) -> dict[int, frozenset[int]]:
+    """For each of some segments, those of them that it leads to on the right, and itself."""
+    last = max(rank[index] for index in near)
+
+    def onward(index: int) -> list[int]:
+        return [one for one in track.onward(index, RIGHT) if rank[one] <= last]
+
+    return {index: near.intersection(reachable([index], onward)) for index in near}
 
 
 class _TrackBuilder:
-    def __init__(self, lines: Sequence[Line], machines: Mapping[Ref, PointMachine]) -> None:
-        self.machines = machines
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
         self.segments: list[Segment] = []
         self.ends: dict[str, End] = {}
         self.stems: dict[Ref, int] = {}
         self.legs: dict[Ref, dict[str, int]] = defaultdict(dict)
-        self.fouling: dict[Ref, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-        self.facing: dict[Ref, int] = {}
-        for line in lines:
-            for item, direction in ((line.items[0], RIGHT), (line.items[-1], LEFT)):
-                if isinstance(item, Mark) and (item.kind == "points" or item.position):
-                    self.facing[item.ref] = direction
+        self.traps: set[Ref] = set()
+        self.laid: dict[str, list[Segment]] = defaultdict(list)
+        cuts: dict[str, set[float]] = defaultdict(set)
+        for road in (*survey.blades.values(), *(one for roads in survey.fouling.values() for one in roads)):
+            for line, low, high in road:
+                cuts[line].update((low, high))
+        self.cuts = {line: sorted(its) for line, its in cuts.items()}
 
     def lay(self, line: Line) -> None:
-        last: int | None = None
-        marks: list[Mark] = []
-        for at, item in enumerate(line.items):
-            if isinstance(item, Mark):
-                marks.append(item)
-                if item.kind == "end" and at == 0:
-                    last = self._offstage(line, item.name, LEFT)
-                continue
-            for segment in self._cut(line, at, item):
-                self._connect(last, segment, marks)
-                last, marks = segment, []
-        beyond = self._offstage(line, marks[-1].name, RIGHT) if marks[-1].kind == "end" else None
-        self._connect(last, beyond, marks)
+        first, last = line.tip(LEFT), line.tip(RIGHT)
+        behind = self._offstage(line, first.name, LEFT) if first.kind == "end" else None
+        cuts = self.cuts.get(line.name, [])
+        for marks, piece, start, stop in _runs(line):
+            inner = cuts[bisect_right(cuts, start) : bisect_left(cuts, stop)]
+            for low, high in pairwise((start, *inner, stop)):
+                one = self._add(
+                    line.name, rounded(high - low), piece.speed, piece.zone, piece.treadle, start=low
+                )
+                self.laid[line.name].append(one)
+                self._connect(behind, one.index, marks if low == start else ())
+                behind = one.index
+        self._connect(behind, self._offstage(line, last.name, RIGHT) if last.kind == "end" else None, [last])
+
+    def within(self, stretches: Iterable[Stretch]) -> frozenset[int]:
+        """The segments that make up some stretches."""
+        found: list[Segment] = []
+        for line, low, high in stretches:
+            laid = self.laid[line]
+            first, last = (bisect_left(laid, metres, key=lambda one: one.start) for metres in (low, high))
+            found += laid[first:last]
+        return frozenset(one.index for one in found)
 
     def _add(
         self,
-        line: Line,
+        line: str,
         length: float,
         speed: float | None,
-        *,
         zone: str = "",
         treadle: str = "",
-        points: Ref | None = None,
+        *,
+        start: float = 0.0,
         offstage: str = "",
-    ) -> int:
-        index = len(self.segments)
-        joints = (Joint(), Joint())
+        run_off: bool = False,
+    ) -> Segment:
+        index, joints = len(self.segments), (Joint(), Joint())
         self.segments.append(
-            Segment(index, line.name, length, speed, joints, zone, treadle, points, offstage=offstage)
+            Segment(
+                index,
+                line,
+                length,
+                speed,
+                joints,
+                zone,
+                treadle,
+                offstage=offstage,
+                start=start,
+                run_off=run_off,
+            )
         )
-        return index
+        return self.segments[-1]
 
     def _offstage(self, line: Line, name: str, direction: int) -> int:
-        index = self._add(line, OFFSTAGE, None, offstage=name)
+        index = self._add(line.name, OFFSTAGE, None, offstage=name).index
         self.ends[name] = End(name, index, direction, buffer=False)
         return index
-
-    def _cut(self, line: Line, at: int, piece: Piece) -> list[int]:
-        """Cut a piece where the blades of the points beside it begin, and where their roads foul."""
-        near = {}
-        for side, beside in ((LEFT, at - 1), (RIGHT, at + 1)):
-            mark = line.items[beside]
-            if isinstance(mark, Mark) and mark.kind == "points":
-                if self.facing[mark.ref] == side:
-                    near[side] = (mark.ref, "", self.machines[mark.ref].blades)
-                else:
-                    road = "reversed" if beside in (0, len(line.items) - 1) else "normal"
-                    near[side] = (mark.ref, road, FOULING)
-        toe_to_toe = len(near) == 2 and not near[LEFT][1] and not near[RIGHT][1]
-        room = piece.length / 2 if toe_to_toe else piece.length
-        spans = {
-            side: (0.0, min(reach, room)) if side == LEFT else (piece.length - min(reach, room), piece.length)
-            for side, (_, _, reach) in near.items()
-        }
-        cuts = sorted({0.0, piece.length, *(cut for span in spans.values() for cut in span)})
-        laid = []
-        for start, stop in pairwise(cuts):
-            within = [near[side] for side, (low, high) in spans.items() if low <= start and stop <= high]
-            points = next((key for key, road, _ in within if not road), None)
-            index = self._add(
-                line, stop - start, piece.speed, zone=piece.zone, treadle=piece.treadle, points=points
-            )
-            for key, road, _ in within:
-                if road:
-                    self.fouling[key][road].append(index)
-            laid.append(index)
-        return laid
 
     def _set_joint(self, index: int, direction: int, joint: Joint) -> None:
         left, right = self.segments[index].joints
@@ -219,22 +177,45 @@ class _TrackBuilder:
             for mark in marks:
                 if mark.kind == "buffer":
                     self.ends[mark.name] = End(mark.name, here, direction, buffer=True)
-                if mark.kind in ("end", "buffer") and not self.segments[here].offstage:
-                    joint = evolve(joint, end=mark.name)
-                elif mark.kind in _SWITCHES and self.facing[mark.ref] == direction:
+                if mark.kind in ("end", "buffer"):
+                    joint = joint if self.segments[here].offstage else evolve(joint, end=mark.name)
+                elif self.survey.facing.get(mark.ref) == direction:
                     self.stems[mark.ref] = here
-                elif mark.kind in _SWITCHES:
+                elif mark.kind == "trap":
+                    self.traps.add(mark.ref)
+                    self.legs[mark.ref]["reversed"] = here
+                elif mark.kind != "signal":
                     self.legs[mark.ref][mark.position or ("reversed" if there is None else "normal")] = here
             self._set_joint(here, direction, joint)
 
-    def join(self, key: Ref, positions: tuple[str, ...]) -> Switch:
-        stem, facing = self.stems[key], self.facing[key]
+    def join(self, key: Ref, positions: tuple[str, ...], machine: PointMachine) -> Switch:
+        stem, facing = self.stems[key], self.survey.facing[key]
+        if key in self.traps:
+            # It is so long that no driver sees an end to stop short of.
+            before = self.segments[stem]
+            start = before.start + before.length * (facing == RIGHT)
+            self.legs[key]["normal"] = self._add(
+                before.line, OFFSTAGE, before.speed, start=start, run_off=True
+            ).index
         legs = tuple(self.legs[key][position] for position in positions)
         self._set_joint(stem, facing, Joint(meets=key))
         for number, leg in enumerate(legs):
             self._set_joint(leg, 1 - facing, Joint(stem, key, number))
-        for road, other in (("normal", "reversed"), ("reversed", "normal")):
-            for index in self.fouling[key][road]:
-                fouls = (*self.segments[index].fouls, *self.fouling[key][other])
-                self.segments[index] = evolve(self.segments[index], fouls=fouls)
-        return Switch(key, positions, stem, legs, facing, self.machines[key])
+        under = self.within(self.survey.blades.get(key, ())) | {stem}
+        return Switch(key, positions, stem, legs, facing, machine, under, key in self.traps)
+
+
+def _runs(line: Line) -> list[tuple[list[Mark], Piece, float, float]]:
+    """The runs of like track in a line: the marks before each, one of its pieces, and where it starts and stops."""
+    runs: list[tuple[list[Mark], Piece, float, float]] = []
+    marks: list[Mark] = []
+    for item, metres in line.measured():
+        if isinstance(item, Piece):
+            start = metres
+            if not marks and evolve(runs[-1][1], length=item.length) == item:
+                marks, _, start, _ = runs.pop()
+            runs.append((marks, item, start, rounded(metres + item.length)))
+            marks = []
+        elif item.ref.kind != "crossing":
+            marks.append(item)
+    return runs

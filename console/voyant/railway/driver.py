@@ -83,8 +83,8 @@ class Lookout:
 
     def limit(self, segment: Segment) -> float:
         speed = math.inf if segment.speed is None else segment.speed
-        if segment.points and segment.points == self.slow_over:
-            speed = min(speed, self.railway.track.switch_of[segment.points].machine.speed or speed)
+        if self.slow_over and self.slow_over in segment.blades:
+            speed = min(speed, self.railway.track.switch_of[self.slow_over].machine.speed or speed)
         return speed
 
     def _stop(self, place: float, reason: Ref) -> None:
@@ -161,6 +161,11 @@ class Lookout:
         found = [(start + near, other) for other, near in railway.ahead_in(train, segment, start, self.now)]
         if start >= train.head:
             for fouled in segment.fouls:
+                # The box in rear keeps trains apart on its own line, and knows nothing of one that crosses it.
+                if not (train.on_sight or train.shunting_to) and railway.track.crossing_between(
+                    segment.index, fouled
+                ):
+                    continue
                 found += [(start, other) for other in railway.trains_on(fouled) if other is not train]
         if found:
             place, other = min(found, key=lambda pair: pair[0])

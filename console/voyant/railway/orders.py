@@ -131,7 +131,7 @@ def _fit(
     head = _kept_on_blades(run, head, consist.length)
     path, front = [], 0.0
     for segment in railway.road(run[0].index, direction):
-        if front >= head:
+        if front >= head or segment.run_off:
             break
         path.append(segment.index)
         front += segment.length
@@ -142,7 +142,7 @@ def _fit(
     train = consist.train(now, direction, path, front, head)
     while train.rear > head - consist.length:
         behind = railway.next_segment(path[0], 1 - direction)
-        if behind is None:
+        if behind is None or track.segments[behind].run_off:
             raise no_room
         path.insert(0, behind)
         train.rear -= track.segments[behind].length
@@ -160,7 +160,7 @@ def _fit(
 def _kept_on_blades(run: list[Segment], head: float, length: float) -> float:
     """Draw the head back so that a short train placed in the zone of some points is on them, not just beyond."""
     ends = list(accumulate(segment.length for segment in run))
-    last = max((end for segment, end in zip(run, ends, strict=True) if segment.points), default=head)
+    last = max((end for segment, end in zip(run, ends, strict=True) if segment.blades), default=head)
     return min(head, last + length - 0.5)
 
 
@@ -172,7 +172,7 @@ def _trim(railway: Railway, train: Train) -> None:
     while len(path) > 1 and train.front - segments[path[-1]].length >= train.head:
         train.front -= segments[path.pop()].length
     train.switch_legs = {
-        key: leg for key, leg in train.switch_legs.items() if railway.track.switch_of[key].stem in path
+        key: leg for key, leg in train.switch_legs.items() if railway.track.switch_of[key].carries(path)
     }
     for index in path:
         for joint in segments[index].joints:

@@ -54,9 +54,9 @@ class Railway(RailwayView):
         found = [Ref("zone", segment.zone)] if segment.zone else []
         if segment.treadle:
             found.append(Ref("treadle", segment.treadle))
-        if segment.points and (switch := self.track.switch_of[segment.points]).machine.bar:
-            found.append(Ref("bar", switch.name))
-        return found
+        return found + [
+            Ref("bar", key.name) for key in segment.blades if self.track.switch_of[key].machine.bar
+        ]
 
     def fork(self, trains: dict[str, Train]) -> Railway:
         """A copy with these trains on it in place of its own."""
@@ -162,7 +162,7 @@ class Railway(RailwayView):
 
     def _press_blades(self, now: int, train: Train) -> None:
         for index in train.path:
-            if key := self.track.segments[index].points:
+            for key in self.track.segments[index].blades:
                 self._check_switch(now, self.track.switch_of[key])
 
     def _stand(self, now: int, train: Train) -> None:
@@ -246,9 +246,13 @@ class Railway(RailwayView):
         train.front += entered.length
         if entered.zone and entered.zone != segment.zone:
             self.report(reports.ZoneEntered(now, train.name, zone=entered.zone))
-        for other in (other for fouled in entered.fouls for other in self.trains_on(fouled)):
-            if other is not train:
-                self._wreck(now, "collision", "fouling", train, other=other.name)
+        if entered.run_off:
+            self._wreck(now, "derailment", "trap", train, place=joint.meets)
+        for fouled in entered.fouls:
+            for other in (other for other in self.trains_on(fouled) if other is not train):
+                crossing = self.track.crossing_between(onward, fouled)
+                cause: AccidentCause = "crossing" if crossing else "fouling"
+                self._wreck(now, "collision", cause, train, place=crossing, other=other.name)
 
     def _take(self, now: int, train: Train, switch: Switch, trailing_leg: int | None, onward: int) -> None:
         train.entering = False
@@ -261,17 +265,21 @@ class Railway(RailwayView):
             self._wreck(now, "derailment", "speed", train, place=switch.ref)
         goals = [Ref("zone", zone) for zone in train.calling] or [Ref("end", train.destination)]
         hopeful = not train.astray and not train.shunting_to and (train.calling or train.destination)
-        if hopeful and self.track.reachable(onward, train.direction).isdisjoint(goals):
+        if (
+            hopeful
+            and not self.track.segments[onward].run_off
+            and self.track.reachable(onward, train.direction).isdisjoint(goals)
+        ):
             train.astray = True
             self.report(reports.WrongRoadTaken(now, train.name, place=switch.ref, goal=goals[0]))
 
     def _advance_tail(self, now: int, train: Train) -> None:
         segment = self.track.segments[train.path.pop(0)]
         train.rear += segment.length
-        for key in [key for key in train.switch_legs if self.track.switch_of[key].stem == segment.index]:
+        for key in [key for key in train.switch_legs if not self.track.switch_of[key].carries(train.path)]:
             del train.switch_legs[key]
             self._check_switch(now, self.track.switch_of[key])
-        if segment.points and segment.points == train.slow_over:
+        if (slow := train.slow_over) and self._leaves_blades(train, segment, slow):
             train.slow_over = None
         joint = segment.joints[train.direction]
         if joint.end:
@@ -280,6 +288,9 @@ class Railway(RailwayView):
                 self.report(reports.WrongRoadTaken(now, train.name, place=Ref("end", joint.end), goal=goal))
             self.report(reports.TrainLeft(now, train.name, end=joint.end))
             self.take_away(now, train)
+
+    def _leaves_blades(self, train: Train, left: Segment, key: Ref) -> bool:
+        return key in left.blades and not self.track.switch_of[key].carries(train.path)
 
     def take_away(self, now: int, train: Train) -> None:
         del self.trains[train.name]
@@ -293,7 +304,7 @@ class Railway(RailwayView):
         key, blades = switch.ref, self.blades_of[switch.ref]
         self.readings.add(key)
         blades.forced = False
-        for train in self.trains_on(switch.stem):
+        for train in [train for train in self.trains.values() if switch.carries(train.path)]:
             wrong = blades.moving or train.switch_legs.get(key, blades.lie) != blades.lie
             cause: AccidentCause = "moved" if started else "unset" if blades.moving else "wrong"
             if switch.kind == "traverser":

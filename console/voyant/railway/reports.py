@@ -10,7 +10,9 @@ from voyant.codec import OptionalRef, Via, stored
 from voyant.names import Ref
 
 AccidentKind = Literal["collision", "derailment", "run-through"]
-AccidentCause = Literal["trains", "fouling", "buffer", "pit", "speed", "moved", "unset", "wrong", "gaping"]
+AccidentCause = Literal[
+    "trains", "fouling", "crossing", "buffer", "pit", "trap", "speed", "moved", "unset", "wrong", "gaping"
+]
 DriverOrder = Literal["start", "stop", "reverse", "shunt"]
 
 
@@ -23,7 +25,9 @@ class Accident:
     train: str
     zone: str  # under the head of the train; empty if there is none
     speed: Annotated[int, Via(str, int, str)]  # km/h
-    place: Ref | None = field(default=None, metadata=stored(omit_default=True))  # the switch or the buffer
+    place: Ref | None = field(
+        default=None, metadata=stored(omit_default=True)
+    )  # a switch, buffer or crossing
     other: str = field(default="", metadata=stored(omit_default=True))  # the train that it hit
 
 

@@ -29,6 +29,11 @@ class Route:
     wide: int  # with the segments that foul it
     settings: tuple[tuple[Ref, int], ...]  # the position in which each switch has to lie
     plain: int  # how many of its segments come before the first points or fouling point
+    crossings: tuple[str, ...] = ()  # the flat crossings that it runs over, or comes too near
+
+    def conflicts_with(self, other: Route) -> bool:
+        """Whether trains on the two routes could meet: on track that they share, or where their roads foul."""
+        return bool(self.wide & other.mask)
 
 
 class Standing(NamedTuple):
@@ -69,6 +74,7 @@ class Routes:
         self.zones: dict[str, int] = {}
         for segment in track.segments:
             self.zones[segment.zone] = self.zones.get(segment.zone, 0) | 1 << segment.index
+        self.under = {key: mask_of(switch.under) for key, switch in track.switch_of.items()}
         self._beyond: dict[tuple[int, int], int] = {}
         self._built: dict[tuple[int, ...], Route] = {}
         self._starting: dict[tuple[int, int, tuple[str, ...]], list[Route]] = {}
@@ -116,11 +122,12 @@ class Routes:
                 if joint.meets:
                     legs = track.switch_of[joint.meets].legs
                     settings.append((joint.meets, legs.index(index) if joint.leg is None else joint.leg))
-                if joint.meets or segment.points or segment.fouls:
+                if joint.meets or segment.blades or segment.fouls:
                     plain = min(plain, at)
             mask = mask_of(road[1:])
             wide = mask | mask_of(one for index in road[1:] for one in track.segments[index].fouls)
-            self._built[road] = Route(road[1:], mask, wide, tuple(settings), plain)
+            crossings = dict.fromkeys(name for index in road[1:] for name in track.segments[index].crossings)
+            self._built[road] = Route(road[1:], mask, wide, tuple(settings), plain, tuple(crossings))
         return self._built[road]
 
     def starting_at(self, segment: int, direction: int, calls: tuple[str, ...] = ()) -> list[Route]:
@@ -131,6 +138,8 @@ class Routes:
             roads: list[tuple[int, ...]] = [(segment,)]
             while roads and len(found) < _MOST_ROUTES:
                 road = roads.pop()
+                if self.track.segments[road[-1]].run_off:
+                    continue
                 if len(road) > 1 and self._ends_route(road[-1], direction, calls):
                     found.append(self.route_of(road, direction))
                 else:
@@ -160,7 +169,7 @@ class Routes:
                 road.append(track.switch_of[joint.meets].legs[lies[joint.meets]])
             else:
                 return None
-        return self.route_of(tuple(road), direction)
+        return None if track.segments[road[-1]].run_off else self.route_of(tuple(road), direction)
 
     def closed_up(self, train: Standing, segments: tuple[int, ...] = ()) -> Standing:
         """A train once it has run to the end of these segments, or of the one that its head is on."""

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal
 
 from attrs import field, frozen
 
@@ -72,6 +73,13 @@ class Switch:
     legs: tuple[int, ...]
     facing: int  # the direction that leads from the stem to the legs
     machine: PointMachine
+    # The segments along its blades, which end with the stem. For a traverser, only the stem.
+    under: frozenset[int] = frozenset()
+    trap: bool = False  # its normal leg is a run-off
+
+    def carries(self, path: Iterable[int]) -> bool:
+        """Whether a train on these segments is on its blades."""
+        return not self.under.isdisjoint(path)
 
     @property
     def kind(self) -> str:
@@ -104,9 +112,36 @@ class Segment:
     joints: tuple[Joint, Joint]  # by direction
     zone: str = ""
     treadle: str = ""
-    points: Ref | None = None  # the points whose blades these are
+    blades: tuple[Ref, ...] = ()  # the points whose blades lie along it
     fouls: tuple[int, ...] = ()  # segments too near for a train to be on both
     offstage: str = ""  # the end beyond which this is the rest of the world
+    start: float = 0.0  # metres from the left tip of its line
+    crossings: tuple[str, ...] = ()  # the flat crossings that it is part of
+    run_off: bool = False  # the ballast beyond open trap points, which has no rails
+
+
+@frozen
+class Crossing:
+    """A place where two lines cross, on the level or by a bridge."""
+
+    name: str
+    lines: tuple[str, str]  # at a bridge, the upper first
+    bridge: bool = False
+    slips: tuple[str, ...] = ()  # the short lines that lead from the one to the other, beside it
+    roads: tuple[
+        frozenset[int], ...
+    ] = ()  # for each line and then each slip, the segments that foul the others
+
+
+@frozen
+class Shortfall:
+    """A line that ends too soon for the blades of some points, or for the stretch in which two roads foul."""
+
+    of: Ref
+    what: Literal["blades", "fouling"]
+    line: str
+    wanted: float
+    used: float
 
 
 @frozen
@@ -127,6 +162,8 @@ class Track:
     switch_of: Mapping[Ref, Switch] = field(factory=dict)
     signals: Mapping[str, Signal] = field(factory=dict)
     ends: Mapping[str, End] = field(factory=dict)
+    crossings: Mapping[str, Crossing] = field(factory=dict)
+    shortfalls: tuple[Shortfall, ...] = ()
     _places: dict[tuple[int, int], frozenset[Ref]] = field(factory=dict, init=False, repr=False)
 
     def onward(self, segment: int, direction: int) -> tuple[int, ...]:
@@ -151,6 +188,13 @@ class Track:
                 groups.append(tuple(arm.name for arm in arms if arm.announces and not arm.stops))
                 groups += [(arm.name,) for arm in arms if arm.points]
         return [group for group in groups if group]
+
+    def crossing_between(self, segment: int, other: int) -> Ref | None:
+        """The flat crossing at which one segment fouls another, if it is at one."""
+        for name in self.segments[segment].crossings:
+            if any(other in road and segment not in road for road in self.crossings[name].roads):
+                return Ref("crossing", name)
+        return None
 
     def beyond(self, segment: int, direction: int) -> Iterator[Segment]:
         """This segment, and every one that can be reached from it."""

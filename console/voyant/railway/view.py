@@ -72,10 +72,10 @@ class RailwayView:
 
     def approaches(self, train: Train, key: Ref) -> bool:
         """Whether a switch lies ahead of a train, with no stop signal between."""
-        stem = self.track.switch_of[key].stem
+        under = self.track.switch_of[key].under
         for segment in self.road(train.path[-1], train.direction):
-            if segment.index == stem:
-                return stem not in train.path
+            if segment.index in under:
+                return segment.index != train.path[-1]
             if any(self.track.signals[name].stops for name in segment.joints[train.direction].signals):
                 break
         return False

@@ -71,7 +71,7 @@ def _holds_of_trains(simulation: SimulationState, contact: Contact) -> bool:
         elif contact.state == "passing":
             count += (name, place) in simulation.passing
         elif contact.state == "over":
-            count += railway.track.switch_of[Ref("points", place)].stem in train.path
+            count += railway.track.switch_of[Ref("points", place)].carries(train.path)
         elif contact.state == "approaching":
             count += railway.approaches(train, Ref("points", place))
     return count >= (2 if key == "two" else 1)

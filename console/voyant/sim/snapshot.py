@@ -185,11 +185,15 @@ def _is_obstacle(station: Station, ref: Ref) -> bool:
 def _check_accident(station: Station, accident: Accident) -> None:
     if accident.cause in ("trains", "fouling"):
         require(accident.other and accident.place is None)
+    elif accident.cause == "crossing":
+        require(
+            accident.other and accident.place in {Ref("crossing", one) for one in station.track.crossings}
+        )
     elif accident.cause == "buffer":
         require(accident.place and accident.place.kind == "buffer" and _is_obstacle(station, accident.place))
     else:
         require(accident.place in station.track.switch_of)
-    require((accident.kind == "collision") == (accident.cause in ("trains", "fouling", "buffer")))
+    require((accident.kind == "collision") == (accident.cause in ("trains", "fouling", "crossing", "buffer")))
     require(not accident.zone or Ref("zone", accident.zone) in station.indexes)
 
 

@@ -143,9 +143,9 @@ class SimulationState:
         railway = self.railway
         under = {index for train in railway.trains.values() for index in train.path}
         return {
-            ref: tuple(train.name for train in railway.trains_on(switch.stem))
+            ref: tuple(train.name for train in railway.trains.values() if switch.carries(train.path))
             for ref, switch in railway.track.switch_of.items()
-            if switch.stem in under and ref.kind == "points"
+            if switch.carries(under) and ref.kind == "points"
         }
 
     def train(self, word: str) -> Train:

@@ -38,6 +38,7 @@ from voyant.storage.memory_format import (
     memory_changes,
     unflatten,
 )
+from voyant.storage.renumber_track import NUMBERING, renumbering
 
 FORMAT = 1
 MAX_SAVE_BYTES = 100_000_000
@@ -93,6 +94,7 @@ class Save:
     journal: Sequence[EntryRow]
     register: Sequence[StoredEvent]
     snapshots: Mapping[str, Snapshot]  # by the number of entries that each follows
+    track_numbering: Count = 1
 
 
 def entry_rows(entries: Sequence[Entry], start: int = 0) -> list[EntryRow]:
@@ -125,6 +127,7 @@ def record_of(game: Game) -> Record:
             journal=entry_rows(journal.entries),
             register=game.register,
             snapshots=snapshots | {str(len(journal.entries)): take_snapshot(game.simulation)},
+            track_numbering=NUMBERING,
         )
     )
     return record
@@ -182,18 +185,19 @@ def game_from(games: GameFactory, record: Record, path: Path) -> Game:
 
             game.tutorial = read_tutorial(saved.tutorial.document, saved.tutorial.id)
         journal, memories = game.journal, MemoryReader()
+        renumbered = renumbering(game.station, saved.track_numbering)
         journal.entries = [
-            Entry(row.line, row.by, row.turn, row.at, row.told, memories.next(row.memory))
+            Entry(row.line, row.by, row.turn, row.at, row.told, renumbered.memory(memories.next(row.memory)))
             for row in saved.journal
         ]
         journal.floor = min(saved.floor, len(journal.entries))
         for count in sorted(map(int, saved.snapshots)):
             require(count >= 0)
-            journal.checkpoints[count] = saved.snapshots[str(count)]
+            journal.checkpoints[count] = renumbered.snapshot(saved.snapshots[str(count)])
             check_snapshot(game.station, journal.checkpoints[count])
         game.register = [*saved.register]
         _tell_register(game)
-        game.memory = unflatten(saved.memory)
+        game.memory = renumbered.memory(unflatten(saved.memory))
         game.rewind(len(journal.entries))
         _check_journal(game)
         games.direct(game)

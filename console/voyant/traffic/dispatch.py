@@ -137,7 +137,9 @@ def catches_a_train(railway: RailwayView, now: int, points: str = "") -> bool:
     """Whether a failure now, of these points or of anything, could give some driver no time to stop."""
     track, network = railway.track, routes_of(railway.track)
     for train in railway.trains.values():
-        if points and _cleared_track(railway, train)[0] >> track.switch_of[Ref("points", points)].stem & 1:
+        if points and _cleared_track(railway, train)[0] & mask_of(
+            track.switch_of[Ref("points", points)].under
+        ):
             return True
         head, speed = train.motion_at(now)
         needed = braking_distance(speed) + _SAFE_MARGIN

@@ -11,7 +11,7 @@ from attrs import Factory, define, frozen
 
 from voyant.loader.station import Station
 from voyant.names import Ref
-from voyant.railway.build_track import Line, Mark, Piece
+from voyant.railway.plan import Line, Mark, Piece
 from voyant.railway.track import LEFT, RIGHT
 
 CROSSINGS = ("crossing", "bridge")

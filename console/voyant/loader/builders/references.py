@@ -31,6 +31,8 @@ from voyant.names import DeviceKind, Ref
 from voyant.railway.trains import WIDEST_GAP
 from voyant.relays.conditions import series
 
+_SHORTEST_INTERVAL = 1000
+
 
 def complete_devices(builder: NetlistBuilder) -> None:
     """Complete the loads, services, levers and witnesses."""
@@ -84,6 +86,7 @@ def _service(builder: NetlistBuilder, table: Table) -> Service:
     _require(table, "from")
     catalogue = builder.catalogue
     usual = catalogue.find(Service, table.name)
+    every = table.get("every", usual.every)
     calls = (re.split(r"(?i) (?:or|ou) ", " ".join(text.split())) for text in table.get("calling", ()))
     return evolve(
         usual,
@@ -94,7 +97,8 @@ def _service(builder: NetlistBuilder, table: Table) -> Service:
         speed=within(table.get("speed", usual.speed), "speed", 1, FASTEST_TRAIN),
         axles=within(table.get("axles"), "length", 1, WIDEST_GAP) if "axles" in table.values else None,
         dwell=table.get("dwell", usual.dwell),
-        every=max(table.get("every", usual.every), 1000),
+        every=max(every, _SHORTEST_INTERVAL),
+        too_often=every < _SHORTEST_INTERVAL,
     )
 
 

@@ -14,19 +14,23 @@ from voyant.loader.quantities import UNITS, within
 from voyant.loader.schema import read_name
 from voyant.loader.source_map import Origin
 from voyant.names import DeviceKind, Ref
-from voyant.railway.build_track import Line, Mark, Piece, TrackError, build_track
+from voyant.railway.build_track import build_track
+from voyant.railway.plan import Line, Mark, MarkKind, Piece, TrackError
 from voyant.railway.track import LEFT, RIGHT, PointMachine, Signal, Track
 from voyant.relays.conditions import fold
 
 _SEPARATOR = re.compile(r"(?<!\d),|,(?!\d)|\n")
 _LOOSE_UNIT = re.compile(rf"(?<=\d)\s+(?=(?:{'|'.join((*UNITS['length'], *UNITS['speed']))})(?:\s|$))", re.I)
-_MARKS: tuple[Literal["end", "buffer", "signal", "treadle", "points", "traverser"], ...] = (
+_MARKS: tuple[MarkKind | Literal["treadle"], ...] = (
     "end",
     "buffer",
     "signal",
     "treadle",
     "points",
+    "trap",
     "traverser",
+    "crossing",
+    "bridge",
 )
 _POST = re.compile(r"(\S+) ([^\s+]+(?: ?\+ ?[^\s+]+)+) ([<>])")
 _SPEED = re.compile(rf"[\d.,]+(?:{'|'.join(UNITS['speed'])})", re.I)
@@ -46,6 +50,7 @@ class TrackPlan:
         self.tables, self.problems = tables, problems
         self.placed: set[tuple[str, str]] = set()
         self.posts: dict[str, tuple[str, ...]] = {}
+        self.crossings: dict[str, str] = {}  # each as it is first spelt
         self.known_problems = len(problems.found)
         self.lines = tuple(self._line(table) for table in tables["line"].values())
         self.readable = len(problems.found) == self.known_problems
@@ -58,6 +63,16 @@ class TrackPlan:
             raise unknown("unknown-name", word, (table.name for table in tables.values()), kind=kind)
         self.placed.add((kind, fold(word)))
         return tables[fold(word)].name
+
+    def _mark_name(self, kind: MarkKind | Literal["treadle"], word: str, origin: Origin) -> str:
+        match kind:
+            case "crossing" | "bridge":
+                return self.crossings.setdefault(fold(word), read_name(word))
+            case "buffer":
+                return self._name("end", word, origin)
+            case "trap":
+                return self._name("points", word, origin)
+        return self._name(kind, word, origin)
 
     def _line(self, table: Table) -> Line:
         items: list[Piece | Mark] = []
@@ -97,14 +112,16 @@ class TrackPlan:
                 return Piece(length, self._name("zone", zone[0], origin) if zone else "", speed)
         elif len(words) > 1:
             kind = choose(words[0], _MARKS)
-            name, rest = self._name("end" if kind == "buffer" else kind, words[1], origin), words[2:]
-            if kind == "signal" and rest in ([">"], ["<"]):
+            name, rest = self._mark_name(kind, words[1], origin), words[2:]
+            if kind == "bridge" and len(rest) == 1:
+                return Mark(kind, name, position=choose(rest[0], ("over", "under")))
+            if (kind == "signal" or kind == "trap") and rest in ([">"], ["<"]):
                 return Mark(kind, name, RIGHT if rest == [">"] else LEFT)
             if kind == "traverser" and len(rest) == 1:
                 return Mark(kind, name, position=choose(rest[0], self.positions(name)))
             if kind == "treadle" and len(rest) == 1:
                 return Piece(1, self._name("zone", rest[0], origin), treadle=name)
-            if kind != "signal" and not rest:
+            if kind not in ("signal", "trap") and not rest:
                 return Piece(1, treadle=name) if kind == "treadle" else Mark(kind, name)
         raise bad("bad-plan-item", word=" ".join(words)[:80])
 

@@ -54,8 +54,19 @@ class AccidentModel:
             way: aig.any_of(aig.and_(after.across[edge], lie[edge.leg] ^ 1) for edge in legs[way])
             for way in WAYS
         }
-        comes = {way: aig.any_of(trains.heads[edge] for edge in plan.entries[stem, way]) for way in WAYS}
-        on = {way: after.one[stem, way] for way in WAYS}
+        under = plan.under(switch.ref)
+        comes = {
+            way: aig.any_of(
+                trains.heads[edge]
+                for cell in under
+                for edge in plan.entries[cell, way]
+                if edge.source not in under
+            )
+            for way in WAYS
+        }
+        on = {way: aig.any_of(after.one[cell, way] for cell in under) for way in WAYS}
+        if switch.trap:
+            self.certain["derailment"].append(trains.heads[legs[facing][0]])
         unset = aig.or_(moving, blades.gap[1])
         self.certain["derailment"] += [
             aig.and_(on[facing], blades.started),
@@ -77,8 +88,9 @@ class AccidentModel:
             blades.forced.append(self._builder.nondet(FALSE, aig.and_(aig.any_of(on.values()), causes)))
             return
         # Once a train is wholly on the blades, the model no longer knows by which road it came.
-        inside = aig.or_(
-            after.tail((stem, trailing)), after.head((stem, facing)) if trains.restarted else FALSE
+        inside = aig.any_of(
+            aig.or_(after.tail((cell, trailing)), after.head((cell, facing)) if trains.restarted else FALSE)
+            for cell in under
         )
         hidden = aig.and_(inside, aig.or_(blades.forced[0], blades.disturbed))
         touched = aig.or_(blades.disturbed, aig.any_of(trains.moves))

@@ -206,7 +206,7 @@ class PropertyEncoder:
         several = contact.name == "two"
         if contact.state in ("on", "over"):
             zone = [cell for cell in plan.cells if cell.sample.zone == place]
-            cells = zone if contact.state == "on" else [plan.stem(Ref("points", place))]
+            cells = zone if contact.state == "on" else plan.under(Ref("points", place))
             if not several:
                 return after.on(cells)
             return (

@@ -66,7 +66,7 @@ class CellGraph:
 
         def marks(segment: Segment) -> object:
             fouls = segment.fouls if fouling else ()
-            return segment.zone, segment.treadle, segment.points, segment.offstage, fouls
+            return segment.zone, segment.treadle, segment.blades, segment.offstage, fouls
 
         def continues(segment: Segment, way: int) -> Segment | None:
             joint = segment.joints[way]
@@ -122,6 +122,10 @@ class CellGraph:
 
     def stem(self, switch: Ref) -> Cell:
         return self.cell_of[self.track.switch_of[switch].stem]
+
+    def under(self, switch: Ref) -> list[Cell]:
+        """The cells along the blades of some points."""
+        return [*dict.fromkeys(self.cell_of[index] for index in sorted(self.track.switch_of[switch].under))]
 
     def stop_signals(self, cell: Cell, way: int) -> list[str]:
         return [name for name in cell.last(way).joints[way].signals if self.track.signals[name].stops]

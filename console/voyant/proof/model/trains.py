@@ -78,7 +78,8 @@ class TrainModel:
             for end in plan.track.ends.values()
             if station.is_entry(end.name)
         }
-        used = set(plan.exits) if self.restarted else set(self._entry_cells.values())
+        on_rails = {place for place in plan.exits if not place[0].sample.run_off}
+        used = on_rails if self.restarted else set(self._entry_cells.values())
         used = used if sensed else set()
         for way in WAYS:
             for cell in (cell for cell in plan.in_order(way) if (cell, way) in used):
@@ -133,8 +134,9 @@ class TrainModel:
                 found[Ref("zone", segment.zone)].append(cell)
             if segment.treadle:
                 found[Ref("treadle", segment.treadle)].append(cell)
-            if segment.points and (switch := self.plan.track.switch_of[segment.points]).machine.bar:
-                found[Ref("bar", switch.name)].append(cell)
+            for key in segment.blades:
+                if self.plan.track.switch_of[key].machine.bar:
+                    found[Ref("bar", key.name)].append(cell)
         return dict(found)
 
     def _short_runs(self, key: Ref, cells: Collection[Cell]) -> list[list[Edge]]:
@@ -222,7 +224,8 @@ class TrainModel:
                 self._clears[edge].append(tail)
                 if edge.target.sample.offstage:
                     self._fronts[edge.target, way].append(tail)
-            if not cell.sample.offstage and not any(e.switch and e.switch.kind == "points" for e in roads):
+            endless = cell.sample.offstage or cell.sample.run_off
+            if not endless and not any(e.switch and e.switch.kind == "points" for e in roads):
                 stopped = aig.and_(going, aig.any_of(roads.values()) ^ 1)
                 self.overshoots[place] = self._move(OvershootMove(cell, way), stopped)
         if "hand-signal" in self._using:
@@ -263,7 +266,9 @@ class TrainModel:
             lying: dict[Edge, int] = {}
             for cell in plan.in_order(1 - way):
                 place = (cell, way)
-                put = self._move(PlaceMove(cell, way), TRUE, "placed trains", 0)
+                put = self._move(
+                    PlaceMove(cell, way), FALSE if cell.sample.run_off else TRUE, "placed trains", 0
+                )
                 onward = aig.any_of([put, *(lying[edge] for edge in plan.exits[place])])
                 self._arrives[place].append(onward)
                 for edge in plan.entries[place]:
@@ -334,13 +339,14 @@ class TrainModel:
 
     def approaching(self, key: Ref, blades: Mapping[Ref, SwitchModel]) -> int:
         """Whether, after the step, some train has these points ahead of it with no stop signal between."""
-        aig, plan, stem, found = self._aig, self.plan, self.plan.stem(key), []
+        aig, plan, found = self._aig, self.plan, []
+        under = dict.fromkeys(plan.under(key), TRUE)
         for way in WAYS:
             now, then, causes = [], [], []
-            leads = [{stem: TRUE}, {stem: TRUE}]
+            leads = [dict(under), dict(under)]
             for cell in plan.in_order(1 - way):
                 edges = [edge for edge in plan.exits[cell, way] if edge.target in leads[0]]
-                if edges and not plan.stop_signals(cell, way):
+                if edges and cell not in under and not plan.stop_signals(cell, way):
                     for side, lead in enumerate(leads):
                         lead[cell] = aig.any_of(
                             aig.and_(self.road(e, blades, side), lead[e.target]) for e in edges

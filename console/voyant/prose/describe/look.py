@@ -38,7 +38,7 @@ from voyant.prose.state_clauses import (
 )
 from voyant.prose.state_words import state_word
 from voyant.prose.why.causes import what_holds
-from voyant.railway.build_track import Mark, Piece
+from voyant.railway.plan import Mark, Piece
 
 _HOUR = 3_600_000
 _MOST_LISTED = 200
@@ -271,6 +271,18 @@ def _plan_item(game: Game, item: Piece | Mark) -> str:
             else _("{type} {name} for trains going left")
         )
         return message.format(type=type_word(game.station, item.name), name=item.name)
+    if item.kind == "trap":
+        message = (
+            _("trap points {name} against trains going right")
+            if item.direction
+            else _("trap points {name} against trains going left")
+        )
+        return message.format(name=item.name)
+    if item.kind == "bridge":
+        upper, lower = game.station.track.crossings[item.name].lines
+        return _("bridge {name}, where line {upper} passes over line {lower}").format(
+            name=item.name, upper=upper, lower=lower
+        )
     return f"{the(*item.ref)} {item.position}".strip()
 
 

@@ -89,7 +89,7 @@ class Situation:
         """The switches under a train or on its road. A traverser may move with a train that is wholly on it."""
         taken, pinned = self.taken(), {}
         for key, switch in self.railway.track.switch_of.items():
-            if switch.stem >= 0 and taken >> switch.stem & 1:
+            if taken & self.network.under[key]:
                 masks = (one.mask for one in self.authorities.values() if one.mask >> switch.stem & 1)
                 if switch.kind == "points" or any(mask & mask_of(switch.legs) for mask in masks):
                     pinned[key] = self.lies[key]
@@ -156,7 +156,7 @@ class Situation:
         """The segment under its head, or the next if it stands on facing points, which cannot be moved under it."""
         segment = self.segments[train.path[-1]]
         onward = self.railway.next_segment(segment.index, train.direction)
-        return onward if segment.points and onward is not None else segment.index
+        return onward if segment.blades and onward is not None else segment.index
 
     def _find_way_back(self, authority: MovementAuthority) -> None:
         """Find where a lost train can turn: behind a signal if it can, where it is sure of a new route."""
@@ -168,7 +168,7 @@ class Situation:
                 one.index
                 for one in self.segments
                 if segments >> one.index & 1
-                and not one.points
+                and not one.blades
                 and authority.goal & network.beyond(one.index, direction)
             ]
             return mask_of([one for one in places if network.is_signalled(one, direction)] or places)
@@ -241,14 +241,11 @@ class Situation:
         for number in route.segments:
             segment = self.segments[number]
             authority.distance += segment.length
-            if (
-                segment.points in sharp
-                and segment.points != driver.slow_over
-                and authority.train.on_sight < 2
-            ):
-                fastest = math.sqrt(authority.speed**2 + 2 * ACCELERATION * authority.distance)
-                if fastest > sharp[segment.points]:
-                    authority.stop_at(points)
+            for key in segment.blades:
+                if key in sharp and key != driver.slow_over and authority.train.on_sight < 2:
+                    fastest = math.sqrt(authority.speed**2 + 2 * ACCELERATION * authority.distance)
+                    if fastest > sharp[key]:
+                        authority.stop_at(points)
             if number != route.segments[-1]:
                 self._read_distants(authority, driver, number)
         authority.mask |= route.mask

@@ -1,0 +1,33 @@
+"""Warnings that the railway which is run and proved is not quite the one that a file describes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from voyant.loader.devices import Points, RunningLine, Service
+from voyant.loader.errors import Problem
+from voyant.loader.station import Station
+from voyant.railway.planarity import undeclared_crossings
+
+
+def track_warnings(station: Station) -> Iterator[Problem]:
+    """A warning for lines that cross unannounced, and for each length that there is not track enough for."""
+    for name, other in undeclared_crossings(station.lines):
+        line = station.find(RunningLine, name)
+        yield Problem("lines-cross", {"line": name, "other": other}, line.origin, str(line))
+    for short in dict.fromkeys(station.track.shortfalls):
+        blades = short.what == "blades"
+        device = station.find(Points, short.of.name) if blades else station.find(RunningLine, short.line)
+        barred = blades and station.track.switch_of[short.of].machine.bar
+        details = {
+            "line": short.line,
+            "word": str(short.of),
+            "full": f"{short.wanted:g}",
+            "used": f"{short.used:g}",
+        }
+        yield Problem("short-bar" if barred else f"short-{short.what}", details, device.origin, str(device))
+
+
+def hurried_services(station: Station) -> Iterator[Problem]:
+    """A warning for each service whose trains cannot come as often as it asks."""
+    return (Problem("too-often", {}, one.origin, str(one)) for one in station.all(Service) if one.too_often)
