@@ -144,7 +144,7 @@ def test_the_headless_commands_never_import_textual(tmp_path, arguments):
         ("paly vignier", 'Did you mean "play"?'),
         ("play vignier --plian", 'Did you mean "--plain"?'),
         ("list --plain", '"--plain" is not expected here'),
-        ("play --lang fr", "Il manque STATION"),
+        ("play --lang fr", "Il manque POSTE"),
         ("learn --case x", "--case needs a value"),
     ],
 )
