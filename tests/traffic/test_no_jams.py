@@ -8,9 +8,9 @@ import pytest
 
 from playing import game_from, happened, play, station_from
 from single_lines import like_loops, random_line, service, single_line
+from voyant.railway import deadlock
+from voyant.railway.deadlock import Prospects
 from voyant.railway.routes import mask_of, routes_of
-from voyant.traffic import deadlock
-from voyant.traffic.deadlock import Prospects
 from voyant.traffic.dispatch import Working
 
 LINES = int(os.environ.get("VOYANT_SINGLE_LINES", "0"))

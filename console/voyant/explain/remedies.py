@@ -5,6 +5,7 @@ from __future__ import annotations
 from voyant.explain.accident_check import accident_from
 from voyant.explain.actions import Action, perform
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question, is_met
+from voyant.explain.misrouting import misrouted
 from voyant.explain.remedy_search import Remedy, find_remedy
 from voyant.names import Ref
 from voyant.railway.track import Segment
@@ -15,13 +16,30 @@ from voyant.sim.simulation import PULL, Simulation
 __all__ = ["Remedy", "forecast", "made_safe", "new_road", "remedies", "suffices"]
 
 _LONGEST_OTHER = 5
+_MOST_ROUTES = 3
 _HORIZON = 900_000
 
 
 def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     """The likeliest remedy, and then another if there is one: what the player can do without waiting."""
-    safe = (made_safe(simulation, question, one) for one in _remedies(simulation, question))
-    return [*dict.fromkeys(filter(None, safe))]
+    found = _right_for_trains(simulation, question, _remedies(simulation, question))
+    return [*dict.fromkeys(filter(None, (made_safe(simulation, question, one) for one in found)))]
+
+
+def _right_for_trains(simulation: Simulation, question: Question, found: list[Remedy]) -> list[Remedy]:
+    """The remedies that misroute no train, with one that lays its road in place of the first if need be.
+
+    If what was asked cannot be had in any such way, they are left as they are.
+    """
+    if not found or not simulation.trains:
+        return found
+    last = (_move_asked_for(simulation, question),) if isinstance(question, LeverQuestion) else ()
+    wronged = [misrouted(simulation, (*one, *last)) for one in found]
+    right = [one for one, need in zip(found, wronged, strict=True) if need is None]
+    for route in wronged[0].routes[:_MOST_ROUTES] if wronged[0] else ():
+        if remedy := find_remedy(simulation, question, road=route.settings):
+            return [remedy]
+    return right or found
 
 
 def made_safe(simulation: Simulation, question: Question | None, remedy: Remedy) -> Remedy:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import combinations
 from typing import assert_never
 
@@ -14,7 +14,7 @@ from voyant.explain.search import Attempt, replay, search
 from voyant.loader.devices import Button, Lever
 from voyant.names import Ref
 from voyant.relays.circuit import NeverSettles
-from voyant.relays.explain import Root
+from voyant.relays.explain import Root, Want
 from voyant.sim.simulation import Simulation
 
 Remedy = tuple[Action, ...]
@@ -29,18 +29,31 @@ _ROLES = {"points": 1, "selector": 2, "bolt": 3, "distant": 5}
 
 
 def find_remedy(
-    simulation: Simulation, question: Question, *, hands_only: bool = False, banned: Sequence[Root] = ()
+    simulation: Simulation,
+    question: Question,
+    *,
+    hands_only: bool = False,
+    banned: Sequence[Root] = (),
+    road: Sequence[tuple[Ref, int]] = (),
 ) -> Remedy:
     """A remedy that has been tried in a sandbox, or an empty one if none is found.
 
     With `hands_only` it waits for no train, and repairs nothing. It touches no root in `banned`.
+    It leaves each switch of `road` in the position given, and never drives one to another.
     """
-    trials = _Trials(simulation.fork(trains="standing"), hands_only)
+    trials = _Trials(simulation.fork(trains="standing"), hands_only, dict(road))
+    # A route lever lays its own points, so they may have to come second.
+    orders = [(*trials.lies, question), (question, *trials.lies)] if road else [(question,)]
     try:
-        found = search(_RemedyPolicy(trials, question), Attempt(trials.start), frozenset(banned))
-        return trials.rounded(trials.shortened(found.done, question), question) if found else ()
+        for questions in orders:
+            found: Attempt[Action] | None = Attempt(trials.start)
+            for one in questions:
+                found = found and search(_RemedyPolicy(trials, one), found, frozenset(banned))
+            if found and trials.is_done(found.sandbox, question):
+                return trials.rounded(trials.shortened(found.done, question), question)
     except NeverSettles:
-        return ()
+        pass
+    return ()
 
 
 def _state(sandbox: Simulation) -> Hashable:
@@ -58,8 +71,16 @@ class _Trials:
 
     start: Simulation
     hands_only: bool
+    road: Mapping[Ref, int]
     budget: int = _BUDGET
     tried: dict[tuple[Simulation, Action], Simulation | None] = field(factory=dict)
+
+    @property
+    def lies(self) -> list[Want]:
+        return [(self.start.station.indexes[key], 1 << at) for key, at in self.road.items()]
+
+    def is_done(self, sandbox: Simulation, question: Question) -> bool:
+        return all(is_met(sandbox, one) for one in (*self.lies, question))
 
     def after(self, attempt: Attempt[Action], action: Action) -> Attempt[Action] | None:
         before, done = attempt
@@ -69,6 +90,13 @@ class _Trials:
             )
         if (sandbox := self.tried[before, action]) is None:
             return None
+        for key, at in self.road.items():
+            if sandbox.railway.blades_of[key].driven_to not in (
+                None,
+                at,
+                before.railway.blades_of[key].driven_to,
+            ):
+                return None
         for key, trains in before.trains_over.items():
             # The locking may allow it, but nobody is told to move points under a train.
             if sandbox.railway.blades_of[key].moving and not before.railway.blades_of[key].moving:
@@ -113,7 +141,11 @@ class _Trials:
 
     def _serves(self, remedy: Remedy, question: Question) -> bool:
         attempt = replay(self.start, remedy, self.after)
-        return attempt is not None and len(attempt.done) <= len(remedy) and is_met(attempt.sandbox, question)
+        return (
+            attempt is not None
+            and len(attempt.done) <= len(remedy)
+            and self.is_done(attempt.sandbox, question)
+        )
 
 
 @define(eq=False, repr=False)

@@ -76,7 +76,7 @@ class RouteRefused(Impossible):
 def root_causes(simulation: Simulation, question: Question) -> tuple[Cause, ...]:
     """What no lever can put right, behind a question and behind the locked levers that it leads to.
 
-    If there is nothing of that kind, they are the levers themselves.
+    If there is nothing of that kind, they are the levers that hold the first of those locked levers.
     """
     questions, asked = [question], set[str]()
     levers: tuple[Cause, ...] = ()
@@ -84,7 +84,7 @@ def root_causes(simulation: Simulation, question: Question) -> tuple[Cause, ...]
         main = Diagnosis(simulation, one).main
         if found := tuple(cause for cause in main if cause.what not in ("hand", "travel")):
             return found
-        levers = levers or tuple(main)
+        levers = levers or (tuple(main) if isinstance(one, LeverQuestion) else ())
         for cause in main:
             if cause.kind == "lever" and cause.name not in asked and len(asked) < _MOST_LEVERS:
                 asked.add(cause.name)

@@ -34,8 +34,11 @@ from voyant.explain.remedies import remedies
 from voyant.explain.train_status import TrainStatus, train_status
 from voyant.explain.view import BoxView
 from voyant.explain.why_refused import Detail, question_raised, why_refused
+from voyant.loader.arm_roads import arms_for
 from voyant.loader.devices import Bell, Device
+from voyant.names import Ref
 from voyant.railway.driver import PROCEED
+from voyant.railway.next_routes import next_routes
 from voyant.railway.orders import Impossible
 from voyant.railway.trains import Train
 from voyant.relays.netlist import Node
@@ -207,15 +210,25 @@ def _train(view: BoxView, train: Train, detail: Detail) -> TrainAnswer:
     if held_by and held_by.kind == "signal" and simulation.state(*held_by) in PROCEED:
         return evolve(answer, obstacle="unseen-signal", signal=held_by.name)
     if held_by and held_by.kind in ("signal", "traverser"):
-        device = simulation.station.device(held_by)
-        node = simulation.station.nodes[device.node]
-        proceed = sum(node.value(one) for one in PROCEED if one in node.states and device.kind == "signal")
-        return evolve(answer, held_by=_device(view, device, proceed, detail))
+        return evolve(answer, held_by=_device(view, *_needed_by(view, train, held_by), detail))
     if held_by and held_by.kind == "buffer" and not train.moving:
         return evolve(answer, obstacle="buffer")
     if train.held and (closed := train_status(simulation, train).closed_signal):
         return evolve(answer, obstacle="signal-ahead", signal=closed)
     return answer
+
+
+def _needed_by(view: BoxView, train: Train, held_by: Ref) -> tuple[Device, int]:
+    """The arm or the traverser that a train waits for, with the values that would take it where it is bound."""
+    station = view.simulation.station
+    needs = (one for one in next_routes(view.simulation.lineside) if one.train == train.name)
+    road = next((dict(need.routes[0].settings) for need in needs), {})
+    if held_by.kind == "traverser":
+        return station.device(held_by), 1 << road[held_by] if held_by in road else 0
+    arms = [arm for arm in station.track.signals[held_by.name].post if station.track.signals[arm].stops]
+    device = station.device(Ref("signal", arms_for(station, arms, road)[0]) if arms and road else held_by)
+    node = station.nodes[device.node]
+    return device, sum(node.value(one) for one in PROCEED if one in node.states)
 
 
 # With no subject

@@ -26,6 +26,8 @@ _NOTABLE = (
     events.TrainArrived,
     events.TrainLeft,
     events.ShuntEnded,
+    events.TrainOrdered,
+    events.TrainReversed,
     events.LeverReturned,
 )
 

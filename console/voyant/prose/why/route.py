@@ -59,12 +59,16 @@ def hindrance_clause(game: Game, hindrance: Hindrance) -> str:
                 len(signals),
             ).format(names=listed(signals, 4))
         case HeldByCircuit(device, causes):
-            if clauses := cause_clauses(game, causes, 4):
-                return joined(clauses, 3)
-            message = (
-                _("no lever opens {device}") if device.kind == "signal" else _("no lever moves {device}")
-            )
-            return clause(message, device=the(*device))
+            clauses = joined(cause_clauses(game, causes, 4), 3)
+            if any(cause.what != "hand" for cause in causes):
+                return clauses
+            if clauses:
+                message = _("the locking holds {device}, since {causes}")
+            elif device.kind == "signal":
+                message = _("no lever opens {device} for it")
+            else:
+                message = _("no lever moves {device}")
+            return clause(message, device=the(*device), causes=clauses)
         case WouldJam():
             return _("the trains would block one another for good")
         case MustWait():

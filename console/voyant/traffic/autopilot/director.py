@@ -10,7 +10,7 @@ from voyant.codec import require
 from voyant.game.game import Director, Game
 from voyant.game.outcome import Outcome
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
-from voyant.traffic.autopilot.job_selection import JobSelector
+from voyant.traffic.autopilot.job_selection import SHORT_OF_DANGER, JobSelector
 from voyant.traffic.autopilot.look import boxes_on_duty, look, look_for_player
 from voyant.traffic.autopilot.planner import line_for
 from voyant.traffic.autopilot.situation import MovementAuthority
@@ -20,7 +20,6 @@ from voyant.traffic.state import AutopilotState, AutopilotWork, Job, Manner, Reg
 
 AUTOPILOT = "autopilot"
 _SHORTEST_LOOK = 250  # the shortest time between two looks at a train that is running into danger
-_SHORT_OF_DANGER = 6.0
 
 
 class Autopilot(Director):
@@ -163,7 +162,7 @@ class _Round:
             return False
         # The room to spare shrinks fastest while a train gathers speed.
         closing = train.top_speed * (1 + ACCELERATION / BRAKING)
-        spare = authority.danger - braking_distance(authority.speed) - _SHORT_OF_DANGER
+        spare = authority.danger - braking_distance(authority.speed) - SHORT_OF_DANGER
         time = int(spare / closing * 1000)
         if time >= _SHORTEST_LOOK:
             selector.dues.append(self.now + time)

@@ -3,13 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
+from voyant.explain.route_refusal import NoTrack, SignalsOpen
 from voyant.game.game import Game
-from voyant.i18n import N_, _
-from voyant.prose.phrases import duration
+from voyant.i18n import N_, _, language
+from voyant.prose.help import typed_in_french
+from voyant.prose.phrases import duration, the
+from voyant.prose.state_words import name_word
+from voyant.prose.why.route import hindrance_clause
 from voyant.railway.driver import braking_distance
-from voyant.traffic.autopilot.job_selection import JobSelector
-from voyant.traffic.autopilot.situation import MovementAuthority
+from voyant.sim.sandbox import run_for
+from voyant.traffic.autopilot.job_selection import SHORT_OF_DANGER, JobSelector
+from voyant.traffic.autopilot.next_road import as_seen, next_setting
+from voyant.traffic.autopilot.road_setting import Setting
+from voyant.traffic.autopilot.roads import place_of
+from voyant.traffic.autopilot.situation import MovementAuthority, Situation
 from voyant.traffic.state import Job, JobPurpose, TrafficState
 
 _WORDS: dict[JobPurpose, str] = {
@@ -24,57 +33,102 @@ _WORDS: dict[JobPurpose, str] = {
     "order": N_("The driver of {train} is waiting for your order: {lines}."),
     "set-back": N_("{train} cannot get where it is going this way. Set it back: {lines}."),
 }
+_TO_TURN = N_("{train} has to run on, and then come back. Set that road, and ask again at once: {lines}.")
 _MOMENT = 1000
-_URGENT = 20  # seconds
+_EACH_LINE = 4000  # the time that a player is allowed to type one
+_LONGEST_WAIT = 20_000  # before a train has to be stopped; more would keep the others waiting
 
 
-def _place(selector: JobSelector, job: Job) -> str:
-    """The end, the long zone or the signal that a road leads to."""
-    if not job.road:
-        return ""
-    situation, direction = selector.situation, selector.situation.authorities[job.train].train.direction
-    last = situation.segments[job.road[-1]]
-    signals = situation.network.stop_signals[last.index][direction]
-    if end := last.offstage or (not signals and last.joints[direction].end):
-        return end
-    if signals and (not last.zone or len(job.switches) == 0):
-        return _("signal {name}").format(name=signals[0])
-    return last.zone
+def _typed(game: Game, lines: Sequence[str]) -> str:
+    return (" ; " if language() == "fr" else "; ").join(typed_in_french(game, line) for line in lines)
 
 
-def _lines(job: Job) -> str:
-    """A job as a line that can be typed as it stands, with a wait after each move that takes more than a moment."""
+def _lines(job: Job) -> list[str]:
+    """A job as lines that can be typed as they stand, with a wait after each move that takes more than a moment."""
     lines = []
     for step in job.steps:
         lines.append(step.line)
         if step.takes > _MOMENT and (step is not job.steps[-1] or job.order):
             lines.append(f"wait {math.ceil(step.takes / 1000)}s")
-    return "; ".join(filter(None, (*lines, job.order)))
+    return [*lines, job.order] if job.order else lines
 
 
-def _in_danger(authority: MovementAuthority) -> bool:
-    if authority.danger is None or not authority.train.moving:
-        return False
-    return authority.danger - braking_distance(authority.speed) < authority.train.top_speed * _URGENT
+def _job_words(game: Game, situation: Situation, job: Job) -> str:
+    message, name = _WORDS[job.purpose], ""
+    if job.road:
+        authority = situation.authorities[job.train]
+        calls = authority.edge.calls if authority.edge else ()
+        place = place_of(situation, job.road, authority.train.direction, calls)
+        if job.purpose == "road" and (authority.lost or place is None):
+            message = _TO_TURN if authority.lost else N_("Set the road for {train}: {lines}.")
+        elif place:
+            name = the(*place) if place.kind == "signal" else name_word(*place)
+    signal = "".join(job.signals[:1])
+    return _(message).format(train=job.train, place=name, signal=signal, lines=_typed(game, _lines(job)))
+
+
+def _time_to_stop(game: Game, authority: MovementAuthority) -> int | None:
+    """How long a train that no signal protects may be left to run, with a little to spare for typing."""
+    if authority.danger is None or authority.train.held:
+        return None
+    now, name, sandbox = game.simulation.now, authority.train.name, game.simulation.fork(trains="running")
+    limit = authority.train.motion_at(now)[0] + authority.danger - SHORT_OF_DANGER
+    for time in range(0, 600_000, _MOMENT):
+        if not run_for(sandbox, now + time - sandbox.now) or sandbox.accident or name not in sandbox.trains:
+            return max(time - _EACH_LINE, 0)
+        train = sandbox.trains[name]
+        head, speed = train.motion_at(sandbox.now)
+        if train.direction != authority.train.direction or train.held:
+            break
+        if speed and head + braking_distance(speed) >= limit:
+            return max(time - _EACH_LINE - _MOMENT, 0)
+    return None
+
+
+def _stop_words(game: Game, selector: JobSelector, job: Job | None) -> str:
+    """What to do about a train that will have to be stopped by hand, unless the job can come first."""
+    authorities = selector.situation.authorities.items()
+    times = {name: time for name, one in authorities if (time := _time_to_stop(game, one)) is not None}
+    if not times:
+        return ""
+    name = min(times, key=times.__getitem__)
+    if job:
+        takes = sum(step.takes for step in job.steps) + _EACH_LINE * len(_lines(job))
+        if job.train == name or job.purpose == "close" or takes < times[name]:
+            return ""
+    if times[name] < _MOMENT:
+        return _("No signal protects {train} from what lies ahead: stop {train}.").format(train=name)
+    lines = [
+        f"wait {min(times[name], _LONGEST_WAIT) // 1000}s",
+        *[f"stop {name}"] * (times[name] <= _LONGEST_WAIT),
+    ]
+    message = _("No signal will stop {train}, so you will have to, in {time}. Keep your eye on it: {lines}.")
+    return message.format(train=name, time=duration(times[name]), lines=_typed(game, lines))
+
+
+def _waiting_words(game: Game, selector: JobSelector, authority: MovementAuthority) -> str:
+    setting = next_setting(selector, authority)
+    hindrance = setting.hindrance if isinstance(setting, Setting) else setting
+    if hindrance is None or isinstance(hindrance, NoTrack | SignalsOpen):
+        message = _("No road can be given to {train} yet. Wait for the line to clear.")
+        return message.format(train=authority.train.name)
+    message = _("No road can be given to {train} yet, since {cause}. Let time pass.")
+    return message.format(train=authority.train.name, cause=hindrance_clause(game, as_seen(game, hindrance)))
 
 
 def next_job_words(game: Game, selector: JobSelector) -> str:
     """The next job, or the reason why there is none."""
-    job = selector.next_job()
-    for name, authority in selector.situation.authorities.items():
-        if _in_danger(authority) and not (job and (job.train == name or job.purpose == "close")):
-            return _("No signal protects {train} from what lies ahead: stop {train}.").format(train=name)
+    job = selector.most_pressing_job()
+    if words := _stop_words(game, selector, job):
+        return words
     if job:
-        return _(_WORDS[job.purpose]).format(
-            train=job.train,
-            place=_place(selector, job),
-            signal="".join(job.signals[:1]),
-            lines=_lines(job),
-        )
+        return _job_words(game, selector.situation, job)
+    for name, train in game.simulation.trains.items():
+        if train.turning:
+            message = _("{train} is stopping to change ends. Ask again when it has: {lines}.")
+            return message.format(train=name, lines=_typed(game, ["wait 5s"]))
     if selector.waiting:
-        return _("No road can be given to {train} yet. Wait for the line to clear.").format(
-            train=selector.waiting[0].train.name
-        )
+        return _waiting_words(game, selector, selector.waiting[0])
     if selector.early:
         name = min(selector.early, key=selector.early.__getitem__)
         message = _("{train} will want its road in about {time}. Let time pass until then.")

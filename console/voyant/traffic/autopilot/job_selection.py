@@ -12,17 +12,18 @@ from voyant.explain.actions import Action
 from voyant.explain.search import Attempt
 from voyant.loader.arm_roads import arms_for
 from voyant.names import Ref
+from voyant.railway.deadlock import Prospects
 from voyant.railway.driver import ON_SIGHT_SPEED
 from voyant.railway.routes import Route, Standing, mask_of
 from voyant.relays.explain import Want
 from voyant.traffic.autopilot.planner import LeverPlan, Planner
 from voyant.traffic.autopilot.situation import MovementAuthority, Situation
 from voyant.traffic.autopilot.trial import Safeguards
-from voyant.traffic.deadlock import Prospects
 from voyant.traffic.dispatch import at_buffer
 from voyant.traffic.state import ActionRow, Job, JobPurpose
 
 RULE_BOOK_WAIT = 45_000  # at a signal that will not open, before the rule book comes out
+SHORT_OF_DANGER = 6.0  # metres, at which a train is stopped by hand
 _READY_AHEAD = 15_000  # of a departure
 _SECONDS_AHEAD = 60  # of a train, at its full speed, at which its road is set
 _SIGHT = 300
@@ -82,12 +83,23 @@ class JobSelector:
     def next_job(self) -> Job | None:
         return self._close() or self._roads() or self._distants() or self._tidy()
 
+    def most_pressing_job(self) -> Job | None:
+        """The next job for someone who is slow: a train's road comes before a signal that no train is making for."""
+        railway = self.situation.railway
+        ahead = {
+            name
+            for train in railway.trains.values()
+            for segment in railway.road(train.path[-1], train.direction)
+            for name in segment.joints[train.direction].signals
+        }
+        return self._close(ahead) or self._roads() or self._close() or self._distants() or self._tidy()
+
     def _plan_for(self, goals: Sequence[Want], safeguards: Safeguards) -> LeverPlan | None:
         return Planner(self.situation.index, safeguards).plan(self.situation.settled, goals)
 
     # Signals and levers
 
-    def _close(self) -> Job | None:
+    def _close(self, among: Collection[str] | None = None) -> Job | None:
         situation, index = self.situation, self.situation.index
         values, signals = situation.settled.values, situation.railway.track.signals
         unwanted = [
@@ -96,7 +108,11 @@ class JobSelector:
             if values[node] & index.proceed[name] and name not in self.safeguards.kept
         ]
         for name in sorted(unwanted, key=lambda name: signals[name].stops):
-            if index.controls[name] and index.worked_from(name, self.boxes):
+            if (
+                index.controls[name]
+                and index.worked_from(name, self.boxes)
+                and (among is None or name in among)
+            ):
                 found = self._plan_for([(index.signals[name], ~index.proceed[name])], self.safeguards)
                 if found and found.steps:
                     return Job("close", found.steps, signals=(name,))

@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 from voyant.explain.route_refusal import HeldByCircuit, Hindrance, MustTurn, MustWait, NoTrack, WouldJam
 from voyant.game.game import Game
 from voyant.names import Ref
+from voyant.railway.next_routes import standing
 from voyant.traffic.autopilot.job_selection import JobSelector
 from voyant.traffic.autopilot.look import look_for_player
 from voyant.traffic.autopilot.road_setting import Setting, best_setting, train_in_the_way
@@ -57,7 +58,7 @@ def next_road(game: Game, train: str) -> NextRoad:
         segments=road.segments,
         signals=setting.signals,
         switches=tuple(road.switches.items()),
-        place=place_of(situation, road.segments, road.start.direction),
+        place=place_of(situation, road.segments, road.start.direction, standing(authority.train).calls),
         steps=setting.steps,
         hindrance=setting.hindrance and as_seen(game, setting.hindrance),
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import product
 
 from attrs import evolve, frozen
 
@@ -13,7 +14,7 @@ from voyant.names import Ref
 from voyant.railway.routes import mask_of
 from voyant.sim.simulation import Simulation
 from voyant.traffic.autopilot.planner import WAITING, Planner, road_goals
-from voyant.traffic.autopilot.roads import Road, signalled_lies, signalled_routes, train_at
+from voyant.traffic.autopilot.roads import Road, signalled_lies, signalled_routes, start_for, train_at
 from voyant.traffic.autopilot.situation import Situation
 from voyant.traffic.autopilot.trial import Safeguards
 from voyant.traffic.state import PlannedAction
@@ -34,17 +35,20 @@ class Setting:
     signals: tuple[str, ...]
     steps: tuple[PlannedAction, ...] = ()
     hindrance: Hindrance | None = None
+    opens_others: bool = (
+        False  # the apparatus gives it only with some other signal, which no train is waiting for
+    )
 
 
 def best_setting(situation: Situation, roads: Sequence[Road]) -> Setting:
     """The first of these roads that can be set, or else the first with its hindrance."""
     roads = [_as_far_as_worked(situation, road) for road in roads]
     longer = [one for first in roads[:2] for one in _extended(situation, first)]
-    for road in (*roads, *longer):
-        if not train_in_the_way(situation, road):
-            steps = _moves(situation, road, safeguards_of(situation, road))
-            if steps is not None:
-                return Setting(road, _signals(situation, road), steps)
+    free = [road for road in (*roads, *longer) if not train_in_the_way(situation, road)]
+    for opens_others, road in product((False, True), free):
+        steps = _moves(situation, road, safeguards_of(situation, road, opens_others=opens_others))
+        if steps is not None:
+            return Setting(road, _signals(situation, road), steps, opens_others=opens_others)
     return _hindered(situation, roads[0])
 
 
@@ -104,7 +108,9 @@ def _under(situation: Situation, key: Ref) -> int:
     return 1 << situation.railway.track.switch_of[key].stem
 
 
-def safeguards_of(situation: Situation, road: Road, *, may_close: bool = False) -> Safeguards:
+def safeguards_of(
+    situation: Situation, road: Road, *, may_close: bool = False, opens_others: bool = False
+) -> Safeguards:
     """What the moves for a road may not do. With `may_close`, an open signal that no train needs may be closed."""
     index, signals = situation.index, situation.railway.track.signals
     back = 1 - road.start.direction
@@ -112,6 +118,9 @@ def safeguards_of(situation: Situation, road: Road, *, may_close: bool = False) 
     covered = (*road.segments, *(own.train.path if own else ()))
     # A signal that faces the other way, on this very road, lets nobody in.
     behind = [name for number in covered for name in situation.network.stop_signals[number][back]]
+    if opens_others:
+        needed = {start[:2] for one in situation.authorities.values() if (start := start_for(situation, one))}
+        behind += [name for name, post in index.posts.items() if post not in needed]
     # A signal that tells how points lie has to follow them.
     showing = {name for name in index.signals if situation.is_open(name) and not signals[name].points}
     return Safeguards(
@@ -150,7 +159,7 @@ def _hindered(situation: Situation, road: Road) -> Setting:
     setting = Setting(road, _signals(situation, road))
     if train := train_in_the_way(situation, road):
         return evolve(setting, hindrance=train)
-    lenient = safeguards_of(situation, road, may_close=True)
+    lenient = safeguards_of(situation, road, may_close=True, opens_others=True)
     if (steps := _moves(situation, road, lenient)) is not None:
         return evolve(
             setting, steps=steps, hindrance=SignalsOpen(_disturbed(situation, road, steps, lenient))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count, islice
 from typing import NamedTuple
@@ -173,10 +173,14 @@ def likeliest_starts(situation: Situation, place: Ref) -> list[Start]:
     return near or [start for start in ends if adjoins(start)]
 
 
-def place_of(situation: Situation, segments: tuple[int, ...], direction: int) -> Ref | None:
+def place_of(
+    situation: Situation, segments: tuple[int, ...], direction: int, calls: Sequence[str] = ()
+) -> Ref | None:
     """What a signalman would call the place that a road leads to: its end, its last zone or its signal."""
     network, last = situation.network, situation.segments[segments[-1]]
     signals = network.stop_signals[last.index][direction]
+    if last.zone in calls:
+        return Ref("zone", last.zone)
     if end := last.offstage or (not signals and last.joints[direction].end):
         return Ref("end", end)
     beyond_points = mask_of(segments[-_after_points(situation, segments, direction) :])

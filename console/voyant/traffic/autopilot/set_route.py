@@ -10,6 +10,7 @@ from voyant.i18n import _
 from voyant.names import Ref
 from voyant.prose.phrases import sentence, the
 from voyant.railway.driver import PROCEED
+from voyant.railway.next_routes import standing
 from voyant.traffic.autopilot.look import look_for_player
 from voyant.traffic.autopilot.next_road import as_seen, next_setting
 from voyant.traffic.autopilot.planner import line_for
@@ -40,7 +41,11 @@ def route_for(game: Game, train: str, place: Ref | None) -> None:
         game.say(sentence(_("{train} has all the road that it needs."), train=the(*name)))
     elif isinstance(setting, Setting):
         road = setting.road
-        _carry_out(game, setting, place_of(situation, road.segments, road.start.direction))
+        _carry_out(
+            game,
+            setting,
+            place_of(situation, road.segments, road.start.direction, standing(authority.train).calls),
+        )
     else:
         raise RouteRefused(name, None, setting)
 
@@ -71,7 +76,8 @@ def _make(game: Game, setting: Setting, at: int) -> bool:
     step = setting.steps[at]
     if step.line:
         situation = look_for_player(game).situation
-        action, safeguards = situation.index.actions[step.row], safeguards_of(situation, setting.road)
+        action = situation.index.actions[step.row]
+        safeguards = safeguards_of(situation, setting.road, opens_others=setting.opens_others)
         if (
             train_in_the_way(situation, setting.road)
             or line_for(situation.settled, action) != step.line
