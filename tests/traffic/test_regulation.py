@@ -33,6 +33,11 @@ def test_a_barred_train_waits_until_the_bar_is_lifted(barred, stands):
     play(game, "wait 1s\nwait 10m\nexpect train up gone")
 
 
+def test_it_does_not_bind_the_player():
+    game = barring("signal H0")
+    play(game, "autopilot off\nroute for up\nexpect signal H0 open")
+
+
 def test_the_regulation_is_saved(tmp_path):
     game = barring("signal H0")
     record = json.loads(json.dumps(save.record_of(game)))

@@ -11,7 +11,7 @@ from voyant.game.game import Director, Game
 from voyant.game.outcome import Outcome
 from voyant.railway.driver import ACCELERATION, BRAKING, braking_distance
 from voyant.traffic.autopilot.job_selection import SHORT_OF_DANGER, JobSelector
-from voyant.traffic.autopilot.look import boxes_on_duty, look, look_for_player
+from voyant.traffic.autopilot.look import boxes_on_duty, look, look_for_hint
 from voyant.traffic.autopilot.planner import line_for
 from voyant.traffic.autopilot.situation import MovementAuthority
 from voyant.traffic.autopilot.station_index import StationIndex, index_of
@@ -60,7 +60,7 @@ class Autopilot(Director):
 
         if game.simulation.accident or not game.station.track.segments:
             return ""
-        return next_job_words(game, look_for_player(game, own_boxes=True))
+        return next_job_words(game, look_for_hint(game))
 
 
 def _check_job(index: StationIndex, job: Job) -> None:

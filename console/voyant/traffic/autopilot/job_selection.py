@@ -333,7 +333,12 @@ class JobSelector:
         for segment in (segments[number] for number in road):
             places += [Ref("end", segment.joints[direction].end)]
             places += [Ref("zone", segment.zone)] * (segment.zone != segments[here].zone)
-        return any(place in barred for place in places)
+        # The choice of a platform may be made several routes before it.
+        ahead = self.situation.railway.track.reachable(road[-1], direction)
+        calls = [call for zone in authority.train.calling if (call := Ref("zone", zone)) in ahead]
+        return any(place in barred for place in places) or (
+            bool(calls) and all(call in barred for call in calls)
+        )
 
     def is_outdated(self, job: Job) -> bool:
         """Whether a road that is half set has been barred since, or has become a trap because of a new train."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 
+from attrs import evolve
+
 from voyant.game.game import Game
 from voyant.loader.devices import SignalBox
 from voyant.traffic.autopilot.job_selection import RULE_BOOK_WAIT, JobSelector
@@ -43,10 +45,14 @@ def look(
     return JobSelector(situation, boxes, movable, shunts, since, game.state(Regulation).barred)
 
 
-def look_for_player(game: Game, *, own_boxes: bool = False) -> JobSelector:
-    """Look as the player would, who need not wait before turning to the rule book."""
+def look_for_player(game: Game) -> JobSelector:
+    """Look as the player would, who may move any lever and take the trains in any order."""
+    return evolve(look(game, None, {}, (), {}), barred={})
+
+
+def look_for_hint(game: Game) -> JobSelector:
+    """Look at the boxes that are left to the player, who need not wait before turning to the rule book."""
+    worked = boxes_on_duty(game)
+    boxes = worked and frozenset(box.name for box in game.station.all(SignalBox)) - worked
     since = dict.fromkeys(game.simulation.trains, game.simulation.now - RULE_BOOK_WAIT)
-    selector = look(game, None, {}, (), since)
-    if own_boxes and (worked := boxes_on_duty(game)):
-        selector.boxes = frozenset(box.name for box in game.station.all(SignalBox)) - worked
-    return selector
+    return look(game, boxes, {}, (), since)

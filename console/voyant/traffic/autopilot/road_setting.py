@@ -99,13 +99,9 @@ def train_in_the_way(situation: Situation, road: Road) -> TrainInTheWay | None:
             zone = Ref("zone", max(zoned, key=lambda segment: segment.length).zone) if zoned else None
             return TrainInTheWay(one.train.name, zone, bool(body & wide))
         for key in moved:
-            if one.mask & (under := _under(situation, key)):
+            if one.mask & (under := situation.network.under[key]):
                 return TrainInTheWay(one.train.name, key, bool(body & under))
     return None
-
-
-def _under(situation: Situation, key: Ref) -> int:
-    return 1 << situation.railway.track.switch_of[key].stem
 
 
 def safeguards_of(
@@ -167,7 +163,9 @@ def _hindered(situation: Situation, road: Road) -> Setting:
     # Perhaps the locking ties it to points or a signal that a train needs, somewhere off the road.
     own = train_at(situation, road.start)
     for other in situation.authorities.values():
-        pinned = {key: at for key, at in lenient.pinned.items() if not other.mask & _under(situation, key)}
+        pinned = {
+            key: at for key, at in lenient.pinned.items() if not other.mask & situation.network.under[key]
+        }
         without = evolve(lenient, pinned=pinned | road.switches, kept={*lenient.kept} - {*other.signals})
         if other is not own and other.signals and _moves(situation, road, without) is not None:
             return evolve(setting, hindrance=TrainInTheWay(other.train.name, None, False))
