@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from voyant.game import resolve_names
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
+from voyant.game.joining_words import MARK, mark_names
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.files import tidy
 from voyant.relays.conditions import fold
@@ -67,7 +68,7 @@ class Parser:
             if found[0].startswith("#"):
                 break
             if part := found[0].strip():
-                commands += self._sentence(part)
+                commands += (one.replace(MARK, "") for one in self._sentence(mark_names(part, self.verbs)))
         return commands
 
     def _sentence(self, text: str) -> list[str]:
@@ -82,7 +83,8 @@ class Parser:
             in_path = verb in _WITH_PATHS and not last.lower().endswith((".save", ".play"))
             # In a condition `and` joins contacts, and `train` is both a verb and the start of one.
             in_condition = joint.strip().lower() in ("and", "et") and (
-                not _CONDITIONAL.isdisjoint(fold(last).split()[:3]) or verb in ("expect", "")
+                verb in ("expect", "")
+                or (verb in ("wait", "try") and not _CONDITIONAL.isdisjoint(fold(last).split()[:3]))
             )
             if in_path or in_condition or not last.strip():
                 commands[-1].append(joint + part)

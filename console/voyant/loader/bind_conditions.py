@@ -63,6 +63,7 @@ _TRAIN_STATES: dict[str, DeviceKind | None] = {
     "approaching": "points",
 }
 _VERDICTS = {"witness": "on", "guarantee": "broken", "hazard": "found"}
+_MODIFIERS = ("not", "was", "becomes", "is", "est")
 _NO_NODE = (-1, 0)
 
 
@@ -79,9 +80,31 @@ def read_condition(catalogue: Catalogue, text: str, use: Use = "script") -> Feed
         return catalogue.contacts[key]
 
     try:
-        return parse(text, bind, _KIND_OF)
+        return parse(text, bind, partial(_is_name, catalogue))
     except ConditionError as error:
         raise bad(error.code, word=error.word[:80], limit=MAX_BRACKETS) from None
+
+
+def _is_name(catalogue: Catalogue, before: Sequence[str], word: str) -> bool:
+    """Whether an operator such as `et` is really the name or the state that the words before it call for."""
+    relays = catalogue.devices["relay"]
+    if not before:
+        return word in relays
+    kind = _KIND_OF.get(before[0])
+    if kind is None or kind in ("accident", "incident"):
+        return False
+    if len(before) == 1:
+        named = any(
+            (kind, one.name) in catalogue.indexes or one.kind == kind for one in catalogue.named(word)
+        )
+        return named or (before[0] not in relays and (kind == "train" or word in ("et", "ou")))
+    if kind == "train":
+        asked = [one for one in before[2:] if not recognise(one, _MODIFIERS)] if len(before) > 2 else []
+        return asked == [before[-1]] and bool(_TRAIN_STATES.get(recognise(asked[0], _TRAIN_STATES) or ""))
+    if kind not in ("lever", "voyant", "traverser") or not (device := catalogue.get(kind, before[1])):
+        return False
+    awaited = word in map(fold, catalogue.nodes[device.node].states)
+    return awaited and all(recognise(one, _MODIFIERS) for one in before[2:])
 
 
 def _states_of(catalogue: Catalogue, kind: NodeKind, name: str) -> dict[str, tuple[int, int]]:
@@ -197,7 +220,7 @@ def _modified(
     if [fold(word) for word in words] == ["starts", "to", "move"]:
         words = ["becomes", "moving"]
     negated, tense = False, ""
-    while len(words) > 1 and (modifier := recognise(words[0], ("not", "was", "becomes", "is", "est"))):
+    while len(words) > 1 and (modifier := recognise(words[0], _MODIFIERS)):
         negated ^= modifier == "not"
         tense = modifier if modifier in ("was", "becomes") else tense
         del words[0]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal
 
 from attrs import frozen
@@ -21,6 +21,10 @@ _OR = ("or", "ou")
 _NOT = ("not", "non", "pas")
 _ENDS = frozenset((*_AND, *_OR, ")", ""))
 _BOUNDS = _ENDS | {"("}
+_OPERATORS = frozenset((*_AND, *_OR, *_NOT))
+
+IsName = Callable[[Sequence[str], str], bool]
+"""Whether a word that spells an operator is a name or a state, after these words of a contact."""
 
 
 def fold(word: str) -> str:
@@ -58,7 +62,7 @@ class Contact:
                 return Ref(kind, self.name)
 
     def __str__(self) -> str:
-        if (self.kind, self.state, self.tense) == ("relay", "up", ""):
+        if (self.kind, self.state, self.tense) == ("relay", "up", "") and fold(self.name) not in _OPERATORS:
             words = self.name
         else:
             words = " ".join(filter(None, (self.kind, self.name, self.tense, self.state, self.argument)))
@@ -146,18 +150,19 @@ class ConditionError(Exception):
         self.word = word
 
 
-def parse(text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[str] = ()) -> Feed:
+def parse(
+    text: str, bind: Callable[[Sequence[str]], Feed], is_name: IsName = lambda _before, _word: False
+) -> Feed:
     """Read a condition. `bind` turns the words of one contact into that contact.
 
     Each `not` is carried down to the contacts, since a circuit has back contacts but no negation.
-    The word after one of `kinds` is a name, even if it spells a French operator.
     """
     if text.count("(") > MAX_BRACKETS:
         depth = 0
         for bracket in re.finditer(r"[()]", text):
             if (depth := depth + (1 if bracket[0] == "(" else -1)) > MAX_BRACKETS:
                 raise ConditionError("too-many-brackets")
-    return _ConditionParser(text, bind, kinds).condition()
+    return _ConditionParser(text, bind, is_name).condition()
 
 
 def _key(word: str) -> str:
@@ -165,12 +170,12 @@ def _key(word: str) -> str:
 
 
 class _ConditionParser:
-    def __init__(self, text: str, bind: Callable[[Sequence[str]], Feed], kinds: Collection[str]) -> None:
+    def __init__(self, text: str, bind: Callable[[Sequence[str]], Feed], is_name: IsName) -> None:
         self.words = [*_TOKENS.findall(text), "", ""]
         self.keys = [*map(str.lower if text.isascii() else _key, self.words)]
         self.at = 0
         self.bind = bind
-        self.kinds = kinds
+        self.is_name = is_name
 
     def condition(self) -> Feed:
         feed = self.disjunction(0)
@@ -190,14 +195,21 @@ class _ConditionParser:
                 return branches[0] if len(branches) == 1 else parallel(branches)
             self.at += 1
 
+    def _names_a_relay(self, at: int) -> bool:
+        """Whether a word for `not` is the name of a relay, as it is when there is nothing after it to negate."""
+        word, after = self.keys[at : at + 2]
+        if after not in _ENDS:
+            return False
+        return self.is_name((), word) if word == "not" or self.is_name((), after) else True
+
     def operand(self, depth: int) -> Feed:
         keys = self.keys
         negated = False
-        while keys[self.at] in _NOT and (keys[self.at] == "not" or keys[self.at + 1] not in _ENDS):
+        while keys[self.at] in _NOT and not self._names_a_relay(self.at):
             negated = not negated
             self.at += 1
         first = self.at
-        if keys[first] in ("", ")", "and", "or"):
+        if keys[first] in ("", ")") or (keys[first] in ("and", "or") and not self.is_name((), keys[first])):
             raise ConditionError("missing-contact", self.words[first])
         self.at += 1
         if keys[first] == "(":
@@ -209,9 +221,9 @@ class _ConditionParser:
                 raise ConditionError("missing-operator" if word else "unclosed-bracket", word)
             self.at += 1
         else:
-            if keys[first] in self.kinds and keys[self.at] in ("et", "ou"):
-                self.at += 1
-            while keys[self.at] not in _BOUNDS:
+            while keys[self.at] not in _BOUNDS or (
+                keys[self.at] in _OPERATORS and self.is_name(keys[first : self.at], keys[self.at])
+            ):
                 self.at += 1
             feed = self.bind(self.words[first : self.at])
         return opposite(feed) if negated else feed

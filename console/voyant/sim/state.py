@@ -183,7 +183,7 @@ class SimulationState:
         """The strokes that `pull`, `push` or a position's name asks for, the longest first."""
         here = self.position(lever.name)
         strokes = [stroke for stroke in lever.strokes if stroke.start == here]
-        if way in (PULL, PUSH):
+        if way in (PULL, PUSH) and way not in lever.positions:
             strokes = [stroke for stroke in strokes if (stroke.end > here) == (way == PULL)]
             return sorted(strokes, key=lambda stroke: -abs(stroke.end - here))
         return [stroke for stroke in strokes if way in (lever.positions[stroke.end], lever.shown(stroke.end))]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from voyant.loader.catalogue import Catalogue
@@ -13,6 +13,9 @@ from voyant.loader.errors import bad
 from voyant.loader.french_aliases import choose
 from voyant.loader.station import Locking
 from voyant.relays.conditions import Contact, Feed, fold, opposite, parallel
+
+# A lever may be called `when`, but no locking begins its condition with the first word, or just after `or`.
+_WHEN = re.compile(r"(.+?)(?<!\so[ru])\swhen\s(.+)", re.IGNORECASE | re.DOTALL)
 
 StrokeConditions = dict[tuple[str, Stroke], list[Feed]]
 """For a stroke of a lever, the conditions that must all hold."""
@@ -30,8 +33,9 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
         other = catalogue.find(Lever, words[0])
         return other.name, choose(words[1], other.positions, "unknown-state", device=f"lever {other.name}")
 
-    held, *rest = re.split(r"\swhen\s", text, maxsplit=1, flags=re.IGNORECASE)
-    when = tuple(placed(part.split()) for one in rest for part in re.split(r"(?i),|\sand\s", one))
+    found = _WHEN.fullmatch(text.strip())
+    held = found[1] if found else text
+    when = tuple(placed(pair) for pair in _pairs(found[2].replace(",", " , ").split())) if found else ()
     if both_ways and len(held.split()) == 1:
         locking = Locking(lever, catalogue.find(Lever, held.strip()).name, None, when)
     else:
@@ -41,6 +45,13 @@ def read_locking(catalogue: Catalogue, lever: str, text: str, *, both_ways: bool
     if len(set(levers)) < len(levers):
         raise bad("bad-locking", word=text[:80])
     return locking
+
+
+def _pairs(words: list[str]) -> Iterator[list[str]]:
+    """Split `1 normal, 3 reversed and 4 normal`. It goes by place, so a lever may be called `and`."""
+    for at in range(0, len(words) + 1, 3):
+        joined = fold("".join(words[at + 2 : at + 3])) in ("", ",", "and")
+        yield words[at : at + 2] if joined else words[at:]
 
 
 def _choices(words: list[str]) -> list[list[str]]:
