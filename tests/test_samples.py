@@ -128,6 +128,8 @@ def test_the_samples_hold_every_key_of_the_memory():
 def test_a_sample_saved_again_has_lost_nothing(name, take_up):
     before, (after, _said) = renumbered(sample(name), RENUMBERED.get(name, {})), take_up(name)
     assert memory_of(after) == memory_of(before)
+    for train in latest_snapshot(after)["trains"]:
+        train.pop("following", None)  # 0e1c73e did not note this of a portion, and a replayed split does
     assert latest_snapshot(after) == latest_snapshot(before)
     assert journal_of(after) == journal_of(before)
     for part in ("station", "templates", "options", "tutorial", "floor", "register"):

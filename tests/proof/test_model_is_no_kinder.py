@@ -3,6 +3,7 @@
 import os
 import random
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from attrs import evolve
@@ -24,6 +25,9 @@ from voyant.relays.conditions import WIRE
 
 # For a longer search than CI can afford: VOYANT_PLAYS=50 pytest tests/proof/test_model_is_no_kinder.py
 PLAYS = int(os.environ.get("VOYANT_PLAYS", "1"))
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "signals.md").read_text(encoding="utf-8")
+JUNCTION = MANUAL.split("```toml\nformat = 1\n")[1].split("```")[0]
 
 ODDITIES = """
 [lever.a]
@@ -202,6 +206,11 @@ class Shadow:
         seen = []
         for cell, way in after.one:
             count = sum(way == own and cell in cells for own, cells in paths)
+            if cell.sample.offstage and model.plan.track.ends[cell.sample.offstage].direction == way:
+                # A train that is wholly past an end can only collide, and accidents are compared by themselves.
+                crossing = any(way == own and cell in cells[1:] for own, cells in paths)
+                seen += [after.one[cell, way]] * crossing
+                continue
             seen += [after.one[cell, way] ^ (count < 1), after.two[cell, way] ^ (count < 2)]
         lying = {(a, b) for _, cells in paths for a, b in pairwise(cells)}
         seen += [
@@ -288,6 +297,7 @@ def test_a_station_with_one_of_everything(unusual):
 
 
 LAYOUTS = {
+    "arms and a bolt": JUNCTION,
     "diamond": diamond(),
     "bridge": diamond("bridge"),
     "scissors": scissors(8),

@@ -50,6 +50,10 @@ _IMPOSSIBLE = {
     "still-moving": N_(
         'That cannot be done while {train} is moving. Give it "stop {name}", and wait until it stands.'
     ),
+    "points-against": N_("A train cannot stand there, over {place}: they do not lie for it. Set them first."),
+    "train-leaving": N_(
+        "No train can come from {place} while {train} is leaving that way. Wait until it has gone."
+    ),
     "too-far-apart": N_(
         "There is more than {reach} m between {train} and {other}. Shunt one up to the other first."
     ),

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 from voyant.names import Ref
+from voyant.railway.stopping import NEAR_ENOUGH, stopping_place
 from voyant.railway.track import Segment, Signal
 from voyant.railway.trains import HAIR, Train
 from voyant.railway.view import PROCEED as PROCEED
@@ -22,7 +23,7 @@ _SHORT_OF_SIGNAL = 4.0
 _SHORT_OF_PLATFORM_END = 5.0
 _SHORT_OF_TRAIN = 2.0
 _SHORT_OF_BUFFER = 1.0
-_NEAR_ENOUGH = 0.1
+_CLOSE_BEHIND = 10.0  # metres from a train that no driver can fail to see
 
 
 class Target(NamedTuple):
@@ -37,15 +38,18 @@ def braking_distance(speed: float) -> float:
     return speed * speed / (2 * BRAKING)
 
 
-def read_in_passing(train: Train, signal: Signal, aspect: str) -> bool:
-    """Take in a signal as the head passes it. Returns whether it was overrun."""
+def read_in_passing(train: Train, signal: Signal, aspect: str, *, again: bool = False) -> bool:
+    """Take in a signal as the head passes it. Returns whether it was overrun.
+
+    `again` is for a further stop signal at a spot that the driver was authorised to pass.
+    """
     train.entering = False
     train.passed += [
         *(arm for arm in signal.post if arm != signal.name and arm not in train.passed),
         signal.name,
     ]
-    overrun = signal.stops and aspect not in PROCEED and not train.authorised
-    if signal.stops:
+    overrun = signal.stops and aspect not in PROCEED and not (train.authorised or again)
+    if signal.stops and not again:
         train.on_sight = max(train.on_sight - 1, 0)
         train.announced = train.authorised = False
     if signal.type == "shunt":
@@ -79,6 +83,7 @@ class Lookout:
         self.slow_over = train.slow_over
         self.wary = train.wary
         self.obstacle: Train | None = None
+        self._road = [*train.path]
         self._scan()
 
     def limit(self, segment: Segment) -> float:
@@ -89,6 +94,10 @@ class Lookout:
 
     def _stop(self, place: float, reason: Ref) -> None:
         self.targets.append(Target(place, 0.0, reason))
+
+    def _stop_short(self, end: float, margin: float, reason: Ref) -> None:
+        """Stop short of the end of the segment that is being looked at."""
+        self._stop(stopping_place(self.railway.track, self.train, self._road, end, margin), reason)
 
     def _scan(self) -> None:
         railway, train = self.railway, self.train
@@ -108,28 +117,35 @@ class Lookout:
                 self.watched.append(joint.meets)
             leaving = onward is None or segments[onward].zone != segment.zone
             if leaving and segment.zone in train.calling:
-                self._stop(end - _SHORT_OF_PLATFORM_END, Ref("zone", segment.zone))
+                self._stop_short(end, _SHORT_OF_PLATFORM_END, Ref("zone", segment.zone))
             if train.shunting_to and segment.zone == train.shunting_to:
                 entry = start if entry is None else entry
                 clear = entry + train.length + _SHORT_OF_TRAIN
-                if leaving or clear <= end:
-                    self._stop(
-                        min(clear, end - _SHORT_OF_BUFFER) if leaving else clear, Ref("zone", segment.zone)
-                    )
-            if joint.signals and not all(
-                self._lets_by(arms, end) for arms in railway.track.alternatives(joint.signals)
-            ):
+                if leaving:
+                    self._stop_short(end, _SHORT_OF_BUFFER, Ref("zone", segment.zone))
+                if clear <= end:
+                    self._stop(clear, Ref("zone", segment.zone))
+            if joint.signals and not self._may_pass(joint.signals, end):
                 return
             if onward is None:
                 if not segment.offstage:
-                    self._stop(end - _SHORT_OF_BUFFER, joint.meets or Ref("buffer", joint.end))
+                    self._stop_short(end, _SHORT_OF_BUFFER, joint.meets or Ref("buffer", joint.end))
                 return
             if end > horizon:
                 return
             segment = segments[onward]
+            self._road.append(onward)
             if (limit := self.limit(segment)) < train.top_speed:
                 self.targets.append(Target(end, limit))
             end += segment.length
+
+    def _may_pass(self, names: tuple[str, ...], place: float) -> bool:
+        """Read the signals of one spot. One authority serves for all of them."""
+        track = self.railway.track
+        if not all(self._lets_by(arms, place) for arms in track.alternatives(names)):
+            return False
+        self.authorised = self.authorised and not any(track.signals[name].stops for name in names)
+        return True
 
     def _lets_by(self, arms: tuple[str, ...], place: float) -> bool:
         signals = self.railway.track.signals
@@ -144,9 +160,9 @@ class Lookout:
         if signal.stops:
             if not (self.authorised or (aspect in PROCEED if seen else self.announced)):
                 short = _SHORT_OF_BUFFER / 2 if signal.type == "chock" else _SHORT_OF_SIGNAL
-                self._stop(place - short, signal.ref)
+                self._stop_short(place, short, signal.ref)
                 return False
-            self.announced = self.authorised = False
+            self.announced = False
         if signal.type == "shunt" and seen:
             self.wary = True
             self.targets.append(Target(place, ON_SIGHT_SPEED))
@@ -181,10 +197,18 @@ def drive(railway: RailwayView, train: Train, now: int) -> tuple[float, list[flo
     train.watched = []
     if train.held or train.turning or train.leaves_at is not None:
         return _change_speed(train, 0.0, EMERGENCY_BRAKING if train.emergency else BRAKING), []
+    if train.overhung and waits_where_it_stands(railway, train):
+        return _change_speed(train, 0.0, BRAKING), []
+    if train.speed == 0 and not train.following and len(railway.trains) > 1:
+        train.following = _close_behind_another(railway, train, now)
     lookout = Lookout(railway, train, now)
     train.watched = lookout.watched
     lookout.slow_over = train.slow_over
     cap = min(train.top_speed, *(lookout.limit(railway.track.segments[index]) for index in train.path))
+    for key, leg in train.switch_legs.items():
+        # Whatever the signals said, a driver who finds that the points turn the train keeps to their speed.
+        if leg and (switch := railway.track.switch_of[key]).facing == train.direction:
+            cap = min(cap, switch.machine.speed or cap)
     if train.on_sight or train.shunting_to:
         cap = min(cap, SHUNTING_SPEED if train.shunting_to else ON_SIGHT_SPEED)
     seconds = _follow(train, lookout.targets, cap)
@@ -192,6 +216,33 @@ def drive(railway: RailwayView, train: Train, now: int) -> tuple[float, list[flo
     if other and other.moving and (train.stopping_for or other.direction != train.direction):
         seconds = min(seconds, 1.0)
     return seconds, lookout.marks
+
+
+def waits_where_it_stands(railway: RailwayView, train: Train) -> bool:
+    """Whether the signal beside a train holds it. Once that has opened, the driver is done with it."""
+    signals = railway.track.signals
+    spot = (railway.track.segments[index].joints[train.direction].signals for index in train.path)
+    names = [name for name in next((one for one in spot if train.overhung in one), ()) if signals[name].stops]
+    closed = [name for name in railway.arms_read(names) if railway.aspects[name] not in PROCEED]
+    if not closed:
+        train.overhung = ""
+        return False
+    train.watched, train.stopping_for = [signals[name].ref for name in names], signals[closed[0]].ref
+    return True
+
+
+def _close_behind_another(railway: RailwayView, train: Train, now: int) -> bool:
+    start = train.front - railway.track.segments[train.path[-1]].length
+    for segment in railway.road(train.path[-1], train.direction):
+        if start > train.head + _CLOSE_BEHIND:
+            break
+        if any(
+            start + near <= train.head + _CLOSE_BEHIND
+            for _, near in railway.ahead_in(train, segment, start, now)
+        ):
+            return True
+        start += segment.length
+    return False
 
 
 def _change_speed(train: Train, speed: float, rate: float) -> float:
@@ -215,8 +266,8 @@ def _follow(train: Train, targets: list[Target], cap: float) -> float:
         return (speed * speed - target.speed**2) / (2 * distance) if distance > 0 else math.inf
 
     free = min(map(room, targets), default=math.inf)
-    if free <= _NEAR_ENOUGH:
-        target = max((one for one in targets if room(one) <= _NEAR_ENOUGH), key=need)
+    if free <= NEAR_ENOUGH:
+        target = max((one for one in targets if room(one) <= NEAR_ENOUGH), key=need)
         train.stopping_for = target.reason
         return _change_speed(
             train, min(target.speed, speed), min(max(need(target), BRAKING), EMERGENCY_BRAKING)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from itertools import accumulate
+from itertools import accumulate, takewhile
 
 from attrs import evolve, frozen
 
 from voyant.names import Ref
 from voyant.railway import reports
-from voyant.railway.driver import Lookout, braking_distance
+from voyant.railway.driver import Lookout, braking_distance, waits_where_it_stands
 from voyant.railway.railway import Railway
+from voyant.railway.stopping import overhung_signal
 from voyant.railway.track import Segment
 from voyant.railway.trains import USUAL_GAP, Train
 
@@ -60,11 +61,14 @@ def enter(railway: Railway, now: int, consist: Consist, end: str) -> None:
     segment, direction = railway.track.segments[gate.segment], 1 - gate.direction
     if gate.buffer:
         train = _fit(railway, now, consist, [segment], direction, at_start=True)
+        train.overhung = overhung_signal(railway.track, train)
     else:
         length = segment.length
         train = consist.train(now, direction, [segment.index], length, length)
         train.speed = train.final_speed = consist.speed
         for other in railway.trains_on(segment.index):
+            if other.direction != direction:
+                raise Impossible("train-leaving", train=other.name, place=str(Ref("end", end)))
             left, right = other.span(railway.track, segment.index, now)
             train.head = min(train.head, (left if direction else length - right) - _CLEARANCE)
         train.entering = True
@@ -93,7 +97,14 @@ def place(railway: Railway, now: int, consist: Consist, zone: str, toward: str) 
                     break
                 runs[-1].append(segment)
     run = min(runs, key=lambda run: _against_points(railway, run))
-    train = _fit(railway, now, consist, run, direction)
+    try:
+        train = _fit(railway, now, consist, run, direction)
+    except Impossible as refusal:
+        # Where points in the zone do not lie for it, there may be room for it short of them.
+        short = list(takewhile(lambda segment: not segment.blades, run))
+        if refusal.code != "points-against" or sum(one.length for one in short) <= consist.length:
+            raise
+        train = _fit(railway, now, consist, short, direction)
     train.held = train.at_rest = True
     railway.report(reports.TrainPlaced(now, train.name, zone=zone, end=toward))
     _admit(railway, now, train)
@@ -126,7 +137,7 @@ def _fit(
         )
         if spans:
             break
-    margin = min(_CLEARANCE, max((room - consist.length) / 2, 0.5))
+    margin = min(_CLEARANCE, max((room - consist.length) / 2, 0.5), sum(one.length for one in run) / 2)
     head = consist.length + 0.5 if at_start else room - margin
     head = _kept_on_blades(run, head, consist.length)
     path, front = [], 0.0
@@ -147,6 +158,7 @@ def _fit(
         path.insert(0, behind)
         train.rear -= track.segments[behind].length
     _trim(railway, train)
+    _require_road(railway, train)
     for index in train.path:
         left, right = train.span(track, index, now)
         spans = [other.span(track, index, now) for other in railway.trains_on(index)]
@@ -155,6 +167,15 @@ def _fit(
         if any(railway.trains_on(fouled) for fouled in track.segments[index].fouls):
             raise no_room
     return train
+
+
+def _require_road(railway: Railway, train: Train) -> None:
+    """Refuse a train that would lie over points as no train could have come to."""
+    for key, switch in railway.track.switch_of.items():
+        if switch.kind == "points" and not switch.machine.trailable and switch.carries(train.path):
+            blades = railway.blades_of[key]
+            if blades.moving or train.switch_legs.get(key, blades.lie) != blades.lie:
+                raise Impossible("points-against", train=train.name, place=str(key))
 
 
 def _kept_on_blades(run: list[Segment], head: float, length: float) -> float:
@@ -208,6 +229,8 @@ def authorise(railway: Railway, now: int, train: Train) -> None:
     if train.needs_hand_signal and train.passed:
         # It has overrun its signal, so that is the one that it is now allowed past.
         train.on_sight = 1
+    elif train.overhung and not train.turning and waits_where_it_stands(railway, train):
+        train.overhung, train.on_sight = "", 1
     else:
         train.authorised, train.on_sight = True, 2
     railway.report(reports.TrainAuthorised(now, train.name))
@@ -245,9 +268,14 @@ def split(railway: Railway, now: int, train: Train, at: float, name: str) -> Non
     rest.speed = rest.final_speed = train.speed
     rest.axle_gap, rest.at_rest = train.axle_gap, train.speed == 0
     rest.held = rest.emergency = True
+    rest.entering, rest.slow_over, rest.following = train.entering, train.slow_over, True
+    rest.make_up(train.portions_between(at, train.length))
+    train.make_up(train.portions_between(0, at))
     train.length = at
     _trim(railway, train)
     _trim(railway, rest)
+    if train.overhung:
+        train.overhung, rest.overhung = (overhung_signal(railway.track, one) for one in (train, rest))
     railway.report(reports.TrainSplit(now, train.name, other=name))
     railway.departed.pop(name, None)
     railway.trains[name] = rest
@@ -265,8 +293,17 @@ def couple(railway: Railway, now: int, train: Train, other: Train) -> None:
         if backward:
             joined.turn()
         if other is not train and _close_up(railway, now, joined, other):
+            _require_road(railway, joined)
             if backward:
                 joined.turn()
+            else:
+                # The driver is at a new head, and what was promised for the old one no longer holds.
+                train.announced = train.authorised = False
+                same_way = other.direction == train.direction
+                train.overhung = other.overhung if same_way else overhung_signal(railway.track, joined)
+            own, added = (one.portions_between(0, one.length) for one in (train, other))
+            added = added if other.direction == train.direction else added[::-1]
+            train.make_up(own + added if backward else added + own)
             train.path, train.rear, train.front, train.head = (
                 joined.path,
                 joined.rear,

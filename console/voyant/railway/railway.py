@@ -12,8 +12,9 @@ from voyant.codec import Count
 from voyant.names import Ref
 from voyant.railway import reports
 from voyant.railway.blades import Blades
-from voyant.railway.driver import drive, read_in_passing
+from voyant.railway.driver import Lookout, drive, read_in_passing
 from voyant.railway.reports import Accident, AccidentCause, AccidentKind, TrainEvent
+from voyant.railway.stopping import is_drawn_up, overhung_signal
 from voyant.railway.track import Segment, Switch, Track
 from voyant.railway.trains import HAIR, Train, seconds_to_cover
 from voyant.railway.view import RailwayView
@@ -116,6 +117,8 @@ class Railway(RailwayView):
             self._advance_head(now, train)
         elif self._tail_is_clear(train):
             self._advance_tail(now, train)
+        if self._has_left(train, now):
+            self._see_off(now, train)
         if self.accident and train.name in self.trains:
             # No driver thinks again after an accident, but rails and blades still feel the axles.
             self._sense(train)
@@ -153,7 +156,11 @@ class Railway(RailwayView):
             place = min(train.front, tail, *(mark for mark in marks if mark > train.head + HAIR))
             seconds = min(seconds, train.seconds_to(place))
             self._press_blades(now, train)
-        if self._tail_is_clear(train) or (train.moving and train.head >= train.front - HAIR):
+        if (
+            self._tail_is_clear(train)
+            or self._has_left(train, now)
+            or (train.moving and train.head >= train.front - HAIR)
+        ):
             train.due = now
         elif seconds < math.inf:
             train.due = now + max(1, math.ceil(seconds * 1000))
@@ -174,7 +181,10 @@ class Railway(RailwayView):
                 train.turning = goal in self.track.reachable(train.path[0], 1 - train.direction)
             self.report(reports.TrainReady(now, train.name))
         if train.turning:
+            # A train that was stopped anywhere else is waved back past the signal beside it.
+            fills_the_line = is_drawn_up(self.track, train)
             train.turn()
+            train.overhung = overhung_signal(self.track, train) if fills_the_line else ""
             self.report(reports.TrainReversed(now, train.name))
         if train.needs_hand_signal and not train.held:
             train.needs_hand_signal = False
@@ -227,9 +237,13 @@ class Railway(RailwayView):
     def _advance_head(self, now: int, train: Train) -> None:
         segment = self.track.segments[train.path[-1]]
         joint = segment.joints[train.direction]
+        authorised, stopped_here = train.authorised, False
         for name in self.arms_read(joint.signals):
             aspect = self.aspects[name]
-            overrun = read_in_passing(train, self.track.signals[name], aspect)
+            overrun = read_in_passing(
+                train, self.track.signals[name], aspect, again=authorised and stopped_here
+            )
+            stopped_here |= self.track.signals[name].stops
             passing = reports.SignalOverrun if overrun else reports.SignalPassed
             self.report(passing(now, train.name, name, aspect))
         onward = self.next_segment(segment.index, train.direction)
@@ -244,6 +258,8 @@ class Railway(RailwayView):
         entered = self.track.segments[onward]
         train.path.append(onward)
         train.front += entered.length
+        if train.following and stopped_here:
+            train.following = Lookout(self, train, now).obstacle is not None
         if entered.zone and entered.zone != segment.zone:
             self.report(reports.ZoneEntered(now, train.name, zone=entered.zone))
         if entered.run_off:
@@ -281,13 +297,26 @@ class Railway(RailwayView):
             self._check_switch(now, self.track.switch_of[key])
         if (slow := train.slow_over) and self._leaves_blades(train, segment, slow):
             train.slow_over = None
-        joint = segment.joints[train.direction]
-        if joint.end:
-            if not train.astray and (train.calling or train.destination not in ("", joint.end)):
-                goal = Ref("zone", train.calling[0]) if train.calling else Ref("end", train.destination)
-                self.report(reports.WrongRoadTaken(now, train.name, place=Ref("end", joint.end), goal=goal))
-            self.report(reports.TrainLeft(now, train.name, end=joint.end))
-            self.take_away(now, train)
+
+    def _has_left(self, train: Train, now: int) -> bool:
+        """Whether a train is wholly beyond an end, and running away with no train coming to meet it."""
+        segment = self.track.segments[train.path[0]]
+        if (
+            not segment.offstage
+            or (train.held and not train.moving)
+            or self.track.ends[segment.offstage].direction != train.direction
+        ):
+            return False
+        ahead = self.ahead_in(train, segment, train.rear, now)
+        return not any(other.direction != train.direction or other.held for other, _ in ahead)
+
+    def _see_off(self, now: int, train: Train) -> None:
+        end = self.track.segments[train.path[0]].offstage
+        if not train.astray and (train.calling or train.destination not in ("", end)):
+            goal = Ref("zone", train.calling[0]) if train.calling else Ref("end", train.destination)
+            self.report(reports.WrongRoadTaken(now, train.name, place=Ref("end", end), goal=goal))
+        self.report(reports.TrainLeft(now, train.name, end=end))
+        self.take_away(now, train)
 
     def _leaves_blades(self, train: Train, left: Segment, key: Ref) -> bool:
         return key in left.blades and not self.track.switch_of[key].carries(train.path)
@@ -296,6 +325,9 @@ class Railway(RailwayView):
         del self.trains[train.name]
         self.departed[train.name] = train.passed
         self.readings.update(train.detectors)
+        for index in {train.path[0], train.path[-1]}:
+            for other in self.trains_on(index) if self.track.segments[index].offstage else ():
+                other.due = now if self._has_left(other, now) else other.due
         for key in train.switch_legs:
             self._check_switch(now, self.track.switch_of[key])
 

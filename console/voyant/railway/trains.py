@@ -71,6 +71,12 @@ class Train:
     # The signal, train, buffer, traverser or zone that it is braking or standing for.
     stopping_for: OptionalRef = field(default=None, metadata=stored("held_by"))
     at_rest: bool = False  # as last reported
+    # The stop signal that its head stands beyond without having passed it, and that it has still to obey.
+    overhung: str = field(default="", metadata=stored(omit_default=True))
+    # It set off close behind another train, which its driver keeps in view.
+    following: bool = field(default=False, metadata=stored(omit_default=True))
+    # The length and the top speed of each portion from the head back, if it was coupled from several.
+    portions: tuple[tuple[float, float], ...] = field(default=(), metadata=stored(omit_default=True))
 
     def copy(self) -> Train:
         return evolve(
@@ -90,7 +96,7 @@ class Train:
     @property
     def wary(self) -> bool:
         """Whether the driver looks out for other trains."""
-        return bool(self.entering or self.on_sight or self.shunting_to)
+        return bool(self.entering or self.on_sight or self.shunting_to or (self.following and not self.held))
 
     @property
     def watches_trains(self) -> bool:
@@ -140,15 +146,33 @@ class Train:
             offsets.append(behind)
         return [*offsets, self.length]
 
+    def portions_between(self, start: float, end: float) -> tuple[tuple[float, float], ...]:
+        """The length and the top speed of what lies between two distances behind its head."""
+        found, near = [], 0.0
+        for length, speed in self.portions or ((self.length, self.top_speed),):
+            if (inside := min(near + length, end) - max(near, start)) > HAIR:
+                found.append((inside, speed))
+            near += length
+        return tuple(found)
+
+    def make_up(self, portions: tuple[tuple[float, float], ...]) -> None:
+        """Say what it is made of. It may go no faster than its slowest portion."""
+        speeds = {speed for _, speed in portions}
+        self.top_speed, self.portions = (
+            min(speeds, default=self.top_speed),
+            portions if len(speeds) > 1 else (),
+        )
+
     def turn(self) -> None:
         """Change ends, standing."""
         self.direction = 1 - self.direction
         self.path.reverse()
         self.rear, self.front, self.head = -self.front, -self.rear, self.length - self.head
-        self.turning = self.announced = self.entering = self.authorised = False
+        self.turning = self.announced = self.entering = self.authorised = self.following = False
         self.needs_hand_signal = True
         self.slow_over = None
         self.passed.clear()
+        self.portions = self.portions[::-1]
 
 
 def axles_on(name: str, detectors: Iterable[Ref]) -> Train:

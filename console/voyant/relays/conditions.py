@@ -62,7 +62,11 @@ class Contact:
                 return Ref(kind, self.name)
 
     def __str__(self) -> str:
-        if (self.kind, self.state, self.tense) == ("relay", "up", "") and fold(self.name) not in _OPERATORS:
+        if (self.kind, self.state, self.tense) == ("relay", "up", "") and fold(self.name) not in (
+            "and",
+            "or",
+            "not",
+        ):
             words = self.name
         else:
             words = " ".join(filter(None, (self.kind, self.name, self.tense, self.state, self.argument)))

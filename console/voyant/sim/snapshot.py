@@ -169,6 +169,8 @@ def _check_train(station: Station, train: Train) -> None:
         {train.origin, train.destination} <= {*track.ends, ""} and {*train.passed} <= track.signals.keys()
     )
     require(all(Ref("zone", zone) in station.indexes for zone in train.calling))
+    require(not train.overhung or train.overhung in track.signals)
+    require(all(length > 0 and 0 < speed < 1e3 for length, speed in train.portions))
     require(not train.shunting_to or Ref("zone", train.shunting_to) in station.indexes)
     require(train.stopping_for is None or _is_obstacle(station, train.stopping_for))
 

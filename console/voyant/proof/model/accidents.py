@@ -113,9 +113,22 @@ class AccidentModel:
             for way in WAYS:
                 if trains.restarted or not _queueing(plan, cell, way):
                     self.possible["collision"].append(after.two[cell, way])
-            if trains.restarted and cell.sample.offstage:
-                # A train that is reversed before it has entered the plan runs off the far end of the track.
-                self.possible["collision"].append(after.on([cell]))
+            if cell.sample.offstage:
+                self.possible["collision"].append(self._meeting_beyond(cell))
+
+    def _meeting_beyond(self, cell: Cell) -> int:
+        """Whether trains may meet beyond an end, where the model has already let go of the one that was leaving."""
+        aig, trains = self._aig, self._trains
+        if trains.restarted:
+            return trains.after.on([cell])
+        outward = trains.plan.track.ends[cell.sample.offstage].direction
+        leaving, coming = trains.after.one[cell, outward], trains.after.one[cell, 1 - outward]
+        if FALSE in (leaving, coming):
+            return FALSE
+        latch = self._builder.latch(f"trains meeting beyond {cell.sample.offstage}", minor=True)
+        met = aig.and_(coming, aig.or_(latch, leaving))
+        self._builder.set_next(latch, met)
+        return met
 
     def happens(self, kind: str, *, asked: bool) -> int:
         """Whether a step brings this kind of accident. Those that are only possible count if a claim has `asked`."""

@@ -112,9 +112,20 @@ class Situation:
         node, proceed = self.index.signals[signal], self.index.proceed[signal]
         return bool((self.settled.values[node] | self.simulation.values[node]) & proceed)
 
+    def stop_signals(self, segment: int, direction: int) -> tuple[str, ...]:
+        """The stop signals at the end of a segment, after any that stand beside a train there and still hold it."""
+        names = self.network.stop_signals[segment][direction]
+        return self._overhung.get((segment, direction), ()) + names if self._overhung else names
+
+    @cached_property
+    def _overhung(self) -> dict[tuple[int, int], tuple[str, ...]]:
+        trains = (one for one in self.railway.trains.values() if one.overhung and not one.turning)
+        posts, stops = self.index.posts, self.network.stop_signals
+        return {(one.path[-1], one.direction): stops[posts[one.overhung][0]][one.direction] for one in trains}
+
     def stop_arms(self, segment: int, direction: int) -> tuple[str, ...]:
         """The stop signals at the end of a segment. Of the arms of a post, one that is open, or the top one."""
-        names = self.network.stop_signals[segment][direction]
+        names = self.stop_signals(segment, direction)
         if len(names) < 2:
             return names
         posts = self.railway.track.alternatives(names)
