@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from layouts import TRAPPED, diamond, double_slip, scissors, worked
 from playing import game_from
 from voyant.draw.track.layout import lay_out, rows_wanted
 from voyant.draw.track.lettering import letter
@@ -83,7 +84,7 @@ def test_the_selection_keeps_its_name_when_others_give_way(height):
 
 @st.composite
 def plans(draw):
-    """Through lines, with loops, sidings and crossovers taken off any line at any place, and rows or none."""
+    """Through lines, with loops, sidings, crossovers, crossings and traps at any place, and rows or none."""
     lines = [(0, 1000, f"end w{n}", f"end e{n}", {}) for n in range(draw(st.integers(1, 3)))]
     tables = []
     places = draw(st.lists(st.integers(1, 998), min_size=2, max_size=14, unique=True))
@@ -98,6 +99,14 @@ def plans(draw):
         kind = draw(st.sampled_from(("loop", "loop", "facing", "trailing")))
         first = f"buffer b{left}" if kind == "trailing" else points(left)
         lines.append((left, right, first, f"end b{right}" if kind == "facing" else points(right), {}))
+    for place in draw(st.lists(st.integers(1, 997), max_size=3, unique=True)):
+        hosts = draw(st.permutations([line for line in lines if line[0] <= place < line[1]]))
+        kind = draw(st.sampled_from(("crossing", "crossing", "bridge", "trap")))
+        if kind == "trap":
+            hosts[0][4][place + 0.1] = f"trap T{place} {draw(st.sampled_from('<>'))}"
+            tables.append(f'[points.T{place}]\nlever = "L"')
+        for host in hosts[:2] if kind != "trap" and len(hosts) > 1 else ():
+            host[4][place + 0.1] = f"{kind} X{place}"
     for number, (left, right, first, last, marks) in enumerate(lines):
         if draw(st.booleans()):
             marks[(left + right) / 2 + 0.25] = f"signal S{number} {draw(st.sampled_from('<>'))}"
@@ -148,3 +157,63 @@ def test_a_scissors_crossover_is_drawn():
     """)
     one, other = (rail.vertices for rail in check(game.simulation, 60, 8).rails[2:])
     assert [(x, y) for x, y, _ in one] == [(other[0].x, other[1].y), (other[1].x, other[0].y)]
+
+
+DOUBLE_JUNCTION = worked(
+    down="end a, 300m, signal H + B >, 80m, points 1, 400m, end b",
+    up="end c, 380m, points 2, 60m, crossing X, 100m, signal U <, 300m, end d",
+    out="points 1, 40m, crossing X, 300m, end e",
+    back="points 2, 200m, signal V <, 200m, end f",
+    points="1 2",
+    signals="H B U V",
+)
+TERMINUS = worked(
+    a="end in, 300m, signal H >, 60m, points 1, 60m, points 4, 40m, signal S1 <, 250m P1, buffer b1",
+    b="end out, 360m, points 3, 60m, points 2, 20m, points 5, 20m, signal S2 <, 250m P2, buffer b2",
+    c="points 5, 20m, signal S3 <, 200m P3, buffer b3",
+    down="points 1, 30m, crossing X, 30m, points 2",
+    up="points 3, 30m, crossing X, 30m, points 4",
+    points="1 2 3 4 5",
+    signals="H S1 S2 S3",
+) + "".join(f"[zone.P{n}]\nplatform = true\n" for n in (1, 2, 3))
+TWELVE = worked(
+    main="end west, 400m, signal H >, "
+    + "".join(f"30m, points W{n}, " for n in range(1, 12))
+    + "40m, 300m P12, signal S12 >, "
+    + "".join(f"30m, points E{n}, " for n in range(11, 0, -1))
+    + "400m, end east",
+    **{f"p{n}": f"points W{n}, 40m, 300m P{n}, signal S{n} >, 40m, points E{n}" for n in range(1, 12)},
+    points=" ".join(f"{side}{n}" for side in "WE" for n in range(1, 12)),
+    signals=" ".join(["H", *(f"S{n}" for n in range(1, 13))]),
+) + "".join(f"[zone.P{n}]\nplatform = true\n" for n in range(1, 13))
+PLANS = {
+    "double-junction": (DOUBLE_JUNCTION, 1),
+    "terminus": (TERMINUS, 1),
+    "twelve": (TWELVE, 0),
+    "diamond": (diamond(), 1),
+    "bridge": (diamond("bridge"), 1),
+    "scissors": (scissors(), 1),
+    "slip": (double_slip(), 1),
+    "trap": (TRAPPED, 0),
+}
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_an_ordinary_layout_is_named_in_full_and_crosses_only_where_it_says(name):
+    text, crossings = PLANS[name]
+    simulation = game_from(text).simulation
+    check(simulation, 80, 6)
+    layout = check(simulation, 198, 30)
+    assert not unnamed(simulation, layout)
+    raster = raster_of(layout, simulation.station.track)
+    lines = {}
+    for line, dots in raster.lines.items():
+        for at in set(dots) - raster.hidden:
+            lines.setdefault(raster.dots[at][:2], set()).add(line)
+    assert len({frozenset(met) for met in lines.values() if len(met) > 1}) == crossings
+
+
+def test_a_line_changes_sides_at_a_crossing():
+    layout = lay_out(game_from(DOUBLE_JUNCTION).station, 100, 14)
+    ys = {one.ref.name: one.y for one in layout.fixtures if one.kind == "end"}
+    assert ys["b"] < ys["d"] < ys["e"] < ys["f"]

@@ -16,13 +16,14 @@ _TRACK = {
     "dim": ("#535a64", "#c2bba8", "dim"),
     "free": ("#7b838e", "#9c988b", ""),
     "deck": ("#e8c77e", "#6b4a0c", "bold"),
+    "bridge": ("#8a6f48", "#b39560", ""),
     "set": ("#f6f3ea", "#1c1a15", "bold"),
     "held": ("#ffa630", "#d97a00", "bold"),
     "lit": ("#5fd7ee", "#0089ad", "bold"),
     "occupied": ("#ff5449", "#d6322a", "bold"),
     "chosen": ("#f2cf5b", "#b8860b", "bold"),
     "train": ("#79b8ff", "#1d56a8", ""),
-    "wreck": ("#c4302b", "#b3201b", "bold"),
+    "wreck": ("#ffd23f", "#e8b923", "bold"),
 }
 
 # Each name, on a dark ground, on a light one, and with no colour. Most set no ground of their own.

@@ -103,7 +103,9 @@ class Columns:
             case "slope":
                 return self._run(*tie.rise) + self._past(tie.left)
             case "scissors":
-                return max(self._run(*tie.rise), 2 if self.form.thin else 5)
+                # A low scissors is drawn wide, or its two roads would run together.
+                run = self._run(*tie.rise)
+                return max(run, 2) if self.form.thin else max(2 * run - 1, 5) if run < 7 else run
             case "slip":
                 return (2 if self.form.thin else 3) + self._past(tie.left)
 
@@ -137,9 +139,11 @@ class Columns:
 
     def arms_width(self, stop: Stop) -> int:
         widths = ((head_width(self.station, name), is_panel(self.station, name)) for name in stop.arms)
-        return sum(2 * width + 1 if panel and self.is_plated(stop) else width for width, panel in widths)
+        if not self.is_roomy(stop):
+            return sum(width for width, _panel in widths)
+        return sum(2 * width + 2 if panel else width + 1 for width, panel in widths) - 1
 
-    def is_plated(self, stop: Stop) -> bool:
+    def is_roomy(self, stop: Stop) -> bool:
         return self.form.detail >= Detail.POINTS and self.lanes[stop.run][0] is not None
 
     def points_width(self, stop: Stop) -> int:
@@ -150,7 +154,7 @@ class Columns:
 
     def turns_toward(self, stop: Stop, row: int) -> bool:
         """Whether the reversed road of some points goes off on the side of a lane."""
-        return self.turns[stop.key] * (row - self.ys[stop.run] // 2) > 0
+        return self.turns.get(stop.key, 0) * (row - self.ys[stop.run] // 2) > 0
 
     def is_named_in_lane(self, stop: Stop) -> bool:
         """Whether an end has its name over its rail, and not beyond it."""
@@ -173,14 +177,14 @@ class Columns:
         elif stop.kind == "signal":
             named = form.detail >= Detail.SIGNALS or stop.run in self.plan.decks
             lane = (-name_width(*stop.arms) * named, self.stem + self.arms_width(stop))
-        elif stop.kind == "points" and home is not None and form.detail >= Detail.POINTS:
+        elif stop.kind in ("points", "trap") and home is not None and form.detail >= Detail.POINTS:
             width = self.points_width(stop)
             lane = (-width, 0) if self.turns_toward(stop, home) else (-(width // 2), (width - 1) // 2)
         elif stop.kind == "end" and self.is_named_in_lane(stop):
             lane = (1 - name_width(stop.mark.name), 0)
         elif stop.kind == "end" or (stop.kind == "buffer" and form.detail == Detail.ALL):
             rail = (0, name_width(stop.mark.name) + 1)
-        elif stop.kind == "crossing" and stop.key[0] == "bridge":
+        elif stop.kind == "crossing" and stop.mark.kind == "bridge":
             return (-2, 3), None
         if stop.direction == RIGHT:
             return rail, lane
@@ -223,7 +227,8 @@ class Columns:
         self.widths[right] = widths
         # The road that points do not take begins with a gap, and there must be some rail beyond it.
         gaps = sum(
-            one.kind == "points" and one.direction == way for one, way in ((left, RIGHT), (right, LEFT))
+            one.kind in ("points", "trap") and one.direction == way
+            for one, way in ((left, RIGHT), (right, LEFT))
         )
         bare = "corner" in (left.kind, right.kind) or "traverser" in (left.kind, right.kind)
         least = max(2 - (bare or self.form.detail == Detail.PLATFORMS), 1 + gaps * (2 - self.form.thin))

@@ -81,6 +81,9 @@ def forms_for(plan: Topology, height: int, *, thin: bool, keys: bool) -> list[Fo
         yield evolve(close, detail=Detail.PLATFORMS, narrow=True)
         for form in (usual, close) if not thin else ():
             yield evolve(form, detail=Detail.PLATFORMS, narrow=True, steep=True)
+        if not thin:
+            lines = _thin_form(plan, min(height, bold_rows(tracks)))
+            yield evolve(lines, detail=Detail.PLATFORMS, narrow=True)
 
     return [form for form in ranked() if form.height <= max(height, close.height)]
 

@@ -50,7 +50,7 @@ class Post(NamedTuple):
     direction: int
     stem: int  # columns between the post and its first arm
     width: int  # of the arms
-    plated: bool  # the lamps of a panel have room for their plate
+    roomy: bool  # its arms stand apart, and the lamps of a panel have their plate
     carried_by: Ref | None = None
 
     @property
@@ -60,9 +60,12 @@ class Post(NamedTuple):
 
 
 class Fixture(NamedTuple):
-    """Something small on a rail. For a buffer or an end, `direction` is outward."""
+    """Something small on a rail. For a buffer or an end `direction` is outward, and for a trap that of its trains.
 
-    kind: Literal["buffer", "end", "joint", "treadle", "crossing", "bridge"]
+    At an `overbridge` the diagonal goes over the level rail, and at an `underbridge` under it.
+    """
+
+    kind: Literal["buffer", "end", "joint", "treadle", "trap", "crossing", "overbridge", "underbridge"]
     x: int
     y: int
     ref: Ref | None = None

@@ -79,7 +79,9 @@ def _form(station: Station, width: int, height: int, thin: bool, keys: bool) -> 
         for form in forms:
             if _columns(station, form)[1] <= width * (_EASY if form.detail == Detail.ALL else 1):
                 return form
-        closest = min(forms, key=lambda form: _columns(station, form)[1])
+        closest = min(
+            (one for one in forms if one.thin == forms[0].thin), key=lambda form: _columns(station, form)[1]
+        )
         if _columns(station, closest)[1] <= width + _NEARLY:
             return closest
     return next((form for form in forms if form.detail == Detail.POINTS), forms[0])
@@ -146,7 +148,10 @@ class _LayoutBuilder:
                 circuits = {
                     one.zone if one.zone in self.plan.circuits else "" for one in (former or length, length)
                 }
-                if len(circuits) > 1:
+                # A joint at a toe would be taken for the gap of its points.
+                if len(circuits) > 1 and not (
+                    low == self.xs[left.column] and left.kind in ("points", "trap", "crossing")
+                ):
                     self.fixtures.append(Fixture("joint", low, y, carried_by=self._carrier(run)))
                 self._length(run, length, low, high)
                 vertices.append(Vertex(high, y, length.high))
@@ -236,13 +241,21 @@ class _LayoutBuilder:
         if stop.kind in ("end", "buffer"):
             self._end(stop, x, y)
         elif stop.kind == "crossing":
-            self.fixtures.append(Fixture("bridge" if stop.key[0] == "bridge" else "crossing", x, y))
+            crossing = self.plan.station.track.crossings[stop.mark.name]
+            on_top = crossing.lines[0] == stop.run.line
+            self.fixtures.append(
+                Fixture(
+                    "crossing" if not crossing.bridge else "underbridge" if on_top else "overbridge", x, y
+                )
+            )
         elif self.form.keys and stop.kind != "corner":
             refs = [Ref("signal", name) for name in stop.arms] or [stop.ref]
             self._put_keys(refs, x + (columns.reach[stop][0][0] if stop.direction == RIGHT else 1), y)
         elif stop.kind == "signal":
             self._signal(stop, x, y)
-        elif stop.kind == "points":
+        elif stop.kind in ("points", "trap"):
+            if stop.kind == "trap":
+                self.fixtures.append(Fixture("trap", x, y, stop.ref, stop.direction))
             width, places = columns.points_width(stop), []
             beside = (y // 2 - 1, y // 2 + 1)
             for row in dict.fromkeys((*self._rows_beside(stop.run), *beside)):
@@ -267,7 +280,7 @@ class _LayoutBuilder:
             stop.direction,
             stem,
             columns.arms_width(stop),
-            columns.is_plated(stop),
+            columns.is_roomy(stop),
             self._carrier(stop.run),
         )
         self.posts.append(post)

@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from voyant.draw.aspects import head
 from voyant.draw.canvas import Canvas, Spot
-from voyant.draw.text import Span, width_of
+from voyant.draw.text import Span, joined, width_of
 from voyant.draw.track.columns import is_panel
 from voyant.draw.track.density import shortened
 from voyant.draw.track.geometry import Cabin, Fixture, Label, Pit, Post, TrackLayout
@@ -72,6 +72,11 @@ class _TrackPainter:
         for turnout in layout.turnouts:
             if self.marks.get(turnout.ref) == "selected":
                 self.rails.choose(turnout, self._lie(turnout.ref))
+        for fixture in layout.fixtures:
+            if fixture.kind == "trap" and (ref := fixture.ref):
+                self.rails.set_trap(fixture, self._lie(ref), chosen=self.marks.get(ref) == "selected")
+            elif fixture.kind == "underbridge":
+                self.rails.build_bridge(fixture)
         trains = TrainPainter(self.simulation, self.rails, self.marks)
         self.rails.paint(canvas)
         for fixture in layout.fixtures:
@@ -160,12 +165,19 @@ class _TrackPainter:
                     canvas.spots[fixture.ref] = Spot(x, row)
             case "crossing" if thin:
                 canvas.put(x, row, "┼", style)
-            case "bridge":
+            case "trap" if fixture.ref:
+                self._blades(fixture.ref, x, row)
+            case "underbridge" if thin:
+                canvas.put(x - 1, row, ")", "track-bridge")
+                canvas.put(x + 1, row, "(", "track-bridge")
+            case "overbridge":
                 for at, side in ((x - 2, 0), (x + 3 - thin, 1)):
-                    canvas.put(at, row, ("┤├" if thin else "▌▐")[side], "steel")
+                    canvas.put(at, row, ("┤├" if thin else "▌▐")[side], "track-bridge")
                 for at in (x - 1, x + 2 - thin):
                     if canvas.cells[row][at][0] in "▀▄─━╍═":
                         canvas.put(at, row, " ", "")
+                if thin:
+                    canvas.put(x, row, "│", style)
             case _:
                 pass
 
@@ -178,13 +190,10 @@ class _TrackPainter:
             pit = next(one for one in self.layout.pits if one.ref == post.carried_by)
             beside = (y // 2 + 1, y // 2 - 1) if y % 2 else (y // 2 - 1, y // 2 + 1)
             row = next((one for one in beside if one in pit.rows and row != post.y // 2), y // 2)
-        arms = [
-            span
-            for _kind, name in (post.arms if rightward else post.arms[::-1])
-            for span in self._head(name, post)
-        ]
         mark = next((self.marks[ref] for ref in post.arms if ref in self.marks), "")
         style = {"selected": "title", "pointed": "pointer", "": "steel"}[mark]
+        heads = [self._head(ref.name, post) for ref in post.arms]
+        arms = joined(heads, Span("─" * post.roomy, style))
         if row == y // 2:
             spans = [*arms, Span("▸", mark or style)] if rightward else [Span("◂", mark or style), *arms]
             self.kept.update((x, row) for x in post.columns)
@@ -204,7 +213,7 @@ class _TrackPainter:
 
     def _head(self, name: str, post: Post) -> list[Span]:
         spans = head(self.station, name, self.railway.aspects[name], self.simulation.state("lamp", name))
-        if not (post.plated and is_panel(self.station, name)):
+        if not (post.roomy and is_panel(self.station, name)):
             return spans
         plate = [Span(" ", "panel")]
         for text, style, _target in spans:
@@ -278,8 +287,8 @@ class _TrackPainter:
             toe = next((one for one in self.layout.turnouts if one.ref == accident.place), None)
             spot = Spot(toe.x, toe.y // 2) if toe else self.canvas.spots.get(Ref("train", accident.train))
             if spot:
-                self.canvas.put(spot.x, spot.y, "╳", "yellow-face")
+                self.canvas.put(spot.x, spot.y, "╳", "alarm")
                 rows = tuple(spot.y + step for step in (-1, 1, -2, 2, -3, 3))
-                words = f" {_('accident')} "
+                words = " " + _("accident") + " "
                 tag(self.canvas, spot.x - cell_len(words) // 2, rows, words, "alarm")
                 self.canvas.spots["accident"] = spot

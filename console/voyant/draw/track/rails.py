@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from voyant.draw.canvas import Canvas
-from voyant.draw.track.geometry import Turnout
+from voyant.draw.track.geometry import Fixture, Turnout
 from voyant.draw.track.raster import Raster
 from voyant.names import Ref
+from voyant.railway.track import RIGHT
 
 _SHAPES = "─│╭╮╰╯╴┬┴┼╲╱"
 # In thin lines each state has glyphs of its own, so that none is told by colour alone.
@@ -61,6 +62,23 @@ class RailPainter:
                         if states[at] != "lit" and _RANKS[state] < _RANKS[states[at]]:
                             states[at] = state
         self.engrave(turnout, reversed_=lie == 1)
+
+    def set_trap(self, trap: Fixture, lie: int | None, *, chosen: bool) -> None:
+        """Open trap points lead into a stub, and the line goes on after a gap."""
+        toe, step = self.raster.level_at[trap.x, trap.y], 1 if trap.direction == RIGHT else -1
+        if chosen:
+            self.states[toe] = "chosen"
+        for at in (toe + step, toe + 2 * step)[: 2 - self.thin] if lie != 1 else ():
+            self.states[at] = ""
+        self.shapes[toe] = "┬" if lie != 0 else "╭╮"[trap.direction]
+        for reach in range(lie != 0, 2):
+            self.extra[trap.x + step * reach, trap.y ^ 1] = self.states[toe] if lie == 0 else "faint"
+
+    def build_bridge(self, bridge: Fixture) -> None:
+        """Give a level rail a parapet on each side, where a diagonal passes under it."""
+        self.extra |= {
+            (x, bridge.y + side): "bridge" for x in range(bridge.x - 2, bridge.x + 4) for side in (-1, 1)
+        }
 
     def engrave(self, turnout: Turnout, *, reversed_: bool = False) -> None:
         """Give a toe its glyph in thin lines: a tee in a whole rail, or a turn if the points are reversed."""

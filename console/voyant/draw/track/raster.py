@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from voyant.draw.track.geometry import Rail, TrackLayout, Turnout, Vertex, slope_dots
@@ -50,7 +50,6 @@ class Raster:
             self.rails.append(range(start, len(self.dots)))
             self.lines[rail.line] += self.rails[-1]
         self.highs = {line: [self.dots[at].high for at in dots] for line, dots in self.lines.items()}
-        self.starts: dict[int, float] = {}  # where each segment begins along its line
         self.segments = self._segments(track)
         self.level_at = {(dot.x, dot.y): at for at, dot in enumerate(self.dots) if dot.level}
         for joint in (one for one in layout.fixtures if one.kind == "joint"):
@@ -71,13 +70,12 @@ class Raster:
     def _segments(self, track: Track) -> list[int]:
         by_line = defaultdict(list)
         for segment in track.segments:
-            if not segment.offstage:
+            if not (segment.offstage or segment.run_off):
                 by_line[segment.line].append(segment)
         found = [0] * len(self.dots)
         for line, dots in self.lines.items():
             segments = by_line[line]
-            starts = [*accumulate((one.length for one in segments[:-1]), initial=0.0)]
-            self.starts |= {one.index: start for one, start in zip(segments, starts, strict=True)}
+            starts = [one.start for one in segments]
             for at in dots:
                 middle = (self.dots[at].low + self.dots[at].high) / 2
                 found[at] = segments[max(bisect_right(starts, middle) - 1, 0)].index

@@ -16,10 +16,11 @@ from voyant.railway.track import LEFT, RIGHT
 
 CROSSINGS = ("crossing", "bridge")
 
-StopKind = Literal["signal", "points", "crossing", "traverser", "end", "buffer", "corner"]
+StopKind = Literal["signal", "points", "trap", "crossing", "traverser", "end", "buffer", "corner"]
 _STOP_KINDS: dict[str, StopKind] = {
     "signal": "signal",
     "points": "points",
+    "trap": "trap",
     "crossing": "crossing",
     "bridge": "crossing",
     "traverser": "traverser",

@@ -57,10 +57,12 @@ class TrainPainter:
         """The dots under a train, from its tail to its head. One that is on the diagram has at least one."""
         body: dict[int, None] = {}
         for index in train.path:
-            if (start := self.raster.starts.get(index)) is not None:
-                low, high = (start + at for at in train.span(self.track, index, self.simulation.now))
+            segment = self.track.segments[index]
+            if not segment.offstage:
+                span = (0.0, 0.0) if segment.run_off else train.span(self.track, index, self.simulation.now)
+                low, high = (segment.start + at for at in span)
                 if high > low or index == train.path[-1]:
-                    under = self.raster.under(self.track.segments[index].line, low, high)
+                    under = self.raster.under(segment.line, low, high)
                     body |= dict.fromkeys(under if train.direction == RIGHT else reversed(under))
         return list(body)
 
@@ -100,7 +102,7 @@ class TrainPainter:
         canvas.put(x, row, ("◁▷", "◀▶")[train.moving][train.direction], f"track-{state}")
         canvas.spots[ref] = Spot(x, row)
         name = clipped(train.name, _LONGEST_NAME)
-        style = "alarm" if state == "wreck" else self.marks.get(ref, "train-name")
+        style = "yellow-face" if state == "wreck" else self.marks.get(ref, "train-name")
         width, step = cell_len(name), -1 if rightward else 1
         for near, near_row in reversed(shown[:-1]):
             if all((near + step * at, near_row) in solid for at in range(width)):
