@@ -181,7 +181,7 @@ def main(argv: Sequence[str] | None = None) -> None:
     for one in [args] if args.what else wanted:
         # A picture neither shows the player's own progress nor becomes the game to resume.
         with tempfile.TemporaryDirectory() as folder:
-            os.environ.update(XDG_DATA_HOME=folder, VOYANT_SOUND="off")
+            os.environ.update(VOYANT_HOME=folder, VOYANT_SOUND="off")
             asyncio.run(shoot(one))
 
 

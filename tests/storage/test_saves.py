@@ -199,6 +199,7 @@ def test_resume_after_a_kill():
 
 def test_a_journal_cut_anywhere_loses_only_the_line_being_written():
     game, states = new_game.play_station("vignier"), {}
+    game.command("wait 1s")
     [path] = autosave.journals()
     for line in ("pull 1", "wait 11m", "push 1", "undo", "undo", "pull 1", "wait 5s", "push 1"):
         states[path.stat().st_size] = take_snapshot(game.simulation)
@@ -238,8 +239,8 @@ def test_a_data_folder_that_cannot_be_made_is_reported(monkeypatch):
     Path("file").write_text("")
     monkeypatch.setenv("VOYANT_HOME", str(Path("file").absolute()))
     game = new_game.play_station("vignier")
-    assert "not being kept" in game.outcome.remarks[0].text
-    play(game, "pull 1; expect signal 1 open")
+    assert "not being kept" in game.command("pull 1").remarks[0].text
+    play(game, "expect signal 1 open")
     with pytest.raises(InputError):
         new_game.resume()
 

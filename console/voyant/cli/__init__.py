@@ -29,6 +29,7 @@ _COMMANDS = {
     "locking": "voyant.cli.locking:locking_command",
     "completion": "voyant.cli.completion:completion_command",
 }
+_KEPT_GAMES = "voyant.cli.resume:list_command"
 _PLAIN = "voyant.cli.plain:plain_command"
 
 
@@ -73,7 +74,16 @@ def _parser() -> ArgumentParser:
     learn.add_argument(
         "--case", metavar="SEED", type=int, help=_("draw a fault-finding case, at the station that is named")
     )
-    resume = command("resume", _("take up the last game, even after a crash"))
+    resume = command("resume", _("take up the last game or an earlier one, even after a crash"))
+    resume.add_argument(
+        "number",
+        metavar="N",
+        nargs="?",
+        type=int,
+        default=1,
+        help=_("its number in the list; by default, the last game"),
+    )
+    resume.add_argument("--list", action="store_true", help=_("list the games that are kept"))
     for one in (play, learn, resume):
         one.add_argument(
             "--plain", action="store_true", help=_("lines in and prose out, for a screen reader")
@@ -162,7 +172,11 @@ def _run(args: argparse.Namespace) -> int:
     # Python would otherwise search every object for cycles as it exits, which is a tenth of a short run.
     atexit.register(gc.freeze)
     module, _colon, function = (
-        _PLAIN if getattr(args, "plain", False) else _COMMANDS[args.command]
+        _KEPT_GAMES
+        if getattr(args, "list", False)
+        else _PLAIN
+        if getattr(args, "plain", False)
+        else _COMMANDS[args.command]
     ).partition(":")
     if module != _COMMANDS[None].partition(":")[0]:
         # A large station is a million objects that all live on, and sweeping them often doubles its cost.

@@ -1,4 +1,4 @@
-"""Starts a player's game, with its autosave: free play, a tutorial, a stepped script, or the last game.
+"""Starts a player's game, with its autosave: free play, a tutorial, a stepped script, or an earlier game.
 
 Tutorials and scripts are imported on demand, so that free play starts quickly.
 """
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from voyant.game.game import Game
 from voyant.i18n import _
-from voyant.loader.errors import bad
+from voyant.loader.errors import InputError, bad
 from voyant.loader.load import load_station, read_options
 from voyant.play.games import GAMES
 from voyant.storage import progress
@@ -28,10 +28,10 @@ _DAYS_TO_DRAW = 100_000
 _LARGEST_SEED = 10**15
 
 
-def _autosaved(game: Game) -> Game:
+def _autosaved(game: Game, autosave: Autosave | None = None) -> Game:
     """Have a game, and the player's progress in it, kept on disk."""
     game.folder, game.attended = "", True
-    game.listeners += [progress.Progress(), Autosave()]
+    game.listeners += [progress.Progress(), autosave or Autosave()]
     return game
 
 
@@ -106,21 +106,32 @@ def learn(
     return game
 
 
-def resume() -> Game:
-    """Take up the latest game. It goes on in a new file, so the old one is safe even if it is still being played."""
-    found = journals()
-    if not found:
-        raise bad("nothing-to-resume")
-    game, lost = read_journal(GAMES, found[0])
-    with _autosaved(game).turn("resume", "resume"):
+def resume(number: int = 1) -> Game:
+    """Take up a kept game, of which the latest is 1. If it cannot be opened, the error offers the one before."""
+    found = [*journals()]
+    if not 1 <= number <= len(found):
+        raise bad("no-such-game", number=number) if found else bad("nothing-to-resume")
+    try:
+        return take_up(found[number - 1])
+    except InputError as error:
+        from voyant.storage.kept_games import kept_games
+
+        earlier = next((one for one in kept_games(number + 1) if not one.problem), None)
+        if earlier is None:
+            raise
+        offer = bad("earlier-game", game=earlier.what(), when=earlier.when(), number=earlier.number)
+        raise InputError(*error.problems, *offer.problems) from None
+
+
+def take_up(path: Path) -> Game:
+    """Take up the game in a journal. It goes on in a new file, since the old one may still be being played."""
+    autosave = Autosave(path)
+    game, lost = read_journal(GAMES, path)
+    with _autosaved(game, Autosave() if lost else autosave).turn("resume", "resume"):
         game.say(_("You take up the game where you left it."))
-        if lost > 1:
-            game.say(
-                _("The end of {path} is damaged, so this is the game as it stood before that.").format(
-                    path=found[0]
-                ),
-                "warning",
-            )
+        if lost:
+            text = _("The end of {path} is damaged, so this is the game as it stood before that.")
+            game.say(text.format(path=path), "warning")
         if task := game.task():
             game.say(task.text, "lesson")
     return game
@@ -132,7 +143,7 @@ def from_args(args: argparse.Namespace) -> Game:
     if args.command == "learn":
         case, seed, day, plain = (getattr(args, key, None) for key in ("case", "seed", "day", "plain"))
         return learn(args.tutorial, args.at, case, seed=seed, day=day, new_day=not plain)
-    return resume()
+    return resume(getattr(args, "number", 1))
 
 
 def leave(game: Game) -> None:

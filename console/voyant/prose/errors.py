@@ -192,6 +192,9 @@ WORDS = {
     # Saves
     "not-a-save": N_("{path} is not a save. It has been left as it is: choose another file."),
     "damaged-save": N_("{path} is damaged. It has been left as it is: restore another save."),
+    "damaged-game": N_("the game in {path} is damaged. It has been left as it is."),
+    "earlier-game": N_('before it comes {game} ({when}): "voyant resume {number}" takes that up.'),
+    "no-such-game": N_('there is no game {number}. "voyant resume --list" shows those that there are.'),
     "damaged-progress": N_("{path} is damaged. It has been left as it is: move it away to start afresh."),
     "wrong-ending": N_("{path} does not end in {ending}. Choose a name that does."),
     "file-exists": N_("{path} already exists, and has been left as it is. Choose another name."),

@@ -1,4 +1,4 @@
-"""Keeps every game as it is played, so that a crash loses at most the line being written.
+"""Keeps a game from the player's first move, so that a crash loses at most the line being written.
 
 Each game has a file of its own in the data folder, and only ever appends to it. The first line is a
 whole save, and each later one is what a turn changed. A line begins with its checksum.
@@ -18,10 +18,10 @@ from typing import Any
 from attrs import frozen
 
 from voyant.codec import Count, decode, encode
-from voyant.game.atomic_write import append, data_folder, make_folder, remove, replace, writing
+from voyant.game.atomic_write import append, data_folder, make_folder, remove, replace
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
-from voyant.game.journal import CLOCK, Entry, Journal
+from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
 from voyant.game.memory import Memory
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
@@ -33,16 +33,19 @@ from voyant.sim.events import Event
 from voyant.sim.snapshot import Snapshot
 from voyant.storage.memory_format import MemoryChanges, memory_changes
 from voyant.storage.save import (
-    MAX_SAVE_BYTES,
     EntryRow,
     Record,
     check_format,
     entry_rows,
     game_from,
+    reading,
     record_of,
 )
+from voyant.traffic.state import AutopilotState
 
-GAMES_KEPT = 20
+GAMES_KEPT = 100
+# A box that the autopilot works for nobody is a display, and not a mere look, after this many milliseconds.
+_DISPLAY = 3_600_000
 # While only the clock moves, its one growing `wait` is written again after this many milliseconds.
 _QUIET = 2000
 # Past this many bytes of turns, the file is written afresh as one save.
@@ -73,43 +76,80 @@ def _shared(old: Sequence[object], new: Sequence[object]) -> int:
     return count
 
 
-def journals() -> list[Path]:
-    """The games that can be resumed, the latest first."""
-    found = []
+def journals() -> dict[Path, os.stat_result]:
+    """The files of the games that can be resumed, the latest first."""
+    found = {}
     with suppress(OSError):
         for path in (data_folder() / "games").glob("*.journal"):
             with suppress(OSError):
-                found.append((path.stat().st_mtime_ns, path))
-    return [path for _time, path in sorted(found, reverse=True)]
+                found[path] = path.stat()
+    return dict(sorted(found.items(), key=lambda pair: (pair[1].st_mtime_ns, pair[0]), reverse=True))
+
+
+def _new_path() -> Path:
+    # The clock of Windows may give the same time twice.
+    return data_folder() / "games" / f"{time.time_ns()}-{os.urandom(3).hex()}.journal"
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    """The size of a file and the time of its last change."""
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_size, status.st_mtime_ns
+    return -1, 0
 
 
 class Autosave:
-    """The listener that writes a game to disk. If that fails, it says so once, and tries again at each move."""
+    """The listener that writes a game to disk. If that fails, it says so once, and tries again at each move.
 
-    def __init__(self) -> None:
-        self.path = data_folder() / "games" / f"{time.time_ns()}-{os.getpid()}.journal"
+    `resumed` is the journal that the game is about to be read from. It goes once the new one holds all of it.
+    """
+
+    def __init__(self, resumed: Path | None = None) -> None:
+        self.path = _new_path()
+        self.resumed = (resumed, _stamp(resumed)) if resumed else None
+        self.played = False
         self.journal: Journal | None = None  # the one that the file is a true record of
         self.entries: list[Entry] = []
         self.events: list[Event] = []
         self.snapshots: dict[int, object] = {}
         self.memory = Memory()
-        self.now = self.tail = 0
+        self.now = self.count = self.size = self.tail = 0
         self.failing = False
 
+    def _is_play(self, game: Game, outcome: Outcome) -> bool:
+        """Whether this turn makes the game worth keeping. To look about and to let the clock run does not."""
+        if outcome.verb in ("", "resume"):
+            return False
+        later = game.simulation.now > self.now
+        if game.by != PLAYER:
+            display = game.state(AutopilotState).duty and game.simulation.now >= _DISPLAY
+            return later and bool(self.resumed or display)
+        # A lesson or a case may be got on with by words alone.
+        talked = (task := game.task()) is not None and task.kind != "shift" and game.memory != self.memory
+        moved = any(entry.by == PLAYER for entry in game.journal.entries[self.count :])
+        return later or moved or talked or outcome.rewound or outcome.refusal is not None
+
     def __call__(self, game: Game, outcome: Outcome) -> None:
+        self.played = self.played or self._is_play(game, outcome)
+        if not self.played:
+            self.count, self.memory, self.now = len(game.journal.entries), game.memory, game.simulation.now
+            return
         entries = game.journal.entries
         ticking = outcome.verb == "wait" and bool(entries) and entries[-1].by == CLOCK
         quiet = not outcome.events and game.memory is self.memory and game.simulation.now - self.now < _QUIET
-        if not (ticking and (quiet or self.failing)):
+        if not (ticking and (self.failing or (quiet and self.journal))):
             self.write(game)
 
     def write(self, game: Game) -> None:
+        if not self.played:
+            return
         try:
-            with writing(self.path):
-                if game.journal is self.journal and self.tail < _LONGEST_TAIL and self.path.exists():
-                    self._append(game)
-                else:
-                    self._begin(game)
+            if self._can_append(game):
+                self._append(game)
+            # This is asked again, since another process may take the file away at any moment.
+            if not self._can_append(game):
+                self._begin(game)
             self.failing = False
         except InputError as error:
             if not self.failing:
@@ -118,12 +158,25 @@ class Autosave:
             self.journal, self.failing = None, True
         self.snapshots, self.memory, self.now = {**game.journal.checkpoints}, game.memory, game.simulation.now
 
+    def close_file(self, game: Game) -> None:
+        """Keep the game as it stands, and go on in another file, because another game is to take its place."""
+        self.write(game)
+        self.path, self.resumed = _new_path(), None
+
+    def _can_append(self, game: Game) -> bool:
+        whole = _stamp(self.path)[0] == self.size + self.tail
+        return whole and game.journal is self.journal and self.tail < _LONGEST_TAIL
+
     def _begin(self, game: Game) -> None:
         make_folder(self.path.parent)
-        replace(self.path, _line(record_of(game)))
-        self.journal, self.tail = game.journal, 0
+        line = _line(record_of(game))
+        replace(self.path, line)
+        self.journal, self.size, self.tail = game.journal, len(line), 0
         self.entries, self.events = [*game.journal.entries], [*game.register]
-        for old in journals()[GAMES_KEPT:]:
+        if self.resumed and _stamp(self.resumed[0]) == self.resumed[1]:
+            remove(self.resumed[0])
+        self.resumed = None
+        for old in [path for path in journals() if path != self.path][GAMES_KEPT - 1 :]:
             remove(old)
 
     def _append(self, game: Game) -> None:
@@ -159,13 +212,16 @@ def _checked_line(line: bytes) -> Any:
     return None
 
 
-def read_journal(games: GameFactory, path: Path) -> tuple[Game, int]:
-    """The game up to its last whole line, and the number of lines after that."""
-    first, *lines = read_bytes(path, MAX_SAVE_BYTES + 2 * _LONGEST_TAIL).removesuffix(b"\n").split(b"\n")
+def journal_record(path: Path) -> tuple[Record, int]:
+    """A journal as one save, up to its last sound line, and the number of whole lines that are lost after that.
+
+    It is Voyant's own file, and is read whatever its size.
+    """
+    first, *lines = read_bytes(path, max(_stamp(path)[0], 0) + _LONGEST_TAIL).split(b"\n")
     if (base := _checked_line(first)) is None:
-        raise bad("damaged-save", path=path)
+        raise bad("damaged-game", path=path)
     record, done = check_format(base, path), 0
-    try:
+    with reading(path, "damaged-game"):
         for line in lines:
             if (turn := _checked_line(line)) is None:
                 break
@@ -180,6 +236,10 @@ def read_journal(games: GameFactory, path: Path) -> tuple[Game, int]:
                 turn["floor"],
             )
             done += 1
-    except (AttributeError, LookupError, TypeError, ValueError):
-        raise bad("damaged-save", path=path) from None
-    return game_from(games, record, path), len(lines) - done
+    return record, max(len(lines) - 1 - done, 0)
+
+
+def read_journal(games: GameFactory, path: Path) -> tuple[Game, int]:
+    """The game in a journal, and the number of its lines that are lost."""
+    record, lost = journal_record(path)
+    return game_from(games, record, path, "damaged-game"), lost

@@ -144,7 +144,7 @@ def check_format(record: object, path: Path) -> Record:
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def reading(path: Path, code: str = "damaged-save") -> Iterator[None]:
     """Report any error as a damaged save. Its content can be wrong in any way, and all mean the same to the player."""
     try:
         yield
@@ -160,7 +160,7 @@ def _reading(path: Path) -> Iterator[None]:
         ),
         *(StopIteration, InputError, Impossible, NeverSettles, LeverRefusedError),
     ):
-        raise bad("damaged-save", path=path) from None
+        raise bad(code, path=path) from None
 
 
 def _tell_register(game: Game) -> None:
@@ -171,9 +171,9 @@ def _tell_register(game: Game) -> None:
         tell(game, event)
 
 
-def game_from(games: GameFactory, record: Record, path: Path) -> Game:
+def game_from(games: GameFactory, record: Record, path: Path, code: str = "damaged-save") -> Game:
     """The game in a save. Anyone can make a checksum fit, so all of it is checked here, before it is played."""
-    with _reading(path):
+    with reading(path, code):
         saved = decode({key: value for key, value in record.items() if key != "sha256"}, Save)
         require_distinct(saved.templates)
         require_distinct(saved.options)
@@ -247,7 +247,7 @@ def _read(path: Path) -> Record:
 
 def restore(games: GameFactory, path: Path) -> Game:
     record = _read(path)
-    with _reading(path):
+    with reading(path):
         whole = record["sha256"] == digest(record)
     if not whole:
         raise bad("damaged-save", path=path)

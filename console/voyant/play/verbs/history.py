@@ -48,7 +48,13 @@ def _restore(words: Words) -> Command:
     path = _file(words, ".save", strict=False)
 
     def act(game: Game) -> None:
-        game.become(Games(game.parser).restore(path))
+        from voyant.storage.autosave import Autosave
+
+        restored = Games(game.parser).restore(path)
+        for listener in game.listeners:
+            if isinstance(listener, Autosave):
+                listener.close_file(game)
+        game.become(restored)
         game.say(_("Restored from {path}.").format(path=path))
 
     return Command(f"restore {words.text}", act)

@@ -284,7 +284,13 @@ class Picker(BaseScreen):
         self._start(self._free_play)
 
     def action_resume(self) -> None:
-        self._start(new_game.resume)
+        """Take up the only game that there is, or else list them."""
+        if len(journals()) <= 1:
+            self._start(new_game.resume)
+            return
+        from voyant.tui.screens.kept_games import KeptGames
+
+        self.app.push_screen(KeptGames(self._preview()))
 
     def _start(self, start: Callable[[], Game]) -> None:
         try:
