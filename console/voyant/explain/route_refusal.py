@@ -76,7 +76,8 @@ class RouteRefused(Impossible):
 def root_causes(simulation: Simulation, question: Question) -> tuple[Cause, ...]:
     """What no lever can put right, behind a question and behind the locked levers that it leads to.
 
-    If there is nothing of that kind, they are the levers that hold the first of those locked levers.
+    If there is nothing of that kind, they are the levers that hold the first of those locked levers, or else
+    the buttons that would have to be pressed.
     """
     questions, asked = [question], set[str]()
     levers: tuple[Cause, ...] = ()
@@ -89,4 +90,4 @@ def root_causes(simulation: Simulation, question: Question) -> tuple[Cause, ...]
             if cause.kind == "lever" and cause.name not in asked and len(asked) < _MOST_LEVERS:
                 asked.add(cause.name)
                 questions.append(LeverQuestion(cause.name))
-    return levers
+    return levers or tuple(cause for cause in Diagnosis(simulation, question).main if cause.kind == "button")

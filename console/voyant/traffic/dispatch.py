@@ -6,12 +6,13 @@ from attrs import frozen
 
 from voyant.loader.quantities import written_time
 from voyant.names import Ref
+from voyant.railway.deadlock import Prospects
 from voyant.railway.driver import PROCEED, braking_distance
+from voyant.railway.next_routes import standing
 from voyant.railway.routes import Standing, mask_of, routes_of
 from voyant.railway.track import Track
 from voyant.railway.trains import Train
 from voyant.railway.view import RailwayView
-from voyant.traffic.deadlock import Prospects
 
 _SAFE_MARGIN = 20.0
 
@@ -46,13 +47,6 @@ class Working:
         gate = track.ends[self.origin]
         speed = self.speed / 3.6
         return Standing((gate.segment,), 1 - gate.direction, self.length, speed, self.calls, self.destination)
-
-
-def standing(train: Train) -> Standing:
-    """A train as if it stood where it is, with what it has still to do."""
-    calls = (train.shunting_to,) if train.shunting_to else tuple(train.calling)
-    destination = "" if train.shunting_to else train.destination
-    return Standing(tuple(train.path), train.direction, train.length, train.top_speed, calls, destination)
 
 
 def at_buffer(railway: RailwayView, train: Train) -> bool:

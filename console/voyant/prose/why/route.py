@@ -67,7 +67,7 @@ def hindrance_clause(game: Game, hindrance: Hindrance) -> str:
             elif device.kind == "signal":
                 message = _("no lever opens {device} for it")
             else:
-                message = _("no lever moves {device}")
+                message = _("no lever moves {device} for it")
             return clause(message, device=the(*device), causes=clauses)
         case WouldJam():
             return _("the trains would block one another for good")

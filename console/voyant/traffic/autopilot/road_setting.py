@@ -116,6 +116,7 @@ def safeguards_of(
     behind = [name for number in covered for name in situation.network.stop_signals[number][back]]
     if opens_others:
         needed = {start[:2] for one in situation.authorities.values() if (start := start_for(situation, one))}
+        needed |= {(number, road.start.direction) for number in (road.start.segment, *road.segments[:-1])}
         behind += [name for name, post in index.posts.items() if post not in needed]
     # A signal that tells how points lie has to follow them.
     showing = {name for name in index.signals if situation.is_open(name) and not signals[name].points}

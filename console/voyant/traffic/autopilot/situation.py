@@ -10,12 +10,12 @@ from attrs import define, field
 
 from voyant.names import Ref
 from voyant.railway.driver import ACCELERATION, braking_distance
+from voyant.railway.next_routes import standing
 from voyant.railway.routes import Route, Standing, mask_of
 from voyant.railway.trains import Train
 from voyant.sim.simulation import Simulation
 from voyant.traffic.autopilot.station_index import StationIndex
 from voyant.traffic.autopilot.trial import at_rest
-from voyant.traffic.dispatch import standing
 
 _ANNOUNCING = ("distant", "warning")
 _OVER_THE_LIMIT = 1.4  # of points; a little more throws a train off
