@@ -75,7 +75,7 @@ def test_a_sound_plan_has_no_warning(text):
 
 
 def drawn_plan(rng):
-    """A plan made by drawing it from left to right, and its number of crossings. Its lengths are not to scale."""
+    """A plan made by drawing it from left to right. Its lengths are not to scale."""
     lines = [[Mark("end", f"w{at}")] for at in range(rng.randint(1, 3))]
     abreast = [*lines]
 
@@ -158,3 +158,13 @@ def test_the_json_of_a_proof_has_the_warnings(tmp_path, capsys):
     main(["prove", str(tmp_path / "a.toml"), "--json"])
     (warning,) = json.loads(capsys.readouterr().out)["warnings"]
     assert "line down: it has to cross line up" in warning
+
+
+def test_each_of_several_forgotten_crossings_is_named():
+    lines = {"a": "end aw", "b": "end bw"}
+    for at in "123":
+        lines["a"] += f", 300m, points a{at}, 40m, points d{at}"
+        lines["b"] += f", 300m, points c{at}, 40m, points b{at}"
+        lines |= {f"l{at}": f"points a{at}, 40m, points b{at}", f"m{at}": f"points c{at}, 40m, points d{at}"}
+    lines |= {name: f"{lines[name]}, 300m, end {name}e" for name in "ab"}
+    assert crossing_lines(plan(lines)) == {frozenset((f"l{at}", f"m{at}")) for at in "123"}

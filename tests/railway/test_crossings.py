@@ -5,7 +5,7 @@ from itertools import combinations
 import pytest
 
 from layouts import TRAPPED, diamond, double_slip, scissors, worked
-from playing import game_from, play, station_from
+from playing import game_at, game_from, play, station_from
 from voyant.loader.errors import InputError
 from voyant.names import Ref
 from voyant.play.games import GAMES
@@ -146,3 +146,14 @@ def test_a_bad_crossing_is_refused(a, b, code):
     with pytest.raises(InputError) as error:
         station_from(worked(a=f"end aw, 50m, {a}, 50m, end ae", b=f"end bw, 50m, {b}, 50m, end be"))
     assert error.value.problems[0].code == code
+
+
+def test_why_advises_waiting_for_a_train_on_the_crossing():
+    game = game_at("vignier", plan="crossing")
+    play(game, "pull 3; train goods from branch length 400m speed 15km/h; train express from main")
+    play(game, "wait until train goods on Z3; push 3")
+    assert (
+        "for the goods train to clear crossing A, then pull 1" in play(game, "why signal 1").remarks[0].text
+    )
+    for words in ("A", "crossing a", "the crossing", "traversée A"):
+        assert "occupied by the goods train" in play(game, f"examine {words}").remarks[0].text

@@ -48,21 +48,22 @@ def _perform_among_trains(sandbox: Simulation, action: Action) -> bool:
 
 
 def _let_pass(sandbox: Simulation, place: Ref, trains: Sequence[str]) -> bool:
-    """Run until these trains have come to a detector or a switch, and have left it again."""
+    """Run until these trains have come to a detector, a switch or a crossing, and have left it again."""
     railway, waited = sandbox.railway, {*trains}
-    switch = railway.track.switch_of.get(place)
+    track = railway.track
+    site = track.crossings[place.name] if place.kind == "crossing" else track.switch_of.get(place)
 
     def upon() -> set[str]:
         return {
             name
             for name, train in railway.trains.items()
-            if place in train.detectors or (switch and switch.carries(train.path))
+            if place in train.detectors or (site and site.carries(train.path))
         }
 
     def passed() -> bool:
         nonlocal waited
         waited = (waited - upon()) & railway.trains.keys()
-        return not (waited and switch) and not upon()
+        return not (waited and site) and not upon()
 
     if not passed():
         run_for(sandbox, _HORIZON, passed)

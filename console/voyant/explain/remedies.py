@@ -46,8 +46,9 @@ def made_safe(simulation: Simulation, question: Question | None, remedy: Remedy)
     """The remedy, after a wait for any train that it would wreck. Empty if no wait makes it safe."""
     last = (_move_asked_for(simulation, question),) if isinstance(question, LeverQuestion) else ()
     while accident := accident_from(simulation, (*remedy, *last)):
-        wait = Action("clear", accident.place, trains=(accident.train,))
-        if wait.kind != "points" or wait in remedy:
+        # On a crossing, the train that is hit is the one that was there first.
+        wait = Action("clear", accident.place, trains=(accident.other or accident.train,))
+        if wait.kind not in ("points", "crossing") or wait in remedy:
             return ()
         remedy = (wait, *remedy)
     return remedy

@@ -52,6 +52,7 @@ TERMS = (
         "aubiné",
         N_("Said of a signal that the train closes behind it. Its lever must be put back and pulled again."),
     ),
+    Term("crossing, diamond", "traversée", N_("A place where two lines cross on the level.")),
     Term("crossover", "communication", N_("Two sets of points that join two tracks, and move together.")),
     Term("detection", "contrôle", N_("Contacts on the blades, which tell the box where points really lie.")),
     Term(
@@ -75,6 +76,11 @@ TERMS = (
         "foot switch",
         "commutateur à pied",
         N_("Closes the circuit of a lock only while its lever is worked, to spare the cell."),
+    ),
+    Term(
+        "fouling",
+        "engagement du gabarit",
+        N_("Standing so near to another road that a train on it would be hit."),
     ),
     Term("frame", "bâti", N_("The row of levers, and the locking beneath it.")),
     Term("front contact", "contact travail", N_("A contact that is made while its relay is up.")),
@@ -126,9 +132,13 @@ TERMS = (
         N_("Holds the points ahead of a train that has passed its signal."),
     ),
     Term("run-through", "talonnage", N_("A train's forcing of trailing points that are set against it.")),
+    Term("scissors", "bretelle", N_("Two crossovers that cross one another.")),
     Term("seal", "plomb", N_("A lead seal over the hand release of a lock, so that each use shows.")),
     Term("set back", "refouler", N_("To move a train backward.")),
     Term("shunt", "manœuvre", N_("A slow movement within a station.")),
+    Term(
+        "slip", "traversée-jonction", N_("A crossing with points, by which a train can change lines there.")
+    ),
     Term(
         "slow signal",
         "ralentissement",
@@ -151,6 +161,11 @@ TERMS = (
         N_("A cell and a relay joined by the rails. An axle, or any failure, drops the relay."),
     ),
     Term("trailing points", "aiguille prise en talon", N_("Points at which a train's road joins another.")),
+    Term(
+        "trap points",
+        "aiguille de déraillement",
+        N_("Points that derail a runaway before it reaches a running line."),
+    ),
     Term(
         "traverser",
         "chariot transbordeur",

@@ -203,15 +203,13 @@ class _Drawing:
         blamed: list[Pair] = []
         while clashes and len(blamed) < _MOST_BLAMED:
             suspects = sorted((one for one in clashes[0] if one not in blamed), key=self._strangeness)
-            outcomes = {
-                pair: self._sweep(order, {*map(frozenset, (*blamed, pair))})
-                for pair in suspects[:_MOST_SUSPECTS]
-            }
-            best = min(outcomes, key=lambda pair: len(outcomes[pair]), default=None)
-            if best is None or (blamed and len(outcomes[best]) >= len(clashes)):
-                break
-            blamed.append(best)
-            clashes = outcomes[best]
+            for pair in suspects[:_MOST_SUSPECTS]:
+                if len(left := self._sweep(order, {*map(frozenset, (*blamed, pair))})) < len(clashes):
+                    blamed.append(pair)
+                    clashes = left
+                    break
+            else:
+                blamed, clashes = blamed or suspects[:1], []
         return [(one, other) if one in self.branches else (other, one) for one, other in blamed]
 
     def _strangeness(self, pair: Pair) -> tuple[bool, int]:

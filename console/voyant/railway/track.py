@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 from attrs import field, frozen
@@ -131,6 +131,10 @@ class Crossing:
     roads: tuple[
         frozenset[int], ...
     ] = ()  # for each line and then each slip, the segments that foul the others
+
+    def carries(self, path: Collection[int]) -> bool:
+        """Whether a train on these segments is on it, or too near for another to cross."""
+        return any(not road.isdisjoint(path) for road in self.roads)
 
 
 @frozen

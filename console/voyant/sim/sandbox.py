@@ -15,6 +15,8 @@ _MOST_INSTANTS = 3000
 
 def lift(fork: Simulation, ref: Ref) -> None:
     """Take the standing trains off a detector, or off a switch."""
+    if ref.kind == "crossing":
+        return  # no circuit can feel one
     railway = fork.railway
     for name, train in railway.trains.items():
         if ref in train.detectors:

@@ -109,6 +109,14 @@ def _ask_which(verb: str, named: Sequence[str], found: Sequence[Ref]) -> Command
     return which(" ".join((verb, *named)), [(thing, " ".join((verb, *thing))) for thing in found])
 
 
+def _examine_crossing(game: Game, named: Sequence[str]) -> Command | None:
+    from voyant.prose.describe.crossing import crossing_called, examine_crossing
+
+    if (crossing := crossing_called(game.station.track, named)) is None:
+        return None
+    return _saying(f"examine crossing {crossing.name}", lambda game: examine_crossing(game, crossing))
+
+
 def _examine(words: Words) -> Command:
     game, named = words.game, resolve_names.bare(words.rest().split())
     scenery = next((key for key, others in _SCENERY.items() if fold(named[0]) in (key, *others.split())), "")
@@ -118,6 +126,9 @@ def _examine(words: Words) -> Command:
             return _view(scenery)
         if found and resolve_names.is_plural(named[0]):
             return _listing(found[0].kind)
+    exact = any(fold(name) == fold(named[-1]) for _kind, name in found)
+    if not exact and (crossing := _examine_crossing(game, named)):
+        return crossing
     if len(found) > 1:
         return _ask_which("examine", named, found)
     if not found:

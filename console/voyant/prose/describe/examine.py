@@ -141,6 +141,10 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
         case "points" | "traverser":
             machine = station.track.switch_of[device.ref].machine
             yield _("The travel takes {time} s.").format(time=_span(machine.time))
+            if device.kind == "points" and station.lines:
+                yield _("The blades are {length} m long.").format(length=figure(machine.blades))
+            if station.track.switch_of[device.ref].trap:
+                yield _("They are trap points: while they lie normal, they derail a train that faces them.")
             if machine.limit is not None:
                 yield _("The machine can pull {effort} kg.").format(effort=figure(machine.limit))
             if machine.speed:
