@@ -139,7 +139,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_tells_what_is_known(write):
         (["--fault", "relay X stuck-up"], '"X"'),
         (["--timeout", "soon"], '"soon" is not a time'),
         (["--with", "colour=red"], "colour"),
-        (["--out", os.devnull], "cannot be written"),
+        (["--out", os.path.join(__file__, "found")], "cannot be written"),
     ],
 )
 def test_bad_arguments_are_bad_input(arguments, told, write, capsys):
