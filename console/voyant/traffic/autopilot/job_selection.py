@@ -255,16 +255,12 @@ class JobSelector:
     def _jobs(self, authority: MovementAuthority, here: int, routes: Sequence[Route]) -> Iterator[Job]:
         """The job of giving a road, once for each choice of arms on its posts, the likeliest first."""
         road = [number for route in routes for number in route.segments]
-        station, train, stops = (
-            self.situation.index.station,
-            authority.train,
-            self.situation.network.stop_signals,
-        )
+        station, train = self.situation.index.station, authority.train
         switches = {key: position for route in routes for key, position in route.settings}
         posts = [
             arms_for(station, arms, switches) if len(arms) > 1 else arms
             for number in (here, *road[:-1])
-            for arms in station.track.alternatives(stops[number][train.direction])
+            for arms in station.track.alternatives(self.situation.stop_signals(number, train.direction))
         ]
         for signals in islice(product(*posts), _MOST_ROADS_TRIED):
             yield Job("road", (), train.name, self._start(authority), tuple(road), switches, signals)

@@ -76,10 +76,9 @@ def _extended(situation: Situation, road: Road) -> list[Road]:
 
 def _signals(situation: Situation, road: Road) -> tuple[str, ...]:
     """The stop signals to open: of each post, the arm that was named or else the one that reads to this road."""
-    station, posts = situation.index.station, situation.network.stop_signals
-    found = []
+    station, found = situation.index.station, []
     for number in (road.start.segment, *road.segments[:-1]):
-        for arms in station.track.alternatives(posts[number][road.start.direction]):
+        for arms in station.track.alternatives(situation.stop_signals(number, road.start.direction)):
             ranked = arms_for(station, arms, road.switches) if len(arms) > 1 else arms
             shunts = [arm for arm in arms if station.track.signals[arm].type == "shunt"]
             found.append(next((arm for arm in shunts if Ref("signal", arm) == road.start.name), ranked[0]))
