@@ -1,5 +1,7 @@
 """Stations for tests: single lines with passing loops, where nothing in the frame prevents a jam."""
 
+import re
+
 
 def _loop(at, tracks):
     """The levers and signals of one loop. The frame knows nothing of the next."""
@@ -50,4 +52,6 @@ def random_line(chance, count):
         length = 100 if turns else chance.choice((100, 250, 450, 600))
         every, speed = chance.choice((4, 8)), chance.choice((40, 60))
         services.append(service(f"s{number}", ends[0], ends[not turns], every, length, speed, calling))
-    return single_line(loops, sections, services)
+    text = single_line(loops, sections, services)
+    # On some lines, the signals take a while to open.
+    return re.sub(r"(\[signal\..*\]\n)", rf"\1pick = {chance.choice((0, 0, 8))}\n", text)

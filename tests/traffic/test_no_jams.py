@@ -49,6 +49,16 @@ def test_no_train_is_sent_against_one_that_has_its_road_for_after_a_call():
     assert list(game.simulation.trains) == ["up", "down-1"]
 
 
+def test_no_train_is_sent_against_one_whose_signal_is_still_opening():
+    text = single_line([(300, 300)], [600, 600], [service("down", "east", "west")])
+    game = game_from(text.replace("[signal.EM0]\n", "[signal.EM0]\npick = 10\n"))
+    play(
+        game,
+        "train up on M0 toward east to east\nstart up\nwait 1m\npull EM0\nexpect signal EM0 closed\ncall",
+    )
+    assert list(game.simulation.trains) == ["up"]
+
+
 def free_moves(network, trains):
     for at, train in enumerate(trains):
         others = trains[:at] + trains[at + 1 :]

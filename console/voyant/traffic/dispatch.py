@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from attrs import frozen
 
 from voyant.loader.quantities import written_time
@@ -13,8 +15,12 @@ from voyant.railway.routes import Standing, mask_of, routes_of
 from voyant.railway.track import Track
 from voyant.railway.trains import Train
 from voyant.railway.view import RailwayView
+from voyant.relays.circuit import NeverSettles
+from voyant.sim.sandbox import run_for
+from voyant.sim.simulation import Simulation
 
 _SAFE_MARGIN = 20.0
+_SLOWEST_SIGNAL = 30_000
 
 
 @frozen
@@ -117,6 +123,20 @@ def can_be_sent(railway: RailwayView, working: Working) -> bool:
             return False
         new = network.drawn_up(new, routes[0].segments) or new
     return Prospects(network, tuple(others), obstacles).allow_entry(new)
+
+
+def has_room(simulation: Simulation, working: Working) -> bool:
+    """Whether it can be sent now, and could still be once the signals that are on their way have opened."""
+    if not can_be_sent(simulation.lineside, working):
+        return False
+    if not simulation.relays.timers or not simulation.trains:
+        return True
+    later = simulation.fork(trains="running")
+    with suppress(NeverSettles):
+        run_for(later, _SLOWEST_SIGNAL, lambda: not later.relays.timers)
+    now, then = simulation.lineside.aspects, later.lineside.aspects
+    opening = any(then[name] in PROCEED and aspect not in PROCEED for name, aspect in now.items())
+    return not opening or can_be_sent(later.lineside, working)
 
 
 def is_in_use(railway: RailwayView, zone: str) -> bool:

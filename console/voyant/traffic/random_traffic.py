@@ -15,7 +15,7 @@ from voyant.loader.devices import Service
 from voyant.railway.orders import Impossible
 from voyant.relays.conditions import fold
 from voyant.sim.events import Event, TrainArrived, TrainLeft, TrainReady, TrainStopped
-from voyant.traffic.dispatch import Working, at_buffer, can_be_sent
+from voyant.traffic.dispatch import Working, at_buffer, has_room
 from voyant.traffic.state import TrafficState
 
 TRAFFIC = "traffic"
@@ -40,7 +40,7 @@ def send_train(game: Game, services: Sequence[Service], by: str) -> bool:
             working = Working(
                 name, origin, destination, calls, service.dwell, service.length, service.speed, service.axles
             )
-            if can_be_sent(railway, working) and _has_line_clear(game, origin):
+            if has_room(game.simulation, working) and _has_line_clear(game, origin):
                 try:
                     game.do(working.line(), by=by)
                 except Impossible:
