@@ -121,6 +121,13 @@ def test_why_opens_the_arm_for_the_road_that_a_train_needs():
     play(game, "wait 5m\nexpect train stone gone and not incident wrong-road")
 
 
+def test_why_chooses_a_track_that_is_free():
+    game = game_at("poitiers")
+    play(game, "train wagons on A toward south\ntrain down from north to south\nwait 3m")
+    assert follow_why(game, AboutTrain("down"))
+    play(game, "wait until train down on B within 3m")
+
+
 def test_a_question_about_another_road_is_still_answered():
     game = game_from(TWO_ARMS)
     play(game, "train express from west to east\nwait 3m")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 
 from attrs import frozen
 
@@ -71,13 +70,14 @@ def next_routes(railway: RailwayView) -> list[NextRoutes]:
         jams = not taken and way.then is not None and not prospects.allow_move(bound[name], way.then)
         return taken, jams, sum(railway.blades_of[key].lie != at for key, at in way.route.settings)
 
-    return [
-        NextRoutes(
-            name,
-            place,
-            network.stop_signals[place.body[-1]][place.direction],
-            tuple(way.route for way in sorted(ways, key=partial(drawbacks, name))),
+    found = []
+    for name, place in bound.items():
+        ways = sorted(
+            ((drawbacks(name, way), way.route) for way in network.onward(place)), key=lambda one: one[0]
         )
-        for name, place in bound.items()
-        if (ways := network.onward(place))
-    ]
+        # A route that is taken, or would jam the line, is no choice while there is a better.
+        if routes := tuple(route for rank, route in ways if rank[:2] == ways[0][0][:2]):
+            found.append(
+                NextRoutes(name, place, network.stop_signals[place.body[-1]][place.direction], routes)
+            )
+    return found
