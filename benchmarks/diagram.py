@@ -43,7 +43,7 @@ def first_picture(levers):
         view = BoxView(Simulation(load_station(str(path))))
     times = [time.process_time()]
     for _picture in range(2):
-        paint_diagram(lay_out(view.simulation.station, 118, 16), view)
+        paint_diagram(lay_out(view.simulation.station, 118, 16), view, columns=range(118))
         times.append(time.process_time())
     return times[1] - times[0], times[2] - times[1]
 

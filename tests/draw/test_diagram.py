@@ -1,3 +1,4 @@
+from layouts import TRAPPED
 from playing import game_at, game_from, play
 from voyant.draw.canvas import Viewport
 from voyant.draw.palette import to_ascii
@@ -175,3 +176,25 @@ def test_a_platform_keeps_its_name_in_the_closest_form():
     lines = rows(game_at("orsay"), width=80, height=10)
     assert max(map(len, lines)) <= 80
     assert [line.split()[-1] for line in lines] == [f"V{number}" for number in range(1, 11)]
+
+
+def test_a_part_of_a_long_diagram_is_painted_as_it_is_in_the_whole():
+    game = game_at("bretigny")
+    play(game, "call\nwait 90s")
+    layout = lay_out(game.station, 200, 12)
+    whole = paint_diagram(layout, game.view)
+    for left in (0, 70, 170):
+        part = paint_diagram(layout, game.view, columns=range(left, left + 30))
+        assert [row[left : left + 30] for row in part.cells] == [row[left : left + 30] for row in whole.cells]
+        assert part.cells != whole.cells
+        assert part.spots.keys() == whole.spots.keys()
+
+
+def test_open_trap_points_break_the_line():
+    game = game_from(TRAPPED)
+    trap = next(one for one in lay_out(game.station, 70, 4).fixtures if one.kind == "trap")
+
+    def beyond(lines):
+        return painted(game, lines).cells[trap.y // 2][trap.x + 2][0]
+
+    assert (beyond(""), beyond("pull T\nwait 3s")) == (" ", "▀")

@@ -220,3 +220,19 @@ async def test_a_station_with_next_to_nothing_takes_every_key(console, text):
     async with console(game_from(text), size=(120, 36)) as at:
         await at.press("right", "end", "space", "down", "b", "1", "t", "s", "v", "w", "x", "n", "a", "!", "k")
         assert "register" in at.text
+
+
+async def test_a_key_gives_the_diagram_the_whole_screen_and_the_levers_still_work(console):
+    async with console(game_at("bordeaux")) as at:
+        assert "e enlarge" in at.lines[-1]
+        await at.press("e", "space")
+        assert at.app.screen.regions["diagram"].height >= 16
+        assert "frame" not in at.app.screen.regions
+        assert at.journal == ["pull A1"]
+        await at.press("escape")
+        assert "frame" in at.app.screen.regions
+
+
+async def test_the_rails_are_thin_in_ascii(console):
+    async with console(game_at("poitiers"), ascii_only=True) as at:
+        assert any(line.startswith("north ----") for line in at.lines)

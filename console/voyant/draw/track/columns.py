@@ -182,7 +182,9 @@ class Columns:
             lane = (-width, 0) if self.turns_toward(stop, home) else (-(width // 2), (width - 1) // 2)
         elif stop.kind == "end" and self.is_named_in_lane(stop):
             lane = (1 - name_width(stop.mark.name), 0)
-        elif stop.kind == "end" or (stop.kind == "buffer" and form.detail == Detail.ALL):
+        elif stop.kind == "end" or (
+            stop.kind == "buffer" and form.detail == Detail.ALL and stop.run not in self.plan.decks
+        ):
             rail = (0, name_width(stop.mark.name) + 1)
         elif stop.kind == "crossing" and stop.mark.kind == "bridge":
             return (-2, 3), None

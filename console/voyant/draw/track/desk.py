@@ -34,7 +34,7 @@ def paint_desk(
     )
     for turnout in layout.turnouts:
         rails.engrave(turnout)
-    rails.paint(canvas)
+    rails.paint(canvas, range(layout.width))
     for name in layout.names:
         for place in name.places[:1]:
             canvas.put(place.best, place.row, shortened(name.refs[0].name), "faint")

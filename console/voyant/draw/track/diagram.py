@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from voyant.draw.canvas import Canvas, SpotKey, Viewport
 from voyant.draw.scene import Scene
 from voyant.draw.selection import on_the_ground
@@ -53,7 +55,9 @@ class TrackScene(Scene):
         selected = on_the_ground(simulation, [self.selected] if self.selected else [])
         pointed = on_the_ground(simulation, self.highlights)
         layout = lay_out(simulation.station, _inside(width), height, thin=self.thin)
-        whole = paint_diagram(layout, self.game.view, selected, pointed, self.road)
+        paint = partial(paint_diagram, layout, self.game.view, selected, pointed, self.road)
+        left = self.viewport.x = max(min(self.viewport.x, layout.width - width), 0)
+        whole = paint(range(left, left + width))
         unnamed = any(
             one.kind in ("signal", "points") and one.places
             for one in letter(layout, simulation.station, language()).unwritten
@@ -62,6 +66,8 @@ class TrackScene(Scene):
         for key in reversed(self._to_follow(selected, pointed, (width, height))):
             if key in whole.spots:
                 self.viewport.follow(whole.spots[key], whole, width, height)
+        if self.viewport.x != left:
+            whole = paint(range(self.viewport.x, self.viewport.x + width))
         return self.viewport.view(whole, width, height)
 
     def _to_follow(self, selected: list[Ref], pointed: list[Ref], size: tuple[int, int]) -> list[SpotKey]:

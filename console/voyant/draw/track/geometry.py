@@ -127,7 +127,7 @@ class Label(NamedTuple):
 
 
 class Cabin(NamedTuple):
-    """A signal box, by its top left corner. Its title, if there is room for it, is on its right."""
+    """A signal box, by its top left corner. On its right is its title, or its name if room is short."""
 
     ref: Ref | None
     x: int

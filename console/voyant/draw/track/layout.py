@@ -24,6 +24,7 @@ from voyant.draw.track.geometry import (
 )
 from voyant.draw.track.runs import Length, Run, Stop
 from voyant.draw.track.topology import Topology
+from voyant.loader.load import gc_paused
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.railway.track import LEFT, RIGHT
@@ -46,6 +47,7 @@ def _columns(station: Station, form: Form) -> tuple[Columns, int]:
 
 
 @lru_cache(16)
+@gc_paused()
 def lay_out(
     station: Station, width: int, height: int, *, thin: bool = False, keys: bool = False
 ) -> TrackLayout:

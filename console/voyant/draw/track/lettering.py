@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from statistics import median_low
 from typing import get_args
 
 from attrs import frozen
@@ -25,7 +24,7 @@ _ENCLOSED = 30  # columns that a box would rather move than stand between two tr
 _LONGEST_TITLE = 24
 
 
-@frozen
+@frozen(eq=False)
 class Lettering:
     """The names that found a place, those that gave way, and the boxes."""
 
@@ -42,10 +41,15 @@ def letter(
     language: str,
     wanted: tuple[Ref, ...] = (),
     near: tuple[Ref, ...] = (),
-    height: int = 0,
+    usual: Lettering | None = None,
 ) -> Lettering:
-    """Place the names. Those that are `wanted` come first and may stand further off; those `near` come next."""
-    page = _Page(layout, station, height or layout.height)
+    """Place the names. Those that are `wanted` come first and may stand further off; those `near` come next.
+
+    Given the `usual` lettering, this one keeps its height and leaves its boxes where they are.
+    """
+    page = _Page(layout, station, usual.height if usual else layout.height)
+    for standing in usual.cabins if usual else ():
+        page.reserve(standing)
 
     def turn(name: Name) -> tuple[bool, bool, bool, int]:
         refs = set(name.refs)
@@ -54,6 +58,8 @@ def letter(
     unwritten = [
         name for name in sorted(layout.names, key=turn) if not page.write(name, far=not turn(name)[1])
     ]
+    if usual:
+        return Lettering(page.labels, unwritten, usual.cabins, usual.height)
     boxes = [*_boxes(layout, station, language)]
     cabins = [cabin for box in boxes if (cabin := page.build(*box, _CABIN_REACH * (1 + (len(boxes) == 1))))]
     return Lettering(page.labels, unwritten, cabins, 1 + max(row for _x, row in (*page.owners, *page.rails)))
@@ -69,9 +75,9 @@ def _boxes(layout: TrackLayout, station: Station, language: str) -> Iterator[tup
         points = [ref for ref in worked if ref and ref.kind == "points"]
         if not worked and levers and len(boxes) == 1:
             points = [one.ref for one in layout.turnouts]
-        if columns := [xs[ref] for ref in points or worked if ref]:
+        if columns := sorted(xs[ref] for ref in points or worked if ref):
             title = (box.title.said_in(language) or box.name) if box else ""
-            middle = (median_low(columns) - median_low([-x for x in columns])) // 2
+            middle = (columns[(len(columns) - 1) // 2] + columns[len(columns) // 2]) // 2
             yield box.ref if box else None, clipped(title, _LONGEST_TITLE), middle
 
 
@@ -191,7 +197,7 @@ class _Page:
             clear.append(free[:0:-1])
         between = {y // 2 for rail in layout.rails for _x, y, _metres in rail.vertices}
         for rows, width in CABIN_WIDTHS.items():
-            for words in dict.fromkeys((title, "")):
+            for words in dict.fromkeys((title, clipped(ref.name, _LONGEST_TITLE) if ref else "")):
                 whole = width + 2 + (cell_len(words) + 1) * bool(words)
                 for row in range(self.height - rows + 1):
                     penalty = 7 * (3 - rows) + 14 * (words != title) + 3 * (row < max(between))
@@ -203,10 +209,13 @@ class _Page:
                                 cost += _ENCLOSED
                             if best and cost >= best[0]:
                                 continue
-                            best = cost, Cabin(ref, x, row, rows, words), whole
+                            best = cost, Cabin(ref, x, row, rows, words)
         if best is None:
             return None
-        _cost, cabin, whole = best
-        rows_taken = range(cabin.row, cabin.row + cabin.rows)
-        self.owners |= {(x, row): cabin for x in range(cabin.x, cabin.x + whole - 2) for row in rows_taken}
-        return cabin
+        self.reserve(best[1])
+        return best[1]
+
+    def reserve(self, cabin: Cabin) -> None:
+        width = CABIN_WIDTHS[cabin.rows] + (cell_len(cabin.title) + 1) * bool(cabin.title)
+        rows = range(cabin.row, cabin.row + cabin.rows)
+        self.owners |= {(x, row): cabin for x in range(cabin.x, cabin.x + width) for row in rows}

@@ -23,6 +23,7 @@ from voyant.names import Ref
 from voyant.railway.track import RIGHT
 
 _NEIGHBOURS = 4
+_OVERLAP = 40  # columns: more than any post or train's name reaches
 _NAMES = {"zone": "zone", "treadle": "faint", "end": "strong", "buffer": "faint", "traverser": "steel"}
 _NAMES |= {"platform": "platform", "points": "grey"}
 _CABINS = {3: ("┌─────┐", "│ ─▪─ │", "└─────┘"), 2: ("┌───┐", "└─▪─┘"), 1: ("[▪]",)}
@@ -34,9 +35,14 @@ def paint_diagram(
     selected: Collection[Ref] = (),
     pointed: Collection[Ref] = (),
     road: Collection[int] = (),
+    columns: range | None = None,
 ) -> Canvas:
-    """Paint the diagram, with as much of the railway as the player may see. The segments of `road` are lit."""
-    return _TrackPainter(layout, view, selected, pointed, road).paint()
+    """Paint the diagram, with as much of the railway as the player may see. The segments of `road` are lit.
+
+    With `columns`, what lies far outside them is left out, but still has its spot.
+    """
+    near = range(columns.start - _OVERLAP, columns.stop + _OVERLAP) if columns else range(layout.width)
+    return _TrackPainter(layout, view, selected, pointed, road).paint(near)
 
 
 class _TrackPainter:
@@ -61,33 +67,41 @@ class _TrackPainter:
         self.rails = RailPainter(self.raster, segment_states(view, road), self.drops)
         self.kept: set[tuple[int, int]] = set()  # in sight as a train passes
 
-    def paint(self) -> Canvas:
+    def paint(self, near: range) -> Canvas:
         layout, canvas = self.layout, self.canvas
+        turnouts = [
+            one
+            for one in layout.turnouts
+            if one.x in near or len(self.raster.roads[one.ref][1].unlit) > _OVERLAP
+        ]
+        fixtures = [one for one in layout.fixtures if one.x in near]
         for name in layout.names:
             canvas.spots |= dict.fromkeys(name.refs, Spot(name.x, name.y // 2))
         for pit in layout.pits:
             self._pit(pit)
-        for turnout in layout.turnouts:
+        for turnout in turnouts:
             self.rails.set_points(turnout, self._lie(turnout.ref))
-        for turnout in layout.turnouts:
+        for turnout in turnouts:
             if self.marks.get(turnout.ref) == "selected":
                 self.rails.choose(turnout, self._lie(turnout.ref))
-        for fixture in layout.fixtures:
+        for fixture in fixtures:
             if fixture.kind == "trap" and (ref := fixture.ref):
                 self.rails.set_trap(fixture, self._lie(ref), chosen=self.marks.get(ref) == "selected")
             elif fixture.kind == "underbridge":
                 self.rails.build_bridge(fixture)
         trains = TrainPainter(self.simulation, self.rails, self.marks)
-        self.rails.paint(canvas)
-        for fixture in layout.fixtures:
+        self.rails.paint(canvas, near)
+        for fixture in fixtures:
             self._fixture(fixture)
-        for turnout in layout.turnouts:
+        for turnout in turnouts:
             self._blades(turnout.ref, turnout.x, turnout.y // 2)
         for post in layout.posts:
-            self._post(post)
+            if post.x in near:
+                self._post(post)
         lettering = self._lettering()
         for label in lettering.labels:
-            self._label(label)
+            if label.columns.start < near.stop and near.start < label.columns.stop:
+                self._label(label)
         for cabin in lettering.cabins:
             self._cabin(cabin)
         trains.paint(canvas, self.kept)
@@ -198,7 +212,10 @@ class _TrackPainter:
             spans = [*arms, Span("▸", mark or style)] if rightward else [Span("◂", mark or style), *arms]
             self.kept.update((x, row) for x in post.columns)
         else:
-            foot, stem = ("┘└" if row > y // 2 else "┐┌")[rightward], "─" * post.stem
+            foot, stem = (
+                ("┐┌" if row < y // 2 else "┚┖" if self.layout.thin else "┘└")[rightward],
+                "─" * post.stem,
+            )
             spans = [Span(foot + stem, style), *arms] if rightward else [*arms, Span(stem + foot, style)]
         if post.carried_by:
             spans = [
@@ -243,7 +260,7 @@ class _TrackPainter:
             near += [name.refs[0] for name in order[1 : 1 + _NEIGHBOURS]]
         if unwritten.isdisjoint((*self.marks, *near)):
             return usual
-        return letter(self.layout, self.station, language(), tuple(self.marks), tuple(near), usual.height)
+        return letter(self.layout, self.station, language(), tuple(self.marks), tuple(near), usual)
 
     def _name(self, ref: Ref, label: Label) -> Span:
         text, style = shortened(ref.name), _NAMES.get(label.kind, "plain")

@@ -95,11 +95,11 @@ class RailPainter:
             if 0 <= at < len(self.states) and self.states[at]:
                 self.states[at] = "chosen"
 
-    def paint(self, canvas: Canvas) -> None:
+    def paint(self, canvas: Canvas, columns: range) -> None:
         shown: dict[tuple[int, int], int] = {}
         states, hidden = self.states, self.raster.hidden
-        for at, state in enumerate(states):
-            if state and at not in hidden:
+        for at in self.raster.within(columns):
+            if (state := states[at]) and at not in hidden:
                 place = self.place(at) if at in self.drops else self.raster.dots[at][:2]
                 other = shown.setdefault(place, at)
                 if other != at:

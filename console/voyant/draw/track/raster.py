@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -65,6 +65,9 @@ class Raster:
             toe = self.toes[turnout.ref] = places[turnout.rail][turnout.x, turnout.y]
             self.segments[toe] = track.switch_of[turnout.ref].stem
             self.roads[turnout.ref] = self._roads(turnout, toe)
+        self._by_column = sorted(range(len(self.dots)), key=lambda at: self.dots[at].x)
+        self._xs = [self.dots[at].x for at in self._by_column]
+        self.level_cells = {(x, y // 2) for x, y in self.level_at}
         self.cells = {(dot.x, dot.y // 2) for dot in self.dots}
 
     def _segments(self, track: Track) -> list[int]:
@@ -96,12 +99,16 @@ class Raster:
         slope, crossover = onward[:count], count == len(onward)
         if self.layout.thin:
             # A thin toe shows its own lie, so its turned road needs no gap.
-            return Road((), onward[: count + 1], crossover=True) if turned else Road(onward[:1], slope)
+            return Road((), onward[: count + 1], crossover=crossover) if turned else Road(onward[:1], slope)
         if not count:
             return Road(onward[:2], ())
         first = [dot for dot in slope[:4] if dots[dot].y == dots[slope[0]].y]
         rows = len({dots[dot].y for dot in slope}) - crossover
         return Road(first if rows > 2 * crossover else (), slope, rows < 4, crossover)
+
+    def within(self, columns: range) -> list[int]:
+        """The dots in some columns."""
+        return self._by_column[bisect_left(self._xs, columns.start) : bisect_left(self._xs, columns.stop)]
 
     def under(self, line: str, low: float, high: float) -> list[int]:
         """The dots of a line that stand for some of these metres, or else the nearest."""

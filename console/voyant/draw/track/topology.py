@@ -266,7 +266,8 @@ class Topology:
             outermost[network, self.rows[run], RIGHT] = run.stops[-1]
         for stop in outermost.values():
             if stop.kind in ("end", "buffer") and not self.give(stop):
-                groups[-1 - self._starts[stop.run][0], stop.direction, 0].append(stop)
+                network = self._starts[stop.run][0] * bool(self.side_by_side)
+                groups[-1 - network, stop.direction, 0].append(stop)
         return (group for group in groups.values() if len(group) > 1)
 
 

@@ -68,12 +68,11 @@ class TrainPainter:
 
     def paint(self, canvas: Canvas, kept: set[tuple[int, int]]) -> None:
         """`kept` are the cells of the rails' rows that must stay in sight as a train passes."""
-        free = {(x, y // 2) for x, y in self.raster.level_at} - kept
         cells = {train.name: self._cells(body) for train, body in self.bodies}
-        free -= {cell for body in cells.values() for cell in body}
+        taken = kept.union(*cells.values())
         for train, body in self.bodies:
             if body:
-                self._train(canvas, train, cells[train.name], kept, free)
+                self._train(canvas, train, cells[train.name], kept, taken)
             else:
                 self._beyond(canvas, train)
 
@@ -91,7 +90,7 @@ class TrainPainter:
         train: Train,
         cells: dict[tuple[int, int], bool],
         kept: set[tuple[int, int]],
-        free: set[tuple[int, int]],
+        taken: set[tuple[int, int]],
     ) -> None:
         ref, rightward, state = Ref("train", train.name), train.direction == RIGHT, self._state(train)
         shown = [cell for cell in cells if cell not in kept] or [*cells][-1:]
@@ -114,7 +113,14 @@ class TrainPainter:
             return
         # With no room beside it, the name follows the head along the rail, as far as it can.
         behind = ((x + step * (at + 1), row) for at in range(width))
-        room = next((at for at, cell in enumerate(behind) if cell not in solid and cell not in free), width)
+        room = next(
+            (
+                at
+                for at, cell in enumerate(behind)
+                if cell not in solid and (cell in taken or cell not in self.raster.level_cells)
+            ),
+            width,
+        )
         if room < width and tag(canvas, x - width // 2, (row - 1, row + 1, row - 2, row + 2), name, beside):
             return
         name = clipped(name, room) if room >= min(width, _SHORTEST_NAME) else ""

@@ -119,8 +119,8 @@ def arrange(
         if shelf(TALL) == 3 and rows.grow("shelf", 3, keep if wide else keep + 1):
             form = TALL
         rows.grow("frame", best, keep if wide else keep + 3)
-        if tight:
-            rows.grow("diagram", rows["diagram"] + 2, keep + 1)
+        for _row in range(2 * bool(tight)):
+            rows.grow("diagram", rows["diagram"] + 1, keep if not wide else keep + 1)
 
     regions = _stacked(rows, width)
     if long_frame and not drawing:
