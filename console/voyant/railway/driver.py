@@ -24,6 +24,9 @@ _SHORT_OF_PLATFORM_END = 5.0
 _SHORT_OF_TRAIN = 2.0
 _SHORT_OF_BUFFER = 1.0
 _CLOSE_BEHIND = 10.0  # metres from a train that no driver can fail to see
+# Behind a moving train in a queue, the room that a driver wants to run on, and to set off again, in metres.
+_ROOM_TO_RUN, _ROOM_TO_START = 5.0, 100.0
+_QUEUE_LOOK = 5.0  # seconds
 
 
 class Target(NamedTuple):
@@ -72,7 +75,15 @@ def read_in_passing(train: Train, signal: Signal, aspect: str, *, again: bool = 
 class Lookout:
     """What one driver sees ahead, as far as it can matter before the head leaves its segment."""
 
-    def __init__(self, railway: RailwayView, train: Train, now: int, *, trusting: bool = True) -> None:
+    def __init__(
+        self,
+        railway: RailwayView,
+        train: Train,
+        now: int,
+        *,
+        trusting: bool = True,
+        leader: Train | None = None,
+    ) -> None:
         self.railway, self.train, self.now = railway, train, now
         self.trusting = trusting  # False takes every signal to be out of sight
         self.targets: list[Target] = []
@@ -82,7 +93,7 @@ class Lookout:
         self.authorised = train.authorised
         self.slow_over = train.slow_over
         self.wary = train.wary
-        self.obstacle: Train | None = None
+        self.obstacle = leader  # a queued train has only this one to mind
         self._road = [*train.path]
         self._scan()
 
@@ -191,17 +202,22 @@ class Lookout:
             self._stop(place - _SHORT_OF_TRAIN, Ref("train", other.name))
 
 
-def drive(railway: RailwayView, train: Train, now: int) -> tuple[float, list[float]]:
-    """Choose the next phase of motion. Returns the seconds for which it holds, and the places that end it."""
+def drive(
+    railway: RailwayView, train: Train, now: int, leader: Train | None = None
+) -> tuple[float, list[float]]:
+    """Choose the next phase of motion. Returns the seconds for which it holds, and the places that end it.
+
+    `leader` is the train just ahead, if this one is queued behind it.
+    """
     train.stopping_for = None
     train.watched = []
     if train.held or train.turning or train.leaves_at is not None:
         return _change_speed(train, 0.0, EMERGENCY_BRAKING if train.emergency else BRAKING), []
     if train.overhung and waits_where_it_stands(railway, train):
         return _change_speed(train, 0.0, BRAKING), []
-    if train.speed == 0 and not train.following and len(railway.trains) > 1:
+    if train.speed == 0 and not (train.following or leader) and len(railway.trains) > 1:
         train.following = _close_behind_another(railway, train, now)
-    lookout = Lookout(railway, train, now)
+    lookout = Lookout(railway, train, now, leader=leader)
     train.watched = lookout.watched
     lookout.slow_over = train.slow_over
     cap = min(train.top_speed, *(lookout.limit(railway.track.segments[index]) for index in train.path))
@@ -211,6 +227,8 @@ def drive(railway: RailwayView, train: Train, now: int) -> tuple[float, list[flo
             cap = min(cap, switch.machine.speed or cap)
     if train.on_sight or train.shunting_to:
         cap = min(cap, SHUNTING_SPEED if train.shunting_to else ON_SIGHT_SPEED)
+    if leader:
+        return _queue_behind(train, leader, now, lookout.targets, cap), lookout.marks
     seconds = _follow(train, lookout.targets, cap)
     other = lookout.obstacle
     if other and other.moving and (train.stopping_for or other.direction != train.direction):
@@ -243,6 +261,44 @@ def _close_behind_another(railway: RailwayView, train: Train, now: int) -> bool:
             return True
         start += segment.length
     return False
+
+
+def _resting_place(train: Train, now: int) -> float:
+    """Where its head would come to rest if it braked from now on."""
+    head, speed = train.motion_at(now)
+    return head + speed * speed / (2 * max(BRAKING, -train.rate))
+
+
+def _limit_behind(leader: Train, now: int) -> float:
+    return _resting_place(leader, now) - leader.length - _SHORT_OF_TRAIN
+
+
+def _keeps_pace(train: Train, leader: Train, now: int) -> bool:
+    """Whether it runs at a steady speed, which cannot bring it any nearer to its leader."""
+    return train.rate == 0 <= leader.rate and 0 < train.speed <= leader.motion_at(now)[1]
+
+
+def _queue_behind(train: Train, leader: Train, now: int, targets: list[Target], cap: float) -> float:
+    place, reach = _limit_behind(leader, now), train.head + braking_distance(train.speed)
+    if place > reach and train.speed == cap and _keeps_pace(train, leader, now):
+        return _follow(train, targets, cap)
+    slowing = train.rate < 0 or not train.moving
+    if leader.final_speed and place - reach < (_ROOM_TO_START if slowing else _ROOM_TO_RUN):
+        place = min(place, reach)
+    seconds = _follow(train, [*targets, Target(place, 0.0, Ref("train", leader.name))], cap)
+    return min(seconds, _QUEUE_LOOK) if leader.moving and train.stopping_for else seconds
+
+
+def must_look(train: Train, leader: Train, now: int) -> bool:
+    """Whether the driver of a queued train has to think again before its phase is over."""
+    if train.moving:
+        if train.due is None or _keeps_pace(train, leader, now):
+            return False
+        # The leader may be braking harder than it was, or have ceased to set the pace.
+        beyond = _resting_place(train, max(now, train.due - 1)) - _limit_behind(leader, now)
+        return beyond > NEAR_ENOUGH and train.rate > -EMERGENCY_BRAKING
+    waiting = train.due is None and not train.held
+    return waiting and (leader.moving or _limit_behind(leader, now) - train.head > NEAR_ENOUGH)
 
 
 def _change_speed(train: Train, speed: float, rate: float) -> float:

@@ -47,7 +47,7 @@ class Consist:
 
 
 def _admit(railway: Railway, now: int, train: Train) -> None:
-    railway.departed.pop(train.name, None)
+    railway.departed = railway.departed.without(train.name)
     railway.trains[train.name] = train
     for key in train.switch_legs:
         if railway.track.switch_of[key].machine.trailable:
@@ -277,7 +277,7 @@ def split(railway: Railway, now: int, train: Train, at: float, name: str) -> Non
     if train.overhung:
         train.overhung, rest.overhung = (overhung_signal(railway.track, one) for one in (train, rest))
     railway.report(reports.TrainSplit(now, train.name, other=name))
-    railway.departed.pop(name, None)
+    railway.departed = railway.departed.without(name)
     railway.trains[name] = rest
     railway.review(now, rest, train)
 

@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from voyant.codec import Count
 from voyant.names import Ref
 from voyant.railway import reports
 from voyant.railway.blades import Blades
-from voyant.railway.driver import Lookout, drive, read_in_passing
+from voyant.railway.departures import Departures
+from voyant.railway.driver import Lookout, drive, must_look, read_in_passing
+from voyant.railway.queue import leaders
 from voyant.railway.reports import Accident, AccidentCause, AccidentKind, TrainEvent
 from voyant.railway.stopping import is_drawn_up, overhung_signal
 from voyant.railway.track import Segment, Switch, Track
@@ -42,7 +44,7 @@ class Railway(RailwayView):
     def __init__(self, track: Track) -> None:
         self.track = track
         self.trains: dict[str, Train] = {}
-        self.departed: dict[str, list[str]] = {}
+        self.departed = Departures()
         self.blades_of: dict[Ref, Blades] = {key: Blades() for key in track.switch_of}
         self.aspects: dict[str, str] = dict.fromkeys(track.signals, "closed")
         self.accident = None
@@ -63,7 +65,7 @@ class Railway(RailwayView):
         """A copy with these trains on it in place of its own."""
         other = object.__new__(Railway)
         other.track, other._detectors = self.track, self._detectors
-        other.trains, other.departed, other.aspects = trains, self.departed.copy(), self.aspects.copy()
+        other.trains, other.departed, other.aspects = trains, self.departed, self.aspects.copy()
         other.blades_of = {ref: blades.copy() for ref, blades in self.blades_of.items()}
         other.accident, other.crash = self.accident, self.crash
         other.readings, other.reports = set(), []
@@ -131,21 +133,31 @@ class Railway(RailwayView):
 
     def review(self, now: int, *trains: Train) -> None:
         """Plan again the motion of these trains, and of all whose drivers may be watching them."""
-        others = [
-            one for one in self.trains.values() if one.watches_trains and not any(one is t for t in trains)
-        ]
+        queued = leaders(self, now)
+        # What a queued train does matters only to those behind it.
+        general = not trains or any(train.name not in queued for train in trains)
+        skipped = {*queued, *(train.name for train in trains)}
+        others = (
+            [one for one in self.trains.values() if one.watches_trains and one.name not in skipped]
+            if general
+            else []
+        )
         for train in (*trains, *others):
             if self.accident is None and self.trains.get(train.name) is train:
-                self._plan(now, train)
-        self.crash = min(self._meetings(now), default=None) if len(self.trains) > 1 else None
+                self._plan(now, train, queued.get(train.name))
+        for name, leader in queued.items():
+            if self.accident is None and must_look(self.trains[name], leader, now):
+                self._plan(now, self.trains[name], leader)
+        if general:
+            self.crash = min(self._meetings(now, queued), default=None) if len(self.trains) > 1 else None
 
-    def _plan(self, now: int, train: Train) -> None:
+    def _plan(self, now: int, train: Train, leader: Train | None) -> None:
         train.anchor(now)
         if train.speed == 0:
             self._stand(now, train)
-        seconds, marks = drive(self, train, now)
+        seconds, marks = drive(self, train, now, leader)
         if not train.moving and self._arrive(now, train):
-            seconds, marks = drive(self, train, now)
+            seconds, marks = drive(self, train, now, leader)
         if train.at_rest == train.moving:
             train.at_rest = not train.moving
             change = reports.TrainStopped if train.at_rest else reports.TrainStarted
@@ -323,7 +335,7 @@ class Railway(RailwayView):
 
     def take_away(self, now: int, train: Train) -> None:
         del self.trains[train.name]
-        self.departed[train.name] = train.passed
+        self.departed = self.departed.added(train.name, train.passed)
         self.readings.update(train.detectors)
         for index in {train.path[0], train.path[-1]}:
             for other in self.trains_on(index) if self.track.segments[index].offstage else ():
@@ -351,11 +363,11 @@ class Railway(RailwayView):
             elif wrong:
                 self._wreck(now, "run-through", cause, train, place=key)
 
-    def _meetings(self, now: int) -> Iterator[Crash]:
+    def _meetings(self, now: int, queued: Container[str]) -> Iterator[Crash]:
         """The collisions to come. Entering a segment is an event, so only those within one segment are looked for."""
         heads = defaultdict(list)
         for train in self.trains.values():
-            if train.moving:
+            if train.moving and train.name not in queued:
                 heads[train.path[-1]].append(train)
         for index, trains in heads.items():
             segment = self.track.segments[index]

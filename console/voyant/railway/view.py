@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from voyant.names import Ref
 from voyant.railway.blades import Blades
+from voyant.railway.departures import Departures
 from voyant.railway.reports import Accident
 from voyant.railway.track import Segment, Track
 from voyant.railway.trains import Train
@@ -18,7 +19,7 @@ class RailwayView:
 
     track: Track
     trains: Mapping[str, Train]
-    departed: Mapping[str, Sequence[str]]  # the trains that have gone, with the signals that they passed
+    departed: Departures
     blades_of: Mapping[Ref, Blades]
     aspects: Mapping[str, str]  # by signal
     accident: Accident | None

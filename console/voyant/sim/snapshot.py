@@ -15,6 +15,7 @@ from voyant.loader.schema import read_name, require_distinct
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.railway.blades import Blades
+from voyant.railway.departures import Departures, Page
 from voyant.railway.railway import Crash
 from voyant.railway.reports import Accident
 from voyant.railway.track import Switch
@@ -36,7 +37,7 @@ class PastSettling:
 
 @frozen
 class Snapshot:
-    """The state of a simulation. Nodes go by name, not by number, and it shares nothing with the simulation."""
+    """The state of a simulation. Nodes go by name, not by number, and nothing in it changes with the simulation."""
 
     now: Count
     states: Mapping[Ref, str]  # of the nodes that are not as they start
@@ -46,7 +47,7 @@ class Snapshot:
     straps: frozenset[str]
     incidents: frozenset[str]
     trains: tuple[Train, ...]
-    departed: Mapping[str, tuple[str, ...]]
+    departed: Annotated[Departures, Via(Page, Departures.of)]
     blades: Mapping[Ref, Blades]
     accident: Accident | None
     crash: Crash | None
@@ -81,7 +82,7 @@ def take_snapshot(simulation: Simulation) -> Snapshot:
         straps=frozenset(simulation.straps),
         incidents=frozenset(simulation.incidents),
         trains=tuple(train.copy() for train in railway.trains.values()),
-        departed={name: tuple(passed) for name, passed in railway.departed.items()},
+        departed=railway.departed,
         blades={ref: blades.copy() for ref, blades in railway.blades_of.items()},
         accident=railway.accident,
         crash=railway.crash,
@@ -116,7 +117,7 @@ def from_snapshot(station: Station, snapshot: Snapshot) -> Simulation:
         railway.aspects[name] = simulation.state("signal", name)
         simulation.time_signal(name)
     railway.trains = {train.name: train.copy() for train in snapshot.trains}
-    railway.departed = {name: [*passed] for name, passed in snapshot.departed.items()}
+    railway.departed = snapshot.departed
     railway.blades_of = {ref: blades.copy() for ref, blades in snapshot.blades.items()}
     railway.accident, railway.crash = snapshot.accident, snapshot.crash
     monitor.usage, monitor.witnesses = snapshot.used.copy(), set(snapshot.witnesses)
