@@ -33,6 +33,11 @@ def shift_of(station, at=None):
     return begun(load_tutorial(f"{station}-shift"), at)
 
 
+def released(station, at=None):
+    """A shift as it was released, which knows nothing of days, neighbours or the lineman."""
+    return begun(load_tutorial(str(Path(__file__).parent / "released" / f"{station}-shift.toml")), at)
+
+
 def shift_from(text, at=None):
     return begun(read_tutorial(Document("mine.toml", HEAD + text)), at)
 
@@ -75,6 +80,7 @@ def test_paris_lyon_is_sized_from_its_1180_strokes_a_day():
     game = shift_of("paris-lyon")
     solve_shift(game)
     strokes = [event for event in happened(game, "lever-moved") if event.position != "midway"]
+    strokes = [event for event in strokes if game.station.levers[event.lever].role == "points"]
     assert len(strokes) * 86_400_000 / game.simulation.now == pytest.approx(1180, rel=0.1)
 
 
@@ -155,11 +161,11 @@ def test_points_do_not_fail_under_a_train():
 
 
 def test_a_failure_that_is_in_hand_at_the_chosen_hour_is_there_at_once():
-    game = shift_of("vignier", "09:16")
+    game = released("vignier", "09:16")
     assert [str(fault) for fault in game.simulation.faults] == ["zone Z5 broken-rail"]
     play(game, "wait 4m")
     assert game.simulation.faults == []
-    assert shift_of("vignier", "09:22").simulation.faults == []
+    assert released("vignier", "09:22").simulation.faults == []
 
 
 def test_a_shift_runs_past_midnight():
@@ -185,13 +191,13 @@ def test_a_train_that_is_removed_is_not_worked():
 
 
 def test_a_shunt_that_was_stopped_goes_on_when_it_is_started():
-    game = shift_of("caen", "14:10")
+    game = released("caen", "14:10")
     play(game, "pull 5A\nwait 20s\nstop pilot-3\nwait 20s\nstart pilot-3\nwait 2m")
     assert [event.zone for event in happened(game, "shunt-ended")] == ["ZA"]
 
 
 def test_the_panel_and_the_timetable_show_what_is_coming():
-    game = shift_of("poitiers")
+    game = released("poitiers")
     assert game.task().text.startswith("Next: 10:41 express-1 (north › A/B/C › south);")
     assert (game.task().number, game.task().count) == (0, 9)
     assert re.search(r"10:41 +express-1 .* here\n", told(game, "wait 90s\ntimetable"))
@@ -253,7 +259,7 @@ def test_an_hour_outside_the_timetable_is_refused(at, message):
 
 
 def test_the_box_in_rear_waits_for_line_clear_but_not_for_ever():
-    game = shift_of("bretigny", "06:45")
+    game = released("bretigny", "06:45")
     play(game, "pull LX\npull M2\nwait until train express-9 past S1\npush M2\npull S1\nwait 8m")
     assert "waits for line clear" in game.outcome.remarks[-1].text
     assert len(happened(game, "train-entered")) == 1

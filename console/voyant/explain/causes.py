@@ -116,6 +116,8 @@ class Surroundings:
             return _ARRIVAL if root.what == "vacant" else _PASSING
         if node.kind == "grip":
             return _GRIP
+        if node.kind == "button" and station.find(Button, node.name).remote:
+            return _PASSING
         price = _PUT_BACK if root.mask >> node.start & 1 else _PULL
         if price == _PULL and node.ref in self.emergency:
             return inf if restrictions.hands_only else _EMERGENCY

@@ -174,6 +174,9 @@ class _RemedyPolicy:
         trials.budget -= diagnosis.explanation.size + _EACH_DIAGNOSIS
         if not diagnosis.explanation.possible or len(diagnosis.main) > _MOST_ACTIONS:
             return []
+        station = attempt.sandbox.station
+        if any(one.kind == "button" and station.find(Button, one.name).remote for one in diagnosis.main):
+            return []  # it waits for a neighbour, and a way round him is no remedy
         self.causes = {cause.root: cause for cause in sorted(diagnosis.main, key=self._order)}
         return [*self.causes]
 
@@ -192,7 +195,7 @@ class _RemedyPolicy:
             case "hand" if cause.kind == "lever":
                 return self._work(attempt, sandbox.station.levers[cause.name], lead.mask, banned)
             case "hand":
-                if cause.kind != "button" or sandbox.station.find(Button, cause.name).remote:
+                if cause.kind != "button":
                     return None
                 action = Action("hold" if lead.mask & 2 else "release", cause.ref)
             case "fault":
@@ -247,4 +250,6 @@ class _RemedyPolicy:
             if (moved := freed and self.trials.after(freed, action)) is None:
                 return None
             attempt = moved
+            if lever.role == "key" and lever.returns is not None and mask >> end & 1:
+                return attempt  # it has done its work, even if it has sprung back
         return None

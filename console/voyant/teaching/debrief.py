@@ -254,5 +254,5 @@ def _in_the_way(booking: Booking, start: int, end: int, block: Sequence[Section]
                     first is not None
                     and (shared := min(end if last is None else last, end) - max(first, start)) > 0
                 ):
-                    found.append((shared, min(first, record.sent if record.sent else first), other.name))
+                    found.append((shared, min(first, record.accepted or record.sent or first), other.name))
     return max(found)[1:] if found else None

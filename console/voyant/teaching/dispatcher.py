@@ -111,13 +111,16 @@ class TimetablePass:
     def _work_apparatus(self) -> None:
         if self.timetable.lineman is not None:
             self.lineman = work_lineman(self.game, self.timetable.lineman, self.lineman, self._time_to_try)
-        for booking in self.timetable.bookings if self.sections else ():
+        boxes = [NeighbourBox(section, self.trains, self._is_time) for section in self.sections]
+        for box in boxes:
+            box.hear_answer()
+        for booking in self.timetable.bookings if boxes else ():
             record = self.trains[booking.name]
             self.trains[booking.name] = follow_through_block(
                 self.game, self.timetable, booking, record, booking.name in self.shunts, self._is_time
             )
-        for section in self.sections:
-            NeighbourBox(section, self.trains, self._is_time).work()
+        for box in boxes:
+            box.work()
 
     def _autopilot_presses_a_key(self) -> bool:
         autopilot = self.game.state(AutopilotState)
@@ -136,7 +139,7 @@ class TimetablePass:
         if (rules := regulation(self.game, self.timetable, self.trains)) != self.game.state(Regulation):
             self.game.remember(rules)
         for booking in self.timetable.bookings:
-            if booking.best.after and self.trains[booking.name].done is None:
+            if (booking.best.after or booking.best.platform) and self.trains[booking.name].done is None:
                 self._is_time(lapses_at(self.game, booking))
         if self.timetable.overtime is not None:
             self._is_time(self.timetable.last_due(self.game.seed) + self.timetable.overtime)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import takewhile
 
 from attrs import evolve
 
@@ -43,6 +42,7 @@ _WATCHED = (
 )
 
 
+_WATCHED_IN_BLOCK = (events.SignalPassed, events.SignalOverrun, events.TrainCalled)
 _DAY_WORDS: dict[Day, str] = {
     "easy": N_("It is an easy day (seed {seed})."),
     "ordinary": N_("It is an ordinary day (seed {seed})."),
@@ -90,7 +90,9 @@ class Shift(Retryable):
     def wakes(self, game: Game) -> bool:
         if game.finished:
             return False
-        return just_happened(game, *_WATCHED) or (self._is_regulated and _block_has_news(game))
+        return just_happened(game, *_WATCHED) or (
+            self._is_regulated and just_happened(game, *_WATCHED_IN_BLOCK)
+        )
 
     @cached_property
     def _is_regulated(self) -> bool:
@@ -148,6 +150,8 @@ class Shift(Retryable):
             titles = (said(game.station.find(SignalBox, name).title) or name for name in timetable.colleague)
             boxes = ", ".join(titles)
             game.say(_("A colleague works: {boxes}.").format(boxes=boxes))
+        if timetable.neighbours:
+            game.say(_neighbours_words(timetable), "lesson")
         if timetable.day:
             game.say(_(_DAY_WORDS[timetable.day]).format(seed=timetable.seed))
         game.say(_('Type "timetable" to see the trains, and "hint" if you are at a loss.'))
@@ -193,9 +197,18 @@ class Shift(Retryable):
         )
 
 
-def _block_has_news(game: Game) -> bool:
-    """Whether, at this instant of a wait, a train has passed a signal or begun a call, or an instrument has moved."""
-    if just_happened(game, events.SignalPassed, events.SignalOverrun, events.TrainCalled):
-        return True
-    recent = takewhile(lambda one: one.at == game.simulation.now, reversed(game.simulation.events))
-    return any(isinstance(one, events.StateChanged) and one.device.kind == "voyant" for one in recent)
+def _neighbours_words(timetable: Timetable) -> str:
+    """How to deal with the neighbours, for the start of a shift."""
+    behind = ", ".join(one.end for one in timetable.neighbours if one.sends)
+    ahead = ", ".join(one.end for one in timetable.neighbours if one.takes)
+    parts = [
+        behind
+        and _('Trains from {ends} are offered by bell: "accept" or "refuse" each.').format(ends=behind),
+        ahead and _('A train for {ends} needs line clear: "offer" it first.').format(ends=ahead),
+        _(
+            "The first to come is not always the one to go first: the timetable says what a minute of each costs."
+        )
+        if len({one.weight for one in timetable.bookings}) > 1
+        else "",
+    ]
+    return " ".join(filter(None, parts))

@@ -114,10 +114,10 @@ def _need_in_rear(booking: Booking, phase: Phase, rear: Section) -> tuple[str, s
 
 
 def _need_ahead(booking: Booking, ahead: Section) -> tuple[str, str]:
-    if booking not in ahead.wanting or ahead.is_up("VL"):
+    if booking not in ahead.wanting or ahead.is_up("cleared"):
         return "", ""
     names = {"train": booking.name, "end": ahead.end}
-    if not ahead.is_up("DV"):
+    if not ahead.is_up("asked"):
         return _("{train} needs line clear: offer it to {end}.").format(**names), f"press offer-{ahead.end}"
     if other := next(iter(ahead.going), ahead.coming):
         return _("{train} waits for line clear, behind {other}.").format(other=other.name, **names), ""

@@ -55,9 +55,11 @@ def _block_key(words: Words) -> Command:
             return _remark(words, _not_on_offer(section, train))
         lines = [section]
     elif outward:
-        lines = [one for one in lines if one.wanting and not one.is_up("DV") and not one.is_up("VL")] or lines
+        lines = [
+            one for one in lines if one.wanting and not one.is_up("asked") and not one.is_up("cleared")
+        ] or lines
     else:
-        lines = [one for one in lines if one.is_up("SO")] or [one for one in lines if one.on_offer]
+        lines = [one for one in lines if one.is_up("ringing")] or [one for one in lines if one.on_offer]
     if len(lines) > 1:
         return which(verb, [(Ref("end", one.end), f"{verb} {one.end}") for one in lines])
     if not lines or not (outward or lines[0].on_offer):

@@ -168,7 +168,7 @@ def _states(kind: str, groups: dict[str, list[str]]) -> str:
 
 def _instruments(game: Game) -> Iterator[str]:
     station = game.station
-    if buttons := [one.name for one in station.all(Button) if not one.foot_of]:
+    if buttons := [one.name for one in station.all(Button) if not one.foot_of and not one.remote]:
         yield _("Buttons: {names}.").format(names=listed(buttons, 8))
     if voyants := _by_state(game, "voyant"):
         yield _("Voyants: {states}.").format(states=_states("voyant", voyants))

@@ -9,8 +9,9 @@ from voyant.explain.causes import Cause
 from voyant.explain.why_refused import HeldLever, NoSuchStroke, RefusedLever
 from voyant.game.game import Game
 from voyant.i18n import _, ngettext
+from voyant.loader.devices import Button
 from voyant.names import Ref
-from voyant.prose.phrases import clause, listed, the, time_left
+from voyant.prose.phrases import clause, listed, said, the, time_left
 from voyant.prose.state_clauses import fault_clause, levers_standing, places, springs_back, standing
 
 
@@ -34,7 +35,9 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
     clauses += [levers_standing([*dict.fromkeys(names)], state, most) for state, names in levers.items()]
     for cause in causes:
         device, left = the(cause.kind, cause.name), time_left(cause.left)
-        if cause.what == "hand" and cause.kind != "lever":
+        if cause.what == "hand" and cause.kind == "button" and game.station.find(Button, cause.name).remote:
+            clauses.append(_from_neighbour(game.station.find(Button, cause.name), cause.state))
+        elif cause.what == "hand" and cause.kind != "lever":
             clauses.append(standing(cause.kind, cause.name, cause.state))
         elif cause.kind == "lever" and springs_back(game.station.levers[cause.name]):
             clauses.append(_("button {name} has not been pressed").format(name=cause.name))
@@ -87,3 +90,15 @@ def holding_clauses(game: Game, answer: HeldLever, most: int = 8) -> list[str]:
 
 def _lock_clause(lock: str | None) -> str:
     return _("the mechanical locking holds the lever") if lock is None else standing("lock", lock, "engaged")
+
+
+def _from_neighbour(button: Button, state: str) -> str:
+    """A button in a neighbour's box. Its plate says what it means while it is held down."""
+    if state == "pressed" and button.plate:
+        return said(button.plate)
+    message = (
+        _("the neighbour holds {name} down")
+        if state == "pressed"
+        else _("the neighbour has not pressed {name}")
+    )
+    return message.format(name=button.name)

@@ -41,7 +41,7 @@ def _moves_on(section: Section) -> Iterator[BlockMove]:
     single, box = section.neighbour.single, section.neighbour.box
     inward = next((one for one in section.waiting if not held_outside(game, timetable, trains, one)), None)
     outward = next((one for one in section.wanting if not held_inside(game, timetable, trains, one)), None)
-    asked = section.is_up("DV") or section.is_up("VL")
+    asked = section.is_up("asked") or section.is_up("cleared")
     wanted = (trains[outward.name].wants_line or 0) if outward else 0
     if single and inward and outward:
         # The line goes to the train that came first, unless it has already been asked for.
@@ -57,7 +57,7 @@ def _moves_on(section: Section) -> Iterator[BlockMove]:
     rang = trains[offered.name].rang or 0
     if offered is inward and not game.simulation.refusal(game.station.find(Lever, f"accept-{end}")):
         yield BlockMove(f"press accept-{end}", _("Accept {train}").format(train=offered.name), rang, box)
-    elif section.is_up("SO") or (inward and offered is not inward):
+    elif section.is_up("ringing") or (inward and offered is not inward):
         first = held_outside(game, timetable, trains, offered) or (outward.name if single and outward else "")
         reason = _("Hold {train} back, for {other} should go first") if first else _("Hold {train} back")
         yield BlockMove(f"press refuse-{end}", reason.format(train=offered.name, other=first), rang, box)

@@ -16,7 +16,7 @@ LINEMAN = "lineman"
 def work_lineman(game: Game, takes: int, comes: int | None, time_to_try: Callable[[int], bool]) -> int | None:
     """Answer the telephone, and mend once he is here. `comes`, like the result, is when he arrives if he is called."""
     simulation = game.simulation
-    if simulation.state("relay", f"AP-{TELEPHONE}") == "up":
+    if simulation.state("relay", f"called-{TELEPHONE}") == "up":
         game.do(f"press {TELEPHONE}-answers", LINEMAN)
         if not simulation.faults:
             game.say(_("The lineman has nothing to mend, and stays where he is."))

@@ -70,8 +70,11 @@ def _other_platforms(game: Game, booking: Booking) -> list[Ref]:
     if not platform or game.state(ShiftState).first_come or not simulation.trains[booking.name].calling:
         return []
     others = (one for one in simulation.trains.values() if one.name != booking.name)
-    if any(simulation.lineside.on_zone(one, platform) for one in others) or any(
-        fault.kind == "points" or fault.name == platform for fault in simulation.faults
+    taken = any(simulation.lineside.on_zone(one, platform) for one in others)
+    if (
+        taken
+        or any(one.name == platform for one in simulation.faults)
+        or simulation.now >= lapses_at(game, booking)
     ):
         return []
     train = simulation.trains[booking.name]
@@ -83,7 +86,9 @@ def _other_platforms(game: Game, booking: Booking) -> list[Ref]:
 def regulation(game: Game, timetable: Timetable, trains: Mapping[str, BookingState]) -> Regulation:
     """Where each train on the plan is not to be sent yet."""
     blocked = {
-        one.end for one in sections(game, timetable, trains) if one.neighbour.takes and not one.is_up("VL")
+        one.end
+        for one in sections(game, timetable, trains)
+        if one.neighbour.takes and not one.is_up("cleared")
     }
     barred = {}
     for booking in timetable.bookings:

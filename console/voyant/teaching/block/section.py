@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Literal
 
 from attrs import frozen
 
@@ -27,8 +28,8 @@ class Section:
     def end(self) -> str:
         return self.neighbour.end
 
-    def is_up(self, relay: str) -> bool:
-        """Whether a relay is up: `AC` accepted, `RF` refused, `SO` ringing, `DV` asked, `VL` clear."""
+    def is_up(self, relay: Literal["accepted", "refused", "ringing", "asked", "cleared", "struck"]) -> bool:
+        """Whether a relay of its instruments is up."""
         station = self.game.station
         found = station.get("relay", f"{relay}-{self.end}")
         return found is not None and self.game.simulation.state_of(found.node) == "up"
