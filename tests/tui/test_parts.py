@@ -1,5 +1,6 @@
 """The parts of the console that need no running app."""
 
+import os
 from functools import partial
 from pathlib import Path
 
@@ -212,7 +213,8 @@ def test_bad_input_is_told_before_the_screen_opens(capsys, monkeypatch, terminal
 def test_the_environment_chooses_ascii_and_the_light_theme(monkeypatch):
     monkeypatch.setenv("TERM", "linux")
     monkeypatch.setenv("COLORFGBG", "0;15")
-    assert (launch.wants_ascii(), launch.wants_light()) == (True, True)
+    # Windows has no Linux console, whatever TERM says.
+    assert (launch.wants_ascii(), launch.wants_light()) == (os.name != "nt", True)
     monkeypatch.setenv("VOYANT_ASCII", "0")
     monkeypatch.setenv("VOYANT_THEME", "dark")
     assert (launch.wants_ascii(), launch.wants_light()) == (False, False)
