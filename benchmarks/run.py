@@ -1,11 +1,12 @@
 """Prints the table of `docs/performance.md`. It needs a POSIX system and Icarus Verilog.
 
-`run.py engine scaling traffic start diagram console` measures only the parts named.
+`run.py engine scaling traffic start display queue diagram console` measures only the parts named.
 """
 
 from __future__ import annotations
 
 import compileall
+import os
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from functools import partial
 from pathlib import Path
 
 from engine import against_icarus, best, in_turn, scaling
+from long_run import display, queue
 
 import voyant
 from voyant.game.game import Game
@@ -65,11 +67,14 @@ def main(wanted: list[str]) -> None:
     compileall.compile_dir(Path(voyant.__file__).parent, quiet=1)
     print("| | measured | target |\n|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
+        os.environ["VOYANT_HOME"] = folder
         for name, part in {
             "engine": against_icarus,
             "scaling": scaling,
             "traffic": traffic,
             "start": start,
+            "display": display,
+            "queue": queue,
         }.items():
             for row in part(Path(folder)) if name in wanted or not wanted else ():
                 print(f"| {row[0]} | {row[2]} | {row[1]} |", flush=True)

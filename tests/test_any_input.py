@@ -339,7 +339,7 @@ def test_a_forged_save_is_refused(path, value):
 
 
 def test_a_save_of_a_newer_format_says_so():
-    forge(("format",), 2)
+    forge(("format",), 3)
     assert code_of(GAMES.restore, Path("x.save")) == "newer-format"
 
 

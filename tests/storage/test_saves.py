@@ -138,7 +138,7 @@ def test_save_never_overwrites_what_is_not_a_save(content):
     [
         (lambda text: text[: len(text) // 2], "damaged-save"),
         (lambda text: text.replace("pull MN", "pull MS"), "damaged-save"),
-        (lambda text: text.replace('"format":1', '"format":2', 1), "newer-format"),
+        (lambda text: text.replace('"format":2', '"format":3', 1), "newer-format"),
         (lambda text: "[" * 100_000, "not-a-save"),
     ],
 )

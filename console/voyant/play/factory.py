@@ -7,6 +7,7 @@ from pathlib import Path
 from attrs import frozen
 
 from voyant.game.game import Director, Game, LineParser
+from voyant.game.long_game import Shortener
 from voyant.loader.station import Station
 
 
@@ -17,7 +18,9 @@ class Games:
     parser: LineParser
 
     def new(self, station: Station) -> Game:
-        return Game(station, self.parser)
+        game = Game(station, self.parser)
+        game.listeners.append(Shortener())
+        return game
 
     def direct(self, game: Game) -> None:
         game.directors = _directors(game)

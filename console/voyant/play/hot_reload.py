@@ -7,6 +7,7 @@ from pathlib import Path
 
 from voyant.game.game import Game
 from voyant.game.journal import CLOCK, Entry
+from voyant.game.memory import Memory
 from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.errors import InputError
@@ -56,7 +57,11 @@ class Watch:
 
     def _replay(self, fresh: Game) -> None:
         game, entries, done = self.game, self.game.journal.entries, len(self.replayed)
-        self.history = [*self.history, *entries[done:]] if entries[:done] == self.replayed else [*entries]
+        if entries[:done] == self.replayed and (done or not game.journal.archive):
+            self.history += entries[done:]
+        else:
+            archived = [Entry(line, CLOCK, 0, 0, 0, Memory()) for line in game.journal.archived_lines()]
+            self.history = [*archived, *entries]
         left_out = []
         for entry in self.history:
             fresh.memory = entry.memory

@@ -20,10 +20,7 @@ _DIRECTING = ("traffic", "autopilot", "call")
 def script_of(game: Game, station: str) -> str:
     options = " ".join(f"{name}={value}" for name, value in game.station.chosen.items())
     lines = [f"station {station}" + (f" with {options}" if options else "")]
-    lines += [
-        f"# {one.line}" if one.line.partition(" ")[0] in _DIRECTING else one.line
-        for one in game.journal.entries
-    ]
+    lines += [f"# {line}" if line.partition(" ")[0] in _DIRECTING else line for line in game.journal.lines()]
     broken = [claim for claim in game.simulation.claims_met if claim.kind == "guarantee"]
     lines += [f"expect {claim} broken" for claim in broken]
     if accident := game.simulation.accident:

@@ -60,7 +60,7 @@ def trace_of(game: Game) -> str:
                     writer.change(variable, settling.at, value == high)
 
         replay.simulation.observers.append(observe)
-        replay.replay([entry.line for entry in game.journal.entries])
+        replay.replay(game.journal.lines())
         writer.flush(replay.simulation.now)
     return text.getvalue()
 

@@ -15,9 +15,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import field, frozen
 
-from voyant.codec import Count, decode, encode
+from voyant.codec import Count, decode, encode, stored
 from voyant.game.atomic_write import append, data_folder, make_folder, remove, replace
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
@@ -28,9 +28,11 @@ from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read_bytes
 from voyant.prose.errors import tell_problems
+from voyant.railway.departures import Page
 from voyant.sim.event_rows import StoredEvent
 from voyant.sim.events import Event
 from voyant.sim.snapshot import Snapshot
+from voyant.storage.departure_pages import PageTable
 from voyant.storage.memory_format import MemoryChanges, memory_changes
 from voyant.storage.save import (
     EntryRow,
@@ -61,6 +63,11 @@ class StoredTurn:
     memory: MemoryChanges
     floor: Count
     snapshots: Mapping[str, Snapshot]
+    # Format 2: the pages to be added to those of the save, and the numbers of each of these snapshots' pages.
+    pages: Sequence[Page] = field(default=(), metadata=stored(omit_default=True))
+    pages_of: Mapping[str, Sequence[Count]] = field(
+        factory=dict, metadata=stored("pages-of", omit_default=True)
+    )
 
 
 def _line(record: Record) -> bytes:
@@ -113,6 +120,7 @@ class Autosave:
         self.entries: list[Entry] = []
         self.events: list[Event] = []
         self.snapshots: dict[int, object] = {}
+        self.table = PageTable()
         self.memory = Memory()
         self.now = self.count = self.size = self.tail = 0
         self.failing = False
@@ -169,7 +177,8 @@ class Autosave:
 
     def _begin(self, game: Game) -> None:
         make_folder(self.path.parent)
-        line = _line(record_of(game))
+        self.table = PageTable()
+        line = _line(record_of(game, self.table))
         replace(self.path, line)
         self.journal, self.size, self.tail = game.journal, len(line), 0
         self.entries, self.events = [*game.journal.entries], [*game.register]
@@ -189,15 +198,18 @@ class Autosave:
         )
         if same and game.memory is self.memory:
             return
-        snapshots = {
-            str(at): one for at, one in journal.checkpoints.items() if self.snapshots.get(at) is not one
-        }
+        known = len(self.table.pages)
+        snapshots, pages_of = self.table.split(
+            {str(at): one for at, one in journal.checkpoints.items() if self.snapshots.get(at) is not one}
+        )
         turn = StoredTurn(
             journal=(entries, entry_rows(journal.entries, entries)),
             register=(events, game.register[events:]),
             memory=memory_changes(self.memory, game.memory),
             floor=journal.floor,
             snapshots=snapshots,
+            pages=tuple(self.table.pages[known:]),
+            pages_of=pages_of,
         )
         line = _line(encode(turn))
         append(self.path, line)
@@ -231,6 +243,10 @@ def journal_record(path: Path) -> tuple[Record, int]:
             for key in ("journal", "register"):
                 record[key][turn[key][0] :] = turn[key][1]
             record["snapshots"] |= turn["snapshots"]
+            if record["format"] > 1:
+                record.setdefault("pages", []).extend(turn.get("pages", ()))
+                for at in turn["snapshots"]:
+                    record.setdefault("pages-of", {})[at] = turn.get("pages-of", {}).get(at, [])
             record["memory"], record["floor"] = (
                 decode(turn["memory"], MemoryChanges).applied_to(record["memory"]),
                 turn["floor"],

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import base64
 import hashlib
 import json
 import math
 import os
+import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
-from voyant.codec import Count, RawText, Via, checked, decode, encode, printable, require
+from voyant.codec import Count, RawText, Via, checked, decode, encode, printable, require, stored
 from voyant.game.atomic_write import writing
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
@@ -25,11 +27,13 @@ from voyant.loader.files import MAX_FILE_BYTES, read_bytes
 from voyant.loader.load import build_station, templates_among
 from voyant.loader.schema import require_distinct
 from voyant.loader.source_map import Document, Origin
+from voyant.railway.departures import Page
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.sim.event_rows import StoredEvent
 from voyant.sim.events import LeverRefusedError
 from voyant.sim.snapshot import Snapshot, check_snapshot, take_snapshot
+from voyant.storage.departure_pages import PageTable, joined
 from voyant.storage.memory_format import (
     FlatMemory,
     MemoryChanges,
@@ -40,16 +44,15 @@ from voyant.storage.memory_format import (
 )
 from voyant.storage.renumber_track import NUMBERING, renumbering
 
-FORMAT = 1
+FORMAT = 2
 MAX_SAVE_BYTES = 100_000_000
-# A long game keeps its latest snapshots and an even spread of the others.
-_LATEST_KEPT, _SPREAD_KEPT = 10, 50
 
 Record = dict[str, Any]
 """A save as JSON data."""
 
 # What a save says ends up on the screen, so control characters are taken out of it.
 _Cleaned = Annotated[str, Via(RawText, printable)]
+_Bytes = Annotated[bytes, Via(str, base64.b64decode, lambda data: base64.b64encode(data).decode())]
 _FileText = Annotated[str, checked(RawText, lambda text: len(text) <= MAX_FILE_BYTES)]
 
 
@@ -81,7 +84,7 @@ class EntryRow(NamedTuple):
 
 @frozen
 class Save:
-    """Format 1 of a save, less its checksum."""
+    """A save, less its checksum. Format 1 lacks the keys that have defaults."""
 
     format: Count
     voyant: str
@@ -95,6 +98,12 @@ class Save:
     register: Sequence[StoredEvent]
     snapshots: Mapping[str, Snapshot]  # by the number of entries that each follows
     track_numbering: Count = 1
+    # The journal's archive, the full pages of departed trains, and the numbers of each snapshot's pages.
+    archive: Sequence[_Bytes] = field(default=(), metadata=stored(omit_default=True))
+    pages: Sequence[Page] = field(default=(), metadata=stored(omit_default=True))
+    pages_of: Mapping[str, Sequence[Count]] = field(
+        factory=dict, metadata=stored("pages-of", omit_default=True)
+    )
 
 
 def entry_rows(entries: Sequence[Entry], start: int = 0) -> list[EntryRow]:
@@ -107,11 +116,12 @@ def entry_rows(entries: Sequence[Entry], start: int = 0) -> list[EntryRow]:
     return rows
 
 
-def record_of(game: Game) -> Record:
+def record_of(game: Game, table: PageTable | None = None) -> Record:
+    """A game as a save. An empty `table` is filled with the pages that the save holds."""
     station, journal, tutorial = game.station, game.journal, game.tutorial
-    counts = [count for count in journal.checkpoints if count < len(journal.entries)]
-    kept = {*counts[:: len(counts) // _SPREAD_KEPT + 1], *counts[-_LATEST_KEPT:]}
-    snapshots = {str(count): journal.checkpoints[count] for count in sorted(kept)}
+    table = table or PageTable()
+    kept = journal.thinned() | {len(journal.entries): take_snapshot(game.simulation)}
+    snapshots, pages_of = table.split({str(count): one for count, one in kept.items()})
     record: Record = encode(
         Save(
             format=FORMAT,
@@ -126,8 +136,11 @@ def record_of(game: Game) -> Record:
             floor=journal.floor,
             journal=entry_rows(journal.entries),
             register=game.register,
-            snapshots=snapshots | {str(len(journal.entries)): take_snapshot(game.simulation)},
             track_numbering=NUMBERING,
+            snapshots=snapshots,
+            archive=journal.archive,
+            pages=tuple(table.pages),
+            pages_of=pages_of,
         )
     )
     return record
@@ -158,7 +171,7 @@ def reading(path: Path, code: str = "damaged-save") -> Iterator[None]:
             TypeError,
             ValueError,
         ),
-        *(StopIteration, InputError, Impossible, NeverSettles, LeverRefusedError),
+        *(zlib.error, StopIteration, InputError, Impossible, NeverSettles, LeverRefusedError),
     ):
         raise bad(code, path=path) from None
 
@@ -190,10 +203,13 @@ def game_from(games: GameFactory, record: Record, path: Path, code: str = "damag
             Entry(row.line, row.by, row.turn, row.at, row.told, renumbered.memory(memories.next(row.memory)))
             for row in saved.journal
         ]
-        journal.floor = min(saved.floor, len(journal.entries))
+        journal.floor, journal.archive = min(saved.floor, len(journal.entries)), tuple(saved.archive)
         for count in sorted(map(int, saved.snapshots)):
             require(count >= 0)
-            journal.checkpoints[count] = renumbered.snapshot(saved.snapshots[str(count)])
+            numbers = saved.pages_of.get(str(count), ())
+            journal.checkpoints[count] = joined(
+                renumbered.snapshot(saved.snapshots[str(count)]), numbers, saved.pages
+            )
             check_snapshot(game.station, journal.checkpoints[count])
         game.register = [*saved.register]
         _tell_register(game)
@@ -207,7 +223,10 @@ def game_from(games: GameFactory, record: Record, path: Path, code: str = "damag
 
 def _check_journal(game: Game) -> None:
     """Each line that changes a game has a verb and an object, and none comes from the future."""
-    for entry in game.journal.entries:
+    journal = game.journal
+    require(all(journal.archived_lines()))
+    require(not journal.archive or journal.last_checkpoint(journal.floor))
+    for entry in journal.entries:
         require(len(entry.line.split()) > 1 and entry.at <= game.simulation.now)
 
 
@@ -261,7 +280,9 @@ def _continues(new: Record, stored: bytes) -> bool:
         parts = ("station", "templates", "options", "tutorial")
         if old["sha256"] != digest(old) or any(old[part] != new[part] for part in parts):
             return False
-        if old["memory"].get("script") != new["memory"].get("script"):
+        if old["memory"].get("script") != new["memory"].get("script") or old.get("archive") != new.get(
+            "archive"
+        ):
             return False
         # The clock lengthens its last `wait`, so a wait is known by its start, and the end by the time.
         before, after = (

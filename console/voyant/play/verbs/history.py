@@ -16,7 +16,12 @@ def _undo(words: Words) -> Command:
 
     def act(game: Game) -> None:
         line = game.undo(by_player=by_player)
-        game.say(_("There is nothing to undo.") if line is None else _("Undone: {line}.").format(line=line))
+        if line is not None:
+            game.say(_("Undone: {line}.").format(line=line))
+        elif game.journal.archive:
+            game.say(_("This game is so long that what came before can no longer be undone."))
+        else:
+            game.say(_("There is nothing to undo."))
 
     return Command("undo move" if by_player else "undo", act)
 

@@ -129,6 +129,8 @@ def write_register(words: Words) -> Command:
         shift = _shift(game)
         create(path, train_register(game, shift.timetable if shift else None))
         game.say(_("The train register is written as {path}.").format(path=path))
+        if game.journal.archive:
+            game.say(_("This game is so long that its earliest events are no longer in it."), "warning")
 
     return Command(f"register {words.text}", act)
 
