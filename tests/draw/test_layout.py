@@ -69,6 +69,11 @@ def test_every_station_fits_80_columns_and_is_named_in_full_in_200(name):
         )
 
 
+def test_every_signal_of_bordeaux_is_named_on_the_smallest_screen():
+    simulation = Simulation(load_station("bordeaux"))
+    assert {ref.kind for ref in unnamed(simulation, check(simulation, 80, 12))} <= {"points"}
+
+
 @pytest.mark.parametrize("height", [8, 12])
 def test_the_selection_keeps_its_name_when_others_give_way(height):
     simulation = Simulation(load_station("bordeaux"))

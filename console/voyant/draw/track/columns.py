@@ -261,7 +261,7 @@ class Columns:
                 yield _Claim(row, stop, *rail)
                 if lane and home is not None:
                     yield _Claim(home, stop, *lane)
-        yield from self._islands() if self.form.detail > Detail.PLATFORMS else ()
+        yield from self._islands() if self.form.islands else ()
         for slope in dict.fromkeys(self.slopes.values()):
             for x, y in slope_dots(*slope[1:], thin=self.form.thin):
                 yield _Claim(y // 2, slope.stop, x, x)

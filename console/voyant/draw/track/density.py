@@ -32,6 +32,7 @@ class Form:
     thin: bool
     detail: Detail = Detail.ALL
     narrow: bool = False  # ends are named in the lane, and not beyond the rail
+    islands: bool = False  # a lane that two tracks share is kept clear for their platform
     steep: bool = False  # long diagonals are steeper than 45°
     keys: bool = False  # it is a desk, with keys in its rails
 
@@ -76,7 +77,9 @@ def forms_for(plan: Topology, height: int, *, thin: bool, keys: bool) -> list[Fo
         for detail in (Detail.POINTS, Detail.SIGNALS):
             yield evolve(usual, detail=detail)
             yield evolve(usual, detail=detail, narrow=True)
-        yield from (evolve(close, detail=detail) for detail in (Detail.ALL, Detail.POINTS, Detail.SIGNALS))
+        for detail in (Detail.ALL, Detail.POINTS, Detail.SIGNALS):
+            yield evolve(close, detail=detail, islands=True)
+        yield evolve(close, detail=Detail.SIGNALS)
         yield evolve(usual, detail=Detail.PLATFORMS, narrow=True)
         yield evolve(close, detail=Detail.PLATFORMS, narrow=True)
         for form in (usual, close) if not thin else ():

@@ -24,7 +24,7 @@ def legend(station: Station | None, *, thin: bool = False) -> list[Row]:
         ([Span("»", "train-name")], _("train still beyond an end")),
         ([rail("▀▘▀ ▜ ▌", "─╴─ • ┫", "free")], _("joint between zones; treadle; buffer stop")),
         ([Span("┌■ ■┐", "steel")], _("a signal's arm points the way that its trains run")),
-        ([Span("  A  ", "platform"), Span(" ", ""), Span("[▪]", "cabin")], _("platform; signal box")),
+        ([Span(" A ", "platform"), Span(" ", ""), Span("[▪]", "cabin")], _("platform; signal box")),
     ]
     for row, word in signal_legend(station) if station else ():
         entries.append(([*row], _("{signal}: closed, open").format(signal=word)))

@@ -15,6 +15,7 @@ from voyant.railway.trains import Train
 from voyant.sim.simulation import Simulation
 
 _LONGEST_NAME = 16
+_BEHIND = 8  # columns: how far behind its head the name of a short train may begin
 _SHORTEST_NAME = 4  # any less of a train's name would be taken for that of a device
 
 
@@ -111,20 +112,23 @@ class TrainPainter:
         beside = "strong train" if style == "train-name" else style
         if tag(canvas, x - (width - 1) * rightward, (row - 1, row + 1), name, beside, width // 2 + 1):
             return
-        # With no room beside it, the name follows the head along the rail, as far as it can.
-        behind = ((x + step * (at + 1), row) for at in range(width))
-        room = next(
-            (
-                at
-                for at, cell in enumerate(behind)
-                if cell not in solid and (cell in taken or cell not in self.raster.level_cells)
-            ),
-            width,
-        )
-        if room < width and tag(canvas, x - width // 2, (row - 1, row + 1, row - 2, row + 2), name, beside):
+
+        # With no room beside it, the name follows the head along the rail: if need be, behind a signal.
+        def room(start: int) -> int:
+            behind = ((x + step * (start + at), row) for at in range(width))
+            clear = (
+                cell in solid or (cell in self.raster.level_cells and cell not in taken) for cell in behind
+            )
+            return next((at for at, is_clear in enumerate(clear) if not is_clear), width)
+
+        start = max(range(1, _BEHIND), key=room)
+        if room(1) < width and tag(canvas, x - width // 2, (row - 1, row + 1), name, beside):
             return
-        name = clipped(name, room) if room >= min(width, _SHORTEST_NAME) else ""
-        canvas.put(x - cell_len(name) if rightward else x + 1, row, name, style)
+        if room(start) >= min(width, _SHORTEST_NAME):
+            name = clipped(name, room(start))
+            canvas.put(x - start + 1 - cell_len(name) if rightward else x + start, row, name, style)
+        else:
+            tag(canvas, x - width // 2, (row - 2, row + 2), name, beside)
 
     def _beyond(self, canvas: Canvas, train: Train) -> None:
         """Paint a train that has not come in yet at its end, with a count of those behind it."""

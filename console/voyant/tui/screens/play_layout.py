@@ -104,21 +104,22 @@ def arrange(
         # The track in its tightest form comes first, then the frame, and only then a roomier track.
         tight = least_rows(station) if station.lines else 0
         rows.grow("diagram", min(tight, rows.most("diagram", _LEAST_REGISTER)), 0)
-        # Bold rails are worth a row of the frame.
+        # Bold rails are worth a row of the frame, and so are thin ones that have nearly all their names.
         bold = least_rows(station, bold=True) if tight else 0
-        if rows.most("diagram", _LEAST_REGISTER) == bold - 1 and all(
-            one.can_squeeze() for one in model.frames
-        ):
+        short = bold - rows.most("diagram", _LEAST_REGISTER)
+        if 0 < short <= 2 and all(one.can_squeeze() for one in model.frames):
             rows["frame"], rows["register"] = rows["frame"] - 1, rows["register"] + 1
-        rows.grow("diagram", bold, _LEAST_REGISTER)
+        if not rows.grow("diagram", bold, _LEAST_REGISTER):
+            rows.grow("diagram", bold - 1, _LEAST_REGISTER)
         rows.grow("frame", easy, _LEAST_REGISTER)
         rows.grow("diagram", 2 * tight, keep - 1 - wide)
-        rows.grow("diagram", diagram(max(rows.most("diagram", keep), 1)), 0)
+        rows.grow("diagram", diagram(max(min(rows.most("diagram", keep), 3 * tight), 1)), 0)
         # A margin has room for the box.
         rows.grow("diagram", rows["diagram"] + bool(tight), keep)
         if shelf(TALL) == 3 and rows.grow("shelf", 3, keep if wide else keep + 1):
             form = TALL
         rows.grow("frame", best, keep if wide else keep + 3)
+        rows.grow("diagram", diagram(max(rows.most("diagram", keep + 1), 1)), 0)
         for _row in range(2 * bool(tight)):
             rows.grow("diagram", rows["diagram"] + 1, keep if not wide else keep + 1)
 
