@@ -198,3 +198,9 @@ def test_open_trap_points_break_the_line():
         return painted(game, lines).cells[trap.y // 2][trap.x + 2][0]
 
     assert (beyond(""), beyond("pull T\nwait 3s")) == (" ", "▀")
+
+
+def test_a_bolt_is_marked_beside_its_points():
+    game = game_from(JUNCTION + '[lever.B]\n[bolt.B]\npoints = "P"\nlever = "B"\n')
+    assert "P▯" in str(painted(game))
+    assert "P▮" in str(painted(game, "pull B\nwait 2s"))

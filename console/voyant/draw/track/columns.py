@@ -147,7 +147,9 @@ class Columns:
         return self.form.detail >= Detail.POINTS and self.lanes[stop.run][0] is not None
 
     def points_width(self, stop: Stop) -> int:
-        return name_width(stop.mark.name) + 2 * (self.station.find(Points, stop.mark.name).held is not None)
+        """The room for the name of some points, with the brackets of route locking and the mark of a bolt."""
+        held = self.station.find(Points, stop.mark.name).held is not None
+        return name_width(stop.mark.name) + 2 * held + (stop.mark.name in self.plan.bolted)
 
     def keys_width(self, *refs: Ref) -> int:
         return sum(name_width(name) + 3 for ref in refs for name in self.keys.get(ref, ()))

@@ -20,6 +20,10 @@ def legend(station: Station | None, *, thin: bool = False) -> list[Row]:
         ([Span("[2]", "held"), rail("▀▀", "══", "held")], _("points held by route locking")),
         ([rail("▀▀█  ▀▀", "──╮ ──", "free")], _("a gap: the points lie for the other road")),
         ([Span("~", "held"), Span(" ", ""), Span("!", "alarm")], _("points moving; points gaping")),
+        (
+            [Span("1", "grey"), Span("▮ ", "blue"), Span("1", "grey"), Span("▯", "blue")],
+            _("points with their bolt in; with it out"),
+        ),
         ([Span("██▶ █▷", "train")], _("train moving; train standing")),
         ([Span("»", "train-name")], _("train still beyond an end")),
         ([rail("▀▘▀ ▜ ▌", "─╴─ • ┫", "free")], _("joint between zones; treadle; buffer stop")),

@@ -200,7 +200,7 @@ class _Page:
             for words in dict.fromkeys((title, clipped(ref.name, _LONGEST_TITLE) if ref else "")):
                 whole = width + 2 + (cell_len(words) + 1) * bool(words)
                 for row in range(self.height - rows + 1):
-                    penalty = 7 * (3 - rows) + 14 * (words != title) + 3 * (row < max(between))
+                    penalty = 11 * (3 - rows) + 18 * (words != title) + 3 * (row < max(between))
                     for at, room in enumerate(map(min, zip(*clear[row : row + rows], strict=True))):
                         x = columns[at] + 1
                         cost = abs(x + width // 2 - middle) + penalty

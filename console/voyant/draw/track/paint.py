@@ -19,6 +19,7 @@ from voyant.draw.track.raster import raster_of
 from voyant.draw.track.trains import TrainPainter, tag
 from voyant.explain.view import BoxView
 from voyant.i18n import _, language
+from voyant.loader.devices import Bolt
 from voyant.names import Ref
 from voyant.railway.track import RIGHT
 
@@ -62,6 +63,7 @@ class _TrackPainter:
         self.usual = letter(layout, self.station, language())
         self.canvas = Canvas(layout.width, self.usual.height)
         self.held, self.occupied = view.route_locked(), occupied_zones(view)
+        self.bolts = {Ref("points", bolt.points): bolt for bolt in self.station.all(Bolt)}
         self.raster = raster_of(layout, self.station.track)
         self.drops = {pit.ref: self._berth(pit) - pit.stem for pit in layout.pits}
         self.rails = RailPainter(self.raster, segment_states(view, road), self.drops)
@@ -77,6 +79,9 @@ class _TrackPainter:
         fixtures = [one for one in layout.fixtures if one.x in near]
         for name in layout.names:
             canvas.spots |= dict.fromkeys(name.refs, Spot(name.x, name.y // 2))
+        canvas.spots |= {
+            bolt.ref: canvas.spots[ref] for ref, bolt in self.bolts.items() if ref in canvas.spots
+        }
         for pit in layout.pits:
             self._pit(pit)
         for turnout in turnouts:
@@ -279,16 +284,25 @@ class _TrackPainter:
         between = Span(" · ", "platform") if label.kind == "platform" else Span("+", "faint")
         if label.kind == "platform":
             canvas.put(columns.start, row, ("░" if self.layout.thin else " ") * len(columns), "platform")
-        x = columns.start + (len(columns) - width_of(names) - width_of([between]) * (len(names) - 1)) // 2
+        room = len(columns) - (label.refs[0] in self.bolts)
+        x = columns.start + (room - width_of(names) - width_of([between]) * (len(names) - 1)) // 2
         for at, (ref, name) in enumerate(zip(label.refs, names, strict=True)):
             x = canvas.write(x, row, [between] * bool(at))
             end = canvas.write(x, row, [name])
+            if ref in self.bolts:
+                end = self._bolt(self.bolts[ref], end, row)
             if label.kind == "signal" and (post := canvas.spots[ref]).y == row and len(names) == 1:
                 low = min(x, post.x)
                 canvas.spots[ref] = Spot(low, row, max(end, post.x + post.width) - low)
             elif label.kind != "traverser":
-                canvas.spots[ref] = Spot(x, row, end - x)
+                canvas.spots[ref] = Spot(x, row, cell_len(name.text))
             x = end
+
+    def _bolt(self, bolt: Bolt, x: int, row: int) -> int:
+        """Mark a bolt after the name of its points: full when it is in, and hollow when it is out."""
+        glyph = {"in": "▮", "out": "▯"}.get(self.view.state(bolt.node) or "", "·")
+        self.canvas.spots[bolt.ref] = Spot(x, row)
+        return self.canvas.put(x, row, glyph, self.marks.get(bolt.ref, "blue"))
 
     def _cabin(self, cabin: Cabin) -> None:
         art = _CABINS[cabin.rows]

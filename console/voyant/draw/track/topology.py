@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from voyant.draw.track.constraints import LEFT_EDGE, RIGHT_EDGE, Spacing
 from voyant.draw.track.rows import Join, choose_rows
 from voyant.draw.track.runs import Length, Run, Stop, runs_of
-from voyant.loader.devices import Zone
+from voyant.loader.devices import Bolt, Zone
 from voyant.loader.station import Station
 from voyant.railway.track import LEFT, RIGHT
 
@@ -46,6 +46,7 @@ class Topology:
                 self.berths[stop.key].append(stop)
         self.decks = {stem.run: stem for stem in self.stems.values() if _is_carried(stem)}
         self.circuits = {zone.name for zone in station.all(Zone) if zone.circuit}
+        self.bolted = {bolt.points for bolt in station.all(Bolt)}
         self.platforms = platform_zones(station)
         self.over_points = {
             station.track.segments[one.stem].zone
@@ -87,7 +88,7 @@ class Topology:
 
     def weight(self, length: Length) -> float:
         """The share of spare room that some track takes."""
-        return math.sqrt(length.high - length.low) * (1.6 if length.zone in self.platforms else 1)
+        return math.sqrt(length.high - length.low) * (2.5 if length.zone in self.platforms else 1)
 
     def give(self, outer: Stop) -> float:
         """A margin's share of the slack. Beside a short spur it takes all, so that the spur stays short."""
