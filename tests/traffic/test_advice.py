@@ -96,6 +96,18 @@ def test_a_signal_that_would_send_a_train_wrong_comes_first():
     assert hint(game).endswith("no train should pass it now: push CN.")
 
 
+def test_a_train_is_stopped_if_its_points_could_not_be_laid_in_time():
+    game = game_at("paris-lyon")
+    play(game, "autopilot off\ntrain rake from lead-b speed 15km/h to b4")
+    for _ in range(60):
+        if "pull" in hint(game):
+            play(game, "wait 2s")
+    assert "stop rake" in hint(game)
+    follow_hints(game, "wait 10s", "3s", limit=600_000)
+    assert troubles(game) == []
+    assert "rake" in game.simulation.departed or game.simulation.trains["rake"].stopping_for.kind == "buffer"
+
+
 def test_a_hint_says_what_a_train_is_waiting_for():
     game = game_at("poitiers")
     play(

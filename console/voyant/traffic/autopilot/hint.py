@@ -68,11 +68,13 @@ def _job_words(game: Game, situation: Situation, job: Job) -> str:
 
 
 def _time_to_stop(game: Game, authority: MovementAuthority) -> int | None:
-    """How long a train that no signal protects may be left to run, with a little to spare for typing."""
-    if authority.danger is None or authority.train.held:
+    """How long a train may be left to run: until it has drawn clear to turn back, or nears a danger unprotected."""
+    turns = authority.lost and not authority.turn
+    if (authority.danger is None and not turns) or authority.train.held or authority.train.turning:
         return None
     now, name, sandbox = game.simulation.now, authority.train.name, game.simulation.fork(trains="running")
-    limit = authority.train.motion_at(now)[0] + authority.danger - SHORT_OF_DANGER
+    danger = math.inf if authority.danger is None else authority.danger
+    limit = authority.train.motion_at(now)[0] + danger - SHORT_OF_DANGER
     for time in range(0, 600_000, _MOMENT):
         if not run_for(sandbox, now + time - sandbox.now) or sandbox.accident or name not in sandbox.trains:
             return max(time - _EACH_LINE, 0)
@@ -80,6 +82,8 @@ def _time_to_stop(game: Game, authority: MovementAuthority) -> int | None:
         head, speed = train.motion_at(sandbox.now)
         if train.direction != authority.train.direction or train.held:
             break
+        if turns and authority.goal >> train.path[0] & 1:
+            return time
         if speed and head + braking_distance(speed) >= limit:
             return max(time - _EACH_LINE - _MOMENT, 0)
     return None
@@ -94,9 +98,10 @@ def _stop_words(game: Game, selector: JobSelector, job: Job | None) -> str:
     name = min(times, key=times.__getitem__)
     if job:
         takes = sum(step.takes for step in job.steps) + _EACH_LINE * len(_lines(job))
-        if job.train == name or job.purpose == "close" or takes < times[name]:
+        if job.purpose == "close" or takes < times[name] or (job.train == name and not job.steps):
             return ""
-    if times[name] < _MOMENT:
+    # If its own road could not be laid in time, it might as well stop now.
+    if times[name] < _MOMENT or (job and job.train == name):
         return _("No signal protects {train} from what lies ahead: stop {train}.").format(train=name)
     lines = [
         f"wait {min(times[name], _LONGEST_WAIT) // 1000}s",
