@@ -10,6 +10,10 @@ from voyant.play.completion import complete
 from voyant.prose.narration import narrate
 from voyant.traffic.autopilot.next_road import next_road
 
+STATIONS = [
+    pytest.param(name, {}, marks=pytest.mark.slow if name in ("bordeaux", "caen") else ())
+    for name in built_in_stations()
+]
 VARIANTS = [
     pytest.param(name, {option.name: value}, marks=pytest.mark.slow)
     for name in built_in_stations()
@@ -147,9 +151,7 @@ def test_a_train_that_comes_meanwhile_is_not_disturbed():
     play(game, "expect train one gone and not incident wrong-road")
 
 
-@pytest.mark.parametrize(
-    ("name", "options"), [*((name, {}) for name in built_in_stations()), *VARIANTS], ids=str
-)
+@pytest.mark.parametrize(("name", "options"), [*STATIONS, *VARIANTS], ids=str)
 def test_it_takes_a_train_of_every_service_through_every_station(name, options):
     for service in load_station(name, options).services:
         game = game_at(name, **options)
