@@ -102,11 +102,19 @@ def test_a_train_that_fills_a_platform_turns_back_only_on_its_signal(seed):
     play(game, chance.choice(("pull S", "authorise a")) + "; wait 10m; expect train a gone and not incident")
 
 
-@pytest.mark.parametrize("length", [398])
+@pytest.mark.parametrize("length", [398, 420])
 def test_the_autopilot_gets_a_long_train_out_of_a_platform(length):
     game = game_at("poitiers")
     play(game, f"autopilot on; train a from north to north calling at A for 1m length {length}m")
     play(game, "wait 20m; expect train a gone and not accident and not incident")
+
+
+@pytest.mark.parametrize("length", [398, 420])
+def test_a_long_train_does_not_turn_back_over_the_points(length):
+    game = game_at("poitiers")
+    play(game, f"pull CN; train a from north to north calling at A for 1m length {length}m; wait 3m")
+    play(game, "push CN; try pull 1; wait 5m; expect train a on A and train a stopped and not accident")
+    assert game.simulation.train("a").stopping_for == ("signal", "NA")
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -161,6 +161,10 @@ def test_every_signal_of_every_family_is_drawn_and_told_in_its_own_form():
         )
 
 
+def test_a_bare_name_still_means_the_lever_of_a_bolt():
+    assert said(game_at("junction"), "examine L1").startswith("Lever L1")
+
+
 def test_cabine_k_has_belgian_arms():
     assert "red arm with a square end. To open, it rises" in said(game_at("cabine-k"), "examine signal B")
 

@@ -23,9 +23,9 @@ def _prominence(kind: Kind) -> Literal["major", "minor", "unnamed"]:
             "lever" | "train" | "signal" | "points" | "zone" | "voyant" | "bell" | "relay" | "lock" | "button"
         ):
             return "major"
-        case "treadle" | "bolt" | "traverser" | "supply" | "meter" | "topic":
+        case "treadle" | "traverser" | "supply" | "meter" | "topic":
             return "major"
-        case "box" | "end" | "load" | "guarantee" | "hazard" | "traffic":
+        case "bolt" | "box" | "end" | "load" | "guarantee" | "hazard" | "traffic":
             return "minor"
         case "line" | "witness" | "buffer" | "crossing":
             return "unnamed"

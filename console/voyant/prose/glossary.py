@@ -137,6 +137,11 @@ TERMS = (
     Term("set back", "refouler", N_("To move a train backward.")),
     Term("shunt", "manœuvre", N_("A slow movement within a station.")),
     Term(
+        "shunting signal",
+        "signal de manœuvre",
+        N_("A small stop signal. Open, it lets a movement go on slowly, on sight."),
+    ),
+    Term(
         "slip", "traversée-jonction", N_("A crossing with points, by which a train can change lines there.")
     ),
     Term(
@@ -144,6 +149,7 @@ TERMS = (
         "ralentissement",
         N_("Tells a driver to slow for the points ahead. Its reminder stands at them."),
     ),
+    Term("spare lever", "levier de réserve", N_("A lever that works nothing, and is painted white.")),
     Term("starter", "signal de sortie", N_("The signal at which a train waits to leave a station.")),
     Term(
         "stick relay",

@@ -114,6 +114,11 @@ def meaning(station: Station, signal_name: str, state: str) -> str:
         return _("Take points {name} at {speed} km/h.").format(
             name=switch.name, speed=round(switch.machine.speed * 3.6)
         )
+    track = station.track
+    if state == "closed" and any(
+        len(arms) > 1 and signal.name in arms for arms in track.alternatives(track.signals[signal.name].post)
+    ):
+        return _("Not by this arm: go by the others on its post.")
     if (kind, state) == ("distant", "closed") and not _is_french(signal):
         return _("Pass it, then run on sight, ready to stop at the next stop signal.")
     if state == "caution" and signal.caution_means == "distant":

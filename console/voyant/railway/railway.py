@@ -13,7 +13,7 @@ from voyant.names import Ref
 from voyant.railway import reports
 from voyant.railway.blades import Blades
 from voyant.railway.departures import Departures
-from voyant.railway.driver import Lookout, drive, must_look, read_in_passing
+from voyant.railway.driver import Lookout, drive, must_look, read_in_passing, waits_where_it_stands
 from voyant.railway.queue import leaders
 from voyant.railway.reports import Accident, AccidentCause, AccidentKind, TrainEvent
 from voyant.railway.stopping import is_drawn_up, overhung_signal
@@ -198,7 +198,9 @@ class Railway(RailwayView):
             train.turn()
             train.overhung = overhung_signal(self.track, train) if fills_the_line else ""
             self.report(reports.TrainReversed(now, train.name))
-        if train.needs_hand_signal and not train.held:
+        if train.needs_hand_signal and not (
+            train.held or (train.overhung and waits_where_it_stands(self, train))
+        ):
             train.needs_hand_signal = False
             train.on_sight = max(train.on_sight, 1)
             self.report(reports.HandSignalGiven(now, train.name))
