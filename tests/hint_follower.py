@@ -5,7 +5,7 @@ import re
 from playing import happened
 
 TROUBLES = ("accident-happened", "signal-overrun", "wrong-road-taken", "lever-refused")
-_LINES = re.compile(r": ([a-z]+ [^:]+?)\.(?: |$)")
+_LINES = re.compile(r": ([a-z]+(?: [^:]+?)?)\.(?: |$)")
 
 
 def hint(game):

@@ -132,6 +132,16 @@ def next_job_words(game: Game, selector: JobSelector) -> str:
         if train.turning:
             message = _("{train} is stopping to change ends. Ask again when it has: {lines}.")
             return message.format(train=name, lines=_typed(game, ["wait 5s"]))
+    for name, train in game.simulation.trains.items():
+        ways = ((train.path[-1], train.direction), (train.path[0], 1 - train.direction))
+        free = not all(selector.situation.network.is_signalled(*way) for way in ways)
+        awaits = train.held and name in selector.stabled and name not in selector.movable
+        if awaits and free and not selector.waiting:
+            message = _(
+                "{train} may be ordered to shunt, with no signal to hold it. "
+                "Wait only for the next thing that needs you: {lines}."
+            )
+            return message.format(train=name, lines=_typed(game, ["next"]))
     if selector.waiting:
         return _waiting_words(game, selector, selector.waiting[0])
     if selector.early:
