@@ -81,6 +81,8 @@ class LineParser(Protocol):
     def innermost_verb(self, text: str) -> str: ...
     def normalise(self, game: Game, text: str) -> str: ...
     def read(self, game: Game, text: str) -> tuple[VerbInfo, Command]: ...
+    def read_exactly(self, game: Game, text: str) -> tuple[VerbInfo, Command]: ...
+    def note_subject(self, game: Game, line: str) -> None: ...
 
 
 class TutorialInfo(Protocol):
@@ -192,6 +194,7 @@ class Game:
         text = self.parser.normalise(self, text)
         verb, command = self.parser.read(self, text)
         self.talk.choices = ()
+        self.parser.note_subject(self, command.line)
         with self.turn(command.line, verb.name) as outcome:
             self.carry_out(command)
         if command.line != "again":

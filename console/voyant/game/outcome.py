@@ -50,6 +50,9 @@ class Talk:
     """The context that gives a meaning to "it", "more" and the answer to a question. No save or undo keeps it."""
 
     it: Ref | None = None  # the thing last asked about
+    them: tuple[
+        Ref, ...
+    ] = ()  # what has been worked or described since, which a sentence's pronoun means first
     asked: str = ""  # the subject of the last `why`, for `why more`
     choices: tuple[tuple[Ref, str], ...] = ()  # the answers to "which do you mean?", and their lines
     refused_after: int = 0  # how long the register was when an order was last found impossible

@@ -22,19 +22,6 @@ _JOINT = re.compile(
 _PARTS = re.compile(r'(?:(?<=\s)["“][^"“”]*+["”]|[^;#])++|#')
 _CONDITIONAL = frozenset(("until", "till", "que", "jusqu'a", "jusqu’a", "expect", "verifier", "constater"))
 _STROKES = ("pull", "push", "throw")
-# Everyday turns of phrase, and the lines that they stand for.
-_PHRASES = tuple(
-    (re.compile(pattern, re.IGNORECASE), line)
-    for pattern, line in (
-        (r"(?:put|push|set|move|turn)\s+(?:back\s+(.+)|(.+?)\s+back)", r"push \1\2"),
-        (r"(?:what|who)(?:\s+is|\s+are|['’]s)\s+(.+)", r"examine \1"),
-        (r"(?:qu['’]est-ce\s+qu(?:e\s+|['’])|c['’]est\s+quoi\s+)(.+)", r"examine \1"),
-        (r"(?:press|appuyer|appuie|appuyez)\s+(?:on|sur)\s+(.+)", r"press \1"),
-        (r"((?:pull|push|tirer|pousser)\s+\S+)\s+(?:again|encore)", r"\1"),
-        (r"tell\s+me\s+more|more|plus", "why more"),
-        (r"time|heure|clock|horloge|what\s+time\s+is\s+it|quelle\s+heure\s+est-il", "examine clock"),
-    )
-)
 
 
 class Parser:
@@ -97,7 +84,7 @@ class Parser:
         return ["".join(command).strip() for command in commands]
 
     def normalise(self, game: Game, text: str) -> str:
-        """Turn an answer, a repeat or an everyday phrase into a line of the language."""
+        """Turn an answer or a repeat into a line of the language."""
         if self._verb_of(text) in _WITH_PATHS:
             return text
         trimmed = text.rstrip(" .?!,")
@@ -108,11 +95,6 @@ class Parser:
             return chosen
         if self._verb_of(text) == "again" and len(text.split()) == 1 and game.last_line:
             return game.last_line
-        for pattern, line in _PHRASES if len(text) < 200 else ():
-            if (found := pattern.fullmatch(text)) and not (
-                line.startswith("push") and _has_position(game, text)
-            ):
-                return found.expand(line)
         return text
 
     def read(self, game: Game, text: str) -> tuple[Verb, Command]:
@@ -135,8 +117,3 @@ class Parser:
         ):
             return bad("only-a-name", word=text[:80], verb="throw" if found[0][0] == "lever" else "why")
         return unknown("unknown-verb", words[0], (word for word in self.verbs if len(word) > 2))
-
-
-def _has_position(game: Game, text: str) -> bool:
-    """Whether the last word is a position of a lever, as `back` may be in `set L back`."""
-    return any(fold(text.split()[-1]) in map(fold, lever.positions) for lever in game.station.levers.values())

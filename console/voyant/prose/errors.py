@@ -119,6 +119,16 @@ WORDS = {
     "bad-span": N_('"{key}" takes one value, or two to draw between. Write the smaller first.'),
     "no-way": N_("no track takes {word} where it is to go. Check its ends and its call."),
     "too-many-entries": N_("this list is past the limit of {limit} entries. Make it shorter."),
+    # Sentences
+    "which": N_("which do you mean: {things}?"),
+    "not-understood": N_('I know those words, but not in that order. Say it more simply, or type "help".'),
+    "strange-word": N_('I do not know the word "{word}".'),
+    "nothing-fits": N_('nothing here answers to "{word}" just now. "look" shows what there is.'),
+    "no-subject": N_('I cannot tell what "{word}" stands for. Give its name.'),
+    "no-train": N_('no train is in sight. Type "call" to have one sent.'),
+    "no-lever": N_('no one lever works points {word}. Set a road over them, with "route".'),
+    "no-bolt": N_('no bolt lever holds "{word}". They are locked by the signal that reads over them.'),
+    "leads-nowhere": N_('those points do not decide the way to "{word}". "plan" shows the track.'),
     # Lines
     "no-station": N_('a script begins with "station NAME" or "restore FILE". Add that line.'),
     "not-from-within": N_('"{word}" is for the player, and cannot be given from here. Remove it.'),

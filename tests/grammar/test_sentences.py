@@ -1,0 +1,63 @@
+"""Ordinary sentences. Those of `sentences.jsonl` are model-written, and their lines are model-labelled."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from playing import game_at, game_from, play
+from try_sentences import try_sentence
+from voyant.loader.errors import InputError
+from voyant.prose.errors import tell_problems
+
+ROWS = [
+    *map(json.loads, (Path(__file__).parent / "sentences.jsonl").read_text(encoding="utf-8").splitlines())
+]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        pytest.param(row, id=row["id"], marks=[pytest.mark.slow] if at % 6 else [])
+        for at, row in enumerate(ROWS)
+    ],
+)
+def test_a_sentence_gives_its_lines(row):
+    assert try_sentence(row["station"], row["setup"], row["sentence"], row["lang"]).lines == row["lines"]
+
+
+def test_canonical_lines_are_recorded_and_one_undo_takes_them_back():
+    game = game_at("poitiers")
+    play(game, "open the north home; pull the north distant; put everything back")
+    assert [entry.line for entry in game.journal.entries] == ["pull CN", "pull MN", "push MN", "push CN"]
+    play(game, "undo")
+    assert len(game.journal.entries) == 2
+
+
+def test_it_asks_which_and_takes_a_description_for_an_answer():
+    game = game_at("poitiers")
+    with pytest.raises(InputError) as asked:
+        game.command("open the home signal")
+    assert tell_problems(asked.value) == "Which do you mean: signal CN or signal CS?"
+    assert game.command("the south one").line == "pull CS"
+
+
+def test_a_station_of_ones_own_is_read_by_its_plates():
+    game = game_from('[lever.g]\nplate = "wicket gates"\n[lever.h]\nplate = "bridge"\nrole = "bolt"')
+    assert game.command("please pull the lever for the wicket gate").line == "pull g"
+    assert game.command("tire le levier bleu").line == "pull h"
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    ["don't pull CN", "ne tire pas CN", "can I pull CN", "pull lever 9", "pull 1 2", "points 1 reversed?"],
+)
+def test_what_is_no_plain_order_moves_nothing(sentence):
+    assert try_sentence("poitiers", [], sentence, "en").journal == []
+
+
+@pytest.mark.parametrize(("typed", "offered"), [("pul CN", "pull"), ("wirn", ""), ("tirr CN", "")])
+def test_only_a_near_word_of_the_players_language_is_offered(typed, offered):
+    with pytest.raises(InputError) as error:
+        game_at("poitiers").command(typed + " zz")
+    assert error.value.problems[0].details.get("nearest", "") == offered
