@@ -27,6 +27,7 @@ def idle_devices(station: Station) -> Iterator[Problem]:
     """A warning for each relay and lever that nothing reads."""
     watched = [feed for one in station.claims for feed in (one.forbidden, one.assume)]
     watched += [feed for one in station.witnesses for feed in (one.since, one.until)]
+    watched += station.line_clear.values()
     used = {contact.ref for feed in watched for contact in contacts(feed)}
     for node in station.nodes:
         if not node.branches:

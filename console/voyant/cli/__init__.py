@@ -25,6 +25,7 @@ _COMMANDS = {
     "check": "voyant.cli.check:check_command",
     "prove": "voyant.cli.prove:prove_command",
     "new": "voyant.cli.new:new_command",
+    "design": "voyant.cli.design:design_command",
     "schema": "voyant.cli.schema:schema_command",
     "locking": "voyant.cli.locking:locking_command",
     "completion": "voyant.cli.completion:completion_command",
@@ -108,9 +109,22 @@ def _parser() -> ArgumentParser:
     prove.add_argument(
         "--audit", action="store_true", help=_("try each contact welded and each relay stuck up")
     )
+    prove.add_argument(
+        "--standard", action="store_true", help=_("also the guarantees that follow from the track alone")
+    )
     for one in (run, listing, prove):
         one.add_argument("--json", action="store_true", help=_("print JSON"))
     command("new", _("write a small station, a script and a lesson")).add_argument("name", metavar="NAME")
+    design = command("design", _("wire a box from its track alone"))
+    design.add_argument("plan", metavar="PLAN", help=_("a station file that has only track"))
+    design.add_argument(
+        "--style",
+        choices=("frame", "transit", "relay"),
+        required=True,
+        help=_("a lever for each device, route levers, or an all-relay desk"),
+    )
+    design.add_argument("--out", metavar="FILE.toml", required=True, help=_("the station file to write"))
+    design.add_argument("--overlap", metavar="M", help=_("keep this many metres clear beyond each route"))
     command("schema", _("print a JSON Schema for editors")).add_argument(
         "kind", choices=("station", "tutorial")
     )

@@ -31,6 +31,7 @@ from voyant.proof.engine.scheduler import Budget
 from voyant.proof.export import export
 from voyant.proof.prover import Proof
 from voyant.proof.report import ProofReport, as_data
+from voyant.proof.standard import StandardClaims
 from voyant.proof.verdicts import Finding
 from voyant.proof.wording import about
 from voyant.prose.errors import tell_problem
@@ -128,7 +129,9 @@ def prove_command(args: argparse.Namespace) -> int:
     with _interruptible() as interrupted:
         budget = Budget(cancelled=interrupted.is_set, heartbeat=bar.draw).within(timeout)
         station = load_station(args.station, read_options(args.options))
-        proof = Proof(station, [read_fault(station, text) for text in args.fault])
+        standard = StandardClaims(station) if args.standard else None
+        faults = [read_fault(station, text) for text in args.fault]
+        proof = Proof(station, faults, further=standard.claims if standard else ())
         if args.aiger:
             check_output(Path(args.aiger), files_of(station))
         folder = ScriptFolder(Path(args.out), station) if args.out else None
@@ -154,6 +157,9 @@ def prove_command(args: argparse.Namespace) -> int:
             ) from None
         finally:
             bar.clear()
+    if standard:
+        standard.explain(proof.findings)
+        proof.warnings += standard.warnings()
     if folder:
         for finding in proof.findings:
             folder.add(finding)
@@ -165,7 +171,9 @@ def prove_command(args: argparse.Namespace) -> int:
     scripts = folder.paths if folder else {}
     warnings = [tell_problem(one, _("warning")) for one in track_warnings(station)]
     if args.json:
-        print(json.dumps(as_data(proof, scripts, audit) | {"warnings": warnings}, indent=2))
+        print(
+            json.dumps(as_data(proof, scripts, audit) | {"warnings": [*warnings, *proof.warnings]}, indent=2)
+        )
     else:
         report = ProofReport(
             proof, scripts, max(40, min(shutil.get_terminal_size((_WIDEST, 24)).columns, _WIDEST))

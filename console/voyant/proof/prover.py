@@ -37,8 +37,12 @@ class Proof:
         forced: Iterable[Fault] = (),
         claims: Sequence[Claim] | None = None,
         similar: Proof | None = None,
+        further: Sequence[Claim] = (),
     ) -> None:
-        """Given `claims`, it decides those alone. It starts from the lemmas of a `similar` proof."""
+        """Given `claims`, it decides those alone. It starts from the lemmas of a `similar` proof.
+
+        `further` claims are decided beside the station's, and are not checked for being vacuous.
+        """
         # A circuit that does not settle at the start is refused as it would be in play.
         GAMES.new(station)
         self.station, self.forced = station, tuple(forced)
@@ -63,6 +67,9 @@ class Proof:
             for signal in station.all(FixedSignal):
                 opens = read_condition(station, f"{signal} open", "claim")
                 self.signals[signal.name] = Finding(Claim("situation", str(signal), opens, WIRE))
+        self.findings += map(Finding, further)
+        self.warnings: list[str] = []
+        """What else the report should say."""
 
     def _situation(self, claim: Claim, part: Feed) -> Finding:
         key = (Assumptions.of(claim, self.forced), part)
@@ -83,7 +90,7 @@ class Proof:
     def is_empty(self, guarantee: Finding) -> bool:
         """Whether a proof is vacuous: every way of breaking the guarantee needs something that never arises."""
         ways = self.situations.get(guarantee, [])
-        whole = len(ways) == len(_parts(guarantee.claim.forbidden, Parallel))
+        whole = guarantee in self.situations and len(ways) == len(_parts(guarantee.claim.forbidden, Parallel))
         void = not GAMES.new(self.station).simulation.holds(guarantee.claim.assume, {})
         return void or (whole and all(any(part.arises is False for part in way) for way in ways))
 

@@ -67,6 +67,8 @@ class ProofReport:
         yield ""
         for name in proof.dead_signals:
             yield from self._wrap(_("Warning: signal {name} can never open.").format(name=name), 0)
+        for warning in proof.warnings:
+            yield from self._wrap(warning, 0)
         if proof.stopped:
             yield from self._wrap(_("The search was stopped before its end."), 0)
         yield from self._wrap(self._summary(), 0)
@@ -77,7 +79,12 @@ class ProofReport:
         counts = {verdict: verdicts.count(verdict) for verdict in ("proved", "broken", "undecided")}
         parts = [_("Guarantees: {proved} proved, {broken} broken, {undecided} undecided.").format(**counts)]
         if not guarantees:
-            parts = [_("There is no guarantee to prove. Add a [guarantee.NAME] table.")]
+            parts = [
+                _(
+                    "Nothing was proved: this station has no guarantee. Add a [guarantee.NAME] table, "
+                    "or try --standard."
+                )
+            ]
         if hazards:
             found = sum(bool(finding.arises) for finding in hazards)
             parts.append(_("Hazards: {found} of {count} found.").format(found=found, count=len(hazards)))
@@ -91,6 +98,7 @@ class ProofReport:
         if finding.counterexample:
             for line in short_story(finding.counterexample):
                 yield from self._wrap(line, 8, 10)
+            yield from self._wrap(finding.lacks, 6)
             yield from self._script(finding, 6)
 
     def _script(self, finding: Finding, indent: int) -> Iterator[str]:
@@ -183,6 +191,7 @@ def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, An
         "guarantees": [
             {
                 **finding_data(one),
+                "lacks": one.lacks or None,
                 "empty": proof.is_empty(one),
                 "never_so": [str(part) for part in proof.never_arising(one)],
             }

@@ -32,6 +32,8 @@ class Finding:
     tick: int | None = None
     """The unit in which delays had to be counted, in milliseconds."""
     counterexample: Counterexample | None = None
+    lacks: str = ""
+    """Of a broken standard guarantee, the sentence that names the missing condition."""
     unconfirmed: bool = False
     """The model allows it, but no run of the simulator has been found to match."""
     seconds: float = 0.0

@@ -15,7 +15,7 @@ from attrs import frozen
 from voyant.names import Ref
 from voyant.railway.track import Track
 
-_MOST_ROUTES = 200  # from one place; a ladder of crossovers has no end of them
+MOST_ROUTES = 200  # from one place; a ladder of crossovers has no end of them
 _PLATFORM_END = 5.0
 _DETOUR = 2.0  # seconds reckoned for reversed points, so that the straight road wins a tie
 
@@ -136,7 +136,7 @@ class Routes:
         if key not in self._starting:
             found: list[Route] = []
             roads: list[tuple[int, ...]] = [(segment,)]
-            while roads and len(found) < _MOST_ROUTES:
+            while roads and len(found) < MOST_ROUTES:
                 road = roads.pop()
                 if self.track.segments[road[-1]].run_off:
                     continue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from typing import Any, Literal
 
 from attrs import evolve
@@ -32,6 +33,7 @@ _MARKS: tuple[MarkKind | Literal["treadle"], ...] = (
     "crossing",
     "bridge",
 )
+_DECLARED: tuple[DeviceKind, ...] = ("zone", "treadle", "end")
 _POST = re.compile(r"(\S+) ([^\s+]+(?: ?\+ ?[^\s+]+)+) ([<>])")
 _SPEED = re.compile(rf"[\d.,]+(?:{'|'.join(UNITS['speed'])})", re.I)
 
@@ -43,11 +45,13 @@ def _metres_per_second(value: object) -> float:
 class TrackPlan:
     """The parsed lines of a track plan.
 
-    Naming a zone, a treadle or an end in a plan declares it, so reading one adds to `tables`.
+    Naming a device of a kind in `declares` is enough to declare it, so reading one adds to `tables`.
     """
 
-    def __init__(self, tables: Tables, problems: Problems) -> None:
-        self.tables, self.problems = tables, problems
+    def __init__(
+        self, tables: Tables, problems: Problems, declares: Collection[DeviceKind] = _DECLARED
+    ) -> None:
+        self.tables, self.problems, self._declares = tables, problems, declares
         self.placed: set[tuple[str, str]] = set()
         self.posts: dict[str, tuple[str, ...]] = {}
         self.crossings: dict[str, str] = {}  # each as it is first spelt
@@ -57,7 +61,7 @@ class TrackPlan:
 
     def _name(self, kind: DeviceKind, word: str, origin: Origin) -> str:
         tables = self.tables[kind]
-        if kind in ("zone", "treadle", "end"):
+        if kind in self._declares:
             tables.setdefault(fold(word), Table(kind, read_name(word), origin))
         elif fold(word) not in tables:
             raise unknown("unknown-name", word, (table.name for table in tables.values()), kind=kind)

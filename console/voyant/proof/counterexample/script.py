@@ -15,6 +15,7 @@ from voyant.play.games import GAMES
 from voyant.proof.counterexample.replay import ChatterError, Replay, ReplayTarget
 from voyant.proof.engine.transition_system import Search
 from voyant.prose.narration import narrate
+from voyant.relays.conditions import Parallel
 from voyant.script.runner import Referee
 from voyant.sim.events import (
     AccidentHappened,
@@ -172,11 +173,18 @@ def verify_script(target: ReplayTarget, lines: Sequence[str]) -> Counterexample 
     endings = [
         f"guarantee {name} broken" for name in broken if (claim.kind, claim.name) != ("guarantee", name)
     ]
-    endings.append(f"{claim.kind} {claim.name} {'broken' if claim.kind == 'guarantee' else 'found'}")
+    shown = [claim.forbidden]
+    if any((one.kind, one.name) == (claim.kind, claim.name) for one in target.station.claims):
+        endings.append(f"{claim.kind} {claim.name} {'broken' if claim.kind == 'guarantee' else 'found'}")
+    elif isinstance(claim.forbidden, Parallel):
+        # A script cannot name a claim that its station's file does not have, so it expects the way that broke it.
+        shown = [*claim.forbidden.parts]
     if accident := simulation.accident:
         endings.append(f"accident {accident.kind}")
-    elif simulation.holds(claim.forbidden) and len(str(claim.forbidden)) <= _LONGEST_CONDITION:
-        endings.append(str(claim.forbidden))
+    else:
+        endings += [
+            text for one in shown if simulation.holds(one) and len(text := str(one)) <= _LONGEST_CONDITION
+        ][:1]
     if not all(play(f"expect {ending}") for ending in endings) or referee.unexpected():
         return None
     return Counterexample(tuple(script), tuple(story))
