@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -14,10 +14,14 @@ from voyant.design.cubes import Cube, both, contradicts, fewest
 from voyant.design.plan import Namer, Plan
 from voyant.design.roads import Post, Road
 from voyant.loader.errors import Problem
+from voyant.loader.source_map import Origin
 from voyant.names import Ref
 from voyant.railway.plan import rounded
 from voyant.railway.routes import mask_of
 from voyant.railway.trains import WIDEST_GAP
+
+# Past this many, a box has only the straightest few of the roads between each two places.
+_MANY_ROUTES = 150
 
 
 class Section(NamedTuple):
@@ -76,6 +80,20 @@ class ControlTable:
             self.unit_of[ref] = spelling.setdefault(word.casefold(), word)
             self.units[self.unit_of[ref]].append(ref.name)
         self._namer, self._overlap = Namer(), overlap
+        self._roads = {
+            post: [road for road in post.roads if self.by_unit(road.route.settings) is not None]
+            for post in posts
+        }
+        counts = Counter((post, road.to) for post, roads in self._roads.items() for road in roads).values()
+        self._most_variants = next(
+            (
+                n
+                for n in range(max(counts, default=1), 0, -1)
+                if sum(min(n, one) for one in counts) <= _MANY_ROUTES
+            ),
+            1,
+        )
+        self._left_out = sum(max(one - self._most_variants, 0) for one in counts)
         self.routes = [route for post in posts for route in self._routes_from(post)]
         self.routes_from: dict[str, list[SignalledRoute]] = {
             name: [] for one in posts for name in one.signals
@@ -111,16 +129,18 @@ class ControlTable:
     def _routes_from(self, post: Post) -> Iterator[SignalledRoute]:
         """The top arm takes the straightest road, and the last arm all that are left. Sidings come last."""
         track = self.track
-        possible = [
-            (road, cube) for road in post.roads if (cube := self.by_unit(road.route.settings)) is not None
-        ]
         shunts = any(track.signals[name].type == "shunt" for name in post.signals)
 
         def rank(road: Road) -> tuple[bool, int]:
             siding = shunts and road.to[0].kind == "end" and track.ends[road.to[0].name].buffer
             return siding, sum(position for _, position in road.facing())
 
-        for at, (road, settings) in enumerate(sorted(possible, key=lambda pair: rank(pair[0]))):
+        variants: dict[tuple[Ref, ...], list[Road]] = defaultdict(list)
+        for road in sorted(self._roads[post], key=rank):
+            variants[road.to].append(road)
+        kept = (road for roads in variants.values() for road in roads[: self._most_variants])
+        for at, road in enumerate(sorted(kept, key=rank)):
+            settings = self.by_unit(road.route.settings) or ()
             signal, passages = post.signals[min(at, len(post.signals) - 1)], self._passages(road)
             name = self._namer.take(f"{signal}/{self.destination(road)}")
             yield SignalledRoute(name, signal, road, settings, passages, self._overlap_of(road))
@@ -284,6 +304,9 @@ class ControlTable:
             conflicting, needed = {route, *self.conflicts[route]}, set(self.clear_zones[route])
             for other in (other for other in self.routes if other not in conflicting and not route.overlap):
                 shared |= {zone: (route, other) for zone in other.zones if zone in needed}
+        if self._left_out:
+            details = {"count": str(self._left_out), "kept": str(self._most_variants)}
+            yield Problem("roads-left-out", details, Origin(self.plan.document))
         for zone, passage in short.items():
             line = self.track.segments[passage.section.entry].line
             yield self.plan.problem(

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TypeVar
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
+from functools import reduce
+from operator import and_, or_
+from typing import Generic, TypeVar
 
 _Key = TypeVar("_Key", bound=Hashable)
 
@@ -34,22 +37,40 @@ def fewest(cubes: Iterable[Cube[_Key]]) -> list[Cube[_Key]]:
 
 def cover(forbidden: Iterable[Cube[_Key]], allowed: Iterable[Cube[_Key]]) -> list[Cube[_Key]]:
     """Short cubes that take in all that is forbidden, and nothing that is allowed. None could be left out."""
-    others = [dict(one) for one in dict.fromkeys(allowed)]
-    wanted = [(one, set(one)) for one in dict.fromkeys(forbidden)]
-    found: list[Cube[_Key]] = []
-    for cube, literals in wanted:
-        if not any(literals.issuperset(one) for one in found):
-            found.append(_widened(cube, others))
-    for cube in found[::-1]:
-        rest = [one for one in found if one != cube]
-        if all(any(literals.issuperset(one) for one in rest) for _, literals in wanted):
-            found = rest
-    return found
+    wanted, others = _Cubes(forbidden), _Cubes(allowed)
+    found: dict[Cube[_Key], int] = {}  # each with the forbidden cubes that it takes in
+    left = wanted.every
+    while left:
+        cube = wanted.cubes[(left & -left).bit_length() - 1]
+        for literal in cube:
+            if not others.compatible(shorter := tuple(one for one in cube if one != literal)):
+                cube = shorter
+        found[cube] = wanted.within(cube)
+        left &= ~found[cube]
+    for cube in [*found][::-1]:
+        if reduce(or_, (taken for one, taken in found.items() if one != cube), 0) == wanted.every:
+            del found[cube]
+    return [*found]
 
 
-def _widened(cube: Cube[_Key], allowed: Sequence[Mapping[_Key, int]]) -> Cube[_Key]:
-    for literal in cube:
-        shorter = tuple(one for one in cube if one != literal)
-        if all(contradicts(shorter, one) for one in allowed):
-            cube = shorter
-    return cube
+class _Cubes(Generic[_Key]):
+    """Many cubes, asked about all at once. A set of them is a whole number, with one bit for each."""
+
+    def __init__(self, cubes: Iterable[Cube[_Key]]) -> None:
+        self.cubes = [*dict.fromkeys(cubes)]
+        self.every = (1 << len(self.cubes)) - 1
+        self._having: dict[tuple[_Key, int], int] = defaultdict(int)
+        self._naming: dict[_Key, int] = defaultdict(int)
+        for at, cube in enumerate(self.cubes):
+            for literal in cube:
+                self._having[literal] |= 1 << at
+        for (key, _position), having in self._having.items():
+            self._naming[key] |= having
+
+    def within(self, cube: Cube[_Key]) -> int:
+        """Those that are special cases of a cube."""
+        return reduce(and_, (self._having[literal] for literal in cube), self.every)
+
+    def compatible(self, cube: Cube[_Key]) -> int:
+        """Those that do not contradict a cube."""
+        return reduce(and_, (self._having[one] | ~self._naming[one[0]] for one in cube), self.every)

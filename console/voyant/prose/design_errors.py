@@ -44,6 +44,10 @@ WORDS = {
         "no signal lets trains out from buffer {word}, so those that go in stay there. Add one before the junction "
         "at {junction}."
     ),
+    "roads-left-out": N_(
+        "there are very many ways through this plan, so {count} roundabout ones have no route. Between each two "
+        "places, the straightest are kept, up to {kept}."
+    ),
     "zone-trimmed": N_(
         "zone {word} reached the junction at {junction}, "
         "where a train on it would have barred other roads. It now ends "

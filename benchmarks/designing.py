@@ -1,4 +1,4 @@
-"""Times `voyant design` on large plans: `python benchmarks/design.py`."""
+"""Times `voyant design` on large plans: `python benchmarks/designing.py`."""
 
 import sys
 import time
@@ -11,7 +11,10 @@ from track_plans import STYLES, designed, random_plan, through_station
 
 def main() -> None:
     print("| plan | style | points | routes | relays | time |\n|---|---|--:|--:|--:|--:|")
-    for name, text in (("21 platforms", through_station(21)), ("a throat full of scissors and slips", random_plan(33, 24))):
+    for name, text in (
+        ("21 platforms", through_station(21)),
+        ("a throat full of scissors and slips", random_plan(33, 24)),
+    ):
         for style in STYLES:
             start = time.process_time()
             box = designed(text, style)
