@@ -13,6 +13,7 @@ from voyant.design.cubes import Cube, both, cover
 from voyant.design.roads import Post, posts_of
 from voyant.loader.schema import Text
 from voyant.names import Ref
+from voyant.railway.routes import mask_of
 from voyant.railway.track import Track
 
 NO_OVERRUN = "not incident overrun"
@@ -121,8 +122,21 @@ def _lying(track: Track, cube: Cube[Ref]) -> tuple[str, ...]:
 
 def _conflicts(track: Track, posts: Sequence[Post]) -> Iterator[Breach]:
     facing = {road: road.facing() for post in posts for road in post.roads}
+    # A pair of roads that want some facing points both ways is passed over, by a bit for each position of each.
+    bits = {switch: 2 * at for at, switch in enumerate(track.switch_of) if switch.kind == "points"}
+    literals, opposites = (
+        {
+            road: mask_of(bits[key] + (at ^ flip) for key, at in cube if key in bits)
+            for road, cube in facing.items()
+        }
+        for flip in (0, 1)
+    )
     for one, other in combinations(posts, 2):
-        pairs = [(a, b, a.route.conflicts_with(b.route)) for a, b in product(one.roads, other.roads)]
+        pairs = [
+            (a, b, a.route.conflicts_with(b.route))
+            for a, b in product(one.roads, other.roads)
+            if not literals[a] & opposites[b]
+        ]
         if not any(conflict for *_, conflict in pairs):
             continue
         cubes = [(both(facing[a], facing[b]), conflict) for a, b, conflict in pairs]

@@ -18,7 +18,7 @@ from voyant.graph import reachable
 from voyant.loader.errors import Problem
 from voyant.names import Ref
 from voyant.railway.plan import Line, Mark, Piece, rounded
-from voyant.railway.routes import Route
+from voyant.railway.routes import Route, mask_of
 from voyant.railway.track import LEFT, RIGHT, Track
 from voyant.railway.trains import WIDEST_GAP
 
@@ -198,8 +198,10 @@ def _join_short(track: Track, placed: Mapping[str, Ref | str]) -> Callable[[str]
         return (zone in placed or other in placed) and not at_a_signal
 
     def cost(zone: str, other: str) -> tuple[bool, bool]:
-        """Whether two routes that do not conflict would then share a zone; and whether it is plain track."""
-        shared = not all(a.conflicts_with(b) for a, b in combinations(through[zone] | through[other], 2))
+        """Whether two trains could then be in the zone side by side; and whether it is plain track."""
+        here = mask_of(one.index for one in track.segments if joined(one.zone) in (zone, other))
+        ways = {(route.mask & here, route.wide & here) for route in through[zone] | through[other]}
+        shared = not all(wide & mask for (_, wide), (mask, _) in combinations(ways, 2))
         return shared, len(through[other]) <= len(through[zone]) and not isinstance(placed.get(other), Ref)
 
     changed = True
