@@ -1,5 +1,6 @@
 """Times `voyant design` on large plans: `python benchmarks/designing.py`."""
 
+import gc
 import sys
 import time
 from pathlib import Path
@@ -10,6 +11,7 @@ from track_plans import STYLES, designed, random_plan, through_station
 
 
 def main() -> None:
+    gc.set_threshold(50_000, 10, 2)  # as the command does
     print("| plan | style | points | routes | relays | time |\n|---|---|--:|--:|--:|--:|")
     for name, text in (
         ("21 platforms", through_station(21)),
