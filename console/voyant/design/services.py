@@ -95,10 +95,8 @@ def services(table: ControlTable) -> Iterator[tuple[str, Keys]]:
         keys: Keys = {"from": origin, "to": destination, **({"calling": [*rooms]} if calls else {})}
         length = int(max(_SHORTEST, min(_LONGEST, *(room - _SPARE for room in rooms.values()))))
         keys |= {"length": length, "speed": speed, "every": f"{_MINUTES_APART * (len(chosen) + 1)} min"}
-        yield (
-            namer.take(f"{origin}-{destination}", f"{origin}-{destination}-{'local' if calls else 'fast'}"),
-            keys,
-        )
+        kind = "local" if calls else "express"
+        yield namer.take(kind, f"{kind}-{origin}", f"{kind}-{origin}-{destination}"), keys
 
 
 def _signalled_out(table: ControlTable, buffer: str) -> bool:

@@ -354,9 +354,10 @@ class Wiring:
         yield tables("place.points-key", keys)
 
     def _exit(self, route: SignalledRoute) -> Ref:
-        """Where the exit key of a route stands. A track between two signals has one key for both directions."""
+        """Where the exit key of a route stands. A platform has one key for both directions."""
         last, to = route.passages[-1], route.road.to[0]
-        if to.kind == "signal" and all(turn.step <= last.start for turn in route.road.turns):
+        stands = to.kind == "signal" or self._track.ends[to.name].buffer
+        if stands and all(turn.step <= last.start for turn in route.road.turns):
             return Ref("zone", last.section.zone)
         return to
 
