@@ -219,9 +219,11 @@ def entries(game: Game, timetable: Timetable) -> list[ReportLine]:
     failures = _failures(events)
     found = [*_trains(game, timetable, failures), *_bells(game, timetable, events, failures)]
     found += _signals(game, events)
+    # A lineman may mend a treadle, say, before the player has freed the route that it left locked.
+    aftermath = 0 if timetable.lineman is None else _EXCUSED
     for event in events:
         if mark := _mark(event):
-            excused = any(start <= event.at <= end for start, end in failures)
+            excused = any(start <= event.at <= end + aftermath for start, end in failures)
             cost = mark.cost_in_failure if excused else mark.cost
             found.append(
                 ReportLine(event.at, stored_name(event), mark.text, cost, getattr(event, "train", ""))

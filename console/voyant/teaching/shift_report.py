@@ -71,7 +71,7 @@ def outlook(game: Game, timetable: Timetable) -> str:
         parts += [one.need] if one.line else []
         if one.phase == "here":
             here.append(f"{one.booking.name} ({one.road})")
-        elif one.phase not in ("done", "lost"):
+        elif one.phase not in ("done", "lost") and not one.line:
             hour = hour_of(timetable.start + one.booking.at)
             coming.append(f"{hour} {one.booking.name} ({one.road})" + (f", {one.note}" if one.note else ""))
     if here:
