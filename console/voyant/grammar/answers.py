@@ -105,7 +105,7 @@ def where(game: Game, thing: Ref) -> str:
             at = row.index(thing)
             beside = [the(*one) for one in (*row[max(at - 1, 0) : at], *row[at + 1 : at + 2])]
             message = (
-                _("{device} is on the track, next to {others}.") if beside else _("{device} is on the track.")
+                _("{device}: on the track, next to {others}.") if beside else _("{device}: on the track.")
             )
             return sentence(message, device=the(*thing), others=listed(beside))
     return sentence(_("{device} is in the box."), device=the(*thing))

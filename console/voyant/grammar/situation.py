@@ -270,6 +270,12 @@ class Situation:
             # "Everything I pulled", "everything from the north"
             kept = [term for term in said.terms if "recent" not in term.meanings]
             return [one for one in of_kind(self.game, kinds[0]) if not kept or self.score(one, kept, None)]
+        if said.small & {"plural", "all"} and kinds[0] == "lever":
+            # "The levers that I pulled" are all that stand reversed, and not only the last.
+            worked = Term(frozenset(), frozenset(["reversed"]))
+            said = Description(
+                [worked if "recent" in one.meanings else one for one in said.terms], said.small
+            )
         scores = {
             thing: score
             for kind in kinds

@@ -95,6 +95,9 @@ def describe(
         named = _stands_as_name(token, after_noun=after_noun and not small_first, last=last)
         if named and meanings & _SMALL and (size == 1 or token.typed.isupper()):
             size, meanings, state_size = 0, frozenset(), 0
+        before = language.words.whole(phrase[at - 1 : at]) if at else frozenset()
+        if "link" in meanings and meanings - _SMALL and (last or before & {*_LINKS, "the"}):
+            meanings -= {"link"}  # "côté est" is the east
         term = None
         if joined and not (meanings & _SMALL and token.typed.islower()):
             size, term = joined_size, Term(frozenset([joined]), label=True)
@@ -127,7 +130,10 @@ def describe(
             size = longest
             if term.kinds and any(one.plural for one in phrase[at : at + size]):
                 found.small |= {"plural"} if leading else set()
-        after_noun, found.dangling = bool(term and term.kinds), term is None and bool(meanings & _LINKS)
+        after_noun, found.dangling = (
+            bool(term and term.kinds),
+            term is None and bool(meanings & {*_LINKS, "link"}),
+        )
         if term:
             found.terms.append(Term(term.meanings, term.states, way, leading, term.label))
         at += size

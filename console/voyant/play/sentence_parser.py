@@ -64,6 +64,12 @@ class SentenceParser(Parser):
             # With no neighbour to answer, "accept the express" is to let it in.
             with suppress(InputError):
                 return self._read_sentence(game, text, InputError(), depth)
+        if verb.name == "restore" and "." not in bare and len(bare.split()) > 2:
+            # To a signalman, "restore the signals" is no matter of files.
+            with suppress(InputError):
+                other, sentence = self._read_sentence(game, text, InputError(), depth)
+                if other.name in ("push", "pull", "remark"):
+                    return other, sentence
         if command.line.startswith("glossary ") and verb.name in ("examine", "look"):
             return self._with_the_thing(game, text, command) or (verb, command)
         return verb, command

@@ -55,7 +55,9 @@ def _parts(now: Situation, phrase: Phrase, found: Slots) -> Iterator[Slots]:
             continue
         for start in lengths(language.word_class(lead), phrase) if lead else [0]:
             for end in range(min(len(phrase), start + _LONGEST_PART), start, -1):
-                if _fits(now, phrase[start:end], slot):
+                # In "find it a platform", `a` is no name.
+                article = end < len(phrase) and phrase[start].typed == "a" and end == start + 1 and not lead
+                if not article and _fits(now, phrase[start:end], slot):
                     yield from _parts(now, phrase[end:], {**found, slot: phrase[start:end]})
     for end in range(1, min(len(phrase), _LONGEST_PART) + 1) if "train" not in found else ():
         # An article is no pronoun while its noun follows.

@@ -153,12 +153,14 @@ def _at_place(now: Situation, thing: Ref, phrase: Phrase, what: str) -> str:
         raise NoFitError
     nearest = [one for one in (*train.switch_legs, *ahead) if one in group.things]
     nearest = [one for one in nearest if one.kind != "signal" or track.signals[one.name].stops] or nearest
+    road = {one.zone for one in now.game.simulation.lineside.road(train.path[-1], train.direction)}
     place = now.choose(
         group._replace(many=False),
         nearest[-1 if what != "arrived" and nearest[:1] and nearest[0].kind == "points" else 0 :][
             :1
         ].__contains__,
-        now.is_called_at if what == "arrived" else under.__contains__,
+        (lambda one: one.name in train.calling) if what == "arrived" else under.__contains__,
+        lambda one: one.kind == "zone" and one.name in road,
         lambda one: one in under or (one.kind == "zone" and one.name in train.calling),
     )[0]
     leaving = what in ("past", "gone", "moving")
