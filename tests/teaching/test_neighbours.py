@@ -136,6 +136,12 @@ def test_a_train_with_no_room_does_not_keep_the_single_line_for_ever():
     assert [one.train for one in happened(game, "train-left")] == ["out", "in"]
 
 
+def test_a_neighbours_end_may_be_written_in_any_case_and_his_bell_stops_with_the_shift():
+    game = shift(VIGNIER + 'overtime = "5 min"\n' + BOTH.replace('"main"', '"Maïn"') + PAIR)
+    play(game, "wait 5m\nexpect bell from-main ringing\nwait 1h\nexpect bell from-main silent")
+    assert (game.finished, game.simulation.now) == (True, 20 * 60_000)
+
+
 def test_the_neighbours_keys_are_out_of_reach():
     game = shift(VIGNIER + BOTH + PAIR)
     assert "out of your reach" in told(game, "hold main-offers")

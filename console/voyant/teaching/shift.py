@@ -18,7 +18,8 @@ from voyant.prose.phrases import said
 from voyant.relays.conditions import fold
 from voyant.sim import events
 from voyant.teaching import score, shift_report
-from voyant.teaching.block.neighbour_box import NEIGHBOUR
+from voyant.teaching.block.neighbour_box import NeighbourBox
+from voyant.teaching.block.section import sections
 from voyant.teaching.debrief import quiet_moment
 from voyant.teaching.dispatcher import SHIFT, TimetablePass, keys_to_press
 from voyant.teaching.read_timetable import read_timetable
@@ -164,9 +165,8 @@ class Shift(Retryable):
             Completion(finished=True, failed=failed, unearned=not score.was_worked(game, self.timetable)),
             evolve(game.state(ShiftState), ended=game.simulation.now),
         )
-        for neighbour in () if failed else self.timetable.neighbours:
-            if neighbour.sends and game.simulation.state("button", f"{neighbour.end}-offers") == "pressed":
-                game.do(f"release {neighbour.end}-offers", NEIGHBOUR)  # or his bell would ring for ever
+        for section in () if failed else sections(game, self.timetable, {}):
+            NeighbourBox(section, {}, bool).stop_offering()  # or his bell would ring for ever
         if game.state(Regulation).barred:
             game.remember(Regulation())
         game.say(shift_report.report(game, self.timetable))

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from attrs import evolve, frozen
 
 from voyant.i18n import _
+from voyant.loader.devices import Button
 from voyant.teaching.block.section import Section
 from voyant.teaching.state import BookingState
 from voyant.teaching.timetable import Booking
@@ -32,13 +33,16 @@ class NeighbourBox:
             self._offer()
         self._ring_line_clear()
 
-    def _key(self, key: str, *, down: bool) -> bool:
-        """Hold one of his keys down, or let it go. Returns whether it moved."""
-        game, name = self.section.game, f"{self.section.end}-{key}"
-        moves = (game.simulation.state("button", name) == "pressed") != down
-        if moves:
-            game.do(f"{'hold' if down else 'release'} {name}", NEIGHBOUR)
-        return moves
+    def stop_offering(self) -> None:
+        if self.section.neighbour.sends:
+            self._key("offers", down=False)
+
+    def _key(self, key: str, *, down: bool) -> None:
+        """Hold one of his keys down, or let it go."""
+        game = self.section.game
+        button = game.station.find(Button, f"{self.section.end}-{key}")
+        if (game.simulation.state_of(button.node) == "pressed") != down:
+            game.do(f"{'hold' if down else 'release'} {button.name}", NEIGHBOUR)
 
     def _say(self, message: str, booking: Booking, tone: str = "answer") -> None:
         self.section.game.say(message.format(train=booking.name, end=self.section.end), tone)
