@@ -8,7 +8,7 @@ import pytest
 
 from layouts import LONG_BLADES, TRAPPED, diamond, double_slip, scissors, worked
 from playing import station_from
-from voyant.authoring.track_warnings import track_warnings
+from voyant.authoring.track_warnings import signals_on_blades, track_warnings
 from voyant.cli import main
 from voyant.railway.plan import Line, Mark, Piece, check_plan
 from voyant.railway.planarity import undeclared_crossings
@@ -72,6 +72,12 @@ def test_a_scissors_needs_its_crossing(tip):
 )
 def test_a_sound_plan_has_no_warning(text):
     assert list(track_warnings(station_from(text))) == []
+
+
+def test_a_signal_within_the_blades_is_warned_of():
+    found = signals_on_blades(station_from(LONG_BLADES))
+    assert [(one.subject, one.details["name"]) for one in found] == [("signal C", "2"), ("signal C", "3")]
+    assert list(signals_on_blades(station_from(TRAPPED))) == []
 
 
 def drawn_plan(rng):

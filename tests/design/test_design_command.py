@@ -181,3 +181,10 @@ def test_a_station_with_no_guarantee_is_told_that_nothing_was_proved(capsys):
 
 def test_a_large_station_has_a_route_to_every_platform_from_each_side():
     assert designed(through_station(12), "transit").routes == 48
+
+
+def test_check_warns_of_a_signal_that_stands_on_the_blades(capsys):
+    text = designed(LOOP, "frame").text.replace("signal W >, 50m", "signal W >, 5m")
+    Path("box.toml").write_text(text, encoding="utf-8")
+    assert main(["check", "box.toml"]) == 0
+    assert "signal W: it stands within the 12 m blades of points 1" in "".join(capsys.readouterr())

@@ -14,7 +14,7 @@ from attrs import define, field
 
 from voyant.authoring.lint import idle_devices, races
 from voyant.authoring.lint_signals import ambiguous_signals, busy_spares
-from voyant.authoring.track_warnings import hurried_services, track_warnings
+from voyant.authoring.track_warnings import hurried_services, signals_on_blades, track_warnings
 from voyant.game.game import Game
 from voyant.loader.devices import Lever, Relay
 from voyant.loader.errors import InputError, Problem, bad
@@ -65,7 +65,11 @@ def _check_station(document: Document, result: CheckResult) -> None:
     for options in _variants(document):
         try:
             station = build_station(document, options, templates_beside(Path(document.file).parent))
-            result.warnings += [*track_warnings(station), *hurried_services(station)]
+            result.warnings += [
+                *track_warnings(station),
+                *signals_on_blades(station),
+                *hurried_services(station),
+            ]
             result.warnings += [*ambiguous_signals(station), *busy_spares(station), *races(station)]
         except InputError as error:
             result.errors += error.problems

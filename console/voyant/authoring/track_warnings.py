@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from voyant.loader.devices import Points, RunningLine, Service
+from voyant.loader.devices import FixedSignal, Points, RunningLine, Service
 from voyant.loader.errors import Problem
 from voyant.loader.station import Station
 from voyant.railway.planarity import undeclared_crossings
@@ -26,6 +26,18 @@ def track_warnings(station: Station) -> Iterator[Problem]:
             "used": f"{short.used:g}",
         }
         yield Problem("short-bar" if barred else f"short-{short.what}", details, device.origin, str(device))
+
+
+def signals_on_blades(station: Station) -> Iterator[Problem]:
+    """A warning for each stop signal that has the blades of the points ahead of it reaching back past it."""
+    track = station.track
+    for segment in track.segments:
+        for key in segment.blades:
+            for name in segment.joints[track.switch_of[key].facing].signals:
+                if track.signals[name].stops:
+                    signal = station.find(FixedSignal, name)
+                    details = {"name": key.name, "full": f"{track.switch_of[key].machine.blades:g}"}
+                    yield Problem("waits-on-blades", details, signal.origin, str(signal))
 
 
 def hurried_services(station: Station) -> Iterator[Problem]:

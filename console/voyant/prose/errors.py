@@ -171,6 +171,10 @@ WORDS = {
     "short-fouling": N_(
         "two roads foul for {full} m from {word}, but this line ends sooner, so {used} m is used. Lengthen it."
     ),
+    "waits-on-blades": N_(
+        "it stands within the {full} m blades of points {name}, so a train that waits at it may keep them from moving. "
+        'Move it back, or give a shorter "blades".'
+    ),
     "too-often": N_('"every" is less than a second, so 1 s is used. Give a longer time.'),
     "unused-relay": N_("nothing uses it. Put one of its contacts in a feed, or remove it."),
     "idle-lever": N_("it does nothing. Let it work something, or remove it."),
