@@ -61,3 +61,9 @@ def test_only_a_near_word_of_the_players_language_is_offered(typed, offered):
     with pytest.raises(InputError) as error:
         game_at("poitiers").command(typed + " zz")
     assert error.value.problems[0].details.get("nearest", "") == offered
+
+
+@pytest.mark.parametrize("sentence", ["ouvre le carré côté est", "ouvre le carré de l'est"])
+def test_a_word_of_two_meanings_fits_only_the_thing_that_it_names(sentence):
+    """`est` is also a verb, and `carré` also the state of any closed signal."""
+    assert try_sentence("les-aubrais", [], sentence, "fr").lines == ["pull C2"]

@@ -76,6 +76,7 @@ class Reader:
         self.now = Situation(game, language)
         self.complaint: NoFitError | None = None  # the first that is worth telling
         self.loose = False  # whether the rules that pass over words may be used
+        self._rewriting: list[str] = []
         self._tries = 0
 
     def phrase(self, text: str) -> Phrase:
@@ -169,15 +170,19 @@ class Reader:
             except InputError:
                 raise NoFitError from None
         if act.startswith(">"):
+            if act in self._rewriting:
+                raise NoFitError  # what a rule has written may well fit it again
             parts = (
                 slots.get(word[1:-1], ()) if word[0] == "{" else self.now.phrase(word)
                 for word in act[1:].split()
             )
             loose, self.loose = self.loose, False
+            self._rewriting.append(act)
             try:
                 return self.sentence(tuple(token for part in parts for token in part))
             finally:
                 self.loose = loose
+                self._rewriting.pop()
         name, *details = act.split()
         if name == "of-order":
             return self._of_order(self.clause(slots["order"]), details[0])

@@ -317,7 +317,7 @@ class Situation:
             elif not term.leading:
                 weight = min(weight, traits.DECLARED)
             # The colour of a lever is its paint, and that of a signal is what it shows.
-            if not weight and term.states:
+            if not weight and term.states and term is not head:
                 weight = self._in_state(thing, term.states)
             if not weight and not (term is not head and term.meanings & {"end", "box"} and len(terms) > 2):
                 return 0

@@ -157,7 +157,10 @@ def send(now: Situation, slots: Slots, purpose: str) -> list[str]:
     lines = []
     for one in chosen:
         train = simulation.train(one.name)
-        place = _place(now, slots["place"], one) if "place" in slots else None
+        # "Into the platform" leaves the choice to the train's working.
+        terms = now.describe(slots.get("place", ())).terms
+        somewhere = "place" not in slots or (len(terms) == 1 and "platform" in terms[0].meanings)
+        place = None if somewhere else _place(now, slots["place"], one)
         if place and place.kind == "zone" and simulation.lineside.on_zone(train, place.name):
             place = None  # "the train on track 5" says where it is
         if place:
