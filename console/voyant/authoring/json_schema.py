@@ -97,6 +97,8 @@ def _of_type(wanted: Type) -> Schema:
             return _either(_AMOUNT, {"type": "array", "items": {"type": "array", "items": _AMOUNT}})
         case "feeds" | "lamps":
             return _either(_named(_one_or_more(_STRING)), _BRACES)
+        case "names":
+            return _named(_closed("text", dict.fromkeys(LANGUAGES, "name")))
         case "options":
             return _named(_NAME)
         case "step":

@@ -16,7 +16,7 @@ from voyant.loader.schema import read_name
 from voyant.names import DeviceKind
 from voyant.relays.conditions import fold
 
-_ARTICLES = ("the", "le", "la", "les", "au")
+_ARTICLES = ("the", "le", "la", "les", "au", "de")
 _ELISION = re.compile(r"^[ld]['’](?=\w)", re.IGNORECASE)
 _MOST_WORDS = 1000
 _NUMBER = re.compile(r"[-+]?[\d.,]")

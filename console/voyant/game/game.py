@@ -12,6 +12,7 @@ from voyant.explain.view import BoxView
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
 from voyant.game.memory import Completion, Memory, S, Secrecy, Settings, State
 from voyant.game.outcome import Outcome, Remark, Talk
+from voyant.game.shown_names import speak_of
 from voyant.loader.bind_conditions import ANY_TRAIN, read_condition
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.load import gc_paused
@@ -75,8 +76,6 @@ class LineParser(Protocol):
 
     @property
     def verbs(self) -> Mapping[str, VerbInfo]: ...
-    @property
-    def shown_name(self) -> Callable[[str, str], str]: ...
     def commands_in(self, line: str) -> list[str]: ...
     def innermost_verb(self, text: str) -> str: ...
     def normalise(self, game: Game, text: str) -> str: ...
@@ -166,6 +165,7 @@ class Game:
 
     def __init__(self, station: Station, parser: LineParser) -> None:
         self.station, self.parser = station, parser
+        speak_of(station.names)
         self.simulation = _started(station)
         self.journal = Journal()
         self.register: list[Event] = []
@@ -191,6 +191,7 @@ class Game:
             yield self.command(text)
 
     def command(self, text: str) -> Outcome:
+        speak_of(self.station.names)
         text = self.parser.normalise(self, text)
         verb, command = self.parser.read(self, text)
         self.talk.choices = ()
@@ -217,6 +218,7 @@ class Game:
 
     @contextmanager
     def turn(self, line: str, verb: str, by: str = PLAYER) -> Iterator[Outcome]:
+        speak_of(self.station.names)
         outcome = self.outcome = Outcome(line, verb)
         entries = self.journal.entries
         self._turn, self.by = entries[-1].turn + 1 if entries else 0, by

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from voyant.game import resolve_names
 from voyant.game.command import Verb, Words
@@ -25,15 +25,10 @@ _STROKES = ("pull", "push", "throw")
 
 
 class Parser:
-    """A parser for one set of verbs.
+    """A parser for one set of verbs. `verbs` has each of them under each of its spellings."""
 
-    `verbs` has each of them under each of its spellings. `shown_name` gives, from a kind and a name, the
-    name that the player is shown, and may therefore type.
-    """
-
-    def __init__(self, verbs: Iterable[Verb], shown_name: Callable[[str, str], str]) -> None:
+    def __init__(self, verbs: Iterable[Verb]) -> None:
         self.verbs = {word: verb for verb in verbs for word in (verb.name, *verb.others.split())}
-        self.shown_name = shown_name
 
     def _verb_of(self, text: str) -> str:
         word = fold(next(iter(text.split(maxsplit=1)), "")).rstrip(".?!")

@@ -106,15 +106,16 @@ def of_kind(game: Game, kind: NamedKind) -> list[Ref]:
 
 def _named(game: Game, kind: NamedKind, word: str) -> list[Ref]:
     if kind == "train":
-        return [thing for thing in of_kind(game, kind) if fold(thing.name) == fold(word)]
+        name = game.station.names.meant_among(word, game.simulation.trains)
+        return [Ref(kind, name)] if name else []
     found = game.station.get(kind, word)
-    if found is None and kind == "bell":
-        return [thing for thing in of_kind(game, kind) if fold(game.parser.shown_name(*thing)) == fold(word)]
     return [Ref(kind, found.name)] if found else []
 
 
 def things(game: Game, words: Sequence[str]) -> list[Ref]:
     """All that `NAME`, `KIND NAME`, `NAME KIND` or `KIND` can mean."""
+    if len(words) == 3 and fold(words[1]) == "de" and (found := things(game, words[::2])):
+        return found  # "train de marchandises"
     if len(words) == 2:
         for kind_word, name in (words, words[::-1]):
             if (kind := kind_in(kind_word)) and (found := _named(game, kind, name)):
@@ -124,9 +125,11 @@ def things(game: Game, words: Sequence[str]) -> list[Ref]:
     # A topic may have a name of several words, joined by hyphens.
     name = "-".join(words)
     found = [thing for kind in KINDS for thing in _named(game, kind, name)]
-    if len(words) == 1 and not found and (kind := kind_in(name)):
+    if exact := [thing for thing in found if fold(thing.name) == fold(name)]:
+        found = exact
+    if len(words) == 1 and not exact and (kind := kind_in(name)):
         voiced = [one for one in game.station.all(Bell) if one.voice == fold(name) != "bell"]
-        return [one.ref for one in voiced] or of_kind(game, kind)
+        return [one.ref for one in voiced] or of_kind(game, kind) or found
     return [thing for thing in found if _prominence(thing.kind) == "major"] or found
 
 
@@ -151,7 +154,7 @@ def answer(game: Game, text: str) -> str | None:
     fitting = [
         line
         for (kind, name), line in choices
-        if all(fold(word) == fold(name) or kind_in(word) == kind for word in words)
+        if all(game.station.names.meant_among(word, [name]) or kind_in(word) == kind for word in words)
     ]
     if len(fitting) > 1:
         fitting = [line for (kind, _name), line in choices if kind_in(words[0]) == kind]

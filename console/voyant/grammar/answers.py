@@ -8,6 +8,7 @@ from voyant.explain import why
 from voyant.explain.train_status import train_status
 from voyant.explain.why_refused import Detail
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.grammar import states
 from voyant.grammar.traits import origins
 from voyant.i18n import _
@@ -15,7 +16,7 @@ from voyant.loader.devices import Lever, SignalBox
 from voyant.names import Ref
 from voyant.prose.describe.look import lever_line
 from voyant.prose.help import typed_in_french
-from voyant.prose.phrases import capital, clause, listed, paragraph, said, sentence, stated, the
+from voyant.prose.phrases import capital, clause, listed, named, paragraph, said, sentence, stated, the
 from voyant.prose.state_clauses import bound_for, doing, end_words, levers_standing, meter_clause, standing
 from voyant.prose.why.answers import tell_answer
 from voyant.railway.plan import Mark, Piece
@@ -72,7 +73,7 @@ def which(game: Game, things: Sequence[Ref], state: str) -> str:
     if len(found) == 1 or found[0].kind == "train":
         return paragraph(_stands(game, thing) for thing in found[:8])
     message = _("All {total}: {names}.") if len(found) == len(known) else _("{count} of {total}: {names}.")
-    return message.format(count=len(found), total=len(known), names=listed((one.name for one in found), 40))
+    return message.format(count=len(found), total=len(known), names=named((one.name for one in found), 40))
 
 
 def where(game: Game, thing: Ref) -> str:
@@ -154,7 +155,7 @@ def driver(game: Game, name: str) -> str:
         wish = clause(
             _('The driver wants {signal}: say "set the road for {name}".'),
             signal=the("signal", train.closed_signal),
-            name=name,
+            name=shown(name),
         )
     else:
         wish = "" if train.awaits_order else _("The driver needs nothing from you.")

@@ -47,7 +47,12 @@ class Catalogue:
     def get(self, kind: DeviceKind, word: str) -> Device | None: ...
     def get(self, kind: type[DeviceBase] | DeviceKind, word: str) -> Device | None:
         """The device of this kind and name, whatever the case and accents, or None."""
-        return self._of_kind(kind).get(fold(word))
+        devices = self._of_kind(kind)
+        return devices.get(fold(word)) or devices.get(self.true_name(word))
+
+    def true_name(self, word: str) -> str:
+        """The folded name that a word stands for. Only a station that is fully loaded takes translated names."""
+        return fold(word)
 
     @overload
     def find(self, kind: type[D], word: str) -> D: ...
@@ -56,7 +61,7 @@ class Catalogue:
     def find(self, kind: type[DeviceBase] | DeviceKind, word: str) -> Device:
         """Like `get`, but raises `InputError` for an unknown name. A crossover stands for its first points."""
         kind = kind if isinstance(kind, str) else kind.kind
-        found = self.devices[kind].get(fold(word))
+        found = self.get(kind, word)
         if found is None and kind == "points" and word:
             found = next((one for one in self.all(Points) if fold(one.crossover) == fold(word)), None)
         if found is None:

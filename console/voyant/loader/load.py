@@ -20,6 +20,7 @@ from voyant.loader.devices import Load, Service, Witness
 from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.expand import Expansion, FindTemplate
 from voyant.loader.files import built_in, on_disk, read
+from voyant.loader.local_names import LocalNames
 from voyant.loader.schema import Text, require_distinct
 from voyant.loader.source_map import Document
 from voyant.loader.station import Station
@@ -139,6 +140,10 @@ def build_station(
         title=heading.get("title") or Text(printable(Path(document.file).stem)),
         summary=heading.get("summary", Text()),
         look=heading.get("look", Text()),
+        names=LocalNames(
+            heading.get("names", {}),
+            (one.name for kind in catalogue.devices.values() for one in kind.values()),
+        ),
         year=heading.get("year"),
         clock=heading.get("clock", _NOON),
         order=heading.get("order"),

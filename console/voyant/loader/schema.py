@@ -83,6 +83,7 @@ HEADING: Mapping[str, Type] = {
     "title": "text",
     "summary": "text",
     "look": "text",
+    "names": "names",
     "year": "integer",
     "clock": "clock",
     "order": "integer",
@@ -262,6 +263,13 @@ def _text(value: object) -> Text:
     return Text(_string(value).strip())
 
 
+def _names(value: object) -> dict[str, Text]:
+    return {
+        read_name(name): Text(**{key: read_name(word) for key, word in read_table(words, LANGUAGES).items()})
+        for name, words in read_table(value).items()
+    }
+
+
 def _source(value: object) -> Source:
     if isinstance(value, dict):
         fields = read_table(value, ("author", "title", "section"))
@@ -307,6 +315,7 @@ _READERS: Mapping[str, Callable[[Any], Any]] = {
     "time": milliseconds,
     "curve": lambda value: _curve(value, "number"),
     "time-curve": lambda value: _curve(value, "time"),
+    "names": _names,
     "feeds": lambda value: {
         read_name(k): [_string(f) for f in listed(v)] for k, v in read_table(value).items()
     },

@@ -10,6 +10,7 @@ from voyant.loader.catalogue import Catalogue
 from voyant.loader.devices import LineEnd, Load, Service, Witness
 from voyant.loader.expand import Option
 from voyant.loader.faults import Fault
+from voyant.loader.local_names import LocalNames
 from voyant.loader.schema import Source, Text
 from voyant.loader.source_map import Document
 from voyant.names import Ref
@@ -73,6 +74,7 @@ class Station(Catalogue):
     title: Text
     summary: Text
     look: Text
+    names: LocalNames
     year: int | None
     clock: int
     order: int | None
@@ -85,6 +87,9 @@ class Station(Catalogue):
     witnesses: Sequence[Witness]
     services: Sequence[Service]
     line_clear: Mapping[str, Feed]  # by end: what the box in rear waits for, before it sends a train
+
+    def true_name(self, word: str) -> str:
+        return self.names.device_meant(word)
 
     def is_entry(self, end: str) -> bool:
         """Whether trains run in at an end. One that is sent from any other counts as placed."""

@@ -16,7 +16,6 @@ from voyant.play.verbs import (
     traffic,
     trains,
 )
-from voyant.prose.state_words import name_word
 
 VERBS = tuple(
     verb
@@ -36,4 +35,4 @@ VERBS = tuple(
     )
     for verb in module.VERBS
 )
-GAMES = Games(SentenceParser(VERBS, name_word))
+GAMES = Games(SentenceParser(VERBS))

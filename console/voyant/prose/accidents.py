@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.names import Ref
 from voyant.prose.phrases import sentence, the
@@ -77,7 +78,7 @@ def tell_impossible(impossible: Impossible) -> str:
     if impossible.code not in _IMPOSSIBLE:
         return _("That order cannot be carried out as things stand.")
     details = impossible.details
-    parts = {**details, "name": details.get("train", "")}
+    parts = {**details, "name": shown(details.get("train", "")), "zone": shown(details.get("zone", ""))}
     parts.update({key: the("train", details[key]) for key in ("train", "other") if key in details})
     if "place" in details:
         parts["place"] = the(*Ref.parse(details["place"]))

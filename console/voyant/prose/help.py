@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from voyant.game.game import Game, VerbInfo
 from voyant.game.resolve_names import KINDS
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, language
 from voyant.loader.errors import InputError
 from voyant.prose.state_words import kind_word, state_word
@@ -31,6 +32,7 @@ _BLANKS = {
 # The parser keeps its French without accents, and takes these words for the English ones of a usage.
 _WRITTEN = {
     "manoeuvrer": "manœuvrer",
+    "deplacer": "déplacer",
     "relacher": "relâcher",
     "deplomber": "déplomber",
     "itineraire": "itinéraire",
@@ -83,7 +85,7 @@ def typed_in_french(game: Game, line: str) -> str:
         if word in KINDS or word in ("wire", "contact"):
             french.append(kind_word(word))
         elif before in KINDS:
-            french.append(word)
+            french.append(shown(word))
         else:
             state = state_word(kind, word).replace(" ", "-")
             french.append(_FRENCH_USAGE.get(word) or _FRENCH_JOINTS.get(word) or state)

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.names import Ref
 from voyant.prose.events.changes import tell_changes
@@ -156,9 +157,9 @@ def _tell_refusal(game: Game, refusal: Refusal) -> str:
     view = game.view
     answer = why_refused(view, question_raised(view, refusal), Detail.FULL)
     if answer is None:
-        return _("Lever {name} is free now.").format(name=refusal.lever)
+        return _("Lever {name} is free now.").format(name=shown(refusal.lever))
     opening = vary(_REFUSALS[style_of(game, refusal.lever)], game.seed, game.simulation.now, refusal.lever)
-    return tell_refused(game, answer, opening.replace("{lever}", refusal.lever), unasked=True)
+    return tell_refused(game, answer, opening.replace("{lever}", shown(refusal.lever)), unasked=True)
 
 
 def narrate(game: Game, outcome: Outcome) -> list[Passage]:

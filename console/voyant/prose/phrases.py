@@ -7,9 +7,11 @@ from collections.abc import Iterable
 from zlib import crc32
 
 from voyant.game.game import Game
+from voyant.game.shown_names import is_renamed, shown, train_phrase
 from voyant.i18n import N_, _, language
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import Text
+from voyant.names import Ref
 from voyant.prose.state_words import kind_word
 
 _NAMED = {
@@ -66,6 +68,13 @@ _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
 def the(kind: str, name: str) -> str:
     """The name of a device or a train, as it stands in a sentence."""
+    if kind == "train" and (phrase := train_phrase(name)):
+        return phrase
+    if (kind, name) in _ONLY and not is_renamed(name):
+        return _(_ONLY[kind, name])
+    if kind == "button" and name.startswith("foot-") and not is_renamed(name):
+        return _("the foot switch of {name}").format(name=shown(name.removeprefix("foot-")))
+    name = shown(name)
     if kind == "train":
         # "The goods train", but "train 4021".
         if name in _TRAINS:
@@ -75,14 +84,17 @@ def the(kind: str, name: str) -> str:
         word = len(name) > 2 and name.isalpha() and name.islower() and name != "train"
         word &= name == "goods" or not name.endswith("s")
         return (_("the {name} train") if word else _("train {name}")).format(name=name)
-    if (kind, name) in _ONLY:
-        return _(_ONLY[kind, name])
     return _(_NAMED[kind]).format(name=name) if kind in _NAMED else f"{kind_word(kind)} {name}"
+
+
+def as_typed(thing: Ref) -> str:
+    """A kind and a name, as they follow a verb."""
+    return f"{kind_word(thing.kind)} {shown(thing.name)}"
 
 
 def without_kinds(name: str) -> str:
     """The name of a contact or a wire as it is spoken: `V5:R5` for `lock=V5:R5`."""
-    return re.sub(r"[a-z]+=", "", name)
+    return ":".join(map(shown, re.sub(r"[a-z]+=", "", name).split(":")))
 
 
 def clause(message: str, **parts: object) -> str:
@@ -118,13 +130,19 @@ def listed(parts: Iterable[str], most: int = 0, *, either: bool = False) -> str:
     return joint.format(some=", ".join(items[:-1]), last=items[-1])
 
 
+def named(names: Iterable[str], most: int = 0, *, either: bool = False) -> str:
+    """Join names, each in the player's language."""
+    return listed(map(shown, names), most, either=either)
+
+
 def in_turn(parts: Iterable[str]) -> str:
     """Join, with semicolons, clauses that may have commas of their own."""
     return (" ; " if language() == "fr" else "; ").join(dict.fromkeys(parts))
 
 
 def figure(number: float) -> str:
-    text = f"{number:.3f}".rstrip("0").rstrip(".")
+    """A number, with no more decimals than anyone would read out."""
+    text = f"{number:.{1 if abs(number) >= 10 else 2 if abs(number) >= 0.1 else 3}f}".rstrip("0").rstrip(".")
     return text.replace(".", ",") if language() == "fr" else text
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, pgettext
 from voyant.loader.devices import FixedSignal
 from voyant.loader.signal_families import Form, Opening, look_of
@@ -99,7 +100,9 @@ def introduction(station: Station, signal_name: str, state: str) -> str:
     else:
         message = _("What {type} {name} now shows means: “{meaning}”")
     return message.format(
-        type=type_word(station, signal_name), name=signal_name, meaning=meaning(station, signal_name, state)
+        type=type_word(station, signal_name),
+        name=shown(signal_name),
+        meaning=meaning(station, signal_name, state),
     )
 
 
@@ -112,7 +115,7 @@ def meaning(station: Station, signal_name: str, state: str) -> str:
         if switch is None or switch.machine.speed is None:
             return _("Slow down for the points.")
         return _("Take points {name} at {speed} km/h.").format(
-            name=switch.name, speed=round(switch.machine.speed * 3.6)
+            name=shown(switch.name), speed=round(switch.machine.speed * 3.6)
         )
     track = station.track
     if state == "closed" and any(

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 
 from voyant.explain.train_status import TrainStatus
 from voyant.game.game import Game
+from voyant.game.shown_names import is_renamed, shown
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.devices import Lever, LineEnd, Meter
 from voyant.loader.faults import Fault
 from voyant.loader.station import Station
 from voyant.names import Ref
-from voyant.prose.phrases import clause, figure, listed, said, the, whole_seconds
+from voyant.prose.phrases import clause, figure, listed, named, said, the, whole_seconds, without_kinds
 from voyant.prose.state_words import state_word
 from voyant.relays.netlist import Node
 
@@ -90,14 +91,19 @@ def position_word(position: str) -> str:
     return state_word("points", position)
 
 
+def lever_word(position: str) -> str:
+    """A position that follows a lever's name, and agrees with it."""
+    return state_word("lever", position)
+
+
 def standing(kind: str, name: str, state: str) -> str:
     if kind == "lever":
         return levers_standing([name], state)
     if kind == "meter":
         meter, side, mark = name.split(" ")
         if (side == "above") == (state not in ("no", "off", "false")):
-            return _("meter {name} reads more than {mark}").format(name=meter, mark=mark)
-        return _("meter {name} reads no more than {mark}").format(name=meter, mark=mark)
+            return _("meter {name} reads more than {mark}").format(name=shown(meter), mark=mark)
+        return _("meter {name} reads no more than {mark}").format(name=shown(meter), mark=mark)
     message = _STANDING.get((kind, state)) or _STANDING.get((kind, ""), N_("{device} is {state}"))
     return clause(
         _(message), device=the(kind, name), state=state_word(kind, state), position=position_word(state)
@@ -117,7 +123,7 @@ def levers_standing(names: Sequence[str], position: str, most: int = 6) -> str:
         message = ngettext("lever {names} is midway", "levers {names} are midway", len(names))
     else:
         message = ngettext("lever {names} is at {position}", "levers {names} are at {position}", len(names))
-    return message.format(names=listed(names, most), position=position_word(position))
+    return message.format(names=named(names, most), position=position_word(position))
 
 
 def faulty_part(kind: str, name: str) -> str:
@@ -129,7 +135,9 @@ def faulty_part(kind: str, name: str) -> str:
 
 def fault_clause(fault: Fault) -> str:
     device = faulty_part(fault.kind, fault.name)
-    return clause(_(_FAULTS[fault.mode]), device=device, name=fault.name, amount=figure(fault.amount))
+    return clause(
+        _(_FAULTS[fault.mode]), device=device, name=without_kinds(fault.name), amount=figure(fault.amount)
+    )
 
 
 def places(refs: Sequence[Ref], most: int = 6) -> str:
@@ -138,7 +146,7 @@ def places(refs: Sequence[Ref], most: int = 6) -> str:
     parts = [the(kind, name) for kind, name in refs if kind != "zone"]
     if zones:
         parts.insert(
-            0, ngettext("zone {names}", "zones {names}", len(zones)).format(names=listed(zones, most))
+            0, ngettext("zone {names}", "zones {names}", len(zones)).format(names=named(zones, most))
         )
     return listed(parts, most)
 
@@ -147,14 +155,14 @@ def end_words(game: Game, name: str) -> str:
     """The name of an end, as a place that trains come from and go to."""
     if (end := game.station.get(LineEnd, name)) and (plate := said(end.plate)):
         return plate
-    if name in _ENDS:
+    if name in _ENDS and not is_renamed(name):
         return _(_ENDS[name])
-    return _("track {name}").format(name=name) if len(name) < 3 else name
+    return _("track {name}").format(name=shown(name)) if len(name) < 3 else shown(name)
 
 
 def meter_clause(station: Station, meter: str, amount: float) -> str:
     reading = f"{figure(amount)} {station.find(Meter, meter).unit}".strip()
-    return _("meter {name} reads {amount}").format(name=meter, amount=reading)
+    return _("meter {name} reads {amount}").format(name=shown(meter), amount=reading)
 
 
 def _whereabouts(train: TrainStatus) -> str:
@@ -164,7 +172,9 @@ def _whereabouts(train: TrainStatus) -> str:
         return clause(_("on {place}"), place=the(*train.switch))
     if ahead := train.signal_ahead:
         metres = round(ahead.distance, -1 if ahead.distance > 20 else 0)
-        return _("{distance} m short of signal {name}").format(distance=figure(metres), name=ahead.name)
+        return _("{distance} m short of signal {name}").format(
+            distance=figure(metres), name=shown(ahead.name)
+        )
     return _("on the open line")
 
 
@@ -174,14 +184,14 @@ def bound_for(game: Game, train: TrainStatus) -> str:
         [clause(_("bound for {end}"), end=end_words(game, train.destination))] if train.destination else []
     )
     if train.calling:
-        parts.append(_("to call at {zones}").format(zones=listed(train.calling, 5, either=True)))
+        parts.append(_("to call at {zones}").format(zones=named(train.calling, 5, either=True)))
     return ", ".join(parts)
 
 
 def waiting_for(train: TrainStatus) -> str:
     """What a standing train waits for, as the end of a sentence."""
     if train.awaits_order:
-        return _('waiting for the order "start {name}"').format(name=train.name)
+        return _('waiting for the order "start {name}"').format(name=shown(train.name))
     if train.call_left is not None:
         return _("making its call, with {time} to go").format(time=whole_seconds(train.call_left))
     if train.held_by is None:

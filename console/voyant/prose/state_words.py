@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 from typing import Literal, assert_never, get_args
 
+from voyant.game.shown_names import shown
 from voyant.i18n import language, pgettext
 from voyant.names import Kind
 
@@ -97,6 +98,39 @@ def _kinds(_language: str) -> dict[str, str]:
 # The kinds whose French noun is feminine, so that their adjectives are too.
 _FEMININE = frozenset(("points", "zone", "bell", "supply", "treadle", "bar", "lamp", "load", "grip"))
 
+_ADJECTIVES = frozenset(
+    [
+        "normal",
+        "reversed",
+        "locked",
+        "free",
+        "open",
+        "closed",
+        "dark",
+        "dim",
+        "occupied",
+        "up",
+        "down",
+        "white",
+        "red",
+        "green",
+        "blue",
+        "yellow",
+        "violet",
+        "black",
+        "striped",
+        "lit",
+        "unlit",
+        "out",
+        "in",
+        "pressed",
+        "released",
+        "lifted",
+        "engaged",
+        "broken",
+    ]
+)
+
 
 @cache
 def _feminine(_language: str) -> dict[str, str]:
@@ -183,23 +217,18 @@ def kind_word(kind: str) -> str:
 
 
 def state_word(kind: str, state: str) -> str:
-    """The word for a state. One that only its station knows, such as a lever's named position, is left as it is."""
+    """The word for a state. One that only its station knows, such as a lever's named position, is a name."""
     feminine, common = _feminine(language()), _states(language())
     if kind == "bolt" and state in ("in", "out"):
         return pgettext("bolt", "in") if state == "in" else pgettext("bolt", "out")
     if kind in _FEMININE:
-        return feminine.get(state) or common.get(state, state)
-    return common.get(state) or feminine.get(state, state)
+        return feminine.get(state) or common.get(state) or shown(state)
+    return common.get(state) or feminine.get(state) or shown(state)
 
 
-def name_word(kind: str, name: str) -> str:
-    """A name as shown. A bell named by a plain word is shown, and may be asked for, in the player's language."""
-    words = {
-        "north": pgettext("bell", "north"),
-        "south": pgettext("bell", "south"),
-        "east": pgettext("bell", "east"),
-        "west": pgettext("bell", "west"),
-        "alarm": pgettext("bell", "alarm"),
-        "control": pgettext("bell", "control"),
-    }
-    return words.get(name, name) if kind == "bell" else name
+def agreeing(kind: str, state: str, count: int) -> str:
+    """The word for a state that several things share. A French adjective takes the plural, and a noun does not."""
+    word = state_word(kind, state)
+    if count < 2 or language() != "fr" or state not in _ADJECTIVES or " " in word or word.endswith("s"):
+        return word
+    return word.removesuffix("l") + "ux" if word.endswith("al") else word + "s"

@@ -17,7 +17,7 @@ from voyant.railway.track import along
 from voyant.railway.trains import Train
 from voyant.railway.view import RailwayView
 from voyant.relays.circuit import Circuit, Settling
-from voyant.relays.conditions import Contact, fold
+from voyant.relays.conditions import Contact
 from voyant.relays.netlist import Defect, Node
 from voyant.sim.events import Accident, Event, Refusal
 from voyant.sim.monitor import Monitor
@@ -149,10 +149,10 @@ class SimulationState:
         }
 
     def train(self, word: str) -> Train:
-        """The train of this name, in any letter case. Raises `InputError` if there is none."""
-        found = next((one for name, one in self.railway.trains.items() if fold(name) == fold(word)), None)
+        """The train of this name, in any letter case or language. Raises `InputError` if there is none."""
+        found = self.railway.trains.get(self.station.names.meant_among(word, self.railway.trains) or word)
         if found is None:
-            gone = any(fold(name) == fold(word) for name in self.railway.departed)
+            gone = self.station.names.meant_among(word, self.railway.departed) is not None
             raise unknown("train-gone" if gone else "unknown-name", word, self.railway.trains, kind="train")
         return found
 

@@ -8,6 +8,7 @@ from random import Random
 
 from voyant.game.factory import GameFactory
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.errors import InputError, bad
 from voyant.loader.load import load_station
@@ -119,7 +120,7 @@ def _written(
         symptom = [*tried, f"expect {kind} {name} {wrong[key]}"]
         complaint = _("Look at {kind} {name}: {wrong}, where a sound box has {right}.").format(
             kind=kind_word(kind),
-            name=name,
+            name=shown(name),
             wrong=state_word(kind, wrong[key]),
             right=state_word(kind, right[key]),
         )
@@ -135,7 +136,7 @@ def _written(
         "hints": [
             _("Start from what is wrong, and test back along its feed, one contact at a time."),
             _('Try "test {part} {name}", with the box as the symptom leaves it.').format(
-                part=part, name=name
+                part=part, name=shown(name)
             ),
         ],
         "solution": [*tried, f"test {part} {name}", f"diagnose {fault}"],

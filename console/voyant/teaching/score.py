@@ -10,6 +10,7 @@ from attrs import frozen
 
 from voyant.game.game import Game
 from voyant.game.journal import PLAYER
+from voyant.game.shown_names import shown
 from voyant.i18n import _, ngettext
 from voyant.loader.devices import Bell
 from voyant.prose.state_words import kind_word
@@ -59,16 +60,18 @@ class _Mark(NamedTuple):
 def _mark(event: Event) -> _Mark | None:
     match event:
         case LeverRefused():
-            return _Mark(_("lever {lever} refused").format(lever=event.lever), 1, 0)
+            return _Mark(_("lever {lever} refused").format(lever=shown(event.lever)), 1, 0)
         case SealBroken():
-            return _Mark(_("seal broken on lever {lever}").format(lever=event.lever), 10, 0)
+            return _Mark(_("seal broken on lever {lever}").format(lever=shown(event.lever)), 10, 0)
         case ButtonPressed(recorded=True):
-            return _Mark(_("emergency button {button} used").format(button=event.button), 10, 0)
+            return _Mark(_("emergency button {button} used").format(button=shown(event.button)), 10, 0)
         case TrainAuthorised():
             return _Mark(_("{train} authorised past a closed signal").format(train=event.train), 3, 0)
         case SignalOverrun():
             return _Mark(
-                _("{train} passed signal {signal} at danger").format(train=event.train, signal=event.signal),
+                _("{train} passed signal {signal} at danger").format(
+                    train=event.train, signal=shown(event.signal)
+                ),
                 20,
                 20,
             )
@@ -178,7 +181,9 @@ def _bells(
             and not excused
             and game.station.find(Bell, name).box not in timetable.colleague
         ):
-            text = _("bell {name} left ringing for {time}").format(name=name, time=minutes(end - start))
+            text = _("bell {name} left ringing for {time}").format(
+                name=shown(name), time=minutes(end - start)
+            )
             yield ReportLine(start, "bell", text, min((end - start) // _MINUTE, _MOST_MINUTES))
 
 
@@ -208,7 +213,7 @@ def _signals(game: Game, events: Sequence[Event]) -> Iterator[ReportLine]:
     for passed, end in (*spans, *((one, _until(game)) for one in still)):
         if end - passed.at >= _LEFT_OPEN:
             text = _("signal {signal} left open behind {train}").format(
-                signal=passed.signal, train=passed.train
+                signal=shown(passed.signal), train=passed.train
             )
             yield ReportLine(passed.at, "signal-left-open", text, _A_SIGNAL_LEFT_OPEN, passed.train)
 

@@ -13,10 +13,11 @@ from voyant.draw.frame.controls import ControlGroup
 from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, beside, centred, fit, gap, joined, over, width_of
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Bell, FixedSignal, Indicator, Meter, Relay
 from voyant.prose.phrases import figure
-from voyant.prose.state_words import kind_word, name_word, state_word
+from voyant.prose.state_words import kind_word, state_word
 
 Instrument = Bell | Meter | Indicator | FixedSignal | Relay
 """What can stand on the shelf."""
@@ -61,7 +62,7 @@ class Shelf:
         ref = device.ref
         style = "selected" if ref == marks.selected else "pointed" if ref in marks.pointed else "plain"
         pointer = Span("▶" if ref in marks.pointed else " ", "pointer" if marks.blink else "teacher")
-        name = (pointer, Span(name_word(device.kind, device.name), style))
+        name = (pointer, Span(shown(device.name), style))
         match device:
             case Bell():
                 return _bell(self.game, device, name, form, marks.blink)

@@ -5,13 +5,16 @@ from __future__ import annotations
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
 from voyant.game.journal import PLAYER
+from voyant.game.shown_names import shown
 from voyant.game.throw import onward_way
 from voyant.i18n import N_, _
 from voyant.loader.devices import Button, FixedSignal, Lever, Lock
-from voyant.loader.french_aliases import choose
+from voyant.loader.french_aliases import choose, recognise
 from voyant.names import Ref
 from voyant.play.verbs.which import which
 from voyant.sim.simulation import PULL, PUSH
+
+_FOOT_SWITCH_OF = ("the foot switch of", "le bouton a pedale de", "la pedale de")
 
 
 def _lever(words: Words) -> Lever:
@@ -33,7 +36,9 @@ def _set(words: Words) -> Command:
     if len(words.left) > 1:
         words.takes("to", "sur", "en", "au")
     positions = dict.fromkeys((*lever.positions, *map(lever.shown, lever.midway)))
-    return _move(words, lever, choose(words.next(), positions, "unknown-state", device=f"lever {lever.name}"))
+    word = words.next()
+    word = recognise(word, positions) or words.game.station.names.meant_among(word, positions) or word
+    return _move(words, lever, choose(word, positions, "unknown-state", device=f"lever {lever.name}"))
 
 
 def _throw(words: Words) -> Command:
@@ -72,13 +77,17 @@ def _button(words: Words) -> Command:
         words.device("lever")
         way = PUSH if words.verb.name == "release" else PULL
         return Command(f"{words.verb.name} {key.name}", lambda game: game.simulation.move(key, way), True)
+    if words.takes(*_FOOT_SWITCH_OF):
+        words.left.insert(0, f"foot-{_lever(words).name}")
     name = words.device("button").name
     remote = words.game.station.find(Button, name).remote
     moves = {"press": (True, False), "hold": (True,), "release": (False,)}[words.verb.name]
 
     def act(game: Game) -> None:
         if remote and game.by == PLAYER and game.tutorial and not game.replaying:
-            game.say(_("Button {name} is in your neighbour's box, out of your reach.").format(name=name))
+            game.say(
+                _("Button {name} is in your neighbour's box, out of your reach.").format(name=shown(name))
+            )
             return
         for down in moves:
             game.simulation.press(name, down=down)
@@ -91,7 +100,9 @@ def _unseal(words: Words) -> Command:
     locks = {station.owner_as(Lock, lock) for stroke in lever.strokes for lock in stroke.locks}
     line = f"unseal {lever.name}"
     if all(lock.mechanical for lock in locks):
-        remark = _("Lever {name} has no electric lock, so there is no seal to break.").format(name=lever.name)
+        remark = _("Lever {name} has no electric lock, so there is no seal to break.").format(
+            name=shown(lever.name)
+        )
         return Command(line, lambda game: game.say(remark))
     return Command(line, lambda game: game.simulation.unseal(lever), True)
 
@@ -99,14 +110,14 @@ def _unseal(words: Words) -> Command:
 VERBS = (
     Verb(
         "pull",
-        "tirer tire tirez renverser renverse renversez",
+        "renverser renverse renversez tirer tire tirez",
         lambda words: _move(words, _lever(words), PULL),
         "LEVER [without foot]",
         N_("move a lever toward reversed"),
     ),
     Verb(
         "push",
-        "pousser pousse poussez repousser redresser redresse redressez remettre replace",
+        "redresser redresse redressez pousser pousse poussez repousser remettre replace",
         lambda words: _move(words, _lever(words), PUSH),
         "LEVER [without foot]",
         N_("put a lever back toward normal"),

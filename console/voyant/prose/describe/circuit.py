@@ -7,6 +7,7 @@ from itertools import islice
 
 from voyant.explain.foremost import is_frame
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, Traverser
 from voyant.loader.station import Station
@@ -99,7 +100,7 @@ def _lines(game: Game, device: Device) -> Iterator[str]:
 def contact_words(contact: Contact) -> str:
     state = " ".join(filter(None, (state_word(contact.kind, contact.state), contact.argument)))
     message = _("{kind} {name} not {state}") if contact.negated else "{kind} {name} {state}"
-    return message.format(kind=kind_word(contact.kind), name=contact.name, state=state)
+    return message.format(kind=kind_word(contact.kind), name=shown(contact.name), state=state)
 
 
 def _feed(game: Game, feed: Feed, depth: int) -> Iterator[str]:

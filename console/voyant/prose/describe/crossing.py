@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.french_aliases import recognise
 from voyant.prose.phrases import listed, the
@@ -28,12 +29,12 @@ def examine_crossing(game: Game, crossing: Crossing) -> str:
     one, other = crossing.lines
     if crossing.bridge:
         message = _("At bridge {name}, line {one} passes over line {other}. Their trains cannot meet there.")
-        return message.format(name=crossing.name, one=one, other=other)
+        return message.format(name=shown(crossing.name), one=one, other=other)
     message = _(
         "At crossing {name}, lines {one} and {other} cross on the level. "
         "Within {metres} m of it, a train on the one is in the way of a train on the other."
     )
-    sentences = [message.format(name=crossing.name, one=one, other=other, metres=f"{FOULING:g}")]
+    sentences = [message.format(name=shown(crossing.name), one=one, other=other, metres=f"{FOULING:g}")]
     if slips := len(crossing.slips):
         sentences.append(_("It is a single slip.") if slips == 1 else _("It is a double slip."))
     trains = game.simulation.lineside.trains.values()

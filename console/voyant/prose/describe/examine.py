@@ -9,17 +9,20 @@ from voyant.explain.causes import LeverQuestion
 from voyant.explain.train_status import train_status
 from voyant.explain.why_refused import Detail, why_refused
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.devices import Bell, Device, Lever, Lock, SignalBox
 from voyant.loader.station import Locking
 from voyant.prose.describe.circuit import feeds, provenance
 from voyant.prose.phrases import (
+    as_typed,
     capital,
     clause,
     duration,
     figure,
     in_turn,
     listed,
+    named,
     paragraph,
     said,
     sentence,
@@ -32,6 +35,7 @@ from voyant.prose.state_clauses import (
     bound_for,
     doing,
     fault_clause,
+    lever_word,
     meter_clause,
     node_standing,
     position_word,
@@ -97,11 +101,11 @@ def _subkind(game: Game, device: Device) -> str:
 def examine(game: Game, device: Device) -> str:
     title = device.title if isinstance(device, SignalBox) and device.title else device.plate
     plate = said(title) or (type_word(game.station, device.name) if device.kind == "signal" else "")
-    name = f"{capital(kind_word(device.kind))} {device.name}"
+    name = f"{capital(kind_word(device.kind))} {shown(device.name)}"
     if device.name == device.kind or (isinstance(device, Bell) and device.name == device.voice):
         name = capital(the(*device.ref))
     what = [
-        _("{name}: {state}.").format(name=name, state=plate.rstrip(".")) if plate else f"{name}.",
+        _("{name}: {state}.").format(name=shown(name), state=plate.rstrip(".")) if plate else f"{name}.",
         _(_KINDS.get(_subkind(game, device), "")),
         said(device.about),
     ]
@@ -123,20 +127,20 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
         case "lever":
             yield from _of_lever(game, device)
         case "lock":
-            yield _("It holds lever {name}.").format(name=device.lever)
+            yield _("It holds lever {name}.").format(name=shown(device.lever))
         case "bolt":
             yield sentence(_("It bolts {points}."), points=the("points", device.points))
         case "signal":
             yield appearance(station, name)
             node = station.nodes[device.node]
-            shown = ("open", "closed", "dark", *device.aspects)
-            states = [one for one in node.states if one in shown]
+            aspects = ("open", "closed", "dark", *device.aspects)
+            states = [one for one in node.states if one in aspects]
             for state in states:
                 yield _('{state}, it says: "{meaning}"').format(
                     state=capital(state_word("signal", state)), meaning=meaning(station, name, state)
                 )
             if others := [one for one in station.track.signals[name].post if one != name]:
-                yield _("It shares its post with {names}.").format(names=listed(others))
+                yield _("It shares its post with {names}.").format(names=named(others))
             yield _("It is seen from {distance} m.").format(distance=figure(device.sight))
         case "points" | "traverser":
             machine = station.track.switch_of[device.ref].machine
@@ -159,7 +163,7 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
             yield _("Its indications: {states}.").format(states=listed(words))
         case "box":
             levers = [lever.name for lever in station.levers.values() if lever.box == name]
-            yield _("Its levers: {names}.").format(names=listed(levers, 60)) if levers else ""
+            yield _("Its levers: {names}.").format(names=named(levers, 60)) if levers else ""
         case "topic" | "button" | "relay" | "supply" | "bell" | "meter" | "load" | "line" | "treadle" | "end":
             pass
         case "traffic" | "witness" | "guarantee" | "hazard":
@@ -167,7 +171,7 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
         case _:
             assert_never(device)
     if levers := [the("lever", one.name) for one in station.levers.values() if device.ref in one.operates]:
-        yield sentence(_("Worked by {names}."), names=listed(levers, 6, either=True))
+        yield sentence(_("Worked by {names}."), names=named(levers, 6, either=True))
     if device.node >= 0 and (node := station.nodes[device.node]).branches:
         if device.kind == "relay" and any(contact.node == node.index for contact in node.contacts()):
             yield _("It is a stick relay: one of its own contacts is in its feed, so it remembers.")
@@ -178,11 +182,10 @@ def _figures(game: Game, device: Device) -> Iterator[str]:
 
 
 def _locking(locking: Locking) -> str:
-    words = (
-        listed((f"{name} {position_word(at)}" for name, at in locking.releases), 12, either=True)
-        or locking.other
-    )
-    when = listed(f"{name} {position_word(position)}" for name, position in locking.when)
+    words = listed(
+        (f"{shown(name)} {lever_word(at)}" for name, at in locking.releases), 12, either=True
+    ) or shown(locking.other)
+    when = listed(f"{shown(name)} {lever_word(position)}" for name, position in locking.when)
     return _("{locking} (with {levers})").format(locking=words, levers=when) if when else words
 
 
@@ -202,7 +205,7 @@ def _of_lever(game: Game, lever: Lever) -> Iterator[str]:
     if holds := [_locking(one) for one in own if not one.position]:
         yield _("Off normal, it holds either way: {levers}.").format(levers=listed(holds, 12))
     if holders := [one.lever for one in station.lockings if lever.name in one.others]:
-        yield _("In the frame it can be held by: {levers}.").format(levers=listed(holders, 12))
+        yield _("In the frame it can be held by: {levers}.").format(levers=named(holders, 12))
     locks = [one for one in station.all(Lock) if not one.tappet and one.lever == lever.name]
     if locks:
         yield sentence(_("It carries {locks}."), locks=listed(the(*one.ref) for one in locks))
@@ -217,7 +220,7 @@ def _present_state(game: Game, device: Device) -> Iterator[str]:
         else:
             yield sentence(_("{stands}, and free to move."), stands=stands)
         if simulation.values[device.seal] != 1:
-            yield _("The seal of lever {name} is broken.").format(name=device.name)
+            yield _("The seal of lever {name} is broken.").format(name=shown(device.name))
     elif device.kind == "meter":
         yield stated(meter_clause(game.station, device.name, simulation.meter(device.name)))
     elif device.kind == "zone":
@@ -233,7 +236,7 @@ def _present_state(game: Game, device: Device) -> Iterator[str]:
             yield stated(standing("zone", device.name, "free" if state == "free" else "occupied"))
         yield stated(in_turn(there)) if there else _("No train is on it.")
     elif device.node >= 0 and game.view.state(device.node) is None:
-        yield _('You cannot tell from the box. Try "test {device}".').format(device=device)
+        yield _('You cannot tell from the box. Try "test {device}".').format(device=as_typed(device.ref))
     elif device.node >= 0:
         node = game.station.nodes[device.node]
         yield stated(node_standing(node, simulation.values[node.index]))
@@ -280,5 +283,5 @@ def examine_station(game: Game) -> str:
             )
         )
     if topics := [topic.name for topic in station.all("topic")]:
-        lines.append(_("You can also examine: {topics}.").format(topics=listed(topics, 30)))
+        lines.append(_("You can also examine: {topics}.").format(topics=named(topics, 30)))
     return "\n".join(filter(None, lines))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from voyant.explain import lamp
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.faults import find_contacts
@@ -34,14 +35,14 @@ def _glow(lit: bool) -> str:
 def on_coil(simulation: Simulation, node: Node) -> str:
     lit, state = lamp.at_coil(simulation, node)
     return _("At the terminals of {name}, {lamp}. You can see its state: {state}.").format(
-        name=node.name, lamp=_glow(lit), state=state_word(node.kind, state)
+        name=shown(node.name), lamp=_glow(lit), state=state_word(node.kind, state)
     )
 
 
 def on_wire(simulation: Simulation, node: Node) -> str:
     start, end = lamp.along_wire(simulation, node)
     return _("Where the wire to {name} leaves the last contact, {start}. At the coil, {end}.").format(
-        name=node.name, start=_glow(start), end=_glow(end)
+        name=shown(node.name), start=_glow(start), end=_glow(end)
     )
 
 
@@ -60,17 +61,19 @@ def on_part(simulation: Simulation, kind: str, name: str) -> str:
     assert is_device_kind(kind)
     state, faults = simulation.state(kind, name), simulation.faults_of(kind, name)
     if kind == "supply":
-        return _("Across supply {name}, {lamp}.").format(name=name, lamp=_glow(state == "on"))
+        return _("Across supply {name}, {lamp}.").format(name=shown(name), lamp=_glow(state == "on"))
     if kind == "zone":
         return _("Across the rails of {name}, at the end away from their feed, {lamp}.").format(
-            name=name, lamp=_glow(state == "free")
+            name=shown(name), lamp=_glow(state == "free")
         )
     if kind == "bolt":
         return _("You walk out to bolt {name}. It is {state}.").format(
-            name=name, state=state_word(kind, state)
+            name=shown(name), state=state_word(kind, state)
         )
     if kind == "treadle":
-        return _("You stand on treadle {name}, and {lamp}.").format(name=name, lamp=_glow(not faults))
+        return _("You stand on treadle {name}, and {lamp}.").format(name=shown(name), lamp=_glow(not faults))
     return _("You walk out to points {name}. The blades: {state}. What drives them: {drive}.").format(
-        name=name, state=state_word(kind, state), drive=state_word("motor", simulation.state("motor", name))
+        name=shown(name),
+        state=state_word(kind, state),
+        drive=state_word("motor", simulation.state("motor", name)),
     )

@@ -10,6 +10,7 @@ from voyant.explain.foremost import is_frame
 from voyant.explain.train_status import train_status
 from voyant.explain.why_refused import Detail, why_refused
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.loader.devices import Button, Device, Lever, SignalBox, Topic
 from voyant.names import DeviceKind, is_device_kind
@@ -21,6 +22,7 @@ from voyant.prose.phrases import (
     figure,
     in_turn,
     listed,
+    named,
     paragraph,
     said,
     stated,
@@ -31,12 +33,12 @@ from voyant.prose.signals import type_word
 from voyant.prose.state_clauses import (
     bound_for,
     doing,
+    lever_word,
     levers_standing,
     meter_clause,
     node_standing,
-    position_word,
 )
-from voyant.prose.state_words import state_word
+from voyant.prose.state_words import agreeing, state_word
 from voyant.prose.why.causes import what_holds
 from voyant.railway.plan import Mark, Piece
 
@@ -141,7 +143,7 @@ def frame(game: Game) -> str:
                 "In the frame is lever {names}.", "In the frame are levers {names}.", len(names)
             )
         title = capital(said(found.title) if found and found.title else the("box", box or "-"))
-        sentences.append(message.format(box=title, names=listed(names, 12)))
+        sentences.append(message.format(box=title, names=named(names, 12)))
     if moved:
         sentences.append(stated(in_turn(levers_standing(names, state, 10) for state, names in moved.items())))
     else:
@@ -160,7 +162,7 @@ def _by_state(game: Game, kind: DeviceKind) -> dict[str, list[str]]:
 def _states(kind: str, groups: dict[str, list[str]]) -> str:
     return in_turn(
         pgettext("devices in one state", "{names} {state}").format(
-            names=listed(names, 10), state=state_word(kind, state)
+            names=named(names, 10), state=agreeing(kind, state, len(names))
         )
         for state, names in groups.items()
     )
@@ -169,7 +171,7 @@ def _states(kind: str, groups: dict[str, list[str]]) -> str:
 def _instruments(game: Game) -> Iterator[str]:
     station = game.station
     if buttons := [one.name for one in station.all(Button) if not one.foot_of and not one.remote]:
-        yield _("Buttons: {names}.").format(names=listed(buttons, 8))
+        yield _("Buttons: {names}.").format(names=named(buttons, 8))
     if voyants := _by_state(game, "voyant"):
         yield _("Voyants: {states}.").format(states=_states("voyant", voyants))
     if not station.lines and (relays := _by_state(game, "relay")):
@@ -210,21 +212,21 @@ def trains(game: Game, most: int = _MOST_LISTED) -> list[str]:
 
 def lever_line(game: Game, lever: Lever) -> str:
     plate = said(lever.plate) or listed((the(*one) for one in lever.operates), 3)
-    position = position_word(lever.shown(game.simulation.position(lever.name)))
+    position = lever_word(lever.shown(game.simulation.position(lever.name)))
     holding = what_holds(game, why_refused(game.view, LeverQuestion(lever.name), Detail.CAUSES))
     freedom = _("locked ({causes})").format(causes=holding) if holding else _("free")
-    name = f"{lever.name}, {plate}" if plate else lever.name
-    return _("{name}: {position}, {freedom}.").format(name=name, position=position, freedom=freedom)
+    name = f"{shown(lever.name)}, {plate}" if plate else shown(lever.name)
+    return _("{name}: {position}, {freedom}.").format(name=shown(name), position=position, freedom=freedom)
 
 
 def _device_line(game: Game, device: Device) -> str:
     plate = said(device.plate) or (type_word(game.station, device.name) if device.kind == "signal" else "")
-    name = f"{device.name}, {plate}" if plate else device.name
+    name = f"{shown(device.name)}, {plate}" if plate else shown(device.name)
     if device.kind == "meter":
         return stated(meter_clause(game.station, device.name, game.simulation.meter(device.name)))
     if device.node < 0 or (state := game.view.state(device.node)) is None:
         return f"{name}."
-    return _("{name}: {state}.").format(name=name, state=state_word(device.kind, state))
+    return _("{name}: {state}.").format(name=shown(name), state=state_word(device.kind, state))
 
 
 def inventory(game: Game, kind: str) -> str:
@@ -253,7 +255,7 @@ def plan(game: Game) -> str:
         for item in line.items:
             if (words := _plan_item(game, item)) and words not in parts[-1:]:
                 parts.append(words)
-        lines.append(_("Line {name}: {items}.").format(name=line.name, items=", ".join(parts)))
+        lines.append(_("Line {name}: {items}.").format(name=shown(line.name), items=", ".join(parts)))
     return "\n".join(lines)
 
 
@@ -270,20 +272,24 @@ def _plan_item(game: Game, item: Piece | Mark) -> str:
             if item.direction
             else _("{type} {name} for trains going left")
         )
-        return message.format(type=type_word(game.station, item.name), name=item.name)
+        return message.format(type=type_word(game.station, item.name), name=shown(item.name))
     if item.kind == "trap":
         message = (
             _("trap points {name} against trains going right")
             if item.direction
             else _("trap points {name} against trains going left")
         )
-        return message.format(name=item.name)
+        return message.format(name=shown(item.name))
     if item.kind == "bridge":
         upper, lower = game.station.track.crossings[item.name].lines
         return _("bridge {name}, where line {upper} passes over line {lower}").format(
-            name=item.name, upper=upper, lower=lower
+            name=shown(item.name), upper=shown(upper), lower=shown(lower)
         )
-    return f"{the(*item.ref)} {item.position}".strip()
+    if item.position:
+        return _("{thing} at its position {position}").format(
+            thing=the(*item.ref), position=shown(item.position)
+        )
+    return the(*item.ref)
 
 
 def register(game: Game) -> str:

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.devices import Bell, FixedSignal, Supply
 from voyant.loader.signal_families import look_of
-from voyant.prose.phrases import listed, sentence, stated, the, vary
+from voyant.prose.phrases import listed, named, sentence, stated, the, vary
 from voyant.prose.state_clauses import (
     position_word,
     standing,
 )
-from voyant.prose.state_words import state_word
+from voyant.prose.state_words import agreeing, state_word
 from voyant.sim.events import (
     StateChanged,
 )
@@ -73,7 +74,7 @@ def tell_changes(game: Game, events: Sequence[StateChanged]) -> str:
     """The words for devices of one kind that have come to one state at one instant. They may be empty."""
     first = events[0]
     kind, state = first.device.kind, first.state
-    names, count = listed((event.device.name for event in events), 8), len(events)
+    names, count = named((event.device.name for event in events), 8), len(events)
     word = state_word(kind, state)
     if not game.view.shows(first):
         return ""
@@ -105,14 +106,14 @@ def tell_changes(game: Game, events: Sequence[StateChanged]) -> str:
                 names=names, state=word
             )
         case "voyant" if count > 1:
-            return _("Voyants {names}: {state}.").format(names=names, state=word)
+            return _("Voyants {names}: {state}.").format(names=names, state=agreeing(kind, state, count))
         case "signal" if count > 1 and state in ("open", "closed"):
             return (_("Signals {names} open.") if state == "open" else _("Signals {names} close.")).format(
                 names=names
             )
         case "signal" if state in ("open", "closed"):
             signal = game.station.find(FixedSignal, first.device.name)
-            return vary(_signal_words(signal, state), game.seed, first.at, names).format(name=names)
+            return vary(_signal_words(signal, state), game.seed, first.at, names).format(name=shown(names))
         case "bell":
             voices = ((one.device.name, game.station.find(Bell, one.device.name).voice) for one in events)
             return " ".join(
@@ -122,7 +123,7 @@ def tell_changes(game: Game, events: Sequence[StateChanged]) -> str:
                 for name, voice in voices
             )
         case "signal" if count > 1:
-            return _("Signals {names}: {state}.").format(names=names, state=word)
+            return _("Signals {names}: {state}.").format(names=names, state=agreeing(kind, state, count))
         case "supply":
             # A supply that only follows another, or a relay, is part of the wiring; a generator is an event.
             sources = (game.station.find(Supply, one.device.name) for one in events)

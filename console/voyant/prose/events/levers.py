@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.devices import SignalBox
 from voyant.prose.phrases import vary
@@ -60,24 +61,26 @@ def tell_stroke(game: Game, event: LeverMoved, *, by_player: bool) -> str:
             _("You pull {lever}, and it stops midway.")
             if pulled
             else _("You push {lever}, and it stops midway.")
-        ).format(lever=name)
+        ).format(lever=shown(name))
     lever = game.station.levers[name]
     if position not in ("normal", "reversed") or len(lever.positions) - len(lever.midway) > 2:
-        return _("You set {lever} to {position}.").format(lever=name, position=position_word(position))
+        return _("You set {lever} to {position}.").format(lever=shown(name), position=position_word(position))
     if lever.midway:
-        return _("Lever {lever} goes home, {position}.").format(lever=name, position=position_word(position))
+        return _("Lever {lever} goes home, {position}.").format(
+            lever=shown(name), position=position_word(position)
+        )
     way = PULL if position == "reversed" else PUSH
     choices = _STROKES.get((style_of(game, name), way), _STROKES["power", way])
-    return vary(choices, game.seed, event.at, name).format(lever=name)
+    return vary(choices, game.seed, event.at, name).format(lever=shown(name))
 
 
 def _others_stroke(game: Game, name: str, position: str) -> str:
     """The words for a stroke made by the autopilot, a colleague or a lesson's scene."""
     style = style_of(game, name)
     if style == "button":
-        return _("Button {button} is pressed.").format(button=name) if position != "normal" else ""
+        return _("Button {button} is pressed.").format(button=shown(name)) if position != "normal" else ""
     if style == "desk":
         message = _("Key {lever} is turned to {position}.")
     else:
         message = _(_OTHERS_STROKES.get(position, _OTHERS_STROKES[""]))
-    return message.format(lever=name, position=position_word(position))
+    return message.format(lever=shown(name), position=position_word(position))

@@ -5,10 +5,11 @@ from __future__ import annotations
 from typing import assert_never
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.names import Ref
 from voyant.prose.accidents import tell_accident
-from voyant.prose.phrases import clause, listed, sentence, the, vary
+from voyant.prose.phrases import clause, named, sentence, the, vary
 from voyant.prose.state_clauses import (
     end_words,
 )
@@ -70,7 +71,9 @@ def tell_train_event(game: Game, event: TrainEvent) -> str:
             )
         case TrainPlaced():
             return one_of(
-                N_("{train} stands on {zone}, facing {end}."), zone=event.zone, end=end_words(game, event.end)
+                N_("{train} stands on {zone}, facing {end}."),
+                zone=shown(event.zone),
+                end=end_words(game, event.end),
             )
         case TrainLeft():
             return one_of(
@@ -84,7 +87,7 @@ def tell_train_event(game: Game, event: TrainEvent) -> str:
                 N_("{train} comes to rest at the buffers of {end}."), end=end_words(game, event.end)
             )
         case TrainOrdered():
-            return one_of(_ORDERS[event.order], zone=event.zone)
+            return one_of(_ORDERS[event.order], zone=shown(event.zone))
         case TrainStarted():
             return one_of(
                 N_("{train} gets away."),
@@ -97,14 +100,16 @@ def tell_train_event(game: Game, event: TrainEvent) -> str:
             return one_of(
                 N_("{train} draws up on {zone} for its call."),
                 N_("{train} stops on {zone}, and makes its call."),
-                zone=event.zone,
+                zone=shown(event.zone),
             )
         case TrainReady():
             return one_of(N_("{train} is ready to leave."), N_("A whistle: {train} is ready to leave."))
         case ShuntEnded():
-            return one_of(N_("{train} ends its shunt on {zone}."), zone=event.zone)
+            return one_of(N_("{train} ends its shunt on {zone}."), zone=shown(event.zone))
         case ZoneEntered() if _is_long(game, event.zone):
-            return one_of(N_("{train} runs onto {zone}."), N_("{train} enters {zone}."), zone=event.zone)
+            return one_of(
+                N_("{train} runs onto {zone}."), N_("{train} enters {zone}."), zone=shown(event.zone)
+            )
         case ZoneEntered():
             return ""
         case TrainReversed():
@@ -125,13 +130,13 @@ def tell_train_event(game: Game, event: TrainEvent) -> str:
             )
         case SignalPassed():
             signal = the("signal", event.signal) if event.signal.isdigit() else event.signal
-            return one_of(*_passing(game, event), signal=signal)
+            return one_of(*_passing(game, event), signal=shown(signal))
         case SignalOverrun():
             return one_of(
                 N_(
                     'Incident: {train} slides past signal {signal} at danger. Its driver will wait for "start".'
                 ),
-                signal=event.signal,
+                signal=shown(event.signal),
             )
         case WrongRoadTaken():
             return one_of(
@@ -147,7 +152,7 @@ def tell_train_event(game: Game, event: TrainEvent) -> str:
 
 def _calls(event: TrainEntered) -> str:
     """The sentence that follows an announcement, with the train's stops, if it has any."""
-    zones = listed(event.calling, 5, either=True)
+    zones = named(event.calling, 5, either=True)
     return " " + clause(_("It calls at {zones}."), zones=zones) if zones else ""
 
 

@@ -7,17 +7,19 @@ from typing import Literal, assert_never
 
 from voyant.game.game import Game
 from voyant.game.journal import PLAYER
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.devices import Button
 from voyant.names import Ref
 from voyant.prose.events.changes import tell_changes
 from voyant.prose.events.levers import tell_stroke
 from voyant.prose.events.trains import tell_train_event
-from voyant.prose.phrases import said, sentence, without_kinds
+from voyant.prose.phrases import paragraph, said, sentence, stated, the, without_kinds
 from voyant.prose.state_clauses import (
     faulty_part,
     levers_standing,
     springs_back,
+    standing,
 )
 from voyant.sim.events import (
     AccidentHappened,
@@ -53,6 +55,7 @@ _MODES = {
     "broken-rail": N_("a broken rail"),
     "open-coil": N_("an open coil"),
     "stuck-up": N_("stuck up"),
+    "stuck": N_("seized"),
     "stuck-open": N_("stuck open"),
     "dark": N_("no light"),
     "filament": N_("a broken filament"),
@@ -110,31 +113,34 @@ def words_for(game: Game, event: Event) -> str:
         case LeverReturned() if springs_back(game.station.levers[event.lever]):
             return ""
         case LeverReturned():
-            return sentence(_("Lever {lever} goes back by itself."), lever=event.lever)
+            return sentence(_("Lever {lever} goes back by itself."), lever=shown(event.lever))
         case LeverRefused():
-            return sentence(_("Lever {lever} does not give."), lever=event.lever)
+            return sentence(_("Lever {lever} does not give."), lever=shown(event.lever))
         case SealBroken():
             return sentence(
                 _(
                     "You break the seal of {lever} and lift its lock by hand, for one stroke. That stays on record."
                 ),
-                lever=event.lever,
+                lever=shown(event.lever),
             )
         case ButtonPressed() | ButtonReleased() if game.station.find(Button, event.button).remote:
             return ""  # only what it does to the bells and the instruments is known here
         case ButtonPressed():
-            pressed = (
-                _("You press {button}.") if _by_player(game, event) else _("Button {button} is pressed.")
-            )
-            return pressed.format(button=event.button) + (
-                " " + _("That goes on record.") if event.recorded else ""
-            )
+            if _by_player(game, event):
+                pressed = _("You press {button}.").format(button=_button(event.button))
+            else:
+                pressed = stated(standing("button", event.button, "pressed"))
+            return paragraph([pressed, _("That goes on record.") if event.recorded else ""])
         case ButtonReleased():
-            return sentence(_("You let {button} go."), button=event.button) if _by_player(game, event) else ""
+            return (
+                sentence(_("You let {button} go."), button=_button(event.button))
+                if _by_player(game, event)
+                else ""
+            )
         case StrapFitted():
-            return sentence(_("A strap goes across the rails of {zone}."), zone=event.zone)
+            return sentence(_("A strap goes across the rails of {zone}."), zone=shown(event.zone))
         case StrapRemoved():
-            return sentence(_("The strap comes off {zone}."), zone=event.zone)
+            return sentence(_("The strap comes off {zone}."), zone=shown(event.zone))
         case FaultStruck() if game.tutorial and not _by_player(game, event):
             # The lesson or the shift leaves it to be discovered.
             return ""
@@ -162,8 +168,12 @@ def in_lesson(game: Game) -> bool:
     return bool(game.tutorial and game.tutorial.kind == "lesson" and not game.finished)
 
 
+def _button(name: str) -> str:
+    return the("button", name) if name.startswith("foot-") else shown(name)
+
+
 def _claim(game: Game, message: str, claim: Ref) -> str:
-    return f"{message.format(name=claim.name)} {said(game.station.device(claim).about)}".strip()
+    return f"{message.format(name=shown(claim.name))} {said(game.station.device(claim).about)}".strip()
 
 
 def _part(event: FaultStruck | FaultRepaired) -> str:

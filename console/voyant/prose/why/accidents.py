@@ -7,6 +7,7 @@ from typing import assert_never
 
 from voyant.explain.accident_report import AccidentReport, DriverFact, SignalClosed, SwitchReport
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.prose.accidents import tell_accident
 from voyant.prose.phrases import clause, clock, said, sentence, stated, the
@@ -55,7 +56,7 @@ def _driver(game: Game, fact: DriverFact) -> str:
     if isinstance(fact, SignalClosed):
         return sentence(
             _("Signal {name} was closed at {time}, when {event}."),
-            name=fact.signal,
+            name=shown(fact.signal),
             time=clock(game, fact.trigger.at),
             event=trigger_clause(game.station, fact.trigger),
         )
@@ -63,10 +64,12 @@ def _driver(game: Game, fact: DriverFact) -> str:
     match fact:
         case SignalOverrun():
             message = _("At {time}, {train} could not stop for signal {signal}.")
-            return sentence(message, signal=fact.signal, **parts)
+            return sentence(message, signal=shown(fact.signal), **parts)
         case SignalPassed():
             message = _("At {time}, {train} passed signal {signal} ({aspect}).")
-            return sentence(message, signal=fact.signal, aspect=state_word("signal", fact.aspect), **parts)
+            return sentence(
+                message, signal=shown(fact.signal), aspect=state_word("signal", fact.aspect), **parts
+            )
         case TrainAuthorised():
             return sentence(_("At {time}, {train} was authorised past a closed signal."), **parts)
         case HandSignalGiven():
@@ -84,9 +87,11 @@ def _box(game: Game, report: AccidentReport) -> Iterator[str]:
         message = _("{bell} had been ringing since {time}.")
         yield sentence(message, bell=the("bell", bell), time=clock(game, since))
     for lever in report.broken_seals:
-        yield _("The seal of lever {name} is broken.").format(name=lever)
+        yield _("The seal of lever {name} is broken.").format(name=shown(lever))
     if used := report.recorded_button:
-        yield _("Button {name} was used at {time}.").format(name=used.button, time=clock(game, used.at))
+        yield _("Button {name} was used at {time}.").format(
+            name=shown(used.button), time=clock(game, used.at)
+        )
     yield from (stated(fault_clause(fault)) for fault in report.faults)
     for about in report.hazards:
         yield clause(_("The real apparatus allowed this too.")) + " " + said(about)

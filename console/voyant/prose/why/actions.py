@@ -6,10 +6,11 @@ from itertools import groupby
 
 from voyant.explain.actions import Action
 from voyant.explain.remedies import Remedy
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, ngettext
 from voyant.loader.station import Station
-from voyant.prose.phrases import clause, duration, listed, the
-from voyant.prose.state_clauses import places, springs_back
+from voyant.prose.phrases import clause, listed, the, time_left
+from voyant.prose.state_clauses import lever_word, places, springs_back
 from voyant.prose.state_words import kind_word
 
 _ORDERS = {
@@ -55,6 +56,10 @@ def remedy_words(station: Station, remedy: Remedy) -> str:
 
 def _order(station: Station, step: Action) -> str:
     springs = step.verb == "pull" and springs_back(station.levers[step.name])
+    foot = step.kind == "button" and step.name.startswith("foot-")
     return _(_ORDERS["press" if springs else step.verb]).format(
-        name=step.name, kind=kind_word(step.kind), position=step.position, time=duration(step.time)
+        name=the("button", step.name) if foot else shown(step.name),
+        kind=kind_word(step.kind),
+        position=lever_word(step.position).replace(" ", "-"),
+        time=time_left(step.time),
     )

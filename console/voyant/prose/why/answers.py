@@ -25,8 +25,9 @@ from voyant.explain.answer import (
 )
 from voyant.explain.why_refused import HeldLever, NoSuchStroke
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
-from voyant.prose.phrases import clause, clock, listed, paragraph, sentence, stated, the
+from voyant.prose.phrases import as_typed, clause, clock, listed, paragraph, sentence, stated, the
 from voyant.prose.state_clauses import doing, meter_clause, standing
 from voyant.prose.why.accidents import tell_accident_report
 from voyant.prose.why.causes import cause_clauses, joined
@@ -58,7 +59,7 @@ def tell_answer(game: Game, answer: Answer) -> str:
         case UnexplainedDevice():
             return paragraph(_unexplained(game, answer))
         case StatelessDevice(name):
-            return _('That has no state to explain. Try "examine {name}".').format(name=name)
+            return _('That has no state to explain. Try "examine {name}".').format(name=shown(name))
         case MeterReading():
             return _meter(game, answer)
         case TrainAnswer():
@@ -68,11 +69,13 @@ def tell_answer(game: Game, answer: Answer) -> str:
         case NoAccident():
             return _("There has been no accident.")
         case StillRefused(refused):
-            opening = _("Lever {lever} will not move: {causes}.").replace("{lever}", refused.lever)
+            opening = _("Lever {lever} will not move: {causes}.").replace("{lever}", shown(refused.lever))
             return tell_refused(game, refused, opening)
         case RefusedEarlier(at, now):
             past = _("Lever {name} was refused at {time}, but things have changed.")
-            return paragraph([past.format(name=now.lever, time=clock(game, at)), tell_lever(game, now)])
+            return paragraph(
+                [past.format(name=shown(now.lever), time=clock(game, at)), tell_lever(game, now)]
+            )
         case BellStopped():
             return paragraph(_bell_stopped(game, answer))
         case OrderRefused(impossible):
@@ -102,7 +105,7 @@ def _unexplained(game: Game, answer: UnexplainedDevice) -> Iterator[str]:
     if answer.look_at == "circuit":
         yield tell_advice(game, UseTestLamp(answer.device), "")
     elif answer.look_at == "device":
-        yield _('You cannot tell from the box. Try "test {device}".').format(device=answer.device)
+        yield _('You cannot tell from the box. Try "test {device}".').format(device=as_typed(answer.device))
 
 
 def _meter(game: Game, answer: MeterReading) -> str:
@@ -123,7 +126,7 @@ def _trains(game: Game, answer: TrainAnswer) -> Iterator[str]:
     name = answer.deadlock or answer.trains[-1].name
     if answer.deadlock:
         yield _('Each waits for the other. Set one back: "reverse {name}", then "start {name}".').format(
-            name=name
+            name=shown(name)
         )
     match answer.obstacle:
         case None:
@@ -132,14 +135,16 @@ def _trains(game: Game, answer: TrainAnswer) -> Iterator[str]:
             yield _('The accident has stopped the clock: ask "why" alone.')
         case "overrun":
             message = _('It has overrun signal {signal}. "authorise {name}" lets it go on, on sight.')
-            yield message.format(signal=answer.signal, name=name)
+            yield message.format(signal=shown(answer.signal), name=shown(name))
         case "unseen-signal":
-            yield _("Signal {name} is open, but its driver cannot see that yet.").format(name=answer.signal)
+            yield _("Signal {name} is open, but its driver cannot see that yet.").format(
+                name=shown(answer.signal)
+            )
         case "buffer":
-            yield _('To bring it back: "reverse {name}", then "start {name}".').format(name=name)
+            yield _('To bring it back: "reverse {name}", then "start {name}".').format(name=shown(name))
         case "signal-ahead":
             yield sentence(
-                _("{train} will need signal {name}."), train=the("train", name), name=answer.signal
+                _("{train} will need signal {name}."), train=the("train", name), name=shown(answer.signal)
             )
         case _:
             assert_never(answer.obstacle)

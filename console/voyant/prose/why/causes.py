@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from voyant.explain.causes import Cause
 from voyant.explain.why_refused import HeldLever, NoSuchStroke, RefusedLever
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _, ngettext
 from voyant.loader.devices import Button
 from voyant.names import Ref
-from voyant.prose.phrases import clause, listed, said, the, time_left
+from voyant.prose.phrases import clause, named, said, the, time_left
 from voyant.prose.state_clauses import fault_clause, levers_standing, places, springs_back, standing
 
 
@@ -40,7 +41,7 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
         elif cause.what == "hand" and cause.kind != "lever":
             clauses.append(standing(cause.kind, cause.name, cause.state))
         elif cause.kind == "lever" and springs_back(game.station.levers[cause.name]):
-            clauses.append(_("button {name} has not been pressed").format(name=cause.name))
+            clauses.append(_("button {name} has not been pressed").format(name=shown(cause.name)))
         elif cause.what == "delay":
             clauses.append(clause(_("the delay of {device} has {time} to run"), device=device, time=left))
     for kind, time in dict.fromkeys((one.kind, one.left) for one in causes if one.what == "travel"):
@@ -52,7 +53,7 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
                 "points {names} are still moving, with {time} to go",
                 len(moving),
             )
-            clauses.append(message.format(names=listed((one.name for one in moving), most), time=left))
+            clauses.append(message.format(names=named((one.name for one in moving), most), time=left))
         else:
             message = _("{device} is still moving, with {time} to go")
             clauses += [clause(message, device=the(*one.ref), time=left) for one in moving]
@@ -101,4 +102,4 @@ def _from_neighbour(button: Button, state: str) -> str:
         if state == "pressed"
         else _("the neighbour has not pressed {name}")
     )
-    return message.format(name=button.name)
+    return message.format(name=shown(button.name))

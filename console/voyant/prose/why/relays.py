@@ -8,6 +8,7 @@ from typing import assert_never
 from voyant.explain.causes import Cause
 from voyant.explain.relay_account import NodeState, Outline, OutlineItem, RelayAccount, StickHistory, Trigger
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.station import Station
 from voyant.prose.phrases import clause, clock, said, sentence, stated, the
@@ -60,7 +61,7 @@ def _chain(station: Station, chain: Sequence[NodeState]) -> str:
 def _link(station: Station, link: NodeState) -> str:
     kind, name = link.ref
     plate = said(station.owner(link.node).plate) if kind == "relay" else ""
-    return standing(kind, f"{name} ({plate})" if plate else name, link.state)
+    return standing(kind, f"{shown(name)} ({plate})" if plate else name, link.state)
 
 
 def _history(game: Game, history: StickHistory) -> str:
@@ -71,7 +72,7 @@ def _history(game: Game, history: StickHistory) -> str:
     else:
         message = _("Relay {name} picked up at {time}, when {event}, and has stayed up since.")
     event = trigger_clause(game.station, history.trigger)
-    return sentence(message, name=history.relay, time=clock(game, history.at), event=event)
+    return sentence(message, name=shown(history.relay), time=clock(game, history.at), event=event)
 
 
 def trigger_clause(station: Station, trigger: Trigger) -> str:
@@ -102,7 +103,7 @@ def _input_clause(station: Station, trigger: Trigger) -> str:
         message = _PAST.get((kind, state), N_("{device} was set to {position}"))
     else:
         message = _PAST.get((kind, state)) or _PAST.get((kind, ""), N_("{device} changed"))
-    return clause(_(message), device=the(kind, name), name=name, position=position_word(state))
+    return clause(_(message), device=the(kind, name), name=shown(name), position=position_word(state))
 
 
 def outline_lines(game: Game, outline: Outline | None) -> Iterator[str]:

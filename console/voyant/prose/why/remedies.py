@@ -16,9 +16,10 @@ from voyant.explain.advice import (
 )
 from voyant.explain.train_status import TrainStatus
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.station import Station
-from voyant.prose.phrases import paragraph, sentence, the, whole_seconds
+from voyant.prose.phrases import as_typed, paragraph, sentence, the, whole_seconds
 from voyant.prose.state_clauses import waiting_for
 from voyant.prose.why.actions import remedy_words
 from voyant.prose.why.causes import cause_clauses, joined
@@ -42,7 +43,7 @@ def tell_advice(game: Game, advice: Advice | None, opening: str) -> str:
         case LockedInTurn(levers):
             return paragraph(
                 _("Lever {name} is itself locked: {causes}.").format(
-                    name=one.lever,
+                    name=shown(one.lever),
                     causes=joined(cause_clauses(game, one.causes, 3), 2)
                     or _("the mechanical locking holds the lever"),
                 )
@@ -53,11 +54,11 @@ def tell_advice(game: Game, advice: Advice | None, opening: str) -> str:
         case Unseal(lever):
             return _(
                 'Nothing in the circuit can free it. Make sure that no train is near: "unseal {name}" lifts the lock.'
-            ).format(name=lever)
+            ).format(name=shown(lever))
         case UseTestLamp(device):
             return _(
                 'The cause is for you to find: "circuit {device}" gives its wiring, and "test {device}" tries it.'
-            ).format(device=device)
+            ).format(device=as_typed(device))
         case _:
             assert_never(advice)
 
@@ -70,7 +71,7 @@ def _remedies(station: Station, remedies: Remedies, opening: str) -> Iterator[st
     yield from _prospects(remedies.waits_for)
     for other in remedies.alternatives:
         message = _("Or set the road for {zone}: {steps}.") if other.zone else _("Or else {steps}.")
-        yield sentence(message, zone=other.zone, steps=remedy_words(station, other.steps))
+        yield sentence(message, zone=shown(other.zone), steps=remedy_words(station, other.steps))
 
 
 def _prospects(trains: Sequence[TrainStatus]) -> Iterator[str]:
@@ -80,7 +81,7 @@ def _prospects(trains: Sequence[TrainStatus]) -> Iterator[str]:
         if not train.moving and (train.awaits_order or train.held_by):
             waiting = waiting_for(train)
             if train.awaits_order and closed:
-                waiting = _("{waiting} and for signal {name}").format(waiting=waiting, name=closed)
+                waiting = _("{waiting} and for signal {name}").format(waiting=waiting, name=shown(closed))
             yield sentence(_("{train} is {waiting}."), train=spoken, waiting=waiting)
         elif closed:
-            yield sentence(_("{train} will need signal {name}."), train=spoken, name=closed)
+            yield sentence(_("{train} will need signal {name}."), train=spoken, name=shown(closed))

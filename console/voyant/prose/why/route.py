@@ -18,7 +18,7 @@ from voyant.explain.route_refusal import (
 from voyant.game.game import Game
 from voyant.i18n import _, ngettext
 from voyant.prose.accidents import tell_impossible
-from voyant.prose.phrases import clause, listed, sentence, the
+from voyant.prose.phrases import clause, named, sentence, the
 from voyant.prose.why.causes import cause_clauses, joined
 from voyant.railway.orders import Impossible
 
@@ -57,7 +57,7 @@ def hindrance_clause(game: Game, hindrance: Hindrance) -> str:
                 "signal {names} is open, and would have to be closed first",
                 "signals {names} are open, and would have to be closed first",
                 len(signals),
-            ).format(names=listed(signals, 4))
+            ).format(names=named(signals, 4))
         case HeldByCircuit(device, causes):
             clauses = joined(cause_clauses(game, causes, 4), 3)
             if any(cause.what != "hand" for cause in causes):

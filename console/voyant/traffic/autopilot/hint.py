@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 from voyant.explain.route_refusal import NoTrack, SignalsOpen
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, language
 from voyant.prose.help import typed_in_french
 from voyant.prose.phrases import duration, the
-from voyant.prose.state_words import name_word
 from voyant.prose.why.route import hindrance_clause
 from voyant.railway.driver import braking_distance
 from voyant.sim.sandbox import run_for
@@ -62,9 +62,11 @@ def _job_words(game: Game, situation: Situation, job: Job) -> str:
         if job.purpose == "road" and (authority.lost or place is None):
             message = _TO_TURN if authority.lost else N_("Set the road for {train}: {lines}.")
         elif place:
-            name = the(*place) if place.kind == "signal" else name_word(*place)
+            name = the(*place) if place.kind == "signal" else shown(place.name)
     signal = "".join(job.signals[:1])
-    return _(message).format(train=job.train, place=name, signal=signal, lines=_typed(game, _lines(job)))
+    return _(message).format(
+        train=shown(job.train), place=name, signal=shown(signal), lines=_typed(game, _lines(job))
+    )
 
 
 def _time_to_stop(game: Game, authority: MovementAuthority) -> int | None:
