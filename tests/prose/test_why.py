@@ -70,8 +70,9 @@ def test_a_lever_is_explained_before_the_pull_with_the_foot_switch_down():
     text = told(game, "pull CN; occupy A; why lever MN")
     assert "strap lies across zone A" in text
     assert "foot" not in text
-    assert "foot-MN" in told(game, "vacate A; try pull MN without foot")
-    assert "foot-MN" in told(game, "why")
+    assert "hold the foot switch of MN" in told(game, "vacate A; try pull MN without foot")
+    assert "foot switch of MN" in told(game, "why")
+    assert play(game, "hold the foot switch of MN").line == "hold foot-MN"
 
 
 def test_the_brief_is_one_line_or_none():

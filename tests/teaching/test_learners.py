@@ -234,8 +234,8 @@ def test_a_french_learner_is_given_french_lines_that_work():
     speak("fr")
     told(game, "indice")
     lines = told(game, "indice").partition(" : ")[2]
-    assert lines.startswith("pousser MN ; attendre que")
-    assert "pousser MN" in told(game, "pourquoi sonnerie nord")
+    assert lines.startswith("redresser MN ; attendre que")
+    assert "redresser MN" in told(game, "pourquoi sonnerie nord")
     play(game, lines)
     assert game.task().number == 5
 

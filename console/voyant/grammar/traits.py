@@ -174,6 +174,7 @@ def fixed_traits(station: Station, device: Device) -> Traits:
     traits: Traits = {}
     _add(traits, OWN, [device.kind, "one", *map(plain, names_of(device))])
     _add(traits, DECLARED, (word for name in names_of(device) for word in _called(name)))
+    _add(traits, DECLARED, map(plain, station.names.translations(device.name)))
     _add(traits, DECLARED, (*_said(device.plate), *_of_box(station, device.box)))
     _add(traits, INFERRED, number_in(device.name))
     match device.kind:
@@ -235,6 +236,7 @@ def train_traits(game: Game, train: Train) -> Traits:
     station = game.station
     traits: Traits = {}
     _add(traits, OWN, ["train", "one", plain(train.name)])
+    _add(traits, DECLARED, map(plain, station.names.translations(train.name)))
     _add(traits, DECLARED, (*_train_names(train), *re.findall(r"-(\d+)$", train.name)))
     _add(traits, DECLARED, _place(station, "end", train.origin), "from")
     _add(traits, INFERRED, _place(station, "end", train.destination), "to")

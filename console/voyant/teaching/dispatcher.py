@@ -8,6 +8,7 @@ from contextlib import suppress
 from attrs import evolve
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.names import Ref
 from voyant.prose.phrases import said
@@ -211,7 +212,7 @@ class TimetablePass:
         if telephone:
             self._do(f"press {TELEPHONE}-rings")
             message = _("By telephone: {train} is running {time} late.")
-        self.game.say(message.format(train=booking.name, time=minutes(delay)))
+        self.game.say(message.format(train=shown(booking.name), time=minutes(delay)))
         return evolve(record, announced_delay=delay)
 
     def _ask_line_clear(self, booking: Booking, record: BookingState) -> tuple[BookingState, bool]:
@@ -223,7 +224,7 @@ class TimetablePass:
         if record.kept is not None:
             return record, self.now >= record.kept + _WRITTEN_ORDER
         self.game.say(
-            _("The box toward {end} has a train for you, and waits for line clear.").format(end=end)
+            _("The box toward {end} has a train for you, and waits for line clear.").format(end=shown(end))
         )
         return evolve(record, kept=self.now), False
 

@@ -66,23 +66,23 @@ def _mark(event: Event) -> _Mark | None:
         case ButtonPressed(recorded=True):
             return _Mark(_("emergency button {button} used").format(button=shown(event.button)), 10, 0)
         case TrainAuthorised():
-            return _Mark(_("{train} authorised past a closed signal").format(train=event.train), 3, 0)
+            return _Mark(_("{train} authorised past a closed signal").format(train=shown(event.train)), 3, 0)
         case SignalOverrun():
             return _Mark(
                 _("{train} passed signal {signal} at danger").format(
-                    train=event.train, signal=shown(event.signal)
+                    train=shown(event.train), signal=shown(event.signal)
                 ),
                 20,
                 20,
             )
         case WrongRoadTaken():
-            return _Mark(_("{train} sent the wrong way").format(train=event.train), 10, 10)
+            return _Mark(_("{train} sent the wrong way").format(train=shown(event.train)), 10, 10)
         case FaultStruck():
             return _Mark(_("failure of {name}").format(name=f"{kind_word(event.kind)} {event.name}"), 0, 0)
         case FaultRepaired():
             return _Mark(_("{name} mended").format(name=f"{kind_word(event.kind)} {event.name}"), 0, 0)
         case AccidentHappened():
-            return _Mark(_("accident to {train}").format(train=event.accident.train), 100, 100)
+            return _Mark(_("accident to {train}").format(train=shown(event.accident.train)), 100, 100)
     return None
 
 
@@ -128,10 +128,10 @@ def _trains(game: Game, timetable: Timetable, failures: Spans) -> Iterator[Repor
     for booking in timetable.bookings:
         name, record = booking.name, records.get(booking.name) or BookingState()
         if record.had_line_clear is False and record.onward is not None:
-            text = _("{train} sent on without line clear").format(train=name)
+            text = _("{train} sent on without line clear").format(train=shown(name))
             yield ReportLine(record.onward, "no-line-clear", text, _NO_LINE_CLEAR, name)
         if record.lost and record.done is not None:
-            text = _("{train} gone with its work undone").format(train=name)
+            text = _("{train} gone with its work undone").format(train=shown(name))
             yield ReportLine(record.done, "taken-off", text, _TAKEN_OFF, name)
         elif line := _delay(game, timetable, booking, record.done, failures):
             yield line
@@ -151,9 +151,9 @@ def _delay(
     cost = min(own // _MINUTE, _MOST_MINUTES) * booking.weight
     if done is None and own >= _GIVEN_UP:
         cost = max(cost, _TAKEN_OFF, math.ceil(100 / len(timetable.bookings)))
-        return ReportLine(at, "never-worked", _("{train} never worked").format(train=name), cost, name)
+        return ReportLine(at, "never-worked", _("{train} never worked").format(train=shown(name)), cost, name)
     message = _("{train}: {time} overdue") if done is None else _("{train}: {time} late")
-    text = message.format(train=name, time=minutes(late))
+    text = message.format(train=shown(name), time=minutes(late))
     if brought >= _MINUTE:
         text += " " + _("(it came {time} late)").format(time=minutes(brought))
     if hindered:
@@ -213,7 +213,7 @@ def _signals(game: Game, events: Sequence[Event]) -> Iterator[ReportLine]:
     for passed, end in (*spans, *((one, _until(game)) for one in still)):
         if end - passed.at >= _LEFT_OPEN:
             text = _("signal {signal} left open behind {train}").format(
-                signal=shown(passed.signal), train=passed.train
+                signal=shown(passed.signal), train=shown(passed.train)
             )
             yield ReportLine(passed.at, "signal-left-open", text, _A_SIGNAL_LEFT_OPEN, passed.train)
 

@@ -7,6 +7,7 @@ from typing import Literal
 from attrs import frozen
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.teaching.block.regulation import gives_way_to
 from voyant.teaching.block.section import Section, sections
@@ -49,7 +50,7 @@ def standings(game: Game, timetable: Timetable) -> list[TrainStanding]:
         first = phase in ("offered", "held", "here") and gives_way_to(game, timetable, records, booking)
         advice = _("Keep {train} waiting, and let {other} go first.") if first else ""
         note = _note(game, booking, phase, late)
-        advice = advice.format(train=booking.name, other=first)
+        advice = advice.format(train=shown(booking.name), other=shown(first or ""))
         found.append(TrainStanding(booking, record, phase, _road(booking), late, note, *need, advice))
     return found
 
@@ -101,7 +102,7 @@ def _note(game: Game, booking: Booking, phase: Phase, late: int) -> str:
 
 
 def _need_in_rear(booking: Booking, phase: Phase, rear: Section) -> tuple[str, str]:
-    names = {"train": booking.name, "end": rear.end}
+    names = {"train": shown(booking.name), "end": shown(rear.end)}
     if phase == "offered":
         return _("{train} is offered: accept it, or refuse it.").format(**names), f"press accept-{rear.end}"
     if phase != "held":
@@ -109,16 +110,16 @@ def _need_in_rear(booking: Booking, phase: Phase, rear: Section) -> tuple[str, s
     if rear.on_offer is booking:
         return _("{train} is held back until you accept it.").format(**names), f"press accept-{rear.end}"
     if other := rear.coming or next(iter(rear.going), rear.on_offer):
-        return _("{train} waits beyond {end} for {other}.").format(other=other.name, **names), ""
+        return _("{train} waits beyond {end} for {other}.").format(other=shown(other.name), **names), ""
     return "", ""
 
 
 def _need_ahead(booking: Booking, ahead: Section) -> tuple[str, str]:
     if booking not in ahead.wanting or ahead.is_up("cleared"):
         return "", ""
-    names = {"train": booking.name, "end": ahead.end}
+    names = {"train": shown(booking.name), "end": shown(ahead.end)}
     if not ahead.is_up("asked"):
         return _("{train} needs line clear: offer it to {end}.").format(**names), f"press offer-{ahead.end}"
     if other := next(iter(ahead.going), ahead.coming):
-        return _("{train} waits for line clear, behind {other}.").format(other=other.name, **names), ""
+        return _("{train} waits for line clear, behind {other}.").format(other=shown(other.name), **names), ""
     return "", ""

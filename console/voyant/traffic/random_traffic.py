@@ -10,6 +10,7 @@ from attrs import evolve
 
 from voyant.game.game import Director, Game
 from voyant.game.outcome import Outcome
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Service
 from voyant.railway.orders import Impossible
@@ -58,7 +59,9 @@ def _has_line_clear(game: Game, end: str) -> bool:
     state = game.state(TrafficState)
     if state.kept != state.sent:
         game.remember(evolve(state, kept=state.sent))
-        game.say(_("The box toward {end} has a train for you, and waits for line clear.").format(end=end))
+        game.say(
+            _("The box toward {end} has a train for you, and waits for line clear.").format(end=shown(end))
+        )
     return False
 
 

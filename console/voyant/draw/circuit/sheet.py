@@ -17,7 +17,7 @@ from voyant.loader.faults import MODES
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.prose.describe.lamp import contact_name
-from voyant.prose.phrases import capital, duration, said
+from voyant.prose.phrases import capital, duration, said, time_left
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.netlist import Node
 from voyant.sim.simulation import Simulation
@@ -104,7 +104,7 @@ def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Spa
 def delays(simulation: Simulation, node: Node, *, running: bool) -> str:
     if running and (timer := simulation.relays.timers.get(node.index)):
         state = state_word(node.kind, node.state(timer[1]))
-        return _("{state} in {time}").format(state=state, time=duration(timer[0] - simulation.now))
+        return _("{state} in {time}").format(state=state, time=time_left(timer[0] - simulation.now))
     pick = _("slow to pick up: {time}").format(time=duration(node.pick)) if node.pick else ""
     drop = _("slow to release: {time}").format(time=duration(node.drop)) if node.drop else ""
     return " · ".join(filter(None, (pick, drop)))

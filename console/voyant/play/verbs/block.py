@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.errors import unknown
 from voyant.names import Ref
@@ -90,7 +91,9 @@ def _not_on_offer(section: Section, train: Booking) -> str:
         message = _("It is {other} that is on offer. Refuse it, and {train} is offered in its turn.")
     else:
         message = _("{train} will be offered when the section is free.")
-    return message.format(train=train.name, other=section.on_offer.name if section.on_offer else "")
+    return message.format(
+        train=shown(train.name), other=shown(section.on_offer.name if section.on_offer else "")
+    )
 
 
 def call_lineman(game: Game) -> Command | None:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from attrs import frozen
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Lever
 from voyant.teaching.block.regulation import held_inside, held_outside
@@ -50,14 +51,18 @@ def _moves_on(section: Section) -> Iterator[BlockMove]:
         else:
             outward = None
     if outward and not asked:
-        reason = _("{train} needs line clear toward {end}").format(train=outward.name, end=end)
+        reason = _("{train} needs line clear toward {end}").format(train=shown(outward.name), end=shown(end))
         yield BlockMove(f"press offer-{end}", reason, wanted, box)
     if (offered := section.on_offer) is None:
         return
     rang = trains[offered.name].rang or 0
     if offered is inward and not game.simulation.refusal(game.station.find(Lever, f"accept-{end}")):
-        yield BlockMove(f"press accept-{end}", _("Accept {train}").format(train=offered.name), rang, box)
+        yield BlockMove(
+            f"press accept-{end}", _("Accept {train}").format(train=shown(offered.name)), rang, box
+        )
     elif section.is_up("ringing") or (inward and offered is not inward):
         first = held_outside(game, timetable, trains, offered) or (outward.name if single and outward else "")
         reason = _("Hold {train} back, for {other} should go first") if first else _("Hold {train} back")
-        yield BlockMove(f"press refuse-{end}", reason.format(train=offered.name, other=first), rang, box)
+        yield BlockMove(
+            f"press refuse-{end}", reason.format(train=shown(offered.name), other=shown(first)), rang, box
+        )

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from attrs import evolve, frozen
 
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Button
 from voyant.teaching.block.section import Section
@@ -45,7 +46,7 @@ class NeighbourBox:
             game.do(f"{'hold' if down else 'release'} {button.name}", NEIGHBOUR)
 
     def _say(self, message: str, booking: Booking, tone: str = "answer") -> None:
-        self.section.game.say(message.format(train=booking.name, end=self.section.end), tone)
+        self.section.game.say(message.format(train=shown(booking.name), end=shown(self.section.end)), tone)
 
     def _take(self) -> None:
         section = self.section
@@ -65,7 +66,7 @@ class NeighbourBox:
         if section.is_up("cleared") and not section.is_up("struck"):
             section.game.do(f"press {section.end}-answers", NEIGHBOUR)
             section.game.say(
-                _("The box toward {end} gives line clear, for one train.").format(end=section.end)
+                _("The box toward {end} gives line clear, for one train.").format(end=shown(section.end))
             )
 
     def hear_answer(self) -> None:

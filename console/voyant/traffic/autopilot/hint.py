@@ -104,13 +104,13 @@ def _stop_words(game: Game, selector: JobSelector, job: Job | None) -> str:
             return ""
     # If its own road could not be laid in time, it might as well stop now.
     if times[name] < _MOMENT or (job and job.train == name):
-        return _("No signal protects {train} from what lies ahead: stop {train}.").format(train=name)
+        return _("No signal protects {train} from what lies ahead: stop {train}.").format(train=shown(name))
     lines = [
         f"wait {min(times[name], _LONGEST_WAIT) // 1000}s",
         *[f"stop {name}"] * (times[name] <= _LONGEST_WAIT),
     ]
     message = _("No signal will stop {train}, so you will have to, in {time}. Keep your eye on it: {lines}.")
-    return message.format(train=name, time=duration(times[name]), lines=_typed(game, lines))
+    return message.format(train=shown(name), time=duration(times[name]), lines=_typed(game, lines))
 
 
 def _waiting_words(game: Game, selector: JobSelector, authority: MovementAuthority) -> str:
@@ -118,9 +118,11 @@ def _waiting_words(game: Game, selector: JobSelector, authority: MovementAuthori
     hindrance = setting.hindrance if isinstance(setting, Setting) else setting
     if hindrance is None or isinstance(hindrance, NoTrack | SignalsOpen):
         message = _("No road can be given to {train} yet. Wait for the line to clear.")
-        return message.format(train=authority.train.name)
+        return message.format(train=shown(authority.train.name))
     message = _("No road can be given to {train} yet, since {cause}. Let time pass.")
-    return message.format(train=authority.train.name, cause=hindrance_clause(game, as_seen(game, hindrance)))
+    return message.format(
+        train=shown(authority.train.name), cause=hindrance_clause(game, as_seen(game, hindrance))
+    )
 
 
 def next_job_words(game: Game, selector: JobSelector) -> str:
@@ -133,7 +135,7 @@ def next_job_words(game: Game, selector: JobSelector) -> str:
     for name, train in game.simulation.trains.items():
         if train.turning:
             message = _("{train} is stopping to change ends. Ask again when it has: {lines}.")
-            return message.format(train=name, lines=_typed(game, ["wait 5s"]))
+            return message.format(train=shown(name), lines=_typed(game, ["wait 5s"]))
     for name, train in game.simulation.trains.items():
         ways = ((train.path[-1], train.direction), (train.path[0], 1 - train.direction))
         free = not all(selector.situation.network.is_signalled(*way) for way in ways)
@@ -143,13 +145,13 @@ def next_job_words(game: Game, selector: JobSelector) -> str:
                 "{train} may be ordered to shunt, with no signal to hold it. "
                 "Wait only for the next thing that needs you: {lines}."
             )
-            return message.format(train=name, lines=_typed(game, ["next"]))
+            return message.format(train=shown(name), lines=_typed(game, ["next"]))
     if selector.waiting:
         return _waiting_words(game, selector, selector.waiting[0])
     if selector.early:
         name = min(selector.early, key=selector.early.__getitem__)
         message = _("{train} will want its road in about {time}. Let time pass until then.")
-        return message.format(train=name, time=duration(selector.early[name] // 1000 * 1000))
+        return message.format(train=shown(name), time=duration(selector.early[name] // 1000 * 1000))
     if selector.situation.authorities:
         return _("Every train has what it needs for now. Let time pass.")
     if game.state(TrafficState).on or game.tutorial:
