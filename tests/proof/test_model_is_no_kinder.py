@@ -143,7 +143,11 @@ def some_faults(station, rng):
 
 def random_line(game, assumptions, rng, favourites):
     station, trains = game.station, list(game.simulation.trains)
-    ends = [end for end in station.track.ends if station.is_entry(end) or "placed-train" in assumptions.using]
+    ends = [
+        end
+        for end in station.track.ends
+        if game.simulation.may_send(end) or "placed-train" in assumptions.using
+    ]
     length, speed, axles = map(rng.choice, ((3, 20, 90, 400), (20, 60, 140), (6, 30)))
     consist = f"length {length}m speed {speed}km/h axles {axles}m"
     name = f"t{len(game.register)}"
@@ -296,8 +300,18 @@ def test_a_station_with_one_of_everything(unusual):
     assert sum(shadowed_play(station, seed, 150, unusual=unusual) for seed in range(3 * PLAYS)) > 400
 
 
+PIECES = """
+[lever.S]
+[signal.S]
+lever = "S"
+[end.west]
+clear = "lever S reversed and zone A free"
+[line.main]
+plan = "end west, 100m A, signal S >, 60m B, 40m LC, 60m B, 100m, end east"
+"""
 LAYOUTS = {
     "arms and a bolt": JUNCTION,
+    "line clear, and a zone in two pieces": PIECES,
     "diamond": diamond(),
     "bridge": diamond("bridge"),
     "scissors": scissors(8),

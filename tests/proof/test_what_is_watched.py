@@ -11,6 +11,8 @@ YARD = """
 lever = "1"
 [end.quiet]
 entry = false
+[end.west]
+clear = "lever late normal and zone A free"
 [line.main]
 plan = "end west, 300m A, points 1, 300m B, buffer stop"
 [line.side]
@@ -24,6 +26,7 @@ never = "lever late reversed"
     ("lines", "watched"),
     [
         ("train t from west; wait 5s; stop t; wait 1m; start t", True),
+        ("train t from west; wait until train t on A; wait 15s; train u from west", False),
         ("train t from stop", False),
         ("train t from quiet", False),
         ("train t from west; remove t", False),

@@ -24,6 +24,7 @@ from voyant.names import Ref
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import Feed, contacts, fold
+from voyant.relays.dead_heat import rival
 from voyant.sim.events import Event, LeverLeft, LeverRefusedError, Refusal
 from voyant.sim.simulation import Simulation
 from voyant.sim.snapshot import from_snapshot, take_snapshot
@@ -486,4 +487,9 @@ def _started(station: Station) -> Simulation:
 
 def loop_problem(loop: NeverSettles, code: str) -> InputError:
     names = [node.name if node.kind == "relay" else str(node) for node in loop.nodes]
-    return bad(code, names=", ".join(names[:40]) + (", …" if len(names) > 40 else ""))
+    slower = rival(loop.nodes)
+    return bad(
+        code,
+        names=", ".join(names[:40]) + (", …" if len(names) > 40 else ""),
+        rival=slower.name if slower else "",
+    )

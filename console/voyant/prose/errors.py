@@ -272,6 +272,12 @@ def tell_problem(problem: Problem, label: str = "") -> str:
         kind = details["kind"]
         details["kind"] = _(KINDS[kind]) if kind in KINDS else kind_word(kind)
     sentences = [_(WORDS[problem.code]).format_map(details)]
+    if details["rival"]:
+        cure = _(
+            "It is a dead heat between relays that lock each other out: write pick = 0.001 on relay {rival}, "
+            "so that it loses the race."
+        )
+        sentences.append(cure.format_map(details))
     if details["nearest"]:
         sentences.append(_('Did you mean "{nearest}"?').format_map(details))
     elif problem.code == "unknown-verb":

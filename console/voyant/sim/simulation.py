@@ -158,12 +158,17 @@ class Simulation(SimulationState):
             switch = Ref("points" if node.kind == "motor" else "traverser", node.name)
             self.railway.throw(self.now, switch, None if position < 0 else position)
 
+    def may_send(self, end: str) -> bool:
+        """Whether a train may come from an end now: it is an entry, and the box in rear has line clear."""
+        clear = self.station.line_clear.get(end)
+        return self.station.is_entry(end) and (clear is None or self.holds(clear))
+
     def _take_reports(self) -> None:
         for event in self.railway.reports:
             self.emit(event)
             if means := _MEANS.get(type(event)):
                 self.monitor.usage.means.add(means)
-            elif isinstance(event, events.TrainEntered) and not self.station.is_entry(event.end):
+            elif isinstance(event, events.TrainEntered) and not self.may_send(event.end):
                 self.monitor.usage.means.add("placed-train")
             if incident := _INCIDENTS.get(type(event)):
                 self.incidents.add(incident)

@@ -28,11 +28,11 @@ from voyant.proof.model.meters import meter_contact
 from voyant.proof.model.moves import EnterMove, PlaceMove, ReverseMove, SwitchMove
 from voyant.proof.model.points import SwitchModel
 from voyant.proof.model.properties import AtRest, EncodedStep, PropertyEncoder, contacts_read
-from voyant.proof.model.relays import CoilModel, closed
+from voyant.proof.model.relays import CoilModel, closed, conducting
 from voyant.proof.model.settling import UnrolledSettling
 from voyant.proof.model.track import CellGraph
 from voyant.proof.model.trains import TrainModel
-from voyant.relays.conditions import Contact
+from voyant.relays.conditions import WIRE, Contact
 from voyant.sim.simulation import Simulation
 
 
@@ -77,8 +77,9 @@ class Model:
             builder, station.nodes, start.values, faults.defects, assumptions.most_faults
         )
         self.waves = waves = UnrolledSettling(coils, precision.unroll_depth, budget)
+        awaited = contacts_read(station, station.line_clear.values())
         self.levers = levers = LeverModel(
-            builder, station, coils, assumptions, {contact.node for contact in asked}
+            builder, station, coils, assumptions, {contact.node for contact in (*asked, *awaited)}
         )
         self.trains = trains = TrainModel(
             builder, station, self.plan, assumptions.using, self._senses_trains(asked)
@@ -109,7 +110,7 @@ class Model:
             blades.encode_moves(before, respond)
         moving = {key: blades.moving[0] for key, blades in self.switches.items()}
         self.drivers = DriverModel(builder, self.plan, self._shows, moving, "authorise" in assumptions.using)
-        trains.encode_moves(self.switches, self.drivers.may_pass)
+        trains.encode_moves(self.switches, self.drivers.may_pass, self._has_line_clear)
         self.drivers.encode_step(trains.after, trains.heads)
         accident_model = AccidentModel(builder, trains, self.switches, self.drivers)
         if asks_accidents:
@@ -218,6 +219,12 @@ class Model:
             or any(switch.machine.trailable for switch in self.station.track.switch_of.values())
             or not self.assumptions.using.isdisjoint(("placed-train", "hand-signal"))
         )
+
+    def _has_line_clear(self, end: str) -> int:
+        """Whether the box in rear may send a train. One that is sent without line clear counts as placed."""
+        aig, before = self.builder.aig, self.coils.before
+        clear = WIRE if self.trains.placed else self.station.line_clear.get(end, WIRE)
+        return conducting(aig, clear, lambda contact: closed(aig, before[contact.node], contact.mask))
 
     def _shows(self, signal: str, aspects: Collection[str]) -> int:
         node = self.station.node("signal", signal)

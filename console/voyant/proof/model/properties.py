@@ -16,7 +16,6 @@ from voyant.proof.model.levers import LeverModel
 from voyant.proof.model.points import SwitchModel
 from voyant.proof.model.relays import CoilModel, closed, conducting
 from voyant.proof.model.settling import UnrolledSettling
-from voyant.proof.model.track import WAYS, Cell
 from voyant.proof.model.trains import TrainModel
 from voyant.relays.conditions import Contact, Feed, contacts
 from voyant.sim.simulation import Simulation
@@ -209,9 +208,7 @@ class PropertyEncoder:
             cells = zone if contact.state == "on" else plan.under(Ref("points", place))
             if not several:
                 return after.on(cells)
-            return (
-                after.two_on(cells) if self._is_convex(cells) else builder.nondet(FALSE, after.two_on(cells))
-            )
+            return builder.nondet(after.two_on(cells, surely=True), after.two_on(cells, surely=False))
         if contact.state == "passing":
             return FALSE if several else step.rest.pending(f"passing {place}", trains.passing(place))
         if contact.state == "approaching":
@@ -223,15 +220,3 @@ class PropertyEncoder:
                 FALSE, self._ever(f"train {contact.name} past {place}", trains.passing(place))
             )
         return builder.nondet(FALSE, TRUE if contact.state == "gone" else after.on(plan.cells))
-
-    def _is_convex(self, cells: list[Cell]) -> bool:
-        """Whether no road leaves these cells and comes back to them."""
-        plan, way = self._step.trains.plan, WAYS[1]
-        beyond: set[Cell] = set()
-        for cell in plan.in_order(way):
-            sources = [edge.source for edge in plan.entries[cell, way]]
-            if cell in cells and not beyond.isdisjoint(sources):
-                return False
-            if cell not in cells and any(source in cells or source in beyond for source in sources):
-                beyond.add(cell)
-        return True

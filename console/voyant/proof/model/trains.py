@@ -49,17 +49,25 @@ class Occupation:
         entering = self.any_across(self.plan.entries[place])
         return self.aig.or_(self.two[place], self.aig.and_(self.one[place], entering ^ 1))
 
-    def two_on(self, cells: Collection[Cell]) -> int:
-        """Whether two trains are in these cells.
+    def two_on(self, cells: Collection[Cell], *, surely: bool) -> int:
+        """Whether two trains are `surely` in these cells, or else whether they may be.
 
-        Each train is counted where it is farthest into these cells, so once if it stays among them.
+        Each train is counted where it is farthest into these cells, and is followed over any gap between them.
+        The trail is uncertain only where several trains are in one cell of a gap.
         """
-        places = [(cell, way) for cell in cells for way in WAYS]
-        fronts = []
-        for place in places:
-            onward = self.any_across(edge for edge in self.plan.exits[place] if edge.target in cells)
-            fronts.append(self.aig.and_(self.one[place], onward ^ 1))
-        return self.aig.any_of([self.aig.at_least_two(fronts), *(self.two[place] for place in places)])
+        aig, plan, fronts = self.aig, self.plan, []
+        for way in WAYS:
+            returns: dict[Cell, int] = {}  # whether a train that lies into this cell lies on into `cells`
+            for cell in plan.in_order(1 - way):
+                edges = plan.exits[cell, way]
+                onward = aig.any_of(aig.and_(self.across[edge], returns[edge.target]) for edge in edges)
+                if cell in cells:
+                    fronts.append(aig.and_(self.one[cell, way], onward ^ 1))
+                    returns[cell] = TRUE
+                else:
+                    returns[cell] = onward if surely else aig.and_(onward, self.two[cell, way] ^ 1)
+        several = (self.two[cell, way] for cell in cells for way in WAYS)
+        return aig.any_of([aig.at_least_two(fronts), *several])
 
 
 class TrainModel:
@@ -192,7 +200,10 @@ class TrainModel:
         return self.moves[-1]
 
     def encode_moves(
-        self, blades: Mapping[Ref, SwitchModel], may_pass: Callable[[DirectedCell], int]
+        self,
+        blades: Mapping[Ref, SwitchModel],
+        may_pass: Callable[[DirectedCell], int],
+        may_enter: Callable[[str], int],
     ) -> None:
         """Add the moves, and find where the trains are after them."""
         aig, plan, before = self._aig, self.plan, self.before
@@ -207,7 +218,7 @@ class TrainModel:
             self._covered.append(self._covered[0])
             return
         for end, place in self._entry_cells.items():
-            self._arrives[place].append(self._move(EnterMove(end), TRUE, "new trains", 0))
+            self._arrives[place].append(self._move(EnterMove(end), may_enter(end), "new trains", 0))
         for place in self._places:
             cell, way = place
             # Trains that have come in from opposite ends of a cell cannot pass one another.
