@@ -159,7 +159,7 @@ def test_an_ambiguous_name_is_asked_about_and_the_answer_taken():
     assert told(game, "x A") == "Which do you mean: zone A or voyant A?"
     assert play(game, "the voyant").line == "examine voyant A"
     assert play(game, "x bell; south").line == "examine bell south"
-    assert play(game, "x bell; look; south").line == "remark stay"
+    assert play(game, "x bell; look; south").line == "go to box south"
 
 
 def test_opening_a_signal_of_several_routes_asks_which():

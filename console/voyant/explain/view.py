@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from voyant.loader.devices import Points
 from voyant.loader.faults import Fault
@@ -17,6 +17,8 @@ from voyant.sim.simulation import Simulation
 # What a signalman can see for himself, and so may be told in a case.
 _IN_SIGHT = frozenset(("lever", "signal", "voyant", "bell", "button", "meter", "traverser"))
 _TELLTALE_CHANGES = frozenset(("points", "supply", "zone"))
+# Faults that look like nothing, even from close by. Only the test lamp finds them.
+_HIDDEN = frozenset(("relay", "wire", "contact"))
 
 
 @frozen(eq=False)
@@ -29,6 +31,22 @@ class BoxView:
     simulation: Simulation
     register: Sequence[Event] = ()
     _secret: bool = False
+    _beside: Collection[Ref] = ()
+
+    def beside(self, devices: Collection[Ref]) -> BoxView:
+        """The view of a player who has walked up to these devices, and can see their states, secret or not."""
+        return evolve(self, beside=devices)
+
+    @property
+    def faults_in_sight(self) -> list[Fault]:
+        """The faults that eyes can see, in the devices that the player is beside."""
+        return [one for one in self.simulation.faults if one.kind not in _HIDDEN and one.ref in self._beside]
+
+    def moved_since(self, time: int) -> list[int]:
+        """The nodes beside the player that have moved at this time or later."""
+        circuit = self.simulation.circuit
+        moved = (node for node, settling in circuit.last_moved.items() if settling.at >= time)
+        return sorted(node for node in moved if circuit.nodes[node].ref in self._beside)
 
     @property
     def circuit(self) -> Circuit | None:
@@ -42,7 +60,9 @@ class BoxView:
     def state(self, node: int) -> str | None:
         """The state of a node, if it can be told from the box."""
         circuit = self.simulation.circuit
-        return None if self._secret and circuit.nodes[node].kind not in _IN_SIGHT else circuit.state(node)
+        part = circuit.nodes[node]
+        hidden = self._secret and part.kind not in _IN_SIGHT and part.ref not in self._beside
+        return None if hidden else circuit.state(node)
 
     def state_from_window(self, node: int) -> str | None:
         """The same as `state`, except that the lie of points can be seen too."""

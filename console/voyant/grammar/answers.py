@@ -16,7 +16,7 @@ from voyant.loader.devices import Lever, SignalBox
 from voyant.names import Ref
 from voyant.prose.describe.look import lever_line
 from voyant.prose.help import typed_in_french
-from voyant.prose.phrases import capital, clause, listed, named, paragraph, said, sentence, stated, the
+from voyant.prose.phrases import clause, listed, named, paragraph, said, sentence, stated, the
 from voyant.prose.state_clauses import bound_for, doing, end_words, levers_standing, meter_clause, standing
 from voyant.prose.why.answers import tell_answer
 from voyant.railway.plan import Mark, Piece
@@ -160,12 +160,3 @@ def driver(game: Game, name: str) -> str:
     else:
         wish = "" if train.awaits_order else _("The driver needs nothing from you.")
     return paragraph([_train(game, name), wish])
-
-
-def sounds(game: Game) -> str:
-    bells = [one for one in game.station.all("bell") if states.is_in(game, one.ref, "ringing")]
-    heard = [stated(standing("bell", one.name, "ringing")) for one in bells[:4]]
-    moving = [the("train", one.name) for one in game.simulation.trains.values() if one.moving]
-    if moving:
-        heard.append(capital(clause(_("you can hear {trains}."), trains=listed(moving, 3))))
-    return paragraph(heard) or _("All is quiet, but for the clock.")

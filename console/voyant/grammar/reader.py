@@ -51,6 +51,7 @@ _QUESTIONS = frozenset(
         "about",
         "inventory",
         "listen",
+        "places",
         "remark",
     ]
 )

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
 
 from attrs import frozen
 
 from voyant.game.game import Director, Game, LineParser
 from voyant.game.long_game import Shortener
+from voyant.game.outcome import Outcome
 from voyant.loader.station import Station
+from voyant.places.state import Whereabouts
 
 
 @frozen
@@ -19,7 +22,7 @@ class Games:
 
     def new(self, station: Station) -> Game:
         game = Game(station, self.parser)
-        game.listeners.append(Shortener())
+        game.listeners += [Shortener(), _on_foot()]
         return game
 
     def direct(self, game: Game) -> None:
@@ -29,6 +32,23 @@ class Games:
         from voyant.storage.save import restore
 
         return restore(self, path)
+
+
+def _on_foot() -> Callable[[Game, Outcome], None]:
+    """A listener that hands each turn to an `Onlooker`, once the player has walked."""
+    onlookers: list[Callable[[Game, Outcome], None]] = []
+
+    def listen(game: Game, outcome: Outcome) -> None:
+        if not game.memory.has(Whereabouts):
+            onlookers.clear()
+            return
+        if not onlookers:
+            from voyant.places.onlooker import Onlooker
+
+            onlookers.append(Onlooker())
+        onlookers[0](game, outcome)
+
+    return listen
 
 
 def _tutorial_directors(game: Game) -> list[Director]:

@@ -55,6 +55,9 @@ _IMPOSSIBLE = {
     "train-leaving": N_(
         "No train can come from {place} while {train} is leaving that way. Wait until it has gone."
     ),
+    "worked-elsewhere": N_('{place} is worked from {there}, and you are not there. Type "{line}".'),
+    "tested-elsewhere": N_('The leads of the lamp do not reach that far. Take it to {there}: "{line}".'),
+    "on-the-way": N_("You have not reached {there} yet. Wait until you are there."),
     "too-far-apart": N_(
         "There is more than {reach} m between {train} and {other}. Shunt one up to the other first."
     ),

@@ -27,6 +27,7 @@ _BLANKS = {
     "COMMAND": N_("COMMAND"),
     "WORD": N_("WORD"),
     "BOX": N_("BOX"),
+    "PLACE": N_("PLACE"),
 }
 
 # The parser keeps its French without accents, and takes these words for the English ones of a usage.
@@ -45,6 +46,7 @@ _WRITTEN = {
 }
 _FRENCH_USAGE = {
     "on | off": "oui | non",
+    "stop | go": "arrêt | avancer",
     "without foot": "sans pied",
     "calling at": "arrêt sur",
     "until": "que",

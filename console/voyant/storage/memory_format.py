@@ -9,6 +9,7 @@ from attrs import field, fields, frozen
 
 from voyant.codec import decode, encode, stored
 from voyant.game.memory import Completion, Memory, Secrecy, Settings, State
+from voyant.places.state import Whereabouts
 from voyant.script.state import StepperState
 from voyant.teaching.state import CaseState, HintState, LessonState, ShiftState
 from voyant.traffic.state import AutopilotState, Regulation, ShuntOrders, TrafficState
@@ -26,6 +27,7 @@ STATES: tuple[type[State], ...] = (
     AutopilotState,
     Regulation,
     ShuntOrders,
+    Whereabouts,
 )
 """Every record that a memory may hold. A stored key that none of them has does nothing, and is ignored."""
 

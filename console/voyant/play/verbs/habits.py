@@ -8,6 +8,7 @@ from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
 from voyant.i18n import N_, _
 from voyant.loader.french_aliases import choose
+from voyant.play.verbs import places
 
 _REMARKS = {
     "me": N_("You are the signalman on duty, with a duster in your hand for the lever handles."),
@@ -33,7 +34,7 @@ _REMARKS = {
     "restart": N_(
         '"undo" takes back a line, and "retry" a step of a lesson. To start afresh, "quit" and come back.'
     ),
-    "stay": N_('You stay at the frame. "look" shows what can be seen from it, and "plan" the track.'),
+    "stay": N_('You cannot go there while you are on duty. "places" lists where you can go.'),
 }
 
 
@@ -57,12 +58,6 @@ def _about(game: Game) -> str:
     )
 
 
-def _listen(game: Game) -> str:
-    from voyant.grammar.answers import sounds
-
-    return sounds(game)
-
-
 def _talk(words: Words) -> Command:
     from voyant.grammar.answers import driver
 
@@ -70,14 +65,9 @@ def _talk(words: Words) -> Command:
     return _saying(f"talk {name}", lambda game: driver(game, name))
 
 
-def _inventory(game: Game) -> str:
-    return _('You have a test lamp, for "test", and a flag, for your orders to drivers.')
-
-
 VERBS = (
     Verb("talk", "parler", _talk, "TRAIN", N_("hear what a driver has to say")),
-    Verb("listen", "ecouter", lambda words: _saying("listen", _listen), "", N_("what can be heard")),
-    Verb("inventory", "inventaire", lambda words: _saying("inventory", _inventory), "", N_("what you carry")),
+    *places.VERBS,
     Verb("about", "apropos", lambda words: _saying("about", _about), "", N_("this game, and this station")),
     Verb("remark", "remarque", _remark, "WORD", N_("the box's answer to small talk")),
 )

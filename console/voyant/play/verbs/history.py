@@ -17,7 +17,7 @@ def _undo(words: Words) -> Command:
     def act(game: Game) -> None:
         line = game.undo(by_player=by_player)
         if line is not None:
-            game.say(_("Undone: {line}.").format(line=line))
+            game.say(_("Undone: {line}.").format(line=line.removesuffix(" without waiting")))
         elif game.journal.archive:
             game.say(_("This game is so long that what came before can no longer be undone."))
         else:

@@ -11,6 +11,7 @@ from voyant.i18n import N_, _
 from voyant.loader.devices import Button, FixedSignal, Lever, Lock
 from voyant.loader.french_aliases import choose, recognise
 from voyant.names import Ref
+from voyant.play.verbs.places import at_hand
 from voyant.play.verbs.which import which
 from voyant.sim.simulation import PULL, PUSH
 
@@ -24,10 +25,9 @@ def _lever(words: Words) -> Lever:
 def _move(words: Words, lever: Lever, way: str) -> Command:
     foot = not words.takes("without foot", "sans pied", "sans pedale")
     line = f"{way} {lever.name}" if way in (PULL, PUSH) else f"set {lever.name} {way}"
-    return Command(
-        line if foot else f"{line} without foot",
-        lambda game: game.simulation.move(lever, way, foot=foot),
-        True,
+    line = line if foot else f"{line} without foot"
+    return at_hand(
+        words, lever.ref, Command(line, lambda game: game.simulation.move(lever, way, foot=foot), True)
     )
 
 
@@ -49,7 +49,8 @@ def _throw(words: Words) -> Command:
 def _sprung_key(words: Words) -> Lever | None:
     """The spring-return key that a line names, if any. It stands for a button that the apparatus can refuse."""
     station = words.game.station
-    name = words.left[-1] if words.left else ""
+    named = words.left[:-2] if words.left[-2:] == ["by", "mate"] else words.left
+    name = named[-1] if named else ""
     lever = None if station.get(Button, name) else station.get(Lever, name)
     return lever if lever and lever.role == "key" and lever.returns is not None else None
 
@@ -76,7 +77,8 @@ def _button(words: Words) -> Command:
         words.takes("the button", "le bouton", "sur le bouton", "button", "bouton", "sur")
         words.device("lever")
         way = PUSH if words.verb.name == "release" else PULL
-        return Command(f"{words.verb.name} {key.name}", lambda game: game.simulation.move(key, way), True)
+        line = f"{words.verb.name} {key.name}"
+        return at_hand(words, key.ref, Command(line, lambda game: game.simulation.move(key, way), True))
     if words.takes(*_FOOT_SWITCH_OF):
         words.left.insert(0, f"foot-{_lever(words).name}")
     name = words.device("button").name
@@ -92,7 +94,8 @@ def _button(words: Words) -> Command:
         for down in moves:
             game.simulation.press(name, down=down)
 
-    return Command(f"{words.verb.name} {name}", act, True)
+    command = Command(f"{words.verb.name} {name}", act, True)
+    return command if remote else at_hand(words, Ref("button", name), command)
 
 
 def _unseal(words: Words) -> Command:
@@ -104,7 +107,7 @@ def _unseal(words: Words) -> Command:
             name=shown(lever.name)
         )
         return Command(line, lambda game: game.say(remark))
-    return Command(line, lambda game: game.simulation.unseal(lever), True)
+    return at_hand(words, lever.ref, Command(line, lambda game: game.simulation.unseal(lever), True))
 
 
 VERBS = (

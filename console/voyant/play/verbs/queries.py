@@ -11,6 +11,7 @@ from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.french_aliases import recognise
 from voyant.names import Kind, Ref
+from voyant.places.state import Whereabouts
 from voyant.play.verbs.traffic import write_register
 from voyant.play.verbs.which import which
 from voyant.relays.conditions import fold
@@ -61,6 +62,12 @@ def _view(name: str) -> Command:
             "register": look.register,
             "clock": look.heading,
         }
+        if name in ("look", "window") and game.memory.has(Whereabouts):
+            from voyant.places.describe import look as look_around
+            from voyant.places.whereabouts import here
+
+            if name == "look" or here(game).kind != "box":
+                return look_around(game)
         return views[name](game) or look.look(game)
 
     if name == "frame":
@@ -140,7 +147,12 @@ def _examine(words: Words) -> Command:
 
         if kind == "train":
             return examine_train(game, game.simulation.train(name))
-        return examine(game, game.station.device(found[0]))
+        told = examine(game, game.station.device(found[0]))
+        if game.memory.has(Whereabouts):
+            from voyant.places.describe import closer_look
+
+            return "\n".join(filter(None, (told, closer_look(game, found[0]))))
+        return told
 
     return _about(f"examine {kind} {name}", found[0], describe)
 

@@ -12,7 +12,8 @@ from voyant.i18n import N_, _
 from voyant.loader.errors import bad
 from voyant.loader.faults import MODES, find_coil, find_contacts, read_fault, read_part
 from voyant.loader.french_aliases import choose, recognise
-from voyant.names import is_device_kind
+from voyant.names import Ref, is_device_kind
+from voyant.places.state import Whereabouts
 
 _TESTED = (
     "relay",
@@ -93,6 +94,12 @@ def _test(words: Words) -> Command:
     def act(game: Game) -> None:
         from voyant.teaching.state import CaseState
 
+        if game.memory.has(Whereabouts):
+            from voyant.places.whereabouts import out_of_reach, place_to_test
+
+            part = Ref(kind, name) if is_device_kind(kind) else Ref("relay", name)
+            if needed := place_to_test(game, part):
+                raise out_of_reach(game, part, needed)
         if game.secret:
             tally = game.state(CaseState)
             game.remember(evolve(tally, tests=tally.tests + 1))

@@ -130,7 +130,7 @@ VERBS = (
         "NAME from END | on ZONE toward END [length 200m] [speed 60km/h] [axles 15m] [to END] [calling at ZONE for 2m]",
         N_("send a train, or stand one on the track"),
     ),
-    Verb("start", "demarrer partir expedier go", _order, "TRAIN", N_("tell a driver to go")),
+    Verb("start", "demarrer partir expedier", _order, "TRAIN", N_("tell a driver to go")),
     Verb("stop", "arreter arrete arretez halt", _order, "TRAIN", N_("tell a driver to stop")),
     Verb("reverse", "rebrousser inverser", _order, "TRAIN", N_("stop a train and change ends")),
     Verb(

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 
 from voyant.explain.route_refusal import HeldByCircuit, NoTrack, RouteRefused
 from voyant.game.game import Game
+from voyant.game.journal import CLOCK, PLAYER
 from voyant.i18n import _
 from voyant.names import Ref
+from voyant.places.state import Whereabouts
 from voyant.prose.phrases import sentence, the
 from voyant.railway.driver import PROCEED
 from voyant.railway.next_routes import standing
@@ -56,6 +58,7 @@ def _carry_out(game: Game, setting: Setting, place: Ref | None) -> None:
     for _plan in range(_MOST_PLANS):
         if setting.hindrance:
             raise RouteRefused(road.start.name, place, as_seen(game, setting.hindrance))
+        _require_reach(game, setting)
         moved = moved or bool(setting.steps)
         done = _wait(game, look_for_player(game).situation.settled.now - simulation.now, setting)
         done = done and all(_make(game, setting, at) for at in range(len(setting.steps)))
@@ -69,6 +72,18 @@ def _carry_out(game: Game, setting: Setting, place: Ref | None) -> None:
         setting = best_setting(look_for_player(game).situation, [road])
     device = Ref("signal", setting.signals[0]) if setting.signals else next(iter(road.switches))
     raise RouteRefused(road.start.name, place, HeldByCircuit(device, ()))
+
+
+def _require_reach(game: Game, setting: Setting) -> None:
+    """Refuse before the first move, if a player who has walked could not make them all."""
+    if not game.memory.has(Whereabouts) or game.by not in (PLAYER, CLOCK):
+        return
+    from voyant.places.whereabouts import out_of_reach, place_to_work
+
+    for name in (step.line.split()[1] for step in setting.steps if step.line):
+        control = Ref("lever" if name in game.station.levers else "button", name)
+        if needed := place_to_work(game, control):
+            raise out_of_reach(game, control, needed)
 
 
 def _make(game: Game, setting: Setting, at: int) -> bool:
