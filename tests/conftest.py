@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from voyant.i18n import speak
+from voyant.i18n import offer_keys, speak
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
@@ -15,3 +15,4 @@ def _own_world(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("VOYANT_SOUND", "off")
     monkeypatch.delenv("NO_COLOR", raising=False)
     speak("en")
+    offer_keys(False)

@@ -14,6 +14,7 @@ LANGUAGES = ("en", "fr")
 CATALOGUES = Path(__file__).parent / "locale"
 
 _language = "en"
+_keys = False
 
 
 def language() -> str:
@@ -24,6 +25,16 @@ def speak(chosen: str | None = None) -> None:
     """Speak a language from now on; by default, that of the locale."""
     global _language
     _language = chosen or _locale_language()
+
+
+def has_keys() -> bool:
+    """Whether the player is at the console, and so is told of keys rather than of words to type."""
+    return _keys
+
+
+def offer_keys(offered: bool) -> None:
+    global _keys
+    _keys = offered
 
 
 def _locale_language() -> str:

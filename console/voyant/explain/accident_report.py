@@ -6,12 +6,14 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
+from voyant.explain.protection import BlindSignal, FailedGuard, blind_signal, failed_guards
 from voyant.explain.relay_account import Trigger, last_trigger
 from voyant.explain.view import BoxView
 from voyant.loader.devices import Bell, FixedSignal
 from voyant.loader.faults import Fault
 from voyant.loader.schema import Text
 from voyant.names import Ref
+from voyant.railway.driver import PROCEED
 from voyant.sim.events import (
     Accident,
     ButtonPressed,
@@ -37,6 +39,7 @@ class SwitchReport:
     faults: tuple[Fault, ...] = ()
     last_order: Trigger | None = None
     unprotected: bool = False  # nothing in the circuit held it under the train
+    guards: tuple[FailedGuard, ...] = ()  # or else what should have, and why it did not
     speed_limit: float | None = None  # m/s, if the train was too fast for it
 
 
@@ -69,6 +72,7 @@ class AccidentReport:
     recorded_button: ButtonPressed | None  # the last that was used
     faults: tuple[Fault, ...]
     hazards: tuple[Text, ...]  # what the station says of each hazard that this was
+    blind_signal: BlindSignal | None = None
 
 
 def accident_report(view: BoxView, accident: Accident) -> AccidentReport:
@@ -89,7 +93,18 @@ def accident_report(view: BoxView, accident: Accident) -> AccidentReport:
         recorded_button=next(recorded, None),
         faults=tuple(view.faults[:_MOST_FAULTS]),
         hazards=tuple(_hazards_met(view)),
+        blind_signal=_blind_signal(view, accident),
     )
+
+
+def _blind_signal(view: BoxView, accident: Accident) -> BlindSignal | None:
+    """Only if the last thing that the driver was told was to proceed, by a stop signal."""
+    other, facts = view.simulation.trains.get(accident.other), _driver_facts(view, accident.train)
+    last = facts[-1] if facts else None
+    if not (view.circuit and other and isinstance(last, SignalPassed) and last.aspect in PROCEED):
+        return None
+    stops = view.simulation.station.track.signals[last.signal].stops
+    return blind_signal(view.simulation, last.signal, other) if stops else None
 
 
 def _switch_report(view: BoxView, accident: Accident) -> SwitchReport | None:
@@ -102,12 +117,18 @@ def _switch_report(view: BoxView, accident: Accident) -> SwitchReport | None:
     if view.circuit is None:
         return SwitchReport(switch, position)
     motor = simulation.station.node("motor" if switch.kind == "points" else "winch", switch.name).index
+    sound = cause == "moved" and not simulation.faults and not simulation.has_used("unseal")
+    train = simulation.trains.get(accident.train)
+    guards = failed_guards(simulation, simulation.station.track.switch_of[switch], train) if train else ()
+    # A fault or a broken seal accounts for a guard that found the train and did nothing.
+    guards = tuple(one for one in guards if cause == "moved" and (sound or one.how == "straddled"))
     return SwitchReport(
         switch,
         position,
         faults=tuple(simulation.faults_of(*switch).values()),
         last_order=last_trigger(view, motor) if view.circuit.values[motor] != 1 else None,
-        unprotected=cause == "moved" and not simulation.faults and not simulation.has_used("unseal"),
+        unprotected=sound and not guards,
+        guards=guards,
         speed_limit=simulation.station.track.switch_of[switch].machine.speed if cause == "speed" else None,
     )
 

@@ -12,6 +12,7 @@ from attrs import frozen
 from voyant.explain.accident_report import AccidentReport
 from voyant.explain.advice import Advice
 from voyant.explain.causes import Cause
+from voyant.explain.claim_report import ClaimReport
 from voyant.explain.relay_account import NodeState, Outline, RelayAccount, Trigger
 from voyant.explain.train_status import TrainStatus
 from voyant.explain.why_refused import RefusedLever
@@ -132,6 +133,7 @@ Answer = (
     DeviceAnswer
     | TrainAnswer
     | AccidentReport
+    | ClaimReport
     | NoAccident
     | StillRefused
     | RefusedEarlier

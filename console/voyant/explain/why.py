@@ -28,6 +28,7 @@ from voyant.explain.answer import (
     UnexplainedDevice,
 )
 from voyant.explain.causes import Diagnosis, LeverQuestion
+from voyant.explain.claim_report import claim_report
 from voyant.explain.foremost import foremost
 from voyant.explain.relay_account import NodeState, last_trigger, outline, relay_account
 from voyant.explain.remedies import remedies
@@ -42,7 +43,7 @@ from voyant.railway.next_routes import next_routes
 from voyant.railway.orders import Impossible
 from voyant.railway.trains import Train
 from voyant.relays.netlist import Node
-from voyant.sim.events import LeverRefused, Refusal, StateChanged
+from voyant.sim.events import GuaranteeBroken, LeverRefused, Refusal, StateChanged
 
 _MOST_STROKES, _MOST_BARRED, _MOST_TRAINS = 200, 2, 4
 # Of a panel, the question is why it shows no better.
@@ -93,6 +94,8 @@ def why(view: BoxView, subject: Subject, detail: Detail = Detail.FULL) -> Answer
                 view.simulation.position(device.name)
             ]
             return _lever(view, device.name, "" if aim == here else aim, detail)
+        case AboutDevice(device) if device.kind in ("guarantee", "hazard") and view.circuit:
+            return claim_report(view, device.ref)
         case AboutDevice(device, aim):
             wanted = view.simulation.station.nodes[device.node].value(aim) if aim else 0
             return _device(view, device, wanted, detail)
@@ -248,6 +251,8 @@ def _last_trouble(view: BoxView, subject: AboutLastTrouble, detail: Detail) -> A
             if has_stroke and (refused := why_refused(view, question, detail)):
                 return StillRefused(refused)
             return RefusedEarlier(event.at, _lever(view, question.lever, "", detail))
+        if isinstance(event, GuaranteeBroken) and view.shows(event):
+            return claim_report(view, Ref("guarantee", event.name))
         if isinstance(event, StateChanged) and event.device.kind == "bell" and event.state == "ringing":
             bell = simulation.station.find(Bell, event.device.name)
             if simulation.circuit.values[bell.node] != 1:

@@ -196,6 +196,7 @@ class Game:
         text = self.parser.normalise(self, text)
         verb, command = self.parser.read(self, text)
         self.talk.choices = ()
+        self.talk.told_before, self.talk.told = self.talk.told, frozenset()
         self.parser.note_subject(self, command.line)
         with self.turn(command.line, verb.name) as outcome:
             self.carry_out(command)

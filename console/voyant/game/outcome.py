@@ -55,4 +55,6 @@ class Talk:
     ] = ()  # what has been worked or described since, which a sentence's pronoun means first
     asked: str = ""  # the subject of the last `why`, for `why more`
     choices: tuple[tuple[Ref, str], ...] = ()  # the answers to "which do you mean?", and their lines
+    told: frozenset[str] = frozenset()  # the parts of an explanation that this command has given
+    told_before: frozenset[str] = frozenset()  # and those that the command before it gave
     refused_after: int = 0  # how long the register was when an order was last found impossible

@@ -33,7 +33,7 @@ from voyant.sim.events import (
 
 _REFUSALS = {
     "mechanical": (
-        N_("You heave at {lever}. It does not give: {causes}."),
+        N_("You heave at {lever}, but it does not give: {causes}."),
         N_("Lever {lever} will not move: {causes}."),
         N_("Lever {lever} rattles, and stays put: {causes}."),
     ),

@@ -8,7 +8,7 @@ from zlib import crc32
 
 from voyant.game.game import Game
 from voyant.game.shown_names import is_renamed, shown, train_phrase
-from voyant.i18n import N_, _, language
+from voyant.i18n import N_, _, has_keys, language
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import Text
 from voyant.names import Ref
@@ -63,6 +63,7 @@ _RAKES = ("carriages", "coaches", "empties", "sleepers", "trucks", "vans", "wago
 _CONTRACTED = re.compile(r"\b(?:de|à) les? (?=[a-zé]{3})")
 _CONTRACTIONS = {"de le ": "du ", "de les ": "des ", "à le ": "au ", "à les ": "aux "}
 _ELIDED = re.compile(r"\bde (?=[AEÉIOU][a-zé]{3})")
+_FOR_ONE_MODE = re.compile(r"( ?)\[(console|plain): ([^\[\]]*)\]")
 _STRAY_STOPS = re.compile(r"(?<=[.!?…])\.$")
 
 
@@ -168,8 +169,10 @@ def clock(game: Game, at: int | None = None) -> str:
 
 
 def said(text: Text | None) -> str:
-    """A text from a file, in the player's language."""
-    return text.said_in(language()) if text else ""
+    """A text from a file, in the player's language. Of `[console: …]` and `[plain: …]`, only one is kept."""
+    words = text.said_in(language()) if text else ""
+    mode = "console" if has_keys() else "plain"
+    return _FOR_ONE_MODE.sub(lambda found: found[1] + found[3] if found[2] == mode else "", words).strip()
 
 
 def vary(choices: tuple[str, ...], *keys: object) -> str:

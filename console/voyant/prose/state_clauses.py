@@ -101,13 +101,18 @@ def standing(kind: str, name: str, state: str) -> str:
         return levers_standing([name], state)
     if kind == "meter":
         meter, side, mark = name.split(" ")
-        if (side == "above") == (state not in ("no", "off", "false")):
-            return _("meter {name} reads more than {mark}").format(name=shown(meter), mark=mark)
-        return _("meter {name} reads no more than {mark}").format(name=shown(meter), mark=mark)
+        return meter_mark(meter, mark, above=(side == "above") == (state not in ("no", "off", "false")))
     message = _STANDING.get((kind, state)) or _STANDING.get((kind, ""), N_("{device} is {state}"))
     return clause(
         _(message), device=the(kind, name), state=state_word(kind, state), position=position_word(state)
     )
+
+
+def meter_mark(meter: str, mark: str, *, above: bool) -> str:
+    message = (
+        _("meter {name} reads more than {mark}") if above else _("meter {name} reads no more than {mark}")
+    )
+    return message.format(name=shown(meter), mark=mark)
 
 
 def node_standing(node: Node, value: int) -> str:

@@ -9,7 +9,7 @@ from attrs import define, field
 from voyant.loader.devices import Witness
 from voyant.loader.station import Claim
 from voyant.names import Ref
-from voyant.relays.conditions import Feed, contacts
+from voyant.relays.conditions import Contact, Feed, Series, contacts
 
 
 @define
@@ -54,6 +54,7 @@ class Monitor:
         self.witnesses: set[str] = set()  # those that are on
         self.holding_since: dict[Ref, int] = {}  # the claims whose condition holds
         self.met_at: dict[Ref, int] = {}  # the guarantees broken and the hazards found
+        self.met_by: dict[Ref, tuple[Contact, ...]] = {}  # the terms that met each. No snapshot keeps them
         self.voided: set[Ref] = set()  # the claims whose assumption has failed
         self._every_witness = witnesses
         self._reads = {key: _nodes_read(claim) for key, claim in self.claim_of.items()}
@@ -105,8 +106,18 @@ class Monitor:
                     self.holding_since.pop(key, None)
             if key in self.holding_since and now >= self.holding_since[key] + claim.lasting:
                 del self.holding_since[key]
-                self.met_at[key] = now
+                self.met_at[key], self.met_by[key] = now, tuple(_true_terms(claim.forbidden, holds))
                 yield claim
+
+
+def _true_terms(condition: Feed, holds: Callable[[Feed], bool]) -> Iterator[Contact]:
+    """The terms along one way in which a condition holds."""
+    if isinstance(condition, Contact):
+        yield condition
+        return
+    parts = [part for part in condition.parts if holds(part)]
+    for part in parts if isinstance(condition, Series) else parts[:1]:
+        yield from _true_terms(part, holds)
 
 
 def _nodes_read(claim: Claim) -> frozenset[int] | None:

@@ -18,7 +18,7 @@ from textual.screen import Screen
 
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
-from voyant.i18n import LANGUAGES, language, speak
+from voyant.i18n import LANGUAGES, language, offer_keys, speak
 from voyant.play import new_game
 from voyant.tui.keys import usual_key
 from voyant.tui.screens.base import BaseScreen
@@ -51,6 +51,7 @@ class Voyant(App[None]):
         ascii_only: bool = False,
         clock_runs: bool = True,
     ) -> None:
+        offer_keys(True)
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.game, self.clock_runs, self.muted = game, clock_runs, False
         self.when_shown: Callable[[], None] = lambda: None

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from typing import assert_never
 
 from voyant.explain.accident_report import AccidentReport, DriverFact, SignalClosed, SwitchReport
+from voyant.explain.protection import BlindSignal
 from voyant.game.game import Game
 from voyant.game.shown_names import shown
-from voyant.i18n import _
+from voyant.i18n import N_, _
 from voyant.prose.accidents import tell_accident
-from voyant.prose.phrases import clause, clock, said, sentence, stated, the
-from voyant.prose.state_clauses import fault_clause, standing
+from voyant.prose.phrases import clause, clock, figure, said, sentence, stated, the
+from voyant.prose.state_clauses import fault_clause, places, standing
 from voyant.prose.state_words import state_word
 from voyant.prose.why.relays import trigger_clause
 from voyant.sim.events import (
@@ -23,12 +24,27 @@ from voyant.sim.events import (
     TrainStopped,
 )
 
+_GUARDS = {
+    "straddled": N_(
+        "The protection failed: {guard} relies on {detectors}, and the train stood astride that, "
+        "with up to {gap} m between two axles."
+    ),
+    "elsewhere": N_("The protection failed: {guard} looks only at {detectors}, and no wheel was there."),
+    "late": N_(
+        "The protection came too late: {guard} relies on {detectors}, which the train reached only after the order."
+    ),
+    "unheeded": N_(
+        "The protection failed: the train was on {detectors}, but as it is wired {guard} allowed the move."
+    ),
+}
+
 
 def tell_accident_report(game: Game, report: AccidentReport) -> str:
     sentences = [
         tell_accident(report.accident),
         *(_switch(game, report.switch) if report.switch else ()),
         *(_driver(game, fact) for fact in report.drivers),
+        *([_blind(report.blind_signal)] if report.blind_signal else ()),
         *_box(game, report),
         _('"undo" goes back to before it, a line at a time.'),
     ]
@@ -46,10 +62,28 @@ def _switch(game: Game, report: SwitchReport) -> Iterator[str]:
             time=clock(game, order.at),
             event=trigger_clause(game.station, order),
         )
-    if report.unprotected:
-        yield _("Nothing in the circuit held the road under the train.")
+    yield from tell_protection(report)
     if report.speed_limit:
         yield _("That road is for {speed} km/h.").format(speed=round(report.speed_limit * 3.6))
+
+
+def tell_protection(report: SwitchReport) -> Iterator[str]:
+    """What should have held a switch under a train, and why it did not."""
+    if report.unprotected:
+        yield _("Nothing in the circuit held the road under the train.")
+    for one in report.guards:
+        detectors = places(one.detectors, 3)
+        yield sentence(_(_GUARDS[one.how]), guard=the(*one.guard), detectors=detectors, gap=figure(one.gap))
+
+
+def _blind(blind: BlindSignal) -> str:
+    if blind.zones:
+        message = _("Nothing in the circuit of signal {name} looks at {place}, where {train} was.")
+    else:
+        message = _("Nothing in the circuit of signal {name} looks at the track where {train} was.")
+    return sentence(
+        message, name=shown(blind.signal), place=places(blind.zones, 3), train=the("train", blind.other)
+    )
 
 
 def _driver(game: Game, fact: DriverFact) -> str:

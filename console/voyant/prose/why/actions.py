@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from voyant.explain.actions import Action
+from voyant.explain.causes import Cause
 from voyant.explain.remedies import Remedy
 from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, ngettext
@@ -26,8 +28,9 @@ _ORDERS = {
 }
 
 
-def remedy_words(station: Station, remedy: Remedy) -> str:
-    """The steps of a remedy, each as it would be typed."""
+def remedy_words(station: Station, remedy: Remedy, causes: Sequence[Cause] = ()) -> str:
+    """The steps of a remedy, each as it would be typed. The trains of `causes` have just been named."""
+    just_named = {name for cause in causes for name in cause.trains}
     parts: list[str] = []
     last: Action | None = None
     for (what, trains), group in groupby(remedy, lambda step: (step.verb, step.trains)):
@@ -35,6 +38,10 @@ def remedy_words(station: Station, remedy: Remedy) -> str:
         place = places([step.target for step in steps if step.target]) if what in ("clear", "arrive") else ""
         if what == "arrive":
             parts.append(clause(_("wait for a train to reach {place}"), place=place))
+        elif what == "clear" and trains and just_named == set(trains):
+            parts.append(
+                ngettext("wait for that train to leave", "wait for those trains to leave", len(trains))
+            )
         elif what == "clear" and trains:
             message = ngettext(
                 "wait for {train} to clear {place}", "wait for {train} to clear {place}", len(trains)

@@ -23,6 +23,7 @@ from voyant.explain.answer import (
     TrainAnswer,
     UnexplainedDevice,
 )
+from voyant.explain.claim_report import ClaimReport
 from voyant.explain.why_refused import HeldLever, NoSuchStroke
 from voyant.game.game import Game
 from voyant.game.shown_names import shown
@@ -31,10 +32,12 @@ from voyant.prose.phrases import as_typed, clause, clock, listed, paragraph, sen
 from voyant.prose.state_clauses import doing, meter_clause, standing
 from voyant.prose.why.accidents import tell_accident_report
 from voyant.prose.why.causes import cause_clauses, joined
+from voyant.prose.why.claims import tell_claim
 from voyant.prose.why.levers import tell_lever, tell_refused
 from voyant.prose.why.relays import outline_lines, tell_relays, trigger_clause
-from voyant.prose.why.remedies import tell_advice
+from voyant.prose.why.remedies import advice_sentences
 from voyant.prose.why.route import tell_order_refused
+from voyant.prose.why.unsaid import unsaid
 
 _NOTHING_WRONG = N_(
     'Nothing has been refused, and no bell has rung. Ask "why" and the name of a lever, a signal or a train.'
@@ -66,6 +69,8 @@ def tell_answer(game: Game, answer: Answer) -> str:
             return paragraph(_trains(game, answer))
         case AccidentReport():
             return tell_accident_report(game, answer)
+        case ClaimReport():
+            return paragraph(tell_claim(game, answer))
         case NoAccident():
             return _("There has been no accident.")
         case StillRefused(refused):
@@ -87,23 +92,36 @@ def tell_answer(game: Game, answer: Answer) -> str:
 
 
 def _explained(game: Game, answer: ExplainedDevice) -> str:
-    (kind, name), state = answer.state.ref, answer.state.state
-    stands, clauses = standing(kind, name, state), cause_clauses(game, answer.causes)
+    device, first = answer.state.ref, _state_and_causes(game, answer)
+    opening = _(_TO_CHANGE.get((device.kind, answer.state.state), _TO_CHANGE["", ""]))
     sentences = [
-        sentence(_("{stands}: {causes}."), stands=stands, causes=joined(clauses))
-        if clauses
-        else stated(stands),
-        tell_advice(game, answer.advice, _(_TO_CHANGE.get((kind, state), _TO_CHANGE["", ""]))),
-        *tell_relays(game, answer.relays),
+        first,
+        *advice_sentences(game, answer.advice, opening, answer.causes),
+        *tell_relays(game, answer.relays, device),
     ]
-    return "\n".join([paragraph(sentences), *outline_lines(game, answer.outline)])
+    return unsaid(game, device, first, sentences, list(outline_lines(game, answer.outline, device)))
+
+
+def _state_and_causes(game: Game, answer: ExplainedDevice) -> str:
+    device, causes = answer.state.ref, answer.causes
+    stands = standing(*device, answer.state.state)
+    # That a zone is occupied and that a train is on it are one fact, which is said once.
+    if causes and all(one.ref == device and one.what in ("train", "vacant") for one in causes):
+        trains = listed(the("train", name) for one in causes for name in one.trains)
+        if device.kind == "zone" and trains:
+            return sentence(_("{zone} is occupied by {trains}."), zone=the(*device), trains=trains)
+        if device.kind != "points":
+            return stated(joined(cause_clauses(game, causes)) or stands)
+    if clauses := cause_clauses(game, causes, of=device):
+        return sentence(_("{stands}: {causes}."), stands=stands, causes=joined(clauses))
+    return stated(stands)
 
 
 def _unexplained(game: Game, answer: UnexplainedDevice) -> Iterator[str]:
     if answer.state:
         yield stated(standing(*answer.device, answer.state.state))
     if answer.look_at == "circuit":
-        yield tell_advice(game, UseTestLamp(answer.device), "")
+        yield from advice_sentences(game, UseTestLamp(answer.device), "")
     elif answer.look_at == "device":
         yield _('You cannot tell from the box. Try "test {device}".').format(device=as_typed(answer.device))
 

@@ -9,15 +9,37 @@ from voyant.explain.causes import Cause
 from voyant.explain.why_refused import HeldLever, NoSuchStroke, RefusedLever
 from voyant.game.game import Game
 from voyant.game.shown_names import shown
-from voyant.i18n import _, ngettext
+from voyant.i18n import N_, _, ngettext
 from voyant.loader.devices import Button
 from voyant.names import Ref
-from voyant.prose.phrases import clause, named, said, the, time_left
+from voyant.prose.phrases import clause, figure, listed, named, said, the, time_left
 from voyant.prose.state_clauses import fault_clause, levers_standing, places, springs_back, standing
 
+_OWN_FAULTS = {
+    "obstructed": N_("something is caught between the blades"),
+    "disconnected": N_("the rodding is disconnected"),
+    "gaping": N_("the blades are {amount} mm apart"),
+    "stiff": N_("the move takes {amount} kg"),
+    "broken-rail": N_("a rail is broken"),
+    "open-coil": N_("its coil is open"),
+    "stuck-up": N_("its armature is stuck"),
+    "stuck-open": N_("its mechanism has seized"),
+    "stuck": N_("its mechanism has seized"),
+    "dark": N_("its lamp has failed"),
+    "off": N_("its source has failed"),
+    "dead": N_("its contact is dead"),
+    "broken": N_("its wire is broken"),
+    "false-feed": N_("a false feed reaches it"),
+}
 
-def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[str]:
-    """The causes as clauses. Those of one sort share a clause, and those that are seen from the window come first."""
+
+def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8, of: Ref | None = None) -> list[str]:
+    """The causes as clauses. Those of one sort share a clause, and those that are seen from the window come first.
+
+    The device that they are said `of` has just been named, and is not named again.
+    """
+    if own := {cause: words for cause in causes if cause.ref == of and (words := _own_clause(cause))}:
+        return [*own.values(), *cause_clauses(game, [one for one in causes if one not in own], most)]
     trains: dict[str, list[Ref]] = defaultdict(list)
     levers: dict[str, list[str]] = defaultdict(list)
     clauses = []
@@ -60,6 +82,22 @@ def cause_clauses(game: Game, causes: Sequence[Cause], most: int = 8) -> list[st
     if vacant := [cause.ref for cause in causes if cause.what == "vacant"]:
         clauses.append(clause(_("no train is on {place}"), place=places(vacant, most)))
     return clauses
+
+
+def _own_clause(cause: Cause) -> str:
+    if cause.fault:
+        return _(_OWN_FAULTS.get(cause.fault.mode, "")).format(amount=figure(cause.fault.amount))
+    match cause.what:
+        case "delay":
+            return _("its delay has {time} to run").format(time=time_left(cause.left))
+        case "travel":
+            return _("the travel ends in {time}").format(time=time_left(cause.left))
+        case "strap":
+            return _("a tester's strap lies across the rails")
+        case "train" if cause.trains:
+            message = ngettext("{train} is there", "{train} are there", len(cause.trains))
+            return message.format(train=listed(the("train", name) for name in cause.trains))
+    return ""
 
 
 def joined(clauses: Sequence[str], most: int = 6) -> str:

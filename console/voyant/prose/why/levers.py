@@ -8,12 +8,14 @@ from voyant.explain.answer import FreeLever, LeverAnswer, LeverAtLimit
 from voyant.explain.why_refused import HeldLever, NoSuchStroke, RefusedLever
 from voyant.game.game import Game
 from voyant.i18n import _
+from voyant.names import Ref
 from voyant.prose.phrases import listed, paragraph, sentence, stated
 from voyant.prose.state_clauses import levers_standing, position_word
 from voyant.prose.why.actions import remedy_words
 from voyant.prose.why.causes import holding_clauses, joined
 from voyant.prose.why.relays import outline_lines, tell_relays
-from voyant.prose.why.remedies import tell_advice
+from voyant.prose.why.remedies import advice_sentences
+from voyant.prose.why.unsaid import unsaid
 
 
 def tell_lever(game: Game, answer: LeverAnswer) -> str:
@@ -36,21 +38,22 @@ def tell_lever(game: Game, answer: LeverAnswer) -> str:
 
 
 def tell_refused(game: Game, answer: RefusedLever, opening: str, *, unasked: bool = False) -> str:
-    """Why a lever does not move. `opening` takes the `{causes}`. What comes `unasked` is kept shorter."""
+    """Why a lever does not move. `opening` takes the `{causes}`. `unasked`, it is the cause and the remedy alone."""
     if isinstance(answer, NoSuchStroke):
         return paragraph([sentence(opening, causes=_("it has no such stroke")), _strokes(answer)])
-    sentences = [
-        sentence(opening, causes=joined(holding_clauses(game, answer))),
-        tell_advice(game, answer.advice, _("To free it, {steps}.")),
-    ]
+    causes = joined(holding_clauses(game, answer, 4 if unasked else 8), 2 if unasked else 6)
+    advice = advice_sentences(game, answer.advice, _("To free it, {steps}."), answer.causes)
     if answer.way_back:
-        sentences.append(
-            _("Or take it back: {steps}.").format(steps=remedy_words(game.station, answer.way_back))
-        )
-    sentences += tell_relays(game, answer.relays)[: 1 if unasked else None]
-    if answer.relays and not (answer.electric_locks or unasked):
+        steps = remedy_words(game.station, answer.way_back)
+        either = _("{remedy}; or take it back: {steps}.") if advice else _("Take it back: {steps}.")
+        advice[:1] = [either.format(remedy="".join(advice[:1]).rstrip("."), steps=steps)]
+    sentences, lever = [sentence(opening, causes=causes), *advice], Ref("lever", answer.lever)
+    if unasked:
+        return unsaid(game, lever, causes, sentences[:2])
+    sentences += tell_relays(game, answer.relays)
+    if answer.relays and not answer.electric_locks:
         sentences.append(_("What holds it is the mechanical locking of the frame."))
-    return "\n".join([paragraph(sentences), *outline_lines(game, answer.outline)])
+    return unsaid(game, lever, causes, sentences, list(outline_lines(game, answer.outline)))
 
 
 def _strokes(answer: NoSuchStroke) -> str:

@@ -11,6 +11,7 @@ from voyant.game.game import Game
 from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.station import Station
+from voyant.names import Ref
 from voyant.prose.phrases import clause, clock, said, sentence, stated, the
 from voyant.prose.state_clauses import position_word, springs_back, standing
 from voyant.prose.why.causes import cause_clauses, joined
@@ -40,14 +41,17 @@ _PAST = {
 }
 
 
-def tell_relays(game: Game, account: RelayAccount | None) -> list[str]:
-    """A sentence to each history, and then to each chain."""
+def tell_relays(game: Game, account: RelayAccount | None, of: Ref | None = None) -> list[str]:
+    """A sentence to each history, and then to each chain. The state of the device that they are `of` is known."""
     if account is None:
         return []
-    return [
-        *(_history(game, one) for one in account.histories),
-        *(_chain(game.station, one) for one in account.chains),
-    ]
+    sentences, told = [_history(game, one) for one in account.histories], set[NodeState]()
+    for chain in account.chains:
+        if links := [one for one in chain if one not in told and one.ref != of]:
+            words, joins = _chain(game.station, links), chain[-1] in told
+            sentences.append(stated(_("{chain}, to the same effect").format(chain=words) if joins else words))
+        told.update(links)
+    return sentences
 
 
 def _chain(station: Station, chain: Sequence[NodeState]) -> str:
@@ -55,7 +59,7 @@ def _chain(station: Station, chain: Sequence[NodeState]) -> str:
     links = [_link(station, one) for one in ((*chain[:2], *chain[-2:]) if cut else chain)]
     if cut:
         links[2] = _("by way of {count} more, {link}").format(count=len(chain) - 4, link=links[2])
-    return stated(_(", so ").join(links))
+    return _(", so ").join(links)
 
 
 def _link(station: Station, link: NodeState) -> str:
@@ -106,12 +110,14 @@ def _input_clause(station: Station, trigger: Trigger) -> str:
     return clause(_(message), device=the(kind, name), name=shown(name), position=position_word(state))
 
 
-def outline_lines(game: Game, outline: Outline | None) -> Iterator[str]:
-    """A line to each thing, indented under what it holds."""
+def outline_lines(game: Game, outline: Outline | None, of: Ref | None = None) -> Iterator[str]:
+    """A line to each thing, indented under what it holds. The device that it is `of` needs none."""
     if outline is None:
         return
-    for one in outline.items:
-        yield "  " * min(one.depth + 1, _DEEPEST) + stated(_outline_clause(game, one))
+    first = outline.items[0].item if outline.items else None
+    known = isinstance(first, NodeState) and first.ref == of
+    for one in outline.items[known:]:
+        yield "  " * min(max(one.depth + 1 - known, 1), _DEEPEST) + stated(_outline_clause(game, one))
     if outline.cut_short:
         yield _('There is more. Ask "why" of any relay above to go on from there.')
     if outline.all_causes is not None:

@@ -14,12 +14,13 @@ from voyant.explain.advice import (
     Unseal,
     UseTestLamp,
 )
+from voyant.explain.causes import Cause
 from voyant.explain.train_status import TrainStatus
 from voyant.game.game import Game
 from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.station import Station
-from voyant.prose.phrases import as_typed, paragraph, sentence, the, whole_seconds
+from voyant.prose.phrases import as_typed, clause, sentence, the, whole_seconds
 from voyant.prose.state_clauses import waiting_for
 from voyant.prose.why.actions import remedy_words
 from voyant.prose.why.causes import cause_clauses, joined
@@ -31,29 +32,37 @@ _NO_REMEDY = {
 }
 
 
-def tell_advice(game: Game, advice: Advice | None, opening: str) -> str:
-    """`opening` takes the `{steps}` of the first remedy."""
+def advice_sentences(
+    game: Game, advice: Advice | None, opening: str, causes: Sequence[Cause] = ()
+) -> list[str]:
+    """The likeliest remedy in one sentence, and then the rest. `opening` takes the `{steps}` of the first."""
     match advice:
         case None:
-            return ""
+            return []
         case Remedies():
-            return paragraph(_remedies(game.station, advice, opening))
-        case ChangesByItself(after):
-            return _("Wait: that will change by itself in about {time}.").format(time=whole_seconds(after))
+            return list(_remedies(game.station, advice, opening, causes))
         case LockedInTurn(levers):
-            return paragraph(
+            return [
                 _("Lever {name} is itself locked: {causes}.").format(
                     name=shown(one.lever),
                     causes=joined(cause_clauses(game, one.causes, 3), 2)
                     or _("the mechanical locking holds the lever"),
                 )
                 for one in levers
-            )
+            ]
+        case _:
+            return [_without_steps(advice)]
+
+
+def _without_steps(advice: ChangesByItself | NoRemedy | Unseal | UseTestLamp) -> str:
+    match advice:
+        case ChangesByItself(after):
+            return _("Wait: that will change by itself in about {time}.").format(time=whole_seconds(after))
         case NoRemedy(reason):
             return _(_NO_REMEDY[reason])
         case Unseal(lever):
             return _(
-                'Nothing in the circuit can free it. Make sure that no train is near: "unseal {name}" lifts the lock.'
+                'Only "unseal {name}" can lift the lock, so first make sure that no train is near.'
             ).format(name=shown(lever))
         case UseTestLamp(device):
             return _(
@@ -63,13 +72,20 @@ def tell_advice(game: Game, advice: Advice | None, opening: str) -> str:
             assert_never(advice)
 
 
-def _remedies(station: Station, remedies: Remedies, opening: str) -> Iterator[str]:
-    steps = remedy_words(station, remedies.steps)
+def _remedies(station: Station, remedies: Remedies, opening: str, causes: Sequence[Cause]) -> Iterator[str]:
+    steps, others = remedy_words(station, remedies.steps, causes), list(remedies.alternatives)
     if remedies.takes:
         steps = _("{steps} (about {time})").format(steps=steps, time=whole_seconds(remedies.takes))
+    # To wait may be no remedy at all, so the first sentence also has what can be done at once.
+    if others and all(step.verb in ("clear", "arrive") for step in remedies.steps):
+        other = others.pop(0)
+        message = (
+            _("{first}, or set the road for {zone}: {steps}") if other.zone else _("{first}, or else {steps}")
+        )
+        steps = clause(message, first=steps, zone=shown(other.zone), steps=remedy_words(station, other.steps))
     yield sentence(opening, steps=steps)
     yield from _prospects(remedies.waits_for)
-    for other in remedies.alternatives:
+    for other in others:
         message = _("Or set the road for {zone}: {steps}.") if other.zone else _("Or else {steps}.")
         yield sentence(message, zone=shown(other.zone), steps=remedy_words(station, other.steps))
 
