@@ -37,13 +37,15 @@ def in_order(text, *parts):
     return places == sorted(places)
 
 
-def test_a_refusal_gives_the_cause_then_the_remedy_then_the_relays():
+def test_a_refusal_gives_the_cause_and_the_remedy_and_why_adds_the_relays():
     game = game_at("poitiers")
     text = told(game, "train goods on A toward south; train local on C toward south; pull CN; try pull MN")
+    assert "R1A" not in text
+    text = told(game, "why")
     assert in_order(
         text,
         "the goods train stands on zone A",
-        "wait for the goods train to clear zone A",
+        "wait for that train to leave",
         "set the road for B: push CN, pull 1, then pull CN",
         "R1A",
         "R2A",
@@ -84,7 +86,7 @@ def test_the_brief_is_one_line_or_none():
 
 
 def test_a_delay_is_given_with_the_time_left():
-    assert "relay T has 4.5 s to run" in told(game_from(STICK), "pull start; wait 2.5s; why T")
+    assert "its delay has 4.5 s to run" in told(game_from(STICK), "pull start; wait 2.5s; why T")
 
 
 def test_a_stick_relay_tells_what_dropped_it_and_when():
@@ -193,7 +195,7 @@ def test_a_loop_that_nothing_can_start_and_a_trembler():
         '[relay.A]\nfeed = "B"\n[relay.B]\nfeed = "A"\n[relay.T]\nfeed = "not T"\npick = 0.001\ndrop = 0.001'
     )
     assert "nothing can change that" in told(game, "why A")
-    assert "relay T has 0.1 s to run" in told(game, "why T")
+    assert "its delay has 0.1 s to run" in told(game, "why T")
 
 
 @pytest.mark.parametrize(

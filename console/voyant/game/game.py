@@ -12,7 +12,7 @@ from voyant.explain.view import BoxView
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
 from voyant.game.memory import Completion, Memory, S, Secrecy, Settings, State
 from voyant.game.outcome import Outcome, Remark, Talk
-from voyant.game.shown_names import speak_of
+from voyant.game.shown_names import shown, speak_of
 from voyant.loader.bind_conditions import ANY_TRAIN, read_condition
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.load import gc_paused
@@ -23,7 +23,7 @@ from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.railway.orders import Impossible
 from voyant.relays.circuit import NeverSettles
-from voyant.relays.conditions import Feed, contacts, fold
+from voyant.relays.conditions import Contact, Feed, fold
 from voyant.relays.dead_heat import rival
 from voyant.sim.events import Event, LeverLeft, LeverRefusedError, Refusal
 from voyant.sim.simulation import Simulation
@@ -337,14 +337,22 @@ class Game:
 
     def condition(self, text: str) -> Feed:
         """Read a condition. A train in it must have been sent, or be one that a director may yet send."""
-        condition, railway = read_condition(self.station, text), self.simulation.lineside
+        return self._with_true_trains(read_condition(self.station, text))
+
+    def _with_true_trains(self, condition: Feed) -> Feed:
+        if not isinstance(condition, Contact):
+            parts = tuple(map(self._with_true_trains, condition.parts))
+            return condition if parts == condition.parts else type(condition)(parts)
+        if condition.kind != "train":
+            return condition
+        railway = self.simulation.lineside
         trains = [*railway.trains, *railway.departed]
-        for name in (contact.name for contact in contacts(condition) if contact.kind == "train"):
-            if fold(name) not in (*ANY_TRAIN, *map(fold, trains)) and not any(
+        for name in self.station.names.could_mean(condition.name):
+            if fold(name) in (*ANY_TRAIN, *map(fold, trains)) or any(
                 one.expects(name) for one in self.directors
             ):
-                raise unknown("unknown-name", name, trains, kind="train")
-        return condition
+                return evolve(condition, name=name)
+        raise unknown("unknown-name", condition.name, map(shown, trains), kind="train")
 
     @property
     def view(self) -> BoxView:

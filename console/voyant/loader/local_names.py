@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from voyant.relays.conditions import fold
 
 _LOCALE = Path(__file__).parent.parent / "locale"
 _WORD = re.compile("[a-z]{3,}")
-_MOST_PARTS = 3
+_MOST_WORDS = 2
 _MOST_KEPT = 10_000
 
 
@@ -54,6 +54,14 @@ class LocalNames:
         exact = next((name for name in every if fold(name) == key), None)
         return exact or next((name for name in every if key in map(fold, self.translations(name))), None)
 
+    def could_mean(self, word: str) -> Iterator[str]:
+        """A word as it is, and then each name of which it is a translation, such as that of a train yet to come."""
+        yield word
+        for stem in (*self._own, *(one for code in LANGUAGES for one in vocabulary(code)["names"])):
+            for other in map(fold, self.translations(stem)):
+                if fold(word) == other or fold(word).startswith(f"{other}-"):
+                    yield stem + fold(word)[len(other) :]
+
     def translations(self, name: str) -> list[str]:
         """The other spellings of a name, in every language."""
         return [other for language in LANGUAGES for other in self._translations(name, language)]
@@ -84,7 +92,6 @@ class LocalNames:
         """Translate `goods-7` or `foot-MN`. A whole phrase would only come out in two languages at once."""
         parts = name.split("-")
         found = [self._whole(part, language) if _WORD.fullmatch(part) or self._own else () for part in parts]
-        strange = sum(bool(_WORD.fullmatch(part)) and not one for part, one in zip(parts, found, strict=True))
-        if not any(found) or len(parts) > _MOST_PARTS or strange > 1:
+        if not any(found) or len(_WORD.findall(name)) > _MOST_WORDS:
             return ()
         return ("-".join(one[0] if one else part for part, one in zip(parts, found, strict=True)),)

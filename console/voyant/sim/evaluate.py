@@ -55,8 +55,6 @@ def _holds_outside_circuit(simulation: SimulationState, contact: Contact) -> boo
 def _holds_of_trains(simulation: SimulationState, contact: Contact) -> bool:
     railway, place, key = simulation.railway, contact.argument, fold(contact.name)
     names = railway.departed if contact.state in ("gone", "past") else {}
-    if key not in ("any", "two") and contact.name not in railway.trains:
-        key = fold(simulation.station.names.meant_among(key, (*railway.trains, *names)) or key)
     count = 0
     for name in (*railway.trains, *names):
         if key not in ("any", "two") and fold(name) != key:
