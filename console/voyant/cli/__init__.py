@@ -28,6 +28,7 @@ _COMMANDS = {
     "design": "voyant.cli.design:design_command",
     "schema": "voyant.cli.schema:schema_command",
     "locking": "voyant.cli.locking:locking_command",
+    "draw": "voyant.cli.draw:draw_command",
     "completion": "voyant.cli.completion:completion_command",
 }
 _KEPT_GAMES = "voyant.cli.resume:list_command"
@@ -129,6 +130,9 @@ def _parser() -> ArgumentParser:
         "kind", choices=("station", "tutorial")
     )
     command("locking", _("print a station's locking table"), station=True)
+    command("draw", _("write the diagram, the locking and the circuits as SVG"), station=True).add_argument(
+        "--out", metavar="DIR", required=True, help=_("the folder for the sheets")
+    )
     command("completion", _("print the script that has a shell complete these commands")).add_argument(
         "shell", choices=("bash", "zsh", "fish", "powershell")
     )

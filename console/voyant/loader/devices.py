@@ -82,6 +82,7 @@ class Lever(DeviceBase):
     strokes: tuple[Stroke, ...]
     foot: int | None
     returns: int | None
+    number: int | None = None  # its place in the frame, if the file gives one
     role: Role = "other"
     at: Ref | None = None  # where it stands on the track diagram
     operates: tuple[Ref, ...] = ()  # the signals, points, bolts and traversers that it works

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from attrs import frozen
 
@@ -28,6 +28,14 @@ class TableLine:
     text: str
     style: Literal["title", "heading", "rule", ""] = ""
     device: Ref | None = None
+
+
+class Table(NamedTuple):
+    """One of the tables of the locking. Each row comes with the device that it is about."""
+
+    title: str
+    headings: Cells
+    rows: list[tuple[Ref, Cells]]
 
 
 def contact_label(contact: Contact, bare: Sequence[str] = ()) -> str:
@@ -67,7 +75,8 @@ def release_words(locking: Locking) -> str:
     return "(" + (" " + _("or") + " ").join(placed) + ")"
 
 
-def locking_table(station: Station, width: int) -> list[TableLine]:
+def locking_tables(station: Station) -> list[Table]:
+    """The tables that have any row: the mechanical locking, the locks, and the electric controls."""
     tables = (
         (
             _("Mechanical locking"),
@@ -81,11 +90,14 @@ def locking_table(station: Station, width: int) -> list[TableLine]:
         ),
         (_("Electric controls"), (_("device"), _("goes to"), _("fed by")), list(_controls(station))),
     )
+    return [Table(*one) for one in tables if one[2]]
+
+
+def locking_table(station: Station, width: int) -> list[TableLine]:
     lines: list[TableLine] = []
-    for title, headings, rows in tables:
-        if rows:
-            lines += [TableLine("")] * bool(lines)
-            lines += [TableLine(title, "title"), *_ruled(headings, rows, width)]
+    for title, headings, rows in locking_tables(station):
+        lines += [TableLine("")] * bool(lines)
+        lines += [TableLine(title, "title"), *_ruled(headings, rows, width)]
     return lines or [TableLine(_("Nothing is locked here: every lever is free at all times."))]
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from attrs import define, evolve, field, frozen
 from rich.cells import cell_len
@@ -57,6 +57,50 @@ class _Part:
     cost: float = 0  # how unlikely it is to be the contact that the reader is looking for
     style: str = ""
     parts: list[tuple[int, int, _Part]] = field(factory=list)
+
+
+class Leaf(NamedTuple):
+    """A contact, a coil or a gap. No wire is given for it, from column `x + 1` to `x + width`."""
+
+    kind: str
+    x: int
+    y: int
+    width: int
+    text: str
+    place: int
+
+
+class Rung(NamedTuple):
+    """One feed as plain geometry, in columns and rows. It is entered at the origin, and left on row `exit`."""
+
+    mechanical: bool
+    width: int
+    height: int
+    exit: int
+    wires: Sequence[Sequence[tuple[int, int]]]
+    leaves: Sequence[Leaf]
+
+
+class _WireList(Wires):
+    """Keeps each run of wire as it is given."""
+
+    def __init__(self) -> None:
+        self.runs: list[tuple[tuple[int, int], ...]] = []
+
+    def run(self, lit: bool, *points: tuple[int, int]) -> None:
+        self.runs.append(points)
+
+
+def wire_rungs(node: Node, width: int) -> Iterator[Rung]:
+    """The rungs of a coil's ladder, to be drawn in true lines."""
+    for branch, rung in _rungs(node, CircuitState(), width):
+        painter = _RungPainter(Canvas(0, 0), False, [], None)
+        painter.wires = wires = _WireList()
+        painter.wire(rung, 0, 0, False)
+        leaves = [Leaf(one.kind, x, y, one.width, one.text, one.place) for x, y, one, _lit in painter.leaves]
+        through = {((one.x + 1, one.y), (one.x + one.width, one.y)) for one in leaves}
+        runs = [run for run in wires.runs if run not in through]
+        yield Rung(branch.mechanical, rung.width, rung.height, rung.exit, runs, leaves)
 
 
 def draw_ladder(node: Node, reading: CircuitState, width: int, cursor: CircuitItem | None = None) -> Ladder:
@@ -199,7 +243,7 @@ class _RungPainter:
 
     def paint(self, rung: _Part, y: int, *, supplied: bool, mechanical: bool) -> None:
         self.supplied = supplied
-        lit = self._wire(rung, 2, y, supplied)
+        lit = self.wire(rung, 2, y, supplied)
         self.wires.run(supplied, (1, y), (2, y))
         self.wires.run(lit, (rung.width + 2, y + rung.exit), (self.canvas.width - 1, y + rung.exit))
         self.wires.paint(self.canvas, self._wire_style(True), self._wire_style(False))
@@ -212,7 +256,7 @@ class _RungPainter:
     def _wire_style(self, lit: bool) -> str:
         return "rail" if not self.supplied else "dead" if not lit else "live" if self.live else "fed"
 
-    def _wire(self, part: _Part, x: int, y: int, lit: bool) -> bool:
+    def wire(self, part: _Part, x: int, y: int, lit: bool) -> bool:
         """Run the wires of a part, and return whether its far end is lit."""
         end, run = (x + part.width, y + part.exit), self.wires.run
         if part.kind == "series":
@@ -222,7 +266,7 @@ class _RungPainter:
                 edge, row = end[0] - 1, start[1] - 1
                 back = [(edge, here[1]), (edge, row), (x, row), (x, start[1])]
                 run(lit, here, *(back if start[1] != here[1] else ()), start)
-                lit = self._wire(one, *start, lit)
+                lit = self.wire(one, *start, lit)
                 here = (start[0] + one.width, start[1] + one.exit)
             run(lit, here, end)
             return lit
@@ -230,7 +274,7 @@ class _RungPainter:
             for dx, dy, one in part.parts:
                 fed = lit and (one.closed or not self.live)
                 run(fed, (x, y), (x + 1, y), (x + 1, y + dy), (x + dx, y + dy))
-                out, row = self._wire(one, x + dx, y + dy, fed), y + dy + one.exit
+                out, row = self.wire(one, x + dx, y + dy, fed), y + dy + one.exit
                 run(out, (x + dx + one.width, row), (end[0] - 1, row), (end[0] - 1, end[1]), end)
             return lit and part.closed
         self.leaves.append((x, y, part, lit))

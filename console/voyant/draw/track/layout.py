@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import accumulate, pairwise
@@ -61,6 +62,15 @@ def lay_out(
     return _LayoutBuilder(
         columns, xs, max(min(height, form.height + _MARGIN * (not keys)), form.height)
     ).layout()
+
+
+@gc_paused()
+def lay_out_in_full(station: Station, least_width: int) -> TrackLayout:
+    """Lay the track out in its airiest form, as wide as that needs, for paper."""
+    form = forms_for(_topology(station), sys.maxsize, thin=False, keys=False)[0]
+    columns, least = _columns(station, form)
+    xs = columns.spacing.solve(max(least_width, round(least / _EASY)), 0)
+    return _LayoutBuilder(columns, xs, form.height + _MARGIN).layout()
 
 
 def least_rows(station: Station, *, bold: bool = False) -> int:

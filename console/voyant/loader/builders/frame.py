@@ -62,6 +62,7 @@ def declare_levers(builder: NetlistBuilder) -> None:
         foot = table.get("foot")
         lever = Lever(
             **builder.records.common_fields(table, builder.add_node("lever", table.name, positions, start)),
+            number=table.get("number"),
             positions=positions,
             midway=midway,
             grip=builder.add_node("grip", table.name, ("released", "gripped")),
