@@ -23,7 +23,7 @@ class CircuitItem(NamedTuple):
         return f"{self.kind} {self.number}"
 
 
-SpotKey = Ref | CircuitItem | Literal["accident", "notes"]
+SpotKey = Ref | CircuitItem | Literal["accident", "notes", "walker"]
 """What is drawn at a spot."""
 
 _BLANK = (" ", "")

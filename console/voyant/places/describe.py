@@ -12,7 +12,7 @@ from voyant.places.trains import SIGHT, trains_heard, trains_seen
 from voyant.places.whereabouts import called, has_walked, here, line_to, time_to_go, view_from
 from voyant.prose.accidents import tell_accident
 from voyant.prose.describe import look as from_the_box
-from voyant.prose.phrases import capital, clause, clock, duration, listed, paragraph, sentence, stated
+from voyant.prose.phrases import capital, clause, clock, duration, listed, named, paragraph, sentence, stated
 from voyant.prose.state_clauses import standing
 from voyant.railway.track import LEFT, RIGHT
 
@@ -38,7 +38,7 @@ def _at_the_frame(game: Game, place: Place) -> str:
     if len(site.boxes) == 1 or not levers:
         return _ways(game)
     words = _("You are in {box}, with {names} to hand.")
-    return paragraph([sentence(words, box=called(game, place), names=listed(levers, 12)), _ways(game)])
+    return paragraph([sentence(words, box=called(game, place), names=named(levers, 12)), _ways(game)])
 
 
 def on_arrival(game: Game) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from voyant.explain.view import BoxView
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.devices import FixedSignal, Points, Zone
 from voyant.names import Ref
@@ -113,7 +114,7 @@ def _points(game: Game, view: BoxView, ref: Ref) -> Iterator[str]:
         if road.run_off:
             yield _("They lie open ({lie}), and would turn a runaway into the ballast.").format(lie=lie)
         else:
-            yield _("They lie {lie}, for line {line}.").format(lie=lie, line=road.line)
+            yield _("They lie {lie}, for line {line}.").format(lie=lie, line=shown(road.line))
     if switch.machine.bar:
         yield _("A long locking bar lies along the rail, where any flange would hold it down.")
 

@@ -8,10 +8,11 @@ from collections.abc import Iterator, Sequence
 
 from voyant.explain.view import BoxView
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _, ngettext
 from voyant.loader.devices import Lever, Lock, Supply
 from voyant.places.site import Place, site_of
-from voyant.prose.phrases import capital, clause, in_turn, listed, said, sentence, stated, the
+from voyant.prose.phrases import capital, clause, in_turn, named, said, sentence, stated, the
 from voyant.prose.state_words import state_word
 from voyant.relays.conditions import fold
 from voyant.sim.events import Event, LeverMoved, LeverReturned
@@ -43,7 +44,7 @@ def locking_room(game: Game, view: BoxView, place: Place) -> Iterator[str]:
         ]
         yield from (_tappet(game, lever) for lever in drawn[:_MOST_TAPPETS])
         if others := [lever.name for lever in drawn[_MOST_TAPPETS:]]:
-            yield _("Also drawn: {names}.").format(names=listed(others, _MOST_NAMES))
+            yield _("Also drawn: {names}.").format(names=named(others, _MOST_NAMES))
         if not drawn:
             yield _("Every tappet is home, and their notches stand in a row.")
     states: dict[str, list[str]] = defaultdict(list)
@@ -55,7 +56,7 @@ def locking_room(game: Game, view: BoxView, place: Place) -> Iterator[str]:
 
 
 def _grouped(states: dict[str, list[str]]) -> str:
-    return in_turn(f"{listed(names, _MOST_NAMES)} ({state})" for state, names in states.items())
+    return in_turn(f"{named(names, _MOST_NAMES)} ({state})" for state, names in states.items())
 
 
 def _held_by(game: Game, lever: Lever) -> list[str]:
@@ -77,12 +78,12 @@ def _held_by(game: Game, lever: Lever) -> list[str]:
 
 def _tappet(game: Game, lever: Lever) -> str:
     if not (held := _held_by(game, lever)):
-        return _("The tappet of {name} is drawn.").format(name=lever.name)
+        return _("The tappet of {name} is drawn.").format(name=shown(lever.name))
     return ngettext(
         "The tappet of {name} is drawn, and has wedged a bar into the notch of {others}.",
         "The tappet of {name} is drawn, and has wedged bars into the notches of {others}.",
         len(held),
-    ).format(name=lever.name, others=listed(held, 6))
+    ).format(name=shown(lever.name), others=named(held, 6))
 
 
 def tappets_sliding(game: Game, place: Place, events: Sequence[Event]) -> Iterator[str]:
@@ -101,7 +102,7 @@ def tappets_sliding(game: Game, place: Place, events: Sequence[Event]) -> Iterat
             words = _("The tappet of {name} slides home, and the bars slacken with a clink.")
         else:
             words = _("The tappet of {name} slides out, and the bars shoot across with a clack.")
-        yield words.format(name=move.lever)
+        yield words.format(name=shown(move.lever))
 
 
 def relay_room(game: Game, view: BoxView) -> Iterator[str]:
@@ -118,9 +119,9 @@ def relay_room(game: Game, view: BoxView) -> Iterator[str]:
         for relay in relays:
             states[state_word("relay", view.state(relay.node) or "")].append(relay.name)
         for state, names in states.items():
-            yield _("{name}: {state}.").format(name=capital(state), state=listed(names, _MOST_NAMES))
+            yield _("{name}: {state}.").format(name=capital(state), state=named(names, _MOST_NAMES))
     if supplies := [one.name for one in game.station.all(Supply) if not one.derived]:
-        yield _("Along the wall are the sources of current: {names}.").format(names=listed(supplies, 6))
+        yield _("Along the wall are the sources of current: {names}.").format(names=named(supplies, 6))
     yield from dead_supplies(game, view)
 
 
@@ -146,10 +147,10 @@ def relays_clicking(game: Game, view: BoxView, since: int) -> Iterator[str]:
     clauses = []
     if up := moved[True]:
         words = ngettext("{names} picks up with a click", "{names} pick up in a patter of clicks", len(up))
-        clauses.append(clause(words, names=listed(up, 6)))
+        clauses.append(clause(words, names=named(up, 6)))
     if down := moved[False]:
         words = ngettext("{names} drops with a soft knock", "{names} drop, one upon another", len(down))
-        clauses.append(clause(words, names=listed(down, 6)))
+        clauses.append(clause(words, names=named(down, 6)))
     if clauses:
         yield stated(_("on the shelves, {moves}").format(moves=in_turn(clauses)))
 

@@ -160,6 +160,10 @@ class Site:
         """Milliseconds, in whole seconds."""
         return 0 if start == end else 1000 * max(1, math.ceil(self.metres(start, end) / PACE))
 
+    def along_its_line(self, place: Place) -> float:
+        """The metres from the left tip of a place's line."""
+        return place.x - self._starts.get(place.line, 0.0)
+
     def x_of_end(self, name: str) -> float:
         for line in self.station.lines:
             for side in (LEFT, RIGHT):

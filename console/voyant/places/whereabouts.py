@@ -6,12 +6,14 @@ from typing import assert_never
 
 from voyant.explain.view import BoxView
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _, language, pgettext
 from voyant.loader.devices import SignalBox
 from voyant.names import Ref
 from voyant.places.site import Place, site_of
 from voyant.places.state import Whereabouts
 from voyant.prose.phrases import clause, said, the
+from voyant.prose.signals import type_word
 from voyant.prose.state_words import kind_word
 from voyant.railway.orders import Impossible
 
@@ -33,6 +35,17 @@ def time_to_go(game: Game) -> int:
 
 def view_from(game: Game, place: Place) -> BoxView:
     return game.view.beside(site_of(game.station).at_hand(place))
+
+
+def has_yet_to_see(game: Game, part: Ref | None) -> bool:
+    """Whether there is a place from which a part can be seen, and the player has been to none. None is the wiring."""
+    site = site_of(game.station)
+    places = {
+        place.key
+        for place in site.places.values()
+        if (part in site.at_hand(place) if part else place.kind == "relays")
+    }
+    return bool(places) and places.isdisjoint(game.state(Whereabouts).been_to)
 
 
 def box_called(game: Game, place: Place) -> str:
@@ -65,6 +78,16 @@ def called(game: Game, place: Place) -> str:
     assert_never(place.kind)
 
 
+def remark_on(game: Game, place: Place) -> str:
+    """A few words that tell a place from others of its kind."""
+    if place.kind == "joint":
+        return " | ".join(shown(zone) or "—" for zone in place.zones)
+    if place.kind == "signal":
+        return type_word(game.station, place.name)
+    device = game.station.lookup(place.ref) if place.ref else None
+    return said(device.plate) if device else ""
+
+
 def line_to(place: Place) -> str:
     """What the player would type to go to a place."""
     if language() != "fr":
@@ -75,7 +98,7 @@ def line_to(place: Place) -> str:
         "outside": "dehors",
         "joint": "joint",
     }
-    return f"aller {french.get(place.kind) or kind_word(place.kind)} {place.name}".strip()
+    return f"aller {french.get(place.kind) or kind_word(place.kind)} {shown(place.name)}".strip()
 
 
 def place_to_work(game: Game, control: Ref) -> Place | None:

@@ -54,6 +54,16 @@ class Case(Retryable):
 
     def diagnose(self, game: Game, guess: Fault) -> None:
         truth = self.fault
+        if self.case.must_see:
+            from voyant.places.whereabouts import has_yet_to_see
+
+            if has_yet_to_see(game, truth.ref):
+                words = _(
+                    'The lineman will not come out until you have seen the fault yourself. "places" says '
+                    "where you can go."
+                )
+                game.say(words, "warning")
+                return
         if guess.defect and truth.defect:
             same_part = (guess.kind, guess.defect.node) == (truth.kind, truth.defect.node)
             # `R:Q` is right for `R:Q:2`, since the player has found the device and the circuit.

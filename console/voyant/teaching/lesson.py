@@ -74,6 +74,11 @@ class Lesson(Retryable, Steppable):
         step, goal = self.steps[self.number(game)], self.goals[self.number(game)]
         shown = game.state(LessonState).shown
         asked = [*([f"refused {goal.refused}"] if goal.refused else []), *filter(None, [step.asked])]
+        if goal.place:
+            from voyant.places.whereabouts import here, time_to_go
+
+            if here(game).key != goal.place or time_to_go(game):
+                return False
         return all(one in shown for one in asked) and game.simulation.holds(goal.until)
 
     def _wrong(self, game: Game) -> tuple[int, ...]:

@@ -52,7 +52,8 @@ class StepGoal:
         self.wrong: list[tuple[Feed, WrongMove]] = []
         self.point = pointed_at(step.point, station, problems, step.name)
         self.refused = ""
-        self._by_itself = not (step.refused or step.asked)
+        self._by_itself = not (step.refused or step.asked or step.at)
+        self.place = ""
         solution = [line.text for line in step.solution]
         self._sends_trains = any(
             fold(line).split()[:1] in (["train"], ["call"], ["traffic"]) for line in solution
@@ -64,6 +65,11 @@ class StepGoal:
         for wrong in step.wrong:
             with problems.at(wrong.when.origin, step.name):
                 self.wrong.append((read_condition(station, wrong.when.text), wrong))
+        if step.at:
+            from voyant.places.site import site_of
+
+            with problems.at(step.at.origin, step.name):
+                self.place = choose(" ".join(step.at.text.split()), site_of(station).places)
         if step.refused:
             with problems.at(step.refused.origin, step.name):
                 self.refused = station.find("lever", step.refused.text).name

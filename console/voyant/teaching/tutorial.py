@@ -40,6 +40,7 @@ STEP: Mapping[str, Type] = {
     "tell": "text",
     "point": "string*",
     "until": "string",
+    "at": "string",
     "refused": "name",
     "asked": ("look", "examine", "why"),
     "done": "text",
@@ -52,6 +53,7 @@ STEP: Mapping[str, Type] = {
 CASE: Mapping[str, Type] = {
     "scene": "string*",
     "fault": "string",
+    "must_see": "bool",
     "point": "string*",
     "symptom": "string*",
     "hints": "text*",
@@ -99,6 +101,7 @@ class LessonStep:
     say: Text
     point: tuple[Located, ...]
     until: Located | None
+    at: Located | None
     refused: Located | None
     asked: str
     done: Text
@@ -120,6 +123,7 @@ class FaultCase:
     symptom: tuple[Located, ...]
     hints: tuple[Text, ...]
     solution: tuple[Located, ...]
+    must_see: bool = False  # no diagnosis is taken until the player has been to the fault
 
 
 @frozen(eq=False)
@@ -209,7 +213,7 @@ def read_tutorial(document: Document, identity: str = "") -> Tutorial:
                 step = read_keys(
                     f"step {at + 1}", raw, origin / key / at, STEP, ("say", "solution"), problems
                 )
-                if not problems.found and not step.values.keys() & {"until", "refused", "asked"}:
+                if not problems.found and not step.values.keys() & {"until", "at", "refused", "asked"}:
                     problems.add(bad("missing-key", key="until"), step.origin, step)
                 steps.append(step)
         if not steps and not problems.found:
@@ -251,6 +255,7 @@ def _step(table: Table) -> LessonStep:
         say=table.get("say"),
         point=_located(table, "point"),
         until=next(iter(_located(table, "until")), None),
+        at=next(iter(_located(table, "at")), None),
         refused=next(iter(_located(table, "refused")), None),
         asked=table.get("asked", ""),
         done=table.get("done", Text()),
@@ -272,6 +277,7 @@ def _case(table: Table) -> FaultCase:
         fault=_located(table, "fault")[0],
         point=_located(table, "point"),
         symptom=_located(table, "symptom"),
+        must_see=table.get("must_see", False),
         hints=tuple(table.get("hints", ())),
         solution=_located(table, "solution"),
     )
