@@ -146,8 +146,8 @@ def _box(game: Game, words: list[str]) -> str | None:
     boxes = list(game.station.all(SignalBox))
     if not wanted:
         return here(game).box if not here(game).line else None
-    if named := [box for box in boxes if wanted == {fold(box.name)}]:
-        return named[0].name
+    if len(wanted) == 1 and (named := game.station.get(SignalBox, *wanted)):
+        return named.name
     titled = [
         box
         for box in boxes

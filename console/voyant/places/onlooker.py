@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from voyant.game.game import Game
-from voyant.game.outcome import Outcome
+from voyant.game.outcome import Outcome, Remark
 from voyant.i18n import _
 from voyant.places import rooms
 from voyant.places.site import Place, site_of
@@ -13,6 +13,8 @@ from voyant.places.trains import going_by, sightings
 from voyant.places.whereabouts import here, time_to_go, view_from
 from voyant.prose.phrases import listed, paragraph, sentence, the
 from voyant.sim.events import StateChanged, TrainEntered, TrainLeft
+
+_TEACHING = ("praise", "lesson", "hint")
 
 
 class Onlooker:
@@ -30,7 +32,11 @@ class Onlooker:
         sides = {name: site.ends_of(one, now)[0] < place.x for name, one in trains.items() if place}
         stayed = place == self._place and not outcome.rewound and (now > self._time or outcome.events)
         if place and stayed and (words := paragraph(self._noticed(game, outcome, place, sides))):
-            game.say(words, "event")
+            # What is seen comes before what a lesson makes of it.
+            remarks = outcome.remarks
+            at = next((at for at, one in enumerate(remarks) if one.tone in _TEACHING), len(remarks))
+            after = remarks[at].after if at < len(remarks) else len(outcome.events)
+            remarks.insert(at, Remark(words, "event", now, after))
         self._place, self._time, self._on_the_left = place, now, sides
 
     def _noticed(self, game: Game, outcome: Outcome, place: Place, sides: dict[str, bool]) -> Iterator[str]:

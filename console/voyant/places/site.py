@@ -158,7 +158,7 @@ class Site:
 
     def walking_time(self, start: Place, end: Place) -> int:
         """Milliseconds, in whole seconds."""
-        return 0 if start == end else 1000 * max(1, math.ceil(self.metres(start, end) / PACE))
+        return 0 if start == end else 1000 * max(1, math.ceil(round(self.metres(start, end) / PACE, 6)))
 
     def along_its_line(self, place: Place) -> float:
         """The metres from the left tip of a place's line."""

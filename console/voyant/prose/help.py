@@ -47,6 +47,7 @@ _WRITTEN = {
 _FRENCH_USAGE = {
     "on | off": "oui | non",
     "stop | go": "arrêt | avancer",
+    "go": "avancer",
     "without foot": "sans pied",
     "calling at": "arrêt sur",
     "until": "que",

@@ -15,7 +15,17 @@ from voyant.teaching.tutorial import Located
 
 def as_typed(game: Game, lines: Sequence[Located]) -> str:
     """Lines of a solution, as the player would type them."""
-    return (" ; " if language() == "fr" else "; ").join(typed_in_french(game, line.text) for line in lines)
+    return (" ; " if language() == "fr" else "; ").join(_typed(game, line.text) for line in lines)
+
+
+def _typed(game: Game, line: str) -> str:
+    if line.startswith("go "):
+        from voyant.places.site import site_of
+        from voyant.places.whereabouts import line_to
+
+        if place := site_of(game.station).places.get(line.removeprefix("go ").removeprefix("to ")):
+            return line_to(place)
+    return typed_in_french(game, line)
 
 
 def give_hint(game: Game, hints: Sequence[Text], solution: Sequence[Located], *, astray: bool = False) -> str:
