@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,10 +22,13 @@ def blocks(page):
     return re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.M | re.S)
 
 
-def test_the_guide_builds_its_loop_and_its_junction(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("page", ["docs/building.md", "docs/design.md"])
+def test_the_guides_build_their_boxes(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for language, file, text in blocks("docs/building.md"):
-        if file:
+    for language, file, text in blocks(page):
+        if file.startswith("from:"):
+            assert text in Path(file.removeprefix("from:")).read_text(encoding="utf-8")
+        elif file:
             with Path(file).open("a") as growing:
                 growing.write(text + "\n")
         elif language == "python":
@@ -32,6 +36,9 @@ def test_the_guide_builds_its_loop_and_its_junction(tmp_path, monkeypatch, capsy
         for command, wanted in re.findall(r"^\$ (.*)\n(.*)", text, re.M):
             program, *arguments = shlex.split(command)
             capsys.readouterr()
+            if program == "rm":
+                shutil.rmtree(arguments[-1])
+                continue
             if program == "voyant":
                 status, said = main(arguments), "".join(capsys.readouterr())
             else:

@@ -44,6 +44,22 @@ def test_a_designed_box_has_no_warning_and_is_proved(text, style, capsys):
     assert not any(one["empty"] for one in guarantees.values())
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("text", [JUNCTION, LOOP], ids=["junction", "loop"])
+def test_a_designed_box_has_no_accident_unless_a_signal_is_overrun(text, style, capsys):
+    box_from(text + '[guarantee.no-accident]\nnever = "accident"\nassume = "not incident overrun"\n', style)
+    assert proved(capsys, "box.toml")[1]["no-accident"]["verdict"] == "proved"
+
+
+def test_no_train_is_sent_out_against_one_that_has_only_been_announced():
+    box = box_from(LOOP, "frame")
+    box.do(
+        "train a from east; expect refused pull ME; wait until train a stopped; pull E; wait until train a past E"
+    )
+    box.do("push E; wait until train a stopped; expect zone main-3 free")
+
+
 def test_the_frame_has_only_the_locking_that_it_needs():
     station = designed(JUNCTION, "frame").station
     lines = {(one.lever, one.releases, one.when) for one in station.lockings}

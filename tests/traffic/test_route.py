@@ -83,9 +83,14 @@ def test_the_ways_to_say_it(line):
     play(game, f"{line}\nexpect points 1 reversed and points 2 normal and signal CN open")
 
 
-@pytest.mark.parametrize(
-    "line", ["route", "route CN", "route CN to", "route CN to Z", "route A to B", "route for x"]
-)
+@pytest.mark.parametrize("line", ["route CN", "route CN to", "route A to B"])
+def test_a_loose_line_that_is_read_as_a_sentence_moves_nothing(line):
+    game = game_at("poitiers")
+    game.command(line)
+    assert not game.journal.entries
+
+
+@pytest.mark.parametrize("line", ["route", "route CN to Z", "route for x"])
 def test_bad_lines(line):
     with pytest.raises(InputError):
         game_at("poitiers").command(line)

@@ -108,8 +108,13 @@ class ControlTable:
                     self.conflicts[route].append(other)
                     self.conflicts[other].append(route)
         self.approaches: dict[str, tuple[int, ...]] = {
-            name: tuple(
-                at for road in approach_from(self.track, self.track.ends[name]) for at in road.route.segments
+            name: (
+                self.track.ends[name].segment,
+                *(
+                    at
+                    for road in approach_from(self.track, self.track.ends[name])
+                    for at in road.route.segments
+                ),
             )
             for name in entries
         }
@@ -252,7 +257,6 @@ class ControlTable:
         """The routes that run over the approach from an end, or foul it, and their sections there."""
         segments = self.approaches[end]
         mask = mask_of((*segments, *(one for at in segments for one in self.track.segments[at].fouls)))
-        mask |= 1 << self.track.ends[end].segment
         return {
             route: [self._hold(route.road, one, mask) for one in route.passages if one.mask & mask]
             or [Hold(route.passages[-1].section, ())]

@@ -52,7 +52,7 @@ def design(document: Document, style: Style, overlap: float = 0, out: Path = Pat
     inward, errors, notes = entries(plan, posts)
     if errors := [*errors, *signal_errors(plan, posts)]:
         raise InputError(*errors)
-    plan, cut = place_zones(plan)
+    plan, cut = place_zones(plan, inward)
     table = ControlTable(plan, posts_of(plan.track), inward, overlap)
     if errors := [*_idle_arms(table), *_unlike_ends(table, style)]:
         raise InputError(*errors)
@@ -140,7 +140,7 @@ def _mark(plan: Plan, mark: Mark) -> Iterator[str]:
         if mark.name == post[0]:
             yield f"signal {' + '.join(post)} {arrow}"
     else:
-        yield f"{mark.kind} {mark.name} {arrow if mark.kind == 'trap' else mark.position}".strip()
+        yield f"{mark.kind} {mark.name} {arrow if mark.kind == 'trap' else mark.position or mark.zone}".strip()
 
 
 def _guarantees(plan: Plan) -> Iterator[str]:

@@ -75,7 +75,7 @@ def services(table: ControlTable) -> Iterator[tuple[str, Keys]]:
     buffers = {end.name: track.segments[end.segment].zone for end in track.ends.values() if end.buffer}
     candidates = [
         *product(table.approaches, [""], ends),
-        *product(table.approaches, dict.fromkeys(stops), ends),
+        *sorted(product(table.approaches, dict.fromkeys(stops), ends), key=lambda run: run[0] == run[2]),
         *((origin, zone, name) for origin in table.approaches for name, zone in buffers.items()),
         *product((name for name in buffers if _signalled_out(table, name)), [""], (*ends, *buffers)),
     ]
@@ -96,7 +96,7 @@ def services(table: ControlTable) -> Iterator[tuple[str, Keys]]:
         length = int(max(_SHORTEST, min(_LONGEST, *(room - _SPARE for room in rooms.values()))))
         keys |= {"length": length, "speed": speed, "every": f"{_MINUTES_APART * (len(chosen) + 1)} min"}
         kind = "local" if calls else "express"
-        yield namer.take(kind, f"{kind}-{origin}", f"{kind}-{origin}-{destination}"), keys
+        yield namer.take(kind, f"{kind}-to-{destination}", f"{kind}-{origin}-{destination}"), keys
 
 
 def _signalled_out(table: ControlTable, buffer: str) -> bool:

@@ -7,7 +7,7 @@ the widest gap between axles could lose a train, so it is joined to its neighbou
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import combinations, groupby, pairwise
 
 from attrs import define, evolve
@@ -40,8 +40,11 @@ class _Part:
 _Items = Mapping[Line, list[_Part | Mark]]
 
 
-def place_zones(plan: Plan) -> tuple[Plan, list[Problem]]:
-    """The plan with all its track in zones, and a note for each of its own zones that had to be cut."""
+def place_zones(plan: Plan, entries: Collection[str]) -> tuple[Plan, list[Problem]]:
+    """The plan with all its track in zones, and a note for each of its own zones that had to be cut.
+
+    At each of the `entries` the first zone reaches beyond the end, so that it shows a train that is on its way.
+    """
     counter = iter(range(1 << 62))
     items = {line: [*_cut(plan.track, line, counter)] for line in plan.lines}
     notes = _trim_given(plan, items)
@@ -53,7 +56,17 @@ def place_zones(plan: Plan) -> tuple[Plan, list[Problem]]:
             part.piece = evolve(part.piece, zone=label)
     joined = _join_short(plan.relaid(_lines(items, str)).track, placed)
     names = _names(plan, {label: after for label, after in placed.items() if joined(label) == label})
-    return plan.relaid(_lines(items, lambda zone: names.get(joined(zone), joined(zone)))), notes
+    lines = _lines(items, lambda zone: names.get(joined(zone), joined(zone)))
+    return plan.relaid([_reaching_out(line, entries) for line in lines]), notes
+
+
+def _reaching_out(line: Line, entries: Collection[str]) -> Line:
+    items = [*line.items]
+    for tip, inner in ((0, 1), (-1, -2)):
+        mark, first = line.tip(RIGHT if tip else LEFT), items[inner]
+        if mark.kind == "end" and mark.name in entries and not mark.zone and isinstance(first, Piece):
+            items[tip] = evolve(mark, zone=first.zone)
+    return evolve(line, items=tuple(items))
 
 
 def _parts(items: _Items) -> Iterator[tuple[Line, _Part]]:

@@ -107,7 +107,7 @@ class _TrackBuilder:
 
     def lay(self, line: Line) -> None:
         first, last = line.tip(LEFT), line.tip(RIGHT)
-        behind = self._offstage(line, first.name, LEFT) if first.kind == "end" else None
+        behind = self._offstage(line, first, LEFT) if first.kind == "end" else None
         cuts = self.cuts.get(line.name, [])
         for marks, piece, start, stop in _runs(line):
             inner = cuts[bisect_right(cuts, start) : bisect_left(cuts, stop)]
@@ -118,7 +118,7 @@ class _TrackBuilder:
                 self.laid[line.name].append(one)
                 self._connect(behind, one.index, marks if low == start else ())
                 behind = one.index
-        self._connect(behind, self._offstage(line, last.name, RIGHT) if last.kind == "end" else None, [last])
+        self._connect(behind, self._offstage(line, last, RIGHT) if last.kind == "end" else None, [last])
 
     def within(self, stretches: Iterable[Stretch]) -> frozenset[int]:
         """The segments that make up some stretches."""
@@ -158,9 +158,9 @@ class _TrackBuilder:
         )
         return self.segments[-1]
 
-    def _offstage(self, line: Line, name: str, direction: int) -> int:
-        index = self._add(line.name, OFFSTAGE, None, offstage=name).index
-        self.ends[name] = End(name, index, direction, buffer=False)
+    def _offstage(self, line: Line, end: Mark, direction: int) -> int:
+        index = self._add(line.name, OFFSTAGE, None, zone=end.zone, offstage=end.name).index
+        self.ends[end.name] = End(end.name, index, direction, buffer=False)
         return index
 
     def _set_joint(self, index: int, direction: int, joint: Joint) -> None:

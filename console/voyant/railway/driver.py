@@ -126,7 +126,7 @@ class Lookout:
             onward = railway.next_segment(segment.index, train.direction)
             if joint.meets:
                 self.watched.append(joint.meets)
-            leaving = onward is None or segments[onward].zone != segment.zone
+            leaving = onward is None or segments[onward].zone != segment.zone or segments[onward].offstage
             if leaving and segment.zone in train.calling:
                 self._stop_short(end, _SHORT_OF_PLATFORM_END, Ref("zone", segment.zone))
             if train.shunting_to and segment.zone == train.shunting_to:

@@ -39,6 +39,7 @@ class Mark:
     name: str
     direction: int = RIGHT  # of the trains that a signal or a trap faces
     position: str = ""  # of a traverser; at a bridge, `over` or `under` if the plan says
+    zone: str = ""  # at an end, the zone of the line beyond it
 
     @property
     def ref(self) -> Ref:

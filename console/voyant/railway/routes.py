@@ -100,7 +100,7 @@ class Routes:
         if zone not in calls:
             return False
         onward = self.track.onward(segment, direction)
-        if not onward or any(segments[one].zone != zone for one in onward):
+        if not onward or any(segments[one].zone != zone or segments[one].offstage for one in onward):
             return True
         # A signal may stand just short of the end of a platform.
         last = segments[onward[0]].length <= _PLATFORM_END and self.calls_here(onward[0], direction, calls)

@@ -25,7 +25,7 @@ from voyant.teaching.neighbours import TELEPHONE
 from voyant.teaching.state import BookingState, PendingRepair, ShiftState, TimetableState
 from voyant.teaching.timetable import Booking, ScheduledFault, Timetable, minutes
 from voyant.traffic.autopilot.director import AUTOPILOT
-from voyant.traffic.dispatch import at_buffer, can_be_sent, catches_a_train, is_in_use
+from voyant.traffic.dispatch import at_buffer, catches_a_train, has_room, is_in_use
 from voyant.traffic.random_traffic import STABLED_FOR
 from voyant.traffic.state import AutopilotState, Manner, Regulation, ShuntOrders
 
@@ -193,7 +193,7 @@ class TimetablePass:
         if self._time_to_try(offered) and working.origin not in self.queues:
             self.queues.add(working.origin)
             record, clear = self._ask_line_clear(booking, record)
-            if clear and can_be_sent(self.railway, booking.run) and self._do(working.line()):
+            if clear and has_room(self.game.simulation, booking.run) and self._do(working.line()):
                 record = evolve(record, sent=self.now)
                 if booking.shunts:
                     self.shunts[booking.name] = ""

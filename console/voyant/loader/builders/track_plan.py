@@ -123,6 +123,8 @@ class TrackPlan:
                 return Mark(kind, name, RIGHT if rest == [">"] else LEFT)
             if kind == "traverser" and len(rest) == 1:
                 return Mark(kind, name, position=choose(rest[0], self.positions(name)))
+            if kind == "end" and len(rest) == 1:
+                return Mark(kind, name, zone=self._name("zone", rest[0], origin))
             if kind == "treadle" and len(rest) == 1:
                 return Piece(1, self._name("zone", rest[0], origin), treadle=name)
             if kind not in ("signal", "trap") and not rest:
