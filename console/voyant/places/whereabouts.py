@@ -8,7 +8,7 @@ from voyant.explain.view import BoxView
 from voyant.game.game import Game
 from voyant.game.shown_names import shown
 from voyant.i18n import _, language, pgettext
-from voyant.loader.devices import SignalBox
+from voyant.loader.devices import FixedSignal, Points, SignalBox
 from voyant.names import Ref
 from voyant.places.site import Place, site_of
 from voyant.places.state import Whereabouts
@@ -81,11 +81,15 @@ def called(game: Game, place: Place) -> str:
 def remark_on(game: Game, place: Place) -> str:
     """A few words that tell a place from others of its kind."""
     if place.kind == "joint":
-        return " | ".join(shown(zone) or "—" for zone in place.zones)
-    if place.kind == "signal":
-        return type_word(game.station, place.name)
+        zones = [shown(zone) for zone in place.zones if zone]
+        words = _("between {0} and {1}") if len(zones) > 1 else _("at the end of {0}")
+        return words.format(*zones)
     device = game.station.lookup(place.ref) if place.ref else None
-    return said(device.plate) if device else ""
+    if device is None:
+        return ""
+    lever = game.station.levers.get(device.lever) if isinstance(device, FixedSignal | Points) else None
+    plate = said(device.plate) or (said(lever.plate) if lever else "")
+    return plate or (type_word(game.station, place.name) if place.kind == "signal" else "")
 
 
 def line_to(place: Place) -> str:

@@ -12,7 +12,7 @@ from voyant.draw.track.layout import lay_out, rows_wanted
 from voyant.draw.track.lettering import letter
 from voyant.draw.track.paint import paint_diagram
 from voyant.game.game import Game
-from voyant.i18n import _, language
+from voyant.i18n import language
 from voyant.names import Ref
 from voyant.places.state import Whereabouts
 
@@ -84,14 +84,14 @@ class TrackScene(Scene):
         return self.viewport.view(whole, width, height)
 
     def _mark_walker(self, canvas: Canvas, layout: TrackLayout) -> None:
-        from voyant.draw.track.walker import mark, spot_of
+        from voyant.draw.track.walker import spot_of
         from voyant.places.whereabouts import here
 
         spot = canvas.spots["walker"] = spot_of(self.game.station, layout, here(self.game))
         if self.walk_to and (goal := spot_of(self.game.station, layout, self.walk_to)) != spot:
             canvas.spots["walker"] = goal
-            mark(canvas, goal, "*", _("there"), "selected")
-        mark(canvas, spot, "@", _("you"), "pointed")
+            canvas.put(goal.x, goal.y, "*", "selected")
+        canvas.put(spot.x, spot.y, "@", "green-face")
 
     def _to_follow(self, selected: list[Ref], pointed: list[Ref], size: tuple[int, int]) -> list[SpotKey]:
         """What to bring into sight, the most wanted first."""

@@ -1,15 +1,12 @@
-"""Marks on the diagram where the player stands, and where a walk would lead."""
+"""Finds on the diagram a place where the player can stand."""
 
 from __future__ import annotations
 
 from itertools import pairwise
 
-from rich.cells import cell_len
-
-from voyant.draw.canvas import Canvas, Spot
+from voyant.draw.canvas import Spot
 from voyant.draw.track.geometry import TrackLayout
 from voyant.draw.track.lettering import letter
-from voyant.draw.track.trains import tag
 from voyant.i18n import language
 from voyant.loader.station import Station
 from voyant.names import Ref
@@ -35,10 +32,3 @@ def spot_of(station: Station, layout: TrackLayout, place: Place) -> Spot:
             )
             best = min(best, (abs(on_it - metres), spot), key=lambda pair: pair[0])
     return best[1]
-
-
-def mark(canvas: Canvas, spot: Spot, glyph: str, words: str, style: str) -> None:
-    """Put a glyph on a spot, with some words beside it if there is room."""
-    canvas.put(spot.x, spot.y, glyph, style)
-    text = f" {words} "
-    tag(canvas, spot.x - cell_len(text) // 2, (spot.y + 1, spot.y - 1), text, style, cell_len(text) // 2)

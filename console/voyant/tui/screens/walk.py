@@ -91,7 +91,7 @@ class WalkScreen(BaseScreen):
     def _row(self, at: int, width: int) -> Row:
         place = self.places[at]
         if place == self.start:
-            time = Span(" " + _("you are here") + " ", "teacher")
+            time = Span(" @ " + _("you are here") + " ", "good")
         else:
             time = Span(f" {duration(self.site.walking_time(self.start, place))} ", "faint")
         name = Span(capital(called(self.game, place)), "plain" if place.line else "strong")
