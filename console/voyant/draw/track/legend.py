@@ -29,6 +29,7 @@ def legend(station: Station | None, *, thin: bool = False) -> list[Row]:
         ([rail("▀▘▀ ▜ ▌", "─╴─ • ┫", "free")], _("joint between zones; treadle; buffer stop")),
         ([Span("┌■ ■┐", "steel")], _("a signal's arm points the way that its trains run")),
         ([Span(" A ", "platform"), Span(" ", ""), Span("[▪]", "cabin")], _("platform; signal box")),
+        ([Span("@", "green-face")], _("you, once you have walked")),
     ]
     for row, word in signal_legend(station) if station else ():
         entries.append(([*row], _("{signal}: closed, open").format(signal=word)))
