@@ -8,6 +8,7 @@ from contextlib import AbstractContextManager
 from attrs import evolve
 
 from voyant.loader.devices import Lock
+from voyant.names import DeviceKind
 from voyant.relays.conditions import conducts
 from voyant.relays.netlist import Node, wiring
 from voyant.sim.simulation import Simulation
@@ -35,6 +36,13 @@ def through_contacts(simulation: Simulation, node: Node, places: Sequence[int]) 
     faulty = {at: one.mode for one in circuit.defects.get(node.index, ()) for at in one.places}
     with _lever_worked(simulation, node):
         return [faulty[at] == "welded" if at in faulty else circuit.closed(contacts[at]) for at in places]
+
+
+def at_part(simulation: Simulation, kind: DeviceKind, name: str) -> bool | None:
+    """Whether the lamp lights across a supply, the rails of a zone or a treadle. Other parts are only looked at."""
+    if kind == "treadle":
+        return not simulation.faults_of(kind, name)
+    return simulation.state(kind, name) in ("on", "free") if kind in ("supply", "zone") else None
 
 
 def _lever_worked(simulation: Simulation, node: Node) -> AbstractContextManager[object]:

@@ -10,6 +10,7 @@ from attrs import frozen
 from voyant.loader.catalogue import Catalogue
 from voyant.loader.devices import Bolt, FixedSignal, Supply
 from voyant.loader.errors import bad, unknown
+from voyant.loader.fault_words import everyday_mode
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import quantity
 from voyant.names import NodeKind, Ref
@@ -52,6 +53,8 @@ MODES: Mapping[FaultKind, tuple[FaultMode, ...]] = {
 
 AMOUNTS: Mapping[FaultMode, tuple[str, str]] = {"gaping": ("gap", "mm"), "stiff": ("effort", "kg")}
 """The modes that take an amount, with its measure and its unit."""
+
+_LONGEST_MODE = 4  # words
 
 
 @frozen
@@ -144,18 +147,26 @@ def read_part(catalogue: Catalogue, words: Sequence[str]) -> tuple[FaultKind, st
     return kind, catalogue.find(kind, words[1]).name
 
 
+def read_mode(kind: FaultKind, words: Sequence[str]) -> tuple[FaultMode, Sequence[str]]:
+    """Read a mode, by its name or in everyday words. Returns it, and the words that follow it."""
+    for count in range(min(len(words), _LONGEST_MODE), 0, -1):
+        if mode := everyday_mode(kind, words[:count]):
+            return choose(mode, MODES[kind]), words[count:]
+    return choose(words[0], MODES[kind]), words[1:]
+
+
 def read_fault(catalogue: Catalogue, text: str) -> Fault:
     """Read `KIND NAME MODE`, and an amount for the modes that take one."""
     words = text.split()
     kind, name = read_part(catalogue, words)
     if len(words) < 3:
         raise bad("incomplete-fault")
-    mode = choose(words[2], MODES[kind])
+    mode, rest = read_mode(kind, words[2:])
     amount = 0.0
     if mode in AMOUNTS:
-        amount = quantity(" ".join(words[3:]), AMOUNTS[mode][0])
-    elif words[3:]:
-        raise bad("extra-words", word=words[3])
+        amount = quantity(" ".join(rest), AMOUNTS[mode][0])
+    elif rest:
+        raise bad("extra-words", word=rest[0])
     return Fault(kind, name, mode, amount, _defect(catalogue, kind, name, mode, amount))
 
 

@@ -6,6 +6,7 @@ from voyant.play.verbs import (
     answers,
     block,
     clock,
+    desk,
     faults,
     habits,
     history,
@@ -31,6 +32,7 @@ VERBS = tuple(
         history,
         teaching,
         traffic,
+        desk,
         block,
     )
     for verb in module.VERBS

@@ -106,6 +106,19 @@ def learn(
     return game
 
 
+def work_again(game: Game, seed: int | None) -> Game:
+    """Begin a game's shift afresh: on the day of `seed`, or else on a new one."""
+    from voyant.teaching.start import tutorial_game
+    from voyant.teaching.tutorial import Tutorial
+
+    tutorial = game.tutorial
+    assert isinstance(tutorial, Tutorial)
+    seed = _new_seed(tutorial, None, None) if seed is None else seed
+    again = _autosaved(tutorial_game(GAMES, tutorial, None, seed))
+    again.begin()
+    return again
+
+
 def resume(number: int = 1) -> Game:
     """Take up a kept game, of which the latest is 1. If it cannot be opened, the error offers the one before."""
     found = [*journals()]

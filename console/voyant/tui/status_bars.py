@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from voyant.draw.frame.controls import springs_back
+from voyant.draw.frame.controls import control_word, springs_back
 from voyant.draw.text import Row, Span, fit, gap, over, spread, width_of, wrap
 from voyant.game.game import Task
 from voyant.i18n import _, pgettext
@@ -18,6 +18,17 @@ KeyHint = tuple[str, str, str]
 
 def _padded(words: str) -> str:
     return f" {words} "
+
+
+def score_style(score: int) -> str:
+    return "good" if score >= 90 else "held" if score >= 60 else "bad"
+
+
+def _score(model: PlayViewModel) -> Row:
+    if model.desk is None:
+        return ()
+    style = f"strong {score_style(model.desk.score)}"
+    return Span(f" {_('score')} ", "faint", "debrief"), Span(f"{model.desk.score} ", style, "debrief")
 
 
 def header(model: PlayViewModel, width: int, *, muted: bool) -> Row:
@@ -35,6 +46,7 @@ def header(model: PlayViewModel, width: int, *, muted: bool) -> Row:
     else:
         state = Span(f" ▶ {clock.speed}× ", "good" if clock.speed == 1 else "selected", "pause")
     right = [
+        *_score(model),
         *([Span(_padded(_("autopilot")), "teacher", "autopilot")] if model.unattended else []),
         *([Span(_padded(_("muted")), "faint", "mute")] if muted else []),
         Span(f" {written_clock(game.time_of_day())} ", "strong"),
@@ -86,6 +98,8 @@ def keys(hints: Sequence[KeyHint], width: int, *, lead: bool = False) -> Row:
 def call_to_go_on(model: PlayViewModel) -> KeyHint | None:
     """What Enter would do, or the key that the player is most likely to be looking for."""
     task = model.task
+    if model.desk and task and task.finished:
+        return _("Enter"), _("the debrief"), "go_on"
     if task and task.finished:
         return _("Enter"), _("go on with the story"), "go_on"
     if task and task.lost and task.kind == "lesson":
@@ -99,7 +113,29 @@ def call_to_go_on(model: PlayViewModel) -> KeyHint | None:
     return None
 
 
+def _desk_hints(model: PlayViewModel) -> list[KeyHint]:
+    assert model.desk is not None
+    hints: list[KeyHint] = [
+        ("↑↓", _("train"), "move(1)"),
+        *([("←→", _("platform"), "step(1)")] if model.desk.has_choice else []),
+        *([("j", _("its levers"), "jump")] if model.desk.controls else []),
+        ("n", _("run on"), "run_on"),
+    ]
+    if model.train:
+        moving = model.game.simulation.trains[model.train].moving
+        hints += [
+            ("w", _("why"), "ask('why')"),
+            (_("space"), pgettext("key", "stop") if moving else pgettext("key", "start"), "throw"),
+            ("!", _("authorise"), "unseal"),
+            ("v", pgettext("key", "reverse"), "order('reverse')"),
+            ("z", pgettext("key", "shunt"), "shunt"),
+        ]
+    return [*hints, ("i", _("debrief"), "debrief"), (_("Esc"), _("the frame"), "back")]
+
+
 def working_hints(model: PlayViewModel) -> list[KeyHint]:
+    if model.at_desk:
+        return _desk_hints(model)
     if model.train:
         moving = model.game.simulation.trains[model.train].moving
         return [
@@ -122,17 +158,19 @@ def working_hints(model: PlayViewModel) -> list[KeyHint]:
         ]
     pressed = model.box.selected is not None and springs_back(model.box.selected)
     hints: list[KeyHint] = [
-        ("←→", _("lever"), "step(1)"),
+        ("←→", control_word(model.lever) if model.lever else _("lever"), "step(1)"),
         (_("space"), pgettext("key", "press") if pressed else pgettext("key", "throw"), "throw"),
+        *([("t", _("trains"), "inspect('train')"), ("n", _("run on"), "run_on")] if model.desk else []),
         *([("b", _("box"), "box")] if len(model.boxes) > 1 else []),
         *(
             [("j", _("jump to it"), "jump")]
-            if len(model.box.controls) > SHORT_FRAME and model.wanted()
+            if len(model.box.controls) > SHORT_FRAME and model.wanted() and not model.desk
             else []
         ),
         ("n", _("run on"), "run_on"),
         ("w", _("why"), "ask('why')"),
         *([("h", _("hint"), "say('hint')")] if model.task else []),
+        *([("i", _("debrief"), "debrief")] if model.desk else []),
         (":", pgettext("key", "type"), "prompt"),
         ("c", _("circuit"), "draw('circuit')"),
         *([] if model.task else [("a", _("call a train"), "call")]),
@@ -145,7 +183,7 @@ def working_hints(model: PlayViewModel) -> list[KeyHint]:
         ("k", _("locking"), "draw('locking')"),
         ("q", pgettext("key", "leave"), "leave"),
     ]
-    return [*hints, ("?", _("help"), "help")]
+    return [*dict.fromkeys(hints), ("?", _("help"), "help")]
 
 
 def drawing_hints(*, selecting: bool) -> list[KeyHint]:

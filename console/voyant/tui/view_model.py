@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
 from voyant.draw.frame.controls import ControlGroup, boxes_of, lever_working
 from voyant.draw.frame.instruments import Shelf
@@ -17,6 +18,7 @@ from voyant.loader.errors import InputError
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.names import Ref
+from voyant.play import run_on
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import Passage, narrate, recount
 from voyant.prose.phrases import said, stated
@@ -24,11 +26,15 @@ from voyant.sim.events import LeverMoved, LeverRefused, StateChanged
 from voyant.traffic.state import AutopilotState, TrafficState
 from voyant.tui.clock import WallClock
 
+if TYPE_CHECKING:
+    from voyant.tui.shift.model import DeskModel
+
 LONGEST_TASK = 420
 """The letters that the lesson panel has room for. A longer task goes into the register as well."""
 
 _INSPECTABLE = ("train", "signal", "instrument")
 _TO_BE_READ = frozenset(("accident", "warning", "answer", "hint", "praise"))
+_BLOCK_VERBS = ("accept", "refuse", "offer")
 _RECALLED = 200
 SHORT_FRAME = 8
 _DEMO_SPEED = 5
@@ -49,6 +55,8 @@ class PlayViewModel:
         self.reading = False  # the register is opened out, and the clock waits
         self.answered = False  # it has just been given something that is to be read whole
         self.quitting = False
+        self.desk: DeskModel | None = None  # the traffic desk, in a shift
+        self.debrief_due = False  # the shift has just ended, or its debrief has been asked for
         self.struck: list[str] = []  # the bells that have started, and are yet to be heard
         self._reading_time = 0.0  # for which the register stays pinned though more happens
         self._learning_time = 0.0  # after which a step that is only to be watched starts by itself
@@ -89,14 +97,35 @@ class PlayViewModel:
     @property
     def pointed(self) -> tuple[Ref, ...]:
         # A tutorial may point at "train" with no name, which marks nothing.
-        point = self.task.point if self.task else ()
+        point = self.desk.controls if self.desk else self.task.point if self.task else ()
         return tuple(one for one in point if one.name)
 
     @property
     def unattended(self) -> bool:
         return self.game.state(AutopilotState).duty is True
 
+    @property
+    def at_desk(self) -> bool:
+        """Whether the keys are on the traffic desk."""
+        return self.desk is not None and self.desk.has_keys
+
+    @property
+    def has_block(self) -> bool:
+        return self.desk is not None and bool(self.desk.timetable.neighbours)
+
     # The selection
+
+    def follow(self, train: str) -> None:
+        """Select a train of the traffic desk. One that is not on the line yet leaves the lever selected."""
+        assert self.desk is not None
+        self.desk.has_keys = True
+        self.desk.follow(train)
+        self.inspected = Ref("train", train) if train in self.game.simulation.trains else None
+
+    def leave_desk(self) -> None:
+        """Go back to the frame. The train's road stays lit."""
+        if self.desk and self.desk.has_keys:
+            self.desk.has_keys, self.inspected = False, None
 
     @property
     def selected(self) -> Ref | None:
@@ -114,6 +143,10 @@ class PlayViewModel:
     def select(self, ref: Ref) -> None:
         ref = lever_working(self.station, ref)
         kind, name = ref
+        if kind == "train" and self.desk and any(one.name == name for one in self.desk.trains):
+            self.follow(name)
+            return
+        self.leave_desk()
         for box in self.boxes:
             if (at := box.place_of(ref)) is not None:
                 self.box, self.inspected, box.at = box, None, at
@@ -125,7 +158,12 @@ class PlayViewModel:
 
     def step(self, step: int) -> None:
         """Move the selection along the frame and on into the next box, or among trains, signals or instruments."""
-        if self.inspected:
+        if self.desk and self.at_desk:
+            if self.desk.has_choice:
+                self.desk.step_platform(step)
+            else:
+                self.step_desk(step)
+        elif self.inspected:
             self.inspect_next(
                 next((kind for kind in _INSPECTABLE if self.inspected in self._inspectable(kind)), ""), step
             )
@@ -135,15 +173,21 @@ class PlayViewModel:
             self.next_box(step)
             self.box.at = 0 if step > 0 else len(self.box.controls) - 1
 
+    def step_desk(self, step: int) -> None:
+        assert self.desk is not None
+        self.follow(self.desk.neighbour(step))
+
     def wanted(self) -> list[Ref]:
         """The other controls that a lesson points at, from the selected one on; or else those that hold it."""
         pointed = [*self.pointed]
-        if self.selected and self.selected in pointed:
+        # A road's levers are taken in their order.
+        if self.selected and self.selected in pointed and not self.desk:
             pointed = pointed[pointed.index(self.selected) + 1 :] + pointed[: pointed.index(self.selected)]
         refs = (*pointed, *sorted(self.holders))
         return [ref for ref in refs if any(box.place_of(ref) is not None for box in self.boxes)]
 
     def next_box(self, step: int = 1) -> None:
+        self.leave_desk()
         self.box, self.inspected = self.boxes[(self.boxes.index(self.box) + step) % len(self.boxes)], None
 
     def _inspectable(self, kind: str) -> list[Ref]:
@@ -155,6 +199,11 @@ class PlayViewModel:
 
     def inspect_next(self, kind: str, step: int = 1) -> None:
         """Select the next `train`, `signal` or `instrument`. The first is the lever's own, if it has one."""
+        if self.desk and kind == "train":
+            self.desk.refresh()
+            self.follow(self.desk.next_about() if self.at_desk else self.desk.first_to_show())
+            return
+        self.leave_desk()
         refs, lever = self._inspectable(kind), self.box.selected
         if self.inspected and self.inspected in refs:
             self.inspected = refs[(refs.index(self.inspected) + step) % len(refs)]
@@ -195,9 +244,11 @@ class PlayViewModel:
             self.note(_("Nothing more will happen until you act. Press h for a hint."), "hint")
         elif stopped:
             self.note(_("Nothing more will happen until you act."), "hint")
+        elif reason := run_on.unanswered(self.game):
+            self.note(reason, "hint")
         else:
             task = self.task
-            self.attempt(lambda: fast_forward.run_on(self.game), pin=True)
+            self.attempt(lambda: self.game.tick(*run_on.next_stop(self.game)), pin=True)
             # The moment that a lesson was waiting for may last only a second.
             if self.task == task and fast_forward.cued(self.game) and self._trains_moving():
                 self.clock.held, self._learning_time = True, 0.0
@@ -237,30 +288,37 @@ class PlayViewModel:
         ]
         in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else ""
         passages = [one for one in narrate(self.game, outcome) if one.text not in in_panel]
+        if self.desk and self.task and former:
+            ended = (self.task.finished and not former.finished) and not outcome.rewound
+            self.debrief_due |= ended or outcome.verb == "debrief"
         tones = {passage.tone for passage in passages}
         taught = self.task is not None and (self.task.kind == "lesson" or self.task.finished)
         asked = outcome.verb != "wait" and not outcome.events and bool(outcome.verb)
         # Only what was asked for, or a lesson's own words, may cover the frame: nothing interrupts a shift.
         self.answered = bool(passages) and (asked or (taught and "answer" in tones))
+        self.answered &= not self.debrief_due
         self._write(
             self._entries(passages), pin=pin or (outcome.verb == "wait" and bool(tones & _TO_BE_READ))
         )
-        if outcome.verb != "wait" or self.unattended:
+        if self.desk and outcome.verb == "desk" and (named := outcome.line.split()[1:]):
+            self.desk.follow(*named)
+        if outcome.verb != "wait" or (self.unattended and not self.at_desk):
             self._select_worked_lever(outcome)
         same_step = (
             former and self.task and (former.number, former.kind) == (self.task.number, self.task.kind)
         )
-        if self.task and (not same_step or outcome.rewound):
+        if self.task and not self.desk and (not same_step or outcome.rewound):
             self._begin_step(self.task)
         elif outcome.rewound:
-            self.clock.held = self._trains_moving()
+            self.clock.held = self._trains_moving() or self.desk is not None
 
     def _select_worked_lever(self, outcome: Outcome) -> None:
         """Select the lever that a typed line, a script or the autopilot has worked."""
         names = [event.lever for event in outcome.events if isinstance(event, LeverMoved | LeverRefused)]
         own = [name for name in names if name in outcome.line.split()]
         followed = names if self.unattended or outcome.verb == "step" else own
-        if followed:
+        # The block is worked from the desk too, and leaves the hand where it was.
+        if followed and outcome.verb not in _BLOCK_VERBS:
             self.select(Ref("lever", followed[-1]))
 
     def _begin_step(self, task: Task) -> None:
@@ -300,6 +358,15 @@ class PlayViewModel:
         if self.train not in self.game.simulation.trains and self.train:
             self.inspected = None
         self.task = self.game.task()
+        timetable = run_on.timetable_of(self.game)
+        if timetable is None:
+            self.desk = None
+        elif self.desk is None or self.desk.timetable is not timetable:
+            from voyant.tui.shift.model import DeskModel
+
+            self.desk = DeskModel(self.game, timetable)
+        elif self.desk.has_keys and self.desk.followed in self.game.simulation.trains:
+            self.inspected = Ref("train", self.desk.followed)
 
     # The register
 

@@ -7,11 +7,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from voyant.i18n import language
+from voyant.i18n import language, pgettext
 from voyant.loader.devices import Button, Device, Lever, SignalBox
 from voyant.loader.schema import BoxStyle
 from voyant.loader.station import Station
 from voyant.names import Ref
+from voyant.prose.state_words import kind_word
 from voyant.relays.conditions import fold
 
 Control = Lever | Button
@@ -96,6 +97,11 @@ class ControlGroup:
 def springs_back(control: Control) -> bool:
     """Whether a control is pressed: a button, or a key that returns by itself, as one that can be refused."""
     return control.kind == "button" or (control.role == "key" and control.returns is not None)
+
+
+def control_word(lever: Lever) -> str:
+    """What a lever is called: a key, if that is what it is."""
+    return pgettext("control", "key") if lever.role == "key" else kind_word("lever")
 
 
 def boxes_of(station: Station) -> list[ControlGroup]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from voyant.draw import glyphs
 from voyant.draw import signal as signal_picture
+from voyant.draw.frame.controls import control_word
 from voyant.draw.text import Row, Span, beside, fit, flowed, gap, joined, paragraph, width_of
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.why_refused import Detail, HeldLever, RefusedLever, why_refused
@@ -32,8 +33,11 @@ def holders(game: Game, ref: Ref) -> frozenset[Ref]:
     return frozenset(answer.holders if isinstance(answer, HeldLever) else ()) - {ref}
 
 
-def title(ref: Ref | None) -> Row:
-    return (Span(f"{kind_word(ref.kind)} ", "title"), Span(ref.name, "strong")) if ref else ()
+def title(game: Game, ref: Ref | None) -> Row:
+    if ref is None:
+        return ()
+    word = control_word(game.station.levers[ref.name]) if ref.kind == "lever" else kind_word(ref.kind)
+    return Span(f"{word} ", "title"), Span(ref.name, "strong")
 
 
 def lever_state(game: Game, lever: Lever) -> Row:
@@ -110,7 +114,7 @@ def _filled(rows: list[Row], extras: list[list[Row]], height: int) -> list[Row]:
 
 def _lever_rows(game: Game, lever: Lever) -> list[Row]:
     """Rows for the lever, the real state of what it works, and its detection."""
-    lines = [(kind_word("lever"), lever_state(game, lever))]
+    lines = [(control_word(lever), lever_state(game, lever))]
     signals = [ref for ref in lever.operates if ref.kind == "signal"]
     bolts = [ref for ref in lever.operates if ref.kind == "bolt"]
     switches = [ref for ref in lever.operates if ref not in (*signals, *bolts)]

@@ -10,23 +10,15 @@ from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.errors import unknown
 from voyant.names import Ref
+from voyant.play.run_on import timetable_of
 from voyant.play.verbs.which import which
 from voyant.relays.conditions import fold
 
 if TYPE_CHECKING:
     from voyant.teaching.block.section import Section
-    from voyant.teaching.timetable import Booking, Timetable
+    from voyant.teaching.timetable import Booking
 
 _FILLER = ("from", "to", "toward", "de", "vers", "a", "the train", "le train", "train")
-
-
-def _timetable(game: Game) -> Timetable | None:
-    if game.tutorial is None or game.tutorial.kind != "shift":
-        return None
-    from voyant.teaching.shift import Shift
-
-    shift = game.director(Shift)
-    return shift.timetable if shift else None
 
 
 def _remark(words: Words, text: str) -> Command:
@@ -38,7 +30,7 @@ def _block_key(words: Words) -> Command:
     from voyant.teaching.block.section import sections
     from voyant.teaching.state import ShiftState
 
-    game, verb, timetable = words.game, words.verb.name, _timetable(words.game)
+    game, verb, timetable = words.game, words.verb.name, timetable_of(words.game)
     outward = verb == "offer"
     every = sections(game, timetable, game.state(ShiftState).trains) if timetable else []
     lines = [one for one in every if (one.neighbour.takes if outward else one.neighbour.sends)]
@@ -98,7 +90,7 @@ def _not_on_offer(section: Section, train: Booking) -> str:
 
 def call_lineman(game: Game) -> Command | None:
     """The call that stands for a repair, in a shift that has a lineman."""
-    timetable = _timetable(game)
+    timetable = timetable_of(game)
     if timetable is None or timetable.lineman is None:
         return None
     from voyant.teaching.neighbours import TELEPHONE

@@ -71,13 +71,16 @@ def _yet_to_shunt(simulation: Simulation, condition: Feed) -> bool:
 
 def _next(game: Game) -> None:
     from voyant.game import fast_forward
+    from voyant.play import run_on
 
     if game.simulation.accident:
         game.say(_('The accident has stopped the clock: ask "why" alone.'))
     elif fast_forward.is_still(game):
         game.say(_("Nothing will happen until you act."))
+    elif reason := run_on.unanswered(game):
+        game.say(reason, "hint")
     else:
-        game.wait(fast_forward.LONGEST_RUN, fast_forward.next_need(game))
+        game.wait(*run_on.next_stop(game))
 
 
 def _seed(words: Words) -> Command:

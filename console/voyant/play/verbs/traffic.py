@@ -105,13 +105,12 @@ def _shift(game: Game) -> Shift | None:
     return game.director(Shift)
 
 
-def _paper(words: Words) -> Command:
+def _timetable(words: Words) -> Command:
     def act(game: Game) -> None:
         from voyant.teaching import shift_report
 
         if shift := _shift(game):
-            paper = shift_report.report if words.verb.name == "debrief" else shift_report.sheet
-            game.say(paper(game, shift.timetable))
+            game.say(shift_report.sheet(game, shift.timetable))
         else:
             game.say(_("You are not working a shift. Choose one from the list of tutorials."))
 
@@ -145,8 +144,5 @@ VERBS = (
         "on | off [BOX]",
         N_("hand the levers, or those of one box, to the autopilot"),
     ),
-    Verb("timetable", "horaire horaires", _paper, "", N_("list the trains of the shift")),
-    Verb(
-        "debrief", "bilan score", _paper, "", N_("see the delays, the incidents and the score of the shift")
-    ),
+    Verb("timetable", "horaire horaires", _timetable, "", N_("list the trains of the shift")),
 )

@@ -11,6 +11,7 @@ from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, Traverser
 from voyant.loader.station import Station
+from voyant.prose.describe.lamp import marks_words
 from voyant.prose.phrases import capital, listed, stated, the
 from voyant.prose.state_clauses import node_standing
 from voyant.prose.state_words import kind_word, state_word
@@ -95,6 +96,7 @@ def _lines(game: Game, device: Device) -> Iterator[str]:
             )
             yield message.format(state=_('"{line}"').format(line=state))
             yield from _feed(game, branch.feed, 1)
+        yield from () if live else marks_words(game, coil)
 
 
 def contact_words(contact: Contact) -> str:

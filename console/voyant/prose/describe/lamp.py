@@ -5,10 +5,13 @@ from __future__ import annotations
 from contextlib import suppress
 
 from voyant.explain import lamp
+from voyant.game.game import Game
+from voyant.game.lamp_marks import LampMark, LampMarks
 from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.faults import find_contacts
+from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.names import is_device_kind
 from voyant.prose.phrases import without_kinds
@@ -30,6 +33,28 @@ def contact_name(station: Station, node: Node, place: int) -> str:
 
 def _glow(lit: bool) -> str:
     return _("the lamp lights") if lit else _("the lamp stays dark")
+
+
+def mark_words(game: Game, mark: LampMark) -> str:
+    words = _("the lamp lit at {time}") if mark.lit else _("the lamp stayed dark at {time}")
+    return words.format(time=written_clock(game.time_of_day(mark.at)))
+
+
+def marks_words(game: Game, node: Node) -> list[str]:
+    """A sentence for each result that is marked in a circuit."""
+    count, found = len(node.contact_names()), []
+    for mark in game.state(LampMarks).on(node).values():
+        if mark.point != "contact":
+            words = (
+                _("At {name}, {result}.") if mark.point == "coil" else _("On the wire to {name}, {result}.")
+            )
+            found.append(words.format(name=node.name, result=mark_words(game, mark)))
+        elif mark.place < count:
+            name = contact_name(game.station, node, mark.place)
+            found.append(
+                _("Through contact {name}, {result}.").format(name=name, result=mark_words(game, mark))
+            )
+    return found
 
 
 def on_coil(simulation: Simulation, node: Node) -> str:
@@ -59,19 +84,19 @@ def on_contacts(simulation: Simulation, node: Node, places: tuple[int, ...]) -> 
 def on_part(simulation: Simulation, kind: str, name: str) -> str:
     """The test of a supply, the rails of a zone, a treadle, a bolt, or the blades of points."""
     assert is_device_kind(kind)
-    state, faults = simulation.state(kind, name), simulation.faults_of(kind, name)
+    state, glow = simulation.state(kind, name), _glow(bool(lamp.at_part(simulation, kind, name)))
     if kind == "supply":
-        return _("Across supply {name}, {lamp}.").format(name=shown(name), lamp=_glow(state == "on"))
+        return _("Across supply {name}, {lamp}.").format(name=shown(name), lamp=glow)
     if kind == "zone":
         return _("Across the rails of {name}, at the end away from their feed, {lamp}.").format(
-            name=shown(name), lamp=_glow(state == "free")
+            name=shown(name), lamp=glow
         )
     if kind == "bolt":
         return _("You walk out to bolt {name}. It is {state}.").format(
             name=shown(name), state=state_word(kind, state)
         )
     if kind == "treadle":
-        return _("You stand on treadle {name}, and {lamp}.").format(name=shown(name), lamp=_glow(not faults))
+        return _("You stand on treadle {name}, and {lamp}.").format(name=shown(name), lamp=glow)
     return _("You walk out to points {name}. The blades: {state}. What drives them: {drive}.").format(
         name=shown(name),
         state=state_word(kind, state),

@@ -81,7 +81,7 @@ class JobSelector:
         )
 
     def next_job(self) -> Job | None:
-        return self._close() or self._roads() or self._distants() or self._tidy()
+        return self.closing_job() or self._roads() or self._distants() or self._tidy()
 
     def most_pressing_job(self) -> Job | None:
         """The next job for someone who is slow: a train's road comes before a signal that no train is making for."""
@@ -92,14 +92,17 @@ class JobSelector:
             for segment in railway.road(train.path[-1], train.direction)
             for name in segment.joints[train.direction].signals
         }
-        return self._close(ahead) or self._roads() or self._close() or self._distants() or self._tidy()
+        return (
+            self.closing_job(ahead) or self._roads() or self.closing_job() or self._distants() or self._tidy()
+        )
 
     def _plan_for(self, goals: Sequence[Want], safeguards: Safeguards) -> LeverPlan | None:
         return Planner(self.situation.index, safeguards).plan(self.situation.settled, goals)
 
     # Signals and levers
 
-    def _close(self, among: Collection[str] | None = None) -> Job | None:
+    def closing_job(self, among: Collection[str] | None = None) -> Job | None:
+        """The job of closing a signal, of these or of all, that no train should pass now."""
         situation, index = self.situation, self.situation.index
         values, signals = situation.settled.values, situation.railway.track.signals
         unwanted = [
@@ -119,13 +122,16 @@ class JobSelector:
         return None
 
     def _distants(self) -> Job | None:
-        situation, index = self.situation, self.situation.index
-        for authority in situation.authorities.values():
-            for name in authority.distants:
-                if index.worked_from(name, self.boxes):
-                    found = self._plan_for([(index.signals[name], index.proceed[name])], self.safeguards)
-                    if found and found.steps and found.whole:
-                        return Job("distant", found.steps, authority.train.name, signals=(name,))
+        return next(filter(None, map(self.distant_job, self.situation.authorities.values())), None)
+
+    def distant_job(self, authority: MovementAuthority) -> Job | None:
+        """The job of opening a distant for a train that has its road."""
+        index = self.situation.index
+        for name in authority.distants:
+            if index.worked_from(name, self.boxes):
+                found = self._plan_for([(index.signals[name], index.proceed[name])], self.safeguards)
+                if found and found.steps and found.whole:
+                    return Job("distant", found.steps, authority.train.name, signals=(name,))
         return None
 
     def _tidy(self) -> Job | None:

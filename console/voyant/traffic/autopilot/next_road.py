@@ -14,9 +14,9 @@ from voyant.railway.next_routes import standing
 from voyant.traffic.autopilot.job_selection import JobSelector
 from voyant.traffic.autopilot.look import look_for_player
 from voyant.traffic.autopilot.road_setting import Setting, best_setting, train_in_the_way
-from voyant.traffic.autopilot.roads import Road, Start, place_of, start_for
+from voyant.traffic.autopilot.roads import Road, Start, place_of, roads_to, start_for
 from voyant.traffic.autopilot.situation import MovementAuthority
-from voyant.traffic.state import PlannedAction
+from voyant.traffic.state import Job, PlannedAction
 
 _MOST_CHOICES = 4
 
@@ -36,6 +36,9 @@ class NextRoad:
     place: Ref | None = None  # the zone, signal or end that the road leads to
     steps: tuple[PlannedAction, ...] = ()
     hindrance: Hindrance | None = None
+    calls_first: bool = False  # it has the road to its platform, and this is the one by which it will leave
+    unprotected: bool = False  # no signal would stop it short of some danger
+    distant: Job | None = None  # a distant that could be opened over what it has been given
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -43,13 +46,17 @@ class NextRoad:
         return tuple(step.line for step in self.steps if step.line)
 
 
-def next_road(game: Game, train: str) -> NextRoad:
-    """The road that the autopilot would give a train next. Nothing changes."""
+def next_road(game: Game, train: str, platform: str = "") -> NextRoad:
+    """The road that the autopilot would give a train next, or else its road to a platform. Nothing changes."""
     selector = look_for_player(game)
     situation = selector.situation
     authority = situation.authorities[train]
     given = NextRoad(train, tuple(one.index for one in situation.segments if authority.mask >> one.index & 1))
-    setting = next_setting(selector, authority)
+    given = evolve(given, calls_first=bool(authority.calling), distant=selector.distant_job(authority))
+    given = evolve(given, unprotected=authority.danger is not None)
+    start = start_for(situation, authority) if platform and not authority.calling else None
+    roads = roads_to(situation, start, Ref("zone", platform)) if start else []
+    setting = best_setting(situation, roads) if roads else next_setting(selector, authority)
     if not isinstance(setting, Setting):
         return evolve(given, hindrance=setting)
     road = setting.road

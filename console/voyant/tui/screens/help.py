@@ -46,6 +46,7 @@ def _keys() -> dict[str, list[tuple[str, str]]]:
             ("s  v", _("select a signal, a voyant")),
             ("h", _("a hint")),
             ("c", _("its circuit, live")),
+            ("c  t  a", _("in a case: test, then accuse")),
             ("k", _("the locking bars and table")),
             ("g", _("a timing chart")),
             ("r", _("open out the register")),
@@ -58,6 +59,25 @@ def _keys() -> dict[str, list[tuple[str, str]]]:
             ("d", _("dark or light")),
             ("f", _("in French, or in English")),
             ("q", _("leave; the game is kept")),
+        ],
+    }
+
+
+def _shift_keys() -> dict[str, list[tuple[str, str]]]:
+    return {
+        _("The traffic desk of a shift"): [
+            ("t  ↑ ↓", _("select a train, light its road")),
+            ("← →", _("choose its platform")),
+            ("j", _("go to its road's next lever")),
+            (_("space") + "  v", _("stop or start it, reverse it")),
+            ("!", _("authorise it past a signal")),
+        ],
+        _("The neighbours of a shift"): [
+            ("a", _("accept the train on offer")),
+            ("r", _("refuse it: it waits outside")),
+            ("o", _("offer a train, for line clear")),
+            ("y", _("ring the lineman")),
+            ("i", _("the debrief, and its graph")),
         ],
     }
 
@@ -81,6 +101,7 @@ def _frame_legend() -> list[tuple[Row, str]]:
         ((Span("×", "bad"),), _("it is locked")),
         ((Span("◆", "bad"),), _("it holds the selected lever")),
         ((Span("▶ ◀", "pointer"),), _("the lesson speaks of it")),
+        ((Span("▶ ◀", "pointer"),), _("in a shift, the train's road needs it")),
     ]
 
 
@@ -92,20 +113,24 @@ def _section(title: str, entries: Sequence[tuple[Row, str]], width: int) -> list
     return [*rows, ()]
 
 
-def page(width: int, station: Station | None = None, *, thin: bool = False) -> list[Row]:
+def page(width: int, station: Station | None = None, *, thin: bool = False, shift: bool = False) -> list[Row]:
     width = min(width, 120)
     half = width // 2 - 1
     keys = [
         _section(title, [((Span(key, "key"),), words) for key, words in entries], half)
-        for title, entries in _keys().items()
+        for title, entries in (_shift_keys() | _keys() if shift else _keys() | _shift_keys()).items()
     ]
     words = _(
         "Every key plays a line of the language, which you could have typed. A French keyboard's top row "
         "gives digits without Shift. A click selects, and a second click throws."
     )
+    words += " " + _(
+        'Where there are neighbours, a, r and o work the block: PgUp opens the register, and "autopilot on" is typed.'
+    )
     return [
         *beside(keys[:2], 2),
-        *beside(keys[2:], 2),
+        *beside(keys[2:4], 2),
+        *beside(keys[4:], 2),
         *((gap(1), *row) for row in paragraph(words, width - 2, "faint")),
         (),
         *_section(_("Reading the frame"), _frame_legend(), width),
@@ -123,9 +148,9 @@ class HelpScreen(BaseScreen):
         Binding("escape,q,enter,question_mark,f1", "app.pop_screen"),
     ]
 
-    def __init__(self, station: Station | None = None) -> None:
+    def __init__(self, station: Station | None = None, *, shift: bool = False) -> None:
         super().__init__()
-        self.station = station
+        self.station, self.shift = station, shift
         self.top = 0
 
     def compose(self) -> ComposeResult:
@@ -133,7 +158,7 @@ class HelpScreen(BaseScreen):
 
     def paint(self, width: int, height: int) -> None:
         thin = self.voyant.ascii_only or self.app.no_color
-        rows, room = page(width, self.station, thin=thin), height - 2
+        rows, room = page(width, self.station, thin=thin, shift=self.shift), height - 2
         self.top = max(0, min(self.top, len(rows) - room))
         more = [("↓", _("more: reading the frame and the diagram"), "go(20)")] * (self.top + room < len(rows))
         hints = [*more, ("↑↓", _("scroll"), ""), (_("Esc"), _("back"), "app.pop_screen")]

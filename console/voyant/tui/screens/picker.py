@@ -12,7 +12,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.geometry import Region
 
-from voyant.draw.text import Row, Span, beside, fit, gap, over, paragraph, rule, spread
+from voyant.draw.text import Row, Span, beside, gap, over, paragraph, rule, spread
 from voyant.game.game import Game
 from voyant.i18n import _, language, pgettext
 from voyant.loader.errors import InputError
@@ -48,6 +48,7 @@ class Choice:
     start: Callable[[], Game] | None = None
     option: str = ""
     id: str = ""
+    best: int | None = None  # the best score, of a shift
 
 
 class Picker(BaseScreen):
@@ -75,6 +76,7 @@ class Picker(BaseScreen):
     def _read_progress(self) -> None:
         """Read what is finished and what can be resumed, and select the next tutorial of the story."""
         self.finished, self.resumable = progress.finished(), bool(journals())
+        self.best = progress.best_scores()
         tutorial = new_game.next_tutorial()
         self.station = next(one for one in self.stations if one.id == tutorial.station)
         self.at = [choice.id for choice in self.choices()].index(tutorial.id)
@@ -110,6 +112,7 @@ class Picker(BaseScreen):
                 said(one.summary),
                 partial(new_game.learn, one.id),
                 id=one.id,
+                best=self.best.get(one.id),
             )
             for one in tutorials
         ]
@@ -233,7 +236,10 @@ class Picker(BaseScreen):
             row = tuple(
                 Span(text, style, f"click_choice({at})") for text, style in zip(parts, styles, strict=True)
             )
-            rows.append(fit((*row[:2], row[2]._replace(text=choice.title.ljust(width - margin - 3))), width))
+            best = "" if choice.best is None else f" {_('best {score}').format(score=choice.best)} "
+            title = row[2]._replace(text=choice.title.ljust(width - margin - 3 - len(best)))
+            score = row[2]._replace(text=best, style="selected" if at == self.at else "title")
+            rows.append(spread((*row[:2], title), [score], width))
         choice = choices[self.at]
         about = said(self._preview().station.options[choice.option].about) if choice.option else choice.about
         words = paragraph(self.problem or about, width - 2, "orange" if self.problem else "teacher")

@@ -17,6 +17,7 @@ from voyant.game.outcome import Outcome
 from voyant.i18n import _
 from voyant.loader.devices import Bell, Button, Lever
 from voyant.names import Ref
+from voyant.prose.help import typed_in_french
 from voyant.tui.keymap import AZERTY, KEYMAP
 from voyant.tui.keys import KeypadKey
 from voyant.tui.screens.play_view import PlayView
@@ -74,6 +75,11 @@ class PlayScreen(PlayView):
             self.blink, changed = blink, True
         if changed:
             self.show()
+
+    def show(self) -> None:
+        super().show()
+        if self.model.debrief_due and self.is_current:
+            self.action_debrief()
 
     def _ring(self, now: float) -> None:
         """Sound the bells. A bell is seen for as long as it rings, but heard for a few bursts only."""
@@ -195,13 +201,19 @@ class PlayScreen(PlayView):
             self.show()
 
     def on_drawing_said(self, event: Drawing.Said) -> None:
-        self.action_say(event.line)
+        if event.whole:
+            self.action_say(event.line)
+        else:
+            self.action_prompt(typed_in_french(self.model.game, event.line) + " ")
 
     def on_panel_wheeled(self, event: Panel.Wheeled) -> None:
         if event.panel == "register":
             self._scroll_register(event.step)
         elif event.panel == "frame":
             self.action_step(event.step)
+        elif event.panel == "traffic":
+            self.model.step_desk(event.step)
+            self.show()
 
     def action_step(self, step: int) -> None:
         self.model.reading = False
@@ -232,9 +244,14 @@ class PlayScreen(PlayView):
         self.show()
 
     def action_inspect(self, kind: str) -> None:
+        if kind == "instrument" and self.model.at_desk and self.model.train:
+            self.action_order("reverse")
+            return
+        if kind == "train" and self.model.desk and self.opened:
+            self.action_draw(self.drawn)
         self.model.reading = False
         self.model.inspect_next(kind)
-        if kind == "train" and not self.model.train:
+        if kind == "train" and not self.model.train and not self.model.desk:
             self.model.note(_("There is no train to give orders to."), "hint")
         self.show()
 
@@ -258,6 +275,8 @@ class PlayScreen(PlayView):
             self.action_go_on()
         elif kind == "train":
             self.action_order("stop" if model.game.simulation.trains[name].moving else "start")
+        elif model.at_desk:
+            self.action_back()
         elif model.selected and isinstance(control := model.station.lookup(model.selected), Lever | Button):
             self.action_say(f"{'press' if springs_back(control) else 'throw'} {name}")
 
@@ -267,6 +286,9 @@ class PlayScreen(PlayView):
         kind, name = model.selected or (None, "")
         if model.reading:
             self._scroll_register(step)
+        elif model.at_desk:
+            model.step_desk(step)
+            self.show()
         elif kind == "button":
             self.action_say(f"{'hold' if step > 0 else 'release'} {name}")
         elif kind == "lever":
@@ -277,8 +299,10 @@ class PlayScreen(PlayView):
                 self.action_say(f"{'pull' if step > 0 else 'push'} {name}")
 
     def action_unseal(self) -> None:
-        """Put the line at the prompt without playing it, since a broken seal stays on record."""
-        if lever := self.model.lever:
+        """Put the line at the prompt without playing it, since a broken seal, like an authority, stays on record."""
+        if self.model.train:
+            self.action_prompt(typed_in_french(self.model.game, f"authorise {self.model.train}"))
+        elif (lever := self.model.lever) and not self.model.at_desk:
             self.action_prompt(f"unseal {lever.name}")
 
     def action_order(self, order: str) -> None:
@@ -291,7 +315,36 @@ class PlayScreen(PlayView):
     def action_call(self) -> None:
         self.action_say(f"authorise {self.model.train}" if self.model.train else "call")
 
+    async def action_block(self, verb: str, otherwise: str = "") -> None:
+        """Work the block for the train that waits for it. Where there are no neighbours, the key has another use."""
+        model = self.model
+        if model.desk is None or not model.has_block or (verb == "offer" and model.unattended):
+            await self.run_action(otherwise)
+        elif call := model.desk.call_for(verb):
+            self.action_say(f"{verb} {call.train}")
+        elif verb == "offer" and model.desk.train and model.at_desk:
+            self.action_say(f"offer {model.desk.followed}")
+        else:
+            model.note(
+                _("No train needs line clear.") if verb == "offer" else _("No train is on offer."), "hint"
+            )
+            self.show()
+
+    def action_debrief(self) -> None:
+        model = self.model
+        if model.desk is None:
+            self.action_say("debrief")
+            return
+        from voyant.tui.shift.debrief_screen import DebriefScreen
+
+        model.debrief_due = model.reading = self.typing = False
+        self.set_focus(self.drawings[self.drawn] if self.opened else None)
+        self.app.push_screen(DebriefScreen(model.game, model.desk.timetable, self.action_say))
+
     def action_ask(self, verb: str) -> None:
+        if self.model.desk and self.model.at_desk and not self.model.train:
+            self.action_say(f"desk {self.model.desk.followed}")
+            return
         accident = verb == "why" and self.model.game.simulation.accident
         self.action_say(verb if accident else f"{verb} {self.model.selected or ''}")
 
@@ -348,11 +401,18 @@ class PlayScreen(PlayView):
         if model.reading and self.unread:
             self.action_page(1)
         elif model.reading:
-            self.action_back()
+            model.reading = False
+            model.register.unpin()
+            self.show()
         elif task and task.kind == "script":
             self.action_say("step")
+        elif model.desk and task and task.finished:
+            self.action_debrief()
         elif self.unread:
             self.open_register(whole=False)
+        elif model.at_desk and not self.typing:
+            model.leave_desk()
+            self.action_jump()
         elif task and task.finished:
             self.voyant.start_next_tutorial(model.game)
         elif task and task.lost and task.kind == "lesson":
@@ -362,6 +422,7 @@ class PlayScreen(PlayView):
 
     def action_draw(self, name: str) -> None:
         self.model.reading = False
+        self.model.leave_desk()
         self.mount_drawings()
         self.opened, self.drawn = not (self.opened and self.drawn == name), name
         self.show()
@@ -390,25 +451,35 @@ class PlayScreen(PlayView):
             self.action_go_on()
 
     def action_back(self) -> None:
-        model = self.model
+        model, was_reading = self.model, self.model.reading
         if model.reading:
             model.reading = False
             model.register.unpin()
-        elif self.typing:
+        # An answer that covered the frame is put away with the empty prompt at which it was asked for.
+        if self.typing and not (was_reading and self.prompt.value):
             self.typing = False
             self.set_focus(self.drawings[self.drawn] if self.opened else None)
-        elif self.opened:
+        elif not was_reading:
+            self._step_out()
+        self.show()
+
+    def _step_out(self) -> None:
+        model = self.model
+        if self.opened:
             self.action_draw(self.drawn)
+        elif model.at_desk:
+            model.leave_desk()
         elif self.enlarged and not model.inspected:
             self.enlarged = False
+        elif model.desk and not model.inspected:
+            model.desk.follow("")
         else:
             model.inspected = None
-        self.show()
 
     def action_help(self) -> None:
         from voyant.tui.screens.help import HelpScreen
 
-        self.app.push_screen(HelpScreen(self.model.station))
+        self.app.push_screen(HelpScreen(self.model.station, shift=self.model.desk is not None))
 
     def action_leave(self) -> None:
         self.voyant.leave()

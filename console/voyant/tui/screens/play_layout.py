@@ -11,7 +11,7 @@ from voyant.draw.frame.instruments import TALL, TERSE, WORDED
 from voyant.draw.track.layout import least_rows
 from voyant.tui.view_model import PlayViewModel
 
-_WIDE, _HIGH, _PLATE = 110, 30, 46
+_WIDE, _HIGH, _PLATE, _DESK = 110, 30, 46, 70
 # The register's rows, with its rule: the least, and those that it keeps before anything is made larger.
 _LEAST_REGISTER, _EASY_REGISTER, _EASY_PANE = 3, 5, 9
 
@@ -51,6 +51,19 @@ def _stacked(rows: _Rows, width: int) -> dict[str, Region]:
     return regions
 
 
+def with_traffic_desk(regions: dict[str, Region], *, has_keys: bool) -> dict[str, Region]:
+    """Find room for the traffic desk: the drawing's, or else the frame's for as long as the desk has the keys."""
+    if "drawing" in regions:
+        return {"traffic" if part == "drawing" else part: one for part, one in regions.items()}
+    if not has_keys or "frame" not in regions:
+        return regions
+    top, page = regions.get("shelf", regions["frame"]).y, regions["register"]
+    whole = Region(0, top, page.width, page.y - top)
+    kept = {part: one for part, one in regions.items() if not whole.overlaps(one)}
+    kept["pane"], kept["traffic"] = whole.split_horizontal(1)
+    return kept
+
+
 def enlarge(model: PlayViewModel, width: int, height: int, task: int) -> PlayLayout:
     """Give the diagram the whole screen, but for the task and the last words of the register."""
     rows = _Rows(height, task)
@@ -84,7 +97,7 @@ def arrange(
     split = max(min(room, width // 2), *(one.wanted_width(room) for one in model.frames))
 
     # A frame that is whole only across the full width has it, and the plate goes beside the register.
-    long_frame = wide and not any(box.in_plan for box in model.boxes)
+    long_frame = wide and not model.desk and not any(box.in_plan for box in model.boxes)
     long_frame &= any(one.least_width() > room for one in model.frames)
     long_frame &= all(one.least_width(tight=True) <= width for one in model.frames)
 
@@ -129,7 +142,9 @@ def arrange(
     if drawing:
         regions["pane"] = regions.pop("diagram")
     elif wide:
-        regions["register"], pane = regions["register"].split_vertical(regions["register"].width // 2)
+        regions["register"], pane = regions["register"].split_vertical(
+            min(width // 2, width - _DESK) if model.desk else width // 2
+        )
         regions["pane"] = pane.split_vertical(1)[1]
     if "pane" in regions:
         regions["pane"], regions["drawing"] = regions["pane"].split_horizontal(1)

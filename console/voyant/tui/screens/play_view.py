@@ -18,7 +18,7 @@ from voyant.names import Ref
 from voyant.play.completion import complete
 from voyant.tui import status_bars
 from voyant.tui.screens.base import BaseScreen
-from voyant.tui.screens.play_layout import PlayLayout, arrange, enlarge
+from voyant.tui.screens.play_layout import PlayLayout, arrange, enlarge, with_traffic_desk
 from voyant.tui.view_model import PlayViewModel
 from voyant.tui.widgets.desk import Desk
 from voyant.tui.widgets.drawing import Drawing
@@ -27,7 +27,7 @@ from voyant.tui.widgets.prompt import Prompt
 from voyant.tui.widgets.track_diagram import TrackDiagram
 
 _DRAWINGS = {"circuit": ("c", N_("circuit")), "locking": ("k", N_("locking")), "chart": ("g", N_("timing"))}
-_USUAL_TASK_ROWS = 4
+_USUAL_TASK_ROWS, _SHIFT_ROWS = 4, 2
 
 
 class PlayView(BaseScreen):
@@ -61,6 +61,7 @@ class PlayView(BaseScreen):
             "frame",
             "plate",
             "pane",
+            "traffic",
             "register",
             "lesson",
             "keys",
@@ -93,15 +94,19 @@ class PlayView(BaseScreen):
         page = self.regions.get("register")
         return self.model.register.unread(page.width, page.height - 1) if page else 0
 
+    @property
+    def _working_shift(self) -> bool:
+        return self.model.desk is not None and not self.model.game.finished
+
     def open_register(self, *, whole: bool) -> None:
         self.model.reading, self._whole_register = True, whole
         self.show()
 
     def _arrangement(self, width: int, height: int) -> PlayLayout:
         model = self.model
-        lines = len(status_bars.lesson_lines(model.task, width))
+        lines = _SHIFT_ROWS if self._working_shift else len(status_bars.lesson_lines(model.task, width))
         # A task that grows shorter keeps its room, so that the frame does not move at each step.
-        size = (model.station, width, height, language(), bool(model.task))
+        size = (model.station, width, height, language(), bool(model.task), self._working_shift)
         former = self._task_rows[1] if self._task_rows[0] == size else 0
         self._task_rows = size, max(lines, min(former, _USUAL_TASK_ROWS))
         given = (self._task_rows, self.opened, self.enlarged)
@@ -119,6 +124,8 @@ class PlayView(BaseScreen):
     def _regions(self, width: int, height: int) -> dict[str, Region]:
         model = self.model
         regions = dict(self._arrangement(width, height).regions)
+        if model.desk and not self.opened:
+            regions = with_traffic_desk(regions, has_keys=model.at_desk)
         if "drawing" in regions:
             regions[self.drawn] = regions.pop("drawing")
         if not model.box.in_plan:
@@ -151,6 +158,9 @@ class PlayView(BaseScreen):
         if self._language != language():
             self._language = language()
             model.catch_up()
+        if model.desk:
+            model.desk.refresh()
+        self.diagram.scene.road = model.desk.train.road if model.desk and model.desk.train else frozenset()
         regions = self._regions(width, height)
         self.place(regions)
         self._paint_plate(regions.get("plate"))
@@ -164,6 +174,10 @@ class PlayView(BaseScreen):
             delays = instruments.countdowns(game, 1 + width // 100)
             if self.enlarged and not self.opened and model.lever:
                 delays = self._lever_in_brief()
+            elif model.desk and model.has_block:
+                from voyant.tui.shift.desk_rows import block_line
+
+                delays = joined(filter(None, (delays, block_line(model.desk, width * 3 // 5))), gap(2))
             trains = (
                 train_list.summary(game, width - width_of(delays) - 7, marks) if model.station.lines else ()
             )
@@ -178,9 +192,20 @@ class PlayView(BaseScreen):
             self.fill("pane", [self._pane_rule(pane.width)])
         page = regions["register"]
         self.fill("register", model.register.rows(page.width, page.height - 1, reading=model.reading))
-        if model.task and "lesson" in regions:
+        if model.task and "lesson" in regions and not self._working_shift:
             self.fill("lesson", status_bars.lesson(model.task, width, regions["lesson"].height))
+        self._paint_traffic_desk(regions)
         self.fill("keys", [self._keys(width)])
+
+    def _paint_traffic_desk(self, regions: dict[str, Region]) -> None:
+        if (desk := self.model.desk) is None:
+            return
+        from voyant.tui.shift.desk_rows import desk_rows, panel_rows
+
+        if region := regions.get("traffic"):
+            self.fill("traffic", desk_rows(desk, region.width, region.height))
+        if self._working_shift and (region := regions.get("lesson")):
+            self.fill("lesson", panel_rows(desk, self.model.selected, region.width, region.height))
 
     def _paint_plate(self, region: Region | None) -> None:
         model, game, simulation = self.model, self.model.game, self.model.game.simulation
@@ -220,24 +245,30 @@ class PlayView(BaseScreen):
         edge = Span("│ ", "rule")
         body = [(edge, *fit(row, width + 1)) for row in [*rows, *[()] * height][:height]]
         self.fill(
-            "plate", [(Span("┬", "rule"), *rule(region.width - 1, lever_plate.title(model.selected))), *body]
+            "plate",
+            [(Span("┬", "rule"), *rule(region.width - 1, lever_plate.title(game, model.selected))), *body],
         )
 
     def _pane_rule(self, width: int) -> Row:
+        panes = [(name, key, _(word), f"draw('{name}')") for name, (key, word) in _DRAWINGS.items()]
+        if self.model.desk:
+            panes.insert(0, ("traffic", "t", _("traffic desk"), "inspect('train')"))
         tabs = [
-            [
-                Span(f"{key} ", "key", f"draw('{name}')"),
-                Span(_(word), "title" if name == self.drawn else "faint", f"draw('{name}')"),
-            ]
-            for name, (key, word) in _DRAWINGS.items()
+            [Span(f"{key} ", "key", action), Span(word, "title" if name in self.regions else "faint", action)]
+            for name, key, word, action in panes
         ]
-        return rule(width, joined(tabs, gap(2)), () if "plate" in self.regions else self._lever_in_brief())
+        brief = () if "plate" in self.regions or "traffic" in self.regions else self._lever_in_brief()
+        return rule(width, joined(tabs, gap(2)), brief)
 
     def _lever_in_brief(self) -> Row:
         model = self.model
         if not (lever := model.lever):
             return ()
-        return (*lever_plate.title(model.selected), gap(1), *lever_plate.lever_state(model.game, lever))
+        return (
+            *lever_plate.title(model.game, model.selected),
+            gap(1),
+            *lever_plate.lever_state(model.game, lever),
+        )
 
     def _keys(self, width: int) -> Row:
         model = self.model

@@ -28,11 +28,11 @@ class Drawing(RowWidget, Generic[S_co]):
             self.ref = ref
 
     class Said(Message):
-        """A line of the language, to be carried out as if it had been typed."""
+        """A line of the language, to be carried out as if it had been typed, or finished at the prompt."""
 
-        def __init__(self, line: str) -> None:
+        def __init__(self, line: str, *, whole: bool = True) -> None:
             super().__init__()
-            self.line = line
+            self.line, self.whole = line, whole
 
     def __init__(self, scene: S_co, *, id: str | None = None) -> None:
         super().__init__(id=id)
