@@ -144,6 +144,8 @@ def test_a_sample_carries_on_as_if_it_had_not_been_stored(name, take_up):
     memory = memory_of(save)
     # The autopilot works these two shifts to their end, which no longer earns the player's tick.
     assert memory.pop("unearned", False) == (name in ("shift", "shunt"))
+    # A test that is made since leaves its mark, which is new too.
+    assert bool(memory.pop("lamp-marks", ())) == expected["then"].startswith("test ")
     assert memory == filled(expected["memory"])
     for part in ("now", "states", "met", "accident"):
         assert snapshot[part] == expected[part], part

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 from attrs import field, frozen
 
 from voyant.codec import Count, stored
+from voyant.game.game import Game
 from voyant.game.memory import State
 from voyant.relays.netlist import Node
 
@@ -37,3 +39,12 @@ class LampMarks(State):
     def on(self, node: Node) -> dict[tuple[TestPoint, int], LampMark]:
         """The marks in one circuit, by their point and place."""
         return {(one.point, one.place): one for one in self.marks if one.node == str(node)}
+
+
+@contextmanager
+def marks_kept(game: Game) -> Iterator[None]:
+    """Keep the marks while the game goes back."""
+    marks = game.state(LampMarks)
+    yield
+    if marks.marks:
+        game.remember(marks)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from voyant.game import fast_forward
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ def unanswered(game: Game) -> str:
     offered = next((one for one in calls(game, timetable) if one.what == "offered"), None)
     if offered is None:
         return ""
-    return _("The bell is still ringing: accept {train}, or refuse it.").format(train=offered.train)
+    return _("The bell is still ringing: accept {train}, or refuse it.").format(train=shown(offered.train))
 
 
 def next_stop(game: Game) -> tuple[int, Callable[[], bool]]:

@@ -8,6 +8,7 @@ from typing import Any
 from attrs import field, fields, frozen
 
 from voyant.codec import decode, encode, stored
+from voyant.game.lamp_marks import LampMarks
 from voyant.game.memory import Completion, Memory, Secrecy, Settings, State
 from voyant.places.state import Whereabouts
 from voyant.script.state import StepperState
@@ -22,6 +23,7 @@ STATES: tuple[type[State], ...] = (
     HintState,
     LessonState,
     CaseState,
+    LampMarks,
     ShiftState,
     TrafficState,
     AutopilotState,

@@ -21,6 +21,7 @@ from voyant.teaching import score, shift_report
 from voyant.teaching.block.neighbour_box import NeighbourBox
 from voyant.teaching.block.section import sections
 from voyant.teaching.debrief import quiet_moment
+from voyant.teaching.desk.words import moment_words
 from voyant.teaching.dispatcher import SHIFT, TimetablePass, keys_to_press
 from voyant.teaching.read_timetable import read_timetable
 from voyant.teaching.standing import standings
@@ -169,7 +170,7 @@ class Shift(Retryable):
             NeighbourBox(section, {}, bool).stop_offering()  # or his bell would ring for ever
         if game.state(Regulation).barred:
             game.remember(Regulation())
-        game.say(shift_report.report(game, self.timetable))
+        game.say("\n".join((shift_report.report(game, self.timetable), *moment_words(game, self.timetable))))
         game.say(self._last_word(game), "warning" if failed or game.state(Completion).unearned else "praise")
         game.interrupt()
 

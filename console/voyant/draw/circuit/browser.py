@@ -8,16 +8,18 @@ from contextlib import suppress
 
 from voyant.draw.canvas import Canvas, CircuitItem, Viewport
 from voyant.draw.circuit import sheet
-from voyant.draw.circuit.ladder import CircuitState, draw_ladder
+from voyant.draw.circuit.ladder import CircuitState, draw_ladder, lamp_glyph
 from voyant.draw.circuit.last_settling import LastSettling, last_waves
 from voyant.draw.scene import Scene
 from voyant.draw.text import Row, Span, key_hints, wrap, wrap_spans
 from voyant.game.game import Game
+from voyant.game.lamp_marks import LampMarks
 from voyant.i18n import _
 from voyant.loader.devices import Lock
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.names import Ref
+from voyant.prose.describe.lamp import mark_words
 from voyant.prose.phrases import said
 from voyant.prose.state_words import state_word
 from voyant.relays.circuit import NeverSettles
@@ -49,7 +51,7 @@ class CircuitScene(Scene):
     def stamp(self) -> object:
         simulation = self.game.simulation
         counting = self.node in simulation.relays.timers and simulation.now // 100
-        return super().stamp(), counting
+        return super().stamp(), counting, self.game.state(LampMarks)
 
     def _open(self, node: int | None, cursor: CircuitItem | None = None) -> None:
         self.node, self.cursor, self.notes, self.sought = node, cursor, (), None
@@ -64,7 +66,10 @@ class CircuitScene(Scene):
             behind = sheet.circuits_behind(self.game.simulation, self.selected)
             if behind or self._opened_for is None or self._opened_for[0] is not station:
                 self.trail, self.waves = [], None
-                self._open(behind[0] if behind else None)
+                spoken_of = {ref.name for ref in self.highlights if ref.kind != "lever"}
+                asked = (one for one in behind if station.nodes[one].name in spoken_of)
+                is_key = behind and station.nodes[behind[0]].kind == "relay"
+                self._open((next(asked, behind[0]) if is_key else behind[0]) if behind else None)
             self._opened_for = (station, self.selected)
         if self.circuit_hidden:
             self.waves = None
@@ -83,7 +88,7 @@ class CircuitScene(Scene):
     def _state_of(self, node: Node) -> CircuitState:
         circuit = self.game.view.circuit
         if circuit is None:
-            return CircuitState()
+            return CircuitState(marks=self.game.state(LampMarks).on(node))
         defects = circuit.defects.get(node.index, ())
         if self.waves:
             moved = self.waves.waves[self.wave - 1] if self.wave else ()
@@ -169,9 +174,11 @@ class CircuitScene(Scene):
         head = [(Span(f"{trail} › ", "faint"), *title) if trail else tuple(title)]
         head.append(self._wave_words() or (Span(sheet.provenance(station.owner(node.index), width), "zone"),))
         place = self._place()
+        mark = reading.marks.get(("coil", 0) if place is None else ("contact", place))
+        result = (lamp_glyph(mark), Span(f" {mark_words(self.game, mark)} · ", "strong")) if mark else ()
         if place is not None:
-            return head, [tuple(sheet.contact_words(station, node, place, reading))]
-        return head, [()] * self.focused
+            return head, [(*result, *sheet.contact_words(station, node, place, reading))]
+        return head, [(*result, Span(node.name, "plain"))] if mark else [()] * self.focused
 
     def _wave_words(self) -> Row:
         if not self.waves:
@@ -200,6 +207,7 @@ class CircuitScene(Scene):
             (True, _("enter"), _("follow")),
             (bool(self.trail), _("bksp"), _("back")),
             (not live, "t", _("test lamp")),
+            (not live, "a", _("accuse it")),
             (live, ", .", _("waves")),
             (live and self._place() is not None, "a", _("what for?")),
             (others, "x", _("others")),
@@ -282,13 +290,22 @@ class CircuitScene(Scene):
         if (choices := coils or fed) and self.node not in coils:
             self._open(choices[0])
 
-    def lamp_line(self) -> str:
-        """The line that puts the test lamp on what is under the cursor, if a lamp can test it."""
+    def _under_cursor(self) -> Node | None:
+        """The coil under the cursor, or the one in whose circuit the contact under it is."""
         place, index = self._place(), self.pointed_at()
         if index is None:
-            return ""
-        node = self.game.station.nodes[index if place is None or self.node is None else self.node]
-        return sheet.lamp_line(node, place)
+            return None
+        return self.game.station.nodes[index if place is None or self.node is None else self.node]
+
+    def lamp_line(self) -> str:
+        """The line that puts the test lamp on what is under the cursor, if a lamp can test it."""
+        node = self._under_cursor()
+        return sheet.lamp_line(node, self._place()) if node else ""
+
+    def accusation(self) -> tuple[str, bool]:
+        """The line that accuses what is under the cursor, and whether it is whole or has still to say of what."""
+        node = self._under_cursor()
+        return sheet.accusation(node, self._place(), self._state_of(node)) if node else ("diagnose", False)
 
     def search(self) -> None:
         if self.node is not None:

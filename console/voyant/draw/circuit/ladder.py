@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,7 @@ from rich.cells import cell_len
 from voyant.draw.canvas import Canvas, CircuitItem, Spot
 from voyant.draw.circuit.wires import Wires
 from voyant.draw.text import Span, clipped
+from voyant.game.lamp_marks import LampMark, TestPoint
 from voyant.i18n import _
 from voyant.prose.locking_table import contact_label
 from voyant.prose.state_words import state_word
@@ -32,6 +33,7 @@ class CircuitState:
     defects: Sequence[Defect] = ()
     moved: frozenset[int] = frozenset()  # the nodes that have just changed
     terse: bool = False
+    marks: Mapping[tuple[TestPoint, int], LampMark] = field(factory=dict)  # what the test lamp has shown
 
 
 @frozen
@@ -127,6 +129,7 @@ def draw_ladder(node: Node, reading: CircuitState, width: int, cursor: CircuitIt
         painter = _RungPainter(canvas, rung.closed, marked, cursor)
         painter.cut = not branch.mechanical and "broken" in faults
         painter.paint(rung, y, supplied=reading.values is not None, mechanical=branch.mechanical)
+        painter.mark(reading.marks)
         live += [
             part.place
             for _x, _y, part, lit in painter.leaves
@@ -148,6 +151,10 @@ def _rungs(node: Node, reading: CircuitState, width: int) -> Iterator[tuple[Bran
             coil = _Part("coil", True, cell_len(text) + 6, text=text, style="live" if up else "")
             inner = [part for _x, _y, part in feed.parts] if feed.kind == "series" else [feed]
             yield branch, _series([*inner, coil], width)
+
+
+def lamp_glyph(mark: LampMark) -> Span:
+    return Span("●", "live") if mark.lit else Span("○", "pointer")
 
 
 def is_tappet(node: Node) -> bool:
@@ -252,6 +259,16 @@ class _RungPainter:
         self.canvas.put(self.canvas.width - 2, y + rung.exit, "  " if mechanical else " −", "strong")
         for leaf in self.leaves:
             self._leaf(*leaf)
+
+    def mark(self, marks: Mapping[tuple[TestPoint, int], LampMark]) -> None:
+        """Put the lamp's results on the wires: after a contact, and at each end of the wire to the coil."""
+        for x, y, part, _lit in self.leaves:
+            if part.kind == "contact" and (mark := marks.get(("contact", part.place))):
+                self.canvas.write(x + part.width - 1, y, [lamp_glyph(mark)])
+            if part.kind == "coil":
+                wire = [(x, marks.get(("wire", 0))), (x + 1, marks.get(("coil", 0)))]
+                for at, found in wire:
+                    self.canvas.write(at, y, [lamp_glyph(found)] if found else [])
 
     def _wire_style(self, lit: bool) -> str:
         return "rail" if not self.supplied else "dead" if not lit else "live" if self.live else "fed"

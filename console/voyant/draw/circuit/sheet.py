@@ -19,7 +19,7 @@ from voyant.names import Ref
 from voyant.prose.describe.lamp import contact_name
 from voyant.prose.phrases import capital, duration, said, time_left
 from voyant.prose.state_words import kind_word, state_word
-from voyant.relays.netlist import Node
+from voyant.relays.netlist import Node, short_name
 from voyant.sim.simulation import Simulation
 
 _DEFECTS = {
@@ -46,12 +46,16 @@ def circuits_behind(simulation: Simulation, ref: Ref | None) -> list[int]:
     lever = device
     locks = list(dict.fromkeys(lock for stroke in lever.strokes for lock in stroke.locks))
     worked = [circuits_behind(simulation, one)[0] for one in lever.operates]
+    # Where the lever's contact is made as it is thrown, it asks for something; elsewhere it only forbids.
+    fed.sort(
+        key=lambda at: all(one.mask & 1 for one in station.nodes[at].contacts() if one.node == lever.node)
+    )
     electric = [index for index in (*locks, *worked, *fed) if not station.nodes[index].branches[0].mechanical]
     returns = [] if lever.returns is None else [lever.returns]
     # A lock that only checks the way back says less about a lever than what the lever works.
     start = station.nodes[lever.node].start
     first = {*worked, *(lock for stroke in lever.strokes if stroke.start == start for lock in stroke.locks)}
-    chosen = [index for index in electric if index in first] or electric[:1] * (not worked)
+    chosen = [index for index in electric if index in first] or electric * (not worked)
     return list(dict.fromkeys([*chosen, *locks, *worked, *returns, device.node]))
 
 
@@ -80,6 +84,19 @@ def lamp_line(node: Node, place: int | None) -> str:
     return f"test {node.kind}{'=' if node.kind in ('load', 'return') else ' '}{node.name}"
 
 
+def accusation(node: Node, place: int | None, reading: CircuitState) -> tuple[str, bool]:
+    """The line that accuses a contact or a coil, and whether it is whole.
+
+    A faulty contact that the lamp lit through can only be welded, and one that kept it dark can only be open.
+    """
+    if place is None:
+        kind = node.kind if node.kind in MODES else "wire" if node.branches else ""
+        name = short_name(node.kind, node.name) if kind == "wire" else node.name
+        return f"diagnose {kind} {name}" if kind else "diagnose", False
+    line, mark = f"diagnose contact {node.contact_names()[place]}", reading.marks.get(("contact", place))
+    return (f"{line} {'welded' if mark.lit else 'open'}", True) if mark else (line, False)
+
+
 def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Span]:
     device = simulation.station.owner(node.index)
     what = said(device.plate) if device.node == node.index else ""
@@ -95,6 +112,8 @@ def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Spa
             Span(" · ", "faint"),
             Span(state_word(node.kind, node.state(reading.values[node.index])), "strong"),
         ]
+    if mark := reading.marks.get(("coil", 0)):
+        spans += [Span(" ", ""), ladder.lamp_glyph(mark)]
     for defect in reading.defects:
         if defect.mode in _DEFECTS:
             spans += [Span(" ", ""), Span(f" {_(_DEFECTS[defect.mode])} ", "alarm")]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad, unknown
 from voyant.loader.quantities import written_clock
@@ -26,14 +27,14 @@ def _desk(words: Words) -> Command:
     if not words.left:
         return Command("desk", lambda game: game.say(desk_words(game, timetable)))
     word, bookings = words.next(), timetable.bookings
-    found = [one for one in bookings if fold(one.name) == fold(word)]
+    found = [one for one in bookings if fold(word) in (fold(one.name), fold(shown(one.name)))]
     found = found or [one for one in bookings if fold(word) in fold(one.name).split("-")]
     if len(found) != 1:
         raise unknown("unknown-name", word, [one.name for one in found or bookings], kind="train")
     name, platform = found[0].name, ""
     if words.left:
         word, calls = words.next(), found[0].working.calls
-        if not (platform := next((one for one in calls if fold(one) == fold(word)), "")):
+        if not (platform := next((one for one in calls if fold(word) in (fold(one), fold(shown(one)))), "")):
             raise unknown("unknown-word", word, calls) if calls else bad("extra-words", word=word[:80])
 
     def act(game: Game) -> None:
@@ -48,11 +49,10 @@ def _debrief(words: Words) -> Command:
         return _no_shift(words)
 
     def act(game: Game) -> None:
-        from voyant.teaching.debrief import debrief
         from voyant.teaching.desk.words import moment_words
         from voyant.teaching.shift_report import report
 
-        game.say("\n".join((report(game, timetable), *moment_words(game, debrief(game, timetable)))))
+        game.say("\n".join((report(game, timetable), *moment_words(game, timetable))))
 
     return Command("debrief", act)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
-from voyant.game.lamp_marks import LampMarks
+from voyant.game.lamp_marks import marks_kept
 from voyant.game.paths import file_named
 from voyant.i18n import N_, _
 from voyant.play.factory import Games
@@ -16,10 +16,8 @@ def _undo(words: Words) -> Command:
     by_player = words.takes("move", "coup")
 
     def act(game: Game) -> None:
-        marks = game.state(LampMarks)
-        line = game.undo(by_player=by_player)
-        if marks.marks:
-            game.remember(marks)
+        with marks_kept(game):
+            line = game.undo(by_player=by_player)
         if line is not None:
             game.say(_("Undone: {line}.").format(line=line.removesuffix(" without waiting")))
         elif game.journal.archive:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game, Retryable, Steppable
+from voyant.game.lamp_marks import LampMark, LampMarks, TestPoint, marks_kept
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad
-from voyant.loader.faults import MODES, find_coil, find_contacts, read_fault, read_part
-from voyant.loader.french_aliases import choose, recognise
+from voyant.loader.fault_words import in_usual_order
+from voyant.loader.faults import AMOUNTS, MODES, find_coil, find_contacts, read_fault, read_mode, read_part
+from voyant.loader.french_aliases import choose
 from voyant.names import Ref, is_device_kind
 from voyant.places.state import Whereabouts
+from voyant.relays.netlist import Node
 
 _TESTED = (
     "relay",
@@ -39,7 +42,8 @@ def _hint(game: Game) -> None:
 
 def _retry(game: Game) -> None:
     if director := game.director(Retryable):
-        director.retry(game)
+        with marks_kept(game):
+            director.retry(game)
     else:
         game.say(_('There is no step to go back to. Use "undo".'))
 
@@ -52,14 +56,13 @@ def _step(game: Game) -> None:
 
 
 def _diagnose(words: Words) -> Command:
-    text = words.rest()
-    if len(text.split()) == 2:
-        kind, name = read_part(words.game.station, text.split())
+    said = in_usual_order(words.rest().split())
+    kind, name = read_part(words.game.station, said)
+    if len(said) == 2:
         raise bad("missing-mode", kind=kind, name=name, modes=", ".join(MODES[kind]))
     # The player cannot be asked to measure a gap or an effort, so any amount will do.
-    guess = read_fault(
-        words.game.station, f"{text} 1" if recognise(text.split()[-1], ("gaping", "stiff")) else text
-    )
+    mode, amount = read_mode(kind, said[2:])
+    guess = read_fault(words.game.station, " ".join((*said, *["1"] * (mode in AMOUNTS and not amount))))
 
     def act(game: Game) -> None:
         from voyant.teaching.fault_case import Case
@@ -72,6 +75,25 @@ def _diagnose(words: Words) -> Command:
     return Command(f"diagnose {guess.kind} {guess.name} {guess.mode}", act)
 
 
+def _marks(game: Game, kind: str, node: Node, places: Sequence[int]) -> list[LampMark]:
+    """The results of a test, to be marked on the wiring diagram."""
+    from voyant.explain import lamp
+
+    simulation = game.simulation
+    found: list[tuple[TestPoint, int, bool | None]]
+    if kind == "contact":
+        lit = lamp.through_contacts(simulation, node, places)
+        found = [("contact", *pair) for pair in zip(places, lit, strict=True)]
+    elif kind == "wire":
+        start, end = lamp.along_wire(simulation, node)
+        found = [("wire", 0, start), ("coil", 0, end)]
+    elif kind in MODES and is_device_kind(kind) and kind not in ("relay", "signal"):
+        found = [("coil", 0, lamp.at_part(simulation, kind, node.name))]
+    else:
+        found = [("coil", 0, lamp.at_coil(simulation, node)[0])]
+    return [LampMark(str(node), point, at, on, simulation.now) for point, at, on in found if on is not None]
+
+
 def _test(words: Words) -> Command:
     from voyant.prose.describe import lamp
 
@@ -79,14 +101,15 @@ def _test(words: Words) -> Command:
     kind = choose(words.next(), _TESTED) if len(words.left) > 1 else ""
     name = words.next()
     reading: Callable[[Game], str]
+    places: tuple[int, ...] = ()
     if kind == "contact" or ":" in name:
         kind, (node, name, places) = "contact", find_contacts(station, name)
         reading = lambda game: lamp.on_contacts(game.simulation, node, places)  # noqa: E731
     elif kind in MODES and is_device_kind(kind) and kind not in ("relay", "signal"):
-        name = station.find(kind, name).name
+        name, node = (part := station.find(kind, name)).name, station.nodes[part.node]
         reading = lambda game: lamp.on_part(game.simulation, kind, name)  # noqa: E731
     else:
-        coil = find_coil(station, name if kind in ("", "wire") or "=" in name else f"{kind}={name}")
+        node = coil = find_coil(station, name if kind in ("", "wire") or "=" in name else f"{kind}={name}")
         kind, name = kind or coil.kind, name if kind == "wire" else coil.name
         probe = lamp.on_wire if kind == "wire" else lamp.on_coil
         reading = lambda game: probe(game.simulation, coil)  # noqa: E731
@@ -103,6 +126,7 @@ def _test(words: Words) -> Command:
         if game.secret:
             tally = game.state(CaseState)
             game.remember(evolve(tally, tests=tally.tests + 1))
+            game.remember(game.state(LampMarks).added(_marks(game, kind, node, places)))
         game.say(reading(game))
 
     return Command(f"test {kind} {name}", act)

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from voyant.explain.route_refusal import HeldByCircuit, MustTurn, NoTrack, TrainInTheWay
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.names import Ref
 from voyant.prose.phrases import the
@@ -99,7 +100,7 @@ def _behind_it(game: Game, line: DeskTrain, signals: Sequence[str]) -> DeskTrain
         signal, moves = halfway[0], (f"push {halfway[1]}",)
     else:
         return line
-    names = {"train": line.name, "signal": signal}
+    names = {"train": shown(line.name), "signal": shown(signal)}
     return evolve(
         line,
         urgency="act",
@@ -132,7 +133,9 @@ def _off_the_line(game: Game, line: DeskTrain) -> DeskTrain:
         return evolve(line, need=_("done at {time}").format(time=minute_of(game, one.record.done)))
     if one.phase == "expected":
         time = minute_of(game, one.booking.at + (one.record.announced_delay or 0))
-        told = _("{train} is expected at {time}: {road}.").format(train=line.name, time=time, road=one.road)
+        told = _("{train} is expected at {time}: {road}.").format(
+            train=shown(line.name), time=time, road=one.road
+        )
         delayed = _("expected at {time}").format(time=time)
         return evolve(line, need=delayed if one.record.announced_delay else one.road, told=told)
     if one.phase == "accepted":
@@ -173,16 +176,16 @@ def _on_the_line(game: Game, line: DeskTrain, train: Train, platform: str) -> De
         return evolve(line, urgency="running" if line.standing.phase == "here" else "idle", need=need)
     # Points that are moving, or a signal that is opening, look for a moment like a danger with no road past it.
     if road.unprotected and onward and road.hindrance and train.moving and not train.held:
-        told = _("No signal protects {train} from what lies ahead.").format(train=train.name)
+        told = _("No signal protects {train} from what lies ahead.").format(train=shown(train.name))
         return evolve(line, urgency="act", need=_("stop it!"), told=told, moves=(f"stop {train.name}",))
     leaves_the_box = road.place == Ref("end", train.destination)
     if onward and road.lines and not road.hindrance and not (leaves_the_box and line.standing.need):
-        need = _("road to {place}").format(place=road.place.name) if road.place else _("its road")
+        need = _("road to {place}").format(place=shown(road.place.name)) if road.place else _("its road")
         told = _("{train} needs the road to {place}.") if road.place else _("{train} needs its road.")
-        told = told.format(train=train.name, place=road.place and _place_words(road.place))
+        told = told.format(train=shown(train.name), place=road.place and _place_words(road.place))
         return evolve(line, urgency="act", need=need, told=told, moves=road.lines)
     if road.distant:
-        names = {"train": train.name, "signal": road.distant.signals[0]}
+        names = {"train": shown(train.name), "signal": shown(road.distant.signals[0])}
         return evolve(
             line,
             urgency="act",
@@ -193,11 +196,15 @@ def _on_the_line(game: Game, line: DeskTrain, train: Train, platform: str) -> De
     if road.hindrance and (onward or not road.calls_first) and not train.turning:
         return _hindered(game, line, road)
     if train.held and not train.moving and not awaits_orders and not line.standing.need:
-        told = _("The driver of {train} waits for your order to start.").format(train=train.name)
+        told = _("The driver of {train} waits for your order to start.").format(train=shown(train.name))
         return evolve(
             line, urgency="act", need=_("an order to start"), told=told, moves=(f"start {train.name}",)
         )
-    need = _("shunts to {zone}").format(zone=train.shunting_to) if train.shunting_to else _("has its road")
+    need = (
+        _("shunts to {zone}").format(zone=shown(train.shunting_to))
+        if train.shunting_to
+        else _("has its road")
+    )
     return evolve(line, urgency="running", need=need)
 
 
@@ -206,7 +213,7 @@ def _platform_on(calls: Sequence[str], zones: Sequence[str]) -> str:
 
 
 def _place_words(place: Ref) -> str:
-    return the(*place) if place.kind == "signal" else place.name
+    return the(*place) if place.kind == "signal" else shown(place.name)
 
 
 def _hindered(game: Game, line: DeskTrain, road: NextRoad) -> DeskTrain:
@@ -214,15 +221,15 @@ def _hindered(game: Game, line: DeskTrain, road: NextRoad) -> DeskTrain:
     moves: tuple[str, ...] = ()
     match road.hindrance:
         case TrainInTheWay(other, _place, _there):
-            need = _("waits for {train}").format(train=other)
+            need = _("waits for {train}").format(train=shown(other))
         case MustTurn():
             need, moves = _("to change ends"), (f"reverse {line.name}",)
         case NoTrack():
             need = _("no road ahead")
         case HeldByCircuit(device, _causes):
-            need = _("{name} is held").format(name=device.name)
+            need = _("{name} is held").format(name=shown(device.name))
         case _:
             need = _("waits for its road")
     words = _("{train}: {need}.") if moves else _("{train} has to wait: {need}.")
-    told = words.format(train=line.name, need=hindrance_clause(game, road.hindrance))
+    told = words.format(train=shown(line.name), need=hindrance_clause(game, road.hindrance))
     return evolve(line, urgency="act" if moves else "wait", need=need, told=told, moves=moves)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, language, ngettext
 from voyant.loader.quantities import written_clock
 from voyant.prose.help import typed_in_french
-from voyant.teaching.debrief import Debrief
+from voyant.teaching.debrief import debrief
 from voyant.teaching.desk.block import Indication, indications, lineman_is_wanted
 from voyant.teaching.desk.trains import DeskTrain, desk_trains, minute_of
 from voyant.teaching.desk.turns import next_turn
@@ -46,18 +47,20 @@ def turn_words(game: Game, line: DeskTrain) -> str:
     one, platform = line.standing, line.platform or "".join(line.platforms[:1])
     if line.is_over or (turn := next_turn(game, one.booking, one.record, platform)) is None:
         return ""
-    zone = "/".join(line.platforms) if turn.zone == platform and not line.platform else turn.zone
+    zone = "/".join(
+        map(shown, line.platforms if turn.zone == platform and not line.platform else [turn.zone])
+    )
     if turn.at is None:
         return _("It turns back on {zone} once it has stopped there, for {onward}.").format(
-            zone=zone, onward=turn.onward
+            zone=zone, onward=shown(turn.onward)
         )
     return _("It turns back on {zone} at {time}, for {onward}.").format(
-        zone=zone, time=written_clock(game.time_of_day(turn.at)), onward=turn.onward
+        zone=zone, time=written_clock(game.time_of_day(turn.at)), onward=shown(turn.onward)
     )
 
 
 def need_words(line: DeskTrain) -> str:
-    return line.told or _("{train}: {need}.").format(train=line.name, need=line.need)
+    return line.told or _("{train}: {need}.").format(train=shown(line.name), need=line.need)
 
 
 def train_words(game: Game, line: DeskTrain) -> str:
@@ -81,18 +84,20 @@ def _line_words(game: Game, line: DeskTrain) -> str:
         _("booked {at} to {due}").format(
             at=minute_of(game, one.booking.at), due=minute_of(game, one.booking.due)
         ),
-        line.platforms and _("platform {names}").format(names="/".join(line.platforms)),
+        line.platforms and _("platform {names}").format(names="/".join(map(shown, line.platforms))),
         one.late >= _MINUTE and _("{time} late").format(time=minutes(one.late)),
         line.need,
     ]
-    return _("{train}: {need}.").format(train=line.name, need=", ".join(str(one) for one in parts if one))
+    return _("{train}: {need}.").format(
+        train=shown(line.name), need=", ".join(str(one) for one in parts if one)
+    )
 
 
 def desk_words(game: Game, timetable: Timetable) -> str:
     """The whole desk, a sentence to a train."""
     lines = [_line_words(game, one) for one in desk_trains(game, timetable)]
     lines += [
-        _("Block toward {end}: {state}.").format(end=end, state=_(INDICATIONS[state]))
+        _("Block toward {end}: {state}.").format(end=shown(end), state=_(INDICATIONS[state]))
         for end, state in indications(game, timetable).items()
     ]
     if lineman_is_wanted(game, timetable):
@@ -101,9 +106,9 @@ def desk_words(game: Game, timetable: Timetable) -> str:
     return "\n".join(lines)
 
 
-def moment_words(game: Game, found: Debrief) -> Sequence[str]:
-    """The costliest moments, numbered as `revisit` takes them."""
-    if not found.moments:
+def moment_words(game: Game, timetable: Timetable) -> Sequence[str]:
+    """The costliest moments, numbered as `revisit` takes them. A script has nobody to go back."""
+    if not game.attended or not (found := debrief(game, timetable)).moments:
         return []
     lines = [
         f"{number}. {written_clock(game.time_of_day(one.at))}  {one.text}  −{one.cost}"

@@ -14,6 +14,7 @@ from voyant.draw.text import Row, Span, fit, gap, over, paragraph, rule, spread
 from voyant.draw.train_graph import Flag, GraphLine, draw_graph, samples
 from voyant.game.game import Game
 from voyant.game.memory import Completion
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError
 from voyant.loader.quantities import written_clock
@@ -113,7 +114,7 @@ class DebriefScreen(BaseScreen):
         start, plain = self.game.time_of_day(0), self.voyant.ascii_only
         lines = [
             GraphLine(
-                run.booking.name,
+                shown(run.booking.name),
                 _COLOURS[at % len(_COLOURS)] if self.at in (-1, at) else "faint",
                 [(start + one.at, one.metres) for one in run.booked],
                 [(start + one.at, one.metres) for one in run.real],
@@ -129,7 +130,8 @@ class DebriefScreen(BaseScreen):
             Span(solid, "strong"),
             Span(f" {_('as run')}", "faint"),
         ]
-        graph = draw_graph(lines, found.places, flags, (width, height - 1), plain=plain)
+        places = [(shown(name), metres) for name, metres in found.places]
+        graph = draw_graph(lines, places, flags, (width, height - 1), plain=plain)
         return [rule(width, self._chosen_words(found), key), *graph.rows()]
 
     def _chosen_words(self, found: Debrief) -> Row:
@@ -144,7 +146,7 @@ class DebriefScreen(BaseScreen):
             _("not done") if done is None else _("done at {time}").format(time=minute_of(game, done)),
         ]
         return (
-            Span(booking.name, _COLOURS[self.at % len(_COLOURS)]),
+            Span(shown(booking.name), _COLOURS[self.at % len(_COLOURS)]),
             Span(f"  {', '.join(words)}"),
             Span(f"  −{cost}" if cost else "", "bad"),
         )

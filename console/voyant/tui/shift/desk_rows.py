@@ -9,6 +9,7 @@ from rich.cells import cell_len
 
 from voyant.draw.glyphs import round_voyant
 from voyant.draw.text import Row, Span, fit, gap, joined, over, spread, width_of, wrap_spans
+from voyant.game.shown_names import shown
 from voyant.i18n import _, pgettext
 from voyant.names import Ref
 from voyant.prose.help import typed_in_french
@@ -40,15 +41,15 @@ _VOYANTS: dict[Indication, tuple[str, str]] = {
 
 
 def _cells(desk: DeskModel, line: DeskTrain) -> list[Span]:
-    one, game, platforms = line.standing, desk.game, line.platforms
+    one, game, platforms = line.standing, desk.game, [*map(shown, line.platforms)]
     ink = "faint" if line.is_over else "plain"
     late = one.late // _MINUTE
     return [
         Span(minute_of(game, one.booking.at), ink),
-        Span(line.name, ink if line.urgency == "idle" else "strong"),
+        Span(shown(line.name), ink if line.urgency == "idle" else "strong"),
         Span(f"−{one.booking.weight}", "faint"),
         Span("/".join(platforms) if len(platforms) < 4 else f"{platforms[0]}…{platforms[-1]}", ink),
-        Span(one.booking.working.destination or "".join(one.booking.shunts[-1:]), ink),
+        Span(shown(one.booking.working.destination or "".join(one.booking.shunts[-1:])), ink),
         Span(minute_of(game, one.booking.due), ink),
         Span(f"+{late}" if late else "", "bad"),
     ]
@@ -89,13 +90,13 @@ def desk_rows(desk: DeskModel, width: int, height: int) -> list[Row]:
         min(max(cell_len(head), *(cell_len(row[at].text) for row in cells.values())), 14)
         for at, head in enumerate(heads)
     ]
-    shown = [at for at in range(len(heads)) if at != 3 or any(one.platforms for one in desk.trains)]
+    kept = [at for at in range(len(heads)) if at != 3 or any(one.platforms for one in desk.trains)]
     for spare in (4, 2):
-        if sum(widths[at] + 1 for at in shown) + 3 + _LEAST_NEED > width:
-            shown.remove(spare)
+        if sum(widths[at] + 1 for at in kept) + 3 + _LEAST_NEED > width:
+            kept.remove(spare)
 
     def table(lead: Span, row: Sequence[Span], need: Sequence[Span]) -> Row:
-        columns = joined((fit([row[at]], widths[at]) for at in shown), gap(1))
+        columns = joined((fit([row[at]], widths[at]) for at in kept), gap(1))
         return (lead, *columns, gap(1), *need)
 
     trains = _in_sight(desk, max(height - 1 - len(foot), 1))
@@ -128,7 +129,7 @@ def block_line(desk: DeskModel, width: int) -> Row:
     for worded in (True, False):
         parts = [
             (
-                Span(end, "plain"),
+                Span(shown(end), "plain"),
                 *round_voyant(*_VOYANTS[state]),
                 Span(_(INDICATIONS[state]) * (worded and state != "free"), _VOYANTS[state][1]),
             )
@@ -153,13 +154,15 @@ def _calls(desk: DeskModel) -> list[Row]:
     if inward := desk.call_for("accept"):
         keys = _key("a", pgettext("key", "accept"), "block('accept')")
         if inward.what == "offered":
-            words = "♪ " + _("{end} offers {train}").format(end=inward.end, train=inward.train)
+            words = "♪ " + _("{end} offers {train}").format(end=shown(inward.end), train=shown(inward.train))
             refuse = _key("r", pgettext("key", "refuse"), "block('refuse')")
             found.append((Span(f"{words} ", "live"), *keys, gap(1), *refuse))
         else:
-            found.append((Span(_("{train} is held back").format(train=inward.train) + " ", "strong"), *keys))
+            found.append(
+                (Span(_("{train} is held back").format(train=shown(inward.train)) + " ", "strong"), *keys)
+            )
     if outward := desk.call_for("offer"):
-        words = _("{train} needs line clear").format(train=outward.train)
+        words = _("{train} needs line clear").format(train=shown(outward.train))
         row = (Span(f"{words} ", "strong"), *_key("o", pgettext("key", "offer"), "block('offer')"))
         found.insert(len(found) if inward and inward.what == "offered" else 0, row)
     state = desk.game.state(ShiftState).timetable
@@ -186,15 +189,15 @@ def _next_key(desk: DeskModel, selected: Ref | None) -> Row:
     """The key that takes the followed train's road a step further. A lever that is refused costs a point."""
     first = next(iter(desk.controls), None)
     if first and first.kind == "lever" and desk.game.simulation.refusal(desk.game.station.levers[first.name]):
-        return _key("n", _("wait for {name}").format(name=first.name), "run_on")
+        return _key("n", _("wait for {name}").format(name=shown(first.name)), "run_on")
     if first and first == selected:
-        return _key(_("space"), first.name, "throw")
+        return _key(_("space"), shown(first.name), "throw")
     if first:
-        return _key("j", _("go to {name}").format(name=first.name), "jump")
+        return _key("j", _("go to {name}").format(name=shown(first.name)), "jump")
     if desk.has_keys and desk.train and desk.train.moves[0].startswith("reverse "):
-        return _key("v", desk.followed, "order('reverse')")
+        return _key("v", shown(desk.followed), "order('reverse')")
     if desk.has_keys:
-        return _key(_("space"), desk.followed, "throw")
+        return _key(_("space"), shown(desk.followed), "throw")
     return _key("t", _("show it"), "inspect('train')")
 
 
@@ -202,7 +205,7 @@ def _news(desk: DeskModel, selected: Ref | None) -> Row:
     """What the followed train needs; or else which train to look at."""
     if train := desk.train:
         if train.moves:
-            lead = _("{train}, {need}:").format(train=train.name, need=train.need)
+            lead = _("{train}, {need}:").format(train=shown(train.name), need=train.need)
             return (
                 *_next_key(desk, selected),
                 Span("  │ ", "rule"),

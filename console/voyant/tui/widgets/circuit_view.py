@@ -120,7 +120,11 @@ class CircuitView(Drawing[CircuitScene], can_focus=True):
             self.redraw()
 
     def action_audit(self) -> None:
-        if name := self.scene.contact_to_audit():
+        """Ask what a contact is for; or, while a fault is being looked for, accuse it."""
+        if self.scene.circuit_hidden:
+            line, whole = self.scene.accusation()
+            self.post_message(self.Said(line, whole=whole))
+        elif name := self.scene.contact_to_audit():
             self.scene.notes = (_("Trying every move with {contact} welded…").format(contact=name),)
             self.run_worker(partial(self._audit, self.scene.game.station, name), thread=True, exclusive=True)
             self.redraw()
