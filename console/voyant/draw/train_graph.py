@@ -19,7 +19,8 @@ Point = tuple[int, float]
 _MINUTE, _DAY = 60_000, 86_400_000
 _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 360, 720)  # minutes between two marks of the time
 _BETWEEN_HOURS = 9  # columns
-_LONGEST_NAME = 12
+_LONGEST_NAME = 13
+_A_THICK_LINE = 10  # the columns that each train needs for one
 # The bit of each dot of a braille cell, by its column and row.
 _DOTS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 _BRAILLE = 0x2800
@@ -27,7 +28,7 @@ _BRAILLE = 0x2800
 
 @frozen
 class GraphLine:
-    """One train: its booked run is dotted, and its real run is solid."""
+    """One train: its booked run is dotted, and its real run is solid. One with no name is only in the background."""
 
     name: str
     style: str
@@ -62,11 +63,13 @@ def draw_graph(
         margin = min(max((cell_len(name) for name, _metres in places), default=0), _LONGEST_NAME) + 3
         graph = _Graph(canvas, margin, points, [metres for _name, metres in places], plain)
         graph.rule(places, flags)
+        named = [line for line in lines if line.name]
+        for line in named:
+            graph.plot(line.booked, f"{line.style} dim", dotted=True)
         for line in lines:
-            graph.plot(line.booked, "faint" if line.style == "faint" else f"{line.style} dim", dotted=True)
-        for line in lines:
-            graph.plot(line.real, line.style, dotted=False)
-        for line in reversed(lines):
+            roomy = graph.columns >= _A_THICK_LINE * len(named)
+            graph.plot(line.real, line.style, dotted=False, thick=roomy and bool(line.name))
+        for line in reversed(named):
             graph.label(line)
     return canvas
 
@@ -136,13 +139,13 @@ class _Graph:
             for step in range(1, count + 1):
                 yield x + round((end_x - x) * step / count), y + round((end_y - y) * step / count)
 
-    def plot(self, points: Sequence[Point], style: str, *, dotted: bool) -> None:
+    def plot(self, points: Sequence[Point], style: str, *, dotted: bool, thick: bool = False) -> None:
         for x, y in list(self._dots(points))[:: 3 if dotted else 1]:
             cell = x // 2, y // 4
             bits, booked = self.inked.get(cell, (0, dotted))
-            # A real run is two dots thick where it can be, and takes a cell from a booked one.
+            # A real run takes a cell from a booked one.
             bits = (bits if booked == dotted else 0) | _DOTS[x % 2][y % 4]
-            bits |= 0 if dotted else _DOTS[1 - x % 2][y % 4]
+            bits |= _DOTS[1 - x % 2][y % 4] if thick else 0
             self.inked[cell] = bits, dotted
             self.canvas.put(*cell, ("." if dotted else "*") if self.plain else chr(_BRAILLE + bits), style)
 

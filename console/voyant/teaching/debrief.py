@@ -10,6 +10,7 @@ from attrs import frozen
 
 from voyant.game.game import Game
 from voyant.game.memory import Completion
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.names import Ref
 from voyant.railway.track import RIGHT, Track
@@ -217,7 +218,7 @@ def _moment(
         at = start - _RUN_UP
         if culprit := _in_the_way(booking, start, end, block):
             at = min(at, culprit[0] - _RUN_UP)
-            text = _("{delay}, behind {other}").format(delay=text, other=culprit[1])
+            text = _("{delay}, behind {other}").format(delay=text, other=shown(culprit[1]))
     position = quiet_moment(game, at)
     entries = game.journal.entries
     return Moment(

@@ -28,7 +28,7 @@ def _score(model: PlayViewModel) -> Row:
     if model.desk is None:
         return ()
     style = f"strong {score_style(model.desk.score)}"
-    return Span(f" {_('score')} ", "faint", "debrief"), Span(f"{model.desk.score} ", style, "debrief")
+    return Span(_padded(_("score")), "faint", "debrief"), Span(f"{model.desk.score} ", style, "debrief")
 
 
 def header(model: PlayViewModel, width: int, *, muted: bool) -> Row:

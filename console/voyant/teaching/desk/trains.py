@@ -152,7 +152,7 @@ def _at_the_block(line: DeskTrain) -> DeskTrain:
         need = _("held back: accept?") if one.line else _("waits for the section")
         return evolve(line, urgency="wait", need=need, told=one.need)
     if line.moves:
-        return evolve(line, need=_("{need}; offer it").format(need=line.need)) if one.line else line
+        return line
     if one.line:
         return evolve(line, urgency="act", need=_("line clear: offer it"), told=one.need)
     return evolve(line, urgency="wait", need=_("waits for line clear"), told=one.need)

@@ -95,7 +95,9 @@ def _line_words(game: Game, line: DeskTrain) -> str:
 
 def desk_words(game: Game, timetable: Timetable) -> str:
     """The whole desk, a sentence to a train."""
-    lines = [_line_words(game, one) for one in desk_trains(game, timetable)]
+    trains = desk_trains(game, timetable)
+    lines = [_line_words(game, one) for one in trains]
+    lines += [one.standing.need for one in trains if one.standing.line]
     lines += [
         _("Block toward {end}: {state}.").format(end=shown(end), state=_(INDICATIONS[state]))
         for end, state in indications(game, timetable).items()

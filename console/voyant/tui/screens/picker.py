@@ -236,7 +236,7 @@ class Picker(BaseScreen):
             row = tuple(
                 Span(text, style, f"click_choice({at})") for text, style in zip(parts, styles, strict=True)
             )
-            best = "" if choice.best is None else f" {_('best {score}').format(score=choice.best)} "
+            best = "" if choice.best is None else " " + _("best {score}").format(score=choice.best) + " "
             title = row[2]._replace(text=choice.title.ljust(width - margin - 3 - len(best)))
             score = row[2]._replace(text=best, style="selected" if at == self.at else "title")
             rows.append(spread((*row[:2], title), [score], width))

@@ -335,7 +335,7 @@ class PlayScreen(PlayView):
         if model.desk is None:
             self.action_say("debrief")
             return
-        from voyant.tui.shift.debrief_screen import DebriefScreen
+        from voyant.tui.screens.debrief import DebriefScreen
 
         model.debrief_due = model.reading = self.typing = False
         self.set_focus(self.drawings[self.drawn] if self.opened else None)

@@ -1,1 +1,1 @@
-"""What the console shows of a shift: the traffic desk, the block and the debrief."""
+"""The traffic desk of a shift, as the console keeps and paints it."""

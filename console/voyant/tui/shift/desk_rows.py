@@ -75,7 +75,7 @@ def _in_sight(desk: DeskModel, room: int) -> list[DeskTrain]:
 
 def desk_rows(desk: DeskModel, width: int, height: int) -> list[Row]:
     """The table of trains under its headings, and what there is to say of the followed one."""
-    foot = _foot(desk, width, 2 if height > 6 or desk.turn else 1) if desk.has_keys or desk.turn else []
+    foot = _foot(desk, width, 2 if height > 7 else 1) if desk.has_keys or desk.turn else []
     heads = [
         pgettext("desk", "booked"),
         pgettext("desk", "train"),
@@ -178,11 +178,23 @@ def _calls(desk: DeskModel) -> list[Row]:
 def _moves(desk: DeskModel, lines: Sequence[str]) -> Row:
     """Some moves, with the verb of a run of them said once: `pull 1 2, push 3`."""
     split = [typed_in_french(desk.game, line).partition(" ") for line in lines]
-    runs = [
-        (Span(verb, "plain"), *(Span(f" {rest}", "pointer", "jump") for _verb, _space, rest in run))
-        for verb, run in groupby(split, lambda one: one[0])
-    ]
+    runs = []
+    for verb, run in groupby(split, lambda one: one[0]):
+        counts = [(rest, len([*same])) for rest, same in groupby(one[2] for one in run)]
+        names = (f" {rest}×{count}" if count > 1 else f" {rest}" for rest, count in counts)
+        runs.append((Span(verb, "plain"), *(Span(name, "pointer", "jump") for name in names)))
     return joined(runs, Span(", "))
+
+
+def _way(desk: DeskModel, control: Ref, line: str) -> int:
+    """Which arrow makes a move: 1 for down, -1 for up, and 0 where a plain throw cannot go the wrong way."""
+    verb, _name, *position = line.split()
+    lever = desk.game.station.levers[control.name] if control.kind == "lever" else None
+    if verb == "press" or (lever and len(lever.positions) == 2):
+        return 0
+    if lever and position and position[0] in lever.positions:
+        return 1 if lever.positions.index(position[0]) > desk.game.simulation.position(lever.name) else -1
+    return 1 if verb in ("pull", "hold") else -1
 
 
 def _next_key(desk: DeskModel, selected: Ref | None) -> Row:
@@ -191,7 +203,10 @@ def _next_key(desk: DeskModel, selected: Ref | None) -> Row:
     if first and first.kind == "lever" and desk.game.simulation.refusal(desk.game.station.levers[first.name]):
         return _key("n", _("wait for {name}").format(name=shown(first.name)), "run_on")
     if first and first == selected:
-        return _key(_("space"), shown(first.name), "throw")
+        assert desk.train is not None
+        step = _way(desk, first, desk.train.moves[0])
+        key, action = ("↓" if step > 0 else "↑", f"move({step})") if step else (_("space"), "throw")
+        return _key(key, shown(first.name), action)
     if first:
         return _key("j", _("go to {name}").format(name=shown(first.name)), "jump")
     if desk.has_keys and desk.train and desk.train.moves[0].startswith("reverse "):

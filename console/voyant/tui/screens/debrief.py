@@ -114,7 +114,7 @@ class DebriefScreen(BaseScreen):
         start, plain = self.game.time_of_day(0), self.voyant.ascii_only
         lines = [
             GraphLine(
-                shown(run.booking.name),
+                shown(run.booking.name) if self.at in (-1, at) else "",
                 _COLOURS[at % len(_COLOURS)] if self.at in (-1, at) else "faint",
                 [(start + one.at, one.metres) for one in run.booked],
                 [(start + one.at, one.metres) for one in run.real],
@@ -126,9 +126,9 @@ class DebriefScreen(BaseScreen):
         dotted, solid = samples(plain=plain)
         key = [
             Span(dotted, "plain"),
-            Span(f" {_('as booked')}  ", "faint"),
+            Span(" " + _("as booked") + "  ", "faint"),
             Span(solid, "strong"),
-            Span(f" {_('as run')}", "faint"),
+            Span(" " + _("as run"), "faint"),
         ]
         places = [(shown(name), metres) for name, metres in found.places]
         graph = draw_graph(lines, places, flags, (width, height - 1), plain=plain)
