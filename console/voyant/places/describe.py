@@ -6,7 +6,7 @@ from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.names import Ref
 from voyant.places import rooms
-from voyant.places.lineside import close_up, faults_seen, lineside, lineside_sounds
+from voyant.places.lineside import blades_seen, faults_seen, lineside, lineside_sounds
 from voyant.places.site import Place, site_of
 from voyant.places.trains import SIGHT, trains_heard, trains_seen
 from voyant.places.whereabouts import called, has_walked, here, line_to, time_to_go, view_from
@@ -32,11 +32,11 @@ def look(game: Game) -> str:
     )
 
 
-def _at_the_frame(game: Game, place: Place) -> str:
+def _at_the_frame(game: Game, place: Place, *, arriving: bool = False) -> str:
     site = site_of(game.station)
     levers = [lever.name for lever in site.levers(place)]
     if len(site.boxes) == 1 or not levers:
-        return _ways(game)
+        return paragraph([_("You are back at your post.") * arriving, _ways(game)])
     words = _("You are in {box}, with {names} to hand.")
     return paragraph([sentence(words, box=called(game, place), names=named(levers, 12)), _ways(game)])
 
@@ -45,7 +45,7 @@ def on_arrival(game: Game) -> str:
     """What is told at the end of a walk. The box is known already, so little is said of it."""
     place = here(game)
     if place.kind == "box":
-        return _at_the_frame(game, place)
+        return _at_the_frame(game, place, arriving=True)
     arrival = "" if place.indoors else sentence(_("You reach {place}."), place=called(game, place))
     return "\n".join([paragraph([arrival, sights(game)]), _ways(game)])
 
@@ -75,9 +75,8 @@ def closer_look(game: Game, thing: Ref) -> str:
         state = view.state(game.station.device(thing).node) if game.view.circuit is None else None
         told = [stated(standing(thing.kind, thing.name, state))] if state else []
         return paragraph([*told, *rooms.dead_supplies(game, view)])
-    return paragraph(
-        [*(close_up(game, view, thing) if thing.kind == "points" else ()), *faults_seen(view, [thing])]
-    )
+    blades = blades_seen(game, thing) if thing.kind == "points" else ""
+    return paragraph([blades, *faults_seen(view, [thing])])
 
 
 def _ways(game: Game) -> str:

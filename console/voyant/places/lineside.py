@@ -71,7 +71,7 @@ def close_up(game: Game, view: BoxView, thing: Ref) -> Iterator[str]:
     """How a thing on the track looks to someone beside it."""
     station = game.station
     if thing.kind == "points":
-        yield from _points(game, view, thing)
+        yield from _points(game, thing)
     elif thing.kind == "signal":
         yield stated(
             standing("signal", thing.name, view.state(station.find(FixedSignal, thing.name).node) or "")
@@ -91,9 +91,8 @@ def close_up(game: Game, view: BoxView, thing: Ref) -> Iterator[str]:
         yield examine_crossing(game, station.track.crossings[thing.name])
 
 
-def _points(game: Game, view: BoxView, ref: Ref) -> Iterator[str]:
+def _points(game: Game, ref: Ref) -> Iterator[str]:
     station = game.station
-    switch, blades = station.track.switch_of[ref], game.simulation.lineside.blades_of[ref]
     if station.find(Points, ref.name).lever:
         yield _(
             "Two tapered blades lie between the stock rails, tied by a stretcher, and a rod leads away from them."
@@ -102,21 +101,25 @@ def _points(game: Game, view: BoxView, ref: Ref) -> Iterator[str]:
         yield _(
             "Two tapered blades lie between the stock rails, and their machine squats beside them under an iron lid."
         )
-    if blades.forced:
-        yield _("Wheels have forced the blades open, and bent the stretcher.")
-    elif blades.due is not None:
-        yield _("The blades are sliding across at this moment.")
-    elif blades.moving:
-        yield _("The blades have stopped short, and touch neither rail.")
-    else:
-        road = station.track.segments[switch.legs[blades.lie]]
-        lie = state_word("points", switch.positions[blades.lie])
-        if road.run_off:
-            yield _("They lie open ({lie}), and would turn a runaway into the ballast.").format(lie=lie)
-        else:
-            yield _("They lie {lie}, for line {line}.").format(lie=lie, line=shown(road.line))
-    if switch.machine.bar:
+    yield blades_seen(game, ref)
+    if station.track.switch_of[ref].machine.bar:
         yield _("A long locking bar lies along the rail, where any flange would hold it down.")
+
+
+def blades_seen(game: Game, ref: Ref) -> str:
+    station = game.station
+    switch, blades = station.track.switch_of[ref], game.simulation.lineside.blades_of[ref]
+    if blades.forced:
+        return _("Wheels have forced the blades open, and bent the stretcher.")
+    if blades.due is not None:
+        return _("The blades are sliding across at this moment.")
+    if blades.moving:
+        return _("The blades have stopped short, and touch neither rail.")
+    road = station.track.segments[switch.legs[blades.lie]]
+    lie = state_word("points", switch.positions[blades.lie])
+    if road.run_off:
+        return _("They lie open ({lie}), and would turn a runaway into the ballast.").format(lie=lie)
+    return _("They lie {lie}, for line {line}.").format(lie=lie, line=shown(road.line))
 
 
 def _joint(place: Place) -> str:

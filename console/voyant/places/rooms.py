@@ -120,6 +120,8 @@ def relay_room(game: Game, view: BoxView) -> Iterator[str]:
             states[state_word("relay", view.state(relay.node) or "")].append(relay.name)
         for state, names in states.items():
             yield _("{name}: {state}.").format(name=capital(state), state=named(names, _MOST_NAMES))
+        if any(len(names) > _MOST_NAMES + 1 for names in states.values()):
+            yield _('"examine" and a name shows any one of them.')
     if supplies := [one.name for one in game.station.all(Supply) if not one.derived]:
         yield _("Along the wall are the sources of current: {names}.").format(names=named(supplies, 6))
     yield from dead_supplies(game, view)
