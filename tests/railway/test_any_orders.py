@@ -40,6 +40,7 @@ def any_line(game, chance, name):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", built_in_stations())
 def test_any_orders(name):
     station, chance = load_station(name), random.Random(name)

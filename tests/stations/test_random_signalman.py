@@ -120,6 +120,7 @@ class Signalman:
         return seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "options"), list(variants()))
 def test_no_guarantee_is_broken_and_trains_get_through(name, options):
     station, chance = load_station(name, options), Random(f"{SEED} {name} {options}")
