@@ -132,9 +132,13 @@ _TABLE = {ord(glyph): plain for plain, glyphs in _ASCII.items() for glyph in gly
 
 @cache
 def rich_style(name: str, mode: str = DARK) -> Style:
-    """The colours of a named style, or of several laid over one another, as in `"red faint"`."""
+    """The colours of a named style, or of several laid over one another, as in `"red faint"`.
+
+    A picture names its own colours, as `#c79a45` and `on-#262c34`.
+    """
     column = (DARK, LIGHT, MONO).index(mode)
-    return Style.combine([Style(), *(Style.parse(_STYLES[one][column]) for one in name.split())])
+    looks = (one.replace("-", " ") if "#" in one else _STYLES[one][column] for one in name.split())
+    return Style.combine([Style(), *map(Style.parse, looks)])
 
 
 def is_colour(name: str) -> bool:

@@ -10,7 +10,7 @@ from voyant.loader.devices import Points
 from voyant.loader.faults import Fault
 from voyant.names import Ref
 from voyant.relays.circuit import Circuit
-from voyant.relays.conditions import Feed, conducts
+from voyant.relays.conditions import Feed, conducts, contacts
 from voyant.sim.events import Event, FaultStruck, GuaranteeBroken, HazardMet, StateChanged
 from voyant.sim.simulation import Simulation
 
@@ -71,6 +71,35 @@ class BoxView:
 
     def conducts(self, feed: Feed) -> bool | None:
         return None if self._secret else conducts(feed, self.simulation.circuit.closed)
+
+    def holds(self, condition: Feed) -> bool | None:
+        """Whether a condition holds, if all that it asks about can be told from the box."""
+        if self._secret and any(one.node < 0 or self.state(one.node) is None for one in contacts(condition)):
+            return None
+        return self.simulation.holds(condition)
+
+    def has_fault(self, fault: Fault) -> bool | None:
+        """Whether a part has a fault of this mode, of whatever amount."""
+        return None if self._secret else fault.mode in self.simulation.faults_of(fault.kind, fault.name)
+
+    def travel(self, device: Ref) -> float | None:
+        """How far blades or a deck have moved, in positions, or a signal or a relay through its delay, up to 1."""
+        simulation = self.simulation
+        if blades := simulation.railway.blades_of.get(device):
+            return None if self._secret else blades.place_at(simulation.now)
+        node = simulation.station.device(device).node
+        if self.state(node) is None:
+            return None
+        up, left = simulation.values[node] != 1, self.delay_left(node)
+        if left is None or (up and simulation.circuit.timers[node][1] != 1):
+            return float(up)
+        share = min(left / max(simulation.circuit.delays[node][up], 1), 1)
+        return share if up else 1 - share
+
+    def obstacle(self, points: Ref) -> float | None:
+        """1 if an obstruction keeps the blades from reversed, -1 if from normal, and else 0."""
+        blocked = self.simulation.railway.blades_of[points].blocked
+        return None if self._secret else 0 if blocked is None else 2 * blocked - 1
 
     def delay_left(self, node: int) -> int | None:
         """The milliseconds that a coil's delay has still to run, if it is running."""

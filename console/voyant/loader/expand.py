@@ -84,6 +84,14 @@ class Option:
     about: Text = Text()
 
 
+@frozen(eq=False)
+class Placement:
+    """One use of a template, with its parameters and its `let` names."""
+
+    scope: Variables
+    origin: Origin
+
+
 class Problems:
     """Collects errors, so that one reading of a file reports them all."""
 
@@ -164,6 +172,7 @@ class Expansion:
         self.tables: Tables = {kind: {} for kind in TABLES}
         self.options: dict[str, Option] = {}
         self.template_files: dict[str, Document] = {}
+        self.placements: dict[str, list[Placement]] = {}
         self._find = find
         self._templates: dict[str, _Template] = {}
         self._placement_counts: dict[str, int] = {}
@@ -242,8 +251,8 @@ class Expansion:
         scope: Variables,
         source: Source | None,
         within: tuple[str, ...],
-    ) -> None:
-        """Write out the tables of a file or of a template."""
+    ) -> Variables:
+        """Write out the tables of a file or of a template. Returns its scope, with its `let` names."""
         for key in sorted(data, key=lambda key: fold(key) != "let"):
             kind, here = fold(key), origin / key
             try:
@@ -266,6 +275,7 @@ class Expansion:
                             self._declare(kind, *found, source)
             except InputError as error:
                 self.problems.add(error, here)
+        return scope
 
     def _repeats(
         self, name: str, value: object, origin: Origin, scope: Variables
@@ -311,7 +321,8 @@ class Expansion:
                         raise exhausted("too-many-relays", MAX_RELAYS)
                     given = self._arguments(template, name, arguments, inner)
                     placed = evolve(template.origin, placed=here)
-                    self._expand(template.body, placed, given, template.source, (*within, key))
+                    given = self._expand(template.body, placed, given, template.source, (*within, key))
+                    self.placements.setdefault(key, []).append(Placement(given, here))
 
     def _load(self, name: str) -> _Template:
         key = fold(name)

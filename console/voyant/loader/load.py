@@ -136,6 +136,7 @@ def build_station(
         id=identity or document.file,
         document=document,
         templates=expansion.template_files,
+        placements=expansion.placements,
         options=expansion.options,
         title=heading.get("title") or Text(printable(Path(document.file).stem)),
         summary=heading.get("summary", Text()),

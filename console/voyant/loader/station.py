@@ -8,7 +8,7 @@ from attrs import frozen
 
 from voyant.loader.catalogue import Catalogue
 from voyant.loader.devices import LineEnd, Load, Service, Witness
-from voyant.loader.expand import Option
+from voyant.loader.expand import Option, Placement
 from voyant.loader.faults import Fault
 from voyant.loader.local_names import LocalNames
 from voyant.loader.schema import Source, Text
@@ -70,6 +70,7 @@ class Station(Catalogue):
     id: str  # a built-in id, or the path that it was loaded from
     document: Document
     templates: Mapping[str, Document]
+    placements: Mapping[str, Sequence[Placement]]  # by template
     options: Mapping[str, Option]
     title: Text
     summary: Text

@@ -7,12 +7,13 @@ from collections import defaultdict
 from voyant.codec import printable
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, Problem
-from voyant.prose import design_errors
+from voyant.prose import design_errors, machine_errors
 from voyant.prose.state_words import kind_word
 
 # A problem that has `choices` gets its remedy from them.
 WORDS = {
     **design_errors.WORDS,
+    **machine_errors.WORDS,
     # Files
     "no-file": N_("there is no file {path}. Check its name and its folder."),
     "not-a-file": N_("{path} is not an ordinary file. Give the name of one."),

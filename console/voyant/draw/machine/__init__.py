@@ -1,0 +1,1 @@
+"""Paints the picture of a machine, in half blocks or as SVG."""
