@@ -35,7 +35,7 @@ _OUTLINED = (
 _ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
 
 
-def _add(parent: Element, tag: str, text: str = "", **attributes: object) -> Element:
+def _add(parent: Element, tag: str, text: str = "", /, **attributes: object) -> Element:
     written_out = {
         key.replace("_", "-"): f"{round(value, 3):g}" if isinstance(value, float) else str(value)
         for key, value in attributes.items()
