@@ -57,7 +57,7 @@ def abc() -> None:
     proof, own = timed(station, [claim for claim in station.claims if claim.kind == "guarantee"])
     assert all(finding.verdict == "proved" for finding in proof.findings)
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "caen.aig").write_bytes(export(proof))
+        Path(folder, "caen.aig").write_bytes(export(proof, Budget()).data)
         before = os.times()
         command = ["berkeley-abc", "-c", f"read caen.aig; pdr -T {math.ceil(own * ABC_TIME_FACTOR)}"]
         told = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout

@@ -1,13 +1,13 @@
 """Verdicts on circuits with no track."""
 
 import random
+from contextlib import suppress
 
 import pytest
 
 from playing import station_from
 from voyant.loader.errors import InputError
 from voyant.loader.faults import read_fault
-from voyant.proof.counterexample.replay import ChatterError
 from voyant.proof.engine.scheduler import Budget, finish
 from voyant.proof.engine.transition_system import Invariant
 from voyant.proof.model.assumptions import Assumptions
@@ -96,11 +96,13 @@ def test_verdicts_on_random_circuits_agree_with_exhaustive_play():
         try:
             broken = broken_by_exhaustive_play(station_from(text))
         except NeverSettles:
-            with pytest.raises((ChatterError, InputError)):
-                proof_of(text)
+            with suppress(InputError):
+                assert proof_of(text).settles == "broken", seed
             tally["chatter"] += 1
             continue
-        for finding in proof_of(text).findings:
+        proof = proof_of(text)
+        assert proof.settles == "proved", seed
+        for finding in proof.findings:
             assert finding.verdict == ("broken" if finding.claim.name in broken else "proved"), (
                 seed,
                 finding.claim.name,
@@ -241,13 +243,14 @@ def test_a_loop_is_given_as_many_waves_as_it_needs():
         text + '\n[guarantee.g]\nnever = "R15 and not R29"\n[guarantee.h]\nnever = "R29 and lever a normal"'
     )
     assert [finding.verdict for finding in proof.findings] == ["proved", "broken"]
-    assert max(proof.precision.unroll_depth.values()) >= 30
+    assert max(proof.known.precision.unroll_depth.values()) >= 30
 
 
 def test_a_circuit_that_can_chatter_is_bad_input_even_with_no_guarantee():
-    with pytest.raises(ChatterError) as caught:
-        proof_of('[lever.a]\n[lever.b]\n[relay.R]\nfeed = "lever a reversed and lever b reversed and not R"')
-    assert sorted(caught.value.lines) == ["pull a", "pull b"]
+    proof = proof_of(
+        '[lever.a]\n[lever.b]\n[relay.R]\nfeed = "lever a reversed and lever b reversed and not R"'
+    )
+    assert sorted(proof.chatter.lines) == ["pull a", "pull b"]
 
 
 GUARDED = """
@@ -324,7 +327,7 @@ def test_an_empty_proof_and_a_dead_signal_are_told():
 def test_nothing_is_proved_unless_the_fresh_solver_agrees(monkeypatch):
     monkeypatch.setattr("voyant.proof.refinement.certify", lambda *details: False)
     proof = Proof(station_from(GUARDED + 'without = ["button release"]'))
-    refinement = Refinement(proof.station, Assumptions.of(proof.findings[0].claim), proof.findings, Budget())
+    refinement = Refinement(proof.known, Assumptions.of(proof.findings[0].claim), proof.findings, Budget())
     with pytest.raises(AssertionError):
         finish(refinement.run())
     assert proof.findings[0].verdict == "undecided"

@@ -200,9 +200,11 @@ needs_abc = pytest.mark.skipif(not shutil.which("berkeley-abc"), reason="berkele
 def test_abc_confirms_the_guarantees_and_each_hazard(name, options, tmp_path):
     station = load_station(name, options)
     proof = Proof(station).run(Budget())
-    assert abc_proves(export(proof), tmp_path)
+    assert abc_proves(export(proof, Budget()).data, tmp_path)
     for hazard in proof.of_kind("hazard"):
-        assert not abc_proves(export(Proof(station, claims=[hazard.claim]), "hazard"), tmp_path)
+        assert not abc_proves(
+            export(Proof(station, claims=[hazard.claim]), Budget(), "hazard").data, tmp_path
+        )
 
 
 @needs_abc

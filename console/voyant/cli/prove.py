@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import json
 import os
 import re
@@ -26,30 +27,44 @@ from voyant.loader.load import load_station, read_options
 from voyant.loader.quantities import quantity
 from voyant.loader.station import Station
 from voyant.proof.audit import Audit
-from voyant.proof.counterexample.replay import ChatterError
 from voyant.proof.engine.scheduler import Budget
 from voyant.proof.export import export
-from voyant.proof.prover import Proof
-from voyant.proof.report import ProofReport, as_data
+from voyant.proof.prover import SETTLING_SECONDS, Proof
+from voyant.proof.report import ProofReport, as_data, verdict_line
 from voyant.proof.standard import StandardClaims
 from voyant.proof.verdicts import Finding
 from voyant.proof.wording import about
+from voyant.proof.workers import cores
 from voyant.prose.errors import tell_problem
+from voyant.prose.phrases import listed
+from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import fold
 
 USUAL_TIMEOUT = 600
 _WIDEST = 110
+_SECONDS_TO_EXPORT = 30.0
+# A proof that is over sooner than this has only its report.
+_SECONDS_BEFORE_NEWS = 0.3
 
 
 class ProgressBar:
-    """A progress bar, drawn on standard error, and only if that is a terminal."""
+    """The verdicts as they come, on standard error, and below them a progress bar if that is a terminal."""
 
     def __init__(self) -> None:
         self.count: Callable[[], tuple[str, int, int]] = lambda: ("", 0, 1)
         self._shown = sys.stderr.isatty()
         self._began = self._drawn = time.monotonic()
+        self._news: list[str] = []
+
+    def tell(self, line: str) -> None:
+        self._news.append(f"{time.monotonic() - self._began:6.1f} s  {printable(line)}")
+        self.draw()
 
     def draw(self) -> None:
+        if self._news and time.monotonic() > self._began + _SECONDS_BEFORE_NEWS:
+            self.clear()
+            print(*self._news, sep="\n", file=sys.stderr, flush=True)
+            self._news.clear()
         if self._shown and (now := time.monotonic()) > self._drawn + 0.1:
             self._drawn = now
             label, done, total = self.count()
@@ -129,6 +144,8 @@ def prove_command(args: argparse.Namespace) -> int:
     with _interruptible() as interrupted:
         budget = Budget(cancelled=interrupted.is_set, heartbeat=bar.draw).within(timeout)
         station = load_station(args.station, read_options(args.options))
+        # The collector would otherwise go over the whole station again and again, in every process.
+        gc.freeze()
         standard = StandardClaims(station) if args.standard else None
         faults = [read_fault(station, text) for text in args.fault]
         proof = Proof(station, faults, further=standard.claims if standard else ())
@@ -141,22 +158,22 @@ def prove_command(args: argparse.Namespace) -> int:
                 sum(one.arises is not None for one in proof.findings),
                 len(proof.findings),
             )
-            proof.run(budget.within(USUAL_TIMEOUT if timeout is None else None))
-            if args.audit:
+            proof.run(
+                budget.within(USUAL_TIMEOUT if timeout is None else None),
+                lambda finding: bar.tell(verdict_line(finding)),
+                workers=cores(),
+                settling=SETTLING_SECONDS
+                if args.timeout is None
+                else max(SETTLING_SECONDS, (timeout or 0) / 10),
+            )
+            if args.audit and not proof.chatter:
                 trials = (audit := Audit(proof)).trials
                 bar.count = lambda: (_("Auditing"), sum(trial.tried for trial in trials), len(trials))
-                audit.run(budget)
-        except ChatterError as chatter:
-            bar.clear()
-            print(
-                printable(_("After these lines: {lines}").format(lines="; ".join(chatter.lines))),
-                file=sys.stderr,
-            )
-            raise loop_problem(chatter.loop, "loop").at(
-                station.owner(chatter.loop.nodes[0].index).origin
-            ) from None
+                audit.run(budget, workers=cores())
+            exported = export(proof, budget.of_processor(_SECONDS_TO_EXPORT)) if args.aiger else None
         finally:
             bar.clear()
+            gc.unfreeze()
     if standard:
         standard.explain(proof.findings)
         proof.warnings += standard.warnings()
@@ -166,8 +183,14 @@ def prove_command(args: argparse.Namespace) -> int:
         for trial in audit.trials if audit else ():
             for finding in trial.falls:
                 folder.add(finding, f"audit {trial.fault} ")
-    if args.aiger:
-        _write(Path(args.aiger), export(proof), station)
+    if exported:
+        _write(Path(args.aiger), exported.data, station)
+        if exported.unbounded:
+            words = _(
+                "Warning: the exported model may have too few waves for the loops at {names}. If it has, their "
+                '"unsettled" outputs can be true, and the others prove nothing.'
+            )
+            proof.warnings.append(words.format(names=listed([node.name for node in exported.unbounded], 8)))
     scripts = folder.paths if folder else {}
     warnings = [tell_problem(one, _("warning")) for one in track_warnings(station)]
     if args.json:
@@ -181,9 +204,16 @@ def prove_command(args: argparse.Namespace) -> int:
         print(*report.lines(), *(report.audit(audit) if audit else ()), sep="\n")
         if warnings:
             print("", _("These verdicts are of the track as it was read:"), *warnings, sep="\n")
+    if chatter := proof.chatter:
+        sys.stdout.flush()
+        print(
+            printable(_("After these lines: {lines}").format(lines="; ".join(chatter.lines))), file=sys.stderr
+        )
+        loop = NeverSettles([station.nodes[index] for index in chatter.nodes])
+        raise loop_problem(loop, "loop").at(station.owner(chatter.nodes[0]).origin)
     if any(finding.arises for finding in proof.of_kind("guarantee")):
         return 1
     undecided = any(finding.arises is None for finding in proof.findings) or (
-        proof.stopped and not proof.findings
+        proof.settles == "undecided" and not proof.findings
     )
     return 3 if undecided or (audit and any(trial.verdict == "undecided" for trial in audit.trials)) else 0

@@ -3,23 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 
 from attrs import define, field, frozen
 
-from voyant.graph import reachable
 from voyant.i18n import _
 from voyant.loader.errors import InputError
 from voyant.loader.faults import Fault, read_fault
 from voyant.loader.station import Claim, Station
-from voyant.proof.counterexample.replay import ChatterError
-from voyant.proof.engine.scheduler import Budget
-from voyant.proof.model.properties import contacts_read
+from voyant.proof.counterexample.replay import Chatter
+from voyant.proof.engine.scheduler import Budget, OutOfTimeError
+from voyant.proof.engine.transition_system import Search
 from voyant.proof.prover import Proof
+from voyant.proof.refinement import Knowledge
 from voyant.proof.verdicts import Finding
 from voyant.proof.wording import about, short_story
+from voyant.proof.workers import run_jobs
 
 SECONDS_A_FAULT = 30.0
-_ACTING = ("lock", "signal", "motor", "winch", "return", "load")
+_SECONDS_TO_CHATTER = 1.0
+_TRIALS_A_JOB = 4
 
 
 @define(eq=False)
@@ -28,7 +31,7 @@ class Trial:
 
     fault: Fault
     findings: Sequence[Finding] = field(factory=list)
-    chatter: ChatterError | None = None
+    chatter: Chatter | None = None
     tried: bool = False
 
     @property
@@ -68,28 +71,43 @@ class Audit:
             if one.arises is False or (fault and not one.arises)
         ]
         self.trials = [Trial(one) for one in ([fault] if fault else single_faults(station))]
-        conditions = (feed for claim in self.claims for feed in (claim.forbidden, claim.assume))
-        read = {contact.node for contact in contacts_read(station, conditions) if contact.node >= 0}
-        reads = [sorted({contact.node for contact in node.contacts()}) for node in station.nodes]
-        acting = {node.index for node in station.nodes if node.kind in _ACTING}
-        self._relevant = set(reachable(read | acting, reads.__getitem__))
+        conditions = [feed for claim in self.claims for feed in (claim.forbidden, claim.assume)]
+        self._relevant = base.known.dependencies.cone(conditions)
 
-    def run(self, budget: Budget, on_trial: Callable[[Trial], None] = lambda trial: None) -> Audit:
-        for trial in self.trials:
-            if budget.spent:
-                break
+    def run(self, budget: Budget, *, workers: int = 1) -> Audit:
+        pending = []
+        for number, trial in enumerate(self.trials):
             assert trial.fault.defect is not None
-            # A coil that no guarantee reads and that drives nothing, such as a voyant's, needs no search.
-            if trial.fault.defect.node in self._relevant and self.claims:
-                proof = Proof(self._base.station, [*self._base.forced, trial.fault], self.claims, self._base)
-                trial.findings = proof.findings
-                try:
-                    proof.run(budget.within(SECONDS_A_FAULT))
-                except ChatterError as chatter:
-                    trial.chatter = chatter
-            trial.tried = True
-            on_trial(trial)
+            # A coil on which no guarantee depends, such as a voyant's, needs no search.
+            trial.tried = trial.fault.defect.node not in self._relevant
+            pending += [] if trial.tried else [(number, trial.fault)]
+        base = self._base
+        jobs = (
+            _TrialsJob(base.known, base.forced, self.claims, pending[at : at + _TRIALS_A_JOB])
+            for at in range(0, len(pending), _TRIALS_A_JOB)
+        )
+        with suppress(OutOfTimeError):
+            run_jobs(jobs, budget, lambda news: self.trials.__setitem__(*news), workers, crowd=False)
         return self
+
+
+@frozen(eq=False)
+class _TrialsJob:
+    """Tries some numbered faults, one at a time."""
+
+    known: Knowledge
+    forced: Sequence[Fault]
+    claims: Sequence[Claim]
+    faults: Sequence[tuple[int, Fault]]
+
+    def run(self, budget: Budget, tell: Callable[[tuple[int, Trial]], None]) -> Search[None]:
+        for number, fault in self.faults:
+            budget.check()
+            proof = Proof(self.known.dependencies.station, [*self.forced, fault], self.claims, self.known)
+            proof.run(budget.of_processor(SECONDS_A_FAULT), settling=_SECONDS_TO_CHATTER)
+            chatter = proof.chatter if proof.chatter and f"fault {fault}" in proof.chatter.lines else None
+            tell((number, Trial(fault, proof.findings, chatter, tried=True)))
+            yield
 
 
 @frozen

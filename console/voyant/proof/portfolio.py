@@ -43,6 +43,8 @@ class Portfolio:
         self.walker = Walker(self.system, [*model.goals, *model.unsettled.values()], budget, seed)
         self._hints, self._seed = list(hints), seed
         self._miner: InvariantMiner | None = None
+        self.induced: set[int] = set()
+        """The goals that have been ruled out by induction."""
 
     @property
     def miner(self) -> InvariantMiner:
@@ -86,6 +88,8 @@ class Portfolio:
             searches.append((8, explore_states(self.system, goal, self._budget)))
         answer = self.walked_trace(goal) if self.walker.hits[goal] else (yield from race(searches))
         assert answer is not None
+        if isinstance(answer, Invariant):
+            self.induced.add(goal)
         return answer
 
     def find(self, goal: int) -> Search[Invariant | StatesExhausted | Trace]:

@@ -6,82 +6,150 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 
-from attrs import evolve
+from attrs import evolve, field, frozen
 
 from voyant.loader.station import Claim, Station
+from voyant.play.games import GAMES
+from voyant.proof.counterexample.actions import ReplayPlan
 from voyant.proof.counterexample.concretise import attempts
-from voyant.proof.counterexample.replay import ReplayTarget
+from voyant.proof.counterexample.replay import Chatter, ReplayTarget
 from voyant.proof.counterexample.script import simplify, verify_script
 from voyant.proof.engine.builder import MOST_TICKS
 from voyant.proof.engine.certificate import certify
 from voyant.proof.engine.explicit_state import StatesExhausted, explore_states
+from voyant.proof.engine.minimise_trace import minimise
 from voyant.proof.engine.scheduler import Budget, limited, race, round_robin
 from voyant.proof.engine.transition_system import Invariant, Search, Trace
 from voyant.proof.model.assumptions import Assumptions
+from voyant.proof.model.cone import Dependencies
 from voyant.proof.model.model import Model, Precision
 from voyant.proof.portfolio import LemmaHint, Portfolio
-from voyant.proof.verdicts import Finding
-from voyant.relays.conditions import GAP
+from voyant.proof.verdicts import Finding, Method
+from voyant.relays.conditions import GAP, contacts
 
 Decision = Invariant | StatesExhausted | list[str]
 """A proof, or the lines that meet the claim."""
 
 _SITUATION_SECONDS = 2.0
+_USUAL_WAVES = 15
 _MOST_WAVES = 400
+_FIRST_ROUNDS, _MOST_ROUNDS = 6, 50
 
 
 class UnrollDepthExceeded(Exception):
     """A loop of relays needs more waves to settle than the model has unrolled."""
 
 
-class Refinement:
-    """Decides the claims that share one set of assumptions.
+@frozen
+class Knowledge:
+    """What every search at a station starts from: its wiring, its first state, and what others have learnt."""
 
-    `watched` situations are noted if a walk meets them, and otherwise left alone.
+    dependencies: Dependencies
+    start: Sequence[int]
+    hints: Sequence[LemmaHint] = ()
+    precision: Precision = field(factory=Precision)
+
+    @classmethod
+    def of(cls, station: Station) -> Knowledge:
+        """A circuit that does not settle at the start is refused, as it would be in play."""
+        return cls(Dependencies(station), list(GAMES.new(station).simulation.values))
+
+
+class Refinement:
+    """Decides the claims that share one set of assumptions, on a model of their cone of influence.
+
+    `watched` situations are noted if a walk meets them, and otherwise left alone. `on_finding` hears of every
+    change to a finding.
     """
 
     def __init__(
         self,
-        station: Station,
+        known: Knowledge,
         assumptions: Assumptions,
         findings: Sequence[Finding],
         budget: Budget,
         watched: Sequence[Finding] = (),
-        hints: Iterable[LemmaHint] = (),
-        precision: Precision | None = None,
         on_finding: Callable[[Finding], None] = lambda finding: None,
+        on_chatter: Callable[[Chatter], None] = lambda chatter: None,
     ) -> None:
-        self._station, self._assumptions, self._budget, self._on_finding = (
-            station,
-            assumptions,
-            budget,
-            on_finding,
-        )
+        self._dependencies, self._station = known.dependencies, known.dependencies.station
+        self._assumptions, self._budget = assumptions, budget
         self._findings, self._watched = findings, watched
-        self.hints, self.precision = list(hints), precision or Precision()
-        self.settles = False
-        self._began = time.monotonic()
+        self._on_finding, self._on_chatter = on_finding, on_chatter
+        self.hints, self.precision = list(known.hints), known.precision
+        self.settles = self._chatters = False
+        self._cone: set[int] = set()
+
+    def cone(self) -> set[int]:
+        """The nodes that bear on the claims that are still undecided."""
+        claims = [one.claim for one in self._findings if one.arises is None]
+        return self._dependencies.cone([self._assumptions.assume, *(claim.forbidden for claim in claims)])
 
     def run(self) -> Search[None]:
-        self._began = time.monotonic()
         while findings := [one for one in self._findings if one.arises is None]:
-            watched = [one for one in self._watched if one.arises is None]
+            self._cone, self.settles = self.cone(), False
+            asked = {contact for one in findings for contact in contacts(one.claim.forbidden)}
+            watched = [
+                one
+                for one in self._watched
+                if one.arises is None
+                and all(at in asked or at.node in self._cone for at in contacts(one.claim.forbidden))
+            ]
             portfolio = self._portfolio([one.claim for one in (*findings, *watched)], self.precision)
             try:
                 yield from self._decide_all(portfolio, findings, watched)
                 return
             except UnrollDepthExceeded:
-                self.settles = False
+                pass
             finally:
                 self.hints = list(dict.fromkeys([*portfolio.hints(), *self.hints]))
 
-    def _portfolio(self, claims: Sequence[Claim], precision: Precision) -> Portfolio:
-        return Portfolio(
-            Model(self._station, self._assumptions, claims, precision, self._budget), self.hints, self._budget
-        )
+    def bound_waves(
+        self, nodes: Iterable[int], *, responses: bool = False, chatter: bool = False
+    ) -> Search[bool]:
+        """Find enough waves for every loop that bears on these nodes, and return whether that was proved.
 
-    def _target(self, claim: Claim) -> ReplayTarget:
-        return ReplayTarget(self._station, claim, self._assumptions.forced, self._budget)
+        With `responses`, also prove that the railway stops responding. It gives up at a loop that never settles,
+        unless such `chatter` is allowed for.
+        """
+        self._cone = self._dependencies.cone([self._assumptions.assume], nodes)
+        self.precision = evolve(
+            self.precision, rounds=_FIRST_ROUNDS * responses, cycles=chatter and self.precision.cycles
+        )
+        while self.precision.rounds <= _MOST_ROUNDS and (chatter or not self._chatters):
+            portfolio, self.settles = self._portfolio([], self.precision), False
+            try:
+                yield from portfolio.walk(*portfolio.model.goals, *portfolio.model.unsettled.values())
+                yield from self._prove_settling(portfolio)
+                if not self.settles:
+                    return False
+                if not responses or (yield from self._responses_end(portfolio)):
+                    self._check(portfolio, portfolio.model.goals)
+                    return True
+                self.precision = evolve(self.precision, rounds=2 * self.precision.rounds)
+            except UnrollDepthExceeded:
+                pass
+            finally:
+                self.hints = list(dict.fromkeys([*portfolio.hints(), *self.hints]))
+        return False
+
+    def _responses_end(self, portfolio: Portfolio) -> Search[bool]:
+        (goal,) = portfolio.model.goals
+        if isinstance(answer := (yield from portfolio.decide(goal)), tuple):
+            yield from self._replay_chatter(portfolio, goal, answer, 0)
+        return not isinstance(answer, tuple)
+
+    def _portfolio(self, claims: Sequence[Claim], precision: Precision) -> Portfolio:
+        model = Model(self._station, self._assumptions, claims, precision, self._budget, self._cone)
+        return Portfolio(model, self.hints, self._budget)
+
+    def target(self, claim: Claim) -> ReplayTarget:
+        return ReplayTarget(self._station, claim, self._assumptions.forced, self._budget, self._note_chatter)
+
+    def _note_chatter(self, chatter: Chatter) -> None:
+        if not self._chatters:
+            self._chatters = True
+            self._on_chatter(chatter)
 
     def _decide_all(
         self, portfolio: Portfolio, findings: list[Finding], watched: list[Finding]
@@ -98,13 +166,15 @@ class Refinement:
             [self._prove_settling(portfolio)] if any(one.claim.kind == "guarantee" for one in claims) else []
         )
         yield from self._with_certificates(portfolio, round_robin([*settling, *decisions], 1.0))
-        situations = (one for one in findings if one.claim.kind == "situation")
+        for finding in (one for one in (*findings, *watched) if one.claim.kind == "situation"):
+            # With no track, a walk may have let delays end in an order that their lengths forbid.
+            if walker.hits[goals[finding]] and (self._station.lines or not model.system.timers):
+                self._conclude(finding, arises=True)
+        situations = (one for one in findings if one.claim.kind == "situation" and one.arises is None)
         checks = (
             limited(self._decide_claim(portfolio, one, goals[one]), _SITUATION_SECONDS) for one in situations
         )
-        yield from self._with_certificates(portfolio, round_robin(checks, 1.0))
-        for finding in (one for one in watched if walker.hits[goals[one]]):
-            finding.arises = True
+        yield from self._with_certificates(portfolio, round_robin(checks, 0.2))
 
     def _with_certificates(self, portfolio: Portfolio, work: Search[None]) -> Search[None]:
         """Run `work`, and certify its proofs in batches.
@@ -123,64 +193,98 @@ class Refinement:
         if self._proofs and self.settles:
             self._certify(portfolio)
 
+    def _check(self, portfolio: Portfolio, goals: Iterable[int]) -> None:
+        """Have a fresh solver check all that a portfolio has proved by induction."""
+        invariant = Invariant(tuple(portfolio.miner.proved))
+        goals = [goal for goal in (*goals, *portfolio.model.unsettled.values()) if goal in portfolio.induced]
+        if invariant.lemmas and not certify(portfolio.system, invariant, goals, self._budget):
+            raise AssertionError("an invariant did not pass its last check")
+
     def _certify(self, main: Portfolio) -> None:
         proofs, self._proofs = self._proofs, []
         for portfolio in dict.fromkeys([main, *(portfolio for _, portfolio, _, _ in proofs)]):
-            goals = [
-                goal for _, own, goal, proof in proofs if own is portfolio and isinstance(proof, Invariant)
-            ]
-            invariant = Invariant(tuple(portfolio.miner.proved))
-            if invariant.lemmas and not certify(portfolio.system, invariant, goals, self._budget):
-                raise AssertionError("an invariant did not pass its last check")
+            self._check(portfolio, (goal for _, own, goal, _ in proofs if own is portfolio))
         for finding, portfolio, _, proof in proofs:
             finding.tick = portfolio.model.precision.tick
             if isinstance(proof, Invariant):
-                finding.method, finding.size = "induction", len(proof.lemmas)
+                self.proved(finding, "induction", len(proof.lemmas))
             else:
-                finding.method, finding.size = "exhaustion", proof.states
-            self._conclude(finding, arises=False)
+                self.proved(finding, "exhaustion", proof.states)
+
+    def proved(self, finding: Finding, method: Method, size: int) -> None:
+        """Conclude that a claim's condition never arises."""
+        finding.method, finding.size = method, size
+        self._conclude(finding, arises=False)
+
+    def met(self, finding: Finding, lines: list[str]) -> Search[None]:
+        """Conclude that a claim's condition arises, if these lines pass as a script, and then shorten them."""
+        target = self.target(finding.claim)
+        if unsimplified := verify_script(target, lines):
+            finding.counterexample = unsimplified
+            self._conclude(finding, arises=True)
+            finding.counterexample = (
+                verify_script(target, (yield from simplify(target, lines))) or unsimplified
+            )
+            self._on_finding(finding)
 
     def _conclude(self, finding: Finding, *, arises: bool) -> None:
-        finding.arises, finding.unconfirmed, finding.seconds = arises, False, time.monotonic() - self._began
+        finding.arises = arises
         self._on_finding(finding)
 
-    def _prove_settling(self, portfolio: Portfolio) -> Search[None]:
-        """Prove that every loop is unrolled deeply enough.
+    def _wait_for(self, loop: Sequence[int]) -> None:
+        for finding in self._findings:
+            if finding.arises is None and finding.unbounded != tuple(loop):
+                finding.unbounded = tuple(loop)
+                self._on_finding(finding)
 
-        Raises `UnrollDepthExceeded`, with the precision raised, if one is not, and `ChatterError` if one is
-        found never to settle.
+    def _unsettled(self) -> ReplayTarget:
+        return self.target(Claim("situation", "unsettled", GAP, self._assumptions.assume))
+
+    def _replay_chatter(self, portfolio: Portfolio, goal: int, trace: Trace, more: int) -> Search[None]:
+        """Play a trace, and up to `more` others, until the simulator meets a loop that never settles."""
+        for _ in portfolio.find_script(goal, trace, self._unsettled(), more):
+            if self._chatters:
+                return
+            yield
+
+    def _prove_settling(self, portfolio: Portfolio) -> Search[None]:
+        """Prove that every loop is unrolled deeply enough, for each run in which it settles at all.
+
+        Raises `UnrollDepthExceeded`, with the precision raised, if one is not.
         """
         model = portfolio.model
-        target = self._target(Claim("situation", "unsettled", GAP, self._assumptions.assume))
+        loops = {group[0]: group for group in model.coils.groups}
         for first, goal in sorted(
             model.unsettled.items(), key=lambda pair: not portfolio.walker.hits[pair[1]]
         ):
+            self._wait_for(loops[first])
             answer = yield from portfolio.decide(goal)
             if not isinstance(answer, tuple):
                 continue
-            limit, size = model.waves.limits[first], model.waves.sizes[first]
+            limit, size = model.waves.limits[first], len(loops[first])
             suspect = limit > 2 * size + 16
-            if limit > size + 4:
-                yield from portfolio.find_script(goal, answer, target, 3 if suspect else 0)
+            if limit > min(size + 4, _USUAL_WAVES) and not self._chatters:
+                yield from self._replay_chatter(portfolio, goal, answer, 3 if suspect else 0)
             if suspect:
                 # Perhaps only delays that come in an impossible order would set it off.
                 timed = yield from explore_states(model.system, goal, self._budget)
                 if isinstance(timed, StatesExhausted):
                     continue
                 if timed is not None:
-                    next(attempts(model, timed, goal, target))
+                    next(attempts(model, timed, goal, self._unsettled()))
                 if limit > _MOST_WAVES:
                     return
+            depths = {**self.precision.unroll_depth, first: limit + max(3, limit // 3)}
             self.precision = evolve(
-                self.precision,
-                unroll_depth={**self.precision.unroll_depth, first: limit + max(3, limit // 3)},
+                self.precision, unroll_depth=depths, cycles=self._chatters or self.precision.cycles
             )
             raise UnrollDepthExceeded
         self.settles = True
+        self._wait_for(())
 
     def _decide_claim(self, portfolio: Portfolio, finding: Finding, goal: int) -> Search[None]:
         """Prove one claim unreachable, or find a script that meets it."""
-        claim, target = finding.claim, self._target(finding.claim)
+        claim, target = finding.claim, self.target(finding.claim)
         answer = yield from (portfolio.find if claim.kind == "hazard" else portfolio.decide)(goal)
         if (
             isinstance(answer, tuple)
@@ -191,7 +295,9 @@ class Refinement:
             return
         outcome: tuple[Portfolio, int, Decision] | None
         if isinstance(answer, tuple):
-            finding.unconfirmed = True
+            answer = yield from minimise(portfolio.system, answer, goal, self._budget)
+            finding.unreplayed = tuple(ReplayPlan(portfolio.model, answer).outline())
+            self._on_finding(finding)
             outcome = yield from race(
                 [
                     (4, _with_portfolio(portfolio, goal, portfolio.find_script(goal, answer, target))),
@@ -210,13 +316,8 @@ class Refinement:
             self._proofs.append((finding, outcome[0], outcome[1], outcome[2]))
         elif claim.kind == "situation":
             self._conclude(finding, arises=True)
-        elif unsimplified := verify_script(target, outcome[2]):
-            finding.counterexample = unsimplified
-            finding.arises = True
-            finding.counterexample = (
-                verify_script(target, (yield from simplify(target, outcome[2]))) or unsimplified
-            )
-            self._conclude(finding, arises=True)
+        else:
+            yield from self.met(finding, outcome[2])
 
     def _search_timed(
         self, portfolio: Portfolio, goal: int, target: ReplayTarget
@@ -232,7 +333,10 @@ class Refinement:
         for tick in _ticks(coarse, goal, trace, target.claim):
             # The waves that are proved enough for the coarse model are enough for a finer one.
             portfolio = self._portfolio(
-                [target.claim], Precision(coarse.model.waves.limits, tick, fouling=True)
+                [target.claim],
+                evolve(
+                    coarse.model.precision, unroll_depth=coarse.model.waves.limits, tick=tick, fouling=True
+                ),
             )
             (goal,) = portfolio.model.goals
             yield from portfolio.walk(goal)

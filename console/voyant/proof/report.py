@@ -13,6 +13,7 @@ from voyant.proof.audit import Audit, Trial
 from voyant.proof.prover import Proof
 from voyant.proof.verdicts import Finding
 from voyant.proof.wording import about, abridged, describe_assumptions, short_story, shortened
+from voyant.prose.phrases import listed
 from voyant.system import shell_word
 
 Scripts = Mapping[Finding, Path]
@@ -25,6 +26,19 @@ _VERDICTS = {
     "impossible": N_("impossible"),
     "undecided": N_("UNDECIDED"),
 }
+
+_SETTLES = {
+    "proved": N_("The circuit always settles."),
+    "broken": N_(
+        "The circuit can be brought to a loop that never settles. The verdicts are of the runs that avoid it."
+    ),
+    "undecided": N_("Whether the circuit always settles is undecided. No verdict depends on that."),
+}
+
+
+def verdict_line(finding: Finding) -> str:
+    """A claim's verdict, its name, and how it was proved."""
+    return f"{_(_VERDICTS[finding.verdict]):<10} {finding.claim.name}{_method(finding)}"
 
 
 class ProofReport:
@@ -69,6 +83,7 @@ class ProofReport:
             yield from self._wrap(_("Warning: signal {name} can never open.").format(name=name), 0)
         for warning in proof.warnings:
             yield from self._wrap(warning, 0)
+        yield from self._wrap(_(_SETTLES[proof.settles]), 0)
         if proof.stopped:
             yield from self._wrap(_("The search was stopped before its end."), 0)
         yield from self._wrap(self._summary(), 0)
@@ -92,7 +107,7 @@ class ProofReport:
 
     def _finding(self, finding: Finding) -> Iterator[str]:
         claim = finding.claim
-        yield from self._wrap(f"{_(_VERDICTS[finding.verdict]):<10} {claim.name}{_method(finding)}", 2, 11)
+        yield from self._wrap(verdict_line(finding), 2, 11)
         for sentence in (about(claim), *describe_assumptions(claim), *self._warnings(finding)):
             yield from self._wrap(sentence, 6)
         if finding.counterexample:
@@ -112,8 +127,18 @@ class ProofReport:
             yield from self._wrap(_("Script: {lines}").format(lines=listing), indent, 2)
 
     def _warnings(self, finding: Finding) -> Iterator[str]:
-        if finding.arises is None and finding.unconfirmed:
-            yield _("The model allows it, but no run of the simulator was found that does it.")
+        match finding.obstacle:
+            case "replay":
+                yield _("The model allows it, but no run of the simulator was found that does it.")
+                lines = "; ".join(abridged(finding.unreplayed or (), _LONGEST_LISTING))
+                yield _("This trace would not replay: {lines}").format(lines=lines)
+            case "loop":
+                names = listed([self._proof.station.nodes[at].name for at in finding.unbounded], 8)
+                yield _("It depends on a loop whose waves could not be bounded in time: {names}.").format(
+                    names=names
+                )
+            case "time":
+                yield _("Time ran out before a proof or a script was found.")
         if finding.verdict == "impossible":
             yield _("Warning: this hazard is proved never to happen.")
         if finding.verdict == "proved":
@@ -158,6 +183,8 @@ class ProofReport:
 
 
 def _method(finding: Finding) -> str:
+    if finding.method == "rest":
+        return "  " + _("(in every state of rest)")
     if finding.method == "induction":
         return "  " + _("(by induction)")
     if finding.method == "exhaustion":
@@ -173,7 +200,10 @@ def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, An
         return {
             "name": finding.claim.name,
             "verdict": finding.verdict,
-            "method": finding.method,
+            # A proof at rest is an induction that needs no lemma.
+            "method": "induction" if finding.method == "rest" else finding.method,
+            "obstacle": finding.obstacle,
+            "trace": list(finding.unreplayed or ()) if finding.obstacle == "replay" else None,
             "assumptions": describe_assumptions(finding.claim),
             "lines": list(found.lines) if found else None,
             "story": list(found.story) if found else None,
@@ -184,6 +214,7 @@ def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, An
         falls = [{key: finding_data(one)[key] for key in ("name", "lines", "script")} for one in trial.falls]
         return {"fault": str(trial.fault), "verdict": trial.verdict, "falls": falls}
 
+    chatter = proof.chatter
     data = {
         "station": proof.station.id,
         "options": {one.name: one.chosen for one in proof.station.options.values()},
@@ -199,6 +230,9 @@ def as_data(proof: Proof, scripts: Scripts, audit: Audit | None) -> dict[str, An
         ],
         "hazards": [{**finding_data(one), "found": bool(one.arises)} for one in proof.of_kind("hazard")],
         "signals_never_open": proof.dead_signals,
+        "settles": proof.settles,
+        "loop": chatter
+        and {"lines": list(chatter.lines), "coils": [str(proof.station.nodes[at]) for at in chatter.nodes]},
         "stopped": proof.stopped,
     }
     return data | ({"audit": [trial_data(trial) for trial in audit.trials]} if audit else {})

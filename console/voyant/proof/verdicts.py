@@ -9,6 +9,8 @@ from attrs import define
 from voyant.loader.station import Claim
 from voyant.proof.counterexample.script import Counterexample
 
+Method = Literal["rest", "induction", "exhaustion"]
+
 _VERDICTS = {"guarantee": ("proved", "broken"), "hazard": ("impossible", "found")}
 
 
@@ -25,18 +27,26 @@ class Finding:
 
     claim: Claim
     arises: bool | None = None
-    method: Literal["induction", "exhaustion"] | None = None
+    method: Method | None = None
     """How it was proved, if it does not arise."""
     size: int = 0
-    """The lemmas of the induction, or the states visited."""
+    """The coils that forbid it at rest, the lemmas of the induction, or the states visited."""
     tick: int | None = None
     """The unit in which delays had to be counted, in milliseconds."""
     counterexample: Counterexample | None = None
     lacks: str = ""
     """Of a broken standard guarantee, the sentence that names the missing condition."""
-    unconfirmed: bool = False
-    """The model allows it, but no run of the simulator has been found to match."""
-    seconds: float = 0.0
+    unreplayed: tuple[str, ...] | None = None
+    """The outline of a trace that the model allows, while no run of the simulator has been found to match it."""
+    unbounded: tuple[int, ...] = ()
+    """The nodes of a loop that it depends on, while no bound on that loop's waves has been proved."""
+
+    @property
+    def obstacle(self) -> Literal["replay", "loop", "time"] | None:
+        """What stands in the way of a verdict, if there is none."""
+        if self.arises is not None:
+            return None
+        return "replay" if self.unreplayed is not None else "loop" if self.unbounded else "time"
 
     @property
     def verdict(self) -> str:

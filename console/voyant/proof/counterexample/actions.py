@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from typing import assert_never
 
 from attrs import Factory, define, frozen
 
+from voyant.loader.quantities import written_time
 from voyant.loader.station import Claim
 from voyant.names import Ref
 from voyant.proof.engine.aig import FALSE
@@ -193,6 +195,39 @@ class ReplayPlan:
     def overruns(self) -> bool:
         """Whether some train passes a closed signal."""
         return any(isinstance(one, AwaitHead) and one.misled_until is not None for one in self.steps)
+
+    def outline(self) -> list[str]:
+        """The steps in the language of scripts, with no lengths, speeds or times."""
+        return [line for step in self.steps if (line := self._outline(step))]
+
+    def _outline(self, step: ReplayStep) -> str:
+        match step:
+            case PlayLine(line):
+                return line
+            case SendTrain(train):
+                return f"train {train.name} {train.origin}"
+            case ReverseTrain(train):
+                return f"reverse {train.name}"
+            case AwaitHead(train, cell):
+                onward = train.route[train.route.index(cell) :]
+                zone = next((one.sample.zone for one in onward if one is not cell), "")
+                if signals := self._plan.stop_signals(cell, train.way):
+                    return f"wait until train {train.name} past {signals[0]}"
+                return f"wait until train {train.name} on {zone}" if zone and zone != cell.sample.zone else ""
+            case AwaitTail(train, cell):
+                onward = train.route[train.route.index(cell) :]
+                zone = next((one.sample.zone for one in onward if one is not cell), "")
+                left = cell.sample.zone
+                return f"wait until not train {train.name} on {left}" if left and left != zone else ""
+            case AwaitGap(detector):
+                return f"wait until {detector} free"
+            case AwaitSwitch(switch):
+                return f"wait until not {switch} moving"
+            case AwaitCoil(node):
+                return f"wait ({self._model.station.nodes[node]})"
+            case AwaitLasting(claim):
+                return f"wait {written_time(claim.lasting)}"
+        assert_never(step)
 
     def _send(self, way: int, cells: list[Cell], origin: str) -> None:
         train = TrainMoves(f"t{len(self.trains) + 1}", way, cells, origin)

@@ -19,12 +19,12 @@ from voyant.relays.circuit import NeverSettles
 from voyant.sim.events import LeverRefusedError
 
 
-class ChatterError(Exception):
-    """A loop of relays never settles. The last of `lines` sets it off."""
+@frozen
+class Chatter:
+    """A loop of relays that never settles. The last of `lines` sets it off."""
 
-    def __init__(self, lines: Sequence[str], loop: NeverSettles) -> None:
-        super().__init__(lines, loop)
-        self.lines, self.loop = tuple(lines), loop
+    lines: tuple[str, ...]
+    nodes: tuple[int, ...]
 
 
 @frozen
@@ -35,6 +35,7 @@ class ReplayTarget:
     claim: Claim
     forced: tuple[Fault, ...]
     budget: Budget
+    on_chatter: Callable[[Chatter], None] = lambda chatter: None
 
     def met_by(self, lines: Sequence[str]) -> list[str] | None:
         """The lines as far as the one that meets the claim, if one does and none before it is refused."""
@@ -56,11 +57,18 @@ class Replay:
         self.simulation = self.game.simulation
         self.lines: list[str] = []
         self._waiting_since = 0
+        self._chattered = False
+
+    def _chatter(self, line: str, loop: NeverSettles) -> bool:
+        """End the attempt, for the simulator cannot go on."""
+        self._chattered = True
+        self._target.on_chatter(Chatter((*self.lines, line), tuple(node.index for node in loop.nodes)))
+        return False
 
     @property
     def met(self) -> bool:
         monitor, claim = self.simulation.monitor, self._target.claim
-        if self._key not in monitor.met_at:
+        if self._chattered or self._key not in monitor.met_at:
             return False
         monitor.usage.faults -= set(map(str, self._target.forced))
         return not monitor.excused(claim)
@@ -68,7 +76,7 @@ class Replay:
     @property
     def over(self) -> bool:
         monitor = self.simulation.monitor
-        return self._key in monitor.met_at or self._key in monitor.voided
+        return self._chattered or self._key in monitor.met_at or self._key in monitor.voided
 
     @property
     def holding(self) -> bool:
@@ -78,12 +86,14 @@ class Replay:
     def do(self, line: str) -> bool:
         """Play one line. False if it is refused, or makes no sense as things stand."""
         self._target.budget.check()
+        if self._chattered:
+            return False
         try:
             self.game.parser.read(self.game, line)[1].act(self.game)
         except (LeverRefusedError, Impossible, InputError):
             return False
         except NeverSettles as loop:
-            raise ChatterError([*self.lines, line], loop) from None
+            return self._chatter(line, loop)
         if self.game.outcome.failure:
             return False
         self.lines.append(line)
@@ -92,6 +102,8 @@ class Replay:
 
     def wait(self, longest: int, until: Callable[[], bool] = lambda: False, *, idle: bool = True) -> bool:
         """Wait until a condition holds or the attempt is over. Unless `idle`, give up once nothing is due."""
+        if self._chattered:
+            return False
         simulation = self.simulation
         start, longest = simulation.now, min(longest, LONGEST_WAIT)
 
@@ -102,7 +114,7 @@ class Replay:
         try:
             simulation.advance(start + longest, done)
         except NeverSettles as loop:
-            raise ChatterError([*self.lines, f"wait {written_time(simulation.now - start)}"], loop) from None
+            return self._chatter(f"wait {written_time(simulation.now - start)}", loop)
         simulation.events.clear()
         if simulation.now > start:
             if self.lines and 0 <= self._waiting_since >= simulation.now - LONGEST_WAIT:

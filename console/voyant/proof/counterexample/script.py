@@ -12,7 +12,7 @@ from voyant.loader.quantities import milliseconds, written_clock, written_time
 from voyant.loader.source_map import Document, Origin
 from voyant.loader.station import Station
 from voyant.play.games import GAMES
-from voyant.proof.counterexample.replay import ChatterError, Replay, ReplayTarget
+from voyant.proof.counterexample.replay import Replay, ReplayTarget
 from voyant.proof.engine.transition_system import Search
 from voyant.prose.narration import narrate
 from voyant.relays.conditions import Parallel
@@ -54,22 +54,16 @@ class Counterexample:
         return "\n".join((opening, f"# {' '.join(printable(about).split())}", *self.lines, ""))
 
 
-def _met(target: ReplayTarget, lines: Sequence[str]) -> list[str] | None:
-    try:
-        return target.met_by(lines)
-    except ChatterError:
-        return None
-
-
 def simplify(target: ReplayTarget, lines: list[str]) -> Search[list[str]]:
     """Shorter and plainer lines that still meet the claim. Every change is replayed before it is kept."""
     if len(lines) > _LONGEST_SIMPLIFIED:
         return lines
+    target = evolve(target, on_chatter=lambda chatter: None)
     lines = yield from _prune(target, lines)
     for at in range(len(lines)):
         for wording in _wordings(target, lines, at) if at < len(lines) else ():
             yield
-            if better := _met(target, [*lines[:at], wording, *lines[at + 1 :]]):
+            if better := target.met_by([*lines[:at], wording, *lines[at + 1 :]]):
                 lines = better
                 break
     return (yield from _prune(target, lines))
@@ -81,7 +75,7 @@ def _prune(target: ReplayTarget, lines: list[str]) -> Search[list[str]]:
         while at < len(lines):
             for simpler in _simpler(lines, at):
                 yield
-                if (better := _met(target, simpler)) is not None:
+                if (better := target.met_by(simpler)) is not None:
                     lines = better
                     break
             else:

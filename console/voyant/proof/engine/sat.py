@@ -14,6 +14,17 @@ from voyant.proof.engine.transition_system import Cube, TraceStep, TransitionSys
 CONFLICTS_BETWEEN_CHECKS = 500
 
 
+def solve(solver: Solver, assumptions: Sequence[int], budget: Budget) -> bool:
+    """Ask a solver a question, and heed the budget while it works."""
+    while True:
+        budget.check()
+        solver.conf_budget(CONFLICTS_BETWEEN_CHECKS)
+        # Expecting an interrupt keeps the solver's own signal handler out, and lets other threads run.
+        answer: bool | None = solver.solve_limited(assumptions, expect_interrupt=True)
+        if answer is not None:
+            return answer
+
+
 class StepSolver:
     """A SAT solver over one step.
 
@@ -64,13 +75,7 @@ class StepSolver:
         self.add(clause if activation is None else [-activation, *clause])
 
     def solve(self, assumptions: Sequence[int]) -> bool:
-        while True:
-            self._budget.check()
-            self._sat.conf_budget(CONFLICTS_BETWEEN_CHECKS)
-            # Expecting an interrupt keeps the solver's own signal handler out, and lets other threads run.
-            answer: bool | None = self._sat.solve_limited(assumptions, expect_interrupt=True)
-            if answer is not None:
-                return answer
+        return solve(self._sat, assumptions, self._budget)
 
     def core(self) -> set[int]:
         """The unsatisfiable core of the last query, as a set of its assumptions."""

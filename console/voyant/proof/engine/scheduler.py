@@ -31,6 +31,11 @@ class Budget:
             return self
         return Budget(min(self.deadline, time.monotonic() + seconds), self.cancelled, self.heartbeat)
 
+    def of_processor(self, seconds: float) -> Budget:
+        """A budget that also ends once this thread has had so much more of the processor."""
+        end = time.thread_time() + seconds
+        return Budget(self.deadline, lambda: time.thread_time() > end or self.cancelled(), self.heartbeat)
+
     @property
     def spent(self) -> bool:
         return time.monotonic() >= self.deadline or self.cancelled()

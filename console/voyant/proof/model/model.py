@@ -46,6 +46,10 @@ class Precision:
     """The unit in which delays are counted, in milliseconds. With none, a delay may take any time."""
     fouling: bool = False
     """Whether cells end where roads foul one another."""
+    cycles: bool = False
+    """Whether a loop that chatters for ever is told from one that wants more waves."""
+    rounds: int = 0
+    """If not 0, the model has a last goal: that the railway responds to the circuit so many times running."""
 
 
 class Model:
@@ -61,7 +65,9 @@ class Model:
         claims: Sequence[Claim],
         precision: Precision,
         budget: Budget,
+        cone: Collection[int] | None = None,
     ) -> None:
+        """Given the `cone` of influence of the claims, all else stays as it starts."""
         self.station, self.assumptions, self.precision = station, assumptions, precision
         start = Simulation(station)
         self.builder = builder = SystemBuilder(precision.tick)
@@ -72,14 +78,17 @@ class Model:
         self.plan = CellGraph(station.track, passed, precision.fouling or asks_accidents)
 
         # What is so before a step.
+        nodes, touched = station.nodes, assumptions
+        if cone is not None:
+            nodes = [one if one.index in cone else evolve(one, branches=(), pick=0, drop=0) for one in nodes]
+            idle = (one.ref for one in nodes if one.kind in ("lever", "button") and one.index not in cone)
+            touched = evolve(assumptions, untouched=assumptions.untouched.union(idle))
         self.faults = faults = FaultModel(builder, assumptions)
-        self.coils = coils = CoilModel(
-            builder, station.nodes, start.values, faults.defects, assumptions.most_faults
-        )
-        self.waves = waves = UnrolledSettling(coils, precision.unroll_depth, budget)
+        self.coils = coils = CoilModel(builder, nodes, start.values, faults.defects, assumptions.most_faults)
+        self.waves = waves = UnrolledSettling(coils, precision.unroll_depth, budget, precision.cycles)
         awaited = contacts_read(station, station.line_clear.values())
         self.levers = levers = LeverModel(
-            builder, station, coils, assumptions, {contact.node for contact in (*asked, *awaited)}
+            builder, station, coils, touched, {contact.node for contact in (*asked, *awaited)}
         )
         self.trains = trains = TrainModel(
             builder, station, self.plan, assumptions.using, self._senses_trains(asked)
@@ -156,11 +165,18 @@ class Model:
             for first, literal in unsettled.items()
             if literal != FALSE
         }
-        settles = aig.any_of(unsettled.values()) ^ 1
+        settles = aig.any_of(waves.moving) ^ 1
         self.goals = [
             properties.goal(claim, aig.all_of([literal, assumed, settles]))
             for claim, literal in zip(claims, forbidden, strict=True)
         ]
+        if precision.rounds:
+            running = TRUE
+            for count in range(precision.rounds):
+                latch = builder.latch(f"response {count + 1}")
+                builder.set_next(latch, aig.and_(running, respond))
+                running = latch
+            self.goals.append(builder.goal("endless responses", False, aig.and_(running, respond)))
         ended = aig.and_(rests, aig.any_of([assumed ^ 1, *accidents.values()]))
         allowed = aig.and_(settles, ended ^ 1) if start.holds(assumptions.assume, {}) else FALSE
         busy = (

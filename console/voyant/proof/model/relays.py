@@ -9,7 +9,7 @@ from itertools import combinations
 from attrs import frozen
 
 from voyant.graph import reachable, strong_components
-from voyant.proof.engine.aig import TRUE, Aig
+from voyant.proof.engine.aig import FALSE, TRUE, Aig
 from voyant.proof.engine.builder import Delay, OneHot, SystemBuilder, constant, from_bit
 from voyant.relays.conditions import WIRE, Contact, Feed, Series
 from voyant.relays.netlist import Branch, Defect, Node, wiring
@@ -28,6 +28,8 @@ class SymbolicDefect:
 
 def closed(aig: Aig, value: OneHot, mask: int) -> int:
     """Whether a contact is closed: whether a value is in one of the states of `mask`."""
+    if len(value) == 2:
+        return (FALSE, value[0], value[1], TRUE)[mask & 3]
     inside = [literal for state, literal in enumerate(value) if mask >> state & 1]
     outside = [literal for state, literal in enumerate(value) if not mask >> state & 1]
     return aig.any_of(inside) if len(inside) <= len(outside) else aig.any_of(outside) ^ 1
@@ -39,6 +41,34 @@ def conducting(aig: Aig, feed: Feed, contact: Callable[[Contact], int]) -> int:
         return contact(feed)
     parts = [conducting(aig, part, contact) for part in feed.parts]
     return aig.all_of(parts) if isinstance(feed, Series) else aig.any_of(parts)
+
+
+def same(aig: Aig, a: OneHot, b: OneHot) -> int:
+    if len(a) == 2:
+        return aig.xor(a[1], b[1]) ^ 1
+    return TRUE if a == b else aig.any_of(map(aig.and_, a, b))
+
+
+def next_wave(builder: SystemBuilder, node: Node, value: OneHot, target: OneHot) -> OneHot:
+    """A coil's value one wave later: its target, unless that takes time."""
+    if node.pick and node.drop:
+        return value
+    if not node.pick and not node.drop:
+        return target
+    return builder.ite(target[0] ^ bool(node.pick), value, target)
+
+
+def called_for(aig: Aig, node: Node, branches: Sequence[Branch], read: ReadNode) -> OneHot:
+    """The state of the first of a coil's branches that conducts."""
+    feeds = [conducting(aig, one.feed, lambda at: closed(aig, read(at.node), at.mask)) for one in branches]
+    states: list[list[int]] = [[] for _ in node.states]
+    for place, (branch, fed) in enumerate(zip(branches, feeds, strict=True)):
+        rivals = (feeds[at] for at in range(place) if branches[at].state != branch.state)
+        states[branch.state].append(aig.and_(fed, aig.any_of(rivals) ^ 1))
+    if len(states) == 2:
+        return from_bit(aig.any_of(states[1]))
+    states[0].append(aig.any_of(feeds) ^ 1)
+    return tuple(aig.any_of(ways) for ways in states)
 
 
 class CoilModel:
@@ -117,10 +147,10 @@ class CoilModel:
         for index, value in self.latched.items():
             node = self.nodes[index]
             target = self.target(node, before.__getitem__, after=False)
-            self.builder.facts.append(self.same(value, self.next(node, value, target)))
+            self.builder.facts.append(same(self.aig, value, next_wave(self.builder, node, value, target)))
             for picks, time in ((True, node.pick), (False, node.drop)):
                 if time:
-                    running = self.aig.and_(self.same(value, target) ^ 1, target[0] ^ picks)
+                    running = self.aig.and_(same(self.aig, value, target) ^ 1, target[0] ^ picks)
                     least, most = (0, None) if picks and index in untimed else (time, time)
                     name = f"{node} {'picking' if picks else 'dropping'}"
                     self.delays.setdefault(index, []).append(self.builder.delay(name, running, least, most))
@@ -155,21 +185,8 @@ class CoilModel:
             new = self.target(self.nodes[index], after.__getitem__, after=True)
             for delay in delays:
                 self.builder.register_delay(
-                    delay, self.aig.and_(self.same(old, new), self.same(after[index], new) ^ 1)
+                    delay, self.aig.and_(same(self.aig, old, new), same(self.aig, after[index], new) ^ 1)
                 )
-
-    def same(self, a: OneHot, b: OneHot) -> int:
-        if len(a) == 2:
-            return self.aig.xor(a[1], b[1]) ^ 1
-        return TRUE if a == b else self.aig.any_of(map(self.aig.and_, a, b))
-
-    def next(self, node: Node, value: OneHot, target: OneHot) -> OneHot:
-        """A coil's value one wave later: its target, unless that takes time."""
-        if node.pick and node.drop:
-            return value
-        if not node.pick and not node.drop:
-            return target
-        return self.builder.ite(target[0] ^ bool(node.pick), value, target)
 
     def target(self, node: Node, read: ReadNode, *, after: bool) -> OneHot:
         """The state that a coil's feeds call for, wired by the simulator's own rule for each set of defects."""
@@ -184,21 +201,9 @@ class CoilModel:
         return target
 
     def _fed(self, node: Node, defects: tuple[Defect, ...], read: ReadNode) -> OneHot:
-        aig = self.aig
         if (node.index, defects) not in self._wirings:
             branches = wiring(node, defects)
             # A stuck armature always decides, so the feeds behind it need no gates.
             stuck = (at for at, one in enumerate(branches, 1) if one.mechanical and one.feed == WIRE)
             self._wirings[node.index, defects] = branches[: next(stuck, None)]
-        branches = self._wirings[node.index, defects]
-        feeds = [
-            conducting(aig, one.feed, lambda at: closed(aig, read(at.node), at.mask)) for one in branches
-        ]
-        states: list[list[int]] = [[] for _ in node.states]
-        for place, (branch, fed) in enumerate(zip(branches, feeds, strict=True)):
-            rivals = (feeds[at] for at in range(place) if branches[at].state != branch.state)
-            states[branch.state].append(aig.and_(fed, aig.any_of(rivals) ^ 1))
-        if len(states) == 2:
-            return from_bit(aig.any_of(states[1]))
-        states[0].append(aig.any_of(feeds) ^ 1)
-        return tuple(aig.any_of(ways) for ways in states)
+        return called_for(self.aig, node, self._wirings[node.index, defects], read)

@@ -6,9 +6,10 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
+from voyant.proof.engine.aig import FALSE
 from voyant.proof.engine.builder import OneHot
 from voyant.proof.engine.scheduler import Budget
-from voyant.proof.model.relays import CoilModel, ReadNode
+from voyant.proof.model.relays import CoilModel, ReadNode, next_wave, same
 from voyant.relays.netlist import Node
 
 
@@ -18,8 +19,16 @@ class UnrolledSettling:
     Each node's history lists the waves at which its value may change, so a quiet node costs nothing.
     """
 
-    def __init__(self, coils: CoilModel, unroll_depth: Mapping[int, int], budget: Budget) -> None:
-        """`unroll_depth` is the number of waves for a loop, by its first node, where the usual were too few."""
+    def __init__(
+        self, coils: CoilModel, unroll_depth: Mapping[int, int], budget: Budget, cycles: bool
+    ) -> None:
+        """`unroll_depth` is the number of waves for a loop, by its first node, where the usual were too few.
+
+        With `cycles`, a loop that is seen to chatter for ever does not count as wanting more.
+        """
+        self._cycles, self._moving = cycles, FALSE
+        self.moving: list[int] = []
+        """For each loop, whether it is still moving after its last wave."""
         self._coils, self._unroll_depth, self._budget = coils, unroll_depth, budget
         self.unsettled: dict[int, list[int]] = defaultdict(list)
         self.limits: dict[int, int] = {}
@@ -84,8 +93,9 @@ class UnrolledSettling:
         due = self._due(group)
         readers = {index: [one for one in coils.readers[index] if one in members] for index in group}
         for index in group:
-            if index in readers[index] and _only_sticks(coils.nodes[index]):
+            if index in readers[index] and only_sticks(coils.nodes[index]):
                 readers[index].remove(index)
+        fed_until = max(due, default=0)
         limit = max([*due, self._unroll_depth.get(group[0], 0), min(len(group), 6) + 3])
         self.limits[group[0]] = max(limit, self.limits.get(group[0], 0))
         while due:
@@ -94,17 +104,37 @@ class UnrolledSettling:
             read = self._at(time - 1)
             wave = {}
             for node in (coils.nodes[index] for index in sorted(due.pop(time))):
-                wave[node.index] = coils.next(
-                    node, read(node.index), coils.target(node, read, after=self._after)
+                wave[node.index] = next_wave(
+                    coils.builder, node, read(node.index), coils.target(node, read, after=self._after)
                 )
             if time > limit:
-                self.unsettled[group[0]] += [
-                    coils.same(read(index), value) ^ 1 for index, value in wave.items()
-                ]
+                self._note_unsettled(group, wave, time, fed_until)
                 return
             for index, value in wave.items():
                 if self._record(index, time, value) and readers[index]:
                     due[time + 1].update(readers[index])
+
+    def _note_unsettled(
+        self, group: Sequence[int], wave: Mapping[int, OneHot], time: int, fed_until: int
+    ) -> None:
+        """Record when a loop is still moving in its last wave, and when that is only for want of waves.
+
+        A loop chatters for ever if it is back in a state that it has had since its feeds from outside last changed.
+        The simulator then gives up too, so no run is lost. That is known only if every earlier loop has settled.
+        """
+        aig, last = self._coils.aig, self._at(time - 1)
+        moving = aig.any_of(same(aig, last(index), value) ^ 1 for index, value in wave.items())
+        too_few = moving
+        if self._cycles and self._faults_change:
+            final = {index: wave.get(index) or last(index) for index in group}
+            earlier = (self._at(then) for then in range(max(fed_until - 1, 0), time - 1))
+            repeats = aig.any_of(
+                aig.all_of(same(aig, read(at), final[at]) for at in group) for read in earlier
+            )
+            too_few = aig.all_of([moving, repeats ^ 1, self._moving ^ 1])
+            self._moving = aig.or_(self._moving, moving)
+        self.moving.append(moving)
+        self.unsettled[group[0]].append(too_few)
 
     def _record(self, index: int, time: int, value: OneHot) -> bool:
         if value == (self._values[index][-1] if index in self._values else self._base[index]):
@@ -121,7 +151,7 @@ class UnrolledSettling:
         return read
 
 
-def _only_sticks(node: Node) -> bool:
+def only_sticks(node: Node) -> bool:
     """Whether a coil's own contacts can only hold it as it is, so that its own move never moves it again."""
     own = (contact for contact in node.contacts() if contact.node == node.index)
     plain = len(node.states) == 2 and all(branch.state == 1 for branch in node.branches)
