@@ -5,10 +5,10 @@ The names in `__all__` are the whole public Python API. Everything else may chan
 
 from typing import TYPE_CHECKING
 
-__all__ = ["BadInput", "Box", "Failed", "Refused", "load"]
+__all__ = ["BadInput", "Box", "Change", "Device", "Failed", "Refused", "load"]
 
 if TYPE_CHECKING:
-    from voyant.api import BadInput, Box, Failed, Refused, load
+    from voyant.api import BadInput, Box, Change, Device, Failed, Refused, load
 else:
 
     def __getattr__(name: str) -> object:

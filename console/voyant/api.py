@@ -1,15 +1,20 @@
-"""Voyant from Python: load a station, give it a line, ask it a condition."""
+"""Voyant from Python: load a station, give it a line, ask it a condition, follow its changes."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from voyant.game.outcome import Outcome
 from voyant.loader import errors
+from voyant.loader.french_aliases import choose, recognise
 from voyant.loader.load import load_station
+from voyant.names import DEVICE_KINDS
+from voyant.play.changes import Change as Change
+from voyant.play.changes import Device as Device
+from voyant.play.changes import Subscriptions, device_nodes
 from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.prose.expectations import tell_failure
@@ -45,6 +50,7 @@ class Box:
             self._game = GAMES.new(
                 load_station(station if isinstance(station, str) else Path(station), chosen)
             )
+        self._subscriptions = Subscriptions(self._game)
 
     @property
     def seconds(self) -> float:
@@ -55,8 +61,11 @@ class Box:
         """Play one or more lines of the language, and return what the register says of them."""
         told = []
         for text in (text for line in lines.splitlines() for text in GAMES.parser.commands_in(line)):
-            with _worded():
-                told += self._told(self._game.command(text))
+            try:
+                with _worded():
+                    told += self._told(self._game.command(text))
+            finally:
+                self._subscriptions.tell()
         return told
 
     def _told(self, outcome: Outcome) -> list[str]:
@@ -71,6 +80,32 @@ class Box:
         """Whether a condition is true now."""
         with _worded():
             return self._game.simulation.holds(self._game.condition(condition))
+
+    def devices(self) -> list[Device]:
+        """Every device that has a state, with the states that it can have."""
+        return [Device(node.kind, node.name, node.states) for node in device_nodes(self._game.station)]
+
+    def state(self, device: str | Device) -> str:
+        """The state of a device, which is named by its kind and its name: `lever MN`."""
+        station, words = self._game.station, str(device).split()
+        with _worded():
+            if len(words) != 2:
+                raise errors.bad("not-a-device", word=str(device)[:80])
+            kinds = [kind for kind in DEVICE_KINDS if recognise(words[0], [kind])]
+            kind = next((one for one in kinds if station.get(one, words[1])), None)
+            found = station.find(kind or choose(words[0], DEVICE_KINDS, "unknown-kind"), words[1])
+            if found.node < 0:
+                raise errors.bad("no-state", word=found)
+        return self._game.simulation.state_of(found.node)
+
+    def subscribe(self, function: Callable[[Change], object]) -> Callable[[], None]:
+        """Have a function called with each change of state, in order. Returns a function that ends this.
+
+        The calls are made as each command ends, so the function may ask the box or give it commands.
+        """
+        if not callable(function):
+            raise TypeError(f"subscribe takes a function, not {type(function).__name__}")
+        return self._subscriptions.add(function)
 
 
 def load(station: str | os.PathLike[str], /, **options: str | int) -> Box:

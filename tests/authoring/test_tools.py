@@ -153,7 +153,7 @@ def test_watch_replays_the_game_and_survives_a_broken_edit(command):
 
 
 def test_the_api():
-    assert sorted(voyant.__all__) == ["BadInput", "Box", "Failed", "Refused", "load"]
+    assert sorted(voyant.__all__) == ["BadInput", "Box", "Change", "Device", "Failed", "Refused", "load"]
     box = voyant.load("vignier", protection="zone")
     assert box.do("pull 1\nwait 1.5s")
     assert (box.holds("signal 1 open"), box.holds("lever 3 free"), box.seconds) == (True, False, 1.5)

@@ -97,7 +97,9 @@ def test_a_lever_is_released_by_either_and_holds_it():
         held = applies and (not releasing[1] or name in releasing[0])
         assert bool(game.command(f"throw {name}").refusal) == held, (over, name)
         over = over if held else after
-    assert "(2 or 3 normal) (when 4 normal)" in " ".join(one.text for one in locking_table(game.station, 100))
+    assert "(2 reversed or 3 normal) (when 4 normal)" in " ".join(
+        one.text for one in locking_table(game.station, 100)
+    )
 
 
 @pytest.mark.parametrize("line", ["2 or 3", "2 or", "or 2 reversed", "2 or 1 reversed", "2 reversed or"])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -13,13 +12,14 @@ from pathlib import Path
 from attrs import define, field
 
 from voyant.authoring.lint import idle_devices, races
+from voyant.authoring.lint_locking import dead_levers, one_sided_conflicts
 from voyant.authoring.lint_signals import ambiguous_signals, busy_spares
 from voyant.authoring.track_warnings import hurried_services, signals_on_blades, track_warnings
 from voyant.game.game import Game
 from voyant.loader.devices import Lever, Relay
 from voyant.loader.errors import InputError, Problem, bad
 from voyant.loader.expand import Problems, check_keys
-from voyant.loader.files import read, read_toml
+from voyant.loader.files import has_top_key, read, read_toml
 from voyant.loader.load import build_station, locate_station, templates_beside
 from voyant.loader.schema import listed, read_table
 from voyant.loader.source_map import Document, Origin
@@ -71,6 +71,7 @@ def _check_station(document: Document, result: CheckResult) -> None:
                 *hurried_services(station),
             ]
             result.warnings += [*ambiguous_signals(station), *busy_spares(station), *races(station)]
+            result.warnings += [*dead_levers(station), *one_sided_conflicts(station)]
         except InputError as error:
             result.errors += error.problems
             if any("limit" in problem.details for problem in error.problems):
@@ -171,7 +172,7 @@ def check_file(path: Path) -> CheckResult:
             _check_script(document, result)
         elif is_tutorial(document):
             _check_tutorial(document, result)
-        elif path.parent.name == "apparatus" or re.search(r"(?i)^[ \t]*+\[parameters\b", document.text, re.M):
+        elif path.parent.name == "apparatus" or has_top_key(document, "parameters"):
             _check_template(document, result)
         else:
             _check_station(document, result)

@@ -129,7 +129,9 @@ def _parser() -> ArgumentParser:
     command("schema", _("print a JSON Schema for editors")).add_argument(
         "kind", choices=("station", "tutorial")
     )
-    command("locking", _("print a station's locking table"), station=True)
+    command("locking", _("print a station's locking table"), station=True).add_argument(
+        "--csv", action="store_true", help=_("print the mechanical locking for a spreadsheet")
+    )
     command("draw", _("write the diagram, the locking and the circuits as SVG"), station=True).add_argument(
         "--out", metavar="DIR", required=True, help=_("the folder for the sheets")
     )

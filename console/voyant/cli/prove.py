@@ -23,7 +23,7 @@ from voyant.game.game import loop_problem
 from voyant.game.output import check_output, files_of, write_output
 from voyant.i18n import _
 from voyant.loader.faults import read_fault
-from voyant.loader.load import load_station, read_options
+from voyant.loader.load import copy_of, load_station, read_options
 from voyant.loader.quantities import quantity
 from voyant.loader.station import Station
 from voyant.proof.audit import Audit
@@ -117,11 +117,10 @@ class ScriptFolder:
         if not re.search(r"[#;\n\r]|\s(with|avec)\s.*=", self._station.id, re.IGNORECASE):
             return None
         station, folder = self._station, self._folder / "station"
-        copies = {folder / "apparatus" / Path(one.file).name: one for one in station.templates.values()}
-        for path, document in {folder / "station.toml": station.document, **copies}.items():
-            # The station that is being proved may be this very copy.
-            if os.path.realpath(path) != os.path.realpath(document.file):
-                _write(path, document.text, station)
+        # The station that is being proved may be this very copy.
+        if os.path.realpath(folder / "station.toml") != os.path.realpath(station.document.file):
+            for part, text in copy_of(station).items():
+                _write(folder / part, text, station)
         return "station/station.toml"
 
     def add(self, finding: Finding, prefix: str = "") -> None:

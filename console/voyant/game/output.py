@@ -35,7 +35,7 @@ def to_stderr(text: str) -> None:
 
 def files_of(station: Station) -> list[Path]:
     """The files that a station was read from."""
-    return [Path(one.file) for one in (station.document, *station.templates.values())]
+    return [Path(one.file) for one in station.documents]
 
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:

@@ -134,7 +134,7 @@ def _parse_toml(document: Document, *, respelt: bool = False) -> dict[str, Any]:
     try:
         return tomllib.loads(document.text)
     except tomllib.TOMLDecodeError as error:
-        from voyant.loader.lenient_toml import CURLY, respell
+        from voyant.loader.lenient_toml import respell
 
         if not respelt and (text := respell(document.text)) != document.text:
             # Places are looked for, and saves are made, in the text that was understood.
@@ -144,11 +144,38 @@ def _parse_toml(document: Document, *, respelt: bool = False) -> dict[str, Any]:
         line = (
             int(found[0]) if (found := re.search(r"\d+", where)) else document.text.rstrip().count("\n") + 1
         )
-        outside_strings = re.sub(r'"[^"]*"|#.*', "", document.text.split("\n", line)[line - 1])
-        curly = not set(CURLY).isdisjoint(outside_strings)
-        raise bad("curly-quotes" if curly else "not-toml", reason=reason).at(Origin(document, line)) from None
+        raise _syntax_error(reason, document.text.split("\n", line)[line - 1]).at(
+            Origin(document, line)
+        ) from None
     except (RecursionError, ValueError):
         raise bad("toml-too-deep").at(Origin(document)) from None
+
+
+def _syntax_error(reason: str, line: str) -> InputError:
+    """The error for a line that `tomllib` refuses, by its cause where that can be told."""
+    from voyant.loader.lenient_toml import CURLY
+
+    if not set(CURLY).isdisjoint(re.sub(r'"[^"]*"|#.*', "", line)):
+        return bad("curly-quotes")
+    if not reason.startswith(("Cannot ", "Duplicate ")):
+        return bad("not-toml", reason=reason)
+    header = re.match(r"\s*\[+([^\]]*)", line)
+    if not header:
+        return bad("key-twice")
+    return bad("header-twice" if "." in header[1] else "section-twice", word=header[1].strip()[:80])
+
+
+def has_top_key(document: Document, *keys: str) -> bool:
+    """Whether a file has one of these keys or tables at its top level. If it is not TOML, that is guessed."""
+    words = "[\"']?(?:" + "|".join(keys) + ")[\"']?[ \t]*+"
+    if not re.search(rf"^[ \t\[]*+{words}[=.\]]", document.text, re.M | re.I):
+        return False
+    try:
+        return any(key.lower() in keys for key in _parse_toml(document))
+    except InputError:
+        heading = re.split(r"(?m)^[ \t]*+\[", document.text, maxsplit=1)[0]
+        in_heading = re.search(rf"^[ \t]*+{words}=", heading, re.M | re.I)
+        return bool(in_heading or re.search(rf"^[ \t]*+\[+[ \t]*+{words}[.\]]", document.text, re.M | re.I))
 
 
 def _is_within_limits(data: dict[str, Any]) -> bool:

@@ -19,7 +19,7 @@ from voyant.loader.catalogue import Catalogue
 from voyant.loader.devices import Load, Service, Witness
 from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.expand import Expansion, FindTemplate
-from voyant.loader.files import built_in, on_disk, read
+from voyant.loader.files import built_in, on_disk, read, read_toml
 from voyant.loader.local_names import LocalNames
 from voyant.loader.schema import Text, require_distinct
 from voyant.loader.source_map import Document
@@ -111,18 +111,32 @@ def gc_paused() -> Iterator[None]:
 
 @gc_paused()
 def build_station(
-    document: Document, options: Mapping[str, str], find: FindTemplate, identity: str = ""
+    document: Document,
+    options: Mapping[str, str],
+    find: FindTemplate,
+    identity: str = "",
+    locking_files: Mapping[str, Document] | None = None,
 ) -> Station:
-    """Build a station from its text. Raises `InputError` with every problem that was found."""
+    """Build a station from its text. Raises `InputError` with every problem that was found.
+
+    Its locking table is looked for among `locking_files`, and only then on disk.
+    """
     expansion = Expansion(document, options, find)
     tables, problems, heading = expansion.tables, expansion.problems, expansion.heading
+    known, locking_files = locking_files or {}, dict[str, Document]()
+    for name, origin in heading.each("locking"):
+        with problems.at(origin):
+            from voyant.loader.builders.locking_csv import declare_table_levers, read_table_file
+
+            locking_files[name] = known.get(name) or read_table_file(name, origin)
+            declare_table_levers(locking_files[name], tables, problems)
     plan = TrackPlan(tables, problems)
     track = plan.track()
     builder = NetlistBuilder(tables, problems, heading.get("source"), heading.get("signals", "french-old"))
     declare_levers(builder)
     builder.declare_all()
     builder.wire_all()
-    lockings = fit_locks(builder)
+    lockings = fit_locks(builder, locking_files.values())
     complete_devices(builder)
     claims = read_claims(builder)
     ends = (one for one in tables["end"].values() if one.get("clear"))
@@ -137,6 +151,7 @@ def build_station(
         document=document,
         templates=expansion.template_files,
         placements=expansion.placements,
+        locking_files=locking_files,
         options=expansion.options,
         title=heading.get("title") or Text(printable(Path(document.file).stem)),
         summary=heading.get("summary", Text()),
@@ -179,4 +194,17 @@ def templates_among(documents: Mapping[str, Document], folder: Path) -> FindTemp
 def rebuild_station(station: Station, options: Mapping[str, str]) -> Station:
     """Build the same station, from the same text, with other options."""
     find = templates_among(station.templates, Path(station.document.file).parent)
-    return build_station(station.document, options, find, station.id)
+    return build_station(station.document, options, find, station.id, station.locking_files)
+
+
+def copy_of(station: Station) -> dict[str, str]:
+    """The text of each file of a copy of a station, by its path in a folder whose `station.toml` is the station."""
+    document = station.document
+    files = {"station.toml": document.text}
+    files |= {f"apparatus/{Path(name).name}.toml": one.text for name, one in station.templates.items()}
+    for table in station.locking_files.values():
+        # The table may have been anywhere, so the copy names its own.
+        start, end = document.span((next(key for key in read_toml(document) if fold(key) == "locking"),))
+        files["station.toml"] = f'{document.text[:start]}locking = "locking.csv"{document.text[end:]}'
+        files["locking.csv"] = table.text
+    return files

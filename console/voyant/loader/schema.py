@@ -89,6 +89,7 @@ HEADING: Mapping[str, Type] = {
     "order": "integer",
     "signals": get_args(SignalFamily),
     "source": "source",
+    "locking": "string",
 }
 
 

@@ -71,6 +71,7 @@ class Station(Catalogue):
     document: Document
     templates: Mapping[str, Document]
     placements: Mapping[str, Sequence[Placement]]  # by template
+    locking_files: Mapping[str, Document]  # the table that `locking` names, if it names one, by that name
     options: Mapping[str, Option]
     title: Text
     summary: Text
@@ -91,6 +92,11 @@ class Station(Catalogue):
 
     def true_name(self, word: str) -> str:
         return self.names.device_meant(word)
+
+    @property
+    def documents(self) -> list[Document]:
+        """All that it was read from."""
+        return [self.document, *self.templates.values(), *self.locking_files.values()]
 
     def is_entry(self, end: str) -> bool:
         """Whether trains run in at an end. One that is sent from any other counts as placed."""

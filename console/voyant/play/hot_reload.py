@@ -32,7 +32,7 @@ class Watch:
         for path in (
             file,
             *file.parent.glob("apparatus/*.toml"),
-            *(Path(one.file) for one in station.templates.values()),
+            *(Path(one.file) for one in station.documents),
         ):
             with suppress(OSError):
                 status = path.stat()

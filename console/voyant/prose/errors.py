@@ -7,13 +7,14 @@ from collections import defaultdict
 from voyant.codec import printable
 from voyant.i18n import N_, _
 from voyant.loader.errors import InputError, Problem
-from voyant.prose import design_errors, machine_errors
+from voyant.prose import design_errors, machine_errors, table_errors
 from voyant.prose.state_words import kind_word
 
 # A problem that has `choices` gets its remedy from them.
 WORDS = {
     **design_errors.WORDS,
     **machine_errors.WORDS,
+    **table_errors.WORDS,
     # Files
     "no-file": N_("there is no file {path}. Check its name and its folder."),
     "not-a-file": N_("{path} is not an ordinary file. Give the name of one."),
@@ -178,6 +179,8 @@ WORDS = {
     ),
     "too-often": N_('"every" is less than a second, so 1 s is used. Give a longer time.'),
     "unused-relay": N_("nothing uses it. Put one of its contacts in a feed, or remove it."),
+    "not-a-device": N_('"{word}" does not name a device. Write its kind and its name, as in "lever 1".'),
+    "no-state": N_("{word} has no state. Ask a condition about it, or name another device."),
     "idle-lever": N_("it does nothing. Let it work something, or remove it."),
     "busy-spare": N_("it is marked as a spare, and yet works {other}. Give it another role."),
     "stops-together": N_(
@@ -289,7 +292,8 @@ def tell_problem(problem: Problem, label: str = "") -> str:
         sentences.append(_("There is none to choose from."))
     if problem.origin:
         sentences += [_("(placed at {place})").format(place=one) for one in problem.origin.placements()][-3:]
-    text = ": ".join(filter(None, (str(problem.origin or ""), label, problem.subject, " ".join(sentences))))
+    subject = _("row {row}, column {column}").format_map(details) if details["row"] else problem.subject
+    text = ": ".join(filter(None, (str(problem.origin or ""), label, subject, " ".join(sentences))))
     # Letter case matters in a path.
     as_it_is = problem.origin or problem.subject or _(WORDS[problem.code]).startswith("{")
     return printable(text if as_it_is else text[0].upper() + text[1:]).replace("\n", " ")

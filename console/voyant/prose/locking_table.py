@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
@@ -11,6 +13,7 @@ from attrs import frozen
 
 from voyant.i18n import _
 from voyant.loader.devices import Lever, Lock
+from voyant.loader.french_aliases import recognise
 from voyant.loader.station import Locking, Station
 from voyant.names import Ref
 from voyant.prose.state_words import kind_word, state_word
@@ -62,17 +65,36 @@ def feed_words(feed: Feed) -> str:
     return (" " + _("or") + " ").join(map(feed_words, feed.parts)) or _("never")
 
 
+def _position_word(position: str) -> str:
+    """A position in the player's language, as long as that word can be read back."""
+    word = state_word("lever", position)
+    return word if recognise(word, [position]) else position
+
+
 def condition_words(locking: Locking) -> str:
-    placed = ", ".join(f"{name} {state_word('lever', position)}" for name, position in locking.when)
+    placed = ", ".join(f"{name} {_position_word(position)}" for name, position in locking.when)
     return " " + _("(when {levers})").format(levers=placed) if placed else ""
 
 
 def release_words(locking: Locking) -> str:
-    """The levers of which any one releases another, as `(2 or 3)`. A position is given unless it is `reversed`."""
-    placed = (
-        name if at == "reversed" else f"{name} {state_word('lever', at)}" for name, at in locking.releases
-    )
+    """The levers of which any one releases another, as `(2 or 3)`. Positions are given unless all are `reversed`."""
+    usual = all(at == "reversed" for _name, at in locking.releases)
+    placed = (name if usual else f"{name} {_position_word(at)}" for name, at in locking.releases)
     return "(" + (" " + _("or") + " ").join(placed) + ")"
+
+
+def _mechanical_headings() -> Cells:
+    return _("lever"), _("released by"), _("locks normal"), _("holds both ways"), _("locked by")
+
+
+def locking_csv(station: Station) -> str:
+    """The mechanical locking as `locking = "FILE.csv"` reads it, with a row for every lever."""
+    text = io.StringIO()
+    for cells in (_mechanical_headings(), *_mechanical(station)):
+        # A spreadsheet would run a cell that begins with a sign. An apostrophe makes it text.
+        safe = ("'" * one.startswith(("=", "+", "-", "@")) + one for one in cells[:-1])
+        csv.writer(text, lineterminator="\n").writerow(safe)
+    return text.getvalue()
 
 
 def locking_tables(station: Station) -> list[Table]:
@@ -80,8 +102,8 @@ def locking_tables(station: Station) -> list[Table]:
     tables = (
         (
             _("Mechanical locking"),
-            (_("lever"), _("released by"), _("locks normal"), _("holds both ways"), _("locked by")),
-            list(_mechanical(station)),
+            _mechanical_headings(),
+            [(Ref("lever", cells[0]), cells) for cells in _mechanical(station) if any(cells[1:])],
         ),
         (
             _("Locks on the levers"),
@@ -101,27 +123,23 @@ def locking_table(station: Station, width: int) -> list[TableLine]:
     return lines or [TableLine(_("Nothing is locked here: every lever is free at all times."))]
 
 
-def _mechanical(station: Station) -> Iterator[tuple[Ref, Cells]]:
-    columns: dict[str, list[dict[str, None]]] = {name: [{}, {}, {}, {}] for name in station.levers}
+def _mechanical(station: Station) -> Iterator[Cells]:
+    """A row for each lever. Each cell is in the order of the frame, however the file was written."""
+    places = {name: at for at, name in enumerate(station.levers)}
+    columns: dict[str, list[dict[str, int]]] = {name: [{}, {}, {}, {}] for name in station.levers}
     for one in station.lockings:
-        if one.alternatives:
-            columns[one.lever][0][release_words(one) + condition_words(one)] = None
-            for name in (*one.others, *(name for name, _position in one.when)):
-                columns[name][3][one.lever] = None
-            continue
         positions = station.levers[one.other].positions
-        column = 2 if one.position is None else int(one.position == positions[0])
+        column = 0 if one.alternatives else 2 if one.position is None else int(one.position == positions[0])
         usual = one.position in (None, positions[0], "reversed")
-        place = "" if usual else f" {state_word('lever', one.position or '')}"
-        columns[one.lever][column][one.other + place + condition_words(one)] = None
+        other = one.other if usual else f"{one.other} {_position_word(one.position or '')}"
+        words = release_words(one) if one.alternatives else other
+        columns[one.lever][column][words + condition_words(one)] = places[one.other]
         # Two levers that exclude one another are each written against the other.
         mutual = column == 1 and not one.when
-        columns[one.other][1 if mutual else 3][one.lever] = None
-        for name, _position in one.when:
-            columns[name][3][one.lever] = None
+        for name in (*one.others, *(name for name, _position in one.when)):
+            columns[name][1 if mutual else 3][one.lever] = places[one.lever]
     for name, cells in columns.items():
-        if any(cells):
-            yield Ref("lever", name), (name, *(", ".join(cell) for cell in cells))
+        yield name, *(", ".join(sorted(sorted(cell), key=cell.__getitem__)) for cell in cells)
 
 
 def _locks(station: Station) -> Iterator[tuple[Ref, Cells]]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from voyant.game.atomic_write import create_all
 from voyant.game.game import Game
 from voyant.loader.errors import InputError, bad
-from voyant.loader.load import load_station
+from voyant.loader.load import copy_of, load_station
 from voyant.loader.station import Station
 
 # What these lines set off is in the journal as lines of its own, and would happen twice.
@@ -33,7 +33,7 @@ def _still_there(station: Station) -> bool:
         found = load_station(station.id, station.chosen)
     except InputError:
         return False
-    texts = [[one.document.text, *(file.text for file in one.templates.values())] for one in (station, found)]
+    texts = [[file.text for file in one.documents] for one in (station, found)]
     return texts[0] == texts[1] and not re.search(r"[#;]", station.id)
 
 
@@ -45,9 +45,7 @@ def export(game: Game, path: Path) -> None:
         folder = path.with_suffix(".station")
         for taken in filter(os.path.lexists, (path, folder)):
             raise bad("file-exists", path=taken)
-        files[folder / "station.toml"] = station.document.text
-        for template, document in station.templates.items():
-            files[folder / "apparatus" / f"{Path(template).name}.toml"] = document.text
+        files = {folder / part: text for part, text in copy_of(station).items()}
         name = f"{folder.name}/station.toml"
     if not os.path.isdir(path.parent):
         raise bad("cannot-write", path=path, reason=os.strerror(errno.ENOENT))

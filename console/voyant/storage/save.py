@@ -104,6 +104,7 @@ class Save:
     pages_of: Mapping[str, Sequence[Count]] = field(
         factory=dict, metadata=stored("pages-of", omit_default=True)
     )
+    locking: Mapping[str, StoredFile] = field(factory=dict, metadata=stored(omit_default=True))
 
 
 def entry_rows(entries: Sequence[Entry], start: int = 0) -> list[EntryRow]:
@@ -141,6 +142,7 @@ def record_of(game: Game, table: PageTable | None = None) -> Record:
             archive=journal.archive,
             pages=tuple(table.pages),
             pages_of=pages_of,
+            locking={name: StoredFile(one.file, one.text) for name, one in station.locking_files.items()},
         )
     )
     return record
@@ -192,7 +194,10 @@ def game_from(games: GameFactory, record: Record, path: Path, code: str = "damag
         require_distinct(saved.options)
         templates = {name: one.document for name, one in saved.templates.items()}
         find = templates_among(templates, Path(saved.station.file).parent)
-        game = games.new(build_station(saved.station.document, saved.options, find, saved.station.id))
+        locking = {name: one.document for name, one in saved.locking.items()}
+        game = games.new(
+            build_station(saved.station.document, saved.options, find, saved.station.id, locking)
+        )
         if saved.tutorial:
             from voyant.teaching.tutorial import read_tutorial
 

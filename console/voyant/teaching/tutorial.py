@@ -12,7 +12,7 @@ from attrs import frozen
 from voyant.codec import printable
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.expand import Problems, Table
-from voyant.loader.files import built_in, read, read_toml
+from voyant.loader.files import built_in, has_top_key, read, read_toml
 from voyant.loader.load import load_station
 from voyant.loader.schema import Text, Type, listed, read_name, read_table, read_value
 from voyant.loader.source_map import Document, Origin
@@ -285,12 +285,7 @@ def _case(table: Table) -> FaultCase:
 
 def is_tutorial(document: Document) -> bool:
     """Whether a TOML file is a tutorial. Stations and templates are TOML too, but name no station."""
-    return (
-        re.search(
-            r"""^[ \t]*+(?:["']?station["']?[ \t]*=|\[\[[ \t]*step[ \t]*]])""", document.text, re.M | re.I
-        )
-        is not None
-    )
+    return has_top_key(document, "station", "step")
 
 
 def built_in_paths() -> dict[str, Path]:

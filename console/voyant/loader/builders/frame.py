@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import permutations
 
 from attrs import evolve
@@ -15,6 +16,7 @@ from voyant.loader.expand import Table
 from voyant.loader.french_aliases import choose
 from voyant.loader.interpolate import exhausted
 from voyant.loader.schema import Role
+from voyant.loader.source_map import Document
 from voyant.loader.station import Locking
 from voyant.names import SignalType
 from voyant.relays.conditions import Feed, contacts, fold, opposite, series
@@ -87,7 +89,7 @@ def _stroke(positions: tuple[str, ...], text: str) -> Stroke:
     return Stroke(ends[0], ends[1])
 
 
-def fit_locks(builder: NetlistBuilder) -> list[Locking]:
+def fit_locks(builder: NetlistBuilder, locking_files: Iterable[Document]) -> list[Locking]:
     """Wire every lock, electric and mechanical, and put it on the strokes that it holds."""
     catalogue = builder.catalogue
     locks: dict[tuple[str, Stroke], list[int]] = defaultdict(list)
@@ -97,6 +99,10 @@ def fit_locks(builder: NetlistBuilder) -> list[Locking]:
             for text, origin in table.each(key):
                 with builder.problems.at(origin, table):
                     lockings.append(read_locking(catalogue, table.name, text, both_ways=key == "holds"))
+    for document in locking_files:
+        from voyant.loader.builders.locking_csv import table_lockings
+
+        lockings += table_lockings(catalogue, document, builder.problems)
     tappets: dict[tuple[str, Feed], int] = {}
     for (name, stroke), conditions in compile_locking(catalogue, lockings).items():
         feed = series(conditions)
