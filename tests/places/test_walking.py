@@ -88,6 +88,8 @@ def test_a_lever_is_worked_from_any_box_until_the_player_walks_and_then_from_its
     play(game, "go up; pull 1; pull 3; go box south; push 3")
     for line in ("push 1", "unseal MN", "hold foot-MN", "open CN"):
         assert '"go box north"' in told(game, line)
+    game.attended = True
+    assert game.command("push 1 by mate").refusal
     assert game.simulation.state("lever", "1") == "reversed"
     play(game, "go box north without waiting")
     assert "not reached" in told(game, "push 1")

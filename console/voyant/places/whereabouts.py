@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import assert_never
 
 from voyant.explain.view import BoxView
@@ -16,6 +17,8 @@ from voyant.prose.phrases import clause, said, the
 from voyant.prose.signals import type_word
 from voyant.prose.state_words import kind_word
 from voyant.railway.orders import Impossible
+
+_ARTICLE = re.compile(r"^(?:the |l[ea] |l')")
 
 
 def has_walked(game: Game) -> bool:
@@ -76,6 +79,11 @@ def called(game: Game, place: Place) -> str:
         case "points" | "traverser" | "signal" | "treadle" | "crossing" | "zone":
             return the(place.kind, place.name)
     assert_never(place.kind)
+
+
+def label(game: Game, place: Place) -> str:
+    """A place, without its article."""
+    return _ARTICLE.sub("", called(game, place))
 
 
 def remark_on(game: Game, place: Place) -> str:

@@ -15,6 +15,7 @@ KEYMAP: list[BindingType] = [
     Binding("slash", "find"),
     Binding("j", "jump"),
     Binding("b", "box"),
+    Binding("at", "walk"),
     Binding("exclamation_mark", "unseal"),
     Binding("t", "inspect('train')"),
     Binding("s", "inspect('signal')"),

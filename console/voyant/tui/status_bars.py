@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
 from voyant.draw.frame.controls import control_word, springs_back
-from voyant.draw.text import Row, Span, fit, gap, over, spread, width_of, wrap
+from voyant.draw.text import Row, Span, clipped, fit, gap, over, spread, width_of, wrap
 from voyant.game.game import Task
 from voyant.i18n import _, pgettext
 from voyant.loader.quantities import written_clock
+from voyant.places.state import Whereabouts
 from voyant.prose.phrases import said
 from voyant.tui.view_model import LONGEST_TASK, SHORT_FRAME, PlayViewModel
 
@@ -31,6 +34,29 @@ def _score(model: PlayViewModel) -> Row:
     return Span(_padded(_("score")), "faint", "debrief"), Span(f"{model.desk.score} ", style, "debrief")
 
 
+def _whereabouts(model: PlayViewModel, width: int) -> Row:
+    """Where a player who has walked is."""
+    if not model.game.memory.has(Whereabouts):
+        return ()
+    from voyant.places.whereabouts import here, label
+
+    place = here(model.game)
+    # The diagram shows whose locking room it is.
+    words = clipped(
+        label(model.game, evolve(place, name="") if place.kind == "locking" else place), width // 3
+    )
+    return (Span(_padded(f"@ {words}"), "green-face", "walk"),)
+
+
+def _is_away(model: PlayViewModel) -> bool:
+    """Whether the selected control is out of the player's reach."""
+    if not model.game.memory.has(Whereabouts) or not model.box.selected:
+        return False
+    from voyant.places.whereabouts import place_to_work
+
+    return place_to_work(model.game, model.box.selected.ref) is not None
+
+
 def header(model: PlayViewModel, width: int, *, muted: bool) -> Row:
     game, clock, task = model.game, model.clock, model.task
     left = [
@@ -46,6 +72,7 @@ def header(model: PlayViewModel, width: int, *, muted: bool) -> Row:
     else:
         state = Span(f" ▶ {clock.speed}× ", "good" if clock.speed == 1 else "selected", "pause")
     right = [
+        *_whereabouts(model, width),
         *_score(model),
         *([Span(_padded(_("autopilot")), "teacher", "autopilot")] if model.unattended else []),
         *([Span(_padded(_("muted")), "faint", "mute")] if muted else []),
@@ -157,7 +184,9 @@ def working_hints(model: PlayViewModel) -> list[KeyHint]:
             (_("Esc"), _("back"), "back"),
         ]
     pressed = model.box.selected is not None and springs_back(model.box.selected)
+    walk, away = ("@", pgettext("key", "walk"), "walk"), _is_away(model)
     hints: list[KeyHint] = [
+        *([walk] if away else []),
         ("←→", control_word(model.lever) if model.lever else _("lever"), "step(1)"),
         (_("space"), pgettext("key", "press") if pressed else pgettext("key", "throw"), "throw"),
         *([("t", _("trains"), "inspect('train')"), ("n", _("run on"), "run_on")] if model.desk else []),
@@ -179,6 +208,7 @@ def working_hints(model: PlayViewModel) -> list[KeyHint]:
         ("t", _("trains"), "inspect('train')"),
         *([] if model.clock.paused or model.clock.held else [("p", _("pause"), "pause")]),
         ("<>", _("speed"), "speed(1)"),
+        *([] if away else [walk]),
         ("x", _("examine"), "ask('examine')"),
         ("k", _("locking"), "draw('locking')"),
         ("q", pgettext("key", "leave"), "leave"),
@@ -200,9 +230,10 @@ def drawing_hints(*, selecting: bool) -> list[KeyHint]:
     ]
 
 
-def reading_hints(*, more: bool) -> list[KeyHint]:
+def reading_hints(model: PlayViewModel, *, more: bool) -> list[KeyHint]:
+    back = _("go on") if model.game.memory.has(Whereabouts) else _("back to the box")
     return [
-        (_("Enter"), _("read on") if more else _("back to the box"), "go_on"),
+        (_("Enter"), _("read on") if more else back, "go_on"),
         ("↑↓", _("scroll"), ""),
         (_("Esc"), _("back"), "back"),
     ]

@@ -18,6 +18,7 @@ from voyant.loader.errors import InputError
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.names import Ref
+from voyant.places.state import Whereabouts
 from voyant.play import run_on
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import Passage, narrate, recount
@@ -304,6 +305,8 @@ class PlayViewModel:
             self.desk.follow(*named)
         if outcome.verb != "wait" or (self.unattended and not self.at_desk):
             self._select_worked_lever(outcome)
+        if outcome.verb == "go" and self.game.memory.has(Whereabouts):
+            self._arrive()
         same_step = (
             former and self.task and (former.number, former.kind) == (self.task.number, self.task.kind)
         )
@@ -311,6 +314,16 @@ class PlayViewModel:
             self._begin_step(self.task)
         elif outcome.rewound:
             self.clock.held = self._trains_moving() or self.desk is not None
+
+    def _arrive(self) -> None:
+        """What is seen at the end of a walk is to be read whole, and a box shows its own frame."""
+        from voyant.places.whereabouts import here
+
+        place = here(self.game)
+        if place.kind == "box":
+            self.select(Ref("box", place.box))
+        else:
+            self.answered = True
 
     def _select_worked_lever(self, outcome: Outcome) -> None:
         """Select the lever that a typed line, a script or the autopilot has worked."""

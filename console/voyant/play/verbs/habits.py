@@ -8,7 +8,6 @@ from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
 from voyant.i18n import N_, _
 from voyant.loader.french_aliases import choose
-from voyant.play.verbs import places
 
 _REMARKS = {
     "me": N_("You are the signalman on duty, with a duster in your hand for the lever handles."),
@@ -67,7 +66,6 @@ def _talk(words: Words) -> Command:
 
 VERBS = (
     Verb("talk", "parler", _talk, "TRAIN", N_("hear what a driver has to say")),
-    *places.VERBS,
     Verb("about", "apropos", lambda words: _saying("about", _about), "", N_("this game, and this station")),
     Verb("remark", "remarque", _remark, "WORD", N_("the box's answer to small talk")),
 )

@@ -26,6 +26,8 @@ def at_hand(words: Words, control: Ref, command: Command) -> Command:
     """
     game = words.game
     by_mate = words.takes("by mate", "par l'aide")
+    # The mate is for scripts and directors. A player has to walk.
+    by_mate &= not (game.attended and game.by in (PLAYER, CLOCK) and not game.replaying)
     if not by_mate and game.memory.has(Whereabouts) and not game.replaying:
         from voyant.places.whereabouts import out_of_reach, place_to_work
 

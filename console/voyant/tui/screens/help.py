@@ -29,6 +29,7 @@ def _keys() -> dict[str, list[tuple[str, str]]]:
             ("j", _("go to the one that is marked")),
             ("b", _("go to the next box")),
             ("!", _("break the seal of its lock")),
+            ("@", _("walk somewhere, and look")),
         ],
         _("Time and trains"): [
             ("n", _("run on until you are needed")),

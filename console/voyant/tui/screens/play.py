@@ -476,6 +476,12 @@ class PlayScreen(PlayView):
         else:
             model.inspected = None
 
+    def action_walk(self) -> None:
+        from voyant.tui.screens.walk import WalkScreen
+
+        self.model.reading = False
+        self.app.push_screen(WalkScreen(self.model.game, self.action_say, self.model.selected))
+
     def action_help(self) -> None:
         from voyant.tui.screens.help import HelpScreen
 

@@ -293,7 +293,7 @@ class PlayView(BaseScreen):
             ]
             return self.key_bar([*hints, (_("Enter"), _("select"), "")], width, lead=True)
         if model.reading:
-            return self.key_bar(status_bars.reading_hints(more=bool(self.unread)), width, lead=True)
+            return self.key_bar(status_bars.reading_hints(model, more=bool(self.unread)), width, lead=True)
         if self.opened:
             return self.key_bar(status_bars.drawing_hints(selecting=self.drawn == "locking"), width)
         hints, call = (

@@ -14,7 +14,7 @@ from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.names import Ref
 from voyant.places.site import Place, site_of
-from voyant.places.whereabouts import called, here, remark_on
+from voyant.places.whereabouts import here, label, remark_on
 from voyant.prose.phrases import capital, duration
 from voyant.railway.track import RIGHT
 from voyant.tui.screens.base import BaseScreen
@@ -37,8 +37,8 @@ class WalkScreen(BaseScreen):
         Binding("pageup", f"move(-{_PAGE})"),
         Binding("pagedown", f"move({_PAGE})"),
         Binding("b", "box"),
-        Binding("enter,space,d", "choose"),
-        Binding("q,escape", "app.pop_screen"),
+        Binding("enter,space", "choose"),
+        Binding("q,escape,at", "app.pop_screen"),
     ]
 
     def __init__(self, game: Game, say: Callable[[str], None], selected: Ref | None) -> None:
@@ -94,7 +94,7 @@ class WalkScreen(BaseScreen):
             time = Span(" @ " + _("you are here") + " ", "good")
         else:
             time = Span(f" {duration(self.site.walking_time(self.start, place))} ", "faint")
-        name = Span(capital(called(self.game, place)), "plain" if place.line else "strong")
+        name = Span(capital(label(self.game, place)), "plain" if place.line else "strong")
         left = [
             Span("▶ " if at == self.at else "  "),
             name,
