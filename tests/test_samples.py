@@ -157,7 +157,7 @@ def test_a_stored_case_keeps_its_secret_and_its_tally(take_up):
     _save, said = take_up("case", "why voyant B; examine relay R2B; diagnose wire R2B broken")
     asked, _found, ending = said.partition("Found: ")
     assert "broken" not in asked
-    assert ending.startswith("wire R2B broken, after 2 tests and 2 diagnoses.")
+    assert ending.startswith("the wire to relay R2B is broken, after 2 tests and 2 diagnoses.")
 
 
 def test_a_stored_accident_is_still_explained(take_up):

@@ -200,7 +200,7 @@ def test_completion(text, lines):
 def test_french_adjectives_agree_and_articles_contract():
     speak("fr")
     assert (state_word("lever", "reversed"), state_word("points", "reversed")) == ("renversé", "renversée")
-    assert "du relais R" in told(game_from('[relay.R]\nfeed = "true"\npick = 1.5'), "pourquoi R")
+    assert "du relais R" in told(game_from('[relay.R]\nfeed = "true"\npick = 1.5'), "examiner R")
     assert "vue" in meaning(game_at("poitiers").station, "MN", "closed")
 
 

@@ -7,6 +7,8 @@ import pytest
 from clumsy import Learner, bad_advice, dead_ends
 from voyant.draw.text import wrap
 from voyant.draw.track.layout import least_rows
+from voyant.i18n import offer_keys, speak
+from voyant.prose.phrases import said
 from voyant.teaching.catalogue import built_in_tutorials
 from voyant.teaching.state import LessonState
 from voyant.tui.view_model import PlayViewModel
@@ -80,11 +82,13 @@ def test_a_task_and_its_praise_leave_the_track_in_sight(name):
     steps = LESSONS[name].steps
     # At 80x24 the diagram and the task have twelve rows between them, and the register two at the least.
     room = min(3, 12 - least_rows(LESSONS[name].load_station()))
+    offer_keys(True)
     for step in steps:
         for language in ("en", "fr"):
-            assert len(wrap(step.say.said_in(language), WIDTH)) <= room, step.origin
+            speak(language)
+            assert len(wrap(said(step.say), WIDTH)) <= room, step.origin
             if done := step.done:
-                assert len(wrap(done.said_in(language), WIDTH)) <= 2, step.origin
+                assert len(wrap(said(done), WIDTH)) <= 2, step.origin
 
 
 def test_running_on_in_a_lost_step_offers_to_try_again():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, gap, joined, paragraph, width_of
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.names import Ref
 from voyant.prose.phrases import duration, the
@@ -24,7 +25,7 @@ def _doing(game: Game, train: Train) -> Span:
         left = duration(max(0, train.leaves_at - game.simulation.now) // 1000 * 1000)
         return Span(_("calls, {time}").format(time=left), "faint")
     if train.stopping_for and train.stopping_for.kind == "signal":
-        return Span(_("waits at {signal}").format(signal=train.stopping_for.name), "held")
+        return Span(_("waits at {signal}").format(signal=shown(train.stopping_for.name)), "held")
     return Span(_("at a stand"), "faint")
 
 
@@ -43,7 +44,7 @@ def summary(game: Game, width: int, marks: Marks) -> Row:
         goal, doing = _bound_for(train), _doing(game, train)
         entries.append(
             (
-                Span(train.name, style, ref),
+                Span(shown(train.name), style, ref),
                 Span(f" → {goal}" if goal else "", "plain", ref),
                 Span(f" {doing.text}", doing.style, ref),
             )

@@ -144,7 +144,7 @@ def _bind(catalogue: Catalogue, words: Sequence[str], use: Use) -> Feed:
     """Turn the words of one contact into that contact."""
     first = fold(words[0])
     if len(words) == 1:
-        if relay := catalogue.devices["relay"].get(first):
+        if relay := catalogue.get("relay", first):
             return Contact("relay", relay.name, "up", node=relay.node, mask=~1)
         if first in ("true", "false"):
             return WIRE if first == "true" else GAP

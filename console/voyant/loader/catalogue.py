@@ -80,7 +80,8 @@ class Catalogue:
 
     def named(self, word: str) -> list[Device]:
         """The devices of every kind that have this name."""
-        return [devices[fold(word)] for devices in self.devices.values() if fold(word) in devices]
+        key = self.true_name(word)
+        return [devices[key] for devices in self.devices.values() if key in devices]
 
     def node(self, kind: Kind, name: str) -> Node:
         """The node of this kind and exact name."""

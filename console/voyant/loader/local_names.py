@@ -12,7 +12,8 @@ from voyant.loader.schema import LANGUAGES, Text
 from voyant.relays.conditions import fold
 
 _LOCALE = Path(__file__).parent.parent / "locale"
-_WORD = re.compile("[a-z]{3,}")
+_WORD = re.compile("[a-z]{3,}|(?<![^-])(?:in|up)(?![^-])")
+_CODE_AND_PHRASE = re.compile(r"([A-Z\d]\w*)-(.+)")
 _MOST_WORDS = 2
 _MOST_KEPT = 10_000
 
@@ -89,7 +90,9 @@ class LocalNames:
         return (own,) if own else tuple(vocabulary(language)["names"].get(name, "").split())
 
     def _by_parts(self, name: str, language: str) -> tuple[str, ...]:
-        """Translate `goods-7` or `foot-MN`. A whole phrase would only come out in two languages at once."""
+        """Translate `goods-7` or `foot-MN`. An unknown phrase would only come out in two languages at once."""
+        if (coded := _CODE_AND_PHRASE.fullmatch(name)) and (phrase := self._whole(coded[2], language)):
+            return (f"{coded[1]}-{phrase[0]}",)
         parts = name.split("-")
         found = [self._whole(part, language) if _WORD.fullmatch(part) or self._own else () for part in parts]
         if not any(found) or len(_WORD.findall(name)) > _MOST_WORDS:

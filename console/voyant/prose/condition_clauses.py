@@ -6,7 +6,7 @@ from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.prose.phrases import clause, the
 from voyant.prose.state_clauses import meter_mark, standing
-from voyant.prose.state_words import state_word
+from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import Contact, fold
 
 # For each state of a train: that it is so, that it is not, and the kind of place that follows.
@@ -58,3 +58,10 @@ def _of_trains(term: Contact) -> str:
         _(messages[0]), train=_("a train") if fold(term.name) == "any" else _("a second train"), place=place
     )
     return _("it is not so that {fact}").format(fact=fact) if term.negated else fact
+
+
+def contact_words(contact: Contact) -> str:
+    """A contact of a circuit, as a label."""
+    state = " ".join(filter(None, (state_word(contact.kind, contact.state), contact.argument)))
+    message = _("{kind} {name} not {state}") if contact.negated else "{kind} {name} {state}"
+    return message.format(kind=kind_word(contact.kind), name=shown(contact.name), state=state)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import pairwise
 
 from voyant.game.game import Game, VerbInfo
 from voyant.game.resolve_names import KINDS
@@ -66,7 +65,30 @@ _FRENCH_USAGE = {
     "as": "comme",
     "refused": "refus",
 }
-_FRENCH_JOINTS = {"and": "et", "or": "ou", "not": "non", "past": "après"}
+_FRENCH_WORDS = {
+    "and": "et",
+    "or": "ou",
+    "not": "non",
+    "past": "après",
+    "over": "au-droit-de",
+    "ringing": "sonne",
+    "silent": "muette",
+    "moving": "en-mouvement",
+    "overrun": "franchissement",
+    "off": "coupée",
+    "obstructed": "obstruée",
+    "disconnected": "déconnectée",
+    "stiff": "dure",
+    "broken-rail": "rail-cassé",
+    "open-coil": "bobine-coupée",
+    "stuck-up": "collé",
+    "stuck": "grippé",
+    "stuck-open": "bloqué-ouvert",
+    "dead": "morte",
+    "false-feed": "mélange",
+    "welded": "soudé",
+}
+_KIND_WORDS = (*KINDS, "wire", "contact")
 
 
 def spelling(verb: VerbInfo) -> str:
@@ -78,24 +100,38 @@ def spelling(verb: VerbInfo) -> str:
 
 
 def typed_in_french(game: Game, line: str) -> str:
-    """A line of the language as a French player would type it, provided that it reads back the same."""
+    """A line of the language as a French player would type it, so far as it reads back the same."""
     verb, *words = line.split()
     if language() != "fr" or verb not in game.parser.verbs:
         return line
-    french, kind = [spelling(game.parser.verbs[verb])], ""
-    for before, word in pairwise([verb, *words]):
-        kind = word if word in KINDS else kind
-        if word in KINDS or word in ("wire", "contact"):
-            french.append(kind_word(word))
-        elif before in KINDS:
-            french.append(shown(word))
+    verb, french, meant = spelling(game.parser.verbs[verb]), list(_in_french(words)), _reading(game, line)
+    # A line for later may name a train that has yet to come, and then cannot be tried.
+    if meant is None or _reading(game, " ".join([verb, *french])) == meant:
+        return " ".join([verb, *french])
+    for at, word in enumerate(french):
+        if _reading(game, " ".join([verb, *words[:at], word, *words[at + 1 :]])) == meant:
+            words[at] = word
+    return " ".join([verb, *words])
+
+
+def _reading(game: Game, line: str) -> str | None:
+    with suppress(InputError):
+        return game.parser.read(game, line)[1].line
+    return None
+
+
+def _in_french(words: Sequence[str]) -> Iterator[str]:
+    kind, is_name = "", False
+    for word in words:
+        if is_name:
+            is_name = False
+            yield shown(word)
+        elif word in _KIND_WORDS:
+            kind, is_name = word, True
+            yield kind_word(kind)
         else:
             state = state_word(kind, word).replace(" ", "-")
-            french.append(_FRENCH_USAGE.get(word) or _FRENCH_JOINTS.get(word) or state)
-    with suppress(InputError):
-        if game.parser.read(game, text := " ".join(french))[1].line == game.parser.read(game, line)[1].line:
-            return text
-    return " ".join([french[0], *words])
+            yield _FRENCH_USAGE.get(word) or _FRENCH_WORDS.get(word) or state
 
 
 def _line(verb: VerbInfo, *, short: bool = False) -> str:

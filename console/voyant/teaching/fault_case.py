@@ -12,7 +12,8 @@ from voyant.loader.errors import InputError
 from voyant.loader.expand import Problems
 from voyant.loader.faults import Fault, read_fault
 from voyant.loader.station import Station
-from voyant.prose.phrases import said, without_kinds
+from voyant.prose.phrases import said
+from voyant.prose.state_clauses import fault_clause
 from voyant.sim.events import FaultStruck
 from voyant.teaching.hints import give_hint
 from voyant.teaching.scene import SCENE, set_scene
@@ -87,7 +88,7 @@ class Case(Retryable):
     def _ending(self, game: Game) -> str:
         tests, guesses = game.state(CaseState).tests, game.state(CaseState).misses + 1
         found = _("Found: {fault}, after {tests} and {guesses}.").format(
-            fault=without_kinds(str(self.fault)),
+            fault=fault_clause(self.fault),
             tests=ngettext("{count} test", "{count} tests", tests).format(count=tests),
             guesses=ngettext("{count} diagnosis", "{count} diagnoses", guesses).format(count=guesses),
         )

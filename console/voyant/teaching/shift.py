@@ -10,10 +10,12 @@ from voyant.codec import require
 from voyant.game.game import Director, Game, Retryable, Task
 from voyant.game.memory import Completion
 from voyant.game.outcome import Outcome
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.devices import SignalBox
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
+from voyant.prose.help import typed_in_french
 from voyant.prose.phrases import said
 from voyant.relays.conditions import fold
 from voyant.sim import events
@@ -127,7 +129,9 @@ class Shift(Retryable):
         duty = game.state(AutopilotState).duty
         for move in keys_to_press(game, self.timetable, state.trains, state.timetable.lineman):
             if duty is True or move.box not in (duty or ()):
-                return _("{reason}: {line}.").format(reason=move.reason, line=move.line)
+                return _("{reason}: {line}.").format(
+                    reason=move.reason, line=typed_in_french(game, move.line)
+                )
         autopilot = game.director(Autopilot)
         holds = (one.advice for one in standings(game, self.timetable) if one.advice)
         return " ".join(filter(None, (next(holds, ""), autopilot.hint(game) if autopilot else "")))
@@ -204,8 +208,8 @@ class Shift(Retryable):
 
 def _neighbours_words(timetable: Timetable) -> str:
     """How to deal with the neighbours, for the start of a shift."""
-    behind = ", ".join(one.end for one in timetable.neighbours if one.sends)
-    ahead = ", ".join(one.end for one in timetable.neighbours if one.takes)
+    behind = ", ".join(shown(one.end) for one in timetable.neighbours if one.sends)
+    ahead = ", ".join(shown(one.end) for one in timetable.neighbours if one.takes)
     parts = [
         behind
         and _('Trains from {ends} are offered by bell: "accept" or "refuse" each.').format(ends=behind),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from voyant.codec import printable
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _, ngettext
 from voyant.loader.quantities import written_clock
 from voyant.prose.phrases import said
@@ -51,7 +52,7 @@ def sheet(game: Game, timetable: Timetable) -> str:
     rows = [
         (
             hour_of(timetable.start + one.booking.at),
-            one.booking.name,
+            shown(one.booking.name),
             one.road,
             hour_of(timetable.start + one.booking.due),
             *[f"−{one.booking.weight}"] * weighed,
@@ -70,10 +71,12 @@ def outlook(game: Game, timetable: Timetable) -> str:
     for one in standings(game, timetable):
         parts += [one.need] if one.line else []
         if one.phase == "here":
-            here.append(f"{one.booking.name} ({one.road})")
+            here.append(f"{shown(one.booking.name)} ({one.road})")
         elif one.phase not in ("done", "lost") and not one.line:
             hour = hour_of(timetable.start + one.booking.at)
-            coming.append(f"{hour} {one.booking.name} ({one.road})" + (f", {one.note}" if one.note else ""))
+            coming.append(
+                f"{hour} {shown(one.booking.name)} ({one.road})" + (f", {one.note}" if one.note else "")
+            )
     if here:
         parts.append(_("Here: {trains}.").format(trains="; ".join(here[:3]) + "; …" * (len(here) > 3)))
     if coming:

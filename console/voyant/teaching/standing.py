@@ -57,9 +57,15 @@ def standings(game: Game, timetable: Timetable) -> list[TrainStanding]:
 
 def _road(booking: Booking) -> str:
     working = booking.working
-    calls = "/".join(working.calls) if len(working.calls) < 4 else f"{working.calls[0]}…{working.calls[-1]}"
+    calls = (
+        "/".join(map(shown, working.calls))
+        if len(working.calls) < 4
+        else f"{working.calls[0]}…{working.calls[-1]}"
+    )
     return " › ".join(
-        filter(None, (booking.zone or working.origin, calls, *booking.shunts, working.destination))
+        shown(one)
+        for one in (booking.zone or working.origin, calls, *booking.shunts, working.destination)
+        if one
     )
 
 

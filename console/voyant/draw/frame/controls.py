@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from voyant.game.shown_names import shown
 from voyant.i18n import language, pgettext
 from voyant.loader.devices import Button, Device, Lever, SignalBox
 from voyant.loader.schema import BoxStyle
@@ -121,7 +122,11 @@ def find(boxes: Sequence[ControlGroup], typed: str) -> list[Control]:
         # Among A1…A22 and S1…S22, a number first means the one in the same series as the lever in hand.
         series = re.sub(r"\d+", "", boxes[0].selected.name) if boxes[0].selected else ""
         found += sorted(numbered, key=lambda one: re.sub(r"\d+", "", one.name) != series)
-    found += [control for control in controls if fold(control.name).startswith(word)]
+    found += [
+        control
+        for control in controls
+        if any(fold(name).startswith(word) for name in (control.name, shown(control.name)))
+    ]
     if not found and word.isdecimal() and word.strip("0"):
         found = boxes[0].controls[int(word) - 1 : int(word)]
     return list(dict.fromkeys(found))

@@ -188,7 +188,7 @@ def countdowns(game: Game, most: int = 2) -> Row:
         return ()
     simulation, nodes = game.simulation, game.station.nodes
     parts: list[Sequence[Span]] = [
-        [Span(_(" {name} off ").format(name=supply.name), "alarm", supply.ref)]
+        [Span(_(" {name} off ").format(name=shown(supply.name)), "alarm", supply.ref)]
         for supply in game.station.all("supply")
         if simulation.faults_of("supply", supply.name)
     ]
@@ -197,7 +197,7 @@ def countdowns(game: Game, most: int = 2) -> Row:
         if whole >= _SHORTEST_COUNTED and len(parts) < most:
             node, seconds = nodes[index], math.ceil(left / 1000)
             full = min(6, math.ceil(6 * left / whole))
-            name = node.name if node.kind == "relay" else f"{kind_word(node.kind)} {node.name}"
+            name = shown(node.name) if node.kind == "relay" else f"{kind_word(node.kind)} {shown(node.name)}"
             parts.append(
                 [
                     Span(f"{name} ", "plain", game.station.owner(index).ref),

@@ -14,6 +14,7 @@ from voyant.draw.frame.controls import Control, ControlGroup, springs_back
 from voyant.draw.selection import Marks
 from voyant.draw.text import Row, Span, centred, fit, gap, joined, over, rule, width_of
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Indicator
 from voyant.names import Ref
@@ -55,7 +56,7 @@ class Frame:
         return cramped + extra, easy + extra, best + extra
 
     def _widths(self, room: int) -> list[int]:
-        names = [min(cell_len(control.name), _LONGEST_NAME) for control in self.controls]
+        names = [min(cell_len(shown(control.name)), _LONGEST_NAME) for control in self.controls]
         for pitch in _PITCHES:
             widths = [max(pitch, name + 2 + (pitch > 5)) for name in names]
             if sum(widths) <= room:
@@ -70,7 +71,7 @@ class Frame:
     def least_width(self, *, tight: bool = False) -> int:
         """The least width at which it does not scroll: with room between its plates, or `tight`."""
         if tight and len(self.controls) >= _LONG_FRAME:
-            return sum(max(min(cell_len(one.name), _LONGEST_NAME) + 1, 3) for one in self.controls) + 2
+            return sum(max(min(cell_len(shown(one.name)), _LONGEST_NAME) + 1, 3) for one in self.controls) + 2
         return sum(self._widths(0)) + 2 if self.controls else 0
 
     def can_squeeze(self) -> bool:
@@ -168,7 +169,7 @@ class Frame:
         tabs = []
         for box in boxes:
             wanted = any(control.ref in (*marks.pointed, *marks.holders) for control in box.controls)
-            title = box.title if titled else box.name
+            title = box.title if titled else shown(box.name)
             if box is self.box:
                 tabs.append([Span(f" {title} ", "selected")])
             else:
@@ -244,13 +245,13 @@ class Frame:
     def _plate(self, control: Control, pose: lever_art.Pose, width: int, *, selected: bool) -> Row:
         rail = "═" if self.box.style == "mechanical" else " "
         room = width - 2
-        if room < min(cell_len(control.name), _LONGEST_NAME):
+        if room < min(cell_len(shown(control.name)), _LONGEST_NAME):
             style = "selected" if selected else f"{pose.paint}-face"
             return (
-                *fit([Span(control.name, style)], width - 1),
+                *fit([Span(shown(control.name), style)], width - 1),
                 Span("◂", "key") if selected else Span(rail, "iron"),
             )
-        name = control.name if cell_len(control.name) + 2 > room else f" {control.name} "
+        name = shown(control.name) if cell_len(shown(control.name)) + 2 > room else f" {shown(control.name)} "
         face = fit([Span(name, f"{pose.paint}-face")], min(room, cell_len(name)))
         left = (room - width_of(face)) // 2
         ends = (Span("[", "key"), Span("]", "key")) if selected else (Span(rail, "iron"),) * 2

@@ -9,6 +9,7 @@ from voyant.draw.text import Row, Span, beside, fit, flowed, gap, joined, paragr
 from voyant.explain.causes import LeverQuestion
 from voyant.explain.why_refused import Detail, HeldLever, RefusedLever, why_refused
 from voyant.game.game import Game
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Device, Indicator, Lever
 from voyant.loader.station import Locking
@@ -37,7 +38,7 @@ def title(game: Game, ref: Ref | None) -> Row:
     if ref is None:
         return ()
     word = control_word(game.station.levers[ref.name]) if ref.kind == "lever" else kind_word(ref.kind)
-    return Span(f"{word} ", "title"), Span(ref.name, "strong")
+    return Span(f"{word} ", "title"), Span(shown(ref.name), "strong")
 
 
 def lever_state(game: Game, lever: Lever) -> Row:

@@ -10,6 +10,7 @@ from attrs import evolve, frozen
 
 from voyant.draw.text import clipped
 from voyant.draw.track.topology import Topology
+from voyant.game.shown_names import shown
 
 _LONGEST_NAME = 14
 
@@ -105,4 +106,4 @@ def _thin_form(plan: Topology, height: int) -> Form:
 
 
 def shortened(name: str) -> str:
-    return clipped(name, _LONGEST_NAME)
+    return clipped(shown(name), _LONGEST_NAME)

@@ -25,6 +25,7 @@ from voyant.draw.track.geometry import (
 )
 from voyant.draw.track.runs import Length, Run, Stop
 from voyant.draw.track.topology import Topology
+from voyant.i18n import language
 from voyant.loader.load import gc_paused
 from voyant.loader.station import Station
 from voyant.names import Ref
@@ -42,13 +43,11 @@ def _topology(station: Station) -> Topology:
 
 
 @lru_cache(64)
-def _columns(station: Station, form: Form) -> tuple[Columns, int]:
+def _columns(station: Station, form: Form, _language: str) -> tuple[Columns, int]:
     columns = Columns(_topology(station), form)
     return columns, columns.spacing.least_width()
 
 
-@lru_cache(16)
-@gc_paused()
 def lay_out(
     station: Station, width: int, height: int, *, thin: bool = False, keys: bool = False
 ) -> TrackLayout:
@@ -56,8 +55,17 @@ def lay_out(
 
     `thin` asks for thin lines, whatever the room. With `keys` it is the plan on a desk.
     """
+    return _lay_out(station, width, height, thin, keys, language())
+
+
+@lru_cache(16)
+@gc_paused()
+def _lay_out(
+    station: Station, width: int, height: int, thin: bool, keys: bool, _language: str
+) -> TrackLayout:
+    """The language sets how long the names are."""
     form = _form(station, width, height, thin, keys)
-    columns, least = _columns(station, form)
+    columns, least = _columns(station, form, language())
     xs = columns.spacing.solve(width, _SCROLLING_STRETCH * (least > width + _NEARLY))
     return _LayoutBuilder(
         columns, xs, max(min(height, form.height + _MARGIN * (not keys)), form.height)
@@ -68,7 +76,7 @@ def lay_out(
 def lay_out_in_full(station: Station, least_width: int) -> TrackLayout:
     """Lay the track out in its airiest form, as wide as that needs, for paper."""
     form = forms_for(_topology(station), sys.maxsize, thin=False, keys=False)[0]
-    columns, least = _columns(station, form)
+    columns, least = _columns(station, form, language())
     xs = columns.spacing.solve(max(least_width, round(least / _EASY)), 0)
     return _LayoutBuilder(columns, xs, form.height + _MARGIN).layout()
 
@@ -89,10 +97,11 @@ def _form(station: Station, width: int, height: int, thin: bool, keys: bool) -> 
     forms = forms_for(plan, height, thin=thin, keys=keys)
     if plan.least_width <= 3 * width:
         for form in forms:
-            if _columns(station, form)[1] <= width * (_EASY if form.detail == Detail.ALL else 1):
+            if _columns(station, form, language())[1] <= width * (_EASY if form.detail == Detail.ALL else 1):
                 return form
         closest = min(
-            (one for one in forms if one.thin == forms[0].thin), key=lambda form: _columns(station, form)[1]
+            (one for one in forms if one.thin == forms[0].thin),
+            key=lambda form: _columns(station, form, language())[1],
         )
         if _columns(station, closest)[1] <= width + _NEARLY:
             return closest

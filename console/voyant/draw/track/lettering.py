@@ -12,6 +12,7 @@ from rich.cells import cell_len
 from voyant.draw.text import clipped
 from voyant.draw.track.geometry import Cabin, Label, Name, NameKind, Place, TrackLayout
 from voyant.draw.track.raster import raster_of
+from voyant.game.shown_names import shown
 from voyant.loader.devices import SignalBox
 from voyant.loader.station import Station
 from voyant.names import Ref
@@ -76,7 +77,7 @@ def _boxes(layout: TrackLayout, station: Station, language: str) -> Iterator[tup
         if not worked and levers and len(boxes) == 1:
             points = [one.ref for one in layout.turnouts]
         if columns := sorted(xs[ref] for ref in points or worked if ref):
-            title = (box.title.said_in(language) or box.name) if box else ""
+            title = (box.title.said_in(language) or shown(box.name)) if box else ""
             middle = (columns[(len(columns) - 1) // 2] + columns[len(columns) // 2]) // 2
             yield box.ref if box else None, clipped(title, _LONGEST_TITLE), middle
 
@@ -163,7 +164,7 @@ class _Page:
         for at in self.platforms.get(place.row, [])[-4:]:
             other = self.labels[at]
             shared = range(max(other.columns.start, place.low), min(other.columns.stop, place.high))
-            width = name.width + 3 + cell_len(other.refs[0].name)
+            width = name.width + 3 + cell_len(shown(other.refs[0].name))
             if len(other.refs) == 1 and len(shared) >= width:
                 upper = name.y // 2 < place.row
                 self.labels[at] = other._replace(
@@ -197,7 +198,7 @@ class _Page:
             clear.append(free[:0:-1])
         between = {y // 2 for rail in layout.rails for _x, y, _metres in rail.vertices}
         for rows, width in CABIN_WIDTHS.items():
-            for words in dict.fromkeys((title, clipped(ref.name, _LONGEST_TITLE) if ref else "")):
+            for words in dict.fromkeys((title, clipped(shown(ref.name), _LONGEST_TITLE) if ref else "")):
                 whole = width + 2 + (cell_len(words) + 1) * bool(words)
                 for row in range(self.height - rows + 1):
                     penalty = 11 * (3 - rows) + 18 * (words != title) + 3 * (row < max(between))

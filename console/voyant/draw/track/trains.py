@@ -9,6 +9,7 @@ from rich.cells import cell_len
 from voyant.draw.canvas import Canvas, Spot
 from voyant.draw.text import clipped
 from voyant.draw.track.rails import RailPainter
+from voyant.game.shown_names import shown
 from voyant.names import Ref
 from voyant.railway.track import RIGHT
 from voyant.railway.trains import Train
@@ -101,7 +102,7 @@ class TrainPainter:
         x, row = shown[-1]
         canvas.put(x, row, ("◁▷", "◀▶")[train.moving][train.direction], f"track-{state}")
         canvas.spots[ref] = Spot(x, row)
-        name = clipped(train.name, _LONGEST_NAME)
+        name = clipped(shown(train.name), _LONGEST_NAME)
         style = "yellow-face" if state == "wreck" else self.marks.get(ref, "train-name")
         width, step = cell_len(name), -1 if rightward else 1
         for near, near_row in reversed(shown[:-1]):
@@ -141,7 +142,9 @@ class TrainPainter:
         row, mark = y // 2, self.marks.get(Ref("train", train.name), "")
         canvas.spots[Ref("train", train.name)] = Spot(x, row)
         if train is next((one for one in queue if Ref("train", one.name) in self.marks), [*queue, train][0]):
-            name = clipped(train.name, _LONGEST_NAME) + (f"+{len(queue) - 1}" if len(queue) > 1 else "")
+            name = clipped(shown(train.name), _LONGEST_NAME) + (
+                f"+{len(queue) - 1}" if len(queue) > 1 else ""
+            )
             text = f"{name}»" if train.direction == RIGHT else f"«{name}"
             canvas.put(x, row, "«»"[train.direction], "train-name")
             left = x - cell_len(text) + 1 if end.direction != RIGHT else x

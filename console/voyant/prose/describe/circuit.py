@@ -7,14 +7,14 @@ from itertools import islice
 
 from voyant.explain.foremost import is_frame
 from voyant.game.game import Game
-from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, Traverser
 from voyant.loader.station import Station
+from voyant.prose.condition_clauses import contact_words
 from voyant.prose.describe.lamp import marks_words
 from voyant.prose.phrases import capital, listed, stated, the
 from voyant.prose.state_clauses import node_standing
-from voyant.prose.state_words import kind_word, state_word
+from voyant.prose.state_words import state_word
 from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import Node
 
@@ -97,12 +97,6 @@ def _lines(game: Game, device: Device) -> Iterator[str]:
             yield message.format(state=_('"{line}"').format(line=state))
             yield from _feed(game, branch.feed, 1)
         yield from () if live else marks_words(game, coil)
-
-
-def contact_words(contact: Contact) -> str:
-    state = " ".join(filter(None, (state_word(contact.kind, contact.state), contact.argument)))
-    message = _("{kind} {name} not {state}") if contact.negated else "{kind} {name} {state}"
-    return message.format(kind=kind_word(contact.kind), name=shown(contact.name), state=state)
 
 
 def _feed(game: Game, feed: Feed, depth: int) -> Iterator[str]:

@@ -14,6 +14,7 @@ from voyant.loader.faults import find_contacts
 from voyant.loader.quantities import written_clock
 from voyant.loader.station import Station
 from voyant.names import is_device_kind
+from voyant.prose.condition_clauses import contact_words
 from voyant.prose.phrases import without_kinds
 from voyant.prose.state_words import state_word
 from voyant.relays.netlist import Node
@@ -75,7 +76,9 @@ def on_contacts(simulation: Simulation, node: Node, places: tuple[int, ...]) -> 
     contacts = list(node.contacts())
     return " ".join(
         _("Through contact {name} ({contact}), {lamp}.").format(
-            name=contact_name(simulation.station, node, at), contact=contacts[at], lamp=_glow(lit)
+            name=contact_name(simulation.station, node, at),
+            contact=contact_words(contacts[at]),
+            lamp=_glow(lit),
         )
         for at, lit in zip(places, lamp.through_contacts(simulation, node, places), strict=True)
     )

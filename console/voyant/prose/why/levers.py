@@ -15,7 +15,7 @@ from voyant.prose.why.actions import remedy_words
 from voyant.prose.why.causes import holding_clauses, joined
 from voyant.prose.why.relays import outline_lines, tell_relays
 from voyant.prose.why.remedies import advice_sentences
-from voyant.prose.why.unsaid import unsaid
+from voyant.prose.why.unsaid import noted, unsaid
 
 
 def tell_lever(game: Game, answer: LeverAnswer) -> str:
@@ -49,7 +49,7 @@ def tell_refused(game: Game, answer: RefusedLever, opening: str, *, unasked: boo
         advice[:1] = [either.format(remedy="".join(advice[:1]).rstrip("."), steps=steps)]
     sentences, lever = [sentence(opening, causes=causes), *advice], Ref("lever", answer.lever)
     if unasked:
-        return unsaid(game, lever, causes, sentences[:2])
+        return noted(game, lever, causes, sentences[:2])
     sentences += tell_relays(game, answer.relays)
     if answer.relays and not answer.electric_locks:
         sentences.append(_("What holds it is the mechanical locking of the frame."))
