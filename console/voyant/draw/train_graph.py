@@ -11,6 +11,7 @@ from rich.cells import cell_len
 
 from voyant.draw.canvas import Canvas
 from voyant.draw.text import clipped
+from voyant.game.shown_names import shown
 from voyant.loader.quantities import written_clock
 
 Point = tuple[int, float]
@@ -151,7 +152,7 @@ class _Graph:
 
     def label(self, line: GraphLine) -> None:
         """Write a train's name beside its run, at the first place where it covers no line."""
-        width = cell_len(line.name)
+        width = cell_len(shown(line.name))
         cells = dict.fromkeys((x // 2, y // 4) for x, y in self._dots(line.real or line.booked))
         for over_booked in (False, True):
             for x, y in cells:
@@ -164,5 +165,5 @@ class _Graph:
                         and all(over_booked and booked for booked in inked)
                     ):
                         self.written.update(wanted)
-                        self.canvas.put(start, y, line.name, line.style)
+                        self.canvas.put(start, y, shown(line.name), line.style)
                         return

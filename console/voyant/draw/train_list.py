@@ -66,7 +66,7 @@ def plate(game: Game, name: str, width: int) -> list[Row]:
     if train.held and not train.moving:
         rows += paragraph(_("The driver waits for your order to start."), width, "held")
     elif train.shunting_to:
-        rows += paragraph(_("Shunting to {zone}.").format(zone=train.shunting_to), width)
+        rows += paragraph(_("Shunting to {zone}.").format(zone=shown(train.shunting_to)), width)
     elif train.stopping_for:
         words = _("Braking for {thing}.") if train.moving else _("Held by {thing}.")
         rows += paragraph(words.format(thing=the(*train.stopping_for)), width, "held")

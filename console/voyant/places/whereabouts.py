@@ -75,7 +75,7 @@ def called(game: Game, place: Place) -> str:
         case "outside":
             return clause(_("the foot of {box}"), box=box_called(game, place))
         case "joint":
-            return _("joint {name}").format(name=place.name)
+            return _("joint {name}").format(name=shown(place.name))
         case "points" | "traverser" | "signal" | "treadle" | "crossing" | "zone":
             return the(place.kind, place.name)
     assert_never(place.kind)

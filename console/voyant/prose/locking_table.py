@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 from attrs import frozen
 
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Lever, Lock
 from voyant.loader.french_aliases import recognise
@@ -43,7 +44,7 @@ class Table(NamedTuple):
 
 def contact_label(contact: Contact, bare: Sequence[str] = ()) -> str:
     """The label of a contact. The kinds in `bare` go without saying, as a relay's always does."""
-    name, kind = contact.name, contact.kind
+    name, kind = shown(contact.name), contact.kind
     words = [] if kind == "relay" or kind in bare else [kind_word(kind)]
     if kind == "meter":
         words.append(name.replace(" above ", " > ").replace(" below ", " < "))
@@ -174,7 +175,10 @@ def _controls(station: Station) -> Iterator[tuple[Ref, Cells]]:
             device = station.owner(node.index)
             for branch in (branch for branch in node.branches if not branch.mechanical):
                 state = state_word(device.kind, node.states[branch.state])
-                yield device.ref, (f"{kind_word(device.kind)} {device.name}", state, feed_words(branch.feed))
+                yield (
+                    device.ref,
+                    (f"{kind_word(device.kind)} {shown(device.name)}", state, feed_words(branch.feed)),
+                )
 
 
 def _ruled(headings: Cells, rows: list[tuple[Ref, Cells]], width: int) -> Iterator[TableLine]:

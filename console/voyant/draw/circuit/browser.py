@@ -14,6 +14,7 @@ from voyant.draw.scene import Scene
 from voyant.draw.text import Row, Span, key_hints, wrap, wrap_spans
 from voyant.game.game import Game
 from voyant.game.lamp_marks import LampMarks
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Lock
 from voyant.loader.quantities import written_clock
@@ -170,7 +171,9 @@ class CircuitScene(Scene):
             title.append(Span(" · " + _("as if its lever were being worked"), "faint"))
         if timing := sheet.delays(simulation, node, running=not self.circuit_hidden and not self.waves):
             title.append(Span(f" · {timing}", "held"))
-        trail = " › ".join(station.nodes[one].name for one, _cursor in self.trail[-3:] if one is not None)
+        trail = " › ".join(
+            shown(station.nodes[one].name) for one, _cursor in self.trail[-3:] if one is not None
+        )
         head = [(Span(f"{trail} › ", "faint"), *title) if trail else tuple(title)]
         head.append(self._wave_words() or (Span(sheet.provenance(station.owner(node.index), width), "zone"),))
         place = self._place()
@@ -178,7 +181,7 @@ class CircuitScene(Scene):
         result = (lamp_glyph(mark), Span(f" {mark_words(self.game, mark)} · ", "strong")) if mark else ()
         if place is not None:
             return head, [(*result, *sheet.contact_words(station, node, place, reading))]
-        return head, [(*result, Span(node.name, "plain"))] if mark else [()] * self.focused
+        return head, [(*result, Span(shown(node.name), "plain"))] if mark else [()] * self.focused
 
     def _wave_words(self) -> Row:
         if not self.waves:

@@ -14,6 +14,7 @@ from voyant.draw.canvas import Canvas, CircuitItem, Spot
 from voyant.draw.circuit.wires import Wires
 from voyant.draw.text import Span, clipped
 from voyant.game.lamp_marks import LampMark, TestPoint
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.prose.locking_table import contact_label
 from voyant.prose.state_words import state_word
@@ -145,7 +146,7 @@ def _rungs(node: Node, reading: CircuitState, width: int) -> Iterator[tuple[Bran
     for branch in node.branches:
         feed = _part(branch.feed, node, reading, places, width - (not isinstance(branch.feed, Series)))
         if _is_shown(node, branch, feed):
-            text = f"{node.name} {state_word(node.kind, node.states[branch.state])}" if several else node.name
+            text = shown(node.name) + f" {state_word(node.kind, node.states[branch.state])}" * several
             text = clipped(state_word("lever", "free") if is_tappet(node) else text, width - 8)
             up = reading.values is not None and reading.values[node.index] == 1 << branch.state
             coil = _Part("coil", True, cell_len(text) + 6, text=text, style="live" if up else "")

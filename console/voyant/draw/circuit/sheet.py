@@ -11,6 +11,7 @@ from voyant.draw.canvas import Canvas, CircuitItem, Spot
 from voyant.draw.circuit import ladder
 from voyant.draw.circuit.ladder import CircuitState, Ladder, draw_ladder
 from voyant.draw.text import Span, clipped, wrap
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.devices import Device, Lock
 from voyant.loader.faults import MODES
@@ -72,7 +73,7 @@ def coil_of(station: Station, index: int) -> int:
 
 
 def node_label(node: Node) -> str:
-    return node.name if node.kind == "relay" else f"{kind_word(node.kind)} {node.name}"
+    return shown(node.name) if node.kind == "relay" else f"{kind_word(node.kind)} {shown(node.name)}"
 
 
 def lamp_line(node: Node, place: int | None) -> str:
@@ -104,7 +105,7 @@ def title(simulation: Simulation, node: Node, reading: CircuitState) -> list[Spa
         mechanical = node.branches[0].mechanical
         words = _("mechanical lock on lever {lever}") if mechanical else _("electric lock on lever {lever}")
         what = words.format(lever=simulation.station.owner_as(Lock, node.index).lever)
-    spans = [Span(node.name, "title"), Span(f"  {what or kind_word(node.kind)}", "plain")]
+    spans = [Span(shown(node.name), "title"), Span(f"  {what or kind_word(node.kind)}", "plain")]
     if ladder.is_tappet(node):
         spans = [Span(capital(what), "title")]
     if reading.values is not None:
@@ -149,7 +150,7 @@ def contact_words(station: Station, node: Node, place: int, reading: CircuitStat
     contact = list(node.contacts())[place]
     worker = station.nodes[contact.node]
     device = station.owner(contact.node)
-    name = f"{kind_word(worker.kind)} {worker.name}"
+    name = f"{kind_word(worker.kind)} {shown(worker.name)}"
     if worker.kind == "relay" and not worker.opposed:
         front = bool(contact.mask & 2)
         name = (_("front contact of {relay}") if front else _("back contact of {relay}")).format(

@@ -95,17 +95,17 @@ class TrainPainter:
         taken: set[tuple[int, int]],
     ) -> None:
         ref, rightward, state = Ref("train", train.name), train.direction == RIGHT, self._state(train)
-        shown = [cell for cell in cells if cell not in kept] or [*cells][-1:]
-        solid = {cell for cell in shown[:-1] if cells[cell] or self.rails.thin}
+        visible = [cell for cell in cells if cell not in kept] or [*cells][-1:]
+        solid = {cell for cell in visible[:-1] if cells[cell] or self.rails.thin}
         for x, row in solid:
             canvas.put(x, row, "█", f"track-{state}")
-        x, row = shown[-1]
+        x, row = visible[-1]
         canvas.put(x, row, ("◁▷", "◀▶")[train.moving][train.direction], f"track-{state}")
         canvas.spots[ref] = Spot(x, row)
         name = clipped(shown(train.name), _LONGEST_NAME)
         style = "yellow-face" if state == "wreck" else self.marks.get(ref, "train-name")
         width, step = cell_len(name), -1 if rightward else 1
-        for near, near_row in reversed(shown[:-1]):
+        for near, near_row in reversed(visible[:-1]):
             if all((near + step * at, near_row) in solid for at in range(width)):
                 near += step * ((near + step * width, near_row) in solid)
                 canvas.put(near - (width - 1) * rightward, near_row, name, style)

@@ -14,6 +14,7 @@ from voyant.draw.frame import instruments
 from voyant.draw.frame.controls import find, springs_back
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
+from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Bell, Button, Lever
 from voyant.names import Ref
@@ -310,7 +311,7 @@ class PlayScreen(PlayView):
 
     def action_shunt(self) -> None:
         if self.model.train:
-            self.action_prompt(_("shunt {train} to ").format(train=self.model.train))
+            self.action_prompt(_("shunt {train} to ").format(train=shown(self.model.train)))
 
     def action_call(self) -> None:
         self.action_say(f"authorise {self.model.train}" if self.model.train else "call")
