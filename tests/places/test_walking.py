@@ -16,6 +16,7 @@ from voyant.places.whereabouts import here, line_to
 from voyant.play.games import GAMES
 from voyant.play.run_file import run_file
 from voyant.prose.narration import narrate
+from voyant.script.stepper import open_script
 from voyant.teaching.start import tutorial_game
 from voyant.teaching.tutorial import load_tutorial
 
@@ -151,6 +152,15 @@ def test_undo_a_save_and_a_script_keep_a_walk(tmp_path):
     play(game, "undo")
     assert not game.memory.has(Whereabouts)
     assert game.simulation.now == 0
+
+
+def test_the_mate_of_an_exported_script_works_when_it_is_stepped_through(tmp_path):
+    path = tmp_path / "a.play"
+    path.write_text("station poitiers\ngo relay room\npull CN by mate\n")
+    game = open_script(GAMES, path)
+    GAMES.direct(game)
+    game.attended = True
+    play(game, "step; step; expect signal CN open")
 
 
 def test_what_happens_close_by_is_told():

@@ -15,6 +15,7 @@ from voyant.loader.errors import InputError, bad
 from voyant.names import Ref
 from voyant.places.state import Whereabouts
 from voyant.relays.conditions import fold
+from voyant.script.state import StepperState
 
 _NOT_WAITING = (["without", "waiting"], ["sans", "patienter"])
 
@@ -27,7 +28,8 @@ def at_hand(words: Words, control: Ref, command: Command) -> Command:
     game = words.game
     by_mate = words.takes("by mate", "par l'aide")
     # The mate is for scripts and directors. A player has to walk.
-    by_mate &= not (game.attended and game.by in (PLAYER, CLOCK) and not game.replaying)
+    scripted = not game.attended or game.replaying or game.memory.has(StepperState)
+    by_mate &= scripted or game.by not in (PLAYER, CLOCK)
     if not by_mate and game.memory.has(Whereabouts) and not game.replaying:
         from voyant.places.whereabouts import out_of_reach, place_to_work
 
