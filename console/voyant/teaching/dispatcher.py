@@ -31,7 +31,7 @@ from voyant.traffic.state import AutopilotState, Manner, Regulation, ShuntOrders
 
 SHIFT = "shift"
 _TRY_AGAIN = 5_000
-_BETWEEN_SHUNTS = 20_000
+BETWEEN_SHUNTS = 20_000
 _WRITTEN_ORDER = 300_000
 _WORTH_A_MESSAGE = 60_000
 _NEWS_AHEAD = 180_000  # of a late train's booked time, when the telephone tells of it
@@ -291,8 +291,8 @@ class TimetablePass:
     def _shunted(self, booking: Booking, record: BookingState) -> BookingState:
         self.shunts[booking.name] = ""
         if (record.shunts_given or 0) < len(booking.shunts) or booking.working.destination:
-            self.dues.append(self.now + _BETWEEN_SHUNTS)
-            return evolve(record, next_order=self.now + _BETWEEN_SHUNTS)
+            self.dues.append(self.now + BETWEEN_SHUNTS)
+            return evolve(record, next_order=self.now + BETWEEN_SHUNTS)
         return self._stabled(record)
 
     def _stabled(self, record: BookingState) -> BookingState:

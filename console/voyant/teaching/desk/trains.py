@@ -227,7 +227,7 @@ def _hindered(game: Game, line: DeskTrain, road: NextRoad) -> DeskTrain:
         case NoTrack():
             need = _("no road ahead")
         case HeldByCircuit(device, _causes):
-            need = _("{name} is held").format(name=shown(device.name))
+            need = _("held by {thing}").format(thing=the(*device))
         case _:
             need = _("waits for its road")
     words = _("{train}: {need}.") if moves else _("{train} has to wait: {need}.")

@@ -8,6 +8,7 @@ from voyant.game.game import Game
 from voyant.names import Ref
 from voyant.railway.track import Track
 from voyant.sim.sandbox import run_for
+from voyant.teaching.dispatcher import BETWEEN_SHUNTS
 from voyant.teaching.state import BookingState
 from voyant.teaching.timetable import Booking
 
@@ -15,7 +16,7 @@ _LOOK_AHEAD = 600_000
 
 
 class Turn(NamedTuple):
-    """A change of ends on `zone`, to go `onward`. `at` is when the train stands there, if that can be told yet."""
+    """A change of ends on `zone`, to go `onward`. `at` is when it sets off again, if that can be told yet."""
 
     zone: str
     onward: str
@@ -75,10 +76,10 @@ def next_turn(game: Game, booking: Booking, record: BookingState, platform: str)
 
 
 def _arrival(game: Game, name: str, zone: str) -> int | None:
-    """When a train will have stopped on a zone, and made its call, if the road that it has takes it there."""
+    """When a train will be ready to leave a zone again, if the road that it has takes it there."""
     fork = game.simulation.fork(trains="running")
     run_for(fork, _LOOK_AHEAD, lambda: name not in fork.trains or not fork.trains[name].moving)
     train = fork.trains.get(name)
     if train is None or train.moving or fork.station.track.segments[train.path[-1]].zone != zone:
         return None
-    return fork.now if train.leaves_at is None else train.leaves_at
+    return fork.now + BETWEEN_SHUNTS if train.leaves_at is None else train.leaves_at
