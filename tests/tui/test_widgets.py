@@ -60,7 +60,7 @@ async def test_a_case_gets_the_dead_diagram_and_the_test_lamp():
         await pilot.press(".", "a")
         assert str(view.canvas) == sound
         await pilot.press("right", "t", "right", "t")
-        assert app.said == ["test contact R2A:R1A", "test relay R2A"]
+        assert app.said == ["diagnose contact R2A:supply=line", "test contact R2A:R1A", "test relay R2A"]
 
 
 async def test_the_diagram_repaints_only_the_rows_that_change(monkeypatch):

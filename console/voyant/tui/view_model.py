@@ -310,7 +310,9 @@ class PlayViewModel:
         same_step = (
             former and self.task and (former.number, former.kind) == (self.task.number, self.task.kind)
         )
-        if self.task and not self.desk and (not same_step or outcome.rewound):
+        # An undo in a case leaves the selection, and so the circuit that is being tested, where it is.
+        again = outcome.rewound and not (self.task and self.task.kind == "case" and outcome.verb == "undo")
+        if self.task and not self.desk and (not same_step or again):
             self._begin_step(self.task)
         elif outcome.rewound:
             self.clock.held = self._trains_moving() or self.desk is not None
