@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from voyant.codec import printable
+from voyant.draw.machine.svg import machine_sheets
 from voyant.draw.paper.circuits import circuit_sheets
 from voyant.draw.paper.diagram import diagram_sheets
 from voyant.draw.paper.locking import locking_sheets
@@ -24,6 +25,7 @@ SCENES: Mapping[str, Callable[[Station], list[Sheet]]] = {
     "diagram": diagram_sheets,
     "locking": locking_sheets,
     "circuits": circuit_sheets,
+    "machines": machine_sheets,
 }
 
 

@@ -45,6 +45,18 @@ class Outcome:
     quit: bool = False
 
 
+@frozen
+class OpenMachine:
+    """The machine that is being looked at, by the line that opens it, and the key of its selected part."""
+
+    line: str
+    part: str = ""
+    slow: bool = False
+
+    def __str__(self) -> str:
+        return self.line + f" part {self.part}" * bool(self.part) + " slow" * self.slow
+
+
 @define
 class Talk:
     """The context that gives a meaning to "it", "more" and the answer to a question. No save or undo keeps it."""
@@ -53,6 +65,7 @@ class Talk:
     them: tuple[
         Ref, ...
     ] = ()  # what has been worked or described since, which a sentence's pronoun means first
+    machine: OpenMachine | None = None
     asked: str = ""  # the subject of the last `why`, for `why more`
     choices: tuple[tuple[Ref, str], ...] = ()  # the answers to "which do you mean?", and their lines
     told: frozenset[str] = frozenset()  # the parts of an explanation that this command has given

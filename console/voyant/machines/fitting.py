@@ -216,6 +216,18 @@ def machines_of(station: Station, device: Ref) -> list[Fitted]:
     return sorted(found, key=lambda one: one.opens.index(device))
 
 
+def fitted_at(station: Station, line: str) -> Fitted | None:
+    """The machine that a line opens, if the station still has it."""
+    return next(iter(workshop(station).fitted(lambda one: one.line == line)), None)
+
+
+def in_turn(station: Station) -> list[Fitted]:
+    """Every machine of a station, with those of one name together."""
+    every = fittings(station)
+    rank = {name: at for at, name in enumerate(dict.fromkeys(one.name for one in every))}
+    return sorted(every, key=lambda one: rank[one.name])
+
+
 def still(document: Document, station: Station) -> Fitted:
     """A drawing that belongs to no template. Any devices that it reads are named outright."""
     return Fitted(read_machine(document), station, {})

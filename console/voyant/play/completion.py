@@ -18,7 +18,7 @@ from voyant.relays.conditions import fold
 _MOST = 200
 _KINDS = ("lever", "signal", "points", "zone", "relay", "voyant", "bell", "lock", "button", "train")
 _RARER_KINDS = ("treadle", "bolt", "supply", "meter", "traverser", "topic", "box", "guarantee", "hazard")
-_ASKING = ("examine", "why", "circuit", "test", "list")
+_ASKING = ("examine", "why", "circuit", "machine", "test", "list")
 _OBJECTS = {
     **dict.fromkeys(("pull", "push", "throw", "set", "unseal"), "lever"),
     **dict.fromkeys(("press", "hold", "release"), "button"),

@@ -40,6 +40,8 @@ _WRITTEN = {
     "arreter": "arrêter",
     "authorize": "autoriser",
     "liberer": "libérer",
+    "mecanisme": "mécanisme",
+    "mecanismes": "mécanismes",
     "reparer": "réparer",
     "verifier": "vérifier",
 }
@@ -53,6 +55,9 @@ _FRENCH_USAGE = {
     "within": "dans",
     "move": "coup",
     "more": "plus",
+    "part": "pièce",
+    "slow": "ralenti",
+    "close": "fermer",
     "from": "de",
     "on": "sur",
     "toward": "vers",

@@ -24,6 +24,7 @@ WORDS = {
     "template-or-kind": N_('a machine belongs to a "template" or to a "kind". Leave one of them out.'),
     "kind-and-name": N_('"{word}" is not a device. Write its kind and its name, as in "relay A".'),
     "no-machine": N_('{word} has no machine to open. Type "machines" for those that do.'),
+    "no-machine-here": N_('this station has no {word}. Type "machines" for those that it has.'),
     "no-machine-open": N_('no machine is open. Type "machines" for the list.'),
     "unknown-part": N_('this machine has no part "{word}".'),
 }

@@ -39,6 +39,7 @@ KEYMAP: list[BindingType] = [
     Binding("o", "block('offer', 'autopilot')"),
     Binding("y", "say('telephone')"),
     Binding("i", "debrief"),
+    Binding("asterisk", "machine"),
     Binding("m", "mute"),
     Binding("shift+left", "pan(-10, 0)"),
     Binding("shift+right", "pan(10, 0)"),

@@ -56,6 +56,7 @@ class PlayViewModel:
         self.reading = False  # the register is opened out, and the clock waits
         self.answered = False  # it has just been given something that is to be read whole
         self.quitting = False
+        self.machine_due = False  # a line has opened a machine, whose screen is yet to be shown
         self.desk: DeskModel | None = None  # the traffic desk, in a shift
         self.debrief_due = False  # the shift has just ended, or its debrief has been asked for
         self.struck: list[str] = []  # the bells that have started, and are yet to be heard
@@ -292,6 +293,10 @@ class PlayViewModel:
         if self.desk and self.task and former:
             ended = (self.task.finished and not former.finished) and not outcome.rewound
             self.debrief_due |= ended or outcome.verb == "debrief"
+        if outcome.verb == "machine" and outcome.line.lower().rstrip("\"'")[-4:] != ".svg":
+            # The picture takes the place of its description.
+            self.machine_due = self.game.talk.machine is not None
+            passages = [one for one in passages if one.tone != "answer" or outcome.line == "machines"]
         tones = {passage.tone for passage in passages}
         taught = self.task is not None and (self.task.kind == "lesson" or self.task.finished)
         asked = outcome.verb != "wait" and not outcome.events and bool(outcome.verb)

@@ -1,136 +1,94 @@
-"""Writes a picture as SVG, with its title above it and its notes below."""
+"""Draws a picture on paper, and a machine's sheet with the key to its letters."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+import math
 
-from voyant.codec import printable
 from voyant.draw.machine.colours import brightness, colour, written
 from voyant.draw.palette import LIGHT
-from voyant.draw.text import wrap
+from voyant.draw.paper.sheet import Sheet, paragraph, stacked
+from voyant.draw.paper.svg import INK, PAPER, Anchor, Drawing
 from voyant.explain.view import BoxView
-from voyant.machines.fitting import Fitted
-from voyant.machines.picture import Disc, Fill, Label, Mark, Picture, Polygon, Stroke
+from voyant.loader.station import Station
+from voyant.machines.fitting import Fitted, fittings
+from voyant.machines.picture import Disc, Label, Mark, Picture, Polygon, Stroke
 from voyant.machines.pose import pose
-from voyant.machines.words import heading, provenance
+from voyant.machines.words import credit, heading
+from voyant.prose.phrases import said
+from voyant.sim.simulation import Simulation
 
-_PAGE, _MARGIN, _LEADING = 960, 36, 19
-_LETTERS_ACROSS = 128
-_FONT = "Georgia, 'DejaVu Serif', serif"
-_OUTLINED = (
-    "case",
-    "iron",
-    "steel",
-    "brass",
-    "copper",
-    "wood",
-    "stone",
-    "white",
-    "red",
-    "blue",
-    "green",
-    "live",
-)
-_ANCHORS = {"left": "start", "centre": "middle", "right": "end"}
+_WIDTH, _MOST_HEIGHT, _GUTTER = 1440, 700, 30
+_HAIRLINE = 0.6
+_FLAT = ("ground", "ink", "faint", "wire", "black", "letter", "hidden")
+_ANCHORS: dict[str, Anchor] = {"left": "start", "centre": "middle", "right": "end"}
 
 
-def _add(parent: Element, tag: str, text: str = "", /, **attributes: object) -> Element:
-    written_out = {
-        key.replace("_", "-"): f"{round(value, 3):g}" if isinstance(value, float) else str(value)
-        for key, value in attributes.items()
-    }
-    element = SubElement(parent, tag, written_out)
-    element.text = printable(text) or None
-    return element
-
-
-def _draw(parent: Element, mark: Mark, mode: str) -> None:
-    fill, edge = (written(colour(mark.fill, mode, max(mark.tone - dark, -1))) for dark in (0, 0.5))
-    outline = {"stroke": edge, "stroke_width": 0.1} if mark.fill in _OUTLINED else {}
-    points = (
-        " ".join(f"{x:.2f},{y:.2f}" for x, y in mark.points) if isinstance(mark, Polygon | Stroke) else ""
-    )
+def _draw(page: Drawing, mark: Mark) -> None:
+    fill, dark = (written(colour(mark.fill, LIGHT, max(mark.tone - by, -1))) for by in (0, 0.5))
+    fill, edge = PAPER if mark.fill == "ground" else fill, "none" if mark.fill in _FLAT else dark
     match mark:
         case Polygon():
-            _add(parent, "polygon", points=points, fill=fill, fill_rule="evenodd", **outline)
+            page.polygon(*mark.points, fill=fill, colour=edge, weight=0.1)
         case Disc():
-            _add(parent, "circle", cx=mark.x, cy=mark.y, r=mark.radius, fill=fill, **outline)
+            page.circle((mark.x, mark.y), mark.radius, fill=fill, colour=edge, weight=0.1)
+        case Stroke() if mark.width <= _HAIRLINE or mark.dashed:
+            # A wire is as wide as a terminal needs, and can be finer here.
+            weight = mark.width * 0.6
+            page.line(*mark.points, colour=fill, weight=weight, dash="0.8 0.6" * mark.dashed)
+            for end in () if mark.dashed else mark.points[:1] + mark.points[-1:]:
+                page.circle(end, weight / 2, fill=fill, colour="none")
         case Stroke():
-            dashes = {"stroke_dasharray": "0.6 1.2"} if mark.dashed else {}
-            # A hairline is drawn wide enough for a terminal, and can be finer on paper.
-            width = mark.width if mark.width > 0.6 else mark.width * 0.6
-            if outline and mark.width > 0.6 and mark.tone >= 0:
-                _add(
-                    parent,
-                    "polyline",
-                    points=points,
-                    fill="none",
-                    stroke=edge,
-                    stroke_width=width + 0.2,
-                    **dashes,
-                )
-            _add(parent, "polyline", points=points, fill="none", stroke=fill, stroke_width=width, **dashes)
-        case Label() if mark.fill == "letter":
-            ground = written(colour("ground", mode))
-            _add(parent, "circle", cx=mark.x, cy=mark.y, r=1.05, fill=ground, stroke=fill, stroke_width=0.08)
-            size = 1.45 if len(mark.text) < 2 else 1.1
-            place = {"x": mark.x, "y": mark.y + size / 3, "text_anchor": "middle", "font_size": size}
-            _add(parent, "text", mark.text, fill=fill, font_weight="bold", **place)
-        case Label():
-            pale = mode == LIGHT and brightness(colour(mark.fill, mode)) > 0.55 and mark.fill != "white"
-            place = {"x": mark.x, "y": mark.y + 0.45, "text_anchor": _ANCHORS[mark.align], "font_size": 1.3}
-            _add(parent, "text", mark.text, fill=edge if pale else fill, font_style="italic", **place)
+            outline = [(edge, mark.width + 0.2)] if edge != "none" and mark.tone >= 0 else []
+            for paint, weight in (*outline, (fill, mark.width)):
+                page.line(*mark.points, colour=paint, weight=weight)
+                for end in mark.points[:1] + mark.points[-1:]:
+                    page.circle(end, weight / 2, fill=paint, colour="none")
 
 
-def picture_svg(
-    picture: Picture, title: str, notes: Sequence[str] = (), key: Sequence[str] = (), mode: str = LIGHT
-) -> str:
-    """A page with a picture. The first of the `notes` is its caption, and `key` is set in two columns."""
-    page = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "role": "img", "font-family": _FONT})
-    _add(page, "title", title)
-    _add(page, "desc", " ".join((*notes, *key)))
-    _add(page, "rect", width="100%", height="100%", fill=written(colour("ground", mode)))
-
-    def write(lines: Sequence[str], x: float, top: float, size: int, fill: Fill) -> float:
-        for number, line in enumerate(lines, 1):
-            _add(
-                page,
-                "text",
-                line,
-                x=x,
-                y=top + number * _LEADING,
-                font_size=size,
-                fill=written(colour(fill, mode)),
-            )
-        return top + len(lines) * _LEADING
-
-    top = write(wrap(title, 70), _MARGIN, _MARGIN - 8, 21, "ink") + 22
-    height = _PAGE * (picture.height + 2) / (picture.width + 2)
-    box = f"-1 -1 {picture.width + 2:g} {picture.height + 2:g}"
-    frame = _add(page, "svg", x=_MARGIN, y=top, width=_PAGE, height=height, viewBox=box)
-    group = _add(frame, "g", stroke_linecap="round", stroke_linejoin="round")
-    for mark in sorted(picture.marks, key=lambda one: isinstance(one, Label)):
-        _draw(group, mark, mode)
-    top += height + 14
-    for note in notes[:1]:
-        top = write(wrap(note, _LETTERS_ACROSS * 7 // 8), _MARGIN, top, 15, "ink") + 10
-    half = (len(key) + 1) // 2
-    columns = (
-        [line for one in items for line in wrap(one, _LETTERS_ACROSS // 2)]
-        for items in (key[:half], key[half:])
-    )
-    top = max(write(lines, _MARGIN + at * _PAGE / 2, top, 13, "ink") for at, lines in enumerate(columns))
-    for note in notes[1:]:
-        top = write(wrap(note, _LETTERS_ACROSS + 12), _MARGIN, top + 10, 12, "faint")
-    size = str(_PAGE + 2 * _MARGIN), str(round(top + _MARGIN))
-    page.attrib |= {"width": size[0], "height": size[1], "viewBox": f"0 0 {size[0]} {size[1]}"}
-    indent(page)
-    return tostring(page, encoding="unicode") + "\n"
+def _write(page: Drawing, label: Label, scale: float) -> None:
+    at, ink = (label.x * scale, label.y * scale), colour(label.fill, LIGHT)
+    if label.fill == "letter":
+        page.circle(at, scale, fill=PAPER, colour=written(ink), weight=scale / 14)
+        size = scale * (1.3 if len(label.text) < 2 else 1)
+        page.text(at, label.text, size, anchor="middle", colour=written(ink), bold=True, serif=True)
+    else:
+        paint = written(colour(label.fill, LIGHT, -0.4) if brightness(ink) > 0.55 else ink)
+        anchor = _ANCHORS[label.align]
+        page.text(at, label.text, 1.25 * scale, anchor=anchor, colour=paint, italic=True, serif=True)
 
 
-def machine_svg(fitted: Fitted, view: BoxView, mode: str = LIGHT) -> str:
-    """A machine as it stands, with the key to its letters and its source."""
-    posed = pose(fitted, view)
-    notes = (posed.caption, fitted.said(fitted.machine.about), provenance(fitted))
-    return picture_svg(posed.picture, posed.title, notes, [*map(heading, posed.parts)], mode)
+def picture_drawing(picture: Picture, width: float = _WIDTH, most_height: float = _MOST_HEIGHT) -> Drawing:
+    """A picture, as large as fits."""
+    scale = min(width / picture.width, most_height / picture.height)
+    shapes, whole = Drawing(), Drawing(picture.width * scale, picture.height * scale)
+    for mark in picture.marks:
+        _draw(shapes, mark)
+    whole.place(shapes, (0, 0), scale)
+    for mark in picture.marks:
+        if isinstance(mark, Label):
+            _write(whole, mark, scale)
+    return whole
+
+
+def machine_sheet(fitted: Fitted, view: BoxView) -> Sheet:
+    """A machine as it stands, with the state of each part, and what in it is reconstructed."""
+    posed, machine = pose(fitted, view), fitted.machine
+    key, width, rows = Drawing(_WIDTH), (_WIDTH - 2 * _GUTTER) / 3, math.ceil(len(posed.parts) / 3)
+    for at in range(3):
+        parts = posed.parts[at * rows : (at + 1) * rows]
+        column = stacked([paragraph(heading(one), width, 15, colour=INK) for one in parts], 3)
+        key.place(column, (at * (width + _GUTTER), 0))
+        key.height = max(key.height, column.height)
+    caption = paragraph(posed.caption, _WIDTH, 22, colour=INK, italic=True)
+    notes = paragraph(f"{fitted.said(machine.about)} {fitted.said(machine.reconstructed)}", _WIDTH, 14)
+    body = stacked([picture_drawing(posed.picture), caption, key, notes], 22, centred=True)
+    return Sheet(posed.title, said(fitted.station.title), body, credit(fitted))
+
+
+def machine_sheets(station: Station) -> list[Sheet]:
+    """One sheet for each of a station's machines, as the first of its kind stands at the start."""
+    first: dict[str, Fitted] = {}
+    for one in sorted(fittings(station), key=lambda one: not one.joined):
+        first.setdefault(one.machine.id, one)
+    view = BoxView(Simulation(station)) if first else None
+    return [machine_sheet(one, view) for one in first.values() if view]

@@ -48,6 +48,7 @@ def _keys() -> dict[str, list[tuple[str, str]]]:
             ("h", _("a hint")),
             ("c", _("its circuit, live")),
             ("c  t  a", _("in a case: test, then accuse")),
+            ("i  *", _("open its machine, and watch")),
             ("k", _("the locking bars and table")),
             ("g", _("a timing chart")),
             ("r", _("open out the register")),

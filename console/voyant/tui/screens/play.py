@@ -268,6 +268,20 @@ class PlayScreen(PlayView):
             self.action_leave()
         else:
             self.show()
+            if self.model.machine_due:
+                self._open_machine()
+
+    def action_machine(self) -> None:
+        self.action_say(f"machine {self.model.selected or ''}")
+
+    def _open_machine(self) -> None:
+        from voyant.machines.fitting import fitted_at
+        from voyant.tui.screens.machine import MachineScreen
+
+        model, opened = self.model, self.model.game.talk.machine
+        model.machine_due = False
+        if fitted := opened and fitted_at(model.station, opened.line):
+            self.app.push_screen(MachineScreen(model, fitted, self._ring))
 
     def action_throw(self) -> None:
         model = self.model
@@ -334,7 +348,7 @@ class PlayScreen(PlayView):
     def action_debrief(self) -> None:
         model = self.model
         if model.desk is None:
-            self.action_say("debrief")
+            self.action_machine()
             return
         from voyant.tui.screens.debrief import DebriefScreen
 
