@@ -250,7 +250,7 @@ class MachineScreen(BaseScreen):
     def _words(self, width: int, most: int) -> list[Row]:
         posed = self.scene.pose
         if self.notice:
-            lines: list[Row] = [(Span(line),) for line in wrap(self.notice, width)][: most - 1]
+            lines: list[Row] = [(Span(line),) for line in wrap(self.notice, width)[: most - 1]]
             return [rule(width, (), (Span(_("Esc"), "key"),)), *lines, *[()] * (_WORDS - 1 - len(lines))]
         rows: list[Row] = [(Span(line, "strong"),) for line in wrap(posed.caption, width)[:2]]
         part = posed.part(self.opened.part)
@@ -278,8 +278,8 @@ class MachineScreen(BaseScreen):
             ("←→", pgettext("machine", "part"), "step(1)"),
             ("s", pgettext("machine", "slow"), "slow"),
             *controls[2:9],
-            ("Tab", pgettext("key", "next"), "turn(1)"),
             (_("Esc"), _("back"), "back"),
+            ("Tab", pgettext("key", "next"), "turn(1)"),
             ("w", _("why"), "ask('why')"),
             ("p", _("pause"), "pause"),
             ("?", _("help"), "help"),
