@@ -94,6 +94,9 @@ class LocalNames:
         if (coded := _CODE_AND_PHRASE.fullmatch(name)) and (phrase := self._whole(coded[2], language)):
             return (f"{coded[1]}-{phrase[0]}",)
         parts = name.split("-")
+        # A control may be named after a device, as `accept-north` is.
+        if (rest := "-".join(parts[1:])) in self._devices and (head := self._whole(parts[0], language)):
+            return (f"{head[0]}-{(*self._translations(rest, language), rest)[0]}",)
         found = [self._whole(part, language) if _WORD.fullmatch(part) or self._own else () for part in parts]
         if not any(found) or len(_WORD.findall(name)) > _MOST_WORDS:
             return ()
