@@ -1,4 +1,4 @@
-"""No English shows in what a French player reads."""
+"""No English shows in what a French player reads. A French word that is taken for English goes in also_french.txt."""
 
 import re
 import tomllib
@@ -22,6 +22,7 @@ from voyant.teaching.tutorial import built_in_paths
 
 # French words, and proper names, that the English texts have too.
 SHARED = set((Path(__file__).parent / "also_french.txt").read_text(encoding="utf-8").split())
+OPERATORS = {"not", "and"}  # a French message may cite them
 
 
 def words(text):
@@ -58,13 +59,15 @@ def english():
     for data in files().values():
         found.update(texts(data, "en"))
         found.update(name for kind in ASKED.split() for name in data.get(kind, ()))
-    return {word for word in words(" ".join(found)) if word.isascii()} - french - SHARED
+    return {word for word in words(" ".join(found)) if word.isascii()} - (french - OPERATORS) - SHARED
 
 
 def english_in(text):
     # A title or a proper name is cited as it was printed, and a shell command or an option as it is typed.
     text = re.sub(
-        r"(Documenté|D'après) :.*|L'option .*|« voyant \w+|(?<=[\w,'] )[A-Z][a-z]+|\b[A-Z]+\b", "", text
+        r"(Documenté|D'après) :.*|L'option .*|« voyant \w+|(?<=[\w,'] )[A-Z][a-z]+(?: and(?= [A-Z]))?|\b[A-Z]+\b",
+        "",
+        text,
     )
     return {
         word: re.search(rf"(?i).{{0,30}}\b{word}\b.{{0,20}}", text)[0] for word in words(text) & english()

@@ -1,9 +1,12 @@
 """A name is shown in the player's language, and can be typed in any."""
 
+import re
+
 import pytest
 
 from playing import game_at, game_from, play, station_from
 from reader import heard
+from track_plans import LOOP, designed
 from voyant.game.shown_names import shown
 from voyant.i18n import speak
 from voyant.loader.errors import InputError
@@ -81,3 +84,12 @@ def test_french_states_agree_with_several_things():
     text = heard(game_at("poitiers"), "pull CN; pull MN; look")
     assert "(ouverts)" in text
     assert "A, B et C (blancs)" in text
+
+
+def test_a_designed_box_is_spoken_of_in_french_and_its_remedies_can_be_typed():
+    game = game_from(designed(LOOP, "relay").text.partition("format = 1")[2])
+    speak("fr")
+    text = heard(game, "mettre W2 renversé; attendre 5s; regarder; pourquoi voyant 2; lister relais")
+    assert not re.search(r"\b(loop|east|west|main)\b", text)
+    assert "W/évitement" in text
+    assert play(game, re.search(r"mettre W2 sur [\w-]+", text)[0]).line == "set W2 centre"

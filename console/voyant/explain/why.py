@@ -46,6 +46,7 @@ from voyant.relays.netlist import Node
 from voyant.sim.events import GuaranteeBroken, LeverRefused, Refusal, StateChanged
 
 _MOST_STROKES, _MOST_BARRED, _MOST_TRAINS = 200, 2, 4
+_AT_REST = (("bell", "silent"), ("zone", "free"), ("treadle", "released"), ("supply", "on"))
 # Of a panel, the question is why it shows no better.
 _BETTER = {
     "dark": ("absolute", "stop", "caution", "clear"),
@@ -160,7 +161,7 @@ def _device(view: BoxView, device: Device, wanted: int, detail: Detail) -> Devic
         return ExplainedDevice(state, causes)
     # Nobody needs telling how to ring an alarm, or how to occupy a free track.
     untroubled = causes and all(one.what == "vacant" for one in diagnosis.main) and value != 1
-    needless = untroubled or (device.kind, state.state) in (("bell", "silent"), ("zone", "free"))
+    needless = untroubled or (device.kind, state.state) in _AT_REST
     return ExplainedDevice(
         state,
         causes,

@@ -27,3 +27,8 @@ def is_renamed(name: str) -> bool:
 def train_phrase(name: str) -> str:
     """The set phrase for a train that is named after its sort, if the language has one."""
     return "" if is_renamed(name) else vocabulary(language())["trains"].get(name, "")
+
+
+def with_shown_names(text: str) -> str:
+    """A text from a file, such as a plate that a template has filled in with a name."""
+    return _names.within(text, language())

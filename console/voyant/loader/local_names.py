@@ -12,8 +12,10 @@ from voyant.loader.schema import LANGUAGES, Text
 from voyant.relays.conditions import fold
 
 _LOCALE = Path(__file__).parent.parent / "locale"
-_WORD = re.compile("[a-z]{3,}|(?<![^-])(?:in|up)(?![^-])")
+_WORD = re.compile("[a-z]{3,}|(?<![^-])(?:in|up|to)(?![^-])")
+_PART = re.compile(r"\w+")
 _CODE_AND_PHRASE = re.compile(r"([A-Z\d]\w*)-(.+)")
+_IN_TEXT = re.compile(r"\b\w+(?:[-/]\w+)+|(?:(?<=\bde )|(?<=\bvers ))\w+$")
 _MOST_WORDS = 2
 _MOST_KEPT = 10_000
 
@@ -40,6 +42,12 @@ class LocalNames:
             if self._owner_of().get(fold(other), fold(name)) == fold(name):
                 return other
         return name
+
+    def within(self, text: str, language: str) -> str:
+        """A text with its names of devices translated. A plain word is taken for a name only in "… de loop"."""
+        return _IN_TEXT.sub(
+            lambda one: self.shown(one[0], language) if one[0] in self._devices else one[0], text
+        )
 
     def is_own(self, name: str, language: str) -> bool:
         """Whether the station itself gives this name in a language."""
@@ -90,14 +98,14 @@ class LocalNames:
         return (own,) if own else tuple(vocabulary(language)["names"].get(name, "").split())
 
     def _by_parts(self, name: str, language: str) -> tuple[str, ...]:
-        """Translate `goods-7` or `foot-MN`. An unknown phrase would only come out in two languages at once."""
+        """Translate `goods-7` or `W/loop`. An unknown phrase would only come out in two languages at once."""
         if (coded := _CODE_AND_PHRASE.fullmatch(name)) and (phrase := self._whole(coded[2], language)):
             return (f"{coded[1]}-{phrase[0]}",)
-        parts = name.split("-")
+        first, _hyphen, rest = name.partition("-")
         # A control may be named after a device, as `accept-north` is.
-        if (rest := "-".join(parts[1:])) in self._devices and (head := self._whole(parts[0], language)):
+        if rest in self._devices and (head := self._whole(first, language)):
             return (f"{head[0]}-{(*self._translations(rest, language), rest)[0]}",)
-        found = [self._whole(part, language) if _WORD.fullmatch(part) or self._own else () for part in parts]
-        if not any(found) or len(_WORD.findall(name)) > _MOST_WORDS:
+        if sum(len(word) > 2 for word in _WORD.findall(name)) > _MOST_WORDS:
             return ()
-        return ("-".join(one[0] if one else part for part, one in zip(parts, found, strict=True)),)
+        other = _PART.sub(lambda part: (*self._whole(part[0], language), part[0])[0], name)
+        return (other,) if other != name else ()

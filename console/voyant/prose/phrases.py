@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from zlib import crc32
 
 from voyant.game.game import Game
-from voyant.game.shown_names import is_renamed, shown, train_phrase
+from voyant.game.shown_names import is_renamed, shown, train_phrase, with_shown_names
 from voyant.i18n import N_, _, has_keys, language
 from voyant.loader.quantities import written_clock
 from voyant.loader.schema import Text
@@ -171,6 +171,8 @@ def clock(game: Game, at: int | None = None) -> str:
 def said(text: Text | None) -> str:
     """A text from a file, in the player's language. Of `[console: …]` and `[plain: …]`, only one is kept."""
     words = text.said_in(language()) if text else ""
+    if text and text.fr and language() == "fr":
+        words = with_shown_names(words)
     mode = "console" if has_keys() else "plain"
     return _FOR_ONE_MODE.sub(lambda found: found[1] + found[3] if found[2] == mode else "", words).strip()
 

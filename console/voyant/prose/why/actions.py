@@ -9,7 +9,7 @@ from voyant.explain.actions import Action
 from voyant.explain.causes import Cause
 from voyant.explain.remedies import Remedy
 from voyant.game.shown_names import shown
-from voyant.i18n import N_, _, ngettext
+from voyant.i18n import N_, _, ngettext, pgettext
 from voyant.loader.station import Station
 from voyant.prose.phrases import clause, listed, the, time_left
 from voyant.prose.state_clauses import lever_word, places, springs_back
@@ -67,6 +67,11 @@ def _order(station: Station, step: Action) -> str:
     return _(_ORDERS["press" if springs else step.verb]).format(
         name=the("button", step.name) if foot else shown(step.name),
         kind=kind_word(step.kind),
-        position=lever_word(step.position).replace(" ", "-"),
+        position=_typed_position(step.position),
         time=time_left(step.time),
     )
+
+
+def _typed_position(position: str) -> str:
+    words = {"centre": pgettext("typed", "centre"), "midway": pgettext("typed", "midway")}
+    return words.get(position) or lever_word(position)

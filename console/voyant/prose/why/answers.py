@@ -97,7 +97,7 @@ def _explained(game: Game, answer: ExplainedDevice) -> str:
     sentences = [
         first,
         *advice_sentences(game, answer.advice, opening, answer.causes),
-        *tell_relays(game, answer.relays, device),
+        *tell_relays(game, answer.relays, device, answer.causes),
     ]
     return unsaid(game, device, first, sentences, list(outline_lines(game, answer.outline, device)))
 

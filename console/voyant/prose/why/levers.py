@@ -50,7 +50,7 @@ def tell_refused(game: Game, answer: RefusedLever, opening: str, *, unasked: boo
     sentences, lever = [sentence(opening, causes=causes), *advice], Ref("lever", answer.lever)
     if unasked:
         return noted(game, lever, causes, sentences[:2])
-    sentences += tell_relays(game, answer.relays)
+    sentences += tell_relays(game, answer.relays, causes=answer.causes)
     if answer.relays and not answer.electric_locks:
         sentences.append(_("What holds it is the mechanical locking of the frame."))
     return unsaid(game, lever, causes, sentences, list(outline_lines(game, answer.outline)))

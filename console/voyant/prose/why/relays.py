@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import assert_never
 
+from attrs import evolve
+
 from voyant.explain.causes import Cause
 from voyant.explain.relay_account import NodeState, Outline, OutlineItem, RelayAccount, StickHistory, Trigger
 from voyant.game.game import Game
@@ -41,13 +43,17 @@ _PAST = {
 }
 
 
-def tell_relays(game: Game, account: RelayAccount | None, of: Ref | None = None) -> list[str]:
+def tell_relays(
+    game: Game, account: RelayAccount | None, of: Ref | None = None, causes: Sequence[Cause] = ()
+) -> list[str]:
     """A sentence to each history, and then to each chain. The state of the device that they are `of` is known."""
     if account is None:
         return []
-    sentences, told = [_history(game, one) for one in account.histories], set[NodeState]()
+    sentences, told = list(_histories(game, account.histories)), set[NodeState]()
+    named = {*(Ref("relay", one.relay) for one in account.histories), *(one.ref for one in causes)}
     for chain in account.chains:
-        if links := [one for one in chain if one not in told and one.ref != of]:
+        links = [one for one in chain if one not in told and one.ref != of]
+        if any(one.ref not in named for one in links):
             words, joins = _chain(game.station, links), chain[-1] in told
             sentences.append(stated(_("{chain}, to the same effect").format(chain=words) if joins else words))
         told.update(links)
@@ -66,6 +72,14 @@ def _link(station: Station, link: NodeState) -> str:
     kind, name = link.ref
     plate = said(station.owner(link.node).plate) if kind == "relay" else ""
     return standing(kind, f"{shown(name)} ({plate})" if plate else name, link.state)
+
+
+def _histories(game: Game, histories: Sequence[StickHistory]) -> Iterator[str]:
+    for at, one in enumerate(histories):
+        if at and evolve(histories[at - 1], relay=one.relay) == one:
+            yield _("So did relay {name}.").format(name=shown(one.relay))
+        else:
+            yield _history(game, one)
 
 
 def _history(game: Game, history: StickHistory) -> str:
