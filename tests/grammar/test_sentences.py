@@ -1,6 +1,7 @@
 """Ordinary sentences. Those of `sentences.jsonl` are model-written, and their lines are model-labelled."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -67,3 +68,53 @@ def test_only_a_near_word_of_the_players_language_is_offered(typed, offered):
 def test_a_word_of_two_meanings_fits_only_the_thing_that_it_names(sentence):
     """`est` is also a verb, and `carré` also the state of any closed signal."""
     assert try_sentence("les-aubrais", [], sentence, "fr").lines == ["pull C2"]
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        *("I refuse to pull 1", "it would be dangerous to pull 1", "no pulling 1", "stop CN opening"),
+        *(
+            "pull CN, if the track is free",
+            "maybe pull CN",
+            "pull 1 at noon",
+            "we cleared CN",
+            "will CN open",
+        ),
+        *(
+            "tire pas le 1",
+            "ouvre CN, sauf si un train arrive",
+            "on a ouvert CN",
+            "le carré nord s'ouvre-t-il",
+        ),
+        *("que faut-il tirer pour la voie B", "je tirais le 1", "send the express to Timbuktu"),
+    ],
+)
+def test_a_denial_a_doubt_or_a_report_moves_nothing(sentence):
+    assert try_sentence("poitiers", ["traffic off", "call"], sentence, "en").journal == []
+
+
+def test_an_order_in_doubt_is_asked_about_and_a_yes_gives_it():
+    game = game_at("poitiers")
+    with pytest.raises(InputError) as asked:
+        game.command("perhaps open the north home")
+    assert tell_problems(asked.value) == 'Nothing is done yet. Say "yes" if you mean "pull CN", now.'
+    assert game.command("yes").line == "pull CN"
+
+
+@pytest.mark.parametrize(
+    ("lang", "line", "offered"),
+    [("fr", "examiner norht", "nord"), ("en", "examine moon", ""), ("en", "pull CX", "")],
+)
+def test_a_wrong_name_is_offered_only_a_near_one_as_the_player_reads_it(lang, line, offered):
+    told = try_sentence("poitiers", [], line, lang).told
+    assert re.findall(r"(?:mean|dire) \W+(\w+)", told) == ([offered] if offered else [])
+
+
+def test_a_save_is_restored_though_its_name_reads_as_a_sentence(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    game = game_at("poitiers")
+    play(game, "pull CN")
+    assert game.command("restore the signals").line == "push CN"
+    play(game, "save the signals")
+    assert game.command("restore the signals").line == "restore the signals"

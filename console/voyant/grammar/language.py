@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from voyant.game.resolve_names import KINDS
 from voyant.grammar.patterns import Choice, compile_pattern, lengths
@@ -47,17 +48,24 @@ class Lexicon:
         return meanings if size == len(phrase) else frozenset()
 
 
+def _table(name: str) -> dict[str, Any]:
+    return tomllib.loads((Path(__file__).parent / name).read_text(encoding="utf-8"))
+
+
 class Language:
     """The words and the rules of a language. `en.toml` says what each table is for."""
 
     def __init__(self, code: str) -> None:
-        data = tomllib.loads((Path(__file__).parent / f"{code}.toml").read_text(encoding="utf-8"))
+        data = _table(f"{code}.toml")
         self.code = code
         self.head_last: bool = data["head_last"]
         self.vocabulary: dict[str, str] = {}  # each word, and how it is written
         self._spellings = {plain(word): full for word, full in data["spellings"].items()}
         self._endings: list[list[str]] = data["endings"]
         self._invariable = frozenset(data["invariable"].split())
+        self._question: str = data["question"]
+        self.adverb: str = data["adverb"]
+        self._bare = frozenset(data["no_ending"].split())
         self._irregular: dict[str, list[str]] = {}
         for word, forms in data["irregular"].items():
             for form in forms.split():
@@ -70,12 +78,13 @@ class Language:
         self.states = Lexicon(data["states"], self._learn)
         self.numbers = Lexicon(data["numbers"], self._learn)
         self.times = Lexicon(data["times"], self._learn)
-        self.rules = [Rule(act, self._compile(one)) for act, *patterns in data["rules"] for one in patterns]
-        self.loose_rules = [
-            Rule(act, self._compile(one)) for act, *patterns in data["loose_rules"] for one in patterns
-        ]
+        self.rules, self.loose_rules, self.last_rules = (
+            [Rule(act, self._compile(one)) for act, *patterns in data[table] for one in patterns]
+            for table in ("rules", "loose_rules", "last_rules")
+        )
         for name in self._sources:
             self.word_class(name)
+        self.cues = Lexicon(_table(f"{code}_cues.toml"), self._learn)
 
     def _learn(self, text: str) -> list[str]:
         words = list(cut(text, self._spellings, lambda _word: False))
@@ -91,13 +100,22 @@ class Language:
             self._classes[name] = self._compile(self._sources[name])
         return self._classes[name]
 
+    def is_question(self, text: str) -> bool:
+        return text.rstrip().endswith("?") or bool(self._question and re.search(self._question, text))
+
     def takes(self, name: str, phrase: Phrase, at: int = 0) -> int:
         """The most words that a class can take at some place in a phrase."""
         return next(iter(lengths(self.word_class(name), phrase, at)), 0)
 
+    def takes_any(self, name: str, phrase: Phrase) -> bool:
+        """Whether a class can take words anywhere in a phrase."""
+        return any(self.takes(name, phrase, at) for at in range(len(phrase)))
+
     def _stems(self, word: str) -> Iterator[str]:
         yield word
         yield from self._irregular.get(word, ())
+        if word in self._bare:
+            return
         for ending, base in self._endings:
             if word.endswith(ending) and len(word) > len(ending) + 1:
                 yield word.removesuffix(ending) + base

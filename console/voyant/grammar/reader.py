@@ -1,27 +1,29 @@
 """Reads a sentence by the rules of a grammar, and gives the lines of the language that it stands for.
 
-Every word of an order that moves a lever has to be accounted for. The loose rules, which pass over words,
-are tried last, and are for questions, small talk, waits and what is said to a driver.
+A sentence is tried in the stages of `Stage`, from the strictest. Every word of an order that moves a lever has
+to be accounted for, by a pattern or as a cue. Where one is not, or the order is in doubt, the player is asked.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from difflib import SequenceMatcher
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from enum import Enum, auto
 from typing import NamedTuple
 
 from voyant.game.game import Game
 from voyant.game.resolve_names import KINDS
 from voyant.grammar.acts.table import ACTS
-from voyant.grammar.language import Language, Rule, language_of
+from voyant.grammar.gist import gists
+from voyant.grammar.language import Language, language_of
 from voyant.grammar.patterns import Slots, lengths, matches
 from voyant.grammar.situation import AmbiguousError, NoFitError, Situation, is_name
-from voyant.grammar.tokens import Phrase, Token, plain, written
+from voyant.grammar.tokens import Phrase, Token, written
 from voyant.i18n import LANGUAGES, _, language
 from voyant.loader.errors import InputError, bad
 from voyant.names import Ref
+from voyant.prose.help import typed_in_french
 from voyant.prose.phrases import listed, said, the
 
 _MOST_WORDS, _MOST_OFFERED, _MOST_TRIES = 40, 12, 4000
@@ -60,6 +62,16 @@ Exact = Callable[[str], str]
 """Gives the canonical form of a line of the language, or raises `InputError`."""
 
 
+class Stage(Enum):
+    """How freely a sentence is read."""
+
+    STRICT = auto()  # by `rules`
+    LOOSE = auto()  # by `loose_rules`
+    GIST = auto()  # by its cues
+    LAST = auto()  # by `last_rules`
+    GUESS = auto()  # by its cues, where they leave a doubt
+
+
 class Reading(NamedTuple):
     """What a sentence stands for."""
 
@@ -76,7 +88,8 @@ class Reader:
         self.game, self.language, self.exact, self.asking = game, language, exact, asking
         self.now = Situation(game, language)
         self.complaint: NoFitError | None = None  # the first that is worth telling
-        self.loose = False  # whether the rules that pass over words may be used
+        self.stage = Stage.STRICT
+        self.polite = False  # whether the sentence had a courtesy
         self._rewriting: list[str] = []
         self._tries = 0
 
@@ -90,6 +103,7 @@ class Reader:
             if not size or (size == 1 and phrase[at].is_name) or (size == len(phrase)):
                 kept.append(phrase[at])
             at += max(size, 1) if size < len(phrase) else 1
+        self.polite = len(kept) < len(phrase)
         while kept and kept[-1].word in ",;.":
             kept.pop()
         return tuple(token._replace(at=at) for at, token in enumerate(kept))
@@ -98,7 +112,7 @@ class Reader:
         """Read one clause, or several in a row."""
         with suppress(NoFitError):
             return self.clause(phrase)
-        for at in range(1, 0 if self.loose else len(phrase) - 1):
+        for at in range(1, len(phrase) - 1 if self._may_part(phrase) else 0):
             if size := self.language.takes("joint", phrase, at):
                 before = self._mark()
                 try:
@@ -107,6 +121,10 @@ class Reader:
                 except NoFitError:
                     self._go_back(before)
         raise NoFitError
+
+    def _may_part(self, phrase: Phrase) -> bool:
+        """Whether a sentence may be read clause by clause. A condition governs them all."""
+        return self.stage in (Stage.STRICT, Stage.GIST) and not self.language.takes_any("condition", phrase)
 
     def _mark(self) -> tuple[int, int, tuple[Ref, ...]]:
         return len(self.now.moves), len(self.now.taken), tuple(self.now.them)
@@ -130,10 +148,13 @@ class Reader:
                     yield from self._moods(phrase[size:], asking=asking or name == "enquiry")
 
     def clause(self, phrase: Phrase, *, asking: bool = False) -> list[str]:
+        if self.stage in (Stage.GIST, Stage.GUESS):
+            return self._by_gist(phrase)
+        by_stage = {Stage.LOOSE: self.language.loose_rules, Stage.LAST: self.language.last_rules}
         for words, question in self._moods(phrase, asking=asking):
-            for rule in self.language.loose_rules if self.loose else self.language.rules:
+            for rule in by_stage.get(self.stage, self.language.rules):
                 for slots in matches(rule.pattern, words):
-                    if (lines := self._attempt(rule, slots, asking=question)) is not None:
+                    if (lines := self._attempt(rule.act, slots, asking=question)) is not None:
                         return lines
             with suppress(InputError):
                 if not any(one.word in ",;" for one in words):
@@ -142,11 +163,32 @@ class Reader:
                         return [line]
         raise NoFitError
 
-    def _attempt(self, rule: Rule, slots: Slots, *, asking: bool) -> list[str] | None:
+    @contextmanager
+    def _at_stage(self, stage: Stage) -> Iterator[None]:
+        before, self.stage = self.stage, stage
+        try:
+            yield
+        finally:
+            self.stage = before
+
+    def _by_gist(self, phrase: Phrase) -> list[str]:
+        if self.stage is Stage.GIST:
+            with self._at_stage(Stage.STRICT), suppress(NoFitError):
+                return self.clause(phrase)  # one of several
+        asking = self.asking or bool(self.language.takes("asks", phrase))
+        complaint = self.complaint
+        for gist in gists(self.now, phrase, asking=asking, polite=self.polite):
+            if gist.sure == (self.stage is Stage.GIST):
+                lines = self._attempt(gist.act, gist.slots, asking=False)
+                self.complaint = complaint  # of words that were pieced together, it would only puzzle
+                if lines:
+                    return lines
+        raise NoFitError
+
+    def _attempt(self, act: str, slots: Slots, *, asking: bool) -> list[str] | None:
         self._tries += 1
         if self._tries > _MOST_TRIES:
             raise NoFitError
-        act = rule.act
         if act[0] in "?!":
             # The same words may be an order or, with a question mark, a question.
             if (act[0] == "?") != (asking or self.asking):
@@ -177,17 +219,25 @@ class Reader:
                 slots.get(word[1:-1], ()) if word[0] == "{" else self.now.phrase(word)
                 for word in act[1:].split()
             )
-            loose, self.loose = self.loose, False
             self._rewriting.append(act)
             try:
-                return self.sentence(tuple(token for part in parts for token in part))
+                with self._at_stage(Stage.STRICT):
+                    return self.sentence(tuple(token for part in parts for token in part))
             finally:
-                self.loose = loose
                 self._rewriting.pop()
         name, *details = act.split()
         if name == "of-order":
-            return self._of_order(self.clause(slots["order"]), details[0])
+            return self._of_order(self._order_in(slots["order"]), details[0])
         return ACTS[name](self.now, slots, *details)
+
+    def _order_in(self, phrase: Phrase) -> list[str]:
+        """The order of which a question is asked."""
+        asking, self.asking = self.asking, False
+        try:
+            with self._at_stage(Stage.GIST):
+                return self.clause(phrase)
+        finally:
+            self.asking = asking
 
     def _filled(self, phrase: Phrase, kinds: str | None) -> str:
         """A slot of a line, as typed. `{thing:zone}` is a name, and `{thing:zone,end}` a kind and a name."""
@@ -239,6 +289,8 @@ class Reader:
     def answer(self, phrase: Phrase) -> str | None:
         """The line that a description chooses, if it answers the question that was last asked."""
         choices = dict(self.game.talk.choices)
+        if len(choices) == 1 and self.language.takes("yes", phrase) == len(phrase):
+            return next(iter(choices.values()))
         terms = self.now.describe(phrase).terms if choices else []
         fitting = [
             line
@@ -249,20 +301,30 @@ class Reader:
         return fitting[0] if terms and len(fitting) == 1 else None
 
 
-def _languages() -> list[Language]:
+def languages() -> list[Language]:
     return [language_of(code) for code in sorted(LANGUAGES, key=lambda code: code != language())]
 
 
 def _question(game: Game, phrase: Phrase, ambiguity: AmbiguousError, mark: str) -> InputError:
     """Ask which thing is meant. Each answer stands for the sentence with that thing's name in it."""
-    own = [token.at for token in ambiguity.phrase if token in phrase]
-    start, end = (min(own), max(own) + 1) if own else (len(phrase), len(phrase))
+    start = min((token.at for token in ambiguity.phrase if token in phrase), default=len(phrase))
+    before, after = (
+        written(phrase[:start]),
+        written([one for one in phrase[start:] if one not in ambiguity.phrase]),
+    )
     game.talk.choices = tuple(
-        (thing, f"{written(phrase[:start])} {thing} {written(phrase[end:])}{mark}".strip())
-        for thing in ambiguity.things
+        (thing, f"{before} {thing} {after}{mark}".strip()) for thing in ambiguity.things
     )
     things = listed((the(*thing) for thing in ambiguity.things), _MOST_OFFERED, either=True)
     return bad("which", things=things)
+
+
+def _offer(game: Game, lines: Sequence[str], things: Sequence[Ref]) -> InputError:
+    """Ask whether some lines were meant. "Yes" then stands for them."""
+    if not things or len(lines) > 3 or lines[0].split()[0] in _QUESTIONS:
+        return bad("not-understood")
+    game.talk.choices = ((things[0], " ; ".join(lines)),)
+    return bad("is-it-meant", line=", ".join(typed_in_french(game, line) for line in lines))
 
 
 def _taken(game: Game, thing: Ref) -> str:
@@ -273,7 +335,7 @@ def _taken(game: Game, thing: Ref) -> str:
 def read_sentence(game: Game, text: str, exact: Exact) -> Reading | None:
     """The lines that a sentence stands for, or None. It raises `InputError` to ask which, or to say what is amiss."""
     asking = text.rstrip().endswith("?")
-    readers = [Reader(game, one, exact, asking=asking) for one in _languages()]
+    readers = [Reader(game, one, exact, asking=one.is_question(text)) for one in languages()]
     phrases = {reader: phrase for reader in readers if 0 < len(phrase := reader.phrase(text)) <= _MOST_WORDS}
     for reader, phrase in phrases.items():
         if chosen := reader.answer(phrase):
@@ -286,8 +348,12 @@ def read_sentence(game: Game, text: str, exact: Exact) -> Reading | None:
         for reader, phrase in ranked[:1]:
             if mended := reader.corrected(phrase):
                 yield reader, mended, True
-            reader.loose = True
-            yield reader, phrase, False
+            for reader.stage in (Stage.LOOSE, Stage.GIST):
+                yield reader, phrase, False
+            if mended:
+                yield reader, mended, True
+            for reader.stage in (Stage.LAST, Stage.GUESS):
+                yield reader, phrase, False
 
     for reader, phrase, guessed in attempts():
         try:
@@ -295,7 +361,11 @@ def read_sentence(game: Game, text: str, exact: Exact) -> Reading | None:
         except NoFitError:
             continue
         except AmbiguousError as ambiguity:
+            if reader.stage is Stage.GUESS:
+                continue
             raise _question(game, phrase, ambiguity, "?" * asking) from None
+        if reader.stage is Stage.GUESS:
+            raise _offer(game, lines, reader.now.them)
         notes = [_('(taken as "{line}")').format(line=written(phrase))] if guessed else []
         notes += [_taken(game, thing) for thing in dict.fromkeys(reader.now.taken)]
         return Reading(tuple(lines), tuple(notes), tuple(reader.now.them))
@@ -306,7 +376,7 @@ def read_sentence(game: Game, text: str, exact: Exact) -> Reading | None:
 
 def described(game: Game, text: str, exact: Exact) -> list[str]:
     """The lines that examine what a sentence describes, if it points to something of this station."""
-    for one in _languages():
+    for one in languages():
         reader = Reader(game, one, exact, asking=False)
         phrase = reader.phrase(text)
         for at in range(1, len(phrase) - 1):
@@ -322,28 +392,5 @@ def described(game: Game, text: str, exact: Exact) -> list[str]:
 def is_courtesy(text: str) -> bool:
     """Whether some words are only a courtesy, such as `please`."""
     return any(
-        one.takes("courtesy", phrase) == len(phrase) for one in _languages() if (phrase := one.phrase(text))
+        one.takes("courtesy", phrase) == len(phrase) for one in languages() if (phrase := one.phrase(text))
     )
-
-
-def not_understood(game: Game, text: str, verbs: Iterable[str]) -> InputError:
-    """The error for a sentence that begins with no verb. Only a near word of the player's language is offered."""
-    own = _languages()[0]
-    reader = min(
-        (Reader(game, one, str, asking=False) for one in _languages()),
-        key=lambda one: sum(not token.forms for token in one.phrase(text[:300])),
-    )
-    phrase = reader.phrase(text[:300])
-    strange = [one for one in phrase if not one.forms and not one.is_name and one.word.isalpha()]
-    if not strange and len(phrase) > 1:
-        return bad("not-understood")
-    first = not strange or strange[0].at == 0
-    word = text.split()[0] if first else strange[0].typed
-    choices = [*verbs] if first else []
-    near = [one for one in choices if _is_near(plain(word), plain(one))][:1] or [own.meant(plain(word))]
-    return bad("unknown-verb" if first else "strange-word", word=word[:80], nearest=near[0])
-
-
-def _is_near(typed: str, word: str) -> bool:
-    close = SequenceMatcher(None, typed[:80], word).ratio() >= 0.75 or sorted(typed) == sorted(word)
-    return len(typed) > 2 and typed[0] == word[0] and abs(len(typed) - len(word)) < 3 and close

@@ -9,13 +9,15 @@ from typing import NamedTuple
 from voyant.game.game import Game
 from voyant.game.journal import PLAYER
 from voyant.game.resolve_names import KINDS, NamedKind, of_kind
+from voyant.game.shown_names import shown
 from voyant.grammar import states, traits
 from voyant.grammar.language import Language
-from voyant.grammar.terms import Description, Term, describe, name_traits
-from voyant.grammar.tokens import Phrase, plain, written
+from voyant.grammar.terms import NOUNS, Description, Term, describe, name_traits, stem
+from voyant.grammar.tokens import Phrase, Token, plain, written
 from voyant.names import Ref
 
 _MOST_DESCRIBED = 1000
+_NEARLY = 0.9375
 Preference = Callable[[Ref], object]
 
 
@@ -81,6 +83,11 @@ class Situation:
     def phrase(self, text: str) -> Phrase:
         return self.language.phrase(text, lambda word: is_name(self.game, word))
 
+    def is_on_a_plate(self, token: Token) -> bool:
+        """Whether the station uses a word of its things, so that it may be part of a description."""
+        known = traits.words_of(self.station)
+        return token.word in known or stem(token.word) in known
+
     def traits_of(self, thing: Ref) -> traits.Traits:
         if thing not in self._traits:
             if thing.kind == "train":
@@ -105,6 +112,12 @@ class Situation:
         if isinstance(found := self._found[key], NoFitError):
             raise NoFitError(found.code, found.word)
         return found
+
+    def groups_or_none(self, phrase: Phrase, kinds: Sequence[NamedKind]) -> list[Group]:
+        try:
+            return self.groups(phrase, kinds)
+        except NoFitError:
+            return []
 
     def _groups(self, phrase: Phrase, kinds: Sequence[NamedKind]) -> list[Group]:
         whole, *exceptions = self._parted(phrase, "but")
@@ -167,12 +180,32 @@ class Situation:
                 if found := self._best(Description(terms, said.small), kinds):
                     return self._narrowed(phrase, said, found)
         head = self._head(description)
+        has_noun = any(
+            self.describe((token,)).terms[0].is_general for token in phrase if self.describe((token,)).terms
+        )
+        if not head and not has_noun and (found := self._with_noun_understood(description, kinds)):
+            return self._narrowed(phrase, description, found)
         if head and (numbered := self._range(description, head, kinds)):
             return Group(phrase, numbered, many=True, every=True)
         if head and description.known and not description.dangling and not head.kinds.isdisjoint(kinds):
             nobody = head.kinds == {"train"} and not self.game.simulation.trains
             raise NoFitError("no-train" if nobody else "nothing-fits", written(phrase))
         raise NoFitError
+
+    def _with_noun_understood(self, said: Description, kinds: Sequence[NamedKind]) -> list[Ref]:
+        """The lever or the signal of "the north entrance", where the verb tells which of the two is meant."""
+        worded = sum(not term.label for term in said.terms)
+        if (
+            kinds[0] not in ("lever", "signal")
+            or len(kinds) > 4
+            or said.dangling
+            or not 0 < worded < len(said.terms) + (worded > 1)
+        ):
+            return []
+        found = self._best(Description([*said.terms, Term(frozenset(kinds[:1]))], said.small), kinds[:1])
+        own = (self.traits_of(one).keys() for one in found)
+        # A state is no part of such a description: "1 reversed" is an order, and names no other lever.
+        return found if all(keys & term.meanings for keys in own for term in said.terms) else []
 
     def _range(self, said: Description, head: Term, kinds: Sequence[NamedKind]) -> list[Ref]:
         """The things of `levers 1 to 4`."""
@@ -263,6 +296,10 @@ class Situation:
             yield from (one.ref for name in sorted(names) if (one := self.station.get(kind, name)))
         elif not head or kind in head.kinds:
             yield from of_kind(self.game, kind)
+        else:  # a train may be called `departure-1`
+            yield from (
+                one for one in of_kind(self.game, kind) if head.word == plain(shown(one.name)).split("-")[0]
+            )
 
     def _best(self, said: Description, kinds: Sequence[NamedKind]) -> list[Ref]:
         head = self._head(said)
@@ -284,6 +321,15 @@ class Situation:
         }
         best = [thing for thing, score in scores.items() if score == max(scores.values())]
         best = [thing for thing in best if thing.kind == best[0].kind]
+        for term in said.terms:
+            # Of several, "the junction points" are those whose plate has that very word.
+            if (
+                term.leading
+                and term.kinds
+                and term.word not in NOUNS
+                and not (term is head and term.is_general)
+            ):
+                best = [thing for thing in best if term.word in self.traits_of(thing)] or best
         if not head and len(best) > 1 and best[0].kind != "train":
             return []  # a quality alone, such as "north", names nothing
         return best
@@ -291,7 +337,7 @@ class Situation:
     def score(self, thing: Ref, terms: Sequence[Term], head: Term | None) -> float:
         own, total = self.traits_of(thing), 0.0
         if thing.kind == "train" and not head and not self.game.talk.choices:
-            called = name_traits(self.language, thing.name)
+            called = name_traits(self.language, thing.name) | ({"shunt"} & own.keys())
             if all(called.isdisjoint(term.meanings) for term in terms):
                 return 0  # "the main line" is no train, though one comes from it
         for at, term in enumerate(terms):
@@ -318,7 +364,7 @@ class Situation:
                 weight = min(weight, traits.DECLARED)
             # The colour of a lever is its paint, and that of a signal is what it shows.
             if not weight and term.states and term is not head:
-                weight = self._in_state(thing, term.states)
+                weight = self._in_state(thing, term.states) * (_NEARLY if head else 1)
             if not weight and not (term is not head and term.meanings & {"end", "box"} and len(terms) > 2):
                 return 0
             total += weight

@@ -41,6 +41,7 @@ class Term:
     way: str = ""  # `from` or `to`, if it follows such a word
     leading: bool = True  # no preposition has come yet
     label: bool = False  # it looks like a name
+    word: str = ""  # as it was typed
 
     @property
     def is_general(self) -> bool:
@@ -119,7 +120,7 @@ def describe(
         else:
             longest = max(size, state_size, 1)
             own = {token.word, *token.forms} if longest == 1 else set()
-            own |= {_stem(token.word)} if longest == 1 and not size else set()
+            own |= {stem(token.word)} if longest == 1 and not size else set()
             label = not size and not state_size and (len(token.word) < 4 or not token.word.isalpha())
             term = Term(
                 frozenset(own | (meanings if size == longest else set())),
@@ -135,7 +136,7 @@ def describe(
             term is None and bool(meanings & {*_LINKS, "link"}),
         )
         if term:
-            found.terms.append(Term(term.meanings, term.states, way, leading, term.label))
+            found.terms.append(Term(term.meanings, term.states, way, leading, term.label, token.word))
         at += size
     return found
 
@@ -147,7 +148,7 @@ def _counts(phrase: Phrase, at: int) -> bool:
     )
 
 
-def _stem(word: str) -> str:
+def stem(word: str) -> str:
     """The start of a long word, which its plural and its conjugations share."""
     return (
         "~" + word[:6]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import islice
 
 from voyant.draw.frame.lever_art import PAINT
 from voyant.game.game import Game
@@ -28,7 +29,7 @@ from voyant.sim.events import LeverMoved, StateChanged
 OWN, DECLARED, INFERRED = 3.0, 2.0, 1.0
 Traits = dict[str, float]
 
-_MOST_SEGMENTS, _MOST_EVENTS = 400, 200
+_MOST_SEGMENTS, _MOST_EVENTS, _MOST_READ = 400, 200, 300
 _TYPES = {"home": ("square",), "light": ("panel", "square"), "yellow": ("yellow", "shunt")}
 
 
@@ -155,7 +156,9 @@ def levers_of(station: Station, thing: Ref) -> list[Lever]:
 
 def _of_box(station: Station, name: str) -> set[str]:
     box = station.get(SignalBox, name)
-    return {"box", *_called(name), *_said(box.title)} - {"lever", "route"} if box else set()
+    words = {"box", *_called(name), *_said(box.title)} - {"lever", "route"} if box else set()
+    # The number of the only box would make every signal "of track 1".
+    return {word for word in words if not word.isdecimal() or len(station.devices["box"]) > 1}
 
 
 def _of_lever(station: Station, lever: Lever, traits: Traits) -> None:
@@ -217,6 +220,19 @@ def fixed_traits(station: Station, device: Device) -> Traits:
     return traits
 
 
+@lru_cache(maxsize=4)
+def words_of(station: Station) -> frozenset[str]:
+    """Every word of the station's names and plates."""
+    devices = (one for kind in station.devices for one in islice(station.all(kind), _MOST_READ))
+    words = {
+        word
+        for one in devices
+        for text in (one.name, *station.names.translations(one.name))
+        for word in _called(text) | _said(one.plate)
+    }
+    return frozenset(words.union(*(_said(box.title) for box in station.all(SignalBox))))
+
+
 def road_ahead(game: Game, train: Train) -> list[Ref]:
     """The signals and the points that a train will meet as the points lie, the nearest first."""
     found: list[Ref] = []
@@ -257,6 +273,7 @@ def train_traits(game: Game, train: Train) -> Traits:
     _add(traits, INFERRED, ["approaching"] * (not train.passed and (train.moving or waiting)))
     _add(traits, INFERRED, ["ahead"] if train.name == names[0] else ["behind"])
     _add(traits, INFERRED, ["recent"] * (train.name == names[-1]))
+    _add(traits, DECLARED, ["shunt"] * (not station.track.signals))
     _add(traits, INFERRED, ["starter"] * (bool(train.passed) or not train.calling))
     return traits
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from voyant.game.command import Verb
 from voyant.game.game import Command, Game
 from voyant.game.parser import Parser
+from voyant.game.paths import file_named
 from voyant.loader.errors import InputError
 from voyant.names import Ref
 from voyant.prose.help import spelling
@@ -16,9 +17,14 @@ _LONGEST = 400
 _DEEPEST = 4
 # After one of these verbs, the line's own error says more than a reading of it could.
 _EXACT_ONLY = ("expect", "fault", "export", "seed")
+_CONDITIONS = ("if", "unless", "provided", "maybe", "perhaps", "si", "sauf", "peut-être", "peut-etre")
 _ABOUT_A_THING = ("examine", "why", "circuit", "status", "where")
 _ON_A_LEVER = ("pull", "push", "set", "unseal")
 _ON_A_TRAIN = ("train", "start", "stop", "reverse", "authorise", "shunt", "talk")
+
+
+def _is_saved(game: Game, line: str) -> bool:
+    return file_named(line.split(maxsplit=1)[1], game.folder, ".save", strict=False).exists()
 
 
 class SentenceParser(Parser):
@@ -33,6 +39,8 @@ class SentenceParser(Parser):
         # What follows is part of a question, or is said to a driver, or is all that "go ahead and" leads to.
         if verb in ("can", "how") or (not verb and size <= 5) or first.lower() in ("go", "go ahead"):
             return [line.strip()]
+        if commands[1].split()[0].lower() in _CONDITIONS or commands[-1].split()[0].lower() in _CONDITIONS:
+            return [line.strip()]  # the order does not stand without its condition
         if comma and last.strip(" .!?").isalpha() and len(last.strip()) > 2:
             from voyant.grammar.reader import is_courtesy
 
@@ -64,8 +72,8 @@ class SentenceParser(Parser):
             # With no neighbour to answer, "accept the express" is to let it in.
             with suppress(InputError):
                 return self._read_sentence(game, text, InputError(), depth)
-        if verb.name == "restore" and "." not in bare and len(bare.split()) > 2:
-            # To a signalman, "restore the signals" is no matter of files.
+        if verb.name == "restore" and "." not in bare and len(bare.split()) > 2 and not _is_saved(game, bare):
+            # To a signalman, "restore the signals" is no matter of files, unless he has saved one by that name.
             with suppress(InputError):
                 other, sentence = self._read_sentence(game, text, InputError(), depth)
                 if other.name in ("push", "pull", "remark"):
@@ -86,7 +94,8 @@ class SentenceParser(Parser):
         return self._in_turn(game, [definition.line, *lines], (), ()) if lines else None
 
     def _read_sentence(self, game: Game, text: str, error: InputError, depth: int) -> tuple[Verb, Command]:
-        from voyant.grammar.reader import not_understood, read_sentence
+        from voyant.grammar.reader import read_sentence
+        from voyant.grammar.suggestions import not_understood, with_near_name
 
         first = self.verbs.get(text.split()[0].lower())
         if first and first.name in _EXACT_ONLY and text.split()[0].lower() == first.name:
@@ -97,7 +106,7 @@ class SentenceParser(Parser):
                 first is not None and first.name in ("which", "where", "can", "how") and len(text.split()) > 3
             )
             if (first or all(one.code != "unknown-verb" for one in error.problems)) and not asked:
-                raise error
+                raise with_near_name(game, error)
             raise not_understood(game, text, map(spelling, dict.fromkeys(self.verbs.values())))
         if reading.again:
             return self.read(game, reading.again, depth + 1)

@@ -125,6 +125,8 @@ WORDS = {
     "too-many-entries": N_("this list is past the limit of {limit} entries. Make it shorter."),
     # Sentences
     "which": N_("which do you mean: {things}?"),
+    "is-it-meant": N_('nothing is done yet. Say "yes" if you mean "{line}", now.'),
+    "no-siding": N_("no siding or loop is known here. Say which track the train is to take."),
     "not-understood": N_('I know those words, but not in that order. Say it more simply, or type "help".'),
     "strange-word": N_('I do not know the word "{word}".'),
     "nothing-fits": N_('nothing here answers to "{word}" just now. "look" shows what there is.'),

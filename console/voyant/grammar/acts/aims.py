@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from voyant.explain.train_status import train_status
@@ -12,6 +12,7 @@ from voyant.grammar.acts import levers
 from voyant.grammar.acts.trains import likely, trains
 from voyant.grammar.patterns import Slots, lengths
 from voyant.grammar.situation import Group, NoFitError, Situation
+from voyant.grammar.terms import Term
 from voyant.grammar.tokens import Phrase, plain
 from voyant.grammar.traits import fixed_traits, origins, posts
 from voyant.names import Ref
@@ -33,9 +34,11 @@ def _fits(now: Situation, phrase: Phrase, slot: str) -> bool:
         not said.terms or any(term.way for term in said.terms) or all(term.is_general for term in said.terms)
     ):
         return False
+    elif not any(term.kinds or term.label for term in said.terms) and now.groups_or_none(phrase, ("train",)):
+        return False  # "the direct" is the train, and not the signal at which it stands
     with suppress(NoFitError):
         return bool(now.groups(phrase, ("train",) if slot == "train" else _PLACES)[0].things)
-    return False
+    return slot == "place" and bool(_only_by_plate(now, phrase))
 
 
 def _parts(now: Situation, phrase: Phrase, found: Slots) -> Iterator[Slots]:
@@ -80,8 +83,12 @@ def aim(now: Situation, slots: Slots, verb: str) -> list[str]:
                 continue
             parts["from"], parts["place"] = parts["place"], parts["place2"]
         named = parts.keys() & {"train", "from", "place"}
-        going = "train" in parts and parts.keys() & {"place", "heading"}
-        if (verb == "weak" and not ("road" in parts or going)) or not (named or "road" in parts):
+        going = "train" in parts and bool(parts.keys() & {"place", "heading"})
+        # With no verb at all, "A to B" is a road.
+        going = going or (
+            verb == "bare" and {"from", "place"} <= named and now.language.takes_any("goal", slots["text"])
+        )
+        if (verb != "strong" and not ("road" in parts or going)) or not (named or "road" in parts):
             continue
         with suppress(NoFitError):
             chosen = {key: parts[key] for key in named}
@@ -143,9 +150,33 @@ def _trains_at(now: Situation, phrase: Phrase) -> list[Ref]:
     return found
 
 
+def _is_one_phrase(now: Situation, slots: Slots) -> bool:
+    """Whether what was taken for a pronoun and a place is an article and its noun, as in "le direct"."""
+    train, place = slots.get("train", ()), slots.get("place", ())
+    if (
+        len(train) != 1
+        or not place
+        or place[0].at != train[0].at + 1
+        or (place[0].is_name and len(place) == 1)
+    ):
+        return False
+    terms = now.describe(place[:1]).terms
+    return "the" in now.language.words.whole(train) and bool(terms) and not terms[0].is_general
+
+
+def put_aside(now: Situation, slots: Slots) -> list[str]:
+    """Send a train to the siding or the loop, or else to any platform."""
+    with suppress(NoFitError):
+        siding = now.phrase("siding" if now.language.head_last else "garage")
+        return send(now, {**slots, "place": siding}, "dispatch")
+    raise NoFitError("no-siding")
+
+
 def send(now: Situation, slots: Slots, purpose: str) -> list[str]:
     """Set the road for a train, to `admit` it, `dispatch` it or just `route` it. One that is held is started."""
     simulation = now.game.simulation
+    if _is_one_phrase(now, slots):
+        raise NoFitError
     if "from" in slots:
         every = now.groups(slots["train"], ("train",))[0].things if "train" in slots else None
         there = [one for one in _trains_at(now, slots["from"]) if every is None or one in every]
@@ -159,11 +190,18 @@ def send(now: Situation, slots: Slots, purpose: str) -> list[str]:
         train = simulation.train(one.name)
         # "Into the platform" leaves the choice to the train's working.
         terms = now.describe(slots.get("place", ())).terms
-        somewhere = "place" not in slots or (len(terms) == 1 and "platform" in terms[0].meanings)
+        somewhere = "place" not in slots or _is_anywhere(terms)
+        if not somewhere and (lever := _only_by_plate(now, slots["place"])):
+            lines.append(f"pull {lever}")
+            continue
         place = None if somewhere else _place(now, slots["place"], one)
         if place and place.kind == "zone" and simulation.lineside.on_zone(train, place.name):
             place = None  # "the train on track 5" says where it is
-        if place:
+        if place and not posts(now.station) and _leads(now, one, place):
+            lines += levers.points_for(
+                now, one, place
+            )  # where there is no signal, the points are all the road
+        elif place:
             lines.append(f"route for {one.name} {_to(now, place)}")
         elif purpose == "route" or train_status(simulation, train).closed_signal or not train.held:
             lines.append(f"route for {one.name}")
@@ -188,6 +226,20 @@ def _route_levers(now: Situation, slots: Slots) -> list[str]:
     ]
 
 
+def _is_anywhere(terms: Sequence[Term]) -> bool:
+    """Whether a place is only "a platform", or "a free track"."""
+    return bool(terms) and all(term.is_general or "free" in term.states for term in terms)
+
+
+def _only_by_plate(now: Situation, place: Phrase) -> str:
+    """The route lever to a place that nothing but its plate calls by these words."""
+    with suppress(NoFitError):
+        if len(now.groups(place, _PLACES)[0].things) == 1:
+            return ""
+    found = _route_levers(now, {"place": place})
+    return found[0] if len(found) == 1 else ""
+
+
 def _signals_from(now: Situation, phrase: Phrase) -> list[Ref]:
     """The stop signals at which a road from a place begins."""
     signals = now.station.track.signals
@@ -206,6 +258,10 @@ def _signals_from(now: Situation, phrase: Phrase) -> list[Ref]:
 def route(now: Situation, slots: Slots) -> list[str]:
     """Set a road to a place, from a signal, a zone or an end if the sentence gives one."""
     if "from" not in slots:
+        if _is_anywhere(now.describe(slots["place"]).terms) and now.game.simulation.trains:
+            return send(now, {}, "route")
+        if lever := _only_by_plate(now, slots["place"]):
+            return [f"pull {lever}"]
         if len(now.groups(slots["place"], _PLACES)[0].things) > 1 and now.game.simulation.trains:
             return send(now, slots, "route")  # a loop of several zones is entered from where the train is
         place = _place(now, slots["place"])
@@ -213,7 +269,27 @@ def route(now: Situation, slots: Slots) -> list[str]:
         if place.kind == "end" and signals and not any(_leads(now, one, place) for one in signals):
             # No road leads to it, so "the road for the branch" is that of the trains that come from it.
             return route(now, {"from": slots["place"]})
+        leading = [
+            one for one in signals if now.station.track.signals[one.name].stops and _leads(now, one, place)
+        ]
+        homes = [
+            one for one in leading if fixed_traits(now.station, now.station.device(one)).get("home", 0) > 1
+        ]
+        if len(leading) > len(homes) == 1 and place.kind == "zone" and not now.game.simulation.trains:
+            return [f"route {homes[0]} {_to(now, place)}"]
+        if not signals and not now.game.simulation.trains:
+            track = now.station.track
+            starts = [
+                end.name
+                for end in track.ends.values()
+                if end.name != place.name and place in track.reachable(end.segment, 1 - end.direction)
+            ]
+            if len(starts) == 1:
+                return [f"route end {starts[0]} {_to(now, place)}"]
         return [f"route {_to(now, place)}"]
+    said = now.describe(slots["from"]).terms
+    if not said or _is_anywhere(said):
+        raise NoFitError
     if "place" in slots and len(found := _route_levers(now, slots)) == 1:
         return [f"pull {found[0]}"]
     signals = _signals_from(now, slots["from"])
@@ -224,8 +300,12 @@ def route(now: Situation, slots: Slots) -> list[str]:
         with suppress(NoFitError):
             return send(now, slots, "route")
     if not signals:
-        start = now.one(slots["from"], ("end",))
         if "place" not in slots:
+            raise NoFitError
+        start = now.one(slots["from"], ("end",))
+        if _place(now, slots["place"]).name == start.name or (
+            posts(now.station) and not now.station.is_entry(start.name)
+        ):
             raise NoFitError
         return [f"route {start} {_to(now, _place(now, slots['place']))}"]
     signal = now.choose(
@@ -234,6 +314,8 @@ def route(now: Situation, slots: Slots) -> list[str]:
         lambda one: fixed_traits(now.station, now.station.device(one)).get("starter", 0) > 1,
     )[0]
     if "place" in slots:
+        if places[signal] == signal:
+            raise NoFitError
         return [f"route {signal} {_to(now, places[signal])}"]
     ahead = now.game.simulation.lineside.road(*posts(now.station)[signal.name])
     end = next((one.offstage for one in ahead if one.offstage), "")

@@ -50,7 +50,9 @@ def levers_for(now: Situation, thing: Ref) -> list[Lever]:
 
 @lru_cache(maxsize=256)
 def _closes(station: Station, lever: Lever) -> bool:
-    """Whether a lever is pulled to close its signal, as one is whose signal stands open when all is at rest."""
+    """Whether a lever is pulled to close its signal: an emergency lever, or one whose signal rests open."""
+    if "emergency" in fixed_traits(station, lever) and lever.role != "route":
+        return any(len(levers_of(station, one)) > 1 for one in lever.operates)
     if lever.role != "block":
         return False
     rest = Simulation(station)
@@ -184,7 +186,12 @@ def work(now: Situation, groups: Sequence[Group], wanted: str) -> list[str]:
 
 def move(now: Situation, slots: Slots, way: str) -> list[str]:
     """`pull`, `push` or `throw` a lever, or what a lever works."""
-    return work(now, now.groups(slots["thing"], _WORKED), way)
+    groups = now.groups(slots["thing"], _WORKED)
+    if any(term.way == "to" for term in now.describe(slots["thing"]).terms) and any(
+        one.kind == "signal" and len(levers_for(now, one)) > 1 for one in groups[0].things
+    ):
+        raise NoFitError  # "B to track 3" is one of that signal's routes
+    return work(now, groups, way)
 
 
 def signal(now: Situation, slots: Slots, wanted: str) -> list[str]:
@@ -197,6 +204,14 @@ def signal(now: Situation, slots: Slots, wanted: str) -> list[str]:
         it._replace(things=[one for one in it.things if levers_for(now, one)] or it.things) for it in groups
     ]
     return work(now, worked, wanted)
+
+
+def give(now: Situation, slots: Slots) -> list[str]:
+    """To give a signal is to open it. The sentence has to call it a signal, or by its name."""
+    terms = now.describe(slots["thing"]).terms
+    if not any(term.leading and ("signal" in term.kinds or term.label) for term in terms):
+        raise NoFitError
+    return signal(now, slots, "open")
 
 
 def put(now: Situation, slots: Slots) -> list[str]:
@@ -228,6 +243,13 @@ def put(now: Situation, slots: Slots) -> list[str]:
     if not positions:
         raise NoFitError
     return [f"set {one.name} {positions[one]}" for one in now.choose(group._replace(things=[*positions]))]
+
+
+def unchock(now: Situation, slots: Slots) -> list[str]:
+    """Take a chock off the rail, which is to open it."""
+    if not any("chock" in term.meanings for term in now.describe(slots["thing"]).terms):
+        raise NoFitError
+    return signal(now, slots, "open")
 
 
 def finish(now: Situation, slots: Slots) -> list[str]:
@@ -265,6 +287,33 @@ def lead(now: Situation, slots: Slots) -> list[str]:
     if not lines:
         raise NoFitError("" if several else "leads-nowhere", written(slots["place"]))
     return lines
+
+
+def points_for(now: Situation, train: Ref, place: Ref) -> list[str]:
+    """Lay the points that lie between a train and a place."""
+    track, running = now.station.track, now.game.simulation.train(train.name)
+    lines, second_strokes, at, seen = [], [], running.path[-1], set()
+    while at not in seen:
+        seen.add(at)
+        onward = [
+            one for one in track.onward(at, running.direction) if _reaches(now, one, running.direction, place)
+        ]
+        if not onward:
+            break
+        points = track.segments[at].joints[running.direction].meets
+        at = onward[0]
+        if points and points in track.switch_of and at in (switch := track.switch_of[points]).legs:
+            position = switch.positions[switch.legs.index(at)]
+            if _changes(now, _after_moves(now), points, position):
+                lines.append(_line(now, points, position))
+                if levers_for(now, points)[0].midway:
+                    second_strokes += [f"wait until {points} {position} within 10s", lines[-1]]
+    return [*lines, *second_strokes] or ["remark already"]
+
+
+def _reaches(now: Situation, segment: int, direction: int, place: Ref) -> bool:
+    track = now.station.track
+    return place == Ref("zone", track.segments[segment].zone) or place in track.reachable(segment, direction)
 
 
 def bolt(now: Situation, slots: Slots, way: str) -> list[str]:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from voyant.game.resolve_names import KINDS, NamedKind, of_kind
 from voyant.grammar import states
 from voyant.grammar.patterns import Slots
-from voyant.grammar.situation import Group, NoFitError, Preference, Situation
+from voyant.grammar.situation import AmbiguousError, Group, NoFitError, Preference, Situation
 from voyant.grammar.tokens import Phrase, plain, written
 from voyant.grammar.traits import levers_of, road_ahead
 from voyant.names import Ref
@@ -26,7 +26,11 @@ def _notable(now: Situation) -> list[Preference]:
     def stirring(one: Ref) -> bool:
         return not {"ringing", "midway", "gaping"}.isdisjoint(states.holding(now.game, one) or ())
 
-    return [stirring, now.is_spoken_of, _first_ahead(now).__contains__, now.faces_a_train, now.serves_a_train]
+    def lately_heard(one: Ref) -> bool:
+        return one.kind == "bell" and "recent" in now.traits_of(one)
+
+    ahead = _first_ahead(now).__contains__
+    return [stirring, now.is_spoken_of, lately_heard, ahead, now.faces_a_train, now.serves_a_train]
 
 
 def _first_ahead(now: Situation) -> set[Ref]:
@@ -60,7 +64,13 @@ def about(now: Situation, slots: Slots, verb: str, *kinds: NamedKind) -> list[st
         # A short answer for each of a few is better than a question.
         few = [one._replace(many=one.many or len(one.things) <= 4) for one in groups]
         return [line for one in few for line in _told(now, one, verb, "")]
-    return _each(now, groups, verb, *_notable(now))
+    try:
+        return _each(now, groups, verb, *_notable(now))
+    except AmbiguousError:
+        with suppress(NoFitError):
+            if verb == "examine" and len(slots["thing"]) > 2:
+                return define(now, {"term": slots["thing"]})
+        raise
 
 
 def _told(now: Situation, group: Group, verb: str, state: str) -> list[str]:
@@ -77,8 +87,13 @@ def _sole_kind(now: Situation, group: Group) -> bool:
 def whether(now: Situation, slots: Slots, state: str = "") -> list[str]:
     """Is a thing in a state?"""
     meanings = {state} if state else now.state_words(slots["state"])
+    lines = []
     with suppress(NoFitError):
         zones = now.groups(slots["thing"], ("zone",))[0]
+        if len(zones.things) == len(now.describe(slots["thing"]).terms) == 1 and "free" in meanings:
+            lines.append(
+                f"status {zones.things[0]} free"
+            )  # "is 8 free" may be of a track as well as of a lever
         if len(zones.things) > 1 and meanings & {"free", "occupied"} and not _sole_kind(now, zones):
             state = "free" if "free" in meanings else "occupied"
             return [f"status {one} {state}" for one in zones.things[:_MOST_TOLD]]
@@ -86,7 +101,6 @@ def whether(now: Situation, slots: Slots, state: str = "") -> list[str]:
         name = [one for one in now.game.simulation.departed if one.lower() in written(slots["thing"]).lower()]
         if name or not now.game.simulation.trains:
             return [f"where train {[*(name or now.game.simulation.departed)][-1]}"]
-    lines = []
     for group in now.groups_that_can_be(slots["thing"], meanings):
         wanted = states.state_among(now.game, group.things[0], meanings)
         likely = [one for one in group.things if now.is_spoken_of(one) or one in _first_ahead(now)]
@@ -94,7 +108,7 @@ def whether(now: Situation, slots: Slots, state: str = "") -> list[str]:
             lines.append(f"which {group.things[0].kind} {wanted}")
         else:
             lines += _told(now, group._replace(many=group.many or len(likely) != 1), "status", wanted)
-    return lines
+    return [*dict.fromkeys(lines)]
 
 
 def which(now: Situation, slots: Slots, state: str = "") -> list[str]:
@@ -181,7 +195,10 @@ def _longest_description(now: Situation, phrase: Phrase) -> Phrase:
         for at in range(len(phrase) - size + 1):
             part, after = phrase[at : at + size], now.describe(phrase[at + size : at + size + 1]).terms
             said = now.describe(part)
-            pointed = said.small & {"the", "plural", "all"} or any(one.is_name for one in part)
+            pointed = said.small & {"the", "plural", "all"} or any(
+                one.is_name and ((one.typed.isupper() and one.typed != "I") or not one.forms or size > 1)
+                for one in part
+            )
             misnamed = after and after[0].label and not phrase[at + size].forms
             if said.terms and pointed and not misnamed:
                 with suppress(NoFitError):
@@ -221,11 +238,18 @@ def enquire(now: Situation, slots: Slots, verb: str) -> list[str]:
         if verb == "why":
             return why(now, {"thing": part})
         group = now.groups(part, _DESCRIBED)[0]
-        return about(now, {"thing": part}, "status" if verb == "where" and group.many else verb)
+        try:
+            return about(now, {"thing": part}, "status" if verb == "where" and group.many else verb)
+        except AmbiguousError:
+            return _each(now, [group._replace(many=True)], "status")
     pronoun = any(now.language.words.whole((one,)) == {"it"} for one in phrase)
     if topic:
         return [topic]
-    if pronoun and now.game.simulation.trains and verb == "where":
+    if (
+        pronoun
+        and now.game.simulation.trains
+        and (verb == "where" or now.language.takes_any("of-a-train", phrase))
+    ):
         return ["list train"]
     if len(phrase) > 2 and not strange and verb == "why":
         return ["look" if any(term.kinds for term in now.describe(phrase).terms) else "why"]

@@ -8,7 +8,15 @@ ACTS: Mapping[str, Callable[..., list[str]]] = {
     act.__name__.replace("_", "-"): act
     for act in (
         *(levers.move, levers.signal, levers.put, levers.finish, levers.lead, levers.bolt, levers.button),
-        *(levers.unseal, levers.line_clear),
+        *(
+            levers.unseal,
+            levers.line_clear,
+            levers.unchock,
+            levers.give,
+            aims.put_aside,
+            waits.wait_somehow,
+            waits.wait_first,
+        ),
         *(
             trains.order,
             trains.shunt,

@@ -105,6 +105,8 @@ def call(now: Situation, slots: Slots) -> list[str]:
     terms = [term for term in now.describe(slots["train"]).terms if "train" not in term.meanings]
     if not now.describe(slots["train"]).terms and "other" not in now.describe(slots["train"]).small:
         raise NoFitError
+    if now.describe(slots["train"]).dangling:
+        raise NoFitError
     terms = [term for term in terms if term.meanings.isdisjoint(("one", "ahead"))]
     services = [
         one

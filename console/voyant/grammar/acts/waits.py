@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 from voyant.game.resolve_names import NamedKind
 from voyant.grammar import states
@@ -103,7 +105,10 @@ def until_time(now: Situation, slots: Slots, strictly: str = "") -> list[str]:
     """Wait for a time of day. `strictly` is for words that may be a duration: "attendre onze heures"."""
     time, either = _time_of_day(now, slots["time"])
     parts = _quantities(now, slots["time"])
-    if strictly and not ({"noon", "midnight"} & {*parts} or (parts[1:2] == ["hour"] and time >= 5 * 3600)):
+    if strictly and not (
+        {"noon", "midnight"} & {*parts}
+        or (parts[1:2] == ["hour"] and parts[0] not in _PARTS and time >= 5 * 3600)
+    ):
         raise NoFitError
     left = (time * 1000 - now.game.time_of_day()) % (_DAY * 1000 // (2 if either else 1))
     # A time that went by in the last hours is a slip, and no wish to sit out the night.
@@ -229,3 +234,88 @@ def for_thing(now: Situation, slots: Slots) -> list[str]:
     return (
         [f"wait {written_time(max(game.view.delays()[node] for node in opening))}"] if opening else ["next"]
     )
+
+
+def _runs(phrase: Phrase) -> Iterator[tuple[int, int]]:
+    """Where each run of a few words starts and ends, the longest first."""
+    for size in range(min(len(phrase), 7), 0, -1):
+        yield from ((at, at + size) for at in range(len(phrase) - size + 1))
+
+
+def _time_in(now: Situation, phrase: Phrase, *, cued: bool) -> list[str]:
+    """The wait for a time that stands anywhere in a sentence which names nothing else."""
+    for start, end in _runs(phrase):
+        rest = (*phrase[:start], *phrase[end:])
+        if any(not one.word.isalpha() and one.word not in ",;." for one in rest):
+            continue
+        if any(one.is_name and not one.word.isdecimal() and not one.forms for one in phrase[start:end]):
+            continue  # `S13` is no number of seconds
+        with suppress(NoFitError):
+            slots = {"time": phrase[start:end]}
+            parts = _quantities(now, slots["time"])
+            if not cued and any(
+                term.kinds or term.label for term in now.describe(rest).terms if term.word != ","
+            ):
+                continue
+            if now.language.takes_any("till", phrase[: start + 1]) and parts:
+                return until_time(now, slots)
+            if not _SECONDS.keys().isdisjoint(parts) and (cued or len(parts) > 1):
+                with suppress(NoFitError):
+                    return until_time(now, slots, "strictly")
+                return duration(now, slots)
+    return []
+
+
+def _event_in(now: Situation, phrase: Phrase) -> list[str]:
+    """The wait for a thing and a state, or a train and a place, with any words between them."""
+    for start, end in _runs(phrase):
+        thing = phrase[start:end]
+        for size in range(min(len(phrase) - end, 5), 0, -1):
+            last = phrase[-size:]
+            if now.describe(thing).terms and now.language.states.whole(last):
+                with suppress(NoFitError):
+                    return for_state(now, {"thing": thing, "state": last})
+            if now.describe(last).terms and now.groups_or_none(thing, ("train",)):
+                past = now.language.takes_any("beyond", phrase[end:])
+                with suppress(NoFitError):
+                    return for_train(now, {"train": thing, "place": last}, "past" if past else "arrived")
+    for start, end in _runs(phrase):
+        if now.groups_or_none(phrase[start:end], ("train",)) and now.describe(phrase[start:end]).terms:
+            past = now.language.takes_any("beyond", phrase)
+            return for_train(now, {"train": phrase[start:end]}, "past" if past else "arrived")
+    return []
+
+
+def wait_somehow(now: Situation, slots: Slots) -> list[str]:
+    """Wait for whatever a sentence speaks of. Without a word for waiting, it has to give a time and no more."""
+    phrase = slots["text"]
+    cues = [now.language.cues.at(phrase, at) for at in range(len(phrase))]
+    at = next((at for at, (_size, meanings) in enumerate(cues) if "wait" in meanings), None)
+    # "Nothing to do but wait" is no denial.
+    if now.language.takes_any("denial", phrase[: at or 0]) or any(one == {"question"} for _size, one in cues):
+        raise NoFitError
+    if lines := _time_in(now, phrase, cued=at is not None):
+        return lines
+    if at is None or any(
+        not one.forms and not one.is_name and not one.word.isalpha() and one.word != "," for one in phrase
+    ):
+        raise NoFitError
+    rest = phrase[at + cues[at][0] :]
+    if any(
+        not one.forms and not one.is_name and not now.is_on_a_plate(one) and one.word != "," for one in rest
+    ):
+        raise NoFitError  # a wrong name, or a wrong state
+    if lines := _event_in(now, rest):
+        return lines
+    if any(one.is_name and not one.forms for one in phrase) or any(
+        term.kinds for term in now.describe(rest).terms
+    ):
+        raise NoFitError
+    return ["next" if now.language.takes_any("till", rest) else "wait 30s"]
+
+
+def wait_first(now: Situation, slots: Slots) -> list[str]:
+    """`wait_somehow`, for a sentence that begins with its word for waiting."""
+    if "wait" not in now.language.cues.at(slots["text"], 0)[1]:
+        raise NoFitError
+    return wait_somehow(now, slots)
