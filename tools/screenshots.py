@@ -24,7 +24,7 @@ from xml.sax.saxutils import escape
 from rich.cells import cell_len
 from rich.style import Style
 
-from voyant.i18n import speak
+from voyant.i18n import offer_keys, speak
 from voyant.loader.load import read_options
 from voyant.play import new_game
 from voyant.teaching.catalogue import built_in_tutorials
@@ -148,6 +148,7 @@ def write(app: Voyant, out: Path | None) -> None:
 
 async def shoot(args: argparse.Namespace) -> None:
     speak(args.lang)
+    offer_keys(True)
     game = None
     if args.what in [one.id for one in built_in_tutorials()]:
         game = new_game.learn(args.what)

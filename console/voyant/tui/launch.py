@@ -9,7 +9,7 @@ import os
 import sys
 from typing import TYPE_CHECKING
 
-from voyant.i18n import _
+from voyant.i18n import _, offer_keys
 from voyant.play import new_game
 
 if TYPE_CHECKING:
@@ -61,6 +61,7 @@ def console_command(args: argparse.Namespace) -> int:
 
 
 def _make_app(args: argparse.Namespace) -> Voyant:
+    offer_keys(True)  # a lesson speaks as it begins, before there is an app
     game = new_game.from_args(args) if args.command else None
     watch = None
     if game and getattr(args, "watch", False):

@@ -360,8 +360,12 @@ class PlayScreen(PlayView):
         if self.model.desk and self.model.at_desk and not self.model.train:
             self.action_say(f"desk {self.model.desk.followed}")
             return
-        accident = verb == "why" and self.model.game.simulation.accident
-        self.action_say(verb if accident else f"{verb} {self.model.selected or ''}")
+        game = self.model.game
+        line = verb if verb == "why" and game.simulation.accident else f"{verb} {self.model.selected or ''}"
+        # Asked again, `why` goes on to the rest.
+        self.action_say(
+            f"{line} more" if verb == "why" and game.talk.told and game.last_line == line else line
+        )
 
     def action_autopilot(self) -> None:
         self.action_say("autopilot off" if self.model.unattended else "autopilot on")
