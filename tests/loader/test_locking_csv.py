@@ -91,6 +91,7 @@ def test_a_cell_means_what_its_needs_lines_do(frame, cell, lines):
     [
         (HEAD + "1,,9,\n", "frame.csv:2: row 2, column C (locks normal): there is no lever"),
         ('"A\ntitle"\n' + HEAD + "9,2,,\n", "frame.csv:4: row 3, column A (lever)"),
+        (HEAD + "#REF!,2,,\n", "row 2, column A"),
         (HEAD + "1,02-Mar,,\n", "row 2, column B"),
         (HEAD + "1,(2 or,,\n", "is not a locking"),
         (HEAD + "1,2 when 3,,\n", "is not a locking"),

@@ -123,7 +123,7 @@ def read_rows(
         if row == top:
             _check_header([*map(cell, range(len(texts)))], headings, notes)
             header, columns = texts, _columns(texts, headings)
-        elif "".join(texts[:1]).startswith("#") or all(
+        elif "".join(texts[:1]).startswith("# ") or all(
             _key(cell(at).text) == _key(header[at]) for at in columns.values()
         ):
             continue  # a comment, or the headings again at the top of a page

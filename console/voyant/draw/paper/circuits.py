@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from itertools import pairwise
 
 from attrs import evolve
@@ -29,7 +29,6 @@ from voyant.prose.phrases import capital, duration, said
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.netlist import Node
 
-_COLUMNS = 3
 _X, _Y = 6.4, 32  # units to a column and to a row of a ladder
 _TALL = 420  # a circuit that is taller than this is given another column
 _ORDER = ("signal", "motor", "winch", "bolt", "lock", "return", "relay")
@@ -56,16 +55,23 @@ def circuit_sheets(station: Station) -> list[Sheet]:
         10,
     )
     height = BODY_HEIGHT - legend.height - 6
-    bodies = packed((_circuit(station, node) for node in nodes), _COLUMNS, height)
+    # A wire that is carried back is hard to follow, so where many would be, the columns are fewer and wider.
+    folded = sum(any(one.exit for one in _rungs(node, span_width(1, 3))) for node in nodes)
+    columns = 2 if 5 * folded > len(nodes) else 3
+    bodies = packed((_circuit(station, node, columns) for node in nodes), columns, height)
     for body in bodies:
         body.place(legend, (0, height + 12))
     return station_sheets(station, _("Circuits"), bodies)
 
 
-def _circuit(station: Station, node: Node) -> Drawing:
-    for span in range(1, _COLUMNS + 1):
-        width = span_width(span, _COLUMNS)
-        rungs = [one for one in wire_rungs(node, int((width - 30) / _X)) if not one.mechanical]
+def _rungs(node: Node, width: float) -> list[Rung]:
+    return [one for one in wire_rungs(node, int((width - 30) / _X)) if not one.mechanical]
+
+
+def _circuit(station: Station, node: Node, columns: int) -> Drawing:
+    for span in range(1, columns + 1):
+        width = span_width(span, columns)
+        rungs = _rungs(node, width)
         if sum(one.height for one in rungs) * _Y <= _TALL * span and all(
             one.width * _X < width for one in rungs
         ):
@@ -98,34 +104,51 @@ def _circuit(station: Station, node: Node) -> Drawing:
     )
 
 
+def _at(x: float, y: int) -> Point:
+    return 14 + x * _X, 24 + y * _Y
+
+
+def _wires(drawing: Drawing, rung: Rung) -> None:
+    """Draw each length of wire once, however many paths share it, with a dot wherever three or more meet."""
+    level: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    plumb: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for run in rung.wires:
+        for (left, top), (right, bottom) in map(sorted, pairwise(run)):
+            if left != right:
+                level[top].append((left, right))
+            elif top != bottom:
+                plumb[left].append((top, bottom))
+    across = {y: _merged(spans) for y, spans in level.items()}
+    down = {x: _merged(spans) for x, spans in plumb.items()}
+    outline = [(_at(low, y), _at(high, y)) for y, spans in across.items() for low, high in spans]
+    outline += [(_at(x, low), _at(x, high)) for x, spans in down.items() for low, high in spans]
+    for start, end in outline:
+        drawing.line(start, end)
+    for leaf in rung.leaves:
+        across[leaf.y] = _merged([*across.get(leaf.y, ()), (leaf.x + 1, leaf.x + leaf.width)])
+    for x, y in sorted({point for run in rung.wires for point in run}):
+        ways = sum((low < x <= high) + (low <= x < high) for low, high in across.get(y, ()))
+        ways += sum((low < y <= high) + (low <= y < high) for low, high in down.get(x, ()))
+        if ways > 2:
+            drawing.circle(_at(x, y), 1.8, fill=INK)
+
+
+def _merged(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    merged: list[tuple[int, int]] = []
+    for low, high in sorted(spans):
+        if merged and low <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(high, merged[-1][1])
+        else:
+            merged.append((low, high))
+    return merged
+
+
 def _rung(station: Station, node: Node, rung: Rung, width: float) -> Drawing:
     drawing = Drawing(max(width, rung.width * _X + 30), rung.height * _Y + 6)
-
-    def at(x: float, y: int) -> Point:
-        return 14 + x * _X, 24 + y * _Y
-
-    wires = {tuple(sorted(pair)) for run in rung.wires for pair in pairwise(run) if pair[0] != pair[1]}
-    for run in rung.wires:
-        if len(set(run)) > 1:
-            drawing.line(*(at(*point) for point in dict.fromkeys(run)))
-    # A dot stands wherever wires leave a point in three directions or more.
-    corners = {point for wire in wires for point in wire}
-    ways = Counter(
-        point
-        for point, _way in {
-            (point, (end[0] > point[0], end[0] < point[0], end[1] > point[1]))
-            for one, other in wires
-            for point in corners
-            if one[0] <= point[0] <= other[0] and one[1] <= point[1] <= other[1]
-            for end in (one, other)
-            if end != point
-        }
-    )
-    for point in sorted(point for point, count in ways.items() if count > 2):
-        drawing.circle(at(*point), 1.8, fill=INK)
+    _wires(drawing, rung)
     contacts = list(node.contacts())
     for leaf in rung.leaves:
-        start, end, text = at(leaf.x + 1, leaf.y), at(leaf.x + leaf.width, leaf.y), leaf.text
+        start, end, text = _at(leaf.x + 1, leaf.y), _at(leaf.x + leaf.width, leaf.y), leaf.text
         if leaf.kind == "gap":
             continue
         symbol, letter = coil_symbol(node), "M" if node.kind != "signal" else "S"
@@ -143,7 +166,7 @@ def _rung(station: Station, node: Node, rung: Rung, width: float) -> Drawing:
         drawing.place(draw_symbol(symbol, letter), (middle - half, y), 2 * half / WIDTH)
         size = min(10, (end[0] - start[0]) / (text_width(text, 1, bold=leaf.kind == "coil") or 1))
         drawing.text((middle, y - 15.5), text, size, anchor="middle", bold=leaf.kind == "coil")
-    first, last = at(0, 0), at(rung.width, rung.exit)
+    first, last = _at(0, 0), _at(rung.width, rung.exit)
     drawing.line(last, (drawing.width - 14, last[1]))
     for x, y, pole, side in ((*first, "+", -9), (drawing.width - 14, last[1], "−", 9)):
         drawing.circle((x, y), 2.2, fill=INK)

@@ -5,20 +5,24 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
+from attrs import evolve
+
 from voyant.draw.paper import lineside
+from voyant.draw.paper.lever_list import ENTRY_WIDTH, in_columns, lever_entries
 from voyant.draw.paper.sheet import BODY_HEIGHT, BODY_WIDTH, Sheet, key, paragraph, stacked, station_sheets
 from voyant.draw.paper.svg import GREY, INK, PAPER, RULE, TINT, Drawing, Point, text_width
 from voyant.draw.track.geometry import Fixture, Label, Name, Pit, Post, Rail, TrackLayout, Turnout
 from voyant.draw.track.layout import lay_out_in_full
 from voyant.draw.track.lettering import letter
+from voyant.game.shown_names import shown, speak_of
 from voyant.i18n import _, language
 from voyant.loader.devices import Bolt, FixedSignal, Lever, SignalBox, Zone
 from voyant.loader.station import Station
 from voyant.names import Ref
-from voyant.prose.phrases import capital, listed, said
+from voyant.prose.phrases import said
 from voyant.prose.signals import type_word
 from voyant.prose.state_words import kind_word
 from voyant.railway.track import RIGHT
@@ -30,7 +34,6 @@ _GRAIN = 4  # the side of the squares by which room is kept
 _MOST_BADGES = 4  # beside one name; the list of levers has them all
 _CIRCUITS = ("#24579c", "#2c8a6b", "#c07a1e", "#8a4f9e", "#4aa0c8", "#8f8a2a")
 _PLATFORM = "#e6dcc3"
-_ENTRY_WIDTH = 290  # of a column in the list of levers
 
 
 class _Bend(NamedTuple):
@@ -43,17 +46,27 @@ def diagram_sheets(station: Station) -> list[Sheet]:
     """The sheet of the track, above the list of the levers. A station with neither has none."""
     if not station.lines and not station.levers:
         return []
+    speak_of(station.names)
     plan = _Plan(station, lay_out_in_full(station, _LEAST_COLUMNS)).draw() if station.lines else Drawing()
-    entries = _lever_entries(station)
+    entries = lever_entries(station)
     # The list is as wide as lets the whole be printed largest.
-    least = max(plan.width, 3 * _ENTRY_WIDTH)
-    area = sum(one.height for one in entries) * _ENTRY_WIDTH
+    least = max(plan.width, 3 * ENTRY_WIDTH)
+    area = sum(one.height for one in entries) * ENTRY_WIDTH
     width = min(
         (least * 1.1**step for step in range(30)),
         key=lambda one: max(one / BODY_WIDTH, (plan.height + 100 + area / one) / BODY_HEIGHT),
     )
-    parts = [plan, key(_legend(station), width), _in_columns(entries, width)]
-    return station_sheets(station, _("Box diagram"), [stacked(parts, 24, centred=True)])
+    # Under a long track there is height to spare, which lets the list keep its usual size.
+    spare = max(width * BODY_HEIGHT / BODY_WIDTH - plan.height - 60, 1)
+    scale = max(1, min(width / BODY_WIDTH, math.sqrt(spare / (100 + area / width))))
+    words = stacked([key(_legend(station), width / scale), in_columns(entries, width / scale)], 24)
+    below = Drawing(width, words.height * scale)
+    below.place(words, (0, 0), scale)
+    sheets = station_sheets(station, _("Box diagram"), [stacked([plan, below], 24 * scale, centred=True)])
+    caveat = _("The track plan is reconstructed") if station.source else _("Not to scale")
+    return [
+        evolve(one, note=" · ".join(filter(None, (one.note, caveat * bool(station.lines))))) for one in sheets
+    ]
 
 
 def _legend(station: Station) -> Iterator[tuple[Drawing, str]]:
@@ -80,47 +93,6 @@ def _legend(station: Station) -> Iterator[tuple[Drawing, str]]:
         yield sample, _("points, as they lie normal")
 
 
-def _lever_entries(station: Station) -> list[Drawing]:
-    boxes = {one.name: said(one.title) or one.name for one in station.all(SignalBox)}
-    entries = []
-    for box in dict.fromkeys(one.box for one in station.levers.values()):
-        title = paragraph(
-            boxes.get(box, "") * (len(boxes) > 1), _ENTRY_WIDTH - 20, 14, colour=INK, italic=True
-        )
-        levers = [one for one in station.levers.values() if one.box == box]
-        badges = [lineside.badge(one) for one in levers]
-        usual = min(max(one.width for one in badges), 90)
-        # Where the levers have names for numbers, the list gives the place of each in the frame.
-        counted = not all(one.name.isdigit() or one.number is not None for one in levers)
-        for place, (lever, badge) in enumerate(zip(levers, badges, strict=True), 1):
-            worked = listed((f"{kind_word(ref.kind)} {ref.name}" for ref in lever.operates), 4)
-            left, entry = 28 * counted, Drawing(_ENTRY_WIDTH)
-            indent = left + max(badge.width, usual) + 8
-            entry.text((21, 8), str(place) * counted, 11, anchor="end", colour=GREY)
-            beside = indent < _ENTRY_WIDTH * 0.6
-            words = capital(said(lever.plate) or worked)
-            plate = paragraph(words, _ENTRY_WIDTH - 16 - indent * beside, 11.5, colour=INK)
-            entry.place(badge, (left, 0), min(1, (_ENTRY_WIDTH - 16 - left) / badge.width))
-            entry.place(plate, (indent, 0) if beside else (0, 18))
-            entry.height = max(plate.height + 18 * (not beside), badge.height) + 6
-            entries.append(stacked([title, entry], 6) if lever is levers[0] else entry)
-    return entries
-
-
-def _in_columns(entries: Sequence[Drawing], width: float) -> Drawing:
-    whole, count = Drawing(width), int(width // _ENTRY_WIDTH)
-    share = sum(one.height for one in entries) / count
-    column, y, done = 0, 18.0, 0.0
-    for entry in entries:
-        if done >= share * (column + 1) - 0.01:
-            column, y = column + 1, 18
-        whole.place(entry, (column * width / count, y))
-        y, done = y + entry.height, done + entry.height
-        whole.height = max(whole.height, y)
-    whole.line((0, 0), (width, 0), colour=RULE, weight=0.8)
-    return whole
-
-
 def _levers_by_place(station: Station) -> dict[Ref, list[Lever]]:
     """The levers to be marked at each thing on the ground. A bolt's is marked at its points."""
     found: dict[Ref, list[Lever]] = defaultdict(list)
@@ -133,16 +105,14 @@ def _levers_by_place(station: Station) -> dict[Ref, list[Lever]]:
     return found
 
 
-def _straightened(rail: Rail) -> list[_Bend]:
+def _straightened(rail: Rail, layout: TrackLayout) -> list[_Bend]:
     """A rail's vertices, without the step of one column that a diagonal takes on the screen where it crosses."""
-    bends: list[_Bend] = []
-    for y, level in groupby(rail.vertices, key=lambda one: one.y):
-        first, *others = (_Bend(*one) for one in level)
-        last = others[-1] if others else first
-        if bends and last != _Bend(*rail.vertices[-1]) and last.x - first.x <= 1:
-            bends.append(_Bend((first.x + last.x) / 2, y, (first.metres + last.metres) / 2))
-        else:
-            bends += [first, *others]
+    crossings = {(one.x, one.y) for one in layout.fixtures if one.kind.endswith(("crossing", "bridge"))}
+    bends = [_Bend(*one) for one in rail.vertices]
+    if (bends[0].x - 1, bends[0].y) in crossings and bends[1].y != bends[0].y:
+        bends[0] = bends[0]._replace(x=bends[0].x - 0.5)
+    if bends[-1][:2] in crossings and bends[-2].y != bends[-1].y:
+        bends[-1] = bends[-1]._replace(x=bends[-1].x + 0.5)
     return bends
 
 
@@ -231,7 +201,7 @@ class _Plan:
         """A rail, cut where its track circuit changes. The name of the circuit is empty where there is none."""
         segments = [one for one in self.station.track.segments if one.line == rail.line and not one.run_off]
         zone, points = "", list[Point]()
-        for one, other in pairwise(_straightened(rail)):
+        for one, other in pairwise(_straightened(rail, self.layout)):
             length = other.metres - one.metres
             cuts = sorted(
                 each.start for each in segments if one.metres + 0.01 < each.start < other.metres - 0.01
@@ -402,7 +372,7 @@ class _Plan:
         for ref in name.refs:
             levers = sorted(self.levers.get(ref, ()), key=lambda one: one.name != ref.name)
             if not levers or levers[0].name != ref.name:
-                parts.append(words(ref.name))
+                parts.append(words(shown(ref.name) if name.kind in ("end", "buffer") else ref.name))
             if len(levers) > _MOST_BADGES:
                 parts += [lineside.badge(levers[0]), words("…"), lineside.badge(levers[-1])]
             else:

@@ -147,9 +147,11 @@ def _share_slack(
     latest: dict[int, float] = {}
     rest: dict[int, float] = {}  # all the give between a column and the next one that cannot move
     for column in reversed(order):
+        # The room for two signals' names may be what binds, and the rail between them gives all the same.
+        gives = {gap.to: gap.give for gap in sorted(gaps[column], key=lambda gap: gap.give)}
         latest[column], rest[column] = min(
             (
-                (latest[gap.to] - gap.least - gap.grow * stretch, gap.give + rest[gap.to])
+                (latest[gap.to] - gap.least - gap.grow * stretch, gives[gap.to] + rest[gap.to])
                 for gap in gaps[column]
             ),
             key=lambda one: (one[0], -one[1]),
