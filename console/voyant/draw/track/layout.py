@@ -103,7 +103,7 @@ def _form(station: Station, width: int, height: int, thin: bool, keys: bool) -> 
             (one for one in forms if one.thin == forms[0].thin),
             key=lambda form: _columns(station, form, language())[1],
         )
-        if _columns(station, closest)[1] <= width + _NEARLY:
+        if _columns(station, closest, language())[1] <= width + _NEARLY:
             return closest
     return next((form for form in forms if form.detail == Detail.POINTS), forms[0])
 
