@@ -13,6 +13,7 @@ from voyant.loader.errors import InputError
 from voyant.loader.load import built_in_stations
 from voyant.loader.local_names import vocabulary
 from voyant.names import DEVICE_KINDS
+from voyant.play.completion import complete
 from voyant.relays.conditions import fold
 
 MINE = """
@@ -93,3 +94,12 @@ def test_a_designed_box_is_spoken_of_in_french_and_its_remedies_can_be_typed():
     assert not re.search(r"\b(loop|east|west|main)\b", text)
     assert "W/évitement" in text
     assert play(game, re.search(r"mettre W2 sur [\w-]+", text)[0]).line == "set W2 centre"
+
+
+def test_completion_offers_the_french_and_still_takes_the_true_names():
+    game = game_at("le-mans")
+    speak("fr")
+    assert complete(game, "renverser u") == ["renverser urgence"]
+    assert complete(game, "renverser em") == ["renverser emergency"]
+    assert complete(game, "panne relais minuterie b") == ["panne relais minuterie bobine-coupée"]
+    assert play(game, "panne relais minuterie bobine-coupée").line == "fault relay timer open-coil"

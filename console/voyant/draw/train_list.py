@@ -30,9 +30,8 @@ def _doing(game: Game, train: Train) -> Span:
 
 
 def _bound_for(train: Train) -> str:
-    return " → ".join(
-        filter(None, ("/".join(train.calling[:3]) + "…" * (len(train.calling) > 3), train.destination))
-    )
+    calls = "/".join(map(shown, train.calling[:3])) + "…" * (len(train.calling) > 3)
+    return " → ".join(filter(None, (calls, shown(train.destination))))
 
 
 def summary(game: Game, width: int, marks: Marks) -> Row:
@@ -60,7 +59,7 @@ def summary(game: Game, width: int, marks: Marks) -> Row:
 
 def plate(game: Game, name: str, width: int) -> list[Row]:
     train = game.simulation.trains[name]
-    road = " → ".join(filter(None, (train.origin, _bound_for(train))))
+    road = " → ".join(filter(None, (shown(train.origin), _bound_for(train))))
     rows = paragraph(road, width, "strong")
     rows.append((Span(f"{train.length:g} m · "), _doing(game, train)._replace(style="plain")))
     if train.held and not train.moving:

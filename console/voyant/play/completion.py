@@ -12,7 +12,7 @@ from voyant.loader.devices import Lever
 from voyant.loader.faults import MODES
 from voyant.loader.french_aliases import recognise
 from voyant.names import is_device_kind
-from voyant.prose.help import spelling
+from voyant.prose.help import as_offered, spelling
 from voyant.relays.conditions import fold
 
 _MOST = 200
@@ -40,7 +40,12 @@ def complete(game: Game, text: str) -> list[str]:
     begun = re.split(r"[\s;,(]", text)[-1]
     head = text[: len(text) - len(begun)]
     words = re.split(r"[;,]|\.\s|\s(?:then|puis)\s", head)[-1].replace("(", " ").split()
-    fitting = (one for one in _candidates(game, words, begun) if fold(one).startswith(fold(begun)))
+    every = list(_candidates(game, words, begun))
+    offered = (as_offered(game, one) for one in every) if words else every
+    # The true names are completed too, when nothing that is shown begins so.
+    fitting = [one for one in offered if fold(one).startswith(fold(begun))] or [
+        one for one in every if fold(one).startswith(fold(begun))
+    ]
     return [head + one for one in dict.fromkeys(islice(fitting, _MOST))]
 
 

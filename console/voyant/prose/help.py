@@ -11,6 +11,7 @@ from voyant.game.resolve_names import KINDS
 from voyant.game.shown_names import shown
 from voyant.i18n import N_, _, language
 from voyant.loader.errors import InputError
+from voyant.loader.french_aliases import recognise
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.conditions import fold
 
@@ -117,6 +118,14 @@ def typed_in_french(game: Game, line: str) -> str:
         if _reading(game, " ".join([verb, *words[:at], word, *words[at + 1 :]])) == meant:
             words[at] = word
     return " ".join([verb, *words])
+
+
+def as_offered(game: Game, word: str) -> str:
+    """A name, a kind, a state or a fault as it is offered to the player: in French, if that reads back."""
+    if game.station.named(word) or word in game.simulation.trains or language() != "fr":
+        return shown(word)
+    french = kind_word(word).split()[0] if word in _KIND_WORDS else next(_in_french([word]))
+    return french if word not in ("on", "off") and recognise(french, [word]) else word
 
 
 def _reading(game: Game, line: str) -> str | None:
