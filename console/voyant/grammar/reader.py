@@ -27,6 +27,8 @@ from voyant.prose.help import typed_in_french
 from voyant.prose.phrases import listed, said, the
 
 _MOST_WORDS, _MOST_OFFERED, _MOST_TRIES = 40, 12, 4000
+# The sentence was understood and cannot be obeyed, so no other sense is sought for it.
+_FINAL = ("no-lever", "no-bolt", "no-siding")
 _SLOT = re.compile(r"\{(\w+)(?::([\w,]+))?\}")
 _QUESTIONS = frozenset(
     [
@@ -172,6 +174,8 @@ class Reader:
             self.stage = before
 
     def _by_gist(self, phrase: Phrase) -> list[str]:
+        if self.complaint and self.complaint.code in _FINAL:
+            raise NoFitError
         if self.stage is Stage.GIST:
             with self._at_stage(Stage.STRICT), suppress(NoFitError):
                 return self.clause(phrase)  # one of several

@@ -100,7 +100,13 @@ class SentenceParser(Parser):
         first = self.verbs.get(text.split()[0].lower())
         if first and first.name in _EXACT_ONLY and text.split()[0].lower() == first.name:
             raise error
-        reading = read_sentence(game, text, lambda line: self.read_exactly(game, line)[1].line)
+        try:
+            reading = read_sentence(game, text, lambda line: self.read_exactly(game, line)[1].line)
+        except InputError as asked_back:
+            slip = first and any(one.details.get("nearest") for one in error.problems)
+            if not slip or asked_back.problems[0].code != "is-it-meant":
+                raise
+            game.talk.choices, reading = (), None  # the line's own suggestion is the surer
         if reading is None:
             asked = (
                 first is not None and first.name in ("which", "where", "can", "how") and len(text.split()) > 3

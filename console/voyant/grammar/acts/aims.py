@@ -12,7 +12,7 @@ from voyant.grammar.acts import levers
 from voyant.grammar.acts.trains import likely, trains
 from voyant.grammar.patterns import Slots, lengths
 from voyant.grammar.situation import Group, NoFitError, Situation
-from voyant.grammar.terms import Term
+from voyant.grammar.terms import Term, name_traits
 from voyant.grammar.tokens import Phrase, plain
 from voyant.grammar.traits import fixed_traits, origins, posts
 from voyant.names import Ref
@@ -114,6 +114,19 @@ def _place(now: Situation, phrase: Phrase, start: Ref | None = None) -> Ref:
 
     group = now.groups(phrase, ("zone", "end", "signal"))[0]
     if not any(map(in_reach, group.things)):
+        # "The branch" may be the name of one end, and a word in that of the line which leads to another.
+        track, terms = now.station.track, now.describe(phrase).terms
+        lines = {
+            Ref("end", end.name): name_traits(now.language, track.segments[end.segment].line)
+            for end in track.ends.values()
+        }
+        along = [
+            end
+            for end, words in lines.items()
+            if in_reach(end) and terms and all(words & term.meanings for term in terms)
+        ]
+        group = group._replace(things=along or group.things)
+    if not any(map(in_reach, group.things)):
         with suppress(NoFitError):
             ends = now.groups(phrase, ("end",))[0]
             group = ends if any(map(in_reach, ends.things)) else group
@@ -165,11 +178,12 @@ def _is_one_phrase(now: Situation, slots: Slots) -> bool:
 
 
 def put_aside(now: Situation, slots: Slots) -> list[str]:
-    """Send a train to the siding or the loop, or else to any platform."""
+    """Send a train to the siding or the loop. One that calls at a platform is left to other rules if there is none."""
     with suppress(NoFitError):
         siding = now.phrase("siding" if now.language.head_last else "garage")
         return send(now, {**slots, "place": siding}, "dispatch")
-    raise NoFitError("no-siding")
+    calling = any(now.game.simulation.train(one.name).calling for one in trains(now, slots))
+    raise NoFitError("" if calling else "no-siding")
 
 
 def send(now: Situation, slots: Slots, purpose: str) -> list[str]:
@@ -258,6 +272,8 @@ def _signals_from(now: Situation, phrase: Phrase) -> list[Ref]:
 def route(now: Situation, slots: Slots) -> list[str]:
     """Set a road to a place, from a signal, a zone or an end if the sentence gives one."""
     if "from" not in slots:
+        if any(term.way == "from" for term in now.describe(slots["place"]).terms[:1]):
+            raise NoFitError
         if _is_anywhere(now.describe(slots["place"]).terms) and now.game.simulation.trains:
             return send(now, {}, "route")
         if lever := _only_by_plate(now, slots["place"]):
@@ -296,6 +312,10 @@ def route(now: Situation, slots: Slots) -> list[str]:
     if "place" in slots:
         places = {one: _place(now, slots["place"], one) for one in signals}
         signals = [one for one in signals if _leads(now, one, places[one])] or signals[:1]
+    if "place" in slots and len(signals) > 1 and len({posts(now.station)[one.name] for one in signals}) == 1:
+        # Of several arms on one post, it is for the road to choose.
+        with suppress(NoFitError):
+            return [f"route {now.one(slots['from'], ('end',))} {_to(now, places[signals[0]])}"]
     if len(signals) != 1 or "place" not in slots:
         with suppress(NoFitError):
             return send(now, slots, "route")

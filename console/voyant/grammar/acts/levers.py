@@ -170,6 +170,8 @@ def work(now: Situation, groups: Sequence[Group], wanted: str) -> list[str]:
     lines: list[str] = []
     moved: list[Ref] = []
     for group in groups:
+        if group.things and not any(one.kind == "signal" or levers_for(now, one) for one in group.things):
+            raise NoFitError("no-lever", group.things[0].name)
         if group.many and len(group.things) != 1:
             lines += _all_of(now, group, wanted)
         elif len(group.things) > 1 and not any(
