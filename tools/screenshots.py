@@ -36,6 +36,10 @@ _EXPRESS = (
     "pull CN; pull MN; train express from north to south calling at A for 2m; wait until zone A occupied"
 )
 README = {
+    "machine.png": [
+        *("paris-lyon", "--size", "120x36"),
+        *("--do", "fault points 1 obstructed; pull 1; wait 3s; machine 1 part E"),
+    ],
     "poitiers.png": [
         *("poitiers", "--size", "120x36", "--do", f"traffic off; {_EXPRESS}; wait 25s"),
         *("--do", "train goods from north length 300m speed 50km/h to south", "--do", "key:space space"),

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from attrs import define, field
 
+from voyant.authoring.check_machines import check_machine, is_machine, misfits
 from voyant.authoring.lint import idle_devices, races
 from voyant.authoring.lint_locking import dead_levers, one_sided_conflicts
 from voyant.authoring.lint_signals import ambiguous_signals, busy_spares
@@ -71,6 +72,7 @@ def _check_station(document: Document, result: CheckResult) -> None:
                 *hurried_services(station),
             ]
             result.warnings += [*ambiguous_signals(station), *busy_spares(station), *races(station)]
+            result.errors += misfits(station)
             result.warnings += [*dead_levers(station), *one_sided_conflicts(station)]
         except InputError as error:
             result.errors += error.problems
@@ -170,6 +172,8 @@ def check_file(path: Path) -> CheckResult:
         document = read(path)
         if path.suffix.lower() == ".play":
             _check_script(document, result)
+        elif is_machine(path):
+            check_machine(document)
         elif is_tutorial(document):
             _check_tutorial(document, result)
         elif path.parent.name == "apparatus" or has_top_key(document, "parameters"):

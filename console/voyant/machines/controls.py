@@ -23,6 +23,8 @@ class Key:
 def keys_of(fitted: Fitted, view: BoxView) -> list[Key]:
     keys = []
     for control, worked in fitted.binding.controls.items():
+        if isinstance(worked, Fault) and view.has_fault(worked) is None:
+            continue  # nothing is broken or mended while a fault is sought
         on, line = _line(worked, view)
         lever = worked.name if isinstance(worked, Ref) and worked.kind == "lever" else ""
         keys.append(Key(fitted.said(control.text) or str(worked), line, on, lever))

@@ -109,10 +109,9 @@ class Fitted:
             with problems.at(machine.origin):
                 if self._has(part.only):
                     parts[part] = self.read(part.device, self.device) if part.device else None
-        for written in machine.opens:
+        for written in machine.opens[:1]:
             with problems.at(machine.origin):
-                if len(self.read(written, str).split()) > 1 or "{" not in written.text:
-                    self.read(written, self.device)
+                self.read(written, self.device)
         for control in machine.controls:
             with problems.at(machine.origin):
                 if self._has(control.only):
@@ -121,7 +120,14 @@ class Fitted:
         return Binding(probes, parts, controls)
 
     def _has(self, only: Written | None) -> bool:
-        return only is None or self.read(only, lambda test: passes(test, self.scope))
+        return only is None or self.read(only, self._passes)
+
+    def _passes(self, test: str) -> bool:
+        """Whether an `only` holds: a test of the parameters, or `has KIND NAME`."""
+        words = test.split()
+        if len(words) == 3 and fold(words[0]) == "has" and "=" not in test:
+            return self.station.get(choose(words[1], tuple(DEVICE_KINDS)), words[2]) is not None
+        return passes(test, self.scope)
 
     def _worked(self, control: Control, text: str) -> Ref | Fault:
         if control.action == "fault":
@@ -152,8 +158,8 @@ class Workshop:
         self.station = station
         self.problems: list[Problem] = []
         machines = {fold(one.id): one for one in built_in_machines()}
-        folder = Path(station.document.file).parent
-        for path in machine_files(folder) if folder != built_in("stations") else ():
+        self.files = _own_files(station)
+        for path in self.files:
             try:
                 machine = read_machine(read(path))
                 machines[fold(machine.id)] = machine
@@ -187,10 +193,19 @@ _last_used: list[Workshop] = []
 
 
 def workshop(station: Station) -> Workshop:
-    """The machines of a station. Their files are read again when another station is asked for."""
-    if not _last_used or _last_used[0].station is not station:
+    """The machines of a station. The user's own are read again when their files change."""
+    if not _last_used or _last_used[0].station is not station or _last_used[0].files != _own_files(station):
         _last_used[:] = [Workshop(station)]
     return _last_used[0]
+
+
+def _own_files(station: Station) -> dict[Path, tuple[int, int]]:
+    """The user's machines beside a station, each with the time and the size of its file."""
+    folder, found = Path(station.document.file).parent, {}
+    for path in machine_files(folder) if folder != built_in("stations") else ():
+        with suppress(OSError):
+            found[path] = path.stat().st_mtime_ns, path.stat().st_size
+    return found
 
 
 def machine_files(folder: Path) -> list[Path]:

@@ -120,7 +120,7 @@ def pose(fitted: Fitted, view: BoxView, inputs: Readings | None = None) -> Pose:
             drawn.append(
                 Label(part.label[0](values), part.label[1](values), part.letter, "letter", part=part.key)
             )
-    veiled = _("While the fault is sought, the grey parts are out of sight, and are not drawn as they stand.")
+    veiled = _("While the fault is sought, the grey parts are not drawn as they stand.")
     caption = veiled if hidden else state(machine.says, "")
     picture = Picture(*machine.size, tuple(drawn))
     listed = sorted(map(posed, parts), key=lambda one: (not one.letter, one.letter))

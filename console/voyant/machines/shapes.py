@@ -15,7 +15,7 @@ from voyant.machines.picture import FILLS, Align, Disc, Fill, Label, Mark, Point
 # Each form, with how many numbers it takes. A negative count is the least of any number of pairs.
 FORMS = {
     "rect": 4, "circle": 3, "polygon": -6, "line": -4, "arc": 5,
-    "gear": 4, "coil": 4, "screw": 5, "spring": 4, "wave": 6, "at": 2,
+    "gear": 4, "coil": 4, "screw": 5, "spring": 4, "wave": 6, "contact": 5, "at": 2,
 }  # fmt: skip
 _FORMULAS = {"when": 1, "lit": 0, "width": 0.6, "tone": 0}
 _KEYS = (*FORMS, *_FORMULAS, "fill", "glow", "turn", "move", "dashed", "fine", "text", "number", "align")
@@ -65,7 +65,9 @@ def read_shape(written: object, known: Collection[str]) -> Shape:
     if len(forms) != 1 or (forms[0] == "at") != ("text" in keys or "number" in keys):
         raise bad("one-form", forms=", ".join(form for form in FORMS if form != "at"))
     form = forms[0]
-    usual = {"at": "faint", "line": "wire", "wave": "live", "coil": "copper"}.get(form, "steel")
+    usual = {"at": "faint", "line": "wire", "wave": "live", "coil": "copper", "contact": "ink"}.get(
+        form, "steel"
+    )
     return Shape(
         form=form,
         numbers=read_numbers(form, keys[form], FORMS[form], known),
@@ -127,6 +129,8 @@ def _outline(shape: Shape, numbers: Sequence[float], width: float, fill: Fill, t
             return [Polygon(_pairs(*numbers), fill)]
         case "gear":
             return [Polygon(_gear(*numbers), fill)]
+        case "contact":
+            return _contact(width, fill, *numbers)
         case "coil" | "screw":
             turns = _windings(*numbers) if shape.form == "coil" else _thread(*numbers)
             return [Polygon(_corners(*numbers[:4]), fill), *(Polygon(one, fill, tone=-0.4) for one in turns)]
@@ -147,6 +151,14 @@ def _polar(x: float, y: float, radius: float, angle: float) -> Point:
 
 def _count(wanted: float, least: int) -> int:
     return min(max(round(abs(wanted)), least), _MOST_REPEATS)
+
+
+def _contact(width: float, fill: Fill, *numbers: float) -> list[Mark]:
+    """A blade on a pivot, and the stud from which it is turned away by some degrees."""
+    (pivot, stud), opening = _pairs(*numbers[:4]), numbers[4]
+    toward = math.degrees(math.atan2(stud[1] - pivot[1], stud[0] - pivot[0]))
+    x, y = _polar(*pivot, math.dist(pivot, stud), toward + opening)
+    return [Stroke((pivot, (x, y)), width, fill), *(Disc(*one, 0.7, "copper") for one in (pivot, stud))]
 
 
 def _gear(x: float, y: float, radius: float, teeth: float) -> tuple[Point, ...]:

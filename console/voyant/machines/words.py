@@ -10,6 +10,7 @@ from voyant.explain.view import BoxView
 from voyant.i18n import _
 from voyant.machines.fitting import Fitted
 from voyant.machines.pose import PosedPart, pose
+from voyant.prose.phrases import as_typed
 
 _MOST_LISTED = 12
 
@@ -47,7 +48,9 @@ def describe(fitted: Fitted, view: BoxView) -> str:
 
 
 def describe_part(part: PosedPart) -> str:
-    more = _('For its circuit, ask "why {device}".').format(device=part.device) if part.device else ""
+    more = (
+        _('For its circuit, ask "why {device}".').format(device=as_typed(part.device)) if part.device else ""
+    )
     return " ".join(filter(None, (heading(part), about_part(part), more)))
 
 

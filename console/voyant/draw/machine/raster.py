@@ -58,7 +58,7 @@ class Raster:
 
     def _cell(self, upper: Colour, lower: Colour) -> tuple[str, str]:
         if self._mode == MONO:
-            high, low = (min(max(int(brightness(one) * 6 - 0.3), 0), 4) for one in (upper, lower))
+            high, low = (min(max(int(brightness(one) * 5 - 0.5), 0), 4) for one in (upper, lower))
             if max(high, low) >= 3 and min(high, low) <= 1:
                 return "▀" if high > low else "▄", "plain"
             return _SHADES[max(high, low)], "plain"

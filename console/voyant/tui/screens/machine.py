@@ -14,13 +14,14 @@ from textual.geometry import Region
 
 from voyant.draw.machine.scene import MachineScene
 from voyant.draw.palette import DARK, LIGHT, MONO
-from voyant.draw.text import Row, Span, fit, gap, over, rule, spread, width_of, wrap
+from voyant.draw.text import Row, Span, fit, gap, over, paragraph, rule, spread, width_of, wrap
 from voyant.game.outcome import OpenMachine
 from voyant.i18n import _, pgettext
 from voyant.loader.quantities import written_clock
 from voyant.machines import words
 from voyant.machines.controls import Key, keys_of
-from voyant.machines.fitting import Fitted, fitted_at, in_turn
+from voyant.machines.fitting import Fitted, fitted_at, in_turn, workshop
+from voyant.prose.errors import tell_problem
 from voyant.tui.keymap import AZERTY
 from voyant.tui.screens.base import BaseScreen
 from voyant.tui.status_bars import KeyHint
@@ -28,7 +29,7 @@ from voyant.tui.view_model import PlayViewModel
 from voyant.tui.widgets.machine_view import MachineView
 from voyant.tui.widgets.panel import Panel
 
-FRAME = 0.05
+FRAME = 1 / 15
 SLOW = 8
 _WORDS = 4  # rows: the caption, and three about the part
 _NOTICED = (
@@ -125,6 +126,8 @@ class MachineScreen(BaseScreen):
             self.scene.fit(fitted)
             self.show()
         elif self.is_current:
+            for problem in workshop(model.station).problems[:5] if opened else ():
+                model.note(tell_problem(problem), "error")
             self.app.pop_screen()
 
     # Keys
@@ -252,19 +255,19 @@ class MachineScreen(BaseScreen):
         if self.notice:
             lines: list[Row] = [(Span(line),) for line in wrap(self.notice, width)[: most - 1]]
             return [rule(width, (), (Span(_("Esc"), "key"),)), *lines, *[()] * (_WORDS - 1 - len(lines))]
-        rows: list[Row] = [(Span(line, "strong"),) for line in wrap(posed.caption, width)[:2]]
-        part = posed.part(self.opened.part)
-        head = words.heading(part) if part else ""
-        text = (
-            f"{head} {words.about_part(part)}"
-            if part
-            else self.scene.fitted.said(self.scene.fitted.machine.about)
-        )
-        marked = len(head)
-        for line in wrap(text, width):
-            rows.append((Span(line[:marked], "teacher"), Span(line[marked:], "plain" if part else "faint")))
-            marked = max(marked - len(line) - 1, 0)
-        return [*rows, *[()] * (_WORDS - len(rows))][:most]
+        caption: list[Row] = [(Span(line, "strong"),) for line in wrap(posed.caption, width)]
+        if part := posed.part(self.opened.part):
+            rows, marked = [], len(head := words.heading(part))
+            for line in wrap(f"{head} {words.about_part(part)}", width):
+                rows.append((Span(line[:marked], "teacher"), Span(line[marked:])))
+                marked = max(marked - len(line) - 1, 0)
+            # The picture stays whole, so the caption gives way to a long account of a part.
+            shown = [*caption, *rows] if len(caption) + len(rows) <= _WORDS else [*rows]
+        else:
+            about = self.scene.fitted.said(self.scene.fitted.machine.about)
+            more = paragraph(about, width, "faint")
+            shown = [*caption, *more] if len(caption) + len(more) <= _WORDS else caption
+        return [*shown, *[()] * (_WORDS - len(shown))][:most]
 
     def _hints(self) -> list[KeyHint]:
         controls = [

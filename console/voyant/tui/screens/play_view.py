@@ -48,6 +48,7 @@ class PlayView(BaseScreen):
         self._task_rows: tuple[object, int] = (None, 0)
         self._plate_stamp: tuple[object, ...] = (None,)
         self.drawings: dict[str, Drawing[Scene]] = {}
+        self._machine_known: tuple[object, bool] = (None, False)
         self.advice_due = False
         self._advice: tuple[Ref | None, str] = (None, "")  # a lever, and what to do to free it
         self._language = language()
@@ -270,6 +271,20 @@ class PlayView(BaseScreen):
             *lever_plate.lever_state(model.game, lever),
         )
 
+    def _has_machine(self) -> bool:
+        """Whether the selection has a machine to open. Their files are not read before the first frame."""
+        model = self.model
+        if not (self.drawings and model.selected) or model.at_desk:
+            return False
+        if self._machine_known[0] != (model.station, model.selected):
+            from voyant.machines.fitting import machines_of
+
+            self._machine_known = (
+                (model.station, model.selected),
+                bool(machines_of(model.station, model.selected)),
+            )
+        return self._machine_known[1]
+
     def _keys(self, width: int) -> Row:
         model = self.model
         if self.typing:
@@ -300,6 +315,8 @@ class PlayView(BaseScreen):
             status_bars.working_hints(model),
             None if self.unread else status_bars.call_to_go_on(model),
         )
+        if self._has_machine():
+            hints.insert(3, ("*" if model.desk else "i", pgettext("key", "inside"), "machine"))
         if self.enlarged:
             hints.insert(2, ("e", _("back to the frame"), "enlarge"))
         elif self.diagram.scene.is_cramped:
