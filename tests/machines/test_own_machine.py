@@ -24,7 +24,7 @@ MANUAL = (Path(__file__).parents[2] / "docs" / "machines.md").read_text(encoding
 TREADLE = re.search(r"```toml\n(.*?)```", MANUAL, re.S)[1]
 STATION = """format = 1
 [line.main]
-track = "end W, 500m, treadle T, 500m, end E"
+plan = "end W, 500m, treadle T, 500m, end E"
 [apparatus.slow.relay."{name}"]
 feed = "treadle T pressed"
 pick = 2
