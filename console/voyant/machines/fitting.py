@@ -157,7 +157,10 @@ class Workshop:
     def __init__(self, station: Station) -> None:
         self.station = station
         self.problems: list[Problem] = []
-        machines = {fold(one.id): one for one in built_in_machines()}
+        # Reading a machine takes some time, and most stations have few of the built-in ones.
+        placed = [path for path, template in _built_in_files().items() if template in station.placements]
+        self._built_in = [*map(_read_built_in, placed)]
+        machines = {fold(one.id): one for one in self._built_in}
         self.files = _own_files(station)
         for path in self.files:
             try:
@@ -166,6 +169,7 @@ class Workshop:
             except InputError as error:
                 self.problems += error.problems
         self.machines = [*machines.values()]
+        self.ids = {*machines, *(path.stem for path in _built_in_files())}
         self._fitted: list[Fitted] = []
         for machine in self.machines:
             self._fitted += self._attempt(machine, partial(list, _fit(machine, station))) or ()
@@ -175,7 +179,7 @@ class Workshop:
             return work()
         except InputError as error:
             known = {(one.code, one.origin and (one.origin.file, one.origin.path)) for one in self.problems}
-            for one in error.problems if machine not in built_in_machines() else ():
+            for one in error.problems if machine not in self._built_in else ():
                 if (one.code, one.origin and (one.origin.file, one.origin.path)) not in known:
                     self.problems.append(one)
             return None
@@ -216,8 +220,19 @@ def machine_files(folder: Path) -> list[Path]:
 
 
 @cache
+def _built_in_files() -> dict[Path, str]:
+    """The file of each built-in machine, with the template that it names."""
+    texts = {path: read(path).text for path in machine_files(built_in("stations"))}
+    return {path: re.findall(r'(?m)^template = "(.+)"$', text)[0] for path, text in texts.items()}
+
+
+@cache
+def _read_built_in(path: Path) -> Machine:
+    return read_machine(read(path))
+
+
 def built_in_machines() -> tuple[Machine, ...]:
-    return tuple(read_machine(read(path)) for path in machine_files(built_in("stations")))
+    return tuple(map(_read_built_in, _built_in_files()))
 
 
 def fittings(station: Station) -> list[Fitted]:

@@ -45,7 +45,7 @@ def _by_id(words: Words) -> Fitted | None:
     from voyant.machines.fitting import workshop
 
     shop, key = workshop(words.game.station), fold(words.left[0])
-    if all(fold(one.id) != key for one in shop.machines):
+    if key not in shop.ids:
         return None
     written, found = words.next(), shop.fitted(lambda one: fold(one.machine.id) == key)
     if not found:
