@@ -28,7 +28,7 @@ from voyant.prose.phrases import listed, said, the
 
 _MOST_WORDS, _MOST_OFFERED, _MOST_TRIES = 40, 12, 4000
 # The sentence was understood and cannot be obeyed, so no other sense is sought for it.
-_FINAL = ("no-lever", "no-bolt", "no-siding")
+_FINAL = ("no-lever", "no-bolt")
 _SLOT = re.compile(r"\{(\w+)(?::([\w,]+))?\}")
 _QUESTIONS = frozenset(
     [

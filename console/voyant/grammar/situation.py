@@ -237,8 +237,16 @@ class Situation:
             found = found[said.rank :][:1]
             if not found:
                 raise NoFitError("nothing-fits", written(phrase))
+        if any("crossover" in term.meanings for term in said.terms) and self._name_each_other(found):
+            return Group(phrase, found, many=True, every=True)
         every = "all" in said.small and not 0 < said.count < len(found)
         return Group(phrase, found, bool(said.small & {"plural", "all"}), every, named)
+
+    def _name_each_other(self, things: Sequence[Ref]) -> bool:
+        """Whether these are two things whose plates speak of each other, as do the ends of a crossover."""
+        return len(things) == 2 and all(
+            plain(things[at].name) in self.traits_of(things[1 - at]) for at in (0, 1)
+        )
 
     def _is_worked(self, thing: Ref) -> bool:
         return bool(self._in_state(thing, frozenset(["reversed"])))

@@ -128,6 +128,7 @@ def _of_signal(station: Station, signal: FixedSignal, traits: Traits) -> None:
     if stops and "starter" not in traits:
         _add(traits, DECLARED if entry else INFERRED, ["home"] * (entry or signal.type == "home"))
         _add(traits, INFERRED, ["starter"] * (not entry))
+    _add(traits, INFERRED, ["home"] * (stops and "entry" in traits))
     _add(traits, DECLARED, ["stop"] * stops)
     _add(traits, INFERRED, ["entry"] if entry else ["starter"] * stops)
     for kind, name in starts:

@@ -72,7 +72,7 @@ class SentenceParser(Parser):
             # With no neighbour to answer, "accept the express" is to let it in.
             with suppress(InputError):
                 return self._read_sentence(game, text, InputError(), depth)
-        if verb.name == "restore" and "." not in bare and len(bare.split()) > 2 and not _is_saved(game, bare):
+        if verb.name == "restore" and "." not in bare and len(bare.split()) > 1 and not _is_saved(game, bare):
             # To a signalman, "restore the signals" is no matter of files, unless he has saved one by that name.
             with suppress(InputError):
                 other, sentence = self._read_sentence(game, text, InputError(), depth)
@@ -100,20 +100,22 @@ class SentenceParser(Parser):
         first = self.verbs.get(text.split()[0].lower())
         if first and first.name in _EXACT_ONLY and text.split()[0].lower() == first.name:
             raise error
+        verbs = [*map(spelling, dict.fromkeys(self.verbs.values()))]
         try:
             reading = read_sentence(game, text, lambda line: self.read_exactly(game, line)[1].line)
         except InputError as asked_back:
-            slip = first and any(one.details.get("nearest") for one in error.problems)
+            mistyped = (error if first else not_understood(game, text, verbs)).problems[0]
+            slip = mistyped.code == "unknown-verb" and mistyped.details["nearest"]
             if not slip or asked_back.problems[0].code != "is-it-meant":
                 raise
-            game.talk.choices, reading = (), None  # the line's own suggestion is the surer
+            game.talk.choices, reading = (), None  # a verb that is one letter out is the surer guess
         if reading is None:
             asked = (
                 first is not None and first.name in ("which", "where", "can", "how") and len(text.split()) > 3
             )
             if (first or all(one.code != "unknown-verb" for one in error.problems)) and not asked:
                 raise with_near_name(game, error)
-            raise not_understood(game, text, map(spelling, dict.fromkeys(self.verbs.values())))
+            raise not_understood(game, text, verbs)
         if reading.again:
             return self.read(game, reading.again, depth + 1)
         return self._in_turn(game, reading.lines, reading.notes, reading.things)

@@ -15,6 +15,7 @@ from voyant.grammar.situation import Group, NoFitError, Situation
 from voyant.grammar.terms import Term, name_traits
 from voyant.grammar.tokens import Phrase, plain
 from voyant.grammar.traits import fixed_traits, origins, posts
+from voyant.loader.errors import bad
 from voyant.names import Ref
 
 _PLACES: tuple[NamedKind, ...] = ("zone", "end", "signal")
@@ -182,8 +183,9 @@ def put_aside(now: Situation, slots: Slots) -> list[str]:
     with suppress(NoFitError):
         siding = now.phrase("siding" if now.language.head_last else "garage")
         return send(now, {**slots, "place": siding}, "dispatch")
-    calling = any(now.game.simulation.train(one.name).calling for one in trains(now, slots))
-    raise NoFitError("" if calling else "no-siding")
+    if any(now.game.simulation.train(one.name).calling for one in trains(now, slots)):
+        raise NoFitError
+    raise bad("no-siding")
 
 
 def send(now: Situation, slots: Slots, purpose: str) -> list[str]:

@@ -307,6 +307,8 @@ def wait_somehow(now: Situation, slots: Slots) -> list[str]:
         raise NoFitError  # a wrong name, or a wrong state
     if lines := _event_in(now, rest):
         return lines
+    if len(rest) == 1 and cues[-1][1] == {"doubt"}:
+        raise NoFitError  # "wait soon" is no time
     if any(one.is_name and not one.forms for one in phrase) or any(
         term.kinds for term in now.describe(rest).terms
     ):
