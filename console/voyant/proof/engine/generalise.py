@@ -26,6 +26,7 @@ class Generaliser:
         # A few of the samples are enough to dismiss most candidates, at a fraction of the cost.
         skipped = max(0, walker.size - _PREVIEW_SIZE)
         self._preview = {literal: walker.column(literal) >> skipped for literal in signed}
+        self._apart: dict[int, set[int]] = {}
         self._implied: dict[int, list[int]] = {}
 
     def generalise(self, cube: Cube, state: Cube) -> tuple[Cube, float]:
@@ -36,8 +37,14 @@ class Generaliser:
         major = tuple(literal for literal in cube if literal not in self._minor)
         cube = cube if self._walker.samples(major) else major
         best: tuple[float, Cube] | None = None
-        for size in (1, 2, 3):
-            for part in islice(self._unseen(cube, size), _MOST_WEIGHED):
+        kinds = (
+            self._unseen(cube, 1),
+            self._unseen(cube, 2),
+            self._unseen_pairs(cube, state),
+            self._unseen(cube, 3),
+        )
+        for parts in kinds:
+            for part in islice(parts, _MOST_WEIGHED):
                 evidence = self._evidence(part)
                 if best is None or evidence > best[0]:
                     best = evidence, part
@@ -64,6 +71,19 @@ class Generaliser:
                         break
                     if not samples & walker.column(last):
                         yield (*first, last)
+
+    def _unseen_pairs(self, cube: Cube, state: Cube) -> Iterator[Cube]:
+        """The pairs that no sample is in, of a literal of `cube` and any other of the state."""
+        walker, preview, literals = self._walker, self._preview, set(state)
+        for literal in sorted(cube, key=walker.count, reverse=True):
+            if literal not in self._apart:
+                own = preview[literal]
+                self._apart[literal] = {other for other in self._literals if not own & preview[other]}
+            for other in sorted(self._apart[literal] & literals, key=walker.count, reverse=True):
+                if walker.column(literal) & walker.column(other):
+                    self._apart[literal].remove(other)
+                else:
+                    yield literal, other
 
     def _evidence(self, cube: Cube) -> float:
         """How many samples would be in the cube, were its least suspect literal independent of the rest."""

@@ -17,6 +17,9 @@ from voyant.proof.engine.sat import StepSolver
 from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import Cube, Invariant, Search
 
+# A proof that needs many guesses, or makes many false ones, is short of samples.
+_EASY, _FIRST_SURVEYS, _DROPPED_A_SURVEY = 40, 5, 25
+
 
 @define(eq=False)
 class Lemma:
@@ -44,6 +47,7 @@ class InvariantMiner:
         self._open: dict[int, Lemma] = {}
         self._sampled = walker.size
         self._credit = 20
+        self._surveys = self._dropped = 0
         self._generaliser = Generaliser(walker)
 
     @property
@@ -76,6 +80,13 @@ class InvariantMiner:
                 self._mark_proved(needed)
             for lemma in unsupported:
                 yield from self._support(lemma)
+                while (
+                    self._surveys
+                    < _FIRST_SURVEYS * (self.guesses > _EASY) + self._dropped // _DROPPED_A_SURVEY
+                ):
+                    self._surveys += 1
+                    self.walker.survey(self.candidates())
+                    yield
                 if self._drop_refuted():
                     break
         return Invariant(tuple(self.proved))
@@ -186,6 +197,7 @@ class InvariantMiner:
                 samples &= fresh[literal]
             if samples:
                 lemma.refuted = True
+                self._dropped += 1
                 del self._open[lemma.activation]
                 self._solver.add([-lemma.activation])
         self._sampled = self.walker.size

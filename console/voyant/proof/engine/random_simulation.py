@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import cycle
+from itertools import cycle, repeat
 from operator import or_
 
 from attrs import Factory, define, frozen
@@ -19,6 +19,7 @@ from voyant.proof.engine.transition_system import Cube, Trace, TraceStep, Transi
 LANES = 1024
 FRAMES_A_WALK = ((60_000, 12), (160_000, 4), (400_000, 2))
 """While the samples are fewer than the first number, a walk adds so many frames to them."""
+WIDE, NARROW = 4096, 32
 HITS_KEPT = 24
 ORIGINS = 64
 RAREST = 12
@@ -43,10 +44,29 @@ class ReachedState:
     steps: int
     lane: int
     frame: Sequence[int]
+    first: int = 0
+    """The first lane of the walk that `frame` has."""
 
     @property
     def state(self) -> list[int]:
-        return [value >> self.lane & 1 for value in self.frame]
+        return [value >> self.lane - self.first & 1 for value in self.frame]
+
+
+@frozen
+class Frame:
+    """The states of some lanes of a walk, after so many steps."""
+
+    walk: Walk
+    steps: int
+    values: Sequence[int]
+    first: int
+    lanes: int
+
+    @classmethod
+    def around(cls, walk: Walk, state: Sequence[int], lanes: int) -> Frame:
+        """A narrow frame with the last of these lanes in it."""
+        first, mask = (lanes.bit_length() - 1) // NARROW * NARROW, (1 << NARROW) - 1
+        return cls(walk, len(walk.moves), [value >> first & mask for value in state], first, NARROW)
 
 
 class Walker:
@@ -65,7 +85,7 @@ class Walker:
         self._columns = [0] * len(system.latches)
         self._signed: dict[int, int] = {}
         self._counts = dict.fromkeys(system.position, 0)
-        self._frames: list[tuple[Walk, int, Sequence[int]]] = []
+        self._frames: list[Frame] = []
         self._offsets: list[int] = []
         self._groups: dict[str, list[int]] = defaultdict(list)
         for index, move in enumerate(system.moves):
@@ -82,7 +102,7 @@ class Walker:
         )
         self._running = system.of_state([timer.running for timer in system.timers])
         start = Walk([None], 8)
-        self._keep([(start, 0, system.start(255))])
+        self._keep([Frame(start, 0, system.start(255), 0, 8)])
         self._note_hits(start, system.start(1))
 
     def column(self, literal: int) -> int:
@@ -110,16 +130,18 @@ class Walker:
         rest = samples >> skipped
         sample = skipped + (rest & -rest).bit_length() - 1
         index = bisect_right(self._offsets, sample) - 1
-        walk, steps, frame = self._frames[index]
-        return ReachedState(walk, steps, sample - self._offsets[index], frame)
+        frame = self._frames[index]
+        lane = frame.first + sample - self._offsets[index]
+        return ReachedState(frame.walk, frame.steps, lane, frame.values, frame.first)
 
     def implied_by(self, literal: int, others: Iterable[int]) -> list[int]:
         """Those of `others` that are true wherever `literal` is, judged on a fair share of the samples."""
         position = self.system.position
         left = [(other, position[other & ~1], other & 1) for other in others]
         at, tried = position[literal & ~1], 0
-        for walk, _, frame in reversed(self._frames):
-            if own := frame[at] ^ ((1 << walk.lanes) - 1) if literal & 1 else frame[at]:
+        for kept in (one for one in reversed(self._frames) if one.lanes > NARROW):
+            frame = kept.values
+            if own := frame[at] ^ ((1 << kept.lanes) - 1) if literal & 1 else frame[at]:
                 left = [one for one in left if own & frame[one[1]] == (0 if one[2] else own)]
                 tried += 1
                 if tried == 24:
@@ -148,6 +170,28 @@ class Walker:
         samples = next((count for size, count in FRAMES_A_WALK if self.size < size), 0)
         origins = [(None, ())] * 8 + [self._near(cube) for cube in rare]
         self.walk(origins, length, LANES, None, candidates, samples=samples)
+
+    def survey(self, candidates: Sequence[Cube]) -> None:
+        """A wider and dearer `explore`, from the states in which the rarest pairs of things were true together."""
+        rng, system = self._rng, self.system
+        literals = (
+            latch.literal ^ latch.start for latch in system.latches if not (latch.goal or latch.minor)
+        )
+        seen = sorted((literal for literal in literals if self.count(literal)), key=self.count)
+        if len(seen) < 2:
+            return
+        pairs = sorted(
+            (count, pair)
+            for _ in range(8 * ORIGINS)
+            if (count := self.samples(pair := tuple(rng.sample(seen, 2))).bit_count())
+        )
+        origins: list[tuple[ReachedState | None, Cube]] = [
+            (self.pick(self.samples(pair)), ()) for _, pair in pairs[: ORIGINS // 2]
+        ]
+        while len(origins) < ORIGINS:
+            rare = (seen[int(len(seen) * rng.random() ** 2)],)
+            origins.append(self._near(rng.choice(candidates) if candidates and len(origins) % 2 else rare))
+        self.walk(origins, 40, WIDE, None, candidates, samples=2 if self.size < FRAMES_A_WALK[1][0] else 1)
 
     def walk_toward(
         self, cubes: Sequence[Cube], candidates: Sequence[Cube], first: TraceStep | None = None
@@ -187,7 +231,7 @@ class Walker:
         of each share is also pinned to the origin's cube, so that a rare condition is seen with as many
         others as possible.
 
-        `samples` is the number of frames to keep. One more is kept whenever one of the `candidates` first
+        `samples` is the number of frames to keep. A narrow one is kept whenever one of the `candidates` first
         arises.
         """
         self.walks += 1
@@ -231,11 +275,17 @@ class Walker:
             made = zip(system.moves, moves, strict=True)
             walk.moves.append([(move.literal, chosen) for move, chosen in made if chosen])
             walk.inputs.append(inputs)
-            count = len(watched)
-            watched = [cube for cube in watched if not _arises(cube, state, every)]
+            arisen = [_arises(cube, state, every) for cube in watched]
+            watched = [cube for cube, found in zip(watched, arisen, strict=True) if not found]
             usual = samples and (length - 1 - time) % max(1, length // samples) == 0
-            if self._note_hits(walk, state) or usual or len(watched) < count:
-                frames.append((walk, time + 1, state))
+            if self._note_hits(walk, state) or usual:
+                frames.append(Frame(walk, time + 1, state, 0, lanes))
+            else:
+                covered = 0
+                for found in arisen:
+                    if found and not found & covered:
+                        frames.append(Frame.around(walk, state, found))
+                        covered |= (1 << NARROW) - 1 << frames[-1].first
         self._keep(frames)
 
     def _gather(self, origins: Sequence[ReachedState | None], lanes: int) -> list[int]:
@@ -296,25 +346,26 @@ class Walker:
                     hits.append(ReachedState(walk, len(walk.moves), lanes.bit_length() - 1, state))
         return first
 
-    def _keep(self, frames: Sequence[tuple[Walk, int, Sequence[int]]]) -> None:
+    def _keep(self, frames: Sequence[Frame]) -> None:
         if not frames:
             return
-        width = frames[0][0].lanes // 8
-        for position, values in enumerate(zip(*(frame for _, _, frame in frames), strict=True)):
-            joined = b"".join([value.to_bytes(width, "little") for value in values])
+        widths = [frame.lanes // 8 for frame in frames]
+        for position, values in enumerate(zip(*(frame.values for frame in frames), strict=True)):
+            joined = b"".join(map(int.to_bytes, values, widths, repeat("little")))
             if bits := int.from_bytes(joined, "little"):
                 self._columns[position] |= bits << self.size
                 self._counts[self.system.latches[position].literal] += bits.bit_count()
         for frame in frames:
             self._frames.append(frame)
             self._offsets.append(self.size)
-            self.size += 8 * width
+            self.size += frame.lanes
         self._signed.clear()
 
 
-def _arises(cube: list[tuple[int, int]], state: list[int], lanes: int) -> bool:
+def _arises(cube: list[tuple[int, int]], state: list[int], lanes: int) -> int:
+    """The lanes that are in a cube."""
     for position, negated in cube:
-        lanes &= ~state[position] if negated else state[position]
+        lanes = lanes ^ lanes & state[position] if negated else lanes & state[position]
         if not lanes:
-            return False
-    return True
+            break
+    return lanes
