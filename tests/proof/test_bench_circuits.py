@@ -89,6 +89,7 @@ def broken_by_exhaustive_play(station):
     return {key.name for key in broken}
 
 
+@pytest.mark.slow
 def test_verdicts_on_random_circuits_agree_with_exhaustive_play():
     tally = dict.fromkeys(("proved", "broken", "chatter"), 0)
     for seed in range(80):

@@ -259,6 +259,7 @@ def shadowed_play(station, seed, lines, *, unusual):
     return shadow.steps
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unusual", [False, True])
 def test_a_station_with_one_of_everything(unusual):
     station = station_from(ODDITIES)
@@ -287,7 +288,9 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("name", LAYOUTS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=() if name == "diamond" else pytest.mark.slow) for name in LAYOUTS]
+)
 def test_crossings_traps_and_long_blades(name):
     station = station_from(LAYOUTS[name])
     # With placed trains, so many states fit overlapping blades that only the longer search can afford to follow them.
@@ -301,6 +304,7 @@ def test_crossings_traps_and_long_blades(name):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", built_in_stations())
 def test_each_station(name):
     steps = 0

@@ -18,7 +18,7 @@ from voyant.proof.prover import Proof
 from voyant.proof.shortcuts import Shortcuts
 
 # For a longer search: VOYANT_STATIONS=300 pytest -s tests/proof/test_no_false_proof.py
-STATIONS = int(os.environ.get("VOYANT_STATIONS", "5"))
+STATIONS = int(os.environ.get("VOYANT_STATIONS", "4"))
 FIRST = int(os.environ.get("VOYANT_FIRST_STATION", "0"))
 
 

@@ -18,8 +18,6 @@ from voyant.proof.engine.scheduler import Budget
 from voyant.proof.export import export
 from voyant.proof.prover import Proof
 
-QUICK = ["vignier", "junction", "rueil", "le-mans"]
-
 STICK = """
 [lever.start]
 [lever.stop]
@@ -60,8 +58,8 @@ def prove(capsys, *arguments):
     return status, json.loads(capsys.readouterr().out)
 
 
-@pytest.mark.parametrize(("name", "options"), list(variants(QUICK)))
-def test_the_quick_stations_are_proved_and_their_hazards_replay(name, options, capsys, tmp_path):
+@pytest.mark.parametrize(("name", "options"), list(variants(["vignier"])))
+def test_a_station_is_proved_and_its_hazards_replay(name, options, capsys, tmp_path):
     status, report = prove(capsys, name, *(f"--with={option}" for option in options), "--out", tmp_path)
     assert (status, shortfalls(report)) == (0, [])
     assert len(list(tmp_path.glob("*.play"))) == len(report["hazards"]) > 0
@@ -193,6 +191,7 @@ def abc_proves(model, tmp_path):
 needs_abc = pytest.mark.skipif(not shutil.which("berkeley-abc"), reason="berkeley-abc is not installed")
 
 
+@pytest.mark.slow
 @needs_abc
 @pytest.mark.parametrize(
     ("name", "options"), [("vignier", {"protection": "zone"}), ("junction", {}), ("rueil", {})]

@@ -90,7 +90,9 @@ class ClaimsJob:
 
     def _shortcuts(self, refinement: Refinement, coils: int, budget: Budget) -> Search[None]:
         shortcuts = Shortcuts(self.known.dependencies, self.known.start, self.assumptions.forced)
-        seconds = max(0.1, (coils / _COILS_A_SECOND) ** 2)
+        # The dearer the whole model would be, the longer the shortcuts are worth trying.
+        seconds = (coils / _COILS_A_SECOND) ** 2
+        at_first, at_last = 0.05 + seconds / 20, seconds**1.5 / 12
         for finding in self.findings:
             claim = finding.claim
             if claim.kind == "situation":
@@ -98,7 +100,7 @@ class ClaimsJob:
                     refinement.proved(finding, "rest", size)
             elif any(one.node < 0 for one in contacts(claim.forbidden)):
                 continue
-            elif lines := (yield from limited(by_remedies(refinement.target(claim)), seconds / 8)):
+            elif lines := (yield from limited(by_remedies(refinement.target(claim)), at_first)):
                 yield from refinement.met(finding, lines)
             yield
         for finding in self.findings if coils > _LARGE_CONE else ():
@@ -106,7 +108,7 @@ class ClaimsJob:
                 size = yield from limited(shortcuts.by_widening(finding.claim, budget), seconds)
                 if size is not None:
                     refinement.proved(finding, "induction", size)
-                elif lines := (yield from limited(by_remedies(refinement.target(finding.claim)), seconds)):
+                elif lines := (yield from limited(by_remedies(refinement.target(finding.claim)), at_last)):
                     yield from refinement.met(finding, lines)
 
 

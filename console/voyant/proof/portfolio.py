@@ -22,7 +22,6 @@ LemmaHint = tuple[tuple[str, int], ...]
 
 
 _FIRST_WALKS = (24, 32, 32, 32)
-_WALKS_BEFORE_SURVEYS = 8
 _ATTEMPTS_A_TRACE = 12
 _MOST_TRACES = 30
 _SECONDS_A_TRACE = 20.0
@@ -126,9 +125,9 @@ class Portfolio:
     def _walk_to(self, goal: int) -> Search[Trace]:
         while not self.walker.hits[goal]:
             self.walker.explore(32, self.miner.candidates())
-            if self.walker.walks > _WALKS_BEFORE_SURVEYS and not self.walker.hits[goal]:
+            if self.model.milestones.get(goal) and not self.walker.hits[goal]:
                 yield
-                self.walker.survey(self.miner.candidates())
+                self.walker.climb(self.model.milestones[goal])
             yield
         return self.walked_trace(goal)
 

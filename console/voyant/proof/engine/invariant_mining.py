@@ -17,8 +17,8 @@ from voyant.proof.engine.sat import StepSolver
 from voyant.proof.engine.scheduler import Budget
 from voyant.proof.engine.transition_system import Cube, Invariant, Search
 
-# A proof that needs many guesses, or makes many false ones, is short of samples.
-_EASY, _FIRST_SURVEYS, _DROPPED_A_SURVEY = 40, 5, 25
+# A proof that makes many false guesses is short of samples.
+_EASY, _FIRST_SURVEYS, _DROPPED_A_SURVEY = 15, 4, 25
 
 
 @define(eq=False)
@@ -82,7 +82,7 @@ class InvariantMiner:
                 yield from self._support(lemma)
                 while (
                     self._surveys
-                    < _FIRST_SURVEYS * (self.guesses > _EASY) + self._dropped // _DROPPED_A_SURVEY
+                    < _FIRST_SURVEYS * (self._dropped > _EASY) + self._dropped // _DROPPED_A_SURVEY
                 ):
                     self._surveys += 1
                     self.walker.survey(self.candidates())

@@ -193,6 +193,12 @@ class Walker:
             origins.append(self._near(rng.choice(candidates) if candidates and len(origins) % 2 else rare))
         self.walk(origins, 40, WIDE, None, candidates, samples=2 if self.size < FRAMES_A_WALK[1][0] else 1)
 
+    def climb(self, milestones: Sequence[int]) -> None:
+        """Walk on from the last two that have been reached of some latches, each of which is nearer to a goal."""
+        if reached := [latch for latch in milestones if self.count(latch)][-2:]:
+            origins = [self._near((reached[at % len(reached)],)) for at in range(ORIGINS // 2)]
+            self.walk(origins, 32, 2 * LANES, None, [(latch,) for latch in milestones], samples=1)
+
     def walk_toward(
         self, cubes: Sequence[Cube], candidates: Sequence[Cube], first: TraceStep | None = None
     ) -> None:

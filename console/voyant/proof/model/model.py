@@ -32,7 +32,7 @@ from voyant.proof.model.relays import CoilModel, closed, conducting
 from voyant.proof.model.settling import UnrolledSettling
 from voyant.proof.model.track import CellGraph
 from voyant.proof.model.trains import TrainModel
-from voyant.relays.conditions import WIRE, Contact
+from voyant.relays.conditions import WIRE, Contact, Series
 from voyant.sim.simulation import Simulation
 
 
@@ -170,6 +170,12 @@ class Model:
             properties.goal(claim, aig.all_of([literal, assumed, settles]))
             for claim, literal in zip(claims, forbidden, strict=True)
         ]
+        self.milestones = {
+            goal: self._milestones(claim)
+            for claim, goal in zip(claims, self.goals, strict=True)
+            if claim.kind == "hazard"
+        }
+        """For a hazard, latches that say that more and more of its parts are so. They only guide the walks."""
         if precision.rounds:
             running = TRUE
             for count in range(precision.rounds):
@@ -185,6 +191,15 @@ class Model:
         instant = builder.auxiliary_latch("within an instant", False, *busy)
         urgent = [(respond, resting), *((move, resting ^ 1) for move in levers.finishing)]
         self.system = builder.build(allowed, instant, urgent, rests, settles)
+
+    def _milestones(self, claim: Claim) -> list[int]:
+        parts = claim.forbidden.parts if isinstance(claim.forbidden, Series) else ()
+        latches = []
+        for count, met in enumerate(self.builder.aig.at_least(map(self.properties.holds, parts), len(parts))):
+            if 1 < count < len(parts):
+                latches.append(self.builder.latch(f"{count} parts of {claim.name}", minor=True))
+                self.builder.set_next(latches[-1], met)
+        return latches
 
     def candidate_lemmas(self) -> list[Cube]:
         """The lemmas that the lever frame suggests. Like any other candidate, each counts only once it is proved."""
