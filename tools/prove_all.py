@@ -1,7 +1,8 @@
 """Proves every station in every option, and prints the table for docs/proof.md: `prove_all.py [STATION...]`.
 
 Each runs as `voyant prove`, in a process of its own, and each script that it writes is played by `voyant run`.
-The exit status is 0 only if every guarantee is proved, no proof is empty, and every hazard is found and replays.
+The exit status is 0 only if every guarantee is proved, no proof is empty, the circuit settles, and
+every hazard is found and replays.
 """
 
 from __future__ import annotations
@@ -61,6 +62,7 @@ def shortfalls(report: dict[str, Any]) -> list[str]:
     ]
     found += [f"{one['name']} is empty" for one in report["guarantees"] if one["empty"]]
     found += [f"{one['name']} is {one['verdict']}" for one in report["hazards"] if not one["found"]]
+    found += ["the circuit is not proved to settle"] * (report["settles"] != "proved")
     return found + [f"signal {name} never opens" for name in report["signals_never_open"]]
 
 
@@ -71,7 +73,7 @@ def main(names: Sequence[str]) -> int:
     for name, options in variants(names):
         with tempfile.TemporaryDirectory() as folder:
             run = prove(name, options, "--out", folder)
-            if run.status not in (0, 1, 3) or not run.output:
+            if run.status not in (0, 1, 2, 3) or not run.output:
                 faults.append(f"{name} {' '.join(options)}: exit status {run.status}")
                 continue
             report = json.loads(run.output)

@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import cycle, repeat
+from itertools import cycle
 from operator import or_
 
 from attrs import Factory, define, frozen
@@ -357,7 +357,9 @@ class Walker:
             return
         widths = [frame.lanes // 8 for frame in frames]
         for position, values in enumerate(zip(*(frame.values for frame in frames), strict=True)):
-            joined = b"".join(map(int.to_bytes, values, widths, repeat("little")))
+            joined = b"".join(
+                [one.to_bytes(width, "little") for one, width in zip(values, widths, strict=True)]
+            )
             if bits := int.from_bytes(joined, "little"):
                 self._columns[position] |= bits << self.size
                 self._counts[self.system.latches[position].literal] += bits.bit_count()
