@@ -101,3 +101,30 @@ def test_everyday_words_name_a_fault(said, meant, poitiers_case):
 @pytest.fixture
 def poitiers_case():
     return new_game.learn("poitiers-case-red-voyant")
+
+
+def test_the_desk_says_who_would_wait_for_a_line_or_a_platform():
+    game = new_game.learn("poitiers-shift", seed=0)
+    told(game, "next")
+    assert "express-3 (10:42, −3 a minute) needs the same line." in told(game, "desk goods-1")
+    told(game, "refuse; next")
+    assert "needs the same line" not in told(game, "desk express-3")
+    work(game, lambda: "omnibus-5" in game.simulation.trains)
+    assert "can use only A." in told(game, "desk omnibus-5 A")
+    assert "can use only" not in told(game, "desk omnibus-5 B")
+
+
+def test_the_desk_warns_before_a_slow_train_takes_the_line_ahead_and_before_a_shunt():
+    game = new_game.learn("vignier-shift", seed=99730)
+    work(game, lambda: "pull 3" in told(game, "desk coal-11"))
+    assert "passenger-9 (09:14, −3 a minute) needs the same line." in told(game, "desk coal-11")
+    work(game, lambda: "pilot-17" in game.simulation.trains)
+    assert "may come during this shunt" in told(game, "desk pilot-17")
+
+
+def test_points_that_are_still_moving_raise_no_alarm():
+    game = new_game.learn("poitiers-shift", seed=77350)
+    told(game, "next; refuse; next")
+    work(game, lambda: "goods-1" in game.simulation.trains)
+    told(game, "pull 1; pull CN")
+    assert "No signal protects" not in told(game, "desk goods-1")

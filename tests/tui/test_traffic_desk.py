@@ -61,6 +61,19 @@ async def test_a_train_is_worked_from_its_offer_to_its_road_by_keys(console):
         assert "MN is to be put back" in one.text or "close MN behind it" in one.text
 
 
+async def test_the_panel_warns_of_a_rival_and_points_away_from_a_train_that_only_waits(console):
+    async with console(poitiers()) as one:
+        await one.press("t", "n")
+        assert "! express-3 (10:42, −3 a minute) needs the same line." in one.text
+        await one.press("r", "n", "a", "n")
+        assert one.model.desk.followed == "goods-1"
+        assert "express-3 needs the road to A." in one.text
+        await one.press("t")
+        assert "express-3, road to A: pull CN" in one.text
+        await one.press("space", "space")
+        assert one.journal[-2:] == ["stop express-3", "start express-3"]
+
+
 async def test_the_arrows_choose_a_platform(console):
     game = poitiers()
     work(game, lambda: "omnibus-5" in game.simulation.trains)

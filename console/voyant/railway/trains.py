@@ -90,6 +90,11 @@ class Train:
         )
 
     @property
+    def under_way(self) -> bool:
+        """Whether it is moving, and has not been told to stop."""
+        return self.moving and not self.held
+
+    @property
     def moving(self) -> bool:
         return self.speed > 0 or self.rate > 0
 

@@ -149,7 +149,7 @@ def _desk_hints(model: PlayViewModel) -> list[KeyHint]:
         ("n", _("run on"), "run_on"),
     ]
     if model.train:
-        moving = model.game.simulation.trains[model.train].moving
+        moving = model.game.simulation.trains[model.train].under_way
         hints += [
             ("w", _("why"), "ask('why')"),
             (_("space"), pgettext("key", "stop") if moving else pgettext("key", "start"), "throw"),
@@ -164,7 +164,7 @@ def working_hints(model: PlayViewModel) -> list[KeyHint]:
     if model.at_desk:
         return _desk_hints(model)
     if model.train:
-        moving = model.game.simulation.trains[model.train].moving
+        moving = model.game.simulation.trains[model.train].under_way
         return [
             (_("space"), pgettext("key", "stop") if moving else pgettext("key", "start"), "throw"),
             ("r", pgettext("key", "reverse"), "order('reverse')"),

@@ -39,7 +39,7 @@ def _desk(words: Words) -> Command:
 
     def act(game: Game) -> None:
         lines = desk_trains(game, timetable, (name, platform))
-        game.say(train_words(game, next(one for one in lines if one.name == name)))
+        game.say(train_words(game, timetable, lines, next(one for one in lines if one.name == name)))
 
     return Command(f"desk {name} {platform}".strip(), act)
 

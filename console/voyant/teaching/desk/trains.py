@@ -43,6 +43,8 @@ class DeskTrain:
     moves: tuple[str, ...] = ()  # the lines that would give it its road now
     road: frozenset[int] = frozenset()  # the segments that it has or needs
     platform: str = ""  # the one that this road leads to, if any
+    has_called: bool = False
+    leaves_the_box: bool = False  # its moves would send it out to its destination
 
     @property
     def name(self) -> str:
@@ -65,6 +67,7 @@ def desk_trains(game: Game, timetable: Timetable, chosen: tuple[str, str] = ("",
         booking = one.booking
         platforms = (called[booking.name],) if booking.name in called else tuple(booking.working.calls)
         line = DeskTrain(one, platforms or ((booking.zone,) if booking.zone else ()), "idle", "")
+        line = evolve(line, has_called=booking.name in called)
         train = game.simulation.trains.get(booking.name) if one.record.sent is not None else None
         if train and not line.is_over and not game.simulation.accident and not game.finished:
             line = _on_the_line(game, line, train, chosen[1] if chosen[0] == booking.name else "")
@@ -175,7 +178,8 @@ def _on_the_line(game: Game, line: DeskTrain, train: Train, platform: str) -> De
         need = _("leaves at {time}").format(time=minute_of(game, leaves))
         return evolve(line, urgency="running" if line.standing.phase == "here" else "idle", need=need)
     # Points that are moving, or a signal that is opening, look for a moment like a danger with no road past it.
-    if road.unprotected and onward and road.hindrance and train.moving and not train.held:
+    settled = not any(blades.moving for blades in game.simulation.lineside.blades_of.values())
+    if road.unprotected and onward and road.hindrance and settled and train.under_way:
         told = _("No signal protects {train} from what lies ahead.").format(train=shown(train.name))
         return evolve(line, urgency="act", need=_("stop it!"), told=told, moves=(f"stop {train.name}",))
     leaves_the_box = road.place == Ref("end", train.destination)
@@ -183,7 +187,9 @@ def _on_the_line(game: Game, line: DeskTrain, train: Train, platform: str) -> De
         need = _("road to {place}").format(place=shown(road.place.name)) if road.place else _("its road")
         told = _("{train} needs the road to {place}.") if road.place else _("{train} needs its road.")
         told = told.format(train=shown(train.name), place=road.place and _place_words(road.place))
-        return evolve(line, urgency="act", need=need, told=told, moves=road.lines)
+        return evolve(
+            line, urgency="act", need=need, told=told, moves=road.lines, leaves_the_box=leaves_the_box
+        )
     if road.distant:
         names = {"train": shown(train.name), "signal": shown(road.distant.signals[0])}
         return evolve(

@@ -11,6 +11,7 @@ from voyant.loader.quantities import written_clock
 from voyant.prose.help import typed_in_french
 from voyant.teaching.debrief import debrief
 from voyant.teaching.desk.block import Indication, indications, lineman_is_wanted
+from voyant.teaching.desk.rivals import rival_words
 from voyant.teaching.desk.trains import DeskTrain, desk_trains, minute_of
 from voyant.teaching.desk.turns import next_turn
 from voyant.teaching.score import entries, score
@@ -63,14 +64,15 @@ def need_words(line: DeskTrain) -> str:
     return line.told or _("{train}: {need}.").format(train=shown(line.name), need=line.need)
 
 
-def train_words(game: Game, line: DeskTrain) -> str:
-    """All that the desk says of one train."""
+def train_words(game: Game, timetable: Timetable, trains: Sequence[DeskTrain], line: DeskTrain) -> str:
+    """All that the desk says of one of its trains."""
     moves = (" ; " if language() == "fr" else "; ").join(typed_in_french(game, one) for one in line.moves)
     late = line.standing.late
     parts = (
         need_words(line),
         moves and _("Its levers: {lines}.").format(lines=moves),
         line.standing.need if line.standing.need != line.told else "",
+        rival_words(game, timetable, trains, line),
         turn_words(game, line),
         _("Booked: {booking}").format(booking=booking_words(game, line)),
         _("It is {time} late.").format(time=minutes(late)) if late >= _MINUTE else "",

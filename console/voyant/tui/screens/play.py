@@ -289,7 +289,7 @@ class PlayScreen(PlayView):
         if model.reading:
             self.action_go_on()
         elif kind == "train":
-            self.action_order("stop" if model.game.simulation.trains[name].moving else "start")
+            self.action_order("stop" if model.game.simulation.trains[name].under_way else "start")
         elif model.at_desk:
             self.action_back()
         elif model.selected and isinstance(control := model.station.lookup(model.selected), Lever | Button):

@@ -227,8 +227,7 @@ def _news(desk: DeskModel, selected: Ref | None) -> Row:
                 Span(f"{lead} ", "strong"),
                 *_moves(desk, train.moves),
             )
-        other = desk.most_pressing()
-        if desk.has_keys or other is None or not other.moves:
+        if not desk.neglected():
             return (Span(need_words(train), "strong"),)
     train = desk.most_pressing()
     if train is None or train.is_over:
@@ -241,6 +240,18 @@ def _news(desk: DeskModel, selected: Ref | None) -> Row:
     return (Span(need_words(train), "plain"),) if train else ()
 
 
+def _warning(desk: DeskModel, name: str) -> Row:
+    words = desk.rival_of(name)
+    return (Span(f"! {words}", "orange"),) if words else ()
+
+
+def _called_for(desk: DeskModel) -> str:
+    """The train of the first call on the panel."""
+    inward, outward = desk.call_for("accept"), desk.call_for("offer")
+    call = inward if inward and inward.what == "offered" else outward or inward
+    return call.train if call else ""
+
+
 def panel_rows(desk: DeskModel, selected: Ref | None, width: int, height: int) -> list[Row]:
     """The rows above the keys: what a train needs, and then the calls, if there are any."""
     inner, calls = width - 3, _calls(desk)
@@ -249,7 +260,13 @@ def panel_rows(desk: DeskModel, selected: Ref | None, width: int, height: int) -
         # Without their words, the keys still stand beside what they answer.
         last = joined(([one for one in row if one.style != "plain"] for row in calls), gap(2))
     rows = [news := _news(desk, selected), last]
-    if not calls and width_of(news) > inner:
+    has_moves = any(one.moves for one in desk.trains)
+    if calls and not has_moves and (warning := _warning(desk, _called_for(desk))):
+        rows[0] = warning
+    elif has_moves and width_of(news) <= inner and (warning := _warning(desk, desk.followed)):
+        both = joined((last, warning), Span("  │ ", "rule")) if calls else warning
+        rows[1] = both if width_of(both) <= inner or not calls else last
+    elif not calls and width_of(news) > inner:
         rows = wrap_spans(news, inner, height)
     elif not calls and all(one.urgency != "act" for one in desk.trains):
         rows[1] = _key("n", _("run on until you are needed"), "run_on")

@@ -6,6 +6,7 @@ from voyant.game.game import Game
 from voyant.i18n import language
 from voyant.names import Ref
 from voyant.teaching.desk import block
+from voyant.teaching.desk.rivals import rival_words
 from voyant.teaching.desk.trains import DeskTrain, desk_trains
 from voyant.teaching.desk.words import turn_words
 from voyant.teaching.score import entries, score
@@ -74,6 +75,16 @@ class DeskModel:
             default=None,
         )
 
+    def rival_of(self, name: str) -> str:
+        """Who would wait if this train were given what it asks for."""
+        line = next((one for one in self.trains if one.name == name), None)
+        return rival_words(self.game, self.timetable, self.trains, line) if line else ""
+
+    def neglected(self) -> DeskTrain | None:
+        """A train that needs levers while the followed one needs none."""
+        other = self.most_pressing()
+        return other if other and other.moves and not (self.train and self.train.moves) else None
+
     def first_to_show(self) -> str:
         """The train on which the desk opens: the followed one while it needs levers, or the most pressing."""
         train = self.train if self.train and self.train.moves else self.most_pressing()
@@ -84,7 +95,9 @@ class DeskModel:
         return names[(names.index(self.followed) + step) % len(names) if self.followed in names else 0]
 
     def next_about(self) -> str:
-        """The next train that is on the line or at the block; if there is no other, the next of all."""
+        """A neglected train; else the next that is on the line or at the block; else the next of all."""
+        if neglected := self.neglected():
+            return neglected.name
         turn = map(self.neighbour, range(1, len(self.trains)))
         about = {one.name for one in self.trains if one.urgency != "idle"}
         return next((name for name in turn if name in about), self.neighbour(1))
