@@ -10,10 +10,12 @@ async def test_one_key_opens_the_machine_and_its_keys_are_lines(console):
         await one.press("i")
         assert "THE MOTOR OF POINTS 1" in one.lines[0]
         assert one.app.screen.scene.raster.scale == 1
+        one.app.screen.tick(0.5)  # it is saved up, and must not be spent on the stroke
         await one.press("1", "space", "s")
         assert one.journal == ["fault points 1 obstructed", "pull 1"]
+        start = one.game.simulation.now
         one.app.screen.tick(0.8)
-        assert one.game.simulation.now == 100
+        assert one.game.simulation.now - start == 100
         await one.press("s", "right")
         for _ in range(4):
             one.app.screen.tick(0.5)

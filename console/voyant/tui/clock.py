@@ -26,6 +26,10 @@ class WallClock:
     def toggle(self) -> None:
         self.paused, self.held = not (self.paused or self.held), False
 
+    def drop_idle_time(self) -> None:
+        """Forget the time that was saved up while nothing was due, so that the next movement is seen from its start."""
+        self._owed %= 1
+
     def run(self, game: Game, seconds: float, *, unattended: bool = False) -> Outcome | None:
         """Let this much real time pass. While nothing is due, it is saved up to the next second."""
         if self.paused or self.held or game.simulation.accident:

@@ -147,6 +147,7 @@ class MachineScreen(BaseScreen):
 
     def action_say(self, line: str) -> None:
         self.notice = ""
+        self.model.clock.drop_idle_time()
         self.model.say(line)
         self._ring(time.monotonic())
         self._catch_up()
@@ -280,8 +281,8 @@ class MachineScreen(BaseScreen):
             *controls[:2],
             ("←→", pgettext("machine", "part"), "step(1)"),
             ("s", pgettext("machine", "slow"), "slow"),
-            *controls[2:9],
             (_("Esc"), _("back"), "back"),
+            *controls[2:9],
             ("Tab", pgettext("key", "next"), "turn(1)"),
             ("w", _("why"), "ask('why')"),
             ("p", _("pause"), "pause"),
