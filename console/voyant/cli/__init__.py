@@ -29,6 +29,7 @@ _COMMANDS = {
     "schema": "voyant.cli.schema:schema_command",
     "locking": "voyant.cli.locking:locking_command",
     "draw": "voyant.cli.draw:draw_command",
+    "figures": "voyant.cli.figures:figures_command",
     "completion": "voyant.cli.completion:completion_command",
 }
 _KEPT_GAMES = "voyant.cli.resume:list_command"
@@ -113,7 +114,8 @@ def _parser() -> ArgumentParser:
     prove.add_argument(
         "--standard", action="store_true", help=_("also the guarantees that follow from the track alone")
     )
-    for one in (run, listing, prove):
+    figures = command("figures", _("list the figures of the articles, redrawn or lost"))
+    for one in (run, listing, prove, figures):
         one.add_argument("--json", action="store_true", help=_("print JSON"))
     command("new", _("write a small station, a script and a lesson")).add_argument("name", metavar="NAME")
     design = command("design", _("wire a box from its track alone"))

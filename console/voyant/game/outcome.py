@@ -57,6 +57,15 @@ class OpenMachine:
         return self.line + f" part {self.part}" * bool(self.part) + " slow" * self.slow
 
 
+@frozen
+class OpenFigure:
+    """A figure that has been asked for, after some of its steps. With no number, it is the list of them."""
+
+    article: str
+    number: str = ""
+    steps: int = 0
+
+
 @define
 class Talk:
     """The context that gives a meaning to "it", "more" and the answer to a question. No save or undo keeps it."""
@@ -66,6 +75,7 @@ class Talk:
         Ref, ...
     ] = ()  # what has been worked or described since, which a sentence's pronoun means first
     machine: OpenMachine | None = None
+    figure: OpenFigure | None = None
     asked: str = ""  # the subject of the last `why`, for `why more`
     choices: tuple[tuple[Ref, str], ...] = ()  # the answers to "which do you mean?", and their lines
     told: frozenset[str] = frozenset()  # the parts of an explanation that this command has given

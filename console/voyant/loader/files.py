@@ -36,7 +36,7 @@ _INVISIBLE = re.compile("[\u200b\u2060\ufeff\x1a]")
 
 
 def built_in(folder: str) -> Path:
-    """The folder `stations` or `tutorials`: inside the package once installed, else at the root of the checkout."""
+    """The folder `stations`, `tutorials` or `figures`: in the package once installed, else at the checkout's root."""
     packaged = _PACKAGE / folder
     return packaged if packaged.is_dir() else _PACKAGE.parent.parent / folder
 

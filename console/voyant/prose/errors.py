@@ -45,6 +45,8 @@ WORDS = {
     "not-a-clock": N_('"{word}" is not a time of day. Write it as 10:40.'),
     "ambiguous-number": N_('"{word}" is ambiguous. Write either {whole} or {part}.'),
     "out-of-range": N_("{word} is out of range. Give a number from {low} to {high}."),
+    "no-such-article": N_('there is no article "{word}". Choose among: {articles}.'),
+    "no-such-figure": N_('{article} has no figure "{word}". Its figures are: {numbers}.'),
     "unknown-word": N_('"{word}" is not understood here.'),
     "unknown-name": N_('there is no {kind} "{word}".'),
     # Options and templates

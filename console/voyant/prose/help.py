@@ -56,6 +56,7 @@ _FRENCH_USAGE = {
     "within": "dans",
     "move": "coup",
     "more": "plus",
+    "step": "étape",
     "part": "pièce",
     "slow": "ralenti",
     "close": "fermer",

@@ -11,7 +11,7 @@ from voyant.draw.frame.lever_frame import Frame
 from voyant.draw.register import Register, RegisterLine
 from voyant.game import fast_forward
 from voyant.game.game import Game, Task
-from voyant.game.outcome import Outcome
+from voyant.game.outcome import OpenFigure, Outcome
 from voyant.i18n import _
 from voyant.loader.devices import Lever
 from voyant.loader.errors import InputError
@@ -56,6 +56,7 @@ class PlayViewModel:
         self.reading = False  # the register is opened out, and the clock waits
         self.answered = False  # it has just been given something that is to be read whole
         self.quitting = False
+        self.figure_due: OpenFigure | None = None  # it has been asked for, and its screen is yet to be shown
         self.machine_due = False  # a line has opened a machine, whose screen is yet to be shown
         self.desk: DeskModel | None = None  # the traffic desk, in a shift
         self.debrief_due = False  # the shift has just ended, or its debrief has been asked for
@@ -297,6 +298,9 @@ class PlayViewModel:
             # The picture takes the place of its description.
             self.machine_due = self.game.talk.machine is not None
             passages = [one for one in passages if one.tone != "answer" or outcome.line == "machines"]
+        if outcome.verb == "figure" and self.game.talk.figure:
+            self.figure_due, self.game.talk.figure = self.game.talk.figure, None
+            passages = [one for one in passages if one.tone != "answer"]
         tones = {passage.tone for passage in passages}
         taught = self.task is not None and (self.task.kind == "lesson" or self.task.finished)
         asked = outcome.verb != "wait" and not outcome.events and bool(outcome.verb)

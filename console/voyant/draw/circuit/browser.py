@@ -30,6 +30,26 @@ from voyant.relays.netlist import Node
 _LONGEST_LINE = 100  # columns: longer lines of prose are hard to read
 
 
+def _gesture(game: Game, node: Node) -> dict[int, int]:
+    """The foot switch and the catch handle, for a lock whose circuit has them."""
+    if node.kind != "lock":
+        return {}
+    lever = game.station.levers[game.station.owner_as(Lock, node.index).lever]
+    gesture = game.simulation.gesture(lever)
+    return gesture if any(contact.node in gesture for contact in node.contacts()) else {}
+
+
+def state_of(game: Game, node: Node, *, foot: bool = True) -> CircuitState:
+    """How a coil's circuit stands, so far as the player may know. With `foot`, a lock's lever is being worked."""
+    circuit = game.view.circuit
+    if circuit is None:
+        return CircuitState(marks=game.state(LampMarks).on(node))
+    defects = circuit.defects.get(node.index, ())
+    with suppress(NeverSettles), circuit.supposing(_gesture(game, node) if foot else {}):
+        return CircuitState(circuit.values[:], defects)
+    return CircuitState(circuit.values, defects)
+
+
 class CircuitScene(Scene):
     """The sheet of one coil, or the list of them all, with a cursor and a trail of the sheets visited."""
 
@@ -77,28 +97,14 @@ class CircuitScene(Scene):
 
     # Painting
 
-    def _gesture(self, node: Node) -> dict[int, int]:
-        """The foot switch and the catch handle, for a lock whose circuit has them."""
-        if node.kind != "lock":
-            return {}
-        station = self.game.station
-        lever = station.levers[station.owner_as(Lock, node.index).lever]
-        gesture = self.game.simulation.gesture(lever)
-        return gesture if any(contact.node in gesture for contact in node.contacts()) else {}
-
     def _state_of(self, node: Node) -> CircuitState:
-        circuit = self.game.view.circuit
-        if circuit is None:
-            return CircuitState(marks=self.game.state(LampMarks).on(node))
-        defects = circuit.defects.get(node.index, ())
-        if self.waves:
+        reading = state_of(self.game, node, foot=self.foot)
+        if self.waves and reading.values is not None:
             moved = self.waves.waves[self.wave - 1] if self.wave else ()
             return CircuitState(
-                self.waves.values(self.wave), defects, frozenset(index for index, _value in moved)
+                self.waves.values(self.wave), reading.defects, frozenset(index for index, _value in moved)
             )
-        with suppress(NeverSettles), circuit.supposing(self._gesture(node) if self.foot else {}):
-            return CircuitState(circuit.values[:], defects)
-        return CircuitState(circuit.values, defects)
+        return reading
 
     def paint(self, width: int, height: int) -> Canvas:
         self._follow_selection()
@@ -167,7 +173,7 @@ class CircuitScene(Scene):
             simulation, node, reading, width, self.cursor if self.focused else None, self.notes
         ).canvas
         title = sheet.title(simulation, node, reading)
-        if self.foot and not self.waves and not self.circuit_hidden and self._gesture(node):
+        if self.foot and not self.waves and not self.circuit_hidden and _gesture(self.game, node):
             title.append(Span(" · " + _("as if its lever were being worked"), "faint"))
         if timing := sheet.delays(simulation, node, running=not self.circuit_hidden and not self.waves):
             title.append(Span(f" · {timing}", "held"))
@@ -213,8 +219,9 @@ class CircuitScene(Scene):
             (not live, "a", _("accuse it")),
             (live, ", .", _("waves")),
             (live and self._place() is not None, "a", _("what for?")),
+            (self.figure_line() != "figure", "#", self.figure_line()),
             (others, "x", _("others")),
-            (live and bool(self._gesture(node)), "o", _("foot switch")),
+            (live and bool(_gesture(self.game, node)), "o", _("foot switch")),
             (True, "/", _("search")),
             (live, "+", _("chart it")),
             (True, "f", _("feeds")),
@@ -309,6 +316,14 @@ class CircuitScene(Scene):
         """The line that accuses what is under the cursor, and whether it is whole or has still to say of what."""
         node = self._under_cursor()
         return sheet.accusation(node, self._place(), self._state_of(node)) if node else ("diagnose", False)
+
+    def figure_line(self) -> str:
+        """The line that opens the article's figure of this coil, or else the gallery."""
+        from voyant.gallery.catalogue import figure_of
+
+        station = self.game.station
+        figure = None if self.node is None else figure_of(station, station.nodes[self.node].ref)
+        return figure.line if figure else "figure"
 
     def search(self) -> None:
         if self.node is not None:

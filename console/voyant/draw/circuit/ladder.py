@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
+from string import ascii_lowercase
 from typing import Literal, NamedTuple
 
 from attrs import define, evolve, field, frozen
@@ -22,6 +23,7 @@ from voyant.relays.conditions import Contact, Feed, Series, contacts
 from voyant.relays.netlist import Branch, Defect, Node
 
 _NARROWEST = 24
+_TAG = 3  # the columns of a letter, its arrow and a piece of wire
 # The line under the ladder says what kind of thing works a contact, so its label can be short.
 _BARE = ("lever", "zone", "supply", "button")
 
@@ -34,6 +36,7 @@ class CircuitState:
     defects: Sequence[Defect] = ()
     moved: frozenset[int] = frozenset()  # the nodes that have just changed
     terse: bool = False
+    tagged: bool = False  # a rung that is too long goes on from a letter, and no wire is carried back
     marks: Mapping[tuple[TestPoint, int], LampMark] = field(factory=dict)  # what the test lamp has shown
 
 
@@ -59,6 +62,7 @@ class _Part:
     place: int = -1
     cost: float = 0  # how unlikely it is to be the contact that the reader is looking for
     style: str = ""
+    tagged: bool = False
     parts: list[tuple[int, int, _Part]] = field(factory=list)
 
 
@@ -151,7 +155,7 @@ def _rungs(node: Node, reading: CircuitState, width: int) -> Iterator[tuple[Bran
             up = reading.values is not None and reading.values[node.index] == 1 << branch.state
             coil = _Part("coil", True, cell_len(text) + 6, text=text, style="live" if up else "")
             inner = [part for _x, _y, part in feed.parts] if feed.kind == "series" else [feed]
-            yield branch, _series([*inner, coil], width)
+            yield branch, _series([*inner, coil], width, tagged=reading.tagged)
 
 
 def lamp_glyph(mark: LampMark) -> Span:
@@ -181,10 +185,10 @@ def _part(feed: Feed, node: Node, reading: CircuitState, places: Iterator[int], 
         x = 0
         for one in feed.parts:
             # A part folds itself into what is left of the row, if that is most of it.
-            room = width - 2 - (x if x < width * 0.4 else 0)
+            room = width - (2 * _TAG + 1 if reading.tagged else 2) - (x if x < width * 0.4 else 0)
             inner.append(_part(one, node, reading, places, room))
             x = inner[-1].width + (x if x + inner[-1].width < width else 1)
-        return _series(inner, width)
+        return _series(inner, width, tagged=reading.tagged)
     parts = [_part(one, node, reading, places, max(width - 3, 12)) for one in feed.parts]
     if not parts:
         return _Part("gap", False, 3, cost=math.inf)
@@ -211,20 +215,21 @@ def _contact(contact: Contact, node: Node, reading: CircuitState, place: int, wi
     return _Part("contact", closed, cell_len(text) + 4, text=text, place=place, cost=cost, style=style)
 
 
-def _series(parts: list[_Part], width: int) -> _Part:
+def _series(parts: list[_Part], width: int, *, tagged: bool) -> _Part:
     """Lay parts end to end. What would pass `width` is carried back to the left, and goes on below."""
-    whole = _Part("series", all(one.closed for one in parts), 0)
+    whole = _Part("series", all(one.closed for one in parts), 0, tagged=tagged)
+    margin = _TAG if tagged else 1
     folded = sum(one.width for one in parts) > width
     x = 0
     for part in parts:
-        if folded and whole.parts and x + part.width >= width:
-            x, whole.exit = 1, whole.height + 1
+        if folded and whole.parts and x + part.width + margin > width:
+            x, whole.exit = margin, whole.height + (not tagged)
         whole.parts.append((x, whole.exit, part))
         x += part.width
         whole.width, whole.height = max(whole.width, x), max(whole.height, whole.exit + part.height)
         whole.exit += part.exit
-    # The wire that is carried back needs a column of its own.
-    whole.width += any(x == 1 for x, _y, _part in whole.parts)
+    # The wire that is carried back needs a column of its own, and so does a letter.
+    whole.width += margin * any(x == margin for x, _y, _part in whole.parts)
     return whole
 
 
@@ -248,6 +253,7 @@ class _RungPainter:
         self.cut = self.supplied = False
         self.wires = Wires()
         self.leaves: list[tuple[int, int, _Part, bool]] = []
+        self.tags: list[tuple[int, int, str]] = []
 
     def paint(self, rung: _Part, y: int, *, supplied: bool, mechanical: bool) -> None:
         self.supplied = supplied
@@ -260,6 +266,8 @@ class _RungPainter:
         self.canvas.put(self.canvas.width - 2, y + rung.exit, "  " if mechanical else " −", "strong")
         for leaf in self.leaves:
             self._leaf(*leaf)
+        for x, row, text in self.tags:
+            self.canvas.put(x, row, text, "pointer")
 
     def mark(self, marks: Mapping[tuple[TestPoint, int], LampMark]) -> None:
         """Put the lamp's results on the wires: after a contact, and at each end of the wire to the coil."""
@@ -283,6 +291,11 @@ class _RungPainter:
                 start = (x + dx, y + dy)
                 edge, row = end[0] - 1, start[1] - 1
                 back = [(edge, here[1]), (edge, row), (x, row), (x, start[1])]
+                if part.tagged and start[1] != here[1]:
+                    letter = ascii_lowercase[len(self.tags) // 2 % len(ascii_lowercase)]
+                    self.tags += [(here[0] + 1, here[1], f"›{letter}"), (x, start[1], f"{letter}›")]
+                    run(lit, here, (here[0] + 1, here[1]))
+                    here = (x + 1, start[1])
                 run(lit, here, *(back if start[1] != here[1] else ()), start)
                 lit = self.wire(one, *start, lit)
                 here = (start[0] + one.width, start[1] + one.exit)

@@ -270,6 +270,16 @@ class PlayScreen(PlayView):
             self.show()
             if self.model.machine_due:
                 self._open_machine()
+            elif self.model.figure_due:
+                self._open_figure()
+
+    def _open_figure(self) -> None:
+        from voyant.tui.screens.gallery import screen_of
+
+        model = self.model
+        asked, model.figure_due = model.figure_due, None
+        if asked:
+            self.app.push_screen(screen_of(asked, model.game, model.tick))
 
     def action_machine(self) -> None:
         self.action_say(f"machine {self.model.selected or ''}")

@@ -35,6 +35,7 @@ class CircuitView(Drawing[CircuitScene], can_focus=True):
         Binding("a", "audit", show=False),
         Binding("t", "test", show=False),
         Binding("plus", "chart", show=False),
+        Binding("number_sign", "figure", show=False),
         Binding("slash", "search", show=False),
     ]
 
@@ -82,6 +83,9 @@ class CircuitView(Drawing[CircuitScene], can_focus=True):
     def action_test(self) -> None:
         if line := self.scene.lamp_line():
             self.post_message(self.Said(line))
+
+    def action_figure(self) -> None:
+        self.post_message(self.Said(self.scene.figure_line()))
 
     def action_chart(self) -> None:
         scene, index = self.scene, self.scene.pointed_at()
