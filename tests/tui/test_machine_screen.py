@@ -10,6 +10,11 @@ async def test_one_key_opens_the_machine_and_its_keys_are_lines(console):
         await one.press("i")
         assert "THE MOTOR OF POINTS 1" in one.lines[0]
         assert one.app.screen.scene.raster.scale == 1
+        frame, idle = one.app.screen_stack[-2], one.game.simulation.now
+        for _ in range(4):
+            frame._last_tick -= 0.5
+            frame._on_tick()
+        assert one.game.simulation.now == idle, "the frame's own clock must not run under the machine"
         one.app.screen.tick(0.5)  # it is saved up, and must not be spent on the stroke
         await one.press("1", "space", "s")
         assert one.journal == ["fault points 1 obstructed", "pull 1"]

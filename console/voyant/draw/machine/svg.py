@@ -86,9 +86,9 @@ def machine_sheet(fitted: Fitted, view: BoxView) -> Sheet:
 
 
 def machine_sheets(station: Station) -> list[Sheet]:
-    """One sheet for each of a station's machines, as the first of its kind stands at the start."""
+    """One sheet for each of a station's machines, as the most complete of its kind stands at the start."""
     first: dict[str, Fitted] = {}
-    for one in sorted(fittings(station), key=lambda one: not one.joined):
+    for one in sorted(fittings(station), key=lambda one: -len(one.binding.parts)):
         first.setdefault(one.machine.id, one)
     view = BoxView(Simulation(station)) if first else None
     return [machine_sheet(one, view) for one in first.values() if view]

@@ -102,7 +102,7 @@ class MachineScreen(BaseScreen):
     def _on_tick(self) -> None:
         now = time.monotonic()
         seconds, self._last_tick = now - self._last_tick, now
-        if self.is_current and not self.too_small:
+        if self.is_active and not self.too_small:
             self.tick(seconds)
 
     def tick(self, seconds: float) -> None:
@@ -125,7 +125,7 @@ class MachineScreen(BaseScreen):
         if fitted := opened and fitted_at(model.game.station, opened.line):
             self.scene.fit(fitted)
             self.show()
-        elif self.is_current:
+        elif self.is_active:
             for problem in workshop(model.station).problems[:5] if opened else ():
                 model.note(tell_problem(problem), "error")
             self.app.pop_screen()
