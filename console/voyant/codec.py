@@ -37,9 +37,9 @@ from typing import (
 )
 
 import attrs
-from attrs import frozen
 
 from voyant.names import Ref
+from voyant.records import frozen
 
 if TYPE_CHECKING:
     from cattrs import Converter

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from voyant.i18n import LANGUAGES, _, pgettext
+from voyant.i18n import LANGUAGES, _, language, pgettext
 
 
 def language_asked(argv: Sequence[str]) -> str | None:
@@ -19,6 +19,8 @@ def language_asked(argv: Sequence[str]) -> str | None:
 
 def placeholder(english: str) -> str:
     """A placeholder such as `FILE.vcd`, in the player's language."""
+    if language() == "en":
+        return english
     words = {
         "COMMAND": pgettext("placeholder", "COMMAND"),
         "DIR": pgettext("placeholder", "DIR"),
@@ -55,7 +57,9 @@ class ArgumentParser(argparse.ArgumentParser):
     def add_argument(self, *names: Any, **settings: Any) -> argparse.Action:
         if isinstance(settings.get("metavar"), str):
             settings["metavar"] = placeholder(settings["metavar"])
-        return super().add_argument(*names, **settings)
+        # A parser would try each argument on a new formatter, which asks the terminal its size. A group does not.
+        group = self._optionals if names[0].startswith("-") else self._positionals
+        return group.add_argument(*names, **settings)
 
     def family(self) -> list[ArgumentParser]:
         """This parser, and those of its commands."""

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from attrs import frozen
 from rich.cells import cell_len
 
 from voyant.draw.text import Row, Span
 from voyant.names import Ref
+from voyant.records import frozen
 
 
 class CircuitItem(NamedTuple):

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from attrs import frozen
-
 from voyant.loader.devices import Bolt, Lever
 from voyant.names import Ref
+from voyant.records import frozen
 from voyant.sim.simulation import Simulation
 
 _WORKED = ("signal", "motor", "winch")

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from math import inf
 from typing import Literal, assert_never
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.loader.devices import Button
 from voyant.loader.faults import Fault
 from voyant.names import Kind, Ref
+from voyant.records import frozen
 from voyant.relays.conditions import Contact
 from voyant.relays.explain import Explanation, Root, Want
 from voyant.sim.events import Refusal

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from attrs import frozen
-
 from voyant.loader.arm_roads import arms_for
 from voyant.names import Ref
 from voyant.railway.driver import PROCEED
 from voyant.railway.routes import routes_of
 from voyant.railway.trains import Train
+from voyant.records import frozen
 from voyant.sim.simulation import Simulation
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.loader.devices import Points
 from voyant.loader.faults import Fault
 from voyant.names import Ref
+from voyant.records import frozen
 from voyant.relays.circuit import Circuit
 from voyant.relays.conditions import Feed, conducts, contacts
 from voyant.sim.events import Event, FaultStruck, GuaranteeBroken, HazardMet, StateChanged

@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from enum import IntEnum, auto
 from typing import TYPE_CHECKING
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion
 from voyant.explain.foremost import foremost, is_frame
 from voyant.explain.remedies import Remedy, remedies
 from voyant.explain.view import BoxView
 from voyant.names import Ref
+from voyant.records import frozen
 from voyant.sim.events import LeverRefused, Refusal
 from voyant.sim.simulation import PULL, PUSH
 

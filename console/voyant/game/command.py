@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Mapping
 
-from attrs import frozen
-
 from voyant.game.game import Command, Game
 from voyant.loader.bind_conditions import ANY_TRAIN
 from voyant.loader.devices import Device
@@ -14,6 +12,7 @@ from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import recognise
 from voyant.loader.schema import read_name
 from voyant.names import DeviceKind
+from voyant.records import frozen
 from voyant.relays.conditions import fold
 
 _ARTICLES = ("the", "le", "la", "les", "au", "de")

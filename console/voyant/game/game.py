@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.explain.view import BoxView
 from voyant.game.journal import CLOCK, PLAYER, Entry, Journal
@@ -22,6 +22,7 @@ from voyant.loader.source_map import Document
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.railway.orders import Impossible
+from voyant.records import frozen
 from voyant.relays.circuit import NeverSettles
 from voyant.relays.conditions import Contact, Feed, fold
 from voyant.relays.dead_heat import rival

@@ -6,10 +6,11 @@ import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 
-from attrs import define, evolve, field, frozen
+from attrs import define, evolve, field
 
 from voyant.codec import printable, require
 from voyant.game.memory import Memory
+from voyant.records import frozen
 from voyant.sim.snapshot import Snapshot
 
 PLAYER, CLOCK = "player", "clock"

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.codec import Count, stored
 from voyant.game.game import Game
 from voyant.game.memory import State
+from voyant.records import frozen
 from voyant.relays.netlist import Node
 
 TestPoint = Literal["contact", "wire", "coil"]

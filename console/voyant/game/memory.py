@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar, cast
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.codec import checked, stored
+from voyant.records import frozen
 
 
 @frozen

@@ -8,12 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
-
 from voyant.game.atomic_write import data_folder, locked, replace, writing
 from voyant.loader.errors import bad
 from voyant.loader.files import read_bytes
 from voyant.loader.source_map import Document, Origin
+from voyant.records import frozen
 
 Table = dict[str, Any]
 

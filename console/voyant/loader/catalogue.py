@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TypeVar, overload
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.loader.devices import Device, DeviceBase, Lever, Points
 from voyant.loader.errors import unknown
 from voyant.names import DeviceKind, Kind, Ref, is_device_kind, owner_kind
+from voyant.records import frozen
 from voyant.relays.conditions import Feed, fold
 from voyant.relays.netlist import Node
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from itertools import islice
 
-from attrs import evolve, field, frozen
+from attrs import evolve, field
 
 from voyant.loader.source_map import Origin
+from voyant.records import frozen
 from voyant.relays.conditions import fold
 
 _MOST_COMPARED, _CLOSELY_COMPARED = 2000, 60

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Literal, assert_never
 
-from attrs import frozen
-
 from voyant.loader.catalogue import Catalogue
 from voyant.loader.devices import Bolt, FixedSignal, Supply
 from voyant.loader.errors import bad, unknown
@@ -14,6 +12,7 @@ from voyant.loader.fault_words import everyday_mode
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import quantity
 from voyant.names import NodeKind, Ref
+from voyant.records import frozen
 from voyant.relays.conditions import fold
 from voyant.relays.netlist import Defect, Node, short_name
 

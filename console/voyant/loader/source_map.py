@@ -9,7 +9,9 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import accumulate
 
-from attrs import evolve, frozen
+from attrs import evolve
+
+from voyant.records import frozen
 
 KeyPath = tuple[str | int, ...]
 

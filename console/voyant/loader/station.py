@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from attrs import frozen
-
 from voyant.loader.catalogue import Catalogue
 from voyant.loader.devices import LineEnd, Load, Service, Witness
 from voyant.loader.expand import Option, Placement
@@ -16,6 +14,7 @@ from voyant.loader.source_map import Document
 from voyant.names import Ref
 from voyant.railway.plan import Line
 from voyant.railway.track import Track
+from voyant.records import frozen
 from voyant.relays.conditions import Feed
 
 

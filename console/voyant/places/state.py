@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from attrs import frozen
-
 from voyant.codec import Count
 from voyant.game.memory import State
+from voyant.records import frozen
 
 
 @frozen

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from attrs import frozen
-
 from voyant.game.game import Director, Game, LineParser
 from voyant.game.long_game import Shortener
 from voyant.game.outcome import Outcome
 from voyant.loader.station import Station
 from voyant.places.state import Whereabouts
+from voyant.records import frozen
 
 
 @frozen

@@ -9,8 +9,6 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
-from attrs import frozen
-
 from voyant.game.shown_names import shown
 from voyant.i18n import _
 from voyant.loader.devices import Lever, Lock
@@ -18,6 +16,7 @@ from voyant.loader.french_aliases import recognise
 from voyant.loader.station import Locking, Station
 from voyant.names import Ref
 from voyant.prose.state_words import kind_word, state_word
+from voyant.records import frozen
 from voyant.relays.conditions import Contact, Feed, Parallel, Series
 
 _GUTTER = 2

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.game.game import Game
 from voyant.game.outcome import Outcome
@@ -17,6 +17,7 @@ from voyant.prose.events.levers import style_of
 from voyant.prose.events.words import in_lesson, tone_of, words_for
 from voyant.prose.expectations import tell_failure
 from voyant.prose.phrases import sentence, the, vary
+from voyant.records import frozen
 from voyant.sim.events import (
     ButtonPressed,
     ButtonReleased,

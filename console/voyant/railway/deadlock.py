@@ -16,9 +16,10 @@ from collections.abc import Generator, Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import combinations
 
-from attrs import define, frozen
+from attrs import define
 
 from voyant.railway.routes import Routes, Standing, mask_of
+from voyant.records import frozen
 
 _MOST_POSITIONS = 600
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from attrs import frozen
-
 from voyant.names import Ref
 from voyant.railway.deadlock import Prospects
 from voyant.railway.routes import Onward, Route, Standing, mask_of, routes_of
 from voyant.railway.trains import Train
 from voyant.railway.view import PROCEED, RailwayView
+from voyant.records import frozen
 
 
 @frozen(eq=False)

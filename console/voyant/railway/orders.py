@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import accumulate, takewhile
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.names import Ref
 from voyant.railway import reports
@@ -13,6 +13,7 @@ from voyant.railway.railway import Railway
 from voyant.railway.stopping import overhung_signal
 from voyant.railway.track import Segment
 from voyant.railway.trains import USUAL_GAP, Train
+from voyant.records import frozen
 
 COUPLING_REACH = 10.0
 _CLEARANCE = 5.0

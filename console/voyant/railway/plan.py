@@ -8,10 +8,9 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import Literal
 
-from attrs import frozen
-
 from voyant.names import Ref
 from voyant.railway.track import RIGHT
+from voyant.records import frozen
 
 MarkKind = Literal["end", "buffer", "signal", "points", "trap", "traverser", "crossing", "bridge"]
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Annotated, Literal
 
-from attrs import asdict, astuple, field, frozen
+from attrs import asdict, astuple, field
 
 from voyant.codec import OptionalRef, Via, stored
 from voyant.names import Ref
+from voyant.records import frozen
 
 AccidentKind = Literal["collision", "derailment", "run-through"]
 AccidentCause = Literal[

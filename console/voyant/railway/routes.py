@@ -10,10 +10,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from attrs import frozen
-
 from voyant.names import Ref
 from voyant.railway.track import Track
+from voyant.records import frozen
 
 MOST_ROUTES = 200  # from one place; a ladder of crossovers has no end of them
 _PLATFORM_END = 5.0

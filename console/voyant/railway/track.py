@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.names import Ref, SignalType
+from voyant.records import frozen
 
 LEFT, RIGHT = 0, 1
 

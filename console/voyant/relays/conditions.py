@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Literal
 
-from attrs import frozen
-
 from voyant.names import NodeKind, Ref
+from voyant.records import frozen
 
 ContactKind = NodeKind | Literal["train", "accident", "incident", "defect"]
 
@@ -27,6 +27,7 @@ IsName = Callable[[Sequence[str], str], bool]
 """Whether a word that spells an operator is a name or a state, after these words of a contact."""
 
 
+@lru_cache(maxsize=4096)
 def fold(word: str) -> str:
     """The form in which words and names are compared: no case and no accents."""
     if word.isascii():

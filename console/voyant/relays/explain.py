@@ -14,9 +14,10 @@ from math import inf
 from operator import attrgetter
 from typing import Literal, Protocol
 
-from attrs import define, field, frozen
+from attrs import define, field
 
 from voyant.graph import reachable, strong_components
+from voyant.records import frozen
 from voyant.relays.circuit import Circuit, Settling
 from voyant.relays.conditions import Contact, Feed, Parallel, Series, conducts, opposite, parallel, series
 from voyant.relays.netlist import Defect, Node, repairable_wiring

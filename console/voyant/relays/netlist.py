@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Literal
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.names import NodeKind, Ref
+from voyant.records import frozen
 from voyant.relays.conditions import (
     GAP,
     Contact,

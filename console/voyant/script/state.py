@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.codec import Count, stored
 from voyant.game.memory import State
+from voyant.records import frozen
 
 
 @frozen

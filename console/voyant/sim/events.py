@@ -8,8 +8,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Literal, assert_never
 
-from attrs import frozen
-
 from voyant.codec import Via
 from voyant.loader.devices import Stroke
 from voyant.loader.faults import FaultKind, FaultMode
@@ -40,6 +38,7 @@ from voyant.railway.reports import (
     WrongRoadTaken,
     ZoneEntered,
 )
+from voyant.records import frozen
 
 __all__ = [
     "REPORTED_KINDS",

@@ -6,8 +6,6 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Annotated
 
-from attrs import frozen
-
 from voyant.codec import Count, Via, require
 from voyant.loader.devices import Zone
 from voyant.loader.faults import read_fault
@@ -20,6 +18,7 @@ from voyant.railway.railway import Crash
 from voyant.railway.reports import Accident
 from voyant.railway.track import Switch
 from voyant.railway.trains import Train
+from voyant.records import frozen
 from voyant.relays.circuit import Settling
 from voyant.sim.monitor import Usage
 from voyant.sim.simulation import Simulation

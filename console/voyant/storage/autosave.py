@@ -15,7 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.codec import Count, decode, encode, stored
 from voyant.game.atomic_write import append, data_folder, make_folder, remove, replace
@@ -29,6 +29,7 @@ from voyant.loader.errors import InputError, bad
 from voyant.loader.files import read_bytes
 from voyant.prose.errors import tell_problems
 from voyant.railway.departures import Page
+from voyant.records import frozen
 from voyant.sim.event_rows import StoredEvent
 from voyant.sim.events import Event
 from voyant.sim.snapshot import Snapshot

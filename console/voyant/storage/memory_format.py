@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from attrs import field, fields, frozen
+from attrs import field, fields
 
 from voyant.codec import decode, encode, stored
 from voyant.game.lamp_marks import LampMarks
 from voyant.game.memory import Completion, Memory, Secrecy, Settings, State
 from voyant.places.state import Whereabouts
+from voyant.records import frozen
 from voyant.script.state import StepperState
 from voyant.teaching.state import CaseState, HintState, LessonState, ShiftState
 from voyant.traffic.state import AutopilotState, Regulation, ShuntOrders, TrafficState

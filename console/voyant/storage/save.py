@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
-from attrs import evolve, field, frozen
+from attrs import evolve, field
 
 from voyant.codec import Count, RawText, Via, checked, decode, encode, printable, require, stored
 from voyant.game.atomic_write import writing
@@ -29,6 +29,7 @@ from voyant.loader.schema import require_distinct
 from voyant.loader.source_map import Document, Origin
 from voyant.railway.departures import Page
 from voyant.railway.orders import Impossible
+from voyant.records import frozen
 from voyant.relays.circuit import NeverSettles
 from voyant.sim.event_rows import StoredEvent
 from voyant.sim.events import LeverRefusedError

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.codec import Count, stored
 from voyant.game.memory import State
+from voyant.records import frozen
 
 _IF_SET = stored(omit_default=True)
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NamedTuple
 
-from attrs import field, frozen
+from attrs import field
 
 from voyant.codec import Count, checked, stored
 from voyant.game.memory import State
 from voyant.names import Ref
+from voyant.records import frozen
 
 JobPurpose = Literal["road", "rule-book", "distant", "close", "tidy", "answer", "order", "set-back"]
 _Hash = Annotated[int, checked(Any, lambda number: type(number) is int)]  # too large for a plain `int`

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from attrs import frozen
-
 from voyant.draw.text import Row, Span
+from voyant.records import frozen
 
 PAINT = {
     "points": "grey",

@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Iterator
 from enum import IntEnum
 
-from attrs import evolve, frozen
+from attrs import evolve
 
 from voyant.draw.text import clipped
 from voyant.draw.track.topology import Topology
 from voyant.game.shown_names import shown
+from voyant.records import frozen
 
 _LONGEST_NAME = 14
 

@@ -8,9 +8,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from attrs import frozen
-
 from voyant.names import Ref
+from voyant.records import frozen
 
 
 class Vertex(NamedTuple):

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import get_args
 
-from attrs import frozen
 from rich.cells import cell_len
 
 from voyant.draw.text import clipped
@@ -16,6 +15,7 @@ from voyant.game.shown_names import shown
 from voyant.loader.devices import SignalBox
 from voyant.loader.station import Station
 from voyant.names import Ref
+from voyant.records import frozen
 
 CABIN_WIDTHS = {3: 7, 2: 5, 1: 3}  # by its rows
 _ORDER = get_args(NameKind)

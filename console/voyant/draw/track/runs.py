@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Literal, NamedTuple
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define
 
 from voyant.loader.station import Station
 from voyant.names import Ref
 from voyant.railway.plan import Line, Mark, Piece
 from voyant.railway.track import LEFT, RIGHT
+from voyant.records import frozen
 
 CROSSINGS = ("crossing", "bridge")
 
