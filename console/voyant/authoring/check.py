@@ -12,8 +12,9 @@ from pathlib import Path
 from attrs import define, field
 
 from voyant.authoring.check_machines import check_machine, is_machine, misfits
-from voyant.authoring.lint import idle_devices, races
+from voyant.authoring.lint import folded, idle_devices
 from voyant.authoring.lint_locking import dead_levers, one_sided_conflicts
+from voyant.authoring.lint_races import races
 from voyant.authoring.lint_signals import ambiguous_signals, busy_spares
 from voyant.authoring.track_warnings import hurried_services, signals_on_blades, track_warnings
 from voyant.game.game import Game
@@ -83,9 +84,8 @@ def _check_station(document: Document, result: CheckResult) -> None:
         idle |= found
         times_idle.update(found.keys())
         times_present.update(map(str, (*station.all(Relay), *station.all(Lever))))
-    result.warnings[:0] = [
-        warning for name, warning in idle.items() if times_idle[name] == times_present[name]
-    ]
+    result.warnings.sort(key=lambda one: one.code not in ("race", "race-loop"))
+    result.warnings += folded([one for name, one in idle.items() if times_idle[name] == times_present[name]])
 
 
 def _check_template(document: Document, result: CheckResult) -> None:
