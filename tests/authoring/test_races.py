@@ -1,9 +1,8 @@
 """What `check` says of a large circuit."""
 
-from pathlib import Path
-
 from route_networks import route_network
 from voyant.authoring.lint_races import races
+from voyant.cli import main
 from voyant.loader.load import load_station
 
 # Z holds through a change-over of Y1 and Y2, which comes only when a train takes a route that has been cleared.
@@ -30,10 +29,11 @@ def test_a_pulse_that_drops_a_slow_relay_is_a_race(tmp_path):
     assert [one.details["affected"] for one in races(station)] == ["relay T"]
 
 
-def test_races_come_first_and_unused_relays_share_a_line(command):
+def test_races_come_first_and_unused_relays_share_a_line(tmp_path, capsys):
     text = 'format = 1\n[lever.a]\n[relay."R{n}"]\neach = {n = "1..40"}\nfeed = "lever a reversed"\n'
-    Path("s.toml").write_text(text + '[relay.S]\nfeed = "R1 and not R2 or S"')
-    race, unused, tally = command("check", "s.toml")[1].splitlines()
+    (tmp_path / "s.toml").write_text(text + '[relay.S]\nfeed = "R1 and not R2 or S"')
+    assert main(["check", str(tmp_path / "s.toml")]) == 0
+    race, unused, tally = capsys.readouterr().out.splitlines()
     assert "relay R2: a race" in race
     assert "nothing uses 39 relays: R3, R4," in unused
     assert tally == "1 file checked, 2 warnings"

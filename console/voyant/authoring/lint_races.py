@@ -5,7 +5,7 @@ Real relays are never exactly as quick as each other.
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import islice
@@ -26,7 +26,7 @@ from voyant.traffic.random_moves import random_move
 _RANDOM_MOVES = 400
 # Each search stops after about this many tests of a feed, so that a huge station is still checked at once.
 _RANDOM_WORK, _DIRECTED_WORK = 200_000, 1_500_000
-_MOVES_A_RELAY = 4
+_MOVES_A_RELAY, _TRIES = 4, 3
 _NEAR = 10  # how many nodes behind each contact of a coil are searched for the controls that bear on it
 
 _Control = Lever | Button | Zone | None  # None is the clock
@@ -41,6 +41,7 @@ class _RaceFinder:
         self.station = station
         self.found: dict[int, Problem] = {}
         self.work_left = _RANDOM_WORK
+        self.tried: Counter[tuple[int, ...]] | None = None
         self.reads = [[*dict.fromkeys(one.node for one in node.contacts())] for node in station.nodes]
         # Only a loop or a delay can remember who came first, so a relay that leads to neither is in no race.
         loops = strong_components(range(len(self.reads)), self.reads.__getitem__)
@@ -62,7 +63,9 @@ class _RaceFinder:
             ]
             relays = [node for node in wave if nodes[node].kind == "relay"]
             racing = self.remembered.intersection(relays) if len(relays) > 1 else ()
-            begun = [(late, relays, {late: values[late]}) for late in sorted(racing)]
+            begun = [
+                (late, relays, {late: values[late]}) for late in sorted(racing) if self._is_new(circuit, late)
+            ]
             _set(values, wave.items())
         for late, relays, difference in trials:
             seen: set[frozenset[tuple[int, int]]] = set()
@@ -71,6 +74,15 @@ class _RaceFinder:
                 difference = self._next(circuit, difference, {}, None)
             if difference:
                 self._note(circuit, late, relays, sorted(difference))
+
+    def _is_new(self, circuit: Circuit, late: int) -> bool:
+        """Whether a relay is worth making late. While exploring, it is not if its readers have often stood so."""
+        if self.tried is None:
+            return True
+        values = circuit.values
+        setting = (late, values[late], *(values[node] for node in circuit.fanout[late]))
+        self.tried[setting] += 1
+        return self.tried[setting] <= _TRIES
 
     def _next(
         self, circuit: Circuit, difference: _Difference, wave: dict[int, int], due: int | None
@@ -241,7 +253,9 @@ class _Explorer:
     def _is_spent(self, lead: _Lead) -> bool:
         """Whether every coil that a lead aims at has been seen to leave the state that it has there."""
         values = lead.state.values
-        return lead.coils is not None and all((coil, 2 if values[coil] == 1 else 1) in self.seen for coil in lead.coils)
+        return lead.coils is not None and all(
+            (coil, 2 if values[coil] == 1 else 1) in self.seen for coil in lead.coils
+        )
 
     def _controls_near(self, coil: int) -> list[_Control]:
         if coil not in self.near:
@@ -259,7 +273,7 @@ def races(station: Station) -> Iterator[Problem]:
     finder = _RaceFinder(station, circuit)
     finder.check(circuit, circuit.start())
     loops = [*_play_at_random(station, finder)]
-    finder.work_left = _DIRECTED_WORK
+    finder.work_left, finder.tried = _DIRECTED_WORK, Counter()
     loops += _Explorer(station, finder).run()
     yield from loops[:1]
     yield from finder.found.values()

@@ -186,6 +186,8 @@ WORDS = {
     "not-a-device": N_('"{word}" does not name a device. Write its kind and its name, as in "lever 1".'),
     "no-state": N_("{word} has no state. Ask a condition about it, or name another device."),
     "idle-lever": N_("it does nothing. Let it work something, or remove it."),
+    "unused-relays": N_("nothing uses {count} relays: {names}"),
+    "idle-levers": N_("{count} levers do nothing: {names}"),
     "busy-spare": N_("it is marked as a spare, and yet works {other}. Give it another role."),
     "stops-together": N_(
         "it stands at the same spot as stop signal {other}, so a train passes only when both are open. "
