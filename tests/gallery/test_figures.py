@@ -60,6 +60,8 @@ def test_every_view_is_painted_and_every_step_does_what_it_waits_for(figure, els
         speak(language)
         for view in figure.views:
             assert str(FigureScene(exhibit, view).paint(80, 18)).strip()
+    for coil in (coil for view in figure.views for coil in view.coils):
+        assert "−" in str(draw_figure_sheet(exhibit.game, [coil], 78)) or exhibit.game.station.node(*coil).branches[0].mechanical
     exhibit.game = exhibit.model()
     for line in figure.steps:
         assert not any(outcome.failure for outcome in exhibit.game.play(line))
@@ -86,6 +88,18 @@ def test_a_figure_shows_the_players_own_box_and_its_steps_leave_that_alone():
     assert game.simulation.state("relay", "RA") == "down"
     assert (game.simulation.values[:], game.simulation.now) == before
     assert game.undo() == "occupy V16"
+
+
+def test_the_branch_of_another_route_is_drawn_only_while_that_route_is_set():
+    game = new("cabine-k")
+
+    def drawn():
+        return str(draw_figure_sheet(game, [Ref("relay", "AC-B")], 78, ("B/2", "B/3")))
+
+    assert "P4.p2" in drawn()
+    assert "P3.p2" not in drawn()
+    list(game.play("pull B; pull 3"))
+    assert "P3.p2" in drawn()
 
 
 def test_a_coil_leads_to_the_figure_that_is_about_it():

@@ -65,6 +65,7 @@ class Figure:
     station: str
     options: Mapping[str, str]
     views: tuple[View, ...]
+    without: tuple[str, ...]  # relays whose branches the article did not draw
     setup: str
     steps: tuple[str, ...]
     trial: Trial | None
@@ -96,6 +97,7 @@ def _figure(article: Article, table: Mapping[str, Any]) -> Figure:
         table.get("station", ""),
         table.get("options", {}),
         tuple(map(_view, table.get("views", ()))),
+        tuple(table.get("without", ())),
         table.get("setup", ""),
         tuple(table.get("steps", ())),
         Trial(**table["trial"]) if "trial" in table else None,

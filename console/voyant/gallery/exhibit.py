@@ -25,21 +25,15 @@ def _station(name: str, options: tuple[tuple[str, str], ...]) -> Station:
 class Exhibit:
     """Shows the player's own box if the figure is of it, and else a model. Steps are played only on a model."""
 
-    def __init__(self, figure: Figure, player: Game) -> None:
+    def __init__(self, figure: Figure, player: Game, *, own: bool = True) -> None:
         self.figure, self.player = figure, player
         self.done = 0  # how many of the figure's steps have been played
-        self.game = player
-        self.rewind()
+        own = own and not (figure.setup or figure.trial) and is_set_at(figure, player.station)
+        self.game = player if not figure.drawn or (own and self._has_parts()) else self.model()
 
     @property
     def is_own(self) -> bool:
         return self.game is self.player
-
-    def rewind(self) -> None:
-        figure, self.done = self.figure, 0
-        staged = figure.setup or figure.trial
-        own = not figure.drawn or (is_set_at(figure, self.player.station) and not staged)
-        self.game = self.player if own and (not figure.drawn or self._has_parts()) else self.model()
 
     def _has_parts(self) -> bool:
         """Whether the player's station has all that is shown. That of an old save may not."""

@@ -66,7 +66,7 @@ def _curve(simulation: Simulation, trial: Trial) -> Plot:
         Label(_RIGHT, 15, _("dashed: not in the text"), "faint", "right"),
         Label(_RIGHT, 27, _("time of the stroke"), "blue", "right"),
     ]
-    words = _("The article's readings: {readings}. The middle time is drawn between the others.")
+    words = _("The article gives three currents, and a range of times: {readings}.")
     return Plot(Picture(*_SIZE, tuple(marks)), words.format(readings=" · ".join(readings)))
 
 
@@ -82,7 +82,9 @@ def _seconds_at(simulation: Simulation, trial: Trial, effort: float) -> str:
 def _trace(simulation: Simulation, trial: Trial) -> Plot:
     load, stroke = simulation.station.find(Load, trial.load), ammeter.record_stroke(simulation, trial)
     axes = _Axes(ammeter.LONGEST, 7)
-    points = [(0.0, 0.0), *((at * ammeter.SAMPLE, one) for at, one in enumerate(stroke.amperes))]
+    points = [(0.0, 0.0)]
+    for at, one in enumerate(stroke.amperes):
+        points += [(at * ammeter.SAMPLE, one), ((at + 1) * ammeter.SAMPLE, one)]
     line = axes.line(points, "live")
     marks: list[Mark] = [Polygon((*line.points, axes.at(ammeter.LONGEST, 0)), "live", tone=-0.6)]
     marks += [*axes.marks(range(4), "s", range(8), "A"), line]

@@ -63,7 +63,7 @@ class FigureScene(Scene):
 
     def paint(self, width: int, height: int) -> Canvas:
         if self.view.kind == "sheet":
-            whole = draw_figure_sheet(self.game, self.view.coils, width - 2)
+            whole = draw_figure_sheet(self.game, self.view.coils, width - 2, self.exhibit.figure.without)
             self.scrolls = whole.height > height
             return self.viewport.view(whole, width, height)
         if self._inner is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from attrs import evolve
 
@@ -14,15 +14,38 @@ from voyant.draw.text import Span, fit, width_of
 from voyant.game.game import Game
 from voyant.i18n import _
 from voyant.names import Ref
+from voyant.relays.conditions import GAP, Contact, Feed, Series, parallel, series
+from voyant.relays.netlist import Node
 
 _BETWEEN = 3
 
 
-def _block(game: Game, coil: Ref, width: int) -> Canvas:
+def _pruned(feed: Feed, down: Collection[int]) -> Feed:
+    """A feed less the branches that need one of these relays up."""
+    if isinstance(feed, Contact):
+        return GAP if feed.node in down and not feed.mask & 1 else feed
+    parts = [_pruned(one, down) for one in feed.parts]
+    if isinstance(feed, Series):
+        return GAP if GAP in parts else series(parts)
+    return parallel(one for one in parts if one != GAP)
+
+
+def _simplified(game: Game, node: Node, reading: CircuitState, without: Collection[str]) -> Node:
+    """A coil less the branches of some relays, so long as they are down and nothing could make them carry."""
+    if not without or reading.values is None or reading.defects:
+        return node
+    indexes = (game.station.indexes.get(Ref("relay", name)) for name in without)
+    down = {at for at in indexes if at is not None and reading.values[at] == 1}
+    branches = (evolve(one, feed=_pruned(one.feed, down)) for one in node.branches)
+    return evolve(node, branches=tuple(one for one in branches if one.feed != GAP))
+
+
+def _block(game: Game, coil: Ref, width: int, without: Collection[str]) -> Canvas:
     """One ladder under its title."""
     node = game.station.nodes[game.station.indexes[coil]]
     reading = evolve(state_of(game, node), tagged=True)
-    ladder, title = draw_ladder(node, reading, width).canvas, sheet.title(game.simulation, node, reading)
+    ladder = draw_ladder(_simplified(game, node, reading, without), reading, width).canvas
+    title = sheet.title(game.simulation, node, reading)
     if reading != evolve(state_of(game, node, foot=False), tagged=True):
         title.append(Span(" · " + _("as if its lever were being worked"), "faint"))
     # The room is measured without the state, so that a block keeps its place when its coil moves.
@@ -33,11 +56,11 @@ def _block(game: Game, coil: Ref, width: int) -> Canvas:
     return canvas
 
 
-def draw_figure_sheet(game: Game, coils: Sequence[Ref], width: int) -> Canvas:
+def draw_figure_sheet(game: Game, coils: Sequence[Ref], width: int, without: Collection[str] = ()) -> Canvas:
     """The ladders in order. Two that are narrow enough stand side by side."""
     half = (width - _BETWEEN) // 2
     shelves: list[list[Canvas]] = []
-    for block in (_block(game, coil, width) for coil in coils):
+    for block in (_block(game, coil, width, without) for coil in coils):
         if shelves and len(shelves[-1]) == 1 and max(shelves[-1][0].width, block.width) <= half:
             shelves[-1].append(block)
         else:

@@ -45,7 +45,7 @@ def _view_word(view: View) -> str:
 
 
 class FigureScreen(BaseScreen):
-    """`run` lets real time pass in the player's game, which it does only while that game is the one shown."""
+    """`run` lets real time pass in the player's game, while that game is shown. With none, only models are."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "turn(-1)"),
@@ -68,13 +68,11 @@ class FigureScreen(BaseScreen):
     ) -> None:
         super().__init__()
         self._run = run
-        self.exhibit = Exhibit(figure, player)
+        self.exhibit = Exhibit(figure, player, own=run is not None)
         self.at = 0  # which of its views
         self.told: list[str] = []  # the last step, and what has come of it
         self.noting = False  # the words are shown whole, over the picture if need be
         self._last_tick = time.monotonic()
-        if run is None and self.exhibit.is_own:
-            self.exhibit.game = self.exhibit.model()
         for _step in range(steps):
             self._step(settle=True)
         self.picture = Drawing(self._scene(), id="picture")
@@ -101,6 +99,7 @@ class FigureScreen(BaseScreen):
     def tick(self, seconds: float) -> None:
         """Let real time pass. A model with a train in it moves only by steps, each of which ends at a place."""
         game, scene = self.exhibit.game, self.picture.scene
+        before = scene.stamp(), len(self.told)
         if self.exhibit.is_own:
             if self._run:
                 self._run(seconds)
@@ -108,7 +107,8 @@ class FigureScreen(BaseScreen):
             news = [one.text for one in narrate(game, game.tick(round(seconds * 1000)))]
             self.told += news if self.told else ()
         scene.glide(seconds)
-        self.show()
+        if (scene.stamp(), len(self.told)) != before:
+            self.show()
 
     # Keys
 
@@ -120,9 +120,7 @@ class FigureScreen(BaseScreen):
         self.show()
 
     def _open(self, figure: Figure) -> None:
-        self.exhibit, self.told = Exhibit(figure, self.exhibit.player), []
-        if self._run is None and self.exhibit.is_own:
-            self.exhibit.game = self.exhibit.model()
+        self.exhibit, self.told = Exhibit(figure, self.exhibit.player, own=self._run is not None), []
         self._refresh_scene()
 
     def action_turn(self, step: int) -> None:
