@@ -14,6 +14,8 @@ from voyant.loader.errors import InputError
 from voyant.loader.load import load_station
 from voyant.names import Ref
 from voyant.play.games import GAMES
+from voyant.teaching.random_case import draw_case
+from voyant.teaching.start import tutorial_game
 
 DRAWN = [one for one in figures() if one.drawn]
 
@@ -61,7 +63,10 @@ def test_every_view_is_painted_and_every_step_does_what_it_waits_for(figure, els
         for view in figure.views:
             assert str(FigureScene(exhibit, view).paint(80, 18)).strip()
     for coil in (coil for view in figure.views for coil in view.coils):
-        assert "−" in str(draw_figure_sheet(exhibit.game, [coil], 78)) or exhibit.game.station.node(*coil).branches[0].mechanical
+        assert (
+            "−" in str(draw_figure_sheet(exhibit.game, [coil], 78))
+            or exhibit.game.station.node(*coil).branches[0].mechanical
+        )
     exhibit.game = exhibit.model()
     for line in figure.steps:
         assert not any(outcome.failure for outcome in exhibit.game.play(line))
@@ -123,6 +128,24 @@ def test_the_trace_gives_the_articles_readings_and_the_effort_back(effort, amper
     assert day.detection > day.motors + day.brakes
 
 
+def test_an_accident_on_a_model_is_told_without_advice(elsewhere):
+    text = answer(elsewhere, "figure lemonnier-transit 3 step 3")
+    assert "Derailment" in text
+    assert "undo" not in text
+    assert not elsewhere.simulation.accident
+
+
+def test_a_sheet_keeps_the_secret_of_a_case():
+    game = tutorial_game(GAMES, draw_case(GAMES, "poitiers", 1), None, None)
+    game.begin()
+    exhibit = Exhibit(figure_at("figure crepeaux 13"), game)
+    assert exhibit.is_own
+    sheet = str(FigureScene(exhibit, exhibit.figure.views[0]).paint(120, 40))
+    assert "VMN" in sheet
+    assert not any(sign in sheet for sign in ("╳", "━", " up", " down"))
+    assert ": broken" not in answer(game, "figure crepeaux 13")
+
+
 def test_a_motor_that_is_too_stiff_stalls(elsewhere):
     assert "stays at 7 A" in answer(elsewhere, "figure rodary 9 step 3")
 
@@ -133,6 +156,8 @@ def test_a_motor_that_is_too_stiff_stalls(elsewhere):
         ("planche Crépeaux iii", "figure crepeaux III"),
         ("figure lemonnier transit 7 bis étape 1", "figure lemonnier-transit 7bis step 1"),
         ("figures", "figure"),
+        ("figure 1 of rodary", "figure rodary 1"),
+        ("figure 7 bis", "figure lemonnier-transit 7bis"),
     ],
 )
 def test_other_spellings(line, meant, elsewhere):

@@ -12,13 +12,13 @@ async def test_a_figure_follows_the_players_box_and_plays_its_steps_on_a_model(c
         assert "R2A  repeater · down" in one.text
         await one.press("space")
         assert "R2A  repeater · up" in one.text
-        assert one.journal == ["occupy A"]
         await one.press("u")
         assert "your box" in one.lines[0]
         await one.press("right")
         assert "Figure 22" in one.lines[0]
         await one.press("escape")
         assert isinstance(one.app.screen, PlayScreen)
+        assert one.journal == ["occupy A"]
 
 
 async def test_the_gallery_opens_a_figure_and_that_its_machine(console):
@@ -31,4 +31,11 @@ async def test_the_gallery_opens_a_figure_and_that_its_machine(console):
         assert "THE MOTOR OF POINTS 1" in one.lines[0]
         await one.press("space", "escape", "escape", *["down"] * 5, "enter")
         assert "Lost." in one.text
+        await one.press("escape")
         assert one.journal == []
+
+
+async def test_the_circuit_view_leads_to_the_figure_of_its_coil(console):
+    async with console(GAMES.new(load_station("bretigny"))) as one:
+        await one.press("c", "number_sign")
+        assert "CRÉPEAUX · Figure 3" in one.lines[0]

@@ -12,7 +12,9 @@ from voyant.loader.load import load_station
 from voyant.loader.station import Station
 from voyant.machines.fitting import Fitted, fitted_at, still
 from voyant.prose.errors import tell_problems
+from voyant.prose.events.trains import tell_train_event
 from voyant.prose.narration import Passage, narrate
+from voyant.sim.events import AccidentHappened
 
 SETTLING = 5000  # milliseconds: long enough for any motor that a step has started
 
@@ -67,6 +69,9 @@ class Exhibit:
         self.done += 1
         try:
             for outcome in game.play(line):
+                # An accident is told alone, since the usual advice to ask why or undo is for the player's game.
+                if wreck := next((one for one in outcome.events if isinstance(one, AccidentHappened)), None):
+                    return tell_train_event(game, wreck)
                 said += narrate(game, outcome)
             if settle:
                 said += self.settle()

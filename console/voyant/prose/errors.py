@@ -46,7 +46,7 @@ WORDS = {
     "ambiguous-number": N_('"{word}" is ambiguous. Write either {whole} or {part}.'),
     "out-of-range": N_("{word} is out of range. Give a number from {low} to {high}."),
     "no-such-article": N_('there is no article "{word}". Choose among: {articles}.'),
-    "no-such-figure": N_('{article} has no figure "{word}". Its figures are: {numbers}.'),
+    "no-such-figure": N_('there is no figure "{word}" in {article}, which has: {numbers}.'),
     "unknown-word": N_('"{word}" is not understood here.'),
     "unknown-name": N_('there is no {kind} "{word}".'),
     # Options and templates

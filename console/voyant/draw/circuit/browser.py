@@ -321,6 +321,7 @@ class CircuitScene(Scene):
         """The line that opens the article's figure of this coil, or else the gallery."""
         from voyant.gallery.catalogue import figure_of
 
+        self._follow_selection()
         station = self.game.station
         figure = None if self.node is None else figure_of(station, station.nodes[self.node].ref)
         return figure.line if figure else "figure"

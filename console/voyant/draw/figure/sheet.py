@@ -9,7 +9,7 @@ from attrs import evolve
 from voyant.draw.canvas import Canvas
 from voyant.draw.circuit import sheet
 from voyant.draw.circuit.browser import state_of
-from voyant.draw.circuit.ladder import draw_ladder
+from voyant.draw.circuit.ladder import CircuitState, draw_ladder
 from voyant.draw.text import Span, fit, width_of
 from voyant.game.game import Game
 from voyant.i18n import _

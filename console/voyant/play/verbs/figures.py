@@ -26,9 +26,15 @@ def _figure(words: Words) -> Command:
     if not words.left:
         return _listing("")
     names = [one.id for one in articles()]
+    # The number may come first, as in "figure 1 of rodary". With no article, it is that of the station.
+    first = words.next() + "bis" * words.takes("bis") if words.left[0][0].isdigit() else ""
+    words.takes("of", "in", "de", "dans")
     name = next((one for one in names if words.takes(one, one.replace("-", " "))), None)
+    if name is None and first:
+        name = next((one.article.id for one in figures() if one.station == words.game.station.id), None)
     if name is None:
         raise bad("no-such-article", word=words.next()[:80], articles=", ".join(names))
+    words.left[:0] = [first] if first else []
     words.takes("figure", "fig.", "fig", "plate", "planche", "pl.")
     if not words.left:
         return _listing(name)
