@@ -17,8 +17,9 @@ STATIONS = """\
 # The stations and their sources
 
 Twelve installations, from five articles. The articles' figures are lost, so **every track plan is a reconstruction**,
-and so are the frames' locking tables, the traffic, the timetables and the weather. Each circuit says whether it is
-documented or reconstructed: `examine` a device, or open its circuit. A *guarantee* is [proved](proof.md). A *hazard*
+and so are the frames' locking tables, the traffic, the timetables and the weather. Each device says whether it is
+documented here, a documented kind of apparatus in a reconstructed place, or invented: ask `source` of it.
+A *guarantee* is [proved](proof.md). A *hazard*
 is an accident that the apparatus allowed, and it stays possible.
 
 This page is written by `tools/catalogue.py`.
@@ -34,7 +35,7 @@ says how to place one. A parameter with no default has to be given. This page is
 
 def cited(source: Source | None) -> str:
     if source is None:
-        return "Reconstructed."
+        return "Invented."
     return ", ".join(filter(None, (source.author, f"*{source.title}*", source.section))) + "."
 
 
@@ -57,7 +58,10 @@ def stations_page() -> Iterator[str]:
 
 def apparatus_page() -> Iterator[str]:
     yield APPARATUS
-    users = {entry.id: load_station(entry.id).templates for entry in stations()}
+    users = {entry.id: {*load_station(entry.id).templates} for entry in stations()}
+    for entry in stations():
+        for name, values in entry.options.items():
+            users[entry.id].update(*(load_station(entry.id, {name: one}).templates for one in values[1:]))
     for path in sorted(built_in("stations").glob("apparatus/*.toml")):
         data = read_toml(read(path))
         source = read_value("source", data["source"]) if "source" in data else None

@@ -95,9 +95,10 @@ def test_a_faulty_contact_is_named():
 def test_provenance():
     station = game_at("poitiers").station
     assert re.fullmatch(
-        r"documented: Crépeaux, Note .*…, III, fig\. 13", provenance(station.find("lock", "VMN"), 70)
+        r"documented kind, reconstructed place: Crépeaux, Note .*…, III, fig\. 13",
+        provenance(station.find("lock", "VMN"), 70),
     )
-    assert provenance(station.find("lever", "CN"), 70) == "reconstructed"
+    assert provenance(station.find("lever", "CN"), 70) == "invented"
 
 
 def test_waves_lead_from_the_state_before_to_the_state_after():

@@ -54,7 +54,7 @@ def test_the_weather_follows_the_hour():
 def test_examine_tells_the_source_the_figures_and_the_state():
     game = game_at("poitiers")
     text = told(game, "occupy A; examine relay R2A")
-    for part in ("repeater", "Documented: Crépeaux", "fig. 1", "lock VMN", "Relay R2A is down"):
+    for part in ("repeater", "in a reconstructed place: Crépeaux", "fig. 1", "lock VMN", "Relay R2A is down"):
         assert part in text
     assert "400 m" in told(game, "x zone A")
     assert "Reconstructed" in told(game, "x points 1")

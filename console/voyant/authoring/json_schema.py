@@ -85,7 +85,14 @@ def _of_type(wanted: Type) -> Schema:
             return _either(_STRING, _closed("text", dict.fromkeys(LANGUAGES, "string")))
         case "source":
             return _either(
-                _STRING, _closed("source", dict.fromkeys(("author", "title", "section"), "string"))
+                _STRING,
+                _closed(
+                    "source",
+                    {
+                        **dict.fromkeys(("author", "title", "section"), "string"),
+                        "describes": _named(_of_type("string*")),
+                    },
+                ),
             )
         case "bool":
             return _either({"type": "boolean"}, _BRACES)
@@ -130,7 +137,9 @@ def station_schema() -> Schema:
     station: dict[str, Type | Schema] = {
         **fragment,
         **HEADING,
-        "option": _named(_closed("option", {"values": "name*", "about": "text"}, "values")),
+        "option": _named(
+            _closed("option", {"values": "name*", "about": "text", "offered": "name"}, "values")
+        ),
         "apparatus": _named(_closed("station", fragment)),
     }
     return _document("Voyant station", _closed("station", station, "format")) | {"definitions": tables}

@@ -11,7 +11,17 @@ from typing import ClassVar, Literal
 
 from attrs import frozen
 
-from voyant.loader.schema import BoxStyle, CautionMeaning, Role, Shape, SignalFamily, Source, Text, Voice
+from voyant.loader.schema import (
+    BoxStyle,
+    CautionMeaning,
+    Phase,
+    Role,
+    Shape,
+    SignalFamily,
+    Source,
+    Text,
+    Voice,
+)
 from voyant.loader.source_map import Origin
 from voyant.names import DeviceKind, Ref, SignalType
 from voyant.railway.track import Curve, along
@@ -126,6 +136,8 @@ class Supply(DeviceBase):
     kind: ClassVar[Literal["supply"]] = "supply"
     pick: int  # milliseconds to come on
     derived: bool  # it has a feed, or draws on another supply
+    rails: str = ""  # the zone whose rails it feeds with alternating current, in this phase
+    phase: Phase = "direct"
 
 
 @frozen(eq=False, repr=False, kw_only=True)

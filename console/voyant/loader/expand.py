@@ -210,11 +210,12 @@ class Expansion:
     def _read_options(self, tables: Mapping[str, Any], origin: Origin) -> None:
         for name, table in tables.items():
             with self.problems.at(origin / name, f"option {name}"):
-                keys = read_table(table, ("values", "about"))
+                keys = read_table(table, ("values", "about", "offered"))
                 values = tuple(read_name(value) for value in listed(keys.get("values", [])))
                 if not values:
                     raise bad("missing-key", key="values")
                 require_distinct(values)
+                read_value(values, keys.get("offered", values[0]))
                 about = read_value("text", keys.get("about", ""))
                 self.options[fold(name)] = Option(read_name(name), values, values[0], about)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, Literal, assert_never, get_args
 
 from attrs import frozen
@@ -23,6 +23,7 @@ SignalFamily = Literal["french-old", "french-1930s", "belgian", "british", "ligh
 BoxStyle = Literal["mechanical", "power", "route", "desk"]
 Shape = Literal["window", "round", "lamp", "arm"]
 Voice = Literal["bell", "horn", "whistle"]
+Phase = Literal["direct", "inverse"]
 CautionMeaning = Literal["warning", "distant"]
 
 LANGUAGES = ("en", "fr")
@@ -48,12 +49,27 @@ class Text:
 
 
 @frozen
+class Described:
+    """Devices that a section of an article describes in place. A name may have the wildcards `*` and `?`."""
+
+    section: str
+    kind: DeviceKind
+    names: tuple[str, ...]
+
+
+@frozen
 class Source:
-    """The article, and the section of it, that documents something."""
+    """The article, and the section of it, that documents something.
+
+    Unless `here`, it documents only that kind of apparatus, and the place is reconstructed. A station's own source
+    may list what it `describes` in place.
+    """
 
     author: str = ""
     title: str = ""
     section: str = ""
+    here: bool = True
+    describes: tuple[Described, ...] | None = None
 
 
 # A type is the name of a reader below, or the tuple of words allowed. One that ends in `*` is a list.
@@ -129,7 +145,7 @@ def _keys_of(kind: DeviceKind) -> Mapping[str, Type]:
                 "start": ("down", "up", "left", "right"),
             }
         case "supply":
-            return {**_FED, "pick": "time", "drop": "time"}
+            return {**_FED, "pick": "time", "drop": "time", "rails": "name", "phase": get_args(Phase)}
         case "voyant":
             return {
                 **_COIL,
@@ -271,10 +287,20 @@ def _names(value: object) -> dict[str, Text]:
     }
 
 
+def _described(value: object) -> Iterator[Described]:
+    for section, entries in read_table(value).items():
+        for entry in map(_string, listed(entries)):
+            if len(words := entry.split()) < 2:
+                raise bad("kind-and-name", word=entry[:60])
+            yield Described(printable(section), choose(words[0], DEVICE_KINDS), tuple(map(fold, words[1:])))
+
+
 def _source(value: object) -> Source:
     if isinstance(value, dict):
-        fields = read_table(value, ("author", "title", "section"))
-        return Source(**{key: _string(words) for key, words in fields.items()})
+        fields = read_table(value, ("author", "title", "section", "describes"))
+        author, title, section = (_string(fields.get(key, "")) for key in ("author", "title", "section"))
+        describes = tuple(_described(fields["describes"])) if "describes" in fields else None
+        return Source(author, title, section, describes=describes)
     return Source(section=_string(value))
 
 

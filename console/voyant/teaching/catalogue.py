@@ -25,6 +25,7 @@ class StationSummary:
     year: int | None
     order: int
     options: dict[str, list[str]]
+    offered: dict[str, str]  # the options that the picker starts at, where they are not the defaults
 
 
 @cache
@@ -35,7 +36,12 @@ def stations() -> tuple[StationSummary, ...]:
         data = read_toml(read(path))
         title, summary = (read_value("text", data.get(key, "")) for key in ("title", "summary"))
         options = {key: [*map(str, table["values"])] for key, table in data.get("option", {}).items()}
-        found.append(StationSummary(name, title, summary, data.get("year"), data.get("order", 0), options))
+        offered = {
+            key: table["offered"] for key, table in data.get("option", {}).items() if "offered" in table
+        }
+        found.append(
+            StationSummary(name, title, summary, data.get("year"), data.get("order", 0), options, offered)
+        )
     return tuple(sorted(found, key=lambda one: one.order))
 
 

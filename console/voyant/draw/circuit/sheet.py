@@ -17,6 +17,7 @@ from voyant.loader.devices import Device, Lock
 from voyant.loader.faults import MODES
 from voyant.loader.station import Station
 from voyant.names import Ref
+from voyant.prose.articles import author_words, graded, section_words
 from voyant.prose.describe.lamp import contact_name
 from voyant.prose.phrases import capital, duration, said, time_left
 from voyant.prose.state_words import kind_word, state_word
@@ -134,12 +135,10 @@ def provenance(device: Device, width: int) -> str:
     """The source of a circuit. If room is short, the article's title is cut."""
     source = device.source
     if source is None:
-        return _("reconstructed")
+        return graded(source, "")
 
     def cited(name: str) -> str:
-        return _("documented: {source}").format(
-            source=", ".join(filter(None, (source.author, name, source.section)))
-        )
+        return graded(source, ", ".join(filter(None, (author_words(source), name, section_words(source)))))
 
     room = width - cell_len(cited("")) - 2
     return cited(clipped(source.title, room if room > 24 else room + width - 12))

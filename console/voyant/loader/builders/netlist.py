@@ -175,6 +175,9 @@ class NetlistBuilder:
             try:
                 if "box" in table.values:
                     self.box_of(table)  # only to check the name
+                for name, origin in table.each("rails"):
+                    with self.problems.at(origin, table):
+                        self.catalogue.find("zone", name)
                 if branches := self._branches(kind, table, node):
                     pick = table.get("pick", 0)
                     if kind == "signal":

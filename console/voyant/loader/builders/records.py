@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import Literal, TypedDict, assert_never
 
-from attrs import evolve
-
 from voyant.loader import devices
+from voyant.loader.builders.provenance import source_of
 from voyant.loader.devices import Device
 from voyant.loader.expand import Table, Tables
 from voyant.loader.schema import SignalFamily, Source, Text
@@ -44,7 +43,7 @@ class RecordMaker:
             "name": table.name,
             "origin": table.origin,
             "node": node,
-            "source": self._source(table),
+            "source": source_of(table, self._article),
             "about": values.get("about", _NO_TEXT),
             "plate": values.get("plate", _NO_TEXT),
             "box": self._name_in(table, "box") if "box" in values else "",
@@ -79,7 +78,11 @@ class RecordMaker:
                 )
             case "supply":
                 return devices.Supply(
-                    **common, pick=get("pick", 0), derived=bool(get("feed") or get("supply"))
+                    **common,
+                    pick=get("pick", 0),
+                    derived=bool(get("feed") or get("supply")),
+                    rails=self._name_in(table, "rails"),
+                    phase=get("phase", "direct"),
                 )
             case "voyant":
                 lever = self._name_in(table, "lever")
@@ -136,17 +139,8 @@ class RecordMaker:
             case _:
                 assert_never(kind)
 
-    def _name_in(self, table: Table, key: Literal["box", "lever", "points", "supply"]) -> str:
+    def _name_in(self, table: Table, key: Literal["box", "lever", "points", "supply", "rails"]) -> str:
         """The name under a key, as the device of that kind spells it. An unknown one is left as it is."""
         word: str = table.get(key, "")
-        named = self._tables[key].get(fold(word))
+        named = self._tables["zone" if key == "rails" else key].get(fold(word))
         return named.name if named else word
-
-    def _source(self, table: Table) -> Source | None:
-        source: Source | None = table.get("source") or table.source
-        if source is None or table.get("reconstructed"):
-            return None
-        if not source.author and not source.title:
-            article = table.source if table.source and table.source.author else self._article
-            return evolve(article or Source(), section=source.section)
-        return source

@@ -173,6 +173,23 @@ def _circuit(words: Words) -> Command:
     return _about(" ".join(("circuit", *found[0])), found[0], describe)
 
 
+def _source(words: Words) -> Command:
+    from voyant.prose.describe.source import source_of_device, source_of_station
+
+    game, named = words.game, resolve_names.bare(_all(words))
+    if len(named) > 1 and fold(named[0]) in ("of", "for", "de", "du") and not _things(game, named):
+        named = resolve_names.bare(named[1:])
+    if not named:
+        return _saying("source", lambda game: source_of_station(game.station))
+    found = [thing for thing in _things(game, named) if thing.kind != "train"]
+    if not found:
+        raise resolve_names.nothing_called(game, named)
+    if len(found) > 1:
+        return _ask_which("source", named, found)
+    line = " ".join(("source", *found[0]))
+    return _about(line, found[0], lambda game: source_of_device(game.station.device(found[0])))
+
+
 # Why
 
 
@@ -365,6 +382,13 @@ VERBS = (
     Verb("list", "lister liste", _list, "KIND", N_("every signal, relay, zone or topic, with its state")),
     Verb("plan", "plan map carte", lambda words: _view("plan"), "", N_("the track, in words")),
     Verb("circuit", "circuit schema wiring", _circuit, "[KIND] NAME", N_("a circuit, contact by contact")),
+    Verb(
+        "source",
+        "source sources provenance",
+        _source,
+        "[[KIND] NAME]",
+        N_("the article behind a thing, and how far it vouches for it"),
+    ),
     Verb(
         "register",
         "registre log",

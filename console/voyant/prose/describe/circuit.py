@@ -12,6 +12,7 @@ from voyant.loader.devices import Device, FixedSignal, Indicator, Lock, Points, 
 from voyant.loader.station import Station
 from voyant.prose.condition_clauses import contact_words
 from voyant.prose.describe.lamp import marks_words
+from voyant.prose.describe.source import provenance
 from voyant.prose.phrases import capital, listed, stated, the
 from voyant.prose.state_clauses import node_standing
 from voyant.prose.state_words import state_word
@@ -19,18 +20,6 @@ from voyant.relays.conditions import Contact, Feed, Series
 from voyant.relays.netlist import Node
 
 _MOST_LINES = 120
-
-
-def provenance(device: Device) -> str:
-    source = device.source
-    if source is None:
-        return _("Reconstructed: no article gives this.")
-    cited = ", ".join(
-        filter(
-            None, (source.author, source.title and _('"{line}"').format(line=source.title), source.section)
-        )
-    )
-    return _("Documented: {source}.").format(source=cited.rstrip("."))
 
 
 def coils_of(station: Station, device: Device) -> list[Node]:

@@ -13,7 +13,8 @@ from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.devices import Bell, Device, Lever, Lock, SignalBox
 from voyant.loader.station import Locking
-from voyant.prose.describe.circuit import feeds, provenance
+from voyant.prose.describe.circuit import feeds
+from voyant.prose.describe.source import NOT_APPARATUS, provenance
 from voyant.prose.phrases import (
     as_typed,
     capital,
@@ -85,7 +86,6 @@ _KINDS = {
     "guarantee": N_('Something that must never happen here. "voyant prove" checks it.'),
     "hazard": N_('Something that the real apparatus allowed. "voyant prove" finds the way to it.'),
 }
-_NO_PROVENANCE = ("box", "guarantee", "hazard", "traffic", "witness")
 
 
 def _subkind(game: Game, device: Device) -> str:
@@ -110,7 +110,7 @@ def examine(game: Game, device: Device) -> str:
         said(device.about),
     ]
     figures = [*_figures(game, device), feeds(game, device)]
-    if device.kind not in _NO_PROVENANCE:
+    if device.kind not in NOT_APPARATUS:
         figures.append(provenance(device))
     now = [*_present_state(game, device), *_faults(game, device)]
     return "\n".join(filter(None, map(paragraph, (what, figures, now))))

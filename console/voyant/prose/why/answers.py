@@ -34,6 +34,7 @@ from voyant.prose.why.accidents import tell_accident_report
 from voyant.prose.why.causes import cause_clauses, joined
 from voyant.prose.why.claims import tell_claim
 from voyant.prose.why.levers import tell_lever, tell_refused
+from voyant.prose.why.phase import windings_sentences
 from voyant.prose.why.relays import outline_lines, tell_relays, trigger_clause
 from voyant.prose.why.remedies import advice_sentences
 from voyant.prose.why.route import tell_order_refused
@@ -96,6 +97,7 @@ def _explained(game: Game, answer: ExplainedDevice) -> str:
     opening = _(_TO_CHANGE.get((device.kind, answer.state.state), _TO_CHANGE["", ""]))
     sentences = [
         first,
+        *windings_sentences(game, device),
         *advice_sentences(game, answer.advice, opening, answer.causes),
         *tell_relays(game, answer.relays, device, answer.causes),
     ]

@@ -17,6 +17,7 @@ from voyant.names import Ref
 from voyant.prose.phrases import clause, clock, said, sentence, stated, the
 from voyant.prose.state_clauses import position_word, springs_back, standing
 from voyant.prose.why.causes import cause_clauses, joined
+from voyant.prose.why.phase import rails_clause
 
 _LONGEST_CHAIN = 5
 _DEEPEST = 12
@@ -54,15 +55,18 @@ def tell_relays(
     for chain in account.chains:
         links = [one for one in chain if one not in told and one.ref != of]
         if any(one.ref not in named for one in links):
-            words, joins = _chain(game.station, links), chain[-1] in told
+            words, joins = _chain(game, links), chain[-1] in told
             sentences.append(stated(_("{chain}, to the same effect").format(chain=words) if joins else words))
         told.update(links)
     return sentences
 
 
-def _chain(station: Station, chain: Sequence[NodeState]) -> str:
+def _chain(game: Game, chain: Sequence[NodeState]) -> str:
     cut = len(chain) > _LONGEST_CHAIN
-    links = [_link(station, one) for one in ((*chain[:2], *chain[-2:]) if cut else chain)]
+    links = [
+        rails_clause(game, one.ref) or _link(game.station, one)
+        for one in ((*chain[:2], *chain[-2:]) if cut else chain)
+    ]
     if cut:
         links[2] = _("by way of {count} more, {link}").format(count=len(chain) - 4, link=links[2])
     return _(", so ").join(links)
@@ -145,6 +149,8 @@ def _outline_clause(game: Game, line: OutlineItem) -> str:
     if isinstance(item, Cause):
         text = joined(cause_clauses(game, [item]))
         return _("{cause} (this is another way)").format(cause=text) if line.optional else text
+    if rails := rails_clause(game, item.ref):
+        return rails
     device = game.station.owner(item.node)
     plate = said(device.plate) if device.node == item.node else ""
     return standing(*item.ref, item.state) + (f" ({plate})" if plate else "")

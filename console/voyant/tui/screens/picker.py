@@ -68,7 +68,7 @@ class Picker(BaseScreen):
         super().__init__()
         self.stations = stations()
         self.station, self.at = self.stations[0], 0
-        self.options: dict[str, dict[str, str]] = {one.id: {} for one in self.stations}
+        self.options: dict[str, dict[str, str]] = {one.id: dict(one.offered) for one in self.stations}
         self.problem = ""
         self._previews: dict[str, Game] = {}
         self._read_progress()
