@@ -49,7 +49,7 @@ FRENCH = {
     "open": "ouvert ouverte efface",
     "closed": "ferme fermee",
     "clear": "voie-libre libre",
-    "caution": "avertissement",
+    "caution": "annonce avertissement",
     "stop": "arret semaphore",
     "absolute": "carre",
     "dark": "eteint eteinte",
