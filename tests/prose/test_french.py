@@ -65,7 +65,7 @@ def english():
 def english_in(text):
     # A title or a proper name is cited as it was printed, and a shell command or an option as it is typed.
     text = re.sub(
-        r"(Attesté ici|emplacement reconstitué|D'après) :.*|L'option .*|« voyant \w+|(?<=[\w,'] )[A-Z][a-z]+(?: and(?= [A-Z]))?|\b[A-Z]+\b",
+        r"(ici|reconstitué|D'après) :.*|L'option .*|« voyant \w+|(?<=[\w,'] )[A-Z][a-z]+(?: and(?= [A-Z]))?|\b[A-Z]+\b",
         "",
         text,
     )

@@ -25,6 +25,7 @@ from voyant.draw.paper.wiring_symbols import MEANINGS, WIDTH, Symbol, coil_symbo
 from voyant.i18n import _
 from voyant.loader.devices import Lock
 from voyant.loader.station import Station
+from voyant.prose.articles import graded
 from voyant.prose.phrases import capital, duration, said
 from voyant.prose.state_words import kind_word, state_word
 from voyant.relays.netlist import Node
@@ -93,13 +94,13 @@ def _circuit(station: Station, node: Node, columns: int) -> Drawing:
     cited = device.source
     if cited and cited.author and station.source and cited.title == station.source.title:
         cited = evolve(cited, title="")  # it is at the foot of the sheet
-    source = _("documented: {source}").format(source=citation(cited)) if cited else ""
+    source = graded(cited, citation(cited) if cited else "")
     return stacked(
         [
             heading,
             paragraph(about * (not beside), width, 11, colour=INK),
             *(_rung(station, node, one, width) for one in rungs),
-            paragraph(capital(source or _("reconstructed")), width, 9, italic=True),
+            paragraph(capital(source), width, 9, italic=True),
         ]
     )
 
