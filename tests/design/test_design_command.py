@@ -73,6 +73,18 @@ def test_the_frame_has_only_the_locking_that_it_needs():
     }
 
 
+def test_the_levers_stand_in_the_order_of_the_track():
+    levers = [*designed(JUNCTION, "frame").station.levers]
+    assert (levers[:3], {*levers[3:5]}, {*levers[5:]}) == (["DD", "DM", "DB"], {"1", "2"}, {"UB", "UM"})
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_route_works_a_designed_box(style):
+    box = box_from(TERMINUS, style)
+    box.do("route H to P2; expect refused route S1 to out")
+    assert box.holds("signal H open and points 1a reversed")
+
+
 def test_a_crossing_is_kept_for_a_train_whose_signal_has_been_put_back():
     box = box_from(JUNCTION, "frame")
     box.do("pull 1; wait 2s; pull DB; train a from west to south speed 10km/h; wait until train a past DB")

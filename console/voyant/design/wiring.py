@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from graphlib import TopologicalSorter
 from typing import Literal, assert_never
 
 from voyant.design.control_table import ControlTable, Hold, Section, SignalledRoute
@@ -16,7 +15,7 @@ from voyant.design.toml_text import Keys, tables
 from voyant.graph import reachable
 from voyant.i18n import _
 from voyant.names import Ref
-from voyant.railway.track import LEFT, RIGHT
+from voyant.railway.track import LEFT, RIGHT, Track
 from voyant.railway.trains import WIDEST_GAP
 
 Style = Literal["frame", "transit", "relay"]
@@ -242,7 +241,7 @@ class Wiring:
     def _frame(self) -> Iterator[str]:
         table, signals = self._table, self._track.signals
         locking = FrameLocking(table, self._signal_levers, self._unit_levers)
-        places = _places(self._table)
+        places = _places(self._track)
         levers: list[tuple[float, str, Keys]] = []
         for name, lever in self._signal_levers.items():
             if name in self._distants:
@@ -374,11 +373,16 @@ def _section_names(sections: Iterable[Section]) -> dict[Section, str]:
     return names
 
 
-def _places(table: ControlTable) -> dict[int, float]:
-    """Roughly how far from the left each segment begins."""
-    track, places = table.track, dict[int, float]()
-    behind = {one.index: track.onward(one.index, LEFT) for one in track.segments}
-    for at in TopologicalSorter(behind).static_order():
-        lengths = ((one, track.segments[one]) for one in behind[at])
-        places[at] = max((places[one] + (0 if it.offstage else it.length) for one, it in lengths), default=0)
+def _places(track: Track) -> dict[int, float]:
+    """Roughly how far from the left each segment begins, measured from its neighbours."""
+    lengths = [0 if one.offstage or one.run_off else one.length for one in track.segments]
+    places: dict[int, float] = {}
+    for first in (at for at in range(len(lengths)) if at not in places):
+        places[first], queue = 0, [first]
+        for at in queue:
+            beside = dict.fromkeys(track.segments[at].fouls, places[at])
+            beside |= dict.fromkeys(track.onward(at, RIGHT), places[at] + lengths[at])
+            beside |= {one: places[at] - lengths[one] for one in track.onward(at, LEFT)}
+            queue += [one for one in beside if one not in places]
+            places |= {one: place for one, place in beside.items() if one not in places}
     return places
