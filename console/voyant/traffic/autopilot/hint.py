@@ -14,12 +14,13 @@ from voyant.prose.phrases import duration, the
 from voyant.prose.why.route import hindrance_clause
 from voyant.railway.driver import braking_distance
 from voyant.sim.sandbox import run_for
+from voyant.sim.simulation import Simulation
 from voyant.traffic.autopilot.job_selection import SHORT_OF_DANGER, JobSelector
 from voyant.traffic.autopilot.next_road import as_seen, next_setting
 from voyant.traffic.autopilot.road_setting import Setting
 from voyant.traffic.autopilot.roads import place_of
 from voyant.traffic.autopilot.situation import MovementAuthority, Situation
-from voyant.traffic.state import Job, JobPurpose, TrafficState
+from voyant.traffic.state import Job, JobPurpose, ShuntOrders, TrafficState
 
 _WORDS: dict[JobPurpose, str] = {
     "road": N_("Set the road for {train} as far as {place}: {lines}."),
@@ -69,7 +70,11 @@ def _job_words(game: Game, situation: Situation, job: Job) -> str:
     )
 
 
-def _time_to_stop(game: Game, authority: MovementAuthority) -> int | None:
+def _blades_moving(simulation: Simulation) -> bool:
+    return any(one.moving for one in simulation.lineside.blades_of.values())
+
+
+def _time_to_stop(game: Game, situation: Situation, authority: MovementAuthority) -> int | None:
     """How long a train may be left to run: until it has drawn clear to turn back, or nears a danger unprotected."""
     turns = authority.lost and not authority.turn
     if (authority.danger is None and not turns) or authority.train.held or authority.train.turning:
@@ -77,6 +82,7 @@ def _time_to_stop(game: Game, authority: MovementAuthority) -> int | None:
     now, name, sandbox = game.simulation.now, authority.train.name, game.simulation.fork(trains="running")
     danger = math.inf if authority.danger is None else authority.danger
     limit = authority.train.motion_at(now)[0] + danger - SHORT_OF_DANGER
+    settling = not turns and _blades_moving(sandbox)
     for time in range(0, 600_000, _MOMENT):
         if not run_for(sandbox, now + time - sandbox.now) or sandbox.accident or name not in sandbox.trains:
             return max(time - _EACH_LINE, 0)
@@ -88,13 +94,21 @@ def _time_to_stop(game: Game, authority: MovementAuthority) -> int | None:
             return time
         if speed and head + braking_distance(speed) >= limit:
             return max(time - _EACH_LINE - _MOMENT, 0)
+        if settling and not _blades_moving(sandbox):
+            # Points on the move are no danger if they lie right while the train could still stop.
+            settling, shunts = False, dict(game.state(ShuntOrders).shunts)
+            if Situation(situation.index, sandbox, shunts).authorities[name].danger is None:
+                break
     return None
 
 
 def _stop_words(game: Game, selector: JobSelector, job: Job | None) -> str:
     """What to do about a train that will have to be stopped by hand, unless the job can come first."""
-    authorities = selector.situation.authorities.items()
-    times = {name: time for name, one in authorities if (time := _time_to_stop(game, one)) is not None}
+    situation = selector.situation
+    authorities = situation.authorities.items()
+    times = {
+        name: time for name, one in authorities if (time := _time_to_stop(game, situation, one)) is not None
+    }
     if not times:
         return ""
     name = min(times, key=times.__getitem__)
