@@ -25,3 +25,27 @@ def test_a_hint_does_not_stop_a_train_for_points_that_will_lie_in_time():
     play(game, "next; press offer-north; pull 2; pull 3")
     assert any(one.moving for one in game.simulation.lineside.blades_of.values())
     assert told(game, "hint") == "Every train has what it needs for now. Let time pass."
+
+
+@pytest.mark.parametrize(
+    ("said", "meant"),
+    [
+        ("diagnose broken rail on C", "zone C broken-rail"),
+        ("diagnose a broken rail in track A", "zone A broken-rail"),
+        ("diagnose A is broken", "zone A broken-rail"),
+        ("diagnose track C", "zone C broken-rail"),
+        ("diagnose R2B is stuck", "relay R2B stuck-up"),
+        ("diagnose stone in points 1", "points 1 obstructed"),
+        ("diagnostiquez un rail cassé sur la voie B", "zone B broken-rail"),
+        ("diagnostique le relais R2B grillé", "relay R2B open-coil"),
+    ],
+)
+def test_a_diagnosis_is_read_as_it_is_spoken(said, meant):
+    game = new_game.learn("poitiers-case-red-voyant")
+    assert game.parser.read(game, said)[1].line == f"diagnose {meant}"
+
+
+def test_a_missing_mode_is_asked_for_in_french():
+    speak("fr")
+    asked = refused(new_game.learn("poitiers-case-red-voyant"), "diagnostiquer R2B")
+    assert "relais R2B" in asked and "bobine-coupée, collé" in asked

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from voyant.loader.catalogue import Catalogue
 from voyant.loader.french_aliases import recognise
 from voyant.relays.conditions import fold
 
@@ -47,6 +48,7 @@ _EVERYDAY: Mapping[str, Mapping[str, str]] = {
     "treadle": {"dead": f"{_DEAD} {_STUCK} {_DIRTY} {_CUT} worn use"},
 }
 _LINKS = ("is", "are", "has", "est", "sont", "a", "the", "le", "la", "un", "une")
+_PLACING = ("on", "in", "at", "sur", "dans", "en")
 
 
 def everyday_mode(kind: str, words: Sequence[str]) -> str | None:
@@ -67,15 +69,36 @@ def _mode(kind: str, words: Sequence[str]) -> str | None:
     return None
 
 
-def in_usual_order(words: Sequence[str]) -> list[str]:
-    """A diagnosis as `KIND NAME MODE`, from `dirty contact R:Q` or `R:Q is dirty` too."""
+def _without_links(words: Sequence[str], least: int) -> list[str]:
     said = list(words)
-    while len(said) > 2 and fold(said[0]) in _LINKS:
+    while len(said) > least and fold(said[0]) in _LINKS:
         del said[0]
-    if said and ":" in said[0]:
+    return said
+
+
+def _with_kind(catalogue: Catalogue, name: str, mode: Sequence[str]) -> list[str]:
+    """`KIND NAME MODE` for a bare name, or nothing unless just one part of that name can have such a fault."""
+    kinds = [one.ref.kind for one in catalogue.named(name) if one.ref.kind in _EVERYDAY]
+    fitting = [kind for kind in kinds if not mode or everyday_mode(kind, mode)]
+    return [fitting[0], name, *mode] if len(fitting) == 1 else []
+
+
+def in_usual_order(catalogue: Catalogue, words: Sequence[str]) -> list[str]:
+    """A diagnosis as `KIND NAME MODE`, from `dirty contact R:Q`, `R is stuck` or `broken rail on C` too."""
+    said = _without_links(words, 2)
+    if not said:
+        return said
+    if ":" in said[0]:
         return ["contact", *said]
     for at, word in enumerate(said[:-1]):
+        if at and fold(word) in _PLACING:
+            mode, (*kinds, name) = said[:at], _without_links(said[at + 1 :], 1)
+            kind = recognise(kinds[0], _EVERYDAY) if len(kinds) == 1 else None
+            if kind and everyday_mode(kind, mode):
+                return [kind, name, *mode]
+            if not kinds and (found := _with_kind(catalogue, name, mode)):
+                return found
         if kind := recognise(word, _EVERYDAY):
             last = at + 2 == len(said)
             return [*said[at:], *said[:at]] if at and last and everyday_mode(kind, said[:at]) else said
-    return said
+    return _with_kind(catalogue, words[0], words[1:]) or _with_kind(catalogue, said[0], said[1:]) or said

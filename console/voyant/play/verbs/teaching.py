@@ -9,6 +9,7 @@ from attrs import evolve
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game, Retryable, Steppable
 from voyant.game.lamp_marks import LampMark, LampMarks, TestPoint, marks_kept
+from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad
 from voyant.loader.fault_words import in_usual_order
@@ -16,6 +17,7 @@ from voyant.loader.faults import AMOUNTS, MODES, find_coil, find_contacts, read_
 from voyant.loader.french_aliases import choose
 from voyant.names import Ref, is_device_kind
 from voyant.places.state import Whereabouts
+from voyant.prose.help import as_offered
 from voyant.relays.netlist import Node
 
 _TESTED = (
@@ -56,10 +58,13 @@ def _step(game: Game) -> None:
 
 
 def _diagnose(words: Words) -> Command:
-    said = in_usual_order(words.rest().split())
+    said = in_usual_order(words.game.station, words.rest().split())
     kind, name = read_part(words.game.station, said)
     if len(said) == 2:
-        raise bad("missing-mode", kind=kind, name=name, modes=", ".join(MODES[kind]))
+        if len(MODES[kind]) > 1:
+            modes = ", ".join(as_offered(words.game, one) for one in MODES[kind])
+            raise bad("missing-mode", kind=as_offered(words.game, kind), name=shown(name), modes=modes)
+        said += MODES[kind]
     # The player cannot be asked to measure a gap or an effort, so any amount will do.
     mode, amount = read_mode(kind, said[2:])
     guess = read_fault(words.game.station, " ".join((*said, *["1"] * (mode in AMOUNTS and not amount))))
@@ -148,7 +153,13 @@ VERBS = (
         N_("go back to the start of the lesson's step"),
     ),
     Verb("test", "tester sonder", _test, "KIND NAME", N_("put the test lamp on a coil, a wire or a contact")),
-    Verb("diagnose", "diagnostiquer diagnostic", _diagnose, "KIND NAME MODE", N_("name the fault of a case")),
+    Verb(
+        "diagnose",
+        "diagnostiquer diagnostic diagnostique diagnostiquez",
+        _diagnose,
+        "KIND NAME MODE",
+        N_("name the fault of a case"),
+    ),
     Verb(
         "step",
         "suivant continue continuer",
