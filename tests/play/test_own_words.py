@@ -49,3 +49,8 @@ def test_a_missing_mode_is_asked_for_in_french():
     speak("fr")
     asked = refused(new_game.learn("poitiers-case-red-voyant"), "diagnostiquer R2B")
     assert "relais R2B" in asked and "bobine-coupée, collé" in asked
+
+
+@pytest.mark.parametrize("line", ["call the lineman", "appeler l'agent d'entretien"])
+def test_calling_the_lineman_in_a_case_leads_to_diagnose(line):
+    assert '"diagnose"' in told(new_game.learn("poitiers-case-frosty-night"), line)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from voyant.teaching.shift import Shift
 
 _ON_OFF = {"on": "oui marche actif", "off": "non arret inactif"}
+_LINEMAN = ("lineman", "agent", "entretien", "d'entretien")
 
 
 def _engage(game: Game, kind: type[Director]) -> None:
@@ -33,6 +34,12 @@ def _no_services(game: Game) -> None:
 def _call(words: Words) -> Command:
     services = list(words.game.station.services)
     line = "call"
+    if words.game.secret and words.left and fold(words.left[-1]).removeprefix("l'") in _LINEMAN:
+        words.rest()
+        answer = _(
+            'The lineman comes when you name the fault: "diagnose", the part, and what is wrong with it.'
+        )
+        return Command("call lineman", lambda game: game.say(answer))
     if words.left:
         word = words.next()
         names = [service.name for service in services]
