@@ -54,3 +54,18 @@ def test_a_missing_mode_is_asked_for_in_french():
 @pytest.mark.parametrize("line", ["call the lineman", "appeler l'agent d'entretien"])
 def test_calling_the_lineman_in_a_case_leads_to_diagnose(line):
     assert '"diagnose"' in told(new_game.learn("poitiers-case-frosty-night"), line)
+
+
+@pytest.mark.parametrize("line", ["continue", "suivant"])
+def test_to_go_on_in_a_shift_is_to_wait_for_the_next_event(line):
+    game = new_game.learn("vignier-shift", seed=1)
+    play(game, line)
+    assert [*game.simulation.trains] == ["local-1"]
+
+
+def test_hints_neither_hold_a_train_that_needs_a_road_nor_outlast_the_shift():
+    game = new_game.learn("vignier-shift", seed=1)
+    play(game, "autopilot on; wait 1630s; autopilot off")
+    assert told(game, "hint").startswith("passenger-15 is to go before pilot-17.")
+    solve_shift(game)
+    assert told(game, "hint").startswith("The shift is over")

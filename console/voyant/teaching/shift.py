@@ -122,6 +122,8 @@ class Shift(Retryable):
     def hint(self, game: Game) -> str:
         """Count the hint, and give it: a key of the block first, and then the autopilot's next job."""
         state, now = game.state(ShiftState), game.simulation.now
+        if game.finished and not game.simulation.accident and not game.simulation.trains:
+            return _('The shift is over, and no more trains will come. "debrief" shows how it went.')
         if game.finished or state.timetable is None:
             return ""
         if now not in state.hints[-1:]:

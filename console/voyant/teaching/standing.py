@@ -49,6 +49,8 @@ def standings(game: Game, timetable: Timetable) -> list[TrainStanding]:
             need = _need_ahead(booking, ahead)
         first = phase in ("offered", "held", "here") and gives_way_to(game, timetable, records, booking)
         advice = _("Keep {train} waiting, and let {other} go first.") if first else ""
+        if first and phase == "here":  # it may still need a road, as far as the place where it is to wait
+            advice = _("{other} is to go before {train}.")
         note = _note(game, booking, phase, late)
         advice = advice.format(train=shown(booking.name), other=shown(first or ""))
         found.append(TrainStanding(booking, record, phase, _road(booking), late, note, *need, advice))

@@ -50,6 +50,14 @@ def _retry(game: Game) -> None:
         game.say(_('There is no step to go back to. Use "undo".'))
 
 
+def _read_step(words: Words) -> Command:
+    """In a shift there is no next line or step, so "continue" and "suivant" can only mean the next event."""
+    game = words.game
+    if game.tutorial and game.tutorial.kind == "shift":
+        return game.parser.read(game, "next")[1]
+    return Command("step", _step)
+
+
 def _step(game: Game) -> None:
     if director := game.director(Steppable):
         director.step(game)
@@ -163,7 +171,7 @@ VERBS = (
     Verb(
         "step",
         "suivant continue continuer",
-        lambda words: Command("step", _step),
+        _read_step,
         "",
         N_("play the next line of a script, or go on with a lesson"),
     ),
