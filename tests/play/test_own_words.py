@@ -48,7 +48,8 @@ def test_a_diagnosis_is_read_as_it_is_spoken(said, meant):
 def test_a_missing_mode_is_asked_for_in_french():
     speak("fr")
     asked = refused(new_game.learn("poitiers-case-red-voyant"), "diagnostiquer R2B")
-    assert "relais R2B" in asked and "bobine-coupée, collé" in asked
+    assert "relais R2B" in asked
+    assert "bobine-coupée, collé" in asked
 
 
 @pytest.mark.parametrize("line", ["call the lineman", "appeler l'agent d'entretien"])
@@ -69,3 +70,12 @@ def test_hints_neither_hold_a_train_that_needs_a_road_nor_outlast_the_shift():
     assert told(game, "hint").startswith("passenger-15 is to go before pilot-17.")
     solve_shift(game)
     assert told(game, "hint").startswith("The shift is over")
+
+
+def test_block_instruments_and_bare_names_are_french_in_french():
+    speak("fr")
+    game = new_game.learn("les-aubrais-shift", seed=1)
+    levers = told(game, "leviers")
+    assert "proposer un train à sud" in levers
+    assert "nord-propose" in levers
+    assert "« pourquoi A »" in refused(game, "A")

@@ -9,6 +9,7 @@ from voyant.game import resolve_names
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game
 from voyant.game.joining_words import MARK, mark_names
+from voyant.i18n import pgettext
 from voyant.loader.errors import InputError, bad, unknown
 from voyant.loader.files import tidy
 from voyant.relays.conditions import fold
@@ -110,5 +111,6 @@ class Parser:
             and not (len(words) == 1 and resolve_names.kind_in(text))
             and (found := resolve_names.things(game, words))
         ):
-            return bad("only-a-name", word=text[:80], verb="throw" if found[0][0] == "lever" else "why")
+            verb = pgettext("verb", "throw") if found[0][0] == "lever" else pgettext("verb", "why")
+            return bad("only-a-name", word=text[:80], verb=verb)
         return unknown("unknown-verb", words[0], (word for word in self.verbs if len(word) > 2))

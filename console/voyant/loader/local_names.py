@@ -15,7 +15,9 @@ _LOCALE = Path(__file__).parent.parent / "locale"
 _WORD = re.compile("[a-z]{3,}|(?<![^-])(?:in|up|to)(?![^-])")
 _PART = re.compile(r"\w+")
 _CODE_AND_PHRASE = re.compile(r"([A-Z\d]\w*)-(.+)")
-_IN_TEXT = re.compile(r"\b\w+(?:[-/]\w+)+|(?:(?<=\bde )|(?<=\bvers ))\w+$")
+_IN_TEXT = re.compile(
+    r"\b\w+(?:[-/]\w+)+|(?:(?<=\bde )|(?<=\bvers )|(?<=\bà )|(?<=\bpar ))\w+$|(?<=\bcôté )\w+"
+)
 _MOST_WORDS = 2
 _MOST_KEPT = 10_000
 
