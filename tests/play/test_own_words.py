@@ -60,7 +60,7 @@ def test_calling_the_lineman_in_a_case_leads_to_diagnose(line):
 @pytest.mark.parametrize("line", ["continue", "suivant"])
 def test_to_go_on_in_a_shift_is_to_wait_for_the_next_event(line):
     game = new_game.learn("vignier-shift", seed=1)
-    play(game, line)
+    assert play(game, line).verb == "next"
     assert [*game.simulation.trains] == ["local-1"]
 
 

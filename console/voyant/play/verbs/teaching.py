@@ -52,10 +52,16 @@ def _retry(game: Game) -> None:
 
 def _read_step(words: Words) -> Command:
     """In a shift there is no next line or step, so "continue" and "suivant" can only mean the next event."""
-    game = words.game
-    if game.tutorial and game.tutorial.kind == "shift":
-        return game.parser.read(game, "next")[1]
-    return Command("step", _step)
+    tutorial = words.game.tutorial
+    if not tutorial or tutorial.kind != "shift":
+        return Command("step", _step)
+    command = words.game.parser.read(words.game, "next")[1]
+
+    def act(game: Game) -> None:
+        game.outcome.verb = "next"  # so that the time is told, as after any wait
+        command.act(game)
+
+    return evolve(command, act=act)
 
 
 def _step(game: Game) -> None:
