@@ -93,7 +93,7 @@ class FigureScreen(BaseScreen):
     def _on_tick(self) -> None:
         now = time.monotonic()
         seconds, self._last_tick = now - self._last_tick, now
-        if self.is_current and not self.too_small:
+        if self.is_active and not self.too_small:
             self.tick(min(seconds, 1))
 
     def tick(self, seconds: float) -> None:
