@@ -39,3 +39,11 @@ async def test_the_circuit_view_leads_to_the_figure_of_its_coil(console):
     async with console(GAMES.new(load_station("bretigny"))) as one:
         await one.press("c", "number_sign")
         assert "CRÉPEAUX · Figure 3" in one.lines[0]
+
+
+async def test_the_picker_has_the_gallery_and_shows_only_models(console):
+    async with console(None) as one:
+        await one.press("g", "left", "left", "enter")
+        assert "A flat crossing" in one.lines[0]
+        await one.press("right")
+        assert "model: A Vignier frame" in one.lines[0]

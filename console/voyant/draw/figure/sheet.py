@@ -18,6 +18,7 @@ from voyant.relays.conditions import GAP, Contact, Feed, Series, parallel, serie
 from voyant.relays.netlist import Node
 
 _BETWEEN = 3
+_ENDLESS = 10_000
 
 
 def _pruned(feed: Feed, down: Collection[int]) -> Feed:
@@ -44,7 +45,11 @@ def _block(game: Game, coil: Ref, width: int, without: Collection[str]) -> Canva
     """One ladder under its title."""
     node = game.station.nodes[game.station.indexes[coil]]
     reading = evolve(state_of(game, node), tagged=True)
-    ladder = draw_ladder(_simplified(game, node, reading, without), reading, width).canvas
+    drawn = _simplified(game, node, reading, without)
+    # Room is kept for the letters only if the ladder will not go in whole.
+    ladder = draw_ladder(drawn, reading, _ENDLESS).canvas
+    if ladder.width > width:
+        ladder = draw_ladder(drawn, reading, width).canvas
     title = sheet.title(game.simulation, node, reading)
     if reading != evolve(state_of(game, node, foot=False), tagged=True):
         title.append(Span(" · " + _("as if its lever were being worked"), "faint"))

@@ -78,9 +78,7 @@ class FigureScreen(BaseScreen):
         self.picture = Drawing(self._scene(), id="picture")
 
     def _scene(self) -> FigureScene:
-        scene = FigureScene(self.exhibit, self.exhibit.figure.views[self.at])
-        scene.glide(0)
-        return scene
+        return FigureScene(self.exhibit, self.exhibit.figure.views[self.at])
 
     def compose(self) -> ComposeResult:
         yield self.picture

@@ -60,6 +60,7 @@ class Picker(BaseScreen):
         Binding("enter,space", "choose"),
         Binding("p", "play"),
         Binding("r", "resume"),
+        Binding("g", "gallery"),
         Binding("question_mark,f1", "help"),
         Binding("q,escape", "app.quit"),
     ]
@@ -158,6 +159,7 @@ class Picker(BaseScreen):
             *([("r", _("resume"), "resume")] if self.resumable else []),
             ("↑↓", _("choose"), "move(1)"),
             ("←→", _("station"), "turn(1)"),
+            ("g", pgettext("figure", "figures"), "gallery"),
             ("f", "français" if language() == "en" else "English", "app.language"),
             ("p", _("free play"), "play"),
             ("d", _("dark or light"), "app.light"),
@@ -304,6 +306,11 @@ class Picker(BaseScreen):
         except InputError as error:
             self.problem = tell_problems(error)
             self.show()
+
+    def action_gallery(self) -> None:
+        from voyant.tui.screens.gallery import Gallery
+
+        self.app.push_screen(Gallery(self._preview()))
 
     def action_help(self) -> None:
         from voyant.tui.screens.help import HelpScreen
