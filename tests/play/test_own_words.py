@@ -50,6 +50,8 @@ def test_a_missing_mode_is_asked_for_in_french():
     asked = refused(new_game.learn("poitiers-case-red-voyant"), "diagnostiquer R2B")
     assert "relais R2B" in asked
     assert "bobine-coupée, collé" in asked
+    asked = refused(new_game.learn("poitiers-case-red-voyant"), "diagnostiquer VMN:R2A")
+    assert "(contact VMN:R2A)" in asked
 
 
 @pytest.mark.parametrize("line", ["call the lineman", "appeler l'agent d'entretien"])

@@ -9,7 +9,6 @@ from attrs import evolve
 from voyant.game.command import Verb, Words
 from voyant.game.game import Command, Game, Retryable, Steppable
 from voyant.game.lamp_marks import LampMark, LampMarks, TestPoint, marks_kept
-from voyant.game.shown_names import shown
 from voyant.i18n import N_, _
 from voyant.loader.errors import bad
 from voyant.loader.fault_words import in_usual_order
@@ -73,11 +72,12 @@ def _step(game: Game) -> None:
 
 def _diagnose(words: Words) -> Command:
     said = in_usual_order(words.game.station, words.rest().split())
-    kind, name = read_part(words.game.station, said)
+    kind, _name = read_part(words.game.station, said)
     if len(said) == 2:
         if len(MODES[kind]) > 1:
             modes = ", ".join(as_offered(words.game, one) for one in MODES[kind])
-            raise bad("missing-mode", kind=as_offered(words.game, kind), name=shown(name), modes=modes)
+            # The part is named as it was typed, so that it can be typed again.
+            raise bad("missing-mode", kind=as_offered(words.game, kind), name=said[1], modes=modes)
         said += MODES[kind]
     # The player cannot be asked to measure a gap or an effort, so any amount will do.
     mode, amount = read_mode(kind, said[2:])
