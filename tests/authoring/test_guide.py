@@ -60,7 +60,9 @@ def test_the_scripts_of_the_manual_pass(page, tmp_path):
 
 def test_the_first_examples_of_the_references_work(tmp_path):
     assert station_from(blocks("docs/station-files.md")[0][2].removeprefix("format = 1")).claims
-    for _language, _file, text in blocks("docs/tutorials.md"):
+    examples = [text for language, _file, text in blocks("docs/tutorials.md") if language == "toml"]
+    assert len(examples) == 2
+    for text in examples:
         (tmp_path / "a.toml").write_text(text, encoding="utf-8")
         assert not run_file(tmp_path / "a.toml").failure
 

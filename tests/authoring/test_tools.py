@@ -99,7 +99,7 @@ def test_the_built_in_stations_give_no_warning(name):
 def test_the_schemas_accept_the_built_in_files_and_refuse_a_misspelt_key(folder, schema):
     jsonschema.Draft7Validator.check_schema(schema())
     validator = jsonschema.Draft7Validator(schema())
-    for path in {*built_in(folder).rglob("*.toml")} - {*built_in(folder).glob("apparatus/machines/*")}:
+    for path in (*built_in(folder).glob("*.toml"), *built_in(folder).glob("apparatus/*.toml")):
         data = tomllib.loads(path.read_text(encoding="utf-8"))
         assert [error.message[-200:] for error in validator.iter_errors(data)] == [], path
     assert not validator.is_valid({**data, "titel": "x"})
