@@ -15,6 +15,7 @@ from functools import partial
 from pathlib import Path
 
 from engine import against_icarus, best, in_turn, scaling
+from large_circuit import large_circuit
 from long_run import display, queue
 
 import voyant
@@ -71,6 +72,7 @@ def main(wanted: list[str]) -> None:
         for name, part in {
             "engine": against_icarus,
             "scaling": scaling,
+            "large": large_circuit,
             "traffic": traffic,
             "start": start,
             "display": display,

@@ -44,6 +44,9 @@ class RegisterLine:
     _width: int = field(default=0, init=False)
     _rows: list[Row] = field(factory=list, init=False)
 
+    def rewrite(self, text: str) -> None:
+        self.text, self._width = text, 0
+
     def rows(self, width: int) -> list[Row]:
         if width != self._width:
             mark, style = _TONES.get(self.tone, (" ", "plain"))

@@ -10,6 +10,7 @@ from attrs import evolve
 
 from voyant.loader.devices import Button
 from voyant.loader.faults import Fault
+from voyant.loader.load import gc_paused
 from voyant.names import Kind, Ref
 from voyant.records import frozen
 from voyant.relays.conditions import Contact
@@ -192,8 +193,14 @@ class Surroundings:
 class Diagnosis:
     """The causes that answer a question. `simulation` is as it stands with the gesture made, if there is one."""
 
+    @gc_paused()
     def __init__(
-        self, simulation: Simulation, question: Question, restrictions: Restrictions = _UNRESTRICTED
+        self,
+        simulation: Simulation,
+        question: Question,
+        restrictions: Restrictions = _UNRESTRICTED,
+        *,
+        others: bool = True,
     ) -> None:
         self.refusal = question.refusal(simulation) if isinstance(question, LeverQuestion) else None
         wants = [] if isinstance(question, LeverQuestion) else [question]
@@ -204,7 +211,9 @@ class Diagnosis:
             simulation = simulation.fork(trains="standing")
             simulation.circuit.settle(simulation.now, self.refusal.gesture)
         self.simulation, self.question = simulation, question
-        self.explanation = Explanation(simulation.circuit, wants, Surroundings(simulation, restrictions))
+        self.explanation = Explanation(
+            simulation.circuit, wants, Surroundings(simulation, restrictions), others=others
+        )
         self.main = [self.cause(root) for root in self.explanation.main]
         self.others = [self.cause(root) for root in self.explanation.others]
 

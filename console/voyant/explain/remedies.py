@@ -7,6 +7,7 @@ from voyant.explain.actions import Action, perform
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question, is_met
 from voyant.explain.misrouting import misrouted
 from voyant.explain.remedy_search import Remedy, find_remedy
+from voyant.loader.load import gc_paused
 from voyant.names import Ref
 from voyant.railway.track import Segment
 from voyant.relays.circuit import NeverSettles
@@ -20,6 +21,7 @@ _MOST_ROUTES = 3
 _HORIZON = 900_000
 
 
+@gc_paused()
 def remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     """The likeliest remedy, and then another if there is one: what the player can do without waiting."""
     found = _right_for_trains(simulation, question, _remedies(simulation, question))
@@ -65,7 +67,7 @@ def _remedies(simulation: Simulation, question: Question) -> list[Remedy]:
     if not first:
         return []
     by_hand = not any(action.verb in ("clear", "arrive", "repair", "vacate") for action in first)
-    banned = Diagnosis(simulation, question).explanation.main[:1] if by_hand else []
+    banned = Diagnosis(simulation, question, others=False).explanation.main[:1] if by_hand else []
     second = find_remedy(simulation, question, hands_only=True, banned=banned)
     if not second or set(first) <= set(second):
         return [first]

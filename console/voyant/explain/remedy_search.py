@@ -170,7 +170,7 @@ class _RemedyPolicy:
             return []
         worked = frozenset(action.name for action in attempt.done if action.kind == "lever")
         restrictions = Restrictions(self.pinned, banned, worked, trials.hands_only)
-        diagnosis = Diagnosis(attempt.sandbox, self.question, restrictions)
+        diagnosis = Diagnosis(attempt.sandbox, self.question, restrictions, others=False)
         trials.budget -= diagnosis.explanation.size + _EACH_DIAGNOSIS
         if not diagnosis.explanation.possible or len(diagnosis.main) > _MOST_ACTIONS:
             return []

@@ -150,20 +150,21 @@ def _tell_together(game: Game, events: list[Event]) -> Iterator[Passage]:
                     yield passage
 
 
-def _tell_refusal(game: Game, refusal: Refusal) -> str:
+def tell_refusal(game: Game, refusal: Refusal, *, remedy: bool = True) -> str:
+    """Why a lever has just been refused and, after a search, what would free it."""
     # Imported here, so that a script in which nothing is refused starts quickly.
     from voyant.explain.why_refused import Detail, question_raised, why_refused
     from voyant.prose.why.levers import tell_refused
 
     view = game.view
-    answer = why_refused(view, question_raised(view, refusal), Detail.FULL)
+    answer = why_refused(view, question_raised(view, refusal), Detail.FULL if remedy else Detail.CAUSES)
     if answer is None:
         return _("Lever {name} is free now.").format(name=shown(refusal.lever))
     opening = vary(_REFUSALS[style_of(game, refusal.lever)], game.seed, game.simulation.now, refusal.lever)
     return tell_refused(game, answer, opening.replace("{lever}", shown(refusal.lever)), unasked=True)
 
 
-def narrate(game: Game, outcome: Outcome) -> list[Passage]:
+def narrate(game: Game, outcome: Outcome, *, remedy: bool = True) -> list[Passage]:
     """The passages for an outcome.
 
     Call it before the next line, since a refusal is explained from the circuit as it stands.
@@ -177,7 +178,10 @@ def narrate(game: Game, outcome: Outcome) -> list[Passage]:
     ]
     if isinstance(outcome.refusal, Refusal):
         marks.append(
-            (place + 0.5 * bool(refused), Passage(now, _tell_refusal(game, outcome.refusal), "refusal"))
+            (
+                place + 0.5 * bool(refused),
+                Passage(now, tell_refusal(game, outcome.refusal, remedy=remedy), "refusal"),
+            )
         )
     elif outcome.refusal:
         from voyant.prose.why.route import tell_order_refused

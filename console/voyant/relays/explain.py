@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import count
 from math import inf
 from operator import attrgetter
@@ -64,6 +65,8 @@ class _Need:
     root: Root | None = None
     switched_out: bool = False
     users: list[_Need] = field(factory=list)
+    place: int = 0  # its number, breadth first from the question
+    lacking: int = 0  # how many of its parts are not yet met
     cost: float = inf
     rank: float = inf  # its place in the order in which needs were met
     best: _Need | None = None
@@ -80,10 +83,10 @@ class Explanation:
     """Why some nodes lack the values that are wanted of them.
 
     `main` are the roots of the likeliest way, and `others` those of the ways that would also do. The roots
-    of a branch that has not been selected are in neither.
+    of a branch that has not been selected are in neither. A search, which has no use for `others`, can leave them out.
     """
 
-    def __init__(self, circuit: Circuit, wants: Iterable[Want], world: World) -> None:
+    def __init__(self, circuit: Circuit, wants: Iterable[Want], world: World, *, others: bool = True) -> None:
         self.circuit, self.world = circuit, world
         self._wants: dict[Want, _Need] = {}
         self._roots: dict[Root, _Need] = {}
@@ -94,11 +97,16 @@ class Explanation:
             self._build(self._unbuilt.pop())
         self._meet()
         self.possible = self._top.cost < inf
-        self._loops = _loops(self._wants.values())
         self._above: dict[Want | Root, Want | None] = {}
         self.main = self._gather(others=False)
         self._mainly = dict.fromkeys(self._above)
-        self.others = [root for root in self._gather(others=True) if root not in self._mainly]
+        self.others = (
+            [root for root in self._gather(others=True) if root not in self._mainly] if others else []
+        )
+
+    @cached_property
+    def _loops(self) -> dict[_Need, _Need]:
+        return _loops(self._wants.values())
 
     def chain(self, end: Root | Want) -> list[int]:
         """The nodes by which a root bears on the question, from the root up."""
@@ -158,7 +166,7 @@ class Explanation:
             need.parts.append(_Need([part for part in parts if part]))
 
     def _closed(self, contact: Contact) -> bool:
-        return contact.negated if contact.node < 0 else self.circuit.closed(contact)
+        return contact.negated if contact.node < 0 else bool(self.circuit.values[contact.node] & contact.mask)
 
     def _unmet(self, feed: Feed, coil: int) -> _Need | None:
         if isinstance(feed, Contact):
@@ -197,22 +205,24 @@ class Explanation:
     # Finding the cheapest way
 
     def _meet(self) -> None:
-        needs = list(reachable([self._top], attrgetter("parts")))
-        for need in needs:
-            need.parts = list(dict.fromkeys(need.parts))
+        needs = [self._top]
+        for place, need in enumerate(needs):
+            if len(need.parts) > 1:
+                need.parts = list(dict.fromkeys(need.parts))
+            need.place, need.lacking = place, len(need.parts)
             for part in need.parts:
+                if not part.users:
+                    needs.append(part)
                 part.users.append(need)
-        places = {need: place for place, need in enumerate(needs)}
-        lacking = {need: len(need.parts) for need in needs}
         # Of two ways at one price, the one that is written first is taken.
         queue: list[tuple[float, int, int]] = []
         for need in needs:
             if need.root:
                 need.hand = need.root.what == "input" and self.world.by_hand(need.root.node)
                 need.other, need.takes = not need.hand, frozenset((need.root,))
-                queue.append((self.world.price(need.root), places[need], -1))
+                queue.append((self.world.price(need.root), need.place, -1))
             elif need.every and not need.parts:
-                queue.append((0, places[need], -1))
+                queue.append((0, need.place, -1))
         heapq.heapify(queue)
         ranks = count()
         while queue and queue[0][0] < inf:
@@ -231,12 +241,12 @@ class Explanation:
                 else:
                     need.takes |= part.takes
             for user in need.users:
-                lacking[user] -= 1
+                user.lacking -= 1
                 if not user.every:
-                    heapq.heappush(queue, (_offer(need), places[user], place))
-                elif not lacking[user]:
+                    heapq.heappush(queue, (_offer(need), user.place, place))
+                elif not user.lacking:
                     total = min(sum(part.cost for part in user.parts), _DEAREST)
-                    heapq.heappush(queue, (total, places[user], place))
+                    heapq.heappush(queue, (total, user.place, place))
 
     def _gather(self, *, others: bool) -> list[Root]:
         roots = []
@@ -310,6 +320,8 @@ def _loops(starts: Iterable[_Need]) -> dict[_Need, _Need]:
 
 def _condition(node: Node, defects: Sequence[Defect], mask: int) -> Feed:
     """What must conduct for a coil to take one of these values."""
+    if not defects and len(node.branches) == 1 and mask == 1 << node.branches[0].state != 1:
+        return node.branches[0].feed
     ways: list[Feed] = []
     rivals: list[Feed] = []
     # Each defect stands in the feed as a contact that has no node, and that a repair closes.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import cache
 from itertools import pairwise
 from typing import Annotated
 
@@ -61,8 +62,12 @@ def take_snapshot(simulation: Simulation) -> Snapshot:
     nodes, circuit = simulation.station.nodes, simulation.circuit
     railway, monitor = simulation.railway, simulation.monitor
 
+    @cache
+    def name(change: tuple[int, int]) -> tuple[Ref, str]:
+        return nodes[change[0]].ref, nodes[change[0]].state(change[1])
+
     def named(values: Iterable[tuple[int, int]]) -> dict[Ref, str]:
-        return {nodes[index].ref: nodes[index].state(value) for index, value in sorted(values)}
+        return dict(map(name, sorted(values)))
 
     settlings: dict[Settling, list[Ref]] = {}
     for index in sorted(circuit.last_moved):

@@ -21,9 +21,9 @@ from voyant.names import Ref
 from voyant.places.state import Whereabouts
 from voyant.play import run_on
 from voyant.prose.errors import tell_problems
-from voyant.prose.narration import Passage, narrate, recount
+from voyant.prose.narration import Passage, narrate, recount, tell_refusal
 from voyant.prose.phrases import said, stated
-from voyant.sim.events import LeverMoved, LeverRefused, StateChanged
+from voyant.sim.events import LeverMoved, LeverRefused, Refusal, StateChanged
 from voyant.traffic.state import AutopilotState, TrafficState
 from voyant.tui.clock import WallClock
 
@@ -50,6 +50,7 @@ class PlayViewModel:
     def __init__(self, game: Game) -> None:
         self.game = game
         self.register, self.clock = Register(), WallClock()
+        self.unfinished: tuple[RegisterLine, Refusal] | None = None  # a refusal that awaits its remedy
         self.inspected: Ref | None = None  # a train or a device, selected in place of a control
         self.holders: frozenset[Ref] = frozenset()  # what holds the selected lever, as last painted
         self.task: Task | None = None
@@ -217,8 +218,9 @@ class PlayViewModel:
 
     # Playing
 
-    def say(self, line: str, *, typed: bool = False) -> None:
-        """Play a line, as far as its first refusal."""
+    def say(self, line: str, *, typed: bool = False, hurried: bool = False) -> None:
+        """Play a line, as far as its first refusal. If `hurried`, that lacks its remedy until `finish_refusal`."""
+        self.finish_refusal()
         self.reading, pin = False, not typed
         if typed:
             self.note(line, "typed")
@@ -226,7 +228,7 @@ class PlayViewModel:
             for outcome in self.game.play(line):
                 if outcome.verb != "step" and (outcome.events or outcome.verb == "wait"):
                     self.clock.held = False
-                self.take(outcome, pin=pin)
+                self.take(outcome, pin=pin, hurried=hurried)
                 pin = False
                 if outcome.quit or (outcome.refusal and not outcome.tolerated):
                     break
@@ -234,7 +236,16 @@ class PlayViewModel:
             self.note(tell_problems(error), "error", pin=pin)
             self.catch_up()
 
+    def finish_refusal(self) -> None:
+        """Add its remedy to a refusal that was told without. This must come before the game moves on."""
+        unfinished, self.unfinished = self.unfinished, None
+        if unfinished:
+            line, refusal = unfinished
+            line.rewrite(tell_refusal(self.game, refusal))
+            self.allow_reading(len(line.text))
+
     def run_on(self) -> None:
+        self.finish_refusal()
         self.reading = self.clock.held = False
         stopped = fast_forward.is_still(self.game)
         if stopped and self.game.tutorial and self.task and (self.task.lost or self.task.kind == "script"):
@@ -268,6 +279,7 @@ class PlayViewModel:
 
     def attempt(self, turn: Callable[[], Outcome | None], *, pin: bool = False) -> bool:
         """Take a turn that is no line of the player's. If it fails, it would fail again, so the clock stops."""
+        self.finish_refusal()
         try:
             outcome = turn()
         except InputError as error:
@@ -279,7 +291,7 @@ class PlayViewModel:
             self.take(outcome, pin=pin)
         return outcome is not None
 
-    def take(self, outcome: Outcome, *, pin: bool = False) -> None:
+    def take(self, outcome: Outcome, *, pin: bool = False, hurried: bool = False) -> None:
         """Write a turn's outcome in the register, and let the selection and the clock follow it."""
         former = self.task
         self.catch_up()
@@ -290,7 +302,14 @@ class PlayViewModel:
             if isinstance(event, StateChanged) and fast_forward.starts_ringing(event)
         ]
         in_panel = self.task.text if self.task and len(self.task.text) <= LONGEST_TASK else ""
-        passages = [one for one in narrate(self.game, outcome) if one.text not in in_panel]
+        put_off = (
+            outcome.refusal
+            if hurried and not outcome.tolerated and isinstance(outcome.refusal, Refusal)
+            else None
+        )
+        passages = [
+            one for one in narrate(self.game, outcome, remedy=not put_off) if one.text not in in_panel
+        ]
         if self.desk and self.task and former:
             ended = (self.task.finished and not former.finished) and not outcome.rewound
             self.debrief_due |= ended or outcome.verb == "debrief"
@@ -307,9 +326,10 @@ class PlayViewModel:
         # Only what was asked for, or a lesson's own words, may cover the frame: nothing interrupts a shift.
         self.answered = bool(passages) and (asked or (taught and "answer" in tones))
         self.answered &= not self.debrief_due
-        self._write(
-            self._entries(passages), pin=pin or (outcome.verb == "wait" and bool(tones & _TO_BE_READ))
-        )
+        entries = self._entries(passages)
+        if put_off:
+            self.unfinished = next(((one, put_off) for one in entries if one.tone == "refusal"), None)
+        self._write(entries, pin=pin or (outcome.verb == "wait" and bool(tones & _TO_BE_READ)))
         if self.desk and outcome.verb == "desk" and (named := outcome.line.split()[1:]):
             self.desk.follow(*named)
         if outcome.verb != "wait" or (self.unattended and not self.at_desk):

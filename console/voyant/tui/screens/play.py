@@ -262,16 +262,22 @@ class PlayScreen(PlayView):
     # Working
 
     def action_say(self, line: str, *, typed: bool = False) -> None:
-        self.model.say(line, typed=typed)
+        self.model.say(line, typed=typed, hurried=not typed)
         self._ring(time.monotonic())
         if self.model.quitting:
             self.action_leave()
         else:
             self.show()
+            if self.model.unfinished:
+                self.call_after_refresh(self._finish_refusal)
             if self.model.machine_due:
                 self._open_machine()
             elif self.model.figure_due:
                 self._open_figure()
+
+    def _finish_refusal(self) -> None:
+        self.model.finish_refusal()
+        self.show()
 
     def _open_figure(self) -> None:
         from voyant.tui.screens.gallery import screen_of
