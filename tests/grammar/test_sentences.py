@@ -118,3 +118,32 @@ def test_a_save_is_restored_though_its_name_reads_as_a_sentence(tmp_path, monkey
     assert game.command("restore the signals").line == "push CN"
     play(game, "save the signals")
     assert game.command("restore the signals").line == "restore the signals"
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        *("1 pulled", "CN opened", "pulled 1", "1 pulled and CN opened", "CN ouvert", "1 tiré"),
+        *("pull 1 and do not pull 1", "pull 1, never mind"),
+    ],
+)
+def test_what_may_be_a_report_or_is_taken_back_is_asked_about(sentence):
+    result = try_sentence("poitiers", [], sentence, "en")
+    assert (result.journal, result.error) == ([], "is-it-meant")
+
+
+@pytest.mark.parametrize(
+    "sentence", ["pull 1 and do not pull 2", "tire 1 et ne tire pas 2", "I want 1 pulled", "1 reversed"]
+)
+def test_only_what_is_ordered_is_done(sentence):
+    assert try_sentence("poitiers", [], sentence, "en").lines == ["pull 1"]
+
+
+def test_both_of_more_than_two_is_asked_about():
+    result = try_sentence("les-aubrais", ["traffic off", "call", "wait 2m"], "ouvre les deux carrés", "fr")
+    assert (result.journal, result.error) == ([], "which")
+
+
+def test_of_several_ways_to_a_platform_the_locking_chooses():
+    setup = ["traffic off", "call", "wait 2m"]
+    assert try_sentence("bordeaux", setup, "set the points for platform 2", "en").journal[0] == "pull A1"

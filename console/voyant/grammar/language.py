@@ -64,6 +64,7 @@ class Language:
         self._endings: list[list[str]] = data["endings"]
         self._invariable = frozenset(data["invariable"].split())
         self._question: str = data["question"]
+        self.participle = re.compile(data["participle"], re.IGNORECASE)
         self.adverb: str = data["adverb"]
         self._bare = frozenset(data["no_ending"].split())
         self._irregular: dict[str, list[str]] = {}

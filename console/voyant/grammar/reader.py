@@ -19,7 +19,7 @@ from voyant.grammar.gist import gists
 from voyant.grammar.language import Language, language_of
 from voyant.grammar.patterns import Slots, lengths, matches
 from voyant.grammar.situation import AmbiguousError, NoFitError, Situation, is_name
-from voyant.grammar.tokens import Phrase, Token, written
+from voyant.grammar.tokens import Phrase, Token, plain, written
 from voyant.i18n import LANGUAGES, _, language
 from voyant.loader.errors import InputError, bad
 from voyant.names import Ref
@@ -29,6 +29,7 @@ from voyant.prose.phrases import listed, said, the
 _MOST_WORDS, _MOST_OFFERED, _MOST_TRIES = 40, 12, 4000
 # The sentence was understood and cannot be obeyed, so no other sense is sought for it.
 _FINAL = ("no-lever", "no-bolt")
+_DENIAL = ["remark nothing"]
 _SLOT = re.compile(r"\{(\w+)(?::([\w,]+))?\}")
 _QUESTIONS = frozenset(
     [
@@ -83,6 +84,19 @@ class Reading(NamedTuple):
     again: str = ""  # the sentence to read instead, if this one answers a question
 
 
+def _is_order(lines: Sequence[str]) -> bool:
+    return any(line.split()[0] not in _QUESTIONS for line in lines)
+
+
+def _spares(denial: Phrase, lines: Sequence[str]) -> bool:
+    """Whether a denial plainly leaves some lines alone: they only wait, or it names only other levers."""
+    names = {token.word for token in denial if token.is_name}
+    return all(
+        verb == "wait" or (verb in ("pull", "push") and names and names.isdisjoint(rest))
+        for verb, *rest in (plain(line).split() for line in lines)
+    )
+
+
 class Reader:
     """Reads one sentence in one language."""
 
@@ -92,6 +106,7 @@ class Reader:
         self.complaint: NoFitError | None = None  # the first that is worth telling
         self.stage = Stage.STRICT
         self.polite = False  # whether the sentence had a courtesy
+        self.doubtful = False  # whether what was read as an order may not be one
         self._rewriting: list[str] = []
         self._tries = 0
 
@@ -113,16 +128,32 @@ class Reader:
     def sentence(self, phrase: Phrase) -> list[str]:
         """Read one clause, or several in a row."""
         with suppress(NoFitError):
-            return self.clause(phrase)
+            return self._checked_clause(phrase)
         for at in range(1, len(phrase) - 1 if self._may_part(phrase) else 0):
             if size := self.language.takes("joint", phrase, at):
                 before = self._mark()
                 try:
-                    first, rest = self.clause(phrase[:at]), self.sentence(phrase[at + size :])
+                    first, rest = self._checked_clause(phrase[:at]), self.sentence(phrase[at + size :])
+                    if rest == _DENIAL and _is_order(first):
+                        self.doubtful |= not _spares(phrase[at + size :], first)
+                        return first
                     return first if first == rest and first[0].split()[0] != "wait" else first + rest
                 except NoFitError:
                     self._go_back(before)
         raise NoFitError
+
+    def _checked_clause(self, phrase: Phrase) -> list[str]:
+        """Read a clause, and note whether it may only tell what was done, as "1 pulled" does."""
+        lines = self.clause(phrase)
+        if _is_order(lines) and not self.polite and not self._rewriting:
+            self.doubtful |= any(
+                self.language.participle.search(word.typed) and self._is_only_things(rest)
+                for word, rest in ((phrase[-1], phrase[:-1]), (phrase[0], phrase[1:]))
+            )
+        return lines
+
+    def _is_only_things(self, phrase: Phrase) -> bool:
+        return bool(phrase and self.now.groups_or_none(phrase, ("lever", "signal", "points", "button")))
 
     def _may_part(self, phrase: Phrase) -> bool:
         """Whether a sentence may be read clause by clause. A condition governs them all."""
@@ -323,9 +354,9 @@ def _question(game: Game, phrase: Phrase, ambiguity: AmbiguousError, mark: str) 
     return bad("which", things=things)
 
 
-def _offer(game: Game, lines: Sequence[str], things: Sequence[Ref]) -> InputError:
+def _offer(game: Game, lines: Sequence[str], things: Sequence[Ref], most: int) -> InputError:
     """Ask whether some lines were meant. "Yes" then stands for them."""
-    if not things or len(lines) > 3 or lines[0].split()[0] in _QUESTIONS:
+    if not things or len(lines) > most or lines[0].split()[0] in _QUESTIONS:
         return bad("not-understood")
     game.talk.choices = ((things[0], " ; ".join(lines)),)
     return bad("is-it-meant", line=", ".join(typed_in_french(game, line) for line in lines))
@@ -360,6 +391,7 @@ def read_sentence(game: Game, text: str, exact: Exact) -> Reading | None:
                 yield reader, phrase, False
 
     for reader, phrase, guessed in attempts():
+        reader.doubtful = False
         try:
             lines = reader.sentence(phrase)
         except NoFitError:
@@ -368,8 +400,8 @@ def read_sentence(game: Game, text: str, exact: Exact) -> Reading | None:
             if reader.stage is Stage.GUESS:
                 continue
             raise _question(game, phrase, ambiguity, "?" * asking) from None
-        if reader.stage is Stage.GUESS:
-            raise _offer(game, lines, reader.now.them)
+        if reader.stage is Stage.GUESS or reader.doubtful:
+            raise _offer(game, lines, reader.now.them, _MOST_OFFERED if reader.doubtful else 3)
         notes = [_('(taken as "{line}")').format(line=written(phrase))] if guessed else []
         notes += [_taken(game, thing) for thing in dict.fromkeys(reader.now.taken)]
         return Reading(tuple(lines), tuple(notes), tuple(reader.now.them))

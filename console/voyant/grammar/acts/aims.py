@@ -167,6 +167,8 @@ def _trains_at(now: Situation, phrase: Phrase) -> list[Ref]:
 def _is_one_phrase(now: Situation, slots: Slots) -> bool:
     """Whether what was taken for a pronoun and a place is an article and its noun, as in "le direct"."""
     train, place = slots.get("train", ()), slots.get("place", ())
+    if len(train) > 1 and place and place[0].at == train[-1].at + 1 and not now.describe(train).terms:
+        return True  # "les deux verrous"
     if (
         len(train) != 1
         or not place
@@ -223,6 +225,19 @@ def send(now: Situation, slots: Slots, purpose: str) -> list[str]:
             lines.append(f"route for {one.name}")
         lines += [f"start {one.name}"] if train.held and purpose != "route" else []
     return lines
+
+
+def lay_points(now: Situation, slots: Slots) -> list[str]:
+    """Lay the points for a train to reach a place, and open no signal. They must have levers of their own."""
+    if any(lever.role in ("route", "key") for lever in now.station.levers.values()):
+        raise NoFitError
+    every = [Ref("train", name) for name in now.game.simulation.trains]
+    if len(every) != 1 or _is_anywhere(now.describe(slots["place"]).terms):
+        raise NoFitError
+    place = _place(now, slots["place"], every[0])
+    if place.kind == "signal" or not _leads(now, every[0], place):
+        raise NoFitError
+    return levers.points_for(now, every[0], place, only_way=True)
 
 
 def _route_levers(now: Situation, slots: Slots) -> list[str]:

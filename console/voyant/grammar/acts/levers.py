@@ -10,7 +10,7 @@ from voyant.game.resolve_names import NamedKind
 from voyant.game.throw import onward_way
 from voyant.grammar import states
 from voyant.grammar.patterns import Slots
-from voyant.grammar.situation import Group, NoFitError, Preference, Situation
+from voyant.grammar.situation import AmbiguousError, Group, NoFitError, Preference, Situation
 from voyant.grammar.tokens import plain, written
 from voyant.grammar.traits import fixed_traits, levers_of, number_in, road_ahead
 from voyant.loader.devices import Button, Lever
@@ -149,6 +149,8 @@ def _all_of(now: Situation, group: Group, wanted: str) -> list[str]:
             one for one in left if all(len(it.positions) - len(it.midway) == 2 for it in levers_for(now, one))
         ]
     elif wanted in ("open", PULL) and group.things != [*now.them] and len(left) > 1:
+        if 0 < now.describe(group.phrase).count < len(left):
+            raise AmbiguousError(group.phrase, left)  # "both", where there are more
         left = [one for one in left if now.faces_a_train(one) or now.serves_a_train(one)] or left
         if len(left) > 2 and not any(now.faces_a_train(one) or now.serves_a_train(one) for one in left):
             left = now.choose(Group(group.phrase, left))
@@ -291,8 +293,8 @@ def lead(now: Situation, slots: Slots) -> list[str]:
     return lines
 
 
-def points_for(now: Situation, train: Ref, place: Ref) -> list[str]:
-    """Lay the points that lie between a train and a place."""
+def points_for(now: Situation, train: Ref, place: Ref, *, only_way: bool = False) -> list[str]:
+    """Lay the points that lie between a train and a place. With `only_way`, no second way may lead there."""
     track, running = now.station.track, now.game.simulation.train(train.name)
     lines, second_strokes, at, seen = [], [], running.path[-1], set()
     while at not in seen:
@@ -302,6 +304,8 @@ def points_for(now: Situation, train: Ref, place: Ref) -> list[str]:
         ]
         if not onward:
             break
+        if only_way and len(onward) > 1:
+            raise NoFitError
         points = track.segments[at].joints[running.direction].meets
         at = onward[0]
         if points and points in track.switch_of and at in (switch := track.switch_of[points]).legs:

@@ -14,6 +14,7 @@ ACTS: Mapping[str, Callable[..., list[str]]] = {
             levers.unchock,
             levers.give,
             aims.put_aside,
+            aims.lay_points,
             waits.wait_somehow,
             waits.wait_first,
         ),
