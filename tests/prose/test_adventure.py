@@ -57,7 +57,7 @@ def test_examine_tells_the_source_the_figures_and_the_state():
     for part in ("repeater", "in a reconstructed place: Crépeaux", "fig. 1", "lock VMN", "Relay R2A is down"):
         assert part in text
     assert "400 m" in told(game, "x zone A")
-    assert "Reconstructed" in told(game, "x points 1")
+    assert "Invented" in told(game, "x points 1")
     assert "350 m long" in told(game, "train goods on B toward south length 350m; x goods")
 
 
