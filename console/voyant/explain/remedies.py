@@ -5,7 +5,7 @@ from __future__ import annotations
 from voyant.explain.accident_check import accident_from
 from voyant.explain.actions import Action, perform
 from voyant.explain.causes import Cause, Diagnosis, LeverQuestion, Question, is_met
-from voyant.explain.misrouting import misrouted
+from voyant.explain.misrouting import lays_a_road, misrouted
 from voyant.explain.remedy_search import Remedy, find_remedy
 from voyant.loader.load import gc_paused
 from voyant.names import Ref
@@ -41,6 +41,9 @@ def _right_for_trains(simulation: Simulation, question: Question, found: list[Re
     for route in wronged[0].routes[:_MOST_ROUTES] if wronged[0] else ():
         if remedy := find_remedy(simulation, question, road=route.settings):
             return [remedy]
+    if len(right) > 1:
+        # A refusal gives only the first.
+        right.sort(key=lambda one: not lays_a_road(simulation, one))
     return right or found
 
 
