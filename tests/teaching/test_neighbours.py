@@ -2,6 +2,7 @@
 
 import pytest
 
+from desk_follower import work
 from playing import happened, play
 from voyant.cli import main
 from voyant.game.memory import Completion
@@ -11,6 +12,7 @@ from voyant.play import new_game
 from voyant.play.games import GAMES
 from voyant.prose.errors import tell_problems
 from voyant.prose.narration import narrate
+from voyant.sim.events import SignalPassed
 from voyant.sim.snapshot import take_snapshot
 from voyant.storage import progress
 from voyant.teaching import score
@@ -301,3 +303,14 @@ def test_doing_nothing_and_taking_trains_as_they_come_score_within_their_bounds(
     assert (idle.finished, idle.state(Completion).unearned) == (True, True)
     assert total(idle) <= 30
     assert 50 <= total(plain) <= 80
+
+
+def test_a_lever_put_half_way_back_is_not_pulled_again_without_line_clear():
+    game = new_game.learn("bordeaux-shift", seed=0)
+    work(game, lambda: any(isinstance(one, SignalPassed) and one.signal == "S9" for one in game.register))
+    list(game.play("wait 5s; push S9; wait 3s"))
+    lever = game.station.levers["S9"]
+    list(game.play("pull S9"))
+    assert game.simulation.position("S9") in lever.midway
+    list(game.play("push S9"))
+    assert lever.positions[game.simulation.position("S9")] == "normal"

@@ -145,7 +145,11 @@ def _wire_lock(builder: NetlistBuilder, table: Table, lever: Lever) -> list[Stro
     """Wire a lock of the file, and return the strokes that it holds."""
     held = [] if "notches" in table.values else list(lever.strokes)
     for text in table.get("notches", ()):
-        if ">" in text:
+        if fold(text) == "outward" and "outward" not in map(fold, lever.positions):
+            normal = _position(lever.positions, "normal")
+            homeward = {normal, *lever.midway}
+            held += [one for one in lever.strokes if one.start == normal or one.end not in homeward]
+        elif ">" in text:
             held.append(_stroke(lever.positions, text))
         else:
             held += [one for one in lever.strokes if one.start == _position(lever.positions, text)]
