@@ -78,6 +78,7 @@ async def test_the_arrows_choose_a_platform(console):
     game = poitiers()
     work(game, lambda: "omnibus-5" in game.simulation.trains)
     async with console(game) as one:
+        assert "can use only A." in one.text, "the warning does not wait for the train to be selected"
         await one.say("desk omnibus-5")
         await one.press("escape", "t")
         assert "road to A" in one.text

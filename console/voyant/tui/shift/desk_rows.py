@@ -263,7 +263,7 @@ def panel_rows(desk: DeskModel, selected: Ref | None, width: int, height: int) -
     has_moves = any(one.moves for one in desk.trains)
     if calls and not has_moves and (warning := _warning(desk, _called_for(desk))):
         rows[0] = warning
-    elif has_moves and width_of(news) <= inner and (warning := _warning(desk, desk.followed)):
+    elif has_moves and width_of(news) <= inner and (warning := _warning(desk, desk.first_to_show())):
         both = joined((last, warning), Span("  │ ", "rule")) if calls else warning
         rows[1] = both if width_of(both) <= inner or not calls else last
     elif not calls and width_of(news) > inner:
