@@ -137,6 +137,8 @@ def describe(
         )
         if term:
             found.terms.append(Term(term.meanings, term.states, way, leading, term.label, token.word))
+            if language.head_last and "before" in term.meanings and len(found.terms) > 1:
+                leading = False  # "the signal holding the train" is a signal
         at += size
     return found
 
