@@ -57,7 +57,7 @@ def describe_part(part: PosedPart) -> str:
 def listing(fittings: Sequence[Fitted]) -> str:
     """The machines of a station, with a line that opens one."""
     if not fittings:
-        return _('No apparatus here has a machine to open. Those of "paris-lyon" and "bretigny" have.')
+        return _('No apparatus here has a machine to open. "figure rodary 1" shows one.')
     lines = []
     for machine, group in groupby(fittings, lambda one: one.machine):
         names = [*dict.fromkeys(one.name for one in group)]
