@@ -50,7 +50,7 @@ _Encoder = Callable[[Any], Any]
 
 # Past this, a float no longer holds every whole number.
 _LARGEST = 2**53
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_CONTROLS = r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 _COLLECTIONS = {list: list, tuple: tuple, Sequence: tuple, frozenset: frozenset, set: set}
 
 
@@ -60,7 +60,9 @@ class DecodeError(ValueError):
 
 def printable(text: str) -> str:
     """Text with nothing in it that a terminal would act on."""
-    return _CONTROLS.sub("", text).replace("\t", " ")
+    if type(text) is str and text.replace("\n", "").isprintable():
+        return text
+    return re.sub(_CONTROLS, "", text).replace("\t", " ")
 
 
 def require(condition: object) -> None:

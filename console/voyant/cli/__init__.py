@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any
 
 from voyant.cli.arguments import ArgumentParser, language_asked, placeholder
 from voyant.i18n import LANGUAGES, _, speak
@@ -36,12 +37,29 @@ _KEPT_GAMES = "voyant.cli.resume:list_command"
 _PLAIN = "voyant.cli.plain:plain_command"
 
 
-def _parser() -> ArgumentParser:
+class _LeftOut(argparse.ArgumentParser):
+    """Stands for the commands that were not asked for, and forgets their arguments."""
+
+    def __init__(self) -> None:
+        pass
+
+    def add_argument(self, *_names: Any, **_settings: Any) -> Any:
+        return None
+
+    def add_mutually_exclusive_group(self, **_settings: Any) -> Any:
+        return self
+
+
+def _parser(only: str | None = None) -> ArgumentParser:
+    """The reader of every command's arguments, or of `only` one, which is quicker to make."""
     parser = ArgumentParser(prog="voyant", description=_("A relay signal box in the terminal."))
     parser.add_argument("--version", action="store_true", help=_("print the version"))
-    commands = parser.add_subparsers(dest="command", metavar=placeholder("COMMAND"))
+    commands = parser.add_subparsers(prog="voyant", dest="command", metavar=placeholder("COMMAND"))
+    left_out = _LeftOut()
 
     def command(name: str, about: str, *, station: bool = False) -> argparse.ArgumentParser:
+        if only not in (None, name):
+            return left_out
         one = commands.add_parser(name, help=about, description=about)
         if station:
             one.add_argument(
@@ -165,12 +183,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     speak(language_asked(argv))
-    parser = _parser()
     if "_ARGCOMPLETE" in os.environ:
         from voyant.cli.completion import answer_shell
 
-        answer_shell(parser)
-    args = parser.parse_args(argv)
+        answer_shell(_parser())
+    parser = _parser(argv[0] if argv and argv[0] in _COMMANDS else None)
+    args, unknown = parser.parse_known_args(argv)
+    if unknown:
+        _parser().parse_args(argv)  # its complaint knows the flags of every command
     speak(getattr(args, "lang", None))
     if hasattr(args, "paths"):
         args.paths = [path for given in args.paths for path in expand_wildcards(given)]

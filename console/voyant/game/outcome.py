@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from attrs import define, field, frozen
+from attrs import define, field
 
 from voyant.names import Ref
 from voyant.railway.orders import Impossible
+from voyant.records import frozen
 from voyant.relays.conditions import Feed
 from voyant.sim.events import Event, Refusal
 

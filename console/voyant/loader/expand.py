@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from attrs import define, evolve, field, frozen
+from attrs import define, evolve, field
 
 from voyant.loader.errors import InputError, Problem, bad, unknown
 from voyant.loader.files import read_toml
@@ -29,6 +29,7 @@ from voyant.loader.schema import (
 )
 from voyant.loader.source_map import Document, Origin
 from voyant.names import DeviceKind, is_device_kind
+from voyant.records import frozen
 from voyant.relays.conditions import fold
 
 MAX_RELAYS = 100_000

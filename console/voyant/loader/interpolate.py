@@ -154,6 +154,8 @@ class Substitution:
     def _string(self, text: str, scope: Variables, language: str, prose: bool, nesting: int) -> str:
         if nesting > MAX_BRACKETS:
             raise bad("too-many-brackets", limit=MAX_BRACKETS)
+        if "{" not in text and "}" not in text:
+            return text
         parts, done, depth, opened = [], 0, 0, 0
         for brace in _BRACES.finditer(text):
             at = brace.start()

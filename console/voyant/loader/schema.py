@@ -6,14 +6,13 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, Literal, assert_never, get_args
 
-from attrs import frozen
-
 from voyant.codec import printable
 from voyant.loader.errors import bad, unknown
 from voyant.loader.french_aliases import choose
 from voyant.loader.quantities import milliseconds, quantity, time_of_day
 from voyant.names import DEVICE_KINDS, DeviceKind, SignalType
 from voyant.railway.track import Curve
+from voyant.records import frozen
 from voyant.relays.conditions import fold
 
 Role = Literal[

@@ -114,8 +114,8 @@ def compile_locking(catalogue: Catalogue, lockings: Iterable[Locking]) -> Stroke
 
 
 def _require(conditions: StrokeConditions, lever: Lever, stroke: Stroke, condition: Feed) -> None:
-    if condition not in conditions[lever.name, stroke]:
-        conditions[lever.name, stroke].append(condition)
+    if condition not in (known := conditions[lever.name, stroke]):
+        known.append(condition)
 
 
 def _at(catalogue: Catalogue, lever: Lever, position: str) -> Feed:

@@ -48,9 +48,12 @@ class PlayScreen(PlayView):
         ] = {}  # when each bell is next to be heard, and how often yet
 
     def on_mount(self) -> None:
-        self.call_after_refresh(self.mount_drawings)
         if self.voyant.clock_runs:
+            # The first refresh may come before the screen has been laid out, and so before the first frame.
+            self.call_after_refresh(self.set_timer, 2 * TICK, self.mount_drawings)
             self.set_interval(TICK, self._on_tick)
+        else:
+            self.call_after_refresh(self.mount_drawings)
 
     # The clock and the bells
 
