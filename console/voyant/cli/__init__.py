@@ -222,7 +222,10 @@ def _run(args: argparse.Namespace) -> int:
     ).partition(":")
     if module != _COMMANDS[None].partition(":")[0]:
         # A large station is a million objects that all live on, and sweeping them often doubles its cost.
-        gc.set_threshold(50_000, 10, 2)
+        gc.set_threshold(200_000, 10, 2)
+    else:
+        # All that is built until the first frame is kept. The console then turns the collector on again.
+        gc.disable()
     from voyant.loader.errors import InputError
 
     try:
@@ -240,4 +243,6 @@ def _run(args: argparse.Namespace) -> int:
 
         print(tell_missing_solver(error), file=sys.stderr)
         return 2
+    finally:
+        gc.enable()
     return status

@@ -27,12 +27,14 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LONG_KEY = re.compile(
-    r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}""", re.M
+_MOST_DOTS = 100
+_LONG_KEY = (
+    r"""(?:^|[{,])[ \t\[]*+(?:(?:[\w-]++|"(?:\\.|[^"\\\n])*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+)"""
+    + f"{{{_MOST_DOTS}}}"
 )
-_ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
+_ODD_SPACES = "\u00a0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
 # Spaces of no width, a mark left inside by joining two files, and the end-of-file letter of DOS.
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff\x1a]")
+_INVISIBLE = "\u200b\u2060\ufeff\x1a"
 
 
 def built_in(folder: str) -> Path:
@@ -50,7 +52,12 @@ def encoding_of(start: bytes) -> str:
 
 def tidy(text: str) -> str:
     """Normalise spaces and accents, and drop invisible characters."""
-    return _ODD_SPACES.sub(" ", unicodedata.normalize("NFC", _INVISIBLE.sub("", text)))
+    for letter in _INVISIBLE:
+        text = text.replace(letter, "")
+    text = unicodedata.normalize("NFC", text)
+    for space in _ODD_SPACES:
+        text = text.replace(space, " ")
+    return text
 
 
 def decode(data: bytes) -> str:
@@ -129,7 +136,8 @@ def read(path: Path) -> Document:
 
 def _parse_toml(document: Document, *, respelt: bool = False) -> dict[str, Any]:
     # `tomllib` needs time and memory by the square of a dotted key's length.
-    if long_key := _LONG_KEY.search(document.text):
+    dotted = any(line.count(".") >= _MOST_DOTS for line in document.text.split("\n"))
+    if dotted and (long_key := re.search(_LONG_KEY, document.text, re.M)):
         raise bad("toml-too-deep").at(Origin(document, document.text.count("\n", 0, long_key.end()) + 1))
     try:
         return tomllib.loads(document.text)

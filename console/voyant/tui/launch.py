@@ -52,12 +52,7 @@ def console_command(args: argparse.Namespace) -> int:
             file=sys.stderr,
         )
         return 2
-    # All that is built from here to the first frame is kept, so looking for garbage in it would only cost time.
-    gc.disable()
-    try:
-        return run(_make_app(args))
-    finally:
-        gc.enable()
+    return run(_make_app(args))
 
 
 def _make_app(args: argparse.Namespace) -> Voyant:
