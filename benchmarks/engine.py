@@ -129,7 +129,7 @@ def against_icarus(folder: Path) -> Iterator[tuple[str, str, str]]:
     same = "the same final state" if state == simulate(STROKES).strip() else "A DIFFERENT FINAL STATE"
     yield (
         f"{STROKES:,} strokes at 10,000 relays, against Icarus Verilog",
-        "at least as fast",
+        "1.1 times",
         f"{ours:.2f} s against {theirs:.2f} s: {theirs / ours:.2f} times as fast, with {same}",
     )
 
