@@ -19,7 +19,8 @@ STATIONS = """\
 Twelve installations, from five articles. The articles' figures are lost, so **every track plan is a reconstruction**,
 and so are the frames' locking tables, the traffic, the timetables and the weather. Each device says whether it is
 documented here, a documented kind of apparatus in a reconstructed place, or invented: ask `source` of it.
-A *guarantee* is [proved](proof.md). A *hazard*
+A *guarantee* is [proved](proof.md), but for Bordeaux's with route levers, which are
+[still undecided](proof.md#times). A *hazard*
 is an accident that the apparatus allowed, and it stays possible.
 
 This page is written by `tools/catalogue.py`.

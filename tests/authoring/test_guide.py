@@ -22,7 +22,7 @@ def blocks(page):
     return re.findall(r"^```(\w*) ?(\S*)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", ["docs/building.md", "docs/design.md"])
+@pytest.mark.parametrize("page", [pytest.param("docs/building.md", marks=pytest.mark.slow), "docs/design.md"])
 def test_the_guides_build_their_boxes(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for language, file, text in blocks(page):

@@ -96,7 +96,7 @@ def test_provenance():
     station = game_at("poitiers").station
     assert re.fullmatch(
         r"documented kind, reconstructed place: Crépeaux, Note .*…, III, fig\. 13",
-        provenance(station.find("lock", "VMN"), 70),
+        provenance(station.find("lock", "VMN"), 55),
     )
     assert provenance(station.find("lever", "CN"), 70) == "invented"
 

@@ -246,6 +246,7 @@ def test_there_is_no_room_for_two_trains_in_one_place(game):
     play(game, "train b on M toward east; train c on M toward east; expect train two on M and not accident")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_the_way_that_time_is_cut_changes_nothing(seed):
     chance = random.Random(seed)

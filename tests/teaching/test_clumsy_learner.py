@@ -29,6 +29,7 @@ def learner_at(name, number):
     return learner
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["junction-both-ways", "orsay-horn", "le-mans-express", "cabine-k-buttons"])
 def test_neither_dawdling_nor_haste_leaves_a_step_stuck(name):
     assert not [*dead_ends(LESSONS[name], levers=False)]

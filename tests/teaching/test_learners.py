@@ -53,6 +53,7 @@ def told(game, line):
     return " ".join(passage.text for passage in narrate(game, game.command(line)))
 
 
+@pytest.mark.slow
 @every_lesson
 def test_after_any_moves_retry_leads_back_to_where_the_solution_works(lesson):
     game, chance = begun(lesson), Random(lesson.id)
@@ -71,6 +72,7 @@ def test_after_any_moves_retry_leads_back_to_where_the_solution_works(lesson):
     assert game.task().finished
 
 
+@pytest.mark.slow
 @every_lesson
 def test_a_slow_reader_loses_no_step_and_has_time_to_read_each(lesson):
     model = PlayViewModel(begun(lesson))
@@ -112,6 +114,7 @@ def follow(game, step):
     return game.command(words).refusal is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("station", "road", "end", "lever"),
     [
