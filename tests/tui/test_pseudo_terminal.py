@@ -15,6 +15,12 @@ TAKEN, GIVEN_BACK = b"\x1b[?1049h", (b"\x1b[?1003l", b"\x1b[<u", b"\x1b[?1049l",
 WHITE_ON_RED = b"97;41m"  # the plate of a home signal, which the nearest of 16 colours would make brown
 
 
+def _heed_signals():
+    """Tests that are run by `nohup`, or in the background, would pass on signals that are ignored."""
+    for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM, signal.SIGTSTP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 class Terminal:
     def __init__(self, errors):
         self.screen, self.line = os.openpty()
@@ -27,6 +33,7 @@ class Terminal:
             stderr=errors,
             env={**os.environ, "TERM": "xterm", "COLORTERM": "", "COLUMNS": "80", "LINES": "24"},
             start_new_session=True,
+            preexec_fn=_heed_signals,
         )
 
     def until(self, *wanted):

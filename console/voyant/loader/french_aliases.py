@@ -39,6 +39,7 @@ FRENCH = {
     "reversed": "renverse renversee renversees reverse",
     "midway": "mi-course",
     "centre": "center milieu",
+    "setting": "intermediaire",
     "locked": "enclenche verrouille bloque",
     "free": "libre",
     "sealed": "plombe",

@@ -160,6 +160,7 @@ def _states(_language: str) -> dict[str, str]:
         "reversed": pgettext("state", "reversed"),
         "midway": pgettext("state", "midway"),
         "centre": pgettext("state", "centre"),
+        "setting": pgettext("state", "setting"),
         "locked": pgettext("state", "locked"),
         "free": pgettext("state", "free"),
         "sealed": pgettext("state", "sealed"),
