@@ -12,6 +12,7 @@ from __future__ import annotations
 import errno
 import os
 import stat
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -121,6 +122,12 @@ def create_all(files: Mapping[Path, str | bytes]) -> None:
 def replace(path: Path, content: str | bytes) -> None:
     """Write a file in the place of any old one, so that a crash leaves one or the other."""
     with writing(path), _staged(path, content, path) as temporary:
+        # Windows refuses while anything else has the old file open, which is seldom for long.
+        for _try in range(200 if os.name == "nt" else 0):
+            with suppress(PermissionError):
+                temporary.replace(path)
+                return
+            time.sleep(0.01)
         temporary.replace(path)
 
 
